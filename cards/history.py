@@ -1,0 +1,66 @@
+"""A card's journal entries, in words."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from cards.models import Card
+from cards.vocabulary import FIELDS, TIMES
+from dispatchfallback.core import clock, journal
+from dispatchfallback.core.models import JournalEntry
+
+LATE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True)
+class Event:
+    entry: JournalEntry
+    lines: list[str]
+
+    @property
+    def entered(self) -> str | None:
+        """When it was stored, if that was not when it happened."""
+        at, recorded = self.entry.at, self.entry.recorded
+        return clock.text_beside(recorded, at) if abs(recorded - at) >= LATE else None
+
+
+def events_of(card: Card) -> list[Event]:
+    """Newest first."""
+    return [Event(entry, _lines(entry, card)) for entry in journal.about(card.subject).reverse()]
+
+
+def _lines(entry: JournalEntry, card: Card) -> list[str]:
+    lines = [_describe(change, entry) for change in entry.changes if change.get("card") == card.number]
+    if entry.type == "card.load":
+        lines.insert(0, "Loaded from a file")
+    if entry.answer["card"] != card.number:
+        lines.append(f"Reassigned to {entry.answer['card']}")
+    return lines or ["Saved with no change"]
+
+
+def _describe(change: dict[str, Any], entry: JournalEntry) -> str:
+    what, was, value = change["what"], change["was"], change["value"]
+    unit = change.get("unit") or "Unnamed unit"
+
+    def time(iso: str) -> str:
+        return clock.text_beside(datetime.fromisoformat(iso), entry.at)
+
+    if what in FIELDS:
+        return f"{FIELDS[what].label}: {value or '(empty)'}" + (f" (was {was})" if was else "")
+    if what == "note":
+        return f"Note: {value}" if value else f"Struck the note: {was}"
+    if what == "repeated":
+        return f"{unit} {TIMES[value].lower()}, said again; the first time stands"
+    if what == "unit":
+        times = ", ".join(
+            f"{label.lower()} {time(was[name])}" for name, label in TIMES.items() if name in (was or ())
+        )
+        return f"{unit} added" if value else f"{unit} removed from the card ({times or 'it had no times'})"
+    if what == "closed" and not value:
+        return f"Reopened (was closed {time(was)})"
+    label = f"{unit} {TIMES[what].lower()}" if "unit" in change else TIMES[what]
+    if was:
+        return f"{label} {f'corrected to {time(value)}' if value else 'emptied'} (was {time(was)})"
+    if value and datetime.fromisoformat(value) == entry.at:
+        return label
+    return f"{label} {time(value) if value else 'left empty'}"

@@ -1,0 +1,139 @@
+"""Reads each row's text and times, and names every problem in the file at once."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from cards import vocabulary
+from dispatchfallback.core.tables import Table, UnreadableFile
+from dispatchfallback.core.times import spelling
+from dispatchfallback.core.times.files import Stamp, read_in_order
+from dispatchfallback.core.times.readings import Reading
+from dispatchfallback.core.times.spelling import UnreadableTime, Written
+
+LIMITS = {name: field.limit for name, field in vocabulary.FIELDS.items()} | {
+    "external_id": vocabulary.EXTERNAL_ID_LIMIT,
+    "unit": vocabulary.CALL_SIGN_LIMIT,
+    "notes": 10 * vocabulary.NOTE_LIMIT,
+}
+_NO_TIME = {"", "-", "--", "\u2013", "\u2014", "null", "none", "n/a", "na", "nan", "nat", "#n/a", "\\n"}
+_ORDERS = {"mdy": "month first", "dmy": "day first"}
+
+
+@dataclass
+class ReadRow:
+    number: int
+    text: dict[str, str]
+    written: dict[str, Written]
+    times: dict[str, Reading]
+
+
+class RowReader:
+    def __init__(self, table: Table, columns: dict[str, int], *, zone: ZoneInfo, date_order: str) -> None:
+        self.table, self.columns, self.zone, self.date_order = table, columns, zone, date_order
+        self.problems = list(table.problems)
+        self.time_columns = {name: columns[name] for name in ("date", *vocabulary.TIMES) if name in columns}
+
+    def read(self) -> list[ReadRow]:
+        # A column of HHMMSS that lost its leading zeros turns 00:06:15 into 615, which reads as 06:15.
+        self.zeros_lost = any(
+            re.fullmatch(r"\d{5}", row.cells[index]) and name != "date"
+            for row in self.table.rows
+            for name, index in self.time_columns.items()
+        )
+        rows = [self._take_apart(row.number, row.cells) for row in self.table.rows]
+        self._decide_date_order(rows)
+        broken = {number for number, _ in self.problems}
+        first_rows: dict[str, ReadRow] = {}
+        for row in rows:
+            if row.text["external_id"] and "received" in row.written:
+                first_rows.setdefault(row.text["external_id"], row)
+        for row in rows:
+            if "received" not in row.written and (first := first_rows.get(row.text["external_id"])):
+                # Reports often print a call's own details once, beside its first unit.
+                row.written |= {
+                    name: first.written[name] for name in ("date", "received") if name in first.written
+                }
+            if row.number not in broken:
+                self._resolve(row)
+        if self.problems:
+            raise UnreadableFile(*(f"Row {number}: {text}" for number, text in sorted(self.problems)))
+        return rows
+
+    def _problem(self, number: int, field: str, text: str) -> None:
+        self.problems.append((number, f"{field} (column “{self.table.header[self.columns[field]]}”): {text}"))
+
+    def _take_apart(self, number: int, cells: list[str]) -> ReadRow:
+        text = {name: cells[self.columns[name]] if name in self.columns else "" for name in LIMITS}
+        text["unit"] = vocabulary.call_sign(text["unit"])
+        for name, limit in LIMITS.items():
+            if len(text[name]) > limit:
+                self._problem(number, name, f"It has {len(text[name])} characters; the most is {limit}.")
+        if re.fullmatch(r"\d[.,]\d+E\+\d+", text["external_id"], re.IGNORECASE):
+            cause = "was rounded by a spreadsheet, so different calls would merge. Export it again as text."
+            self._problem(number, "external_id", f"“{text['external_id']}” {cause}")
+        written = {}
+        for name, index in self.time_columns.items():
+            if cells[index].lower() not in _NO_TIME:
+                try:
+                    written[name] = self._parse(name, cells[index])
+                except UnreadableTime as error:
+                    self._problem(number, name, str(error))
+        return ReadRow(number, text, written, {})
+
+    def _parse(self, name: str, cell: str) -> Written:
+        if name == "date":
+            return spelling.parse_date(cell)
+        if self.zeros_lost and re.fullmatch(r"\d{3,4}", cell):
+            raise UnreadableTime(
+                f"“{cell}” may have lost leading zeros, as others have. Write it as HH:MM:SS."
+            )
+        written = spelling.parse(cell)
+        if written.clock is None:
+            raise UnreadableTime(f"“{cell}” is a date with no time of day.")
+        return written
+
+    def _decide_date_order(self, rows: list[ReadRow]) -> None:
+        days = [(row.number, each.day) for row in rows for each in row.written.values() if each.day]
+        shown: dict[str, int] = {}
+        for number, day in days:
+            if order := day.order_shown:
+                shown.setdefault(order, number)
+        if len(shown) == 2:
+            message = f"Its date is day first, but row {shown['mdy']} is month first. Use one order."
+            self.problems.append((shown["dmy"], message))
+        elif shown:
+            (self.date_order,) = shown
+        elif any(day.either_order and day.day != day.month for _, day in days):
+            self.table.notes.append(
+                f"The file's dates could be day first or month first. They were read {_ORDERS[self.date_order]}, "
+                "as in the agency's settings; --date-order says otherwise."
+            )
+
+    def _resolve(self, row: ReadRow) -> None:
+        if "received" not in row.written:
+            self._problem(row.number, "received", "It is empty, and every card needs a received time.")
+            return
+        stamps: dict[str, Stamp] = {}
+        for name in (name for name in vocabulary.TIMES if name in row.written):
+            source = "date" if name == "received" and row.written[name].day is None else name
+            if source not in row.written:
+                advice = (
+                    "Its date is empty." if "date" in self.columns else "Name the day with --map date=COLUMN."
+                )
+                self._problem(row.number, name, f"It is a time with no date. {advice}")
+                return
+            try:
+                stamps[name] = self._day(row.written[source]), row.written[name]
+            except UnreadableTime as error:
+                self._problem(row.number, source, str(error))
+                return
+        row.times = dict(zip(stamps, read_in_order(list(stamps.values()), self.zone), strict=True))
+
+    def _day(self, written: Written) -> date | None:
+        if written.day is None:
+            return None
+        if written.day.year is None:
+            raise UnreadableTime("The date has no year. Write it like 2026-03-02.")
+        return written.day.on_calendar(written.day.order_shown or self.date_order, written.day.year)

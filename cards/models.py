@@ -1,0 +1,151 @@
+from datetime import datetime
+
+from django.db import models
+
+from cards import vocabulary
+from dispatchfallback.core.journal import Subject
+from outages.models import Outage
+
+
+def _text(name: str) -> "models.CharField[str, str]":
+    return models.CharField(max_length=vocabulary.FIELDS[name].limit, blank=True)
+
+
+class Card(models.Model):
+    """One call."""
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="cards")
+    number = models.CharField(max_length=20, unique=True)
+    opened_by = models.UUIDField(unique=True, help_text="The id of the action that opened it.")
+    external_id = models.CharField(max_length=vocabulary.EXTERNAL_ID_LIMIT, blank=True)
+    location = _text("location")
+    call_type = _text("call_type")
+    priority = _text("priority")
+    caller_name = _text("caller_name")
+    caller_phone = _text("caller_phone")
+    narrative = models.TextField(blank=True)
+    disposition = _text("disposition")
+    report_number = _text("report_number")
+    received = models.DateTimeField()
+    entered = models.DateTimeField(help_text="When it was stored, which for a paper card is much later.")
+    closed = models.DateTimeField(null=True)
+    doubts = models.JSONField(default=dict, help_text="For each time that needs a second look, why.")
+
+    class Meta:
+        ordering = ["received", "id"]
+        indexes = [
+            models.Index(fields=["outage", "received", "id"], name="cards_as_received"),
+            models.Index(fields=["outage"], condition=models.Q(closed=None), name="open_cards"),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    @property
+    def subject(self) -> Subject:
+        return Subject("card", self.number)
+
+    @property
+    def units(self) -> list["Assignment"]:
+        """First dispatched first, and so the primary; a tie goes to the first entered."""
+        return sorted(
+            self.assignments.all(),
+            key=lambda each: (each.dispatched is None, each.dispatched or self.received, each.pk),
+        )
+
+    @property
+    def units_on_it(self) -> list["Assignment"]:
+        return [each for each in self.units if each.cleared is None]
+
+
+class Unit(models.Model):
+    """A unit on one outage's board. What it is doing follows from its assignments."""
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="units")
+    call_sign = models.CharField(max_length=vocabulary.CALL_SIGN_LIMIT)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["outage", "call_sign"], name="one_unit_per_call_sign")]
+
+    def __str__(self) -> str:
+        return self.call_sign
+
+
+class Assignment(models.Model):
+    """One unit's turn on one card. A unit sent back to a call has a second."""
+
+    card = models.ForeignKey(Card, on_delete=models.PROTECT, related_name="assignments")
+    unit = models.ForeignKey(
+        Unit,
+        on_delete=models.PROTECT,
+        related_name="assignments",
+        null=True,
+        help_text="Null for times from a file that names no unit.",
+    )
+    dispatched = models.DateTimeField(null=True)
+    en_route = models.DateTimeField(null=True)
+    arrived = models.DateTimeField(null=True)
+    transporting = models.DateTimeField(null=True)
+    at_hospital = models.DateTimeField(null=True)
+    cleared = models.DateTimeField(null=True)
+    doubts = models.JSONField(default=dict, help_text="For each time that needs a second look, why.")
+
+    class Meta:
+        indexes = [models.Index(fields=["unit"], condition=models.Q(cleared=None), name="units_on_calls")]
+
+    def __str__(self) -> str:
+        return self.call_sign or "Unnamed unit"
+
+    @property
+    def call_sign(self) -> str:
+        return self.unit.call_sign if self.unit else ""
+
+    @property
+    def times(self) -> dict[str, datetime | None]:
+        return {stamp: getattr(self, stamp) for stamp in vocabulary.STAMPS}
+
+    @property
+    def status(self) -> str:
+        """The furthest stamp that it has."""
+        return next((stamp for stamp, time in reversed(self.times.items()) if time), "dispatched")
+
+    @property
+    def status_label(self) -> str:
+        return vocabulary.STAMPS[self.status]
+
+    @property
+    def since(self) -> datetime | None:
+        return self.times[self.status]
+
+    @property
+    def next_stamp(self) -> str:
+        return vocabulary.NEXT_STAMP[self.status]
+
+    @property
+    def next_label(self) -> str:
+        return "Clear" if self.next_stamp == "cleared" else vocabulary.STAMPS[self.next_stamp]
+
+
+class Note(models.Model):
+    card = models.ForeignKey(Card, on_delete=models.PROTECT, related_name="notes")
+    added_by = models.UUIDField(unique=True, help_text="The id of the action that added it.")
+    text = models.TextField()
+    at = models.DateTimeField()
+    username = models.CharField(max_length=60)
+    struck = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["at", "id"]
+
+    def __str__(self) -> str:
+        return f"Note {self.added_by}"
+
+
+class Series(models.Model):
+    """The last number issued in a series such as M26. It only ever rises."""
+
+    name = models.CharField(primary_key=True, max_length=12)
+    last = models.PositiveIntegerField()
+
+    def __str__(self) -> str:
+        return self.name

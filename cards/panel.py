@@ -1,0 +1,69 @@
+"""What the card page shows."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from cards import flags, history
+from cards.models import Assignment, Card
+from cards.vocabulary import FIELDS, STAMPS, TIMES
+from dispatchfallback.core import clock
+
+# Within this, a bare time typed as a correction is sure to be read on the right day.
+RECENT = timedelta(hours=20)
+
+
+@dataclass(frozen=True)
+class TimeCell:
+    card: Card
+    name: str
+    turn: Assignment | None = None
+
+    @property
+    def stamp_label(self) -> str:
+        return TIMES[self.name]
+
+    @property
+    def label(self) -> str:
+        return f"{self.turn} {self.stamp_label.lower()}" if self.turn else self.stamp_label
+
+    @property
+    def time(self) -> datetime | None:
+        time: datetime | None = getattr(self.turn or self.card, self.name)
+        return time
+
+    @property
+    def other_day(self) -> bool:
+        return self.time is not None and not clock.same_day(self.time, self.card.received)
+
+    @property
+    def can_stamp_now(self) -> bool:
+        return bool(
+            self.turn and not self.turn.cleared and not self.card.closed and self.name != "dispatched"
+        )
+
+    @property
+    def as_typed(self) -> str:
+        """What the correction box starts with. Saved as it stands, it means the same instant."""
+        moment = self.time or (self.turn and self.turn.since) or self.card.received
+        local = timezone.localtime(moment)
+        day = "" if timedelta() <= clock.now() - moment < RECENT else f"{local:%Y-%m-%d} "
+        if self.time is None:
+            return day
+        which = (" first", " second")[local.fold] if clock.is_repeated(moment) else ""
+        return f"{day}{local:%H:%M:%S}{which}"
+
+
+def context_for(card: Card) -> dict[str, Any]:
+    return {
+        "card": card,
+        "fields": [(name, field.label, getattr(card, name)) for name, field in FIELDS.items()],
+        "received": TimeCell(card, "received"),
+        "closed": TimeCell(card, "closed"),
+        "stamps": STAMPS.values(),
+        "turns": [(turn, [TimeCell(card, stamp, turn) for stamp in STAMPS]) for turn in card.units],
+        "flags": flags.flags_of(card),
+        "events": history.events_of(card),
+    }

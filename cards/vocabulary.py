@@ -1,0 +1,48 @@
+"""The fields and times of a card, with their names on screen and their limits."""
+
+from typing import NamedTuple
+
+
+class TextField(NamedTuple):
+    label: str
+    limit: int
+
+
+FIELDS = {
+    "location": TextField("Location", 300),
+    "call_type": TextField("Call type", 100),
+    "priority": TextField("Priority", 20),
+    "caller_name": TextField("Caller", 200),
+    "caller_phone": TextField("Phone", 60),
+    "narrative": TextField("What happened", 10_000),
+    "disposition": TextField("Disposition", 100),
+    "report_number": TextField("Report number", 60),
+}
+CALL_FIELDS = ("location", "call_type", "priority", "caller_name", "caller_phone", "narrative")
+NOTE_LIMIT = 10_000
+CALL_SIGN_LIMIT = 30
+EXTERNAL_ID_LIMIT = 100
+
+# A unit's six times, in the order in which they should happen.
+STAMPS = {
+    "dispatched": "Dispatched",
+    "en_route": "En route",
+    "arrived": "Arrived",
+    "transporting": "Transporting",
+    "at_hospital": "At hospital",
+    "cleared": "Cleared",
+}
+TIMES = {"received": "Received", **STAMPS, "closed": "Closed"}
+# What most often follows each, for the one button on the board.
+NEXT_STAMP = {
+    "dispatched": "en_route",
+    "en_route": "arrived",
+    "arrived": "cleared",
+    "transporting": "at_hospital",
+    "at_hospital": "cleared",
+}
+
+
+def call_sign(text: str) -> str:
+    """One spelling for a unit, whatever the case and spacing that it came in."""
+    return " ".join(text.split()).upper()

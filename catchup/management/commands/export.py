@@ -1,0 +1,44 @@
+import sys
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError
+
+from catchup.exports import EXPORTS
+from dispatchfallback.core.commands import DataCommand
+from outages.queries import numbered_or_latest
+
+
+class Command(DataCommand):
+    help = "Export an outage's cards, its catch-up batch or its printable stack. This changes nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        offered = "; ".join(f"{what} ({', '.join(formats)})" for what, formats in EXPORTS.items())
+        parser.add_argument("what", choices=EXPORTS, metavar="WHAT", help=offered)
+        parser.add_argument("--format", type=str.lower, metavar="F", help="default: from PATH, or the first")
+        parser.add_argument("--output", type=Path, metavar="PATH", help="default: standard output")
+        parser.add_argument("--outage", metavar="N", help="default: the open outage, or else the latest")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        agency, formats = self.agency(), EXPORTS[options["what"]]
+        path: Path | None = None if options["output"] == Path("-") else options["output"]
+        suffix = path.suffix.lower()[1:] if path else ""
+        file_format = options["format"] or (suffix if suffix in formats else next(iter(formats)))
+        if file_format not in formats:
+            raise CommandError(f"{options['what']} comes as {' or '.join(formats)}, not as {file_format}.")
+        if file_format == "pdf" and path is None and sys.stdout.isatty():
+            raise CommandError("A PDF cannot be shown in a terminal. Add --output FILE.pdf.")
+        outage = numbered_or_latest(options["outage"])
+        content = formats[file_format].make(agency, outage)
+        try:
+            if path:
+                path.write_bytes(content)
+            else:
+                # As bytes: Windows would otherwise change the encoding and the line ends.
+                sys.stdout.buffer.write(content)
+                sys.stdout.buffer.flush()
+        except OSError as error:
+            raise CommandError(f"Cannot write to {path or 'standard output'}: {error.strerror}.") from error
+        where = f" to {path}" if path else ""
+        self.note(f"Exported outage {outage.number}{where}." if outage else "There has been no outage yet.")

@@ -1,0 +1,3 @@
+from dispatchfallback.cli import main
+
+main()

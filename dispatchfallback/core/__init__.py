@@ -1,0 +1,1 @@
+"""What every app stands on: accounts, agency, actions, journal, live feed, clock, tables, printing."""

@@ -1,0 +1,79 @@
+"""Guards for views. Every route wears one, and a test fails for any that does not."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.views.decorators.csrf import csrf_exempt
+
+from dispatchfallback.core import tokens
+from dispatchfallback.core.actions import Actor
+from dispatchfallback.core.models import User
+from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.views.errors import is_page, problem
+
+View = Callable[..., HttpResponseBase]
+
+
+def public(view: View) -> View:
+    vars(view)["permission"] = None
+    return view
+
+
+def signed_in(permission: Permission, *methods: str) -> Callable[[View], View]:
+    """Require a sign-in with this permission. The view is given the user after the request."""
+
+    def identify(request: HttpRequest) -> User | HttpResponseBase:
+        if isinstance(request.user, User):
+            return request.user
+        if is_page(request):
+            return redirect_to_login(request.get_full_path())
+        return problem(request, 401, "You are signed out.", field="authorization")
+
+    return lambda view: _guard(view, identify, permission, methods)
+
+
+def by_token(permission: Permission, *methods: str) -> Callable[[View], View]:
+    """Require a token with this permission. Cookies count for nothing here, so CSRF does not arise."""
+
+    def identify(request: HttpRequest) -> User | HttpResponseBase:
+        if user := tokens.user_for(request.headers.get("Authorization", "")):
+            return user
+        message = "Send a valid token as “Authorization: Bearer TOKEN”."
+        response = problem(request, 401, message, field="authorization")
+        response["WWW-Authenticate"] = "Bearer"
+        return response
+
+    return lambda view: csrf_exempt(_guard(view, identify, permission, methods))
+
+
+def _guard(
+    view: View,
+    identify: Callable[[HttpRequest], User | HttpResponseBase],
+    permission: Permission,
+    methods: tuple[str, ...],
+) -> View:
+    methods = methods or ("GET", "HEAD")
+
+    @functools.wraps(view)
+    def guarded(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        user = identify(request)
+        if not isinstance(user, User):
+            return user
+        if not user.may(permission):
+            return problem(request, 403, permission.refusal, field="authorization")
+        if request.method not in methods:
+            response = problem(request, 405, f"Use {' or '.join(methods)}.")
+            response["Allow"] = ", ".join(methods)
+            return response
+        return view(request, user, **arguments)
+
+    vars(guarded)["permission"] = permission
+    return guarded
+
+
+def actor_of(request: HttpRequest, user: User) -> Actor:
+    return Actor(user.username, request.session.get("position", ""))

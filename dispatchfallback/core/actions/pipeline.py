@@ -1,0 +1,138 @@
+"""From a sender's JSON to a committed journal entry."""
+
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+
+from dispatchfallback.core import clock, journal
+from dispatchfallback.core.actions.fields import Envelope, is_storable
+from dispatchfallback.core.actions.refusals import Conflict, Forbidden, Invalid
+from dispatchfallback.core.live.doorbell import doorbell
+from dispatchfallback.core.models import JournalEntry, User
+from dispatchfallback.core.roles import Permission
+
+
+@dataclass(frozen=True)
+class Actor:
+    username: str
+    position: str = ""
+
+
+# No user name holds a space, so this cannot be mistaken for a person.
+COMMAND_LINE = Actor("command line")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Action:
+    type: str
+    actor: Actor
+    id: uuid.UUID = field(default_factory=uuid.uuid4)
+    now: datetime = field(default_factory=clock.now)
+    sent: dict[str, Any] = field(default_factory=dict)
+    data: dict[str, Any] = field(default_factory=dict)
+    """The fields after validation."""
+
+    @property
+    def at(self) -> datetime:
+        return self.data.get("at") or self.now
+
+
+@dataclass(kw_only=True)
+class Outcome:
+    """What an action did, for the journal."""
+
+    outage: int | None = None
+    at: datetime | None = None
+    """When it happened, where that is not the action's own `at`."""
+    changes: list[dict[str, Any]] = field(default_factory=list)
+    subjects: set[journal.Subject] = field(default_factory=set)
+    answer: dict[str, Any] = field(default_factory=dict)
+
+
+Apply = Callable[[Action], Outcome]
+
+
+@dataclass(frozen=True)
+class ActionType:
+    permission: Permission
+    form: type[Envelope]
+    apply: Apply
+
+
+TYPES: dict[str, ActionType] = {}
+
+
+def register(name: str, permission: Permission, form: type[Envelope], apply: Apply) -> None:
+    """Offer an action type to browsers and the API."""
+    TYPES[name] = ActionType(permission, form, apply)
+
+
+def perform(payload: object, *, user: User, position: str = "") -> dict[str, Any]:
+    """Check and store one action as a sender wrote it, and return the answer or raise a `Refusal`."""
+    if not isinstance(payload, dict):
+        raise Invalid({"body": ["Send one action, as a JSON object."]})
+    name = payload.get("type")
+    if not isinstance(name, str) or name not in TYPES:
+        raise Invalid({"type": [f"Use one of: {', '.join(sorted(TYPES))}."]})
+    kind = TYPES[name]
+    if not user.may(kind.permission):
+        raise Forbidden({"type": [kind.permission.refusal]})
+    data = _validate(payload, kind.form)
+    action = Action(
+        id=data["id"],
+        type=name,
+        actor=Actor(user.username, data["position"] or position),
+        sent={key: value for key, value in payload.items() if key not in ("id", "type")},
+        data=data,
+    )
+    return record(action, kind.apply)
+
+
+def _validate(payload: dict[str, Any], form_class: type[Envelope]) -> dict[str, Any]:
+    errors = {}
+    for key, value in payload.items():
+        # A misspelt field is refused, because ignoring it would lose what it holds.
+        if key not in form_class.base_fields:
+            errors[key] = [
+                f"{payload['type']} has no such field. It has {', '.join(form_class.base_fields)}."
+            ]
+        elif type(value) not in (str, int, type(None)):
+            errors[key] = ["Give text, a whole number or null."]
+        elif isinstance(value, str) and not is_storable(value):
+            errors[key] = ["This holds a NUL or a broken character, which cannot be stored."]
+    if errors:
+        raise Invalid(errors)
+    form = form_class(payload)
+    if not form.is_valid():
+        raise Invalid({key: [str(message) for message in messages] for key, messages in form.errors.items()})
+    return form.cleaned_data
+
+
+def record(action: Action, apply: Apply) -> dict[str, Any]:
+    """Apply a checked action and journal it, both or neither, and at most once per id."""
+    with journal.writing():
+        entry = JournalEntry.objects.filter(action_id=action.id).first()
+        if entry is None:
+            outcome = apply(action)
+            entry = JournalEntry(
+                action_id=action.id,
+                type=action.type,
+                outage=outcome.outage,
+                at=outcome.at or action.at,
+                recorded=action.now,
+                answer=outcome.answer,
+                username=action.actor.username,
+                position=action.actor.position,
+                sent=action.sent,
+                changes=outcome.changes,
+            )
+            journal.append(entry, outcome.subjects)
+            transaction.on_commit(doorbell.ring, robust=True)
+        answer = {"seq": entry.seq, **entry.answer}
+        if (entry.type, entry.sent) != (action.type, action.sent):
+            raise Conflict({"id": ["This id belongs to a stored action with other content."]}, stored=answer)
+    return answer

@@ -1,0 +1,26 @@
+"""Why an action was not stored."""
+
+from typing import Any
+
+
+class Refusal(Exception):
+    """Messages by field, plus any facts that help the sender to choose what to do next."""
+
+    status = 400
+
+    def __init__(self, errors: dict[str, list[str]], **facts: Any) -> None:
+        super().__init__(" ".join(message for messages in errors.values() for message in messages))
+        self.errors = errors
+        self.facts = facts
+
+
+class Forbidden(Refusal):
+    status = 403
+
+
+class Conflict(Refusal):
+    status = 409
+
+
+class Invalid(Refusal):
+    status = 422

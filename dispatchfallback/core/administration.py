@@ -1,0 +1,42 @@
+"""Changes to accounts and to the agency's settings. The journal gets no password, nor a hash of one."""
+
+from typing import Any
+
+from django.db.models import Model
+
+from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
+from dispatchfallback.core.live.feeds import AGENCY
+from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.roles import Permission
+
+
+def save_account(*, user: User, actor: Actor) -> None:
+    def apply(action: Action) -> Outcome:
+        if User.objects.filter(username=user.username).exclude(pk=user.pk).exists():
+            raise Conflict({"username": ["Someone already has this user name."]})
+        before = User.objects.filter(pk=user.pk).first()
+        changes = _differences(before, user, ("username", "name", "roles", "is_active"))
+        if before is None or before.password != user.password:
+            changes.append({"what": "password"})
+        user.save()
+        was_administrator = before is not None and before.may(Permission.ADMINISTER)
+        if was_administrator and not any(each.may(Permission.ADMINISTER) for each in User.objects.all()):
+            raise Conflict({"roles": ["This is the only administrator. Give someone else that role first."]})
+        return Outcome(changes=changes)
+
+    record(Action(type="account.save", actor=actor, sent={"username": user.username}), apply)
+
+
+def save_agency(*, agency: Agency, actor: Actor) -> None:
+    def apply(action: Action) -> Outcome:
+        fields = ("name", "timezone", "date_order", "paper", "site_prefix")
+        changes = _differences(Agency.objects.first(), agency, fields)
+        agency.save()
+        return Outcome(changes=changes, subjects={AGENCY})
+
+    record(Action(type="agency.save", actor=actor), apply)
+
+
+def _differences(before: Model | None, after: Model, fields: tuple[str, ...]) -> list[dict[str, Any]]:
+    pairs = ((name, getattr(before, name, None), getattr(after, name)) for name in fields)
+    return [{"what": name, "was": was, "value": value} for name, was, value in pairs if was != value]

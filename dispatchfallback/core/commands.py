@@ -1,0 +1,58 @@
+"""What our management commands share."""
+
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.db import Error as DatabaseError
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
+
+from dispatchfallback.core.actions import Refusal
+from dispatchfallback.core.models import Agency
+
+
+class DataCommand(BaseCommand):
+    """Brings the database up to date first, and reports failures as a message, not a traceback."""
+
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        "--version",
+        "--verbosity",
+        "--settings",
+        "--pythonpath",
+        "--traceback",
+        "--no-color",
+        "--force-color",
+    }
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        # `--demo` is acted on before Django starts, where an abbreviation would be missed.
+        return super().create_parser(prog_name, subcommand, allow_abbrev=False, **kwargs)
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            executor = MigrationExecutor(connection)
+            if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+                call_command("migrate", verbosity=0, interactive=False)
+            agency = Agency.objects.first()
+            with timezone.override(agency.zone if agency else None):
+                return super().execute(*args, **options)
+        except Refusal as refusal:
+            raise CommandError(str(refusal)) from refusal
+        except DatabaseError as error:
+            name = connection.settings_dict["NAME"]
+            raise CommandError(f"The database ({name}) cannot be used: {error}") from error
+
+    def agency(self) -> Agency:
+        if agency := Agency.objects.first():
+            return agency
+        raise CommandError(
+            f"No agency is set up in {settings.DATA_DIR}. Run `dispatchfallback setup`, or open the link "
+            "that `dispatchfallback serve` prints."
+        )
+
+    def note(self, message: str) -> None:
+        """Progress or a warning: standard error, without an error's colour."""
+        self.stderr.write(message, style_func=str)

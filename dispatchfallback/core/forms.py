@@ -1,0 +1,124 @@
+"""Forms for signing in, set-up, accounts and the agency's settings."""
+
+import difflib
+import functools
+import zoneinfo
+from typing import TYPE_CHECKING, Any
+
+from django import forms
+from django.contrib.auth.forms import AuthenticationForm
+from django.contrib.auth.password_validation import validate_password
+
+from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.roles import Role
+
+if TYPE_CHECKING:
+    AgencyModelForm = forms.ModelForm[Agency]
+    UserModelForm = forms.ModelForm[User]
+else:
+    AgencyModelForm = UserModelForm = forms.ModelForm
+
+
+@functools.cache
+def zone_names() -> list[str]:
+    return sorted(zoneinfo.available_timezones() - {"localtime", "Factory"})
+
+
+class ZoneField(forms.CharField):
+    def __init__(self) -> None:
+        super().__init__(
+            label="Time zone",
+            help_text="Every screen shows this zone's clock. Such as America/Chicago or Europe/Dublin.",
+            widget=forms.TextInput({"list": "zones", "autocomplete": "off"}),
+        )
+
+    def clean(self, value: Any) -> str:
+        typed = super().clean(value)
+        key = typed.lower().replace(" ", "_")
+        known = {name.rpartition("/")[2].lower(): name for name in zone_names()}
+        names = {name.lower(): name for name in zone_names()}
+        if key in names:
+            return names[key]
+        known |= names
+        near = difflib.get_close_matches(key, known, n=1)
+        advice = f"Did you mean {known[near[0]]}?" if near else "Use a name such as America/Chicago."
+        raise forms.ValidationError(f"“{typed}” is not a time zone. {advice}")
+
+
+class NewPasswordField(forms.CharField):
+    def __init__(self, *, required: bool = True) -> None:
+        super().__init__(
+            required=required,
+            strip=False,
+            validators=[validate_password],
+            help_text="At least 8 characters.",
+            widget=forms.PasswordInput({"autocomplete": "new-password"}, render_value=True),
+        )
+
+
+class SignInForm(AuthenticationForm):
+    position = forms.CharField(
+        required=False, max_length=40, help_text="Optional: your desk or post. It is recorded with your work."
+    )
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": "That user name and password do not match. An administrator can set a new password.",
+    }
+
+
+class AgencyForm(AgencyModelForm):
+    timezone = ZoneField()
+
+    class Meta:
+        model = Agency
+        fields = ["name", "timezone", "date_order", "paper", "site_prefix"]
+
+
+class SetupForm(AgencyModelForm):
+    timezone = ZoneField()
+    username = forms.CharField(label="Your user name", help_text="This first account holds every role.")
+    password = NewPasswordField()
+
+    class Meta:
+        model = Agency
+        fields = ["name", "timezone", "date_order"]
+
+    def clean_username(self) -> str:
+        username: str = User.normalize_username(self.cleaned_data["username"])
+        User._meta.get_field("username").clean(username, None)
+        return username
+
+    def agency(self) -> Agency:
+        # Where dates are written month first, paper is Letter. The agency's settings can change it.
+        month_first = self.instance.date_order == Agency.DateOrder.MDY
+        self.instance.paper = Agency.Paper.LETTER if month_first else Agency.Paper.A4
+        return self.instance
+
+
+class AccountForm(UserModelForm):
+    roles = forms.MultipleChoiceField(
+        choices=Role.choices,
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Choose at least one role."},
+    )
+    new_password = NewPasswordField()
+
+    class Meta:
+        model = User
+        fields = ["username", "name", "roles", "is_active"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            # The journal names people by user name, so it must go on meaning the same person.
+            self.fields["username"].disabled = True
+            self.fields["new_password"].required = False
+            self.fields["new_password"].help_text = "Leave empty to keep the present one."
+        else:
+            self.initial["roles"] = [Role.DISPATCHER]
+            self.fields["new_password"].label = "Password"
+
+    def account(self) -> User:
+        if password := self.cleaned_data["new_password"]:
+            self.instance.set_password(password)
+        return self.instance

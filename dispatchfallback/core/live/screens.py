@@ -1,0 +1,43 @@
+"""A connected screen, and whether it may still watch."""
+
+import asyncio
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from django.contrib.sessions.models import Session
+
+from dispatchfallback.core import clock
+from dispatchfallback.core.live.feeds import Feed
+from dispatchfallback.core.models import User
+
+MOST_UNSENT_FRAMES = 100
+
+
+@dataclass(eq=False, kw_only=True)
+class Screen:
+    feed: Feed
+    audience: str
+    user: User
+    session_key: str | None
+    """None for a token client, which need not answer heartbeats."""
+    seq: int | None
+    heard: float
+    greeted: bool = False
+    outbox: asyncio.Queue[str | None] = field(default_factory=asyncio.Queue)
+    """Frames to send. None means: close the socket."""
+
+
+def no_longer_allowed(screens: Sequence[Screen]) -> list[Screen]:
+    """Those whose user has signed out, or has been disabled or changed, since they connected."""
+    users = User.objects.in_bulk({screen.user.pk for screen in screens})
+    sessions = Session.objects.filter(
+        session_key__in={screen.session_key for screen in screens}, expire_date__gt=clock.now()
+    )
+    current = {None, *sessions.values_list("session_key", flat=True)}
+
+    def allowed(screen: Screen) -> bool:
+        then, now = screen.user, users[screen.user.pk]
+        unchanged = (now.roles, now.password) == (then.roles, then.password)
+        return now.is_active and unchanged and screen.session_key in current
+
+    return [screen for screen in screens if not allowed(screen)]

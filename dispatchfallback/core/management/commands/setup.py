@@ -1,0 +1,55 @@
+import getpass
+import os
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import CommandError
+
+from dispatchfallback.core import first_run
+from dispatchfallback.core.commands import DataCommand
+from dispatchfallback.core.forms import SetupForm
+from dispatchfallback.core.models import Agency
+
+PASSWORD_VARIABLE = "DISPATCHFALLBACK_ADMIN_PASSWORD"
+OPTIONS = {"name": "--agency", "timezone": "--timezone", "username": "--admin", "password": "Password"}
+
+
+class Command(DataCommand):
+    help = (
+        f"Set up the agency and its first account. The password comes from {PASSWORD_VARIABLE} or a prompt."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--agency", required=True, metavar="NAME")
+        parser.add_argument("--timezone", required=True, metavar="ZONE", help="such as America/Chicago")
+        parser.add_argument("--admin", required=True, metavar="USER", help="this user holds every role")
+        parser.add_argument("--date-order", choices=Agency.DateOrder.values, default="mdy")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if existing := Agency.objects.first():
+            raise CommandError(f"Set-up has been done already, for {existing.name}. Nothing was changed.")
+        form = SetupForm(
+            {
+                "name": options["agency"],
+                "timezone": options["timezone"],
+                "date_order": options["date_order"],
+                "username": options["admin"],
+                "password": os.environ.get(PASSWORD_VARIABLE) or _ask_for_password(),
+            }
+        )
+        if not form.is_valid():
+            lines = (f"{OPTIONS[name]}: {text}" for name, texts in form.errors.items() for text in texts)
+            raise CommandError("\n".join(lines))
+        data = form.cleaned_data
+        user = first_run.set_up(agency=form.agency(), username=data["username"], password=data["password"])
+        self.stdout.write(f"Set up {data['name']} ({data['timezone']}). Sign in as {user.username}.")
+
+
+def _ask_for_password() -> str:
+    if not sys.stdin.isatty():
+        raise CommandError(f"There is no terminal to ask for a password on. Set {PASSWORD_VARIABLE}.")
+    password = getpass.getpass("Password: ")
+    if password != getpass.getpass("The same again: "):
+        raise CommandError("The two passwords differ. Nothing was set up.")
+    return password

@@ -1,0 +1,55 @@
+from typing import Any, ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+
+from dispatchfallback.core.roles import Permission, Role
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(username=User.normalize_username(username or ""))
+
+
+class User(AbstractBaseUser):
+    username = models.CharField(
+        "user name",
+        max_length=60,
+        unique=True,
+        validators=[UnicodeUsernameValidator(message="Use only letters, digits and @ . + - _ (no spaces).")],
+        error_messages={"unique": "Someone already has this user name."},
+    )
+    name = models.CharField("full name", max_length=100, blank=True)
+    roles = models.JSONField(default=list)
+    is_active = models.BooleanField("may sign in", default=True)
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    USERNAME_FIELD = "username"
+
+    class Meta:
+        ordering = ["username"]
+
+    @classmethod
+    def normalize_username(cls, username: Any) -> Any:
+        """Caps Lock must not shut anyone out, so user names are kept in lower case."""
+        return str(super().normalize_username(username)).strip().lower()
+
+    def may(self, permission: Permission) -> bool:
+        return self.is_active and any(role in self.roles for role in permission.roles)
+
+    @property
+    def role_names(self) -> list[str]:
+        return [role.label for role in Role if role in self.roles]
+
+
+class ApiToken(models.Model):
+    """Only a digest is kept: the token itself is shown once, when it is made."""
+
+    user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="tokens")
+    digest = models.CharField(max_length=64, unique=True)
+    created = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Token {self.pk}"

@@ -1,0 +1,40 @@
+from zoneinfo import ZoneInfo
+
+from django.core.validators import RegexValidator
+from django.db import models
+
+
+class Agency(models.Model):
+    """The one agency that this database serves. It exists once set-up is done."""
+
+    class DateOrder(models.TextChoices):
+        MDY = "mdy", "Month first (12/31)"
+        DMY = "dmy", "Day first (31/12)"
+
+    class Paper(models.TextChoices):
+        LETTER = "letter", "Letter"
+        A4 = "a4", "A4"
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
+    name = models.CharField("agency name", max_length=100)
+    timezone = models.CharField("time zone", max_length=64)
+    date_order = models.CharField(max_length=3, choices=DateOrder, default=DateOrder.MDY)
+    paper = models.CharField(max_length=6, choices=Paper, default=Paper.LETTER)
+    site_prefix = models.CharField(
+        "card prefix",
+        max_length=4,
+        default="M",
+        validators=[RegexValidator(r"\A[A-Z]+\Z", "Use one to four capital letters.")],
+        help_text="Starts each new card's number: M gives M26-0042. Give each site its own.",
+    )
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_agency")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)

@@ -1,0 +1,40 @@
+"""Roles, and what each may do."""
+
+from enum import Enum
+
+from django.db import models
+
+
+class Role(models.TextChoices):
+    DISPATCHER = "dispatcher", "Dispatcher"
+    RELAY = "relay", "Relay unit"
+    COMMANDER = "commander", "Watch commander"
+    SUPERVISOR = "supervisor", "Supervisor"
+    ADMINISTRATOR = "administrator", "Administrator"
+    VIEWER = "viewer", "Viewer"
+
+
+class Permission(Enum):
+    """Each value completes the sentence "Your account may not …"."""
+
+    WATCH_BOARD = "watch the board"
+    WORK_CARDS = "open or change cards"
+    EXPORT = "export cards or read the journal"
+    ADMINISTER = "change accounts or the agency's settings"
+
+    @property
+    def roles(self) -> tuple[Role, ...]:
+        return _GRANTS[self]
+
+    @property
+    def refusal(self) -> str:
+        roles = ", ".join(role.label.lower() for role in self.roles)
+        return f"Your account may not {self.value}. That takes one of these roles: {roles}."
+
+
+_GRANTS = {
+    Permission.WATCH_BOARD: tuple(Role),
+    Permission.WORK_CARDS: (Role.DISPATCHER, Role.RELAY, Role.COMMANDER, Role.SUPERVISOR),
+    Permission.EXPORT: (Role.DISPATCHER, Role.COMMANDER, Role.SUPERVISOR),
+    Permission.ADMINISTER: (Role.ADMINISTRATOR,),
+}

@@ -1,0 +1,45 @@
+"""Times that someone types at the console."""
+
+import re
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from dispatchfallback.core.times.readings import Doubt, Reading, readings_on
+from dispatchfallback.core.times.spelling import UnreadableTime, parse
+
+FAST_CLOCK = timedelta(minutes=2)
+
+
+def read_typed(
+    text: str,
+    *,
+    now: datetime,
+    zone: ZoneInfo,
+    date_order: str,
+    after: datetime | None = None,
+    before: datetime | None = None,
+) -> Reading:
+    """Return the most recent moment that fits. `after` and `before` are its neighbours on the card."""
+    if ago := re.fullmatch(r"- ?(\d{1,4})", text.strip()):
+        return Reading(now - timedelta(minutes=int(ago[1])))
+    written = parse(text)
+    if written.clock is None:
+        raise UnreadableTime(f"“{text.strip()}” is a date with no time. Add the time, such as 1432.")
+    latest = now + FAST_CLOCK
+    today = latest.astimezone(zone).date()
+    if written.day is None:
+        days = [today - timedelta(days=back) for back in range(3)]
+    else:
+        days = [written.day.on_calendar(date_order, today.year)]
+        # 12/31 typed in January is last year's. A date just ahead is more likely a slip than a year old.
+        if written.day.year is None and days[0] - today > timedelta(days=182):
+            days = [written.day.on_calendar(date_order, today.year - 1)]
+    for day in days:
+        past = [reading for reading in readings_on(day, written, zone) if reading.instant <= latest]
+        in_order = [each for each in past if (after or each.instant) <= each.instant <= (before or latest)]
+        for choices in (past, in_order):
+            if len(choices) == 1:
+                return choices[0]
+        if past:
+            return Reading(past[0].instant, Doubt.REPEATED)
+    raise UnreadableTime(f"“{text.strip()}” is in the future. Check the date and the time.")

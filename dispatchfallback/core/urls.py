@@ -1,0 +1,17 @@
+from django.urls import path
+
+from dispatchfallback.core.views import administration, api, setup, sign_in
+
+urlpatterns = [
+    path("healthz", api.health, name="health"),
+    path("api/v1/actions", api.post_action),
+    path("api/v1/journal", api.read_journal),
+    path("actions", api.post_console_action, name="actions"),
+    path("session", sign_in.session, name="session"),
+    path("sign-in/", sign_in.sign_in, name="sign-in"),
+    path("sign-out/", sign_in.sign_out, name="sign-out"),
+    path("setup/<str:code>/", setup.setup, name="setup"),
+    path("people/", administration.people, name="people"),
+    path("people/<int:pk>/", administration.people, name="person"),
+    path("agency/", administration.agency, name="agency"),
+]

@@ -1,0 +1,38 @@
+from django.contrib import auth, messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from dispatchfallback.core import administration
+from dispatchfallback.core.access import actor_of, signed_in
+from dispatchfallback.core.actions import Refusal
+from dispatchfallback.core.forms import AccountForm, AgencyForm, zone_names
+from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.roles import Permission
+
+
+@signed_in(Permission.ADMINISTER, "GET", "POST")
+def people(request: HttpRequest, user: User, pk: int | None = None) -> HttpResponse:
+    form = AccountForm(request.POST or None, instance=None if pk is None else get_object_or_404(User, pk=pk))
+    if form.is_valid():
+        account = form.account()
+        try:
+            administration.save_account(user=account, actor=actor_of(request, user))
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            if account == user and form.cleaned_data["new_password"]:
+                auth.update_session_auth_hash(request, account)
+            messages.success(request, f"Saved {account.username}.")
+            locked_out = account == user and not account.may(Permission.ADMINISTER)
+            return redirect("board" if locked_out else "people")
+    return render(request, "core/people.html", {"form": form, "people": User.objects.all()})
+
+
+@signed_in(Permission.ADMINISTER, "GET", "POST")
+def agency(request: HttpRequest, user: User) -> HttpResponse:
+    form = AgencyForm(request.POST or None, instance=Agency.objects.get())
+    if form.is_valid():
+        administration.save_agency(agency=form.instance, actor=actor_of(request, user))
+        messages.success(request, "Saved the agency's settings.")
+        return redirect("agency")
+    return render(request, "core/agency.html", {"form": form, "zones": zone_names()})

@@ -1,0 +1,48 @@
+"""Failures, as JSON for programs and as a plain page for people. None of this touches the database."""
+
+from http import HTTPStatus
+
+from django.conf import settings
+from django.core.exceptions import DisallowedHost, RequestDataTooBig
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+
+
+def is_page(request: HttpRequest) -> bool:
+    """Whether a person is looking at the response itself."""
+    for_program = request.path.startswith(("/api/", "/healthz")) or "HX-Request" in request.headers
+    return not for_program and request.headers.get("Accept") != "application/json"
+
+
+def problem(request: HttpRequest, status: int, message: str, *, field: str = "request") -> HttpResponse:
+    if not is_page(request):
+        return JsonResponse({"errors": {field: [message]}}, status=status)
+    context = {"heading": HTTPStatus(status).phrase.capitalize(), "message": message}
+    return HttpResponse(render_to_string("core/problem.html", context), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, RequestDataTooBig):
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 1024
+        return problem(request, 413, f"This is larger than {limit} KB. Send it in parts.", field="body")
+    if isinstance(exception, DisallowedHost):
+        message = (
+            "The console does not answer to this name. Use the address that it printed when it started, "
+            "or add this name to DISPATCHFALLBACK_ALLOWED_HOSTS."
+        )
+        return problem(request, 400, message)
+    return problem(request, 400, "The request could not be read.")
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    reason = exception.args[0] if isinstance(exception, Http404) and exception.args else None
+    return problem(request, 404, reason if isinstance(reason, str) else "There is nothing at this address.")
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    return problem(request, 500, "The server failed at this. The cause is in its log.")
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    message = "This page is older than your sign-in, or cookies are off. Reload it and try again."
+    return problem(request, 403, message)

@@ -1,0 +1,41 @@
+"""Where the database and the secret key are kept."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+
+import platformdirs
+from django.core.exceptions import ImproperlyConfigured
+
+VARIABLE = "DISPATCHFALLBACK_DATA_DIR"
+DEMO_VARIABLE = "DISPATCHFALLBACK_DEMO"
+
+
+def location() -> Path:
+    chosen = os.environ.get(VARIABLE) or platformdirs.user_data_dir("dispatchfallback", appauthor=False)
+    return Path(chosen).expanduser().resolve()
+
+
+def switch_to_demonstration() -> None:
+    """Point the settings, which must not have loaded yet, away from everything real."""
+    os.environ.update({VARIABLE: str(location() / "demo"), DEMO_VARIABLE: "1"})
+    for name in ("DATABASE_URL", "REDIS_URL", "DISPATCHFALLBACK_SECRET_KEY"):
+        os.environ.pop(name, None)
+
+
+def prepare(folder: Path) -> str:
+    """Make the folder if it is new, and return its secret key."""
+    path = folder / "secret-key"
+    try:
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        if not path.exists() or not path.stat().st_size:
+            # Moved into place whole, so that a power cut cannot leave half a key.
+            with tempfile.NamedTemporaryFile("w", dir=folder, delete=False, encoding="ascii") as draft:
+                draft.write(secrets.token_urlsafe(50))
+            Path(draft.name).replace(path)
+        return path.read_text(encoding="ascii").strip()
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"The data folder {folder} cannot be used: {error.strerror}. Set {VARIABLE} to a writable folder."
+        ) from error

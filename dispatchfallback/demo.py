@@ -1,0 +1,102 @@
+"""A made-up agency in mid-outage. Every name, street and number here is invented."""
+
+import random
+import uuid
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandError
+from django.utils import timezone
+
+from dispatchfallback.core import administration, clock, journal
+from dispatchfallback.core.actions import COMMAND_LINE, perform
+from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.roles import Role
+from dispatchfallback.core.views.sign_in import DEMO_PASSWORD
+
+STREETS = ("Alder St", "Quarry Rd", "Lantern Ave", "Mill Race Dr", "Heron Ct", "Foundry St", "Orchard Way")
+CALLERS = ("Dana Example", "Nguyễn Thị Mẫu", "Sam Sample", "José Ejemplo", "Pat Madeup", "")
+CALLS = (
+    ("ALARM", "2", "Rear door sensor; keyholder 20 minutes away", "FALSE ALARM"),
+    ("COLLISION", "2", "Two cars, one lane blocked, nobody hurt", "REPORT"),
+    ("NOISE", "4", "Loud music from the upstairs flat", "ADVISED"),
+    ("ROBBERY", "1", "Just happened. Grey hooded top, ran north", "REPORT"),
+    ("WELFARE CHECK", "3", "Neighbour not seen for two days", "NO REPORT"),
+    ("MEDICAL", "1", "Chest pain, conscious and breathing", "TRANSPORTED"),
+    ("THEFT", "4", "Bicycle taken from the porch overnight", "REPORT"),
+    ("DISTURBANCE", "2", "Shouting in the car park, no weapons seen", "ADVISED"),
+)
+PATROLS = [f"{district}A{number}" for district in (1, 2) for number in range(10, 20)]
+MEDICS = ["M1", "M2", "M3", "M4"]
+CLOSED, ACTIVE, WAITING = 24, 9, 5
+
+
+def instructions() -> list[str]:
+    return [
+        "This is a DEMONSTRATION with made-up data. Delete its data folder to start afresh.",
+        f"Sign in with a button, or as one of {', '.join(Role.values)} (password: {DEMO_PASSWORD}).",
+    ]
+
+
+def prepare() -> None:
+    """Fill the demonstration's own folder, the first time."""
+    existing = Agency.objects.first()
+    if not settings.DEMO or (existing and not existing.is_demo):
+        raise CommandError(f"{settings.DATA_DIR} is not a demonstration's folder, so it was left alone.")
+    if existing:
+        return
+    agency = Agency(name="Exampleton Dispatch", timezone="America/Chicago", site_prefix="X", is_demo=True)
+    with journal.writing(), timezone.override(agency.zone):
+        administration.save_agency(agency=agency, actor=COMMAND_LINE)
+        for role in Role:
+            user = User(username=role.value, name=f"Made-up {role.label.lower()}", roles=[role.value])
+            user.set_password(DEMO_PASSWORD)
+            administration.save_account(user=user, actor=COMMAND_LINE)
+        _play(User.objects.get(username=Role.DISPATCHER))
+
+
+def _play(dispatcher: User) -> None:
+    dice, now = random.Random(7), clock.now()
+    patrols, medics = list(PATROLS), list(MEDICS)
+
+    def act(kind: str, at: datetime, **fields: Any) -> str:
+        action = {"id": str(uuid.uuid4()), "type": kind, "at": at.isoformat(), **fields}
+        return str(perform(action, user=dispatcher, position="Desk 1")["card"])
+
+    ages = [*range(36 + 4 * CLOSED, 36, -4), *range(10 + 2 * ACTIVE, 10, -2), *range(WAITING, 0, -1)]
+    for index, minutes in enumerate(ages):
+        call_type, priority, narrative, disposition = CALLS[index % len(CALLS)]
+        at = now - timedelta(minutes=minutes, seconds=dice.randrange(60))
+        caller = dice.choice(CALLERS)
+        card = act(
+            "card.open",
+            at,
+            location=f"{dice.randrange(10, 2400)} {dice.choice(STREETS)}",
+            call_type=call_type,
+            priority=priority,
+            narrative=narrative,
+            caller_name=caller,
+            caller_phone=f"555-01{dice.randrange(100):02}" if caller else "",
+        )
+        if index >= CLOSED + ACTIVE:
+            continue
+        pool = medics if call_type == "MEDICAL" else patrols
+        stamps = ["en_route", "arrived", *(["transporting", "at_hospital"] if pool is medics else [])]
+        for _ in range(2 if priority in "12" else 1):
+            unit, then = pool.pop(0), at + timedelta(seconds=dice.randrange(25, 70))
+            act("unit.dispatch", then, card=card, unit=unit)
+            for stamp in stamps if index < CLOSED else stamps[: dice.randrange(3)]:
+                then += timedelta(seconds=dice.randrange(40, 240))
+                act("unit.stamp", then, card=card, unit=unit, stamp=stamp)
+            if index < CLOSED:
+                pool.append(unit)
+        if index % 5 == 0:
+            act("card.note", at + timedelta(minutes=3), card=card, text="Caller will meet the unit outside")
+        if index < CLOSED:
+            act(
+                "card.close",
+                at + timedelta(minutes=dice.randrange(19, 33)),
+                card=card,
+                disposition=disposition,
+            )

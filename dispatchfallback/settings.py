@@ -1,0 +1,139 @@
+"""Django settings. docs/running.md lists the environment variables that change them."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
+
+from dispatchfallback import data_folder
+
+DATA_DIR = data_folder.location()
+DEMO = bool(os.environ.get(data_folder.DEMO_VARIABLE))
+_stored_key = data_folder.prepare(DATA_DIR)
+SECRET_KEY = os.environ.get("DISPATCHFALLBACK_SECRET_KEY") or _stored_key
+DEBUG = False
+# `serve --host` adds this machine's own names and addresses.
+ALLOWED_HOSTS = [
+    "localhost",
+    "127.0.0.1",
+    "[::1]",
+    *os.environ.get("DISPATCHFALLBACK_ALLOWED_HOSTS", "").replace(",", " ").split(),
+]
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django_htmx",
+    "dispatchfallback",
+    "dispatchfallback.core",
+    "outages",
+    "cards",
+    "catchup",
+]
+MIDDLEWARE = [
+    "servestatic.middleware.ServeStaticMiddleware",
+    "django.middleware.security.SecurityMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "dispatchfallback.core.middleware.AgencyMiddleware",
+]
+ROOT_URLCONF = "dispatchfallback.urls"
+ASGI_APPLICATION = "dispatchfallback.asgi.application"
+
+
+def _database(url: str) -> dict[str, Any]:
+    database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "db.sqlite3"}
+    if url:
+        try:
+            database = dict(dj_database_url.parse(url))
+        except ValueError as error:
+            raise ImproperlyConfigured(f"DATABASE_URL cannot be read: {error}") from error
+    options = database.setdefault("OPTIONS", {})
+    if database["ENGINE"] == "django.db.backends.sqlite3":
+        # FULL: a commit is on the disk before it is acknowledged. IMMEDIATE: writers queue, where
+        # the default mode would fail one that had already read.
+        options.update(
+            init_command="PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            transaction_mode="IMMEDIATE",
+            timeout=10,
+        )
+    elif database["ENGINE"] == "django.db.backends.postgresql":
+        # A pool, because CONN_MAX_AGE leaks a connection per thread under ASGI.
+        options["pool"] = {"min_size": 1, "max_size": 20, "timeout": 10}
+        database["CONN_HEALTH_CHECKS"] = True
+    else:
+        raise ImproperlyConfigured("DATABASE_URL must name a PostgreSQL or SQLite database.")
+    return database
+
+
+DATABASES = {"default": _database(os.environ.get("DATABASE_URL", ""))}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+CHANNEL_LAYERS: dict[str, dict[str, Any]] = {"default": {"BACKEND": "channels.layers.InMemoryChannelLayer"}}
+if _redis := os.environ.get("REDIS_URL"):
+    # Pub/sub, because RedisChannelLayer loses idle connections with redis-py 8.
+    CHANNEL_LAYERS["default"] = {
+        "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
+        "CONFIG": {"hosts": [_redis]},
+    }
+
+# A wheel holds templates/ and static/ inside this package; a checkout holds them beside it.
+_package = Path(__file__).resolve().parent
+_assets = _package if (_package / "templates").is_dir() else _package.parent
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "dispatchfallback.core.context_processors.page",
+            ],
+            "builtins": ["dispatchfallback.core.templatetags.clock"],
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+# Served from where they are installed, and revalidated each time, so an upgrade needs no extra step.
+SERVESTATIC_USE_FINDERS = True
+SERVESTATIC_MAX_AGE = 0
+
+AUTH_USER_MODEL = "core.User"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = "sign-in"
+LOGIN_REDIRECT_URL = "board"
+LOGOUT_REDIRECT_URL = "sign-in"
+# Browsers share cookies between ports: trying the demonstration must not sign anyone out of the real thing.
+SESSION_COOKIE_NAME = "dispatchfallback_demo" if DEMO else "dispatchfallback"
+CSRF_FAILURE_VIEW = "dispatchfallback.core.views.errors.csrf_failure"
+DATA_UPLOAD_MAX_MEMORY_SIZE = 256 * 1024
+
+USE_I18N = False
+USE_TZ = True
+TIME_ZONE = "UTC"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"level": "ERROR"}},
+}

@@ -1,0 +1,11 @@
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("dispatchfallback.core.urls")),
+    path("", include("cards.urls")),
+    path("", include("catchup.urls")),
+]
+
+handler400 = "dispatchfallback.core.views.errors.bad_request"
+handler404 = "dispatchfallback.core.views.errors.not_found"
+handler500 = "dispatchfallback.core.views.errors.server_error"

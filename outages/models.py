@@ -1,0 +1,25 @@
+from django.db import models
+
+
+class Outage(models.Model):
+    """A stretch of manual working. Every card belongs to one."""
+
+    number = models.PositiveIntegerField(primary_key=True)
+    started = models.DateTimeField()
+    declared = models.DateTimeField(null=True, help_text="Null until a watch commander declares it.")
+    ended = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            # All open outages would index the same value, 0.
+            models.UniqueConstraint(
+                models.F("number") * 0, condition=models.Q(ended=None), name="one_open_outage"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Outage {self.number}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.ended is None

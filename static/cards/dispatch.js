@@ -1,0 +1,80 @@
+/** The dispatch box: one action for each unit, and a choice for each that is busy. */
+
+import { now } from "../core/clock.js";
+import { all, box, on } from "../core/dom.js";
+import { saveDraft } from "../core/drafts.js";
+import { notice, reasons, showErrors } from "../core/feedback.js";
+import { onScreen, onSubmit } from "../core/forms.js";
+import { send } from "../core/send.js";
+import { cardContext } from "./panel.js";
+
+/**
+ * Commas and spaces both separate units, but "Engine 5", and any call sign on the board, is one.
+ * @param {string} text
+ * @returns {string[]}
+ */
+function callSigns(text) {
+  const known = new Set(all(".unit b").map((each) => each.textContent));
+  const signs = [];
+  for (const piece of text.toUpperCase().split(",")) {
+    const words = piece.split(/\s+/).filter(Boolean);
+    while (words.length) {
+      let count = words.length;
+      while (count && !known.has(words.slice(0, count).join(" "))) count--;
+      count ||= /^\p{L}+ \d+$/u.test(words.slice(0, 2).join(" ")) ? 2 : 1;
+      signs.push(words.splice(0, count).join(" "));
+    }
+  }
+  return [...new Set(signs)];
+}
+
+/**
+ * @param {HTMLElement} form
+ * @param {string} unit
+ * @param {string} at
+ * @param {string} [busy]
+ */
+async function dispatch(form, unit, at, busy = "") {
+  const fields = { type: "unit.dispatch", unit, busy, time: box(form, "time").value };
+  const gesture = `${form.dataset.draft} ${unit}`;
+  const answer = await send(gesture, fields, { ...cardContext(form), at });
+  const shown = onScreen(form);
+  if (answer.ok) {
+    const left = callSigns(box(shown, "unit").value).filter((each) => each !== unit);
+    box(shown, "unit").value = left.join(", ");
+    if (!left.length) box(shown, "time").value = "";
+    saveDraft(shown);
+    return;
+  }
+  /** @param {string} choice */
+  const choose = (choice) => () => dispatch(shown, unit, new Date(now()).toISOString(), choice);
+  const choices = { Reassign: choose("reassign"), Stack: choose("stack") };
+  if (answer.canRetry) {
+    showErrors(
+      shown,
+      { ...answer, errors: { request: [`${unit}: ${reasons(answer)}`] } },
+      { "Try again": choose(busy) },
+    );
+  } else {
+    showErrors(shown, answer, answer.errors.busy ? choices : {});
+  }
+}
+
+onSubmit("#dispatch", async (form) => {
+  const at = new Date(now()).toISOString();
+  const units = callSigns(box(form, "unit").value);
+  // In turn, because the first entered is the primary.
+  for (const unit of units.length ? units : [""]) await dispatch(form, unit, at);
+});
+
+on("click", "[data-pick]", (button) => {
+  const form = all("#dispatch").find((each) => each.offsetParent);
+  if (!form) {
+    notice(`To send ${button.dataset.pick}, first click a call that is open.`);
+    return;
+  }
+  const units = box(form, "unit");
+  units.value = callSigns(`${units.value},${button.dataset.pick}`).join(", ");
+  units.focus();
+  saveDraft(form);
+});

@@ -1,0 +1,78 @@
+/** The one box in which a card's fields and times are changed. Pushes never touch it. */
+
+import { all, box, on, one } from "../core/dom.js";
+import { dropDraft, keep, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
+import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
+import { onSubmit } from "../core/forms.js";
+import { abandon, send } from "../core/send.js";
+import { cardContext } from "./panel.js";
+
+/** @type {{buttonId: string, fields: import("../core/send.js").Fields}} what is being changed */
+let target = { buttonId: "", fields: {} };
+
+on("click", "[data-edit]", (button) => {
+  const { edit = "", label = "", value = "", was = "", ...which } = button.dataset;
+  const form = one("#editor");
+  const input = box(form, "value");
+  const isTime = edit === "time.correct";
+  target = { buttonId: button.id, fields: { type: edit, ...which } };
+  form.dataset.draft = `${cardContext(form).card} ${label} ${which.assignment ?? ""}`.trim();
+  one("#editor-label").textContent = label;
+  input.value = value;
+  input.placeholder = isTime ? "1432, 14:32:05, -5 (minutes ago), or with a date" : "";
+  input.setAttribute("rows", which.field === "narrative" ? "4" : "1");
+  box(form, "was").value = was;
+  restoreDraft(form);
+  clearErrors(form);
+  form.hidden = false;
+  input.focus();
+  // A time is usually typed afresh, under the date that it has; text is usually added to.
+  const date = /^\d{4}-\d\d-\d\d /.exec(input.value)?.[0] ?? "";
+  input.setSelectionRange(isTime ? date.length : input.value.length, input.value.length);
+});
+
+/** @param {HTMLElement} form */
+function finish(form) {
+  const hadFocus = form.contains(document.activeElement) || document.activeElement === document.body;
+  dropDraft(form);
+  abandon(form.dataset.draft ?? "");
+  form.hidden = true;
+  if (hadFocus && form.isConnected) document.getElementById(target.buttonId)?.focus();
+}
+
+onSubmit("#editor", async (form) => {
+  const editing = target;
+  const sent = valuesOf(form);
+  const draft = form.dataset.draft ?? "";
+  const answer = await send(draft, { ...editing.fields, ...sent }, cardContext(form));
+  if (form.dataset.draft !== draft) {
+    // The box has gone on to another field meanwhile.
+    if (answer.ok) keep(`draft ${draft}`, null);
+    else notice(`Not saved (${draft}): ${reasons(answer)}`);
+  } else if (answer.ok && box(form, "value").value === sent.value) {
+    finish(form);
+  } else if (answer.ok) {
+    // More was typed while it was on its way. That is now a change to what was just stored.
+    if (editing.fields.field) box(form, "was").value = sent.value ?? "";
+    saveDraft(form);
+  } else if (answer.current === undefined) {
+    showErrors(form, answer);
+  } else {
+    const saveMine = () => {
+      box(form, "was").value = answer.current ?? "";
+      saveDraft(form);
+      /** @type {HTMLFormElement} */ (form).requestSubmit();
+    };
+    showErrors(form, answer, { "Save mine": saveMine, "Keep theirs": () => finish(form) });
+  }
+});
+
+on("click", "#editor [data-cancel]", () => finish(one("#editor")));
+
+on("keydown", "body", (_, event) => {
+  const [form] = all("#editor:not([hidden])");
+  if (form && event.key === "Escape") {
+    event.preventDefault();
+    finish(form);
+  }
+});

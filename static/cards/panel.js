@@ -1,0 +1,119 @@
+/** The open card, under the board. htmx fetches it, and again whenever the feed names it. */
+
+import { all, on, one } from "../core/dom.js";
+import { restoreDraft } from "../core/drafts.js";
+import { feedSeq } from "../core/feed.js";
+import { notice } from "../core/feedback.js";
+
+/** @type {{ajax: (method: string, url: string, options: object) => Promise<void>}} */
+const htmx = /** @type {any} */ (window).htmx;
+const SLOW = 2000;
+
+/** The open card is behind until it has been rendered at this journal entry or later. */
+let needed = 0;
+let refreshing = false;
+let latestRequest = 0;
+
+/** @returns {HTMLElement | undefined} */
+export function shownCard() {
+  return all("#panel .card")[0];
+}
+
+/** @returns {boolean} whether the user is at work in the open card */
+export function isInUse() {
+  return shownCard()?.contains(document.activeElement) ?? false;
+}
+
+/**
+ * @param {HTMLElement} element inside a card
+ * @returns {import("../core/send.js").Fields}
+ */
+export function cardContext(element) {
+  const { card = "", outage = "" } = /** @type {HTMLElement} */ (element.closest(".card")).dataset;
+  return { card, outage };
+}
+
+export function markChosen() {
+  const id = `call-${shownCard()?.dataset.card}`;
+  for (const row of all(".call")) row.classList.toggle("chosen", row.id === id);
+}
+
+/**
+ * @param {string} number
+ * @param {string} [focus] the name of the box to go to
+ */
+export async function openCard(number, focus) {
+  const request = ++latestRequest;
+  const panel = one("#panel");
+  const focused = document.activeElement;
+  if (shownCard()?.dataset.card === number) {
+    panel.dispatchEvent(new Event("htmx:abort", { bubbles: true }));
+  } else {
+    await htmx.ajax("GET", `/cards/${number}/`, { source: panel, target: panel }).catch(() => {});
+    if (request !== latestRequest) return;
+    if (shownCard()?.dataset.card !== number) {
+      notice(`${number} could not be opened: the server is out of reach, or you are signed out.`);
+      return;
+    }
+    all("form[data-draft]", panel).forEach(restoreDraft);
+    history.replaceState(null, "", `/cards/${number}/`);
+    markChosen();
+    // It may have changed between being rendered and arriving here.
+    needed = feedSeq();
+    refresh();
+  }
+  if (!focus) return;
+  panel.scrollIntoView({ block: "nearest" });
+  // On a slow link the user may be typing somewhere else by now.
+  const hasMovedOn = document.activeElement !== focused && document.activeElement?.matches("input, textarea");
+  if (!hasMovedOn) all(`[name="${focus}"]`, panel)[0]?.focus();
+}
+
+/** @param {HTMLElement} card */
+function isBehind(card) {
+  return Number(one("[data-seq]", card).dataset.seq) < needed;
+}
+
+async function refresh() {
+  const card = shownCard();
+  if (!card || refreshing || !isBehind(card)) return;
+  const wanted = needed;
+  const parts = all("[data-follows]", card).map((part) => `#${part.id}`);
+  const slow = setTimeout(() => card.classList.add("behind"), SLOW);
+  refreshing = true;
+  const options = { source: card, target: card, swap: "none", selectOOB: parts.join(",") };
+  await htmx.ajax("GET", `/cards/${card.dataset.card}/`, options).catch(() => {});
+  refreshing = false;
+  clearTimeout(slow);
+  const failed = Number(one("[data-seq]", card).dataset.seq) < wanted;
+  card.classList.toggle("behind", failed);
+  // After a failure, the next heartbeat tries again.
+  if (!failed || !card.isConnected) refresh();
+}
+
+/** @param {import("../core/feed.js").Frame} frame */
+export function followFrame(frame) {
+  if (frame.type === "board" || frame.cards?.includes(shownCard()?.dataset.card ?? "")) needed = frame.seq;
+  refresh();
+}
+
+function putAway() {
+  for (const panel of all("#panel")) panel.replaceChildren();
+  history.replaceState(null, "", "/");
+  markChosen();
+}
+
+on("click", "[data-opens]", (row, event) => {
+  const target = /** @type {Element} */ (event.target);
+  if (event.ctrlKey || event.metaKey || event.shiftKey || target.closest("[data-send]")) return;
+  event.preventDefault();
+  const focus = target.closest("[data-focus]")?.getAttribute("data-focus");
+  openCard(row.dataset.opens ?? "", focus ?? (row.closest(".waiting") ? "unit" : "text"));
+});
+
+on("click", "[data-put-away]", putAway);
+
+on("keydown", "body", (_, event) => {
+  if (event.key === "Escape" && !event.defaultPrevented && all("#editor:not([hidden])").length === 0)
+    putAway();
+});

@@ -1,0 +1,59 @@
+/** The server's clock in the agency's zone. This computer's own clock and zone may both be wrong. */
+
+import { all, one, setText } from "./dom.js";
+
+let serverTime = 0;
+let heardAt = { steady: 0, wall: 0 };
+let zoneOffset = 0;
+
+/** @param {string} iso the server's time, with the agency's offset */
+export function setClock(iso) {
+  serverTime = Date.parse(iso);
+  heardAt = { steady: performance.now(), wall: Date.now() };
+  zoneOffset = Date.parse(`${iso.slice(0, -6)}Z`) - serverTime;
+}
+
+/**
+ * The steady clock stops while some computers sleep, and the wall clock can be set back.
+ * @returns {number} milliseconds since the server last gave its time
+ */
+export function sinceHeard() {
+  return Math.max(performance.now() - heardAt.steady, Date.now() - heardAt.wall);
+}
+
+/** @returns {number} */
+export function now() {
+  return serverTime + sinceHeard();
+}
+
+/**
+ * @param {number} instant
+ * @returns {string} HH:MM:SS on the agency's clock
+ */
+export function timeText(instant) {
+  return new Date(instant + zoneOffset).toISOString().slice(11, 19);
+}
+
+/**
+ * @param {number} milliseconds
+ * @returns {string} 6:02, 3h05 or 2d 4h
+ */
+function elapsedText(milliseconds) {
+  const seconds = Math.max(0, Math.floor(milliseconds / 1000));
+  const minutes = Math.floor(seconds / 60);
+  const hours = Math.floor(minutes / 60);
+  if (hours >= 240) return `${Math.floor(hours / 24)}d`;
+  if (hours >= 24) return `${Math.floor(hours / 24)}d ${hours % 24}h`;
+  if (hours) return `${hours}h${String(minutes % 60).padStart(2, "0")}`;
+  return `${minutes}:${String(seconds % 60).padStart(2, "0")}`;
+}
+
+export function drawTimes() {
+  const instant = now();
+  setText(one("#clock"), timeText(instant));
+  for (const timer of all("[data-since]")) {
+    setText(timer, elapsedText(instant - Date.parse(timer.dataset.since ?? "")));
+  }
+}
+
+setClock(document.body.dataset.now ?? "");

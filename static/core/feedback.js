@@ -1,0 +1,72 @@
+/** Says what went wrong, beside the field where it can be mended. */
+
+import { all, boxes, one } from "./dom.js";
+
+/** @typedef {Record<string, () => void>} Choices buttons, by label */
+
+/**
+ * @param {string} text
+ * @param {Choices} choices
+ * @returns {HTMLElement}
+ */
+function message(text, choices) {
+  const element = document.createElement("p");
+  element.className = "error";
+  element.textContent = text;
+  for (const [label, choose] of Object.entries(choices)) {
+    const button = document.createElement("button");
+    button.type = "button";
+    button.textContent = label;
+    button.onclick = () => {
+      element.remove();
+      choose();
+    };
+    element.append(button);
+  }
+  return element;
+}
+
+/**
+ * @param {import("./send.js").Answer} answer
+ * @returns {string}
+ */
+export function reasons(answer) {
+  return Object.values(answer.errors).flat().join(" ");
+}
+
+/**
+ * For what belongs to no form. It stays until it is dealt with.
+ * @param {string} text
+ * @param {Choices} [choices]
+ */
+export function notice(text, choices = {}) {
+  one("#notices").append(message(text, { ...choices, Dismiss: () => {} }));
+}
+
+/** @param {HTMLElement} form */
+export function clearErrors(form) {
+  one(".feedback", form).replaceChildren();
+  for (const error of all(".error", form)) error.remove();
+  for (const each of boxes(form)) each.removeAttribute("aria-invalid");
+}
+
+/**
+ * @param {HTMLElement} form
+ * @param {import("./send.js").Answer} answer
+ * @param {Choices} [choices]
+ */
+export function showErrors(form, answer, choices = {}) {
+  if (!form.isConnected || form.hidden) {
+    // The user has moved on while this was on its way, and must still learn of it.
+    notice(`Not saved (${form.dataset.draft}): ${reasons(answer)} What you typed is still on that card.`);
+    return;
+  }
+  for (const [name, texts] of Object.entries(answer.errors)) {
+    const field = boxes(form).find((each) => each.name === name && each.type !== "hidden");
+    const element = message(texts.join(" "), choices);
+    field?.setAttribute("aria-invalid", "true");
+    const row = field?.closest(".pair") ?? field?.closest("label");
+    if (row && form.classList.contains("stacked-fields")) row.after(element);
+    else one(".feedback", form).append(element);
+  }
+}

@@ -1,0 +1,101 @@
+/** Forms and buttons that send one action. */
+
+import { boxes, on } from "./dom.js";
+import { saveDraft, valuesOf } from "./drafts.js";
+import { clearErrors, notice, reasons, showErrors } from "./feedback.js";
+import { abandon, newId, send } from "./send.js";
+
+/**
+ * Run one submission at a time for each form that matches.
+ * @param {string} selector
+ * @param {(form: HTMLElement) => Promise<void>} submit
+ */
+export function onSubmit(selector, submit) {
+  on("submit", selector, async (form, event) => {
+    event.preventDefault();
+    if (form.hasAttribute("aria-busy")) return;
+    form.setAttribute("aria-busy", "true");
+    clearErrors(form);
+    try {
+      await submit(form);
+    } finally {
+      form.removeAttribute("aria-busy");
+    }
+  });
+}
+
+/**
+ * Send the form's fields as its data-type. They are emptied only once the action is stored.
+ * @param {HTMLElement} form
+ * @param {import("./send.js").Fields} context
+ * @returns {Promise<import("./send.js").Answer>}
+ */
+export async function sendForm(form, context) {
+  const sent = valuesOf(form);
+  const answer = await send(form.dataset.draft ?? "", { type: form.dataset.type ?? "", ...sent }, context);
+  if (!answer.ok) {
+    showErrors(form, answer);
+    return answer;
+  }
+  const shown = onScreen(form);
+  for (const each of boxes(shown)) {
+    // Whatever was typed while the action was on its way is not stored, so it stays.
+    const text = sent[each.name] ?? "";
+    if (each.value.startsWith(text)) each.value = each.value.slice(text.length);
+  }
+  saveDraft(shown);
+  return answer;
+}
+
+/**
+ * @param {HTMLElement} form
+ * @returns {HTMLElement} the form that has replaced it, if its card was opened again meanwhile
+ */
+export function onScreen(form) {
+  const current = document.getElementById(form.id);
+  return current && current.dataset.draft === form.dataset.draft ? current : form;
+}
+
+// A push can put the next stamp's button under the second half of a double click.
+document.addEventListener(
+  "click",
+  (event) => {
+    if (event.detail > 1 && event.target instanceof Element && event.target.closest("button")) {
+      event.preventDefault();
+      event.stopPropagation();
+    }
+  },
+  { capture: true },
+);
+
+on("click", "[data-send]", (button) => {
+  if (button.hasAttribute("aria-busy")) return;
+  const {
+    send: type,
+    confirm: question,
+    ...rest
+  } = /** @type {Record<string, string>} */ ({ ...button.dataset });
+  if (question && !window.confirm(question)) return;
+  const gesture = newId();
+  const label = `${button.getAttribute("aria-label") ?? button.textContent}, ${rest.card}`;
+  async function attempt() {
+    button.setAttribute("aria-busy", "true");
+    const answer = await send(gesture, { type: type ?? "", ...rest });
+    button.removeAttribute("aria-busy");
+    if (!answer.ok) notice(`${label}: ${reasons(answer)}`, answer.canRetry ? { "Try again": attempt } : {});
+  }
+  attempt();
+});
+
+on("input", "form[data-draft]", (form) => {
+  if (!Object.values(valuesOf(form)).some(Boolean)) abandon(form.dataset.draft ?? "");
+});
+
+// Enter sends, as in an input. Where lines are expected it makes one, and Ctrl+Enter sends.
+on("keydown", "form textarea", (area, event) => {
+  const sends = area.hasAttribute("data-lines") ? event.ctrlKey || event.metaKey : !event.shiftKey;
+  if (event.key === "Enter" && sends && !event.isComposing) {
+    event.preventDefault();
+    area.closest("form")?.requestSubmit();
+  }
+});

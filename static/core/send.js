@@ -1,0 +1,83 @@
+/** Sends an action so that, however often it is tried, it is stored once and with its true time. */
+
+import { now } from "./clock.js";
+import { keep, recall } from "./drafts.js";
+
+/**
+ * @typedef {Record<string, string>} Fields
+ *
+ * @typedef {object} Answer
+ * @property {boolean} ok
+ * @property {boolean} [canRetry] nothing is wrong with the action itself
+ * @property {Record<string, string[]>} errors
+ * @property {string} [card]
+ * @property {string | null} [current] what someone else has put in its place
+ */
+
+const PATIENCE = 12000;
+
+/** @returns {string} crypto.randomUUID is missing on plain HTTP */
+export function newId() {
+  const digits = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) =>
+    byte.toString(16).padStart(2, "0"),
+  );
+  return digits.join("").replace(/(.{8})(.{4}).(.{3}).(.{3})(.{12})/, "$1-$2-4$3-a$4-$5");
+}
+
+/**
+ * @param {string} gesture names the form or button, whose tries all share one id until one is stored
+ * @param {Fields} fields
+ * @param {Fields} [context] such as the outage; like `at`, it is fixed at the first try
+ * @returns {Promise<Answer>}
+ */
+export async function send(gesture, fields, context = {}) {
+  const name = `unanswered ${gesture}`;
+  const content = JSON.stringify(fields);
+  const earlier = recall(name);
+  const action =
+    earlier?.content === content
+      ? earlier.action
+      : { id: earlier?.action.id ?? newId(), at: new Date(now()).toISOString(), ...context, ...fields };
+  keep(name, { content, action });
+  const { status, body } = await post(action);
+  if (status === 200 || body.stored) {
+    keep(name, null);
+    if (status === 200) return { ok: true, errors: {}, card: body.card };
+    const message = `Your first try did reach the server, and is on ${body.stored.card}. What you changed since is not saved: add it to that card, or send this again as new.`;
+    return { ok: false, errors: { request: [message] } };
+  }
+  const canRetry = ![409, 413, 422].includes(status);
+  // An earlier try with other content may yet arrive, so its id stays in use.
+  if (!canRetry) keep(name, earlier && earlier.content !== content ? earlier : null);
+  const unknown = "No answer from the server, so this may not be saved. Try again: it cannot be saved twice.";
+  return { ...body, ok: false, canRetry, errors: body.errors ?? { request: [unknown] } };
+}
+
+/** @param {string} gesture whose unanswered try the user has given up */
+export function abandon(gesture) {
+  keep(`unanswered ${gesture}`, null);
+}
+
+/**
+ * @param {Fields} action
+ * @returns {Promise<{status: number, body: any}>} status 0 when there was no readable answer
+ */
+async function post(action) {
+  try {
+    const response = await fetch("/actions", {
+      method: "POST",
+      headers: {
+        Accept: "application/json",
+        "Content-Type": "application/json",
+        // Read each time: signing in again in another tab changes it.
+        "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "",
+        "X-Signed-In-As": document.body.dataset.user ?? "",
+      },
+      body: JSON.stringify(action),
+      signal: AbortSignal.timeout(PATIENCE),
+    });
+    return { status: response.status, body: await response.json() };
+  } catch {
+    return { status: 0, body: {} };
+  }
+}
