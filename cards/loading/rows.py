@@ -107,8 +107,8 @@ class RowReader:
             (self.date_order,) = shown
         elif any(day.either_order and day.day != day.month for _, day in days):
             self.table.notes.append(
-                f"The file's dates could be day first or month first. They were read {_ORDERS[self.date_order]}, "
-                "as in the agency's settings; --date-order says otherwise."
+                "The file's dates could be day first or month first. They were read "
+                f"{_ORDERS[self.date_order]}, as in the agency's settings; --date-order says otherwise."
             )
 
     def _resolve(self, row: ReadRow) -> None:

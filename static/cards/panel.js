@@ -5,7 +5,12 @@ import { restoreDraft } from "../core/drafts.js";
 import { feedSeq } from "../core/feed.js";
 import { notice } from "../core/feedback.js";
 
-/** @type {{ajax: (method: string, url: string, options: object) => Promise<void>}} */
+/**
+ * @type {{
+ *   ajax: (method: string, url: string, options: object) => Promise<void>,
+ *   trigger: (element: Element, name: string) => void
+ * }}
+ */
 const htmx = /** @type {any} */ (window).htmx;
 const SLOW = 2000;
 
@@ -47,7 +52,7 @@ export async function openCard(number, focus) {
   const panel = one("#panel");
   const focused = document.activeElement;
   if (shownCard()?.dataset.card === number) {
-    panel.dispatchEvent(new Event("htmx:abort", { bubbles: true }));
+    htmx.trigger(panel, "htmx:abort");
   } else {
     await htmx.ajax("GET", `/cards/${number}/`, { source: panel, target: panel }).catch(() => {});
     if (request !== latestRequest) return;

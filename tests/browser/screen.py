@@ -1,0 +1,76 @@
+"""One person's console."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.support.desk import PASSWORD
+
+# Timers tick and the open card is highlighted; all else on two boards must be the same.
+_BOARD = """() => [...document.querySelectorAll("[data-region]")].map((region) => {
+    const copy = region.cloneNode(true);
+    for (const timer of copy.querySelectorAll("[data-since]")) timer.textContent = "";
+    for (const row of copy.querySelectorAll(".chosen")) row.classList.remove("chosen");
+    return [...copy.children].map((row) => row.outerHTML);
+})"""
+
+
+class Screen:
+    def __init__(self, page):
+        self.page = page
+        self.new_call = page.locator("#new-call")
+        self.card = page.locator("#panel .card")
+        self.editor = page.locator("#editor")
+
+    def sign_in(self, user):
+        self.page.goto("/")
+        self.page.get_by_label("User name").fill(user)
+        self.page.get_by_label("Password").fill(PASSWORD)
+        self.page.get_by_label("Position").fill("Desk 2")
+        self.page.keyboard.press("Enter")
+        return self.is_live()
+
+    def is_live(self):
+        expect(self.page.locator("#liveness")).to_have_text("● Live")
+        return self
+
+    def is_stale(self):
+        expect(self.page.locator("#liveness")).to_have_text("✕ NOT LIVE")
+        expect(self.page.locator(".stale-bar")).to_be_visible()
+
+    def has_reached(self, seq):
+        self.page.wait_for_function("seq => Number(document.body.dataset.seq) >= seq", arg=seq)
+
+    def row(self, number, region=None):
+        return self.page.locator(f"{f'[data-region={region}] ' if region else ''}#call-{number}")
+
+    def unit(self, call_sign):
+        return self.page.locator(f"#unit-{call_sign.encode().hex()}")
+
+    def log_call(self, **fields):
+        for name, text in fields.items():
+            self.new_call.locator(f"[name={name}]").fill(text)
+        self.new_call.get_by_role("button", name="Save call").click()
+        return self.saved_number()
+
+    def saved_number(self):
+        receipt = self.new_call.locator(".feedback")
+        expect(receipt).to_contain_text("Saved as")
+        return re.search(r"[A-Z]\d\d-\d{4}", receipt.inner_text())[0]
+
+    def open(self, number):
+        self.row(number).get_by_role("link", name=number).click()
+        expect(self.card).to_have_attribute("data-card", number)
+        expect(self.card.locator(":focus")).to_have_count(1)
+
+    def enter(self, label, text):
+        box = self.card.get_by_label(label, exact=True)
+        box.fill(text)
+        box.press("Enter")
+
+    def begin_edit(self, field, text):
+        self.card.locator(f"#field-{field}").click()
+        self.editor.locator("[name=value]").fill(text)
+
+    def board(self):
+        return self.page.evaluate(_BOARD)

@@ -1,0 +1,157 @@
+import re
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from dispatchfallback.core.roles import Role
+from tests.browser.screen import Screen
+from tests.support.desk import PASSWORD
+from tests.support.pdf import pages_of
+
+
+def test_one_person_works_a_call_and_another_sees_each_step(sign_in, server):
+    one, other = sign_in(), sign_in("commander")
+    other.page.evaluate("window.neverReloaded = true")
+    assert not one.page.evaluate("isSecureContext")
+
+    card = one.log_call(location="12 Alder St", call_type="ALARM", priority="2", caller_name="Dana Example")
+    expect(other.row(card, "waiting")).to_contain_text("12 Alder St")
+    expect(other.page.locator("#outage-banner")).to_contain_text("Outage 1")
+    other.open(card)
+
+    one.enter("Units", "1a12 1A14")
+    expect(other.row(card, "active")).to_contain_text("1A14")
+    expect(other.unit("1A12")).to_contain_text("Dispatched")
+    for button, status in (("1A12 en route", "En route"), ("1A12 arrived", "Arrived")):
+        one.row(card).get_by_role("button", name=button).click()
+        expect(other.unit("1A12")).to_contain_text(status)
+    one.enter("Note", "Keyholder is coming")
+    expect(other.card.locator(".notes")).to_contain_text("Keyholder is coming")
+    one.row(card).get_by_role("button", name="1A12 clear").click()
+    expect(other.unit("1A12")).to_contain_text("Available")
+
+    one.enter("Disposition", "FALSE ALARM")
+    expect(other.row(card)).to_have_count(0)
+    expect(other.unit("1A14")).to_contain_text("Available")
+    expect(other.card.locator(".state")).to_contain_text("Closed")
+    expect(other.card.locator(".history")).to_contain_text("dispatcher, Desk 2")
+    assert other.page.evaluate("window.neverReloaded")
+
+    other.page.get_by_role("link", name="Print and export").click()
+    files = {}
+    for name in ("Card stack", "Catch-up batch"):
+        with other.page.expect_download() as download:
+            other.page.get_by_role("link", name=name).click()
+        files[name] = Path(download.value.path()).read_bytes()
+    assert "Keyholder is coming" in pages_of(files["Card stack"])[0]
+    lines = files["Catch-up batch"].decode()
+    assert re.search(r"^CU, 1A12, \d{12}(, \d{6,12}){4}, FALSE ALARM\nCH, 1A14, \d+, , , \d+$", lines, re.M)
+
+
+def test_the_first_start_leads_from_its_link_to_a_logged_call(empty_site, new_page):
+    server = empty_site.serve()
+    link = re.search(r"/setup/\w+/", server.output)[0]
+    screen = Screen(new_page(server.port))
+    page = screen.page
+    page.goto("/")
+    expect(page.get_by_role("heading")).to_have_text("Not set up yet")
+    page.goto(link)
+    page.get_by_label("Agency name").fill("Madeup Fire")
+    page.get_by_label("Time zone").fill("Dublin")
+    page.get_by_label("Date order").select_option("dmy")
+    page.get_by_label("Your user name").fill("Chief")
+    page.get_by_label("Password").fill(PASSWORD)
+    page.keyboard.press("Enter")
+    expect(page.locator(".errorlist")).to_contain_text("Did you mean Europe/Dublin?")
+    page.get_by_label("Time zone").fill("Europe/Dublin")
+    page.keyboard.press("Enter")
+    card = screen.is_live().log_call(location="1 Quay St")
+    expect(screen.row(card, "waiting")).to_be_visible()
+    assert page.goto(link).status == 410
+
+
+def test_the_demonstration_is_busy_marked_and_kept_apart(site, new_page):
+    server = site.serve("--demo")
+    for label in Role.labels:
+        screen = Screen(new_page(server.port))
+        screen.page.goto("/")
+        screen.page.get_by_role("button", name=label).click()
+        screen.is_live()
+        expect(screen.page.get_by_text("DEMONSTRATION · made-up data")).to_be_visible()
+        assert screen.page.locator(".call").count() >= 10
+        screen.page.close()
+    assert site.cards() == []
+
+
+def test_a_time_is_corrected_and_a_closed_card_reopened(sign_in, server):
+    card = server.open(at="2026-03-02T14:00:00-08:00")
+    server.dispatch(card, "E1", at="2026-03-02T14:01:00-08:00")
+    server.close(card, at="2026-03-02T14:30:00-08:00")
+    screen = sign_in()
+    screen.page.get_by_role("link", name="All cards").click()
+    screen.page.get_by_role("link", name=card).click()
+    screen.is_live()
+    expect(screen.card).to_contain_text("No unit has an arrived time")
+    screen.card.get_by_role("button", name="E1 arrived: type a time").click()
+    screen.page.keyboard.type("2599\n")
+    expect(screen.editor).to_contain_text("is not a time")
+    expect(screen.editor.locator("[name=value]")).to_have_value("2026-03-02 2599")
+    screen.editor.locator("[name=value]").fill("2026-03-02 1407")
+    screen.page.keyboard.press("Enter")
+    expect(screen.card).not_to_contain_text("No unit has an arrived time")
+    assert server.times(card, "arrived") == ["2026-03-02T14:07:00-08:00"]
+    screen.card.get_by_role("button", name="Reopen").click()
+    expect(screen.row(card, "waiting")).to_be_visible()
+
+
+def test_fault_5_closing_a_card_frees_all_20_units_on_a_second_screen(sign_in, server):
+    one, other = sign_in(), sign_in("viewer")
+    card = one.log_call(location="Foundry St")
+    one.enter("Units", " ".join(f"E{number}" for number in range(1, 21)))
+    expect(other.page.locator(".unit.busy")).to_have_count(20)
+    one.enter("Disposition", "FIRE")
+    expect(other.page.locator("#units-count")).to_have_text("(20 free of 20)")
+    assert all(server.times(card, "cleared"))
+
+
+def test_fault_6_a_busy_unit_is_reassigned_or_stacked_by_choice(sign_in, server):
+    first, second = server.open("First St"), server.open("Second St")
+    for unit in ("E1", "E2"):
+        server.dispatch(first, unit)
+        server.stamp(first, unit, "arrived")
+    arrivals = server.times(first, "arrived")
+    screen = sign_in()
+    screen.open(second)
+    for unit, choice in (("E1", "Reassign"), ("E2", "Stack")):
+        screen.enter("Units", unit)
+        expect(screen.card).to_contain_text(f"{unit} is on {first} (arrived)")
+        screen.card.get_by_role("button", name=choice).click()
+        expect(screen.row(second, "active")).to_contain_text(unit)
+    assert server.times(first, "arrived") == arrivals
+    assert [bool(time) for time in server.times(first, "cleared")] == [True, False]
+    expect(screen.unit("E2")).to_contain_text(f"then {second}")
+
+
+def test_fault_12_both_passes_of_the_repeated_hour_show_in_order_with_true_durations(sign_in, server):
+    later = server.open("Later", at="2025-11-02T01:10:00-08:00")
+    earlier = server.open("Earlier", at="2025-11-02T01:50:00-07:00")
+    screen = sign_in()
+    expect(screen.page.locator(".waiting .number")).to_have_text([earlier, later])
+    starts = screen.page.locator(".waiting .elapsed").evaluate_all(
+        "timers => timers.map((timer) => Date.parse(timer.dataset.since))"
+    )
+    assert starts[1] - starts[0] == 20 * 60_000
+    screen.open(later)
+    expect(screen.card.locator(".state")).to_contain_text("01:10:00 PST")
+
+
+def test_markup_in_a_card_stays_text(sign_in, server):
+    markup = '"><img src=x onerror=x()>'
+    screen = sign_in()
+    card = server.open(markup, call_type=markup, caller_name=markup, narrative=markup)
+    server.dispatch(card, markup)
+    server.do("card.note", card=card, text=markup)
+    screen.open(card)
+    expect(screen.card.locator(".notes")).to_contain_text(markup)
+    expect(screen.row(card)).to_contain_text(markup)
+    expect(screen.page.locator("img")).to_have_count(0)

@@ -1,0 +1,141 @@
+"""Nothing that is typed is lost, doubled or overwritten unseen."""
+
+import pytest
+from playwright.sync_api import expect
+
+
+def test_fault_1_edits_to_different_fields_are_both_kept(sign_in, server):
+    card = server.open()
+    one, other = sign_in(), sign_in("supervisor")
+    for screen, field, text in ((one, "location", "14 Alder St"), (other, "caller_name", "Sam Sample")):
+        screen.open(card)
+        screen.begin_edit(field, text)
+    for screen in (one, other):
+        screen.page.keyboard.press("Enter")
+        expect(screen.editor).to_be_hidden()
+    assert (server.card(card)["location"], server.card(card)["caller_name"]) == ("14 Alder St", "Sam Sample")
+
+
+@pytest.mark.parametrize(("choice", "kept"), [("Save mine", "16 Alder St"), ("Keep theirs", "14 Alder St")])
+def test_fault_1_the_second_edit_of_a_field_shows_both_values(sign_in, server, choice, kept):
+    card = server.open()
+    screen = sign_in()
+    screen.open(card)
+    screen.begin_edit("location", "16 Alder St")
+    server.do("card.edit", card=card, field="location", was="12 Alder St", value="14 Alder St")
+    expect(screen.card.locator("#field-location")).to_have_text("14 Alder St")
+    screen.page.keyboard.press("Enter")
+    expect(screen.editor).to_contain_text("is now “14 Alder St”; yours is “16 Alder St”")
+    screen.editor.get_by_role("button", name=choice).click()
+    expect(screen.editor).to_be_hidden()
+    assert server.card(card)["location"] == kept
+
+
+def test_fault_2_text_caret_and_focus_stay_through_20_pushes(sign_in, server):
+    card = server.open()
+    screen = sign_in()
+    screen.open(card)
+    screen.begin_edit("narrative", "")
+    keyboard = screen.page.keyboard
+    for selector in ("#new-call [name=narrative]", "#note [name=text]", "#editor [name=value]"):
+        box = screen.page.locator(selector)
+        box.fill("[]")
+        box.press("ArrowLeft")
+        for index, letter in enumerate("abcdefghijklmnopqrst"):
+            keyboard.type(letter)
+            if index % 5:
+                server.open(f"{index} Quarry Rd")
+            else:
+                server.do("card.note", card=card, text=f"{selector} {index}")
+        screen.has_reached(len(server.journal()))
+        expect(screen.card.locator(".notes")).to_contain_text(f"{selector} 15")
+        expect(box).to_be_focused()
+        expect(box).to_have_value("[abcdefghijklmnopqrst]")
+        assert box.evaluate("box => [box.selectionStart, box.selectionEnd]") == [21, 21]
+
+
+def test_fault_3_a_double_click_makes_one_card_one_note_and_one_stamp(sign_in, server):
+    screen = sign_in()
+    screen.new_call.get_by_label("Location").fill("12 Alder St")
+    screen.new_call.get_by_role("button", name="Save call").dblclick()
+    card = screen.saved_number()
+    screen.card.get_by_label("Note", exact=True).fill("Once")
+    screen.card.get_by_role("button", name="Add").dblclick()
+    screen.enter("Units", "E1")
+    # Slow enough for the next stamp's button to arrive between the two clicks.
+    screen.row(card).get_by_role("button", name="E1 en route").dblclick(delay=200)
+    screen.enter("Note", "Last")
+    expect(screen.card.locator(".notes")).to_contain_text("Last")
+    kinds = [entry["type"] for entry in server.journal() if "card" in entry]
+    assert sorted(kinds) == ["card.note", "card.note", "card.open", "unit.dispatch", "unit.stamp"]
+
+
+def test_fault_3_a_retry_after_a_lost_reply_is_stored_once(sign_in, server, cable):
+    screen = sign_in(through=cable)
+    location = screen.new_call.get_by_label("Location")
+    cable.replies_to_lose = 1
+    location.fill("12 Alder St")
+    location.press("Enter")
+    expect(screen.new_call).to_contain_text("may not be saved")
+    screen.page.reload()
+    screen.is_live()
+    expect(location).to_have_value("12 Alder St")
+    location.press("Enter")
+    card = screen.saved_number()
+
+    cable.replies_to_lose = 1
+    screen.enter("Note", "Once")
+    expect(screen.card).to_contain_text("may not be saved")
+    screen.page.keyboard.press("Enter")
+    expect(screen.card.get_by_label("Note", exact=True)).to_have_value("")
+    assert len(server.journal("card.open")) == 1
+    assert [note["text"] for note in server.card(card)["notes"]] == ["Once"]
+
+
+def test_fault_15_a_new_call_starts_blank_after_opening_a_card(sign_in, server):
+    screen = sign_in()
+    card = screen.log_call(
+        location="12 Alder St", call_type="ALARM", caller_name="Dana", narrative="Rear door"
+    )
+    screen.open(card)
+    screen.page.keyboard.press("Alt+n")
+    expect(screen.new_call.get_by_label("Location")).to_be_focused()
+    assert set(screen.new_call.locator("[name]").evaluate_all("all => all.map((box) => box.value)")) == {""}
+    second = screen.log_call(location="9 Heron Ct")
+    assert (server.card(second)["call_type"], server.card(second)["caller_name"]) == ("", "")
+
+
+def test_a_half_typed_note_stays_with_its_own_card(sign_in, server):
+    first, second = server.open("First St"), server.open("Second St")
+    screen = sign_in()
+    note = screen.card.get_by_label("Note", exact=True)
+    screen.open(first)
+    note.fill("About the first")
+    screen.open(second)
+    expect(note).to_have_value("")
+    screen.open(first)
+    expect(note).to_have_value("About the first")
+
+
+def test_a_refused_call_keeps_its_text_and_says_why_beside_the_field(sign_in):
+    screen = sign_in()
+    screen.new_call.get_by_label("Location").fill("12 Alder St")
+    screen.new_call.get_by_label("Received").fill("soon")
+    screen.page.keyboard.press("Enter")
+    expect(screen.new_call.get_by_label("Received")).to_have_attribute("aria-invalid", "true")
+    expect(screen.new_call).to_contain_text("“soon” is not a time")
+    expect(screen.new_call.get_by_label("Location")).to_have_value("12 Alder St")
+
+
+def test_a_call_typed_while_signed_out_is_sent_after_signing_in(sign_in, server):
+    screen = sign_in()
+    screen.new_call.get_by_label("Location").fill("12 Alder St")
+    tab = screen.page.context.new_page()
+    tab.goto("/cards/")
+    tab.get_by_role("button", name="Sign out").click()
+    expect(screen.page.locator("#liveness")).to_have_text("✕ SIGNED OUT")
+    screen.new_call.get_by_label("Location").press("Enter")
+    expect(screen.new_call).to_contain_text("signed out")
+    type(screen)(tab).sign_in("dispatcher")
+    screen.is_live().new_call.get_by_label("Location").press("Enter")
+    assert server.card(screen.saved_number())["location"] == "12 Alder St"

@@ -1,0 +1,81 @@
+import pytest
+
+from cards.vocabulary import STAMPS
+from dispatchfallback.core.actions import Conflict, Invalid
+from tests.support.desk import at
+
+
+@pytest.fixture
+def card(desk):
+    card = desk.open(at=at("14:00"))
+    desk.dispatch(card, "E1", at=at("14:01"))
+    return card
+
+
+def test_each_unit_has_its_own_six_times(desk, card):
+    desk.dispatch(card, "M1", at=at("14:10"))
+    times = {stamp: at(f"14:1{minute}") for minute, stamp in enumerate(STAMPS)}
+    for stamp in list(STAMPS)[1:]:
+        desk.stamp(card, " m1", stamp, at=times[stamp])
+    assert desk.card(card)["units"] == [
+        {"unit": "E1", **dict.fromkeys(STAMPS), "dispatched": at("14:01")},
+        {"unit": "M1", **times},
+    ]
+
+
+@pytest.mark.parametrize(("choice", "cleared"), [("reassign", at("14:20")), ("stack", None)])
+def test_fault_6_a_busy_unit_needs_a_choice_and_keeps_its_earlier_times(desk, card, choice, cleared):
+    desk.stamp(card, "E1", "arrived", at=at("14:05"))
+    other = desk.open(at=at("14:19"))
+    assert list(desk.refused(Conflict, "unit.dispatch", card=other, unit="e1").errors) == ["busy"]
+    desk.dispatch(other, "e1", busy=choice, at=at("14:20"))
+    (turn,) = desk.card(card)["units"]
+    assert (turn["dispatched"], turn["arrived"], turn["cleared"]) == (at("14:01"), at("14:05"), cleared)
+    assert desk.times(other, "dispatched") == [at("14:20")]
+    assert desk.card(card)["closed"] is None
+
+
+def test_a_unit_sent_back_has_a_second_turn_and_a_late_stamp_finds_the_right_one(desk, card):
+    desk.refused(Conflict, "unit.dispatch", card=card, unit="E1")
+    desk.stamp(card, "E1", "cleared", at=at("14:10"))
+    desk.dispatch(card, "E1", at=at("14:20"))
+    desk.stamp(card, "E1", "arrived", at=at("14:25"))
+    desk.stamp(card, "E1", "arrived", at=at("14:05"))
+    assert desk.times(card, "arrived") == [at("14:05"), at("14:25")]
+
+
+def test_a_stamp_said_twice_keeps_its_first_time(desk, card):
+    desk.stamp(card, "E1", "arrived", at=at("14:05"))
+    desk.stamp(card, "E1", "arrived")
+    desk.refused(Conflict, "unit.stamp", card=card, unit="E1", stamp="arrived", was=None, at=at("14:06"))
+    assert desk.times(card, "arrived") == [at("14:05")]
+
+
+def test_only_a_disposition_with_the_last_clear_closes_the_card(desk, card):
+    desk.dispatch(card, "E2", at=at("14:02"))
+    desk.stamp(card, "E1", "cleared", disposition="REPORT", at=at("14:30"))
+    assert desk.card(card)["closed"] is None
+    desk.stamp(card, "E2", "cleared", at=at("14:31"))
+    assert desk.card(card)["closed"] is None
+    desk.dispatch(card, "E3", at=at("14:03"))
+    desk.stamp(card, "E3", "cleared", disposition="ARREST", at=at("14:20"))
+    assert (desk.card(card)["closed"], desk.card(card)["disposition"]) == (at("14:31"), "ARREST")
+
+
+def test_a_stamp_needs_a_unit_on_the_card_and_a_known_name(desk, card):
+    assert "E9 is not on" in str(desk.refused(Invalid, "unit.stamp", card=card, unit="E9", stamp="arrived"))
+    assert "at_hospital" in str(desk.refused(Invalid, "unit.stamp", card=card, unit="E1", stamp="there"))
+    assert "call sign" in str(desk.refused(Invalid, "unit.dispatch", card=card, unit=" "))
+
+
+def test_odd_reality_is_flagged_not_refused(desk, card):
+    desk.stamp(card, "E1", "en_route", at=at("13:59"))
+    desk.close(card, "", at=at("15:30"))
+    assert desk.card(card)["flags"] == ["out_of_order", "future_time", "missing_time", "no_disposition"]
+
+
+def test_a_cancelled_backing_unit_raises_no_flag(desk, card):
+    desk.dispatch(card, "E2", at=at("14:02"))
+    desk.stamp(card, "E1", "arrived", at=at("14:05"))
+    desk.close(card)
+    assert desk.card(card)["flags"] == []

@@ -1,0 +1,74 @@
+import os
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+from django.utils import timezone
+from hypothesis import settings as hypothesis_settings
+
+from dispatchfallback.core.models import Agency
+from tests.support import chromium
+from tests.support.desk import ZONE, Desk, person
+from tests.support.site import Site
+
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture
+def agency(db):
+    agency = Agency.objects.create(name="Madeup Dispatch", timezone=ZONE)
+    with timezone.override(agency.zone):
+        yield agency
+
+
+@pytest.fixture
+def set_clock(monkeypatch):
+    """Stops the clock at an ISO 8601 time."""
+    return lambda iso: monkeypatch.setattr(timezone, "now", lambda: datetime.fromisoformat(iso))
+
+
+@pytest.fixture
+def desk(agency, set_clock):
+    """A dispatcher in this process, at 15:00 on 2 March 2026."""
+    set_clock("2026-03-02T15:00:00-08:00")
+    return Desk(person("dispatcher"))
+
+
+@pytest.fixture(scope="session")
+def prepared_site(tmp_path_factory):
+    site = Site(tmp_path_factory.mktemp("prepared"))
+    site.prepare()
+    return site
+
+
+@pytest.fixture
+def site(prepared_site, tmp_path):
+    """A data folder with an agency and one person for each role, for real processes to use."""
+    with prepared_site.copy_to(tmp_path / "data") as site:
+        yield site
+
+
+@pytest.fixture
+def empty_site(tmp_path):
+    with Site(tmp_path / "empty") as site:
+        yield site
+
+
+@pytest.fixture
+def server(site):
+    return site.serve()
+
+
+@pytest.fixture(scope="session")
+def real_files():
+    folder = os.environ.get("DISPATCHFALLBACK_TEST_DATA")
+    if not folder:
+        pytest.skip("DISPATCHFALLBACK_TEST_DATA does not name the folder of public files")
+    return Path(folder)
+
+
+def pytest_terminal_summary(terminalreporter):
+    if any(chromium.MISSING in str(report.longrepr) for report in terminalreporter.stats.get("skipped", [])):
+        terminalreporter.write_sep("!", "THE BROWSER TESTS WERE SKIPPED", red=True, bold=True)
+        terminalreporter.write_line(chromium.MISSING, red=True, bold=True)

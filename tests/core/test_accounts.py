@@ -1,0 +1,62 @@
+import pytest
+
+from dispatchfallback.core import first_run, tokens
+from dispatchfallback.core.actions import COMMAND_LINE
+from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.roles import Role
+from tests.support.desk import PASSWORD, person
+
+SETUP = {"name": "Madeup Fire", "timezone": "europe/dublin", "date_order": "dmy", "username": "Chief"}
+
+
+@pytest.fixture
+def administrator(agency, client):
+    user = person("administrator")
+    client.force_login(user)
+    return user
+
+
+def test_set_up_needs_its_link_and_a_fair_password_and_works_once(db, client):
+    link = f"/setup/{first_run.setup_code()}/"
+    assert client.post("/setup/guess/", SETUP | {"password": PASSWORD}).status_code == 404
+    assert "too common" in client.post(link, SETUP | {"password": "password"}).text
+    assert not User.objects.exists()
+    assert client.post(link, SETUP | {"password": PASSWORD}).url == "/"
+    assert client.post(link, SETUP | {"password": PASSWORD, "username": "other"}).status_code == 410
+    agency, user = Agency.objects.get(), User.objects.get()
+    assert (agency.timezone, agency.paper) == ("Europe/Dublin", "a4")
+    assert (user.username, user.roles) == ("chief", Role.values)
+
+
+def test_a_new_person_signs_in_whatever_the_case_of_their_name(administrator, client):
+    client.post(
+        "/people/", {"username": "Dana", "roles": ["relay"], "is_active": "on", "new_password": PASSWORD}
+    )
+    client.logout()
+    assert "do not match" in client.post("/sign-in/", {"username": "dana", "password": "wrong"}).text
+    assert client.post("/sign-in/", {"username": " DANA ", "password": PASSWORD}).url == "/"
+
+
+def test_a_user_name_cannot_be_taken_twice(administrator, client):
+    fields = {"username": "ADMINISTRATOR", "roles": ["relay"], "new_password": PASSWORD}
+    assert "already has this user name" in client.post("/people/", fields).text
+
+
+def test_the_last_administrator_cannot_be_removed(administrator, client):
+    response = client.post(f"/people/{administrator.pk}/", {"roles": ["viewer"], "is_active": "on"})
+    assert "only administrator" in response.text
+    assert User.objects.get().roles == ["administrator"]
+
+
+def test_disabling_someone_stops_their_token(administrator, client):
+    user = person("dispatcher")
+    header = f"Bearer {tokens.issue(user=user, actor=COMMAND_LINE)}"
+    assert tokens.user_for(header) == user
+    client.post(f"/people/{user.pk}/", {"roles": ["dispatcher"]})
+    assert tokens.user_for(header) is None
+
+
+def test_a_new_prefix_starts_a_new_series(administrator, client, desk):
+    assert desk.open() == "M26-0001"
+    client.post("/agency/", SETUP | {"paper": "a4", "site_prefix": "EOC"})
+    assert desk.open() == "EOC26-0001"

@@ -1,0 +1,43 @@
+"""The manual matches the code."""
+
+import re
+
+import pytest
+
+from dispatchfallback.core.actions.fields import Envelope
+from dispatchfallback.core.actions.pipeline import TYPES
+from tests.support.desk import command
+from tests.support.site import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", sorted(TYPES))
+def test_the_api_page_lists_each_action_with_its_fields(name):
+    (row,) = [line for line in text_of("api.md").splitlines() if line.startswith(f"| `{name}` |")]
+    # `time` and `assignment` are explained once, under the table.
+    fields = set(TYPES[name].form.base_fields) - {*Envelope.base_fields, "time", "assignment"}
+    assert set(re.findall(r"`(\w+)`", row.split("|")[2])) == fields
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+def test_the_sample_file_gives_the_sample_batch(desk, client):
+    command("load", "cards", ROOT / "docs/made-up-calls.csv")
+    client.force_login(desk.user)
+    sample = re.search(r"```\n(# M26.*?)```", text_of("files.md"), re.S)[1]
+    assert "CU, " in sample
+    batch = client.get("/exports/catchup.txt").text
+    assert all(line in batch for line in sample.splitlines())

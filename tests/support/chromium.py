@@ -1,0 +1,40 @@
+"""Finds or installs a browser for the tests."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import Error
+
+MISSING = "No Chromium was found or could be installed. Install it, or set DISPATCHFALLBACK_TEST_CHROMIUM."
+# A made-up name, so that pages run as they do across a room: on plain HTTP, without localhost's privileges.
+HOST = "console.test"
+ARGUMENTS = [f"--host-resolver-rules=MAP {HOST} 127.0.0.1", "--no-proxy-server", "--disable-quic"]
+
+
+def launch(playwright):
+    if browser := _launch_any(playwright):
+        return browser
+    if not os.environ.get("DISPATCHFALLBACK_TEST_CHROMIUM"):
+        subprocess.run([sys.executable, "-m", "playwright", "install", "--no-shell", "chromium"], check=False)
+        if browser := _launch_any(playwright):
+            return browser
+    return (pytest.fail if os.environ.get("CI") else pytest.skip)(MISSING)
+
+
+def _launch_any(playwright):
+    if chosen := os.environ.get("DISPATCHFALLBACK_TEST_CHROMIUM"):
+        ways = [{"executable_path": Path(chosen)}]
+    else:
+        paths = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+        ways = [{"executable_path": path} for path in paths]
+        ways += [{"channel": channel} for channel in ("chromium", "chrome", "msedge")]
+    for way in ways:
+        try:
+            return playwright.chromium.launch(args=ARGUMENTS, **way)
+        except Error as error:
+            print(f"{way} did not start: {error.message.splitlines()[0]}")
+    return None

@@ -1,0 +1,78 @@
+"""Actions as a dispatcher sends them, without a server."""
+
+import io
+import uuid
+
+import pytest
+from django.core.management import call_command
+
+from cards import formats, queries
+from dispatchfallback.core.actions import perform
+from dispatchfallback.core.models import User
+
+ZONE = "America/Los_Angeles"
+PASSWORD = "made-up pass phrase"
+
+
+def at(time):
+    """A time on the day at which the `desk` fixture stops the clock."""
+    return f"2026-03-02T{time}{':00' if len(time) == 5 else ''}-08:00"
+
+
+def action(kind, **fields):
+    return {"id": str(uuid.uuid4()), "type": kind, **fields}
+
+
+def person(role, username=None):
+    user = User(username=username or role, roles=[role])
+    user.set_password(PASSWORD)
+    user.save()
+    return user
+
+
+class Gestures:
+    """Short forms of the commonest actions, for anything that has `send` and `card`."""
+
+    def do(self, kind, **fields):
+        return self.send(action(kind, **fields))
+
+    def open(self, location="12 Alder St", **fields):
+        return self.do("card.open", location=location, **fields)["card"]
+
+    def dispatch(self, card, unit, **fields):
+        return self.do("unit.dispatch", card=card, unit=unit, **fields)
+
+    def stamp(self, card, unit, stamp, **fields):
+        return self.do("unit.stamp", card=card, unit=unit, stamp=stamp, **fields)
+
+    def close(self, card, disposition="REPORT", **fields):
+        return self.do("card.close", card=card, disposition=disposition, **fields)
+
+    def times(self, card, stamp):
+        return [unit[stamp] for unit in self.card(card)["units"]]
+
+
+class Desk(Gestures):
+    def __init__(self, user):
+        self.user = user
+
+    def send(self, payload):
+        return perform(payload, user=self.user, position="Desk 1")
+
+    def card(self, number):
+        return formats.as_json(queries.find(number))
+
+    def cards(self):
+        return [formats.as_json(card) for card in queries.whole_cards()]
+
+    def refused(self, error, kind, **fields):
+        with pytest.raises(error) as caught:
+            self.do(kind, **fields)
+        return caught.value
+
+
+def command(*arguments):
+    """Run a command in this process, and return all that it said."""
+    said = io.StringIO()
+    call_command(*map(str, arguments), stdout=said, stderr=said)
+    return said.getvalue()

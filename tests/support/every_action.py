@@ -1,0 +1,33 @@
+"""A made-up half hour that uses every type of action."""
+
+
+def play_every_action(desk):
+    """Yield each action's type and sequence number once it is stored."""
+
+    def do(kind, **fields):
+        answer = desk.do(kind, **fields)
+        yield kind, answer["seq"]
+        return answer.get("card")
+
+    alarm = yield from do("card.open", location="12 Alder St", call_type="ALARM", priority="3")
+    crash = yield from do("card.open", location="Quarry Rd", priority="1", narrative="Two cars")
+    paper = yield from do("card.open", location="9 Heron Ct", priority="3", time="-30")
+    yield from do("card.edit", card=alarm, field="priority", was="3", value="0")
+    yield from do("card.note", card=alarm, text="Keyholder is coming")
+    yield from do("note.strike", card=alarm, note=desk.card(alarm)["notes"][0]["id"])
+    for unit in ("E10", "E2", "M1", "TYPO"):
+        yield from do("unit.dispatch", card=alarm, unit=unit)
+    yield from do("unit.remove", card=alarm, unit="TYPO")
+    for stamp in ("en_route", "arrived", "transporting", "at_hospital"):
+        yield from do("unit.stamp", card=alarm, unit="M1", stamp=stamp)
+    yield from do("unit.dispatch", card=crash, unit="E2", busy="reassign")
+    yield from do("unit.dispatch", card=crash, unit="E10", busy="stack")
+    was = desk.card(crash)["received"]
+    yield from do("time.correct", card=crash, stamp="received", was=was, value="-45")
+    yield from do("card.close", card=alarm, disposition="FALSE ALARM")
+    was = desk.times(alarm, "cleared")[-1]
+    yield from do("time.correct", card=alarm, unit="M1", stamp="cleared", was=was, value=None)
+    yield from do("card.reopen", card=alarm)
+    yield from do("unit.stamp", card=crash, unit="E2", stamp="cleared")
+    yield from do("unit.stamp", card=crash, unit="E10", stamp="cleared", disposition="REPORT")
+    yield from do("card.close", card=paper)

@@ -1,0 +1,157 @@
+"""The product as real processes: commands, and servers on loopback."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+from websockets.sync.client import connect
+
+from tests.support.desk import Gestures
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE = 30
+_direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def eventually(condition, what):
+    """Poll until the condition gives something true, and return that."""
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"Gave up waiting for {what}"
+        time.sleep(0.02)
+    return result
+
+
+class Site:
+    """One data folder. Leaving its `with` block stops the servers that it started."""
+
+    def __init__(self, folder, program=(sys.executable, ROOT / "manage.py"), **environment):
+        self.folder, self.program = folder, program
+        self.environment = os.environ | {
+            "DISPATCHFALLBACK_DATA_DIR": str(folder),
+            "DISPATCHFALLBACK_ALLOWED_HOSTS": "console.test",
+            "DJANGO_SETTINGS_MODULE": "dispatchfallback.settings",
+            "PYTHONUTF8": "1",
+            **environment,
+        }
+        self.tokens, self.servers = {}, []
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *failure):
+        for server in self.servers:
+            server.kill()
+        for server in self.servers:
+            assert "Traceback" not in server.output, server.output
+
+    def prepare(self):
+        seed = [sys.executable, "-m", "tests.support.seed"]
+        self.tokens = json.loads(subprocess.check_output(seed, env=self.environment, cwd=ROOT))
+
+    def copy_to(self, folder):
+        shutil.copytree(self.folder, folder)
+        copy = Site(folder)
+        copy.tokens = self.tokens
+        return copy
+
+    def start(self, *arguments, program=None, **options):
+        return subprocess.Popen(
+            [*(program or self.program), *map(str, arguments)],
+            env=self.environment,
+            cwd=self.folder.parent,
+            stdin=subprocess.DEVNULL,
+            **options,
+        )
+
+    def run(self, *arguments, fails=False):
+        with self.start(*arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            out, err = process.communicate(timeout=10 * PATIENCE)
+        result = subprocess.CompletedProcess(arguments, process.returncode, out, err.decode())
+        assert bool(result.returncode) == fails, result.stderr
+        assert "Traceback" not in result.stderr, result.stderr
+        return result
+
+    def cards(self, *options):
+        return json.loads(self.run("export", "cards", "--format", "json", *options).stdout)["cards"]
+
+    def serve(self, *options, port=0, program=None):
+        log = self.folder.parent / f"{self.folder.name}-server-{len(self.servers)}.log"
+        with log.open("wb") as file:
+            process = self.start("serve", "--port", port, *options, program=program, stdout=file, stderr=file)
+        server = Server(self, process, log)
+        self.servers.append(server)
+        eventually(lambda: "Ctrl+C" in server.output or process.poll() is not None, "the server to start")
+        assert process.poll() is None, server.output
+        return server
+
+
+class Server(Gestures):
+    def __init__(self, site, process, log):
+        self.site, self.process, self.log = site, process, log
+
+    @property
+    def output(self):
+        return self.log.read_text(encoding="utf-8")
+
+    @property
+    def port(self):
+        return int(re.search(r"http://127\.0\.0\.1:(\d+)", self.output)[1])
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def _authorization(self, user):
+        return {"Authorization": f"Bearer {self.site.tokens.get(user, user)}"} if user else {}
+
+    def request(self, path, body=None, user="chief"):
+        """The status and the answer, which is decoded if it is JSON."""
+        data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
+        request = urllib.request.Request(
+            f"http://127.0.0.1:{self.port}{path}", data, self._authorization(user)
+        )
+        try:
+            response = _direct.open(request, timeout=PATIENCE)
+        except urllib.error.HTTPError as error:
+            response = error
+        with response:
+            content = response.read()
+        return response.status, json.loads(content) if "json" in response.headers["Content-Type"] else content
+
+    def send(self, payload):
+        status, answer = self.request("/api/v1/actions", payload)
+        assert status == 200, (payload, answer)
+        return answer
+
+    def card(self, number):
+        status, card = self.request(f"/api/v1/cards/{number}")
+        assert status == 200, card
+        return card
+
+    def journal(self, kind=None):
+        entries = []
+        while page := self.request(f"/api/v1/journal?after={len(entries)}")[1]["entries"]:
+            entries += page
+        return [entry for entry in entries if kind in (None, entry["type"])]
+
+    def socket(self, query="", user="chief", path="/ws/board/", **headers):
+        url = f"ws://127.0.0.1:{self.port}{path}{query}"
+        return connect(
+            url, additional_headers=self._authorization(user) | headers, proxy=None, max_queue=None
+        )
+
+
+def next_frame(socket, wanted=lambda frame: frame["type"] != "beat"):
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        frame = json.loads(socket.recv(timeout=deadline - time.monotonic()))
+        if wanted(frame):
+            return frame
