@@ -1,26 +1,22 @@
 """The board as parts. The page and the live feed are both built from these, so they cannot differ."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from django.db.models import Q
-from django.template.loader import render_to_string
-from django.utils.safestring import mark_safe
+from django.db.models import QuerySet
 
-from cards import flags, queries
-from cards.models import Assignment, Card, Unit
-from cards.vocabulary import STAMPS
+from cards import duty, flags, queries, timers
+from cards.models import Card, Lookout, NextReportNumber
+from cards.reference import Reference
+from cards.vocabulary import natural_order
 from dispatchfallback.core.journal import Subject
-from dispatchfallback.core.live.feeds import Feed, Part
+from dispatchfallback.core.live.feeds import Feed, Part, rendered
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
-from outages.models import Outage
 from outages.queries import open_outage
 
 # Watchers get no buttons, and no free text, where callers' details could be.
 WORKERS, WATCHERS = "workers", "watchers"
-URGENT_PRIORITIES = ("0", "1", "P0", "P1")
 
 
 def audience_of(user: User) -> str:
@@ -28,87 +24,93 @@ def audience_of(user: User) -> str:
 
 
 def whole(audience: str) -> list[Part]:
-    outage = open_outage()
-    cards = queries.whole_cards().filter(outage=outage, closed=None)
+    board = _Board(audience)
     return [
-        _banner(outage),
-        *(_card(card, audience) for card in cards),
-        *_units(Unit.objects.filter(outage=outage), audience),
+        *board.banner(),
+        *board.lookouts(Lookout.objects.filter(cancelled=False)),
+        *map(board.card, queries.whole_cards().filter(outage=board.number, closed=None)),
+        *map(board.unit, duty.standings(board.number, board.reference).values()),
     ]
 
 
 def changed(audience: str, subjects: set[Subject]) -> list[Part]:
-    outage = open_outage()
+    board = _Board(audience)
     names: dict[str, list[str]] = defaultdict(list)
     for kind, name in subjects:
         names[kind].append(name)
-    parts = [_banner(outage)] if names["outage"] else []
-    cards = queries.whole_cards().filter(outage=outage, number__in=names["card"])
-    parts += [Part(f"call-{card}") if card.closed else _card(card, audience) for card in cards]
+    cards = queries.whole_cards().filter(outage=board.number, number__in=names["card"])
     # Closing or reopening a card can also free or occupy a unit that it does not stamp.
-    on_cards = [unit.unit_id for card in cards for unit in card.units_on_it]
-    units = Unit.objects.filter(Q(call_sign__in=names["unit"]) | Q(pk__in=on_cards), outage=outage)
-    gone = set(names["unit"]) - {unit.call_sign for unit in units}
-    return [*parts, *_units(units, audience), *(Part(_unit_id(call_sign)) for call_sign in sorted(gone))]
+    call_signs = {
+        *names["unit"],
+        *(turn.call_sign for card in cards for turn in card.units_on_it if turn.unit),
+    }
+    units = duty.standings(board.number, board.reference, call_signs)
+    return [
+        *(board.banner() if names["outage"] else []),
+        *board.lookouts(Lookout.objects.filter(added_by__in=names["lookout"])),
+        *map(board.card, cards),
+        *(board.unit(units[name]) if name in units else Part(_unit_id(name)) for name in sorted(call_signs)),
+    ]
 
 
 FEED = Feed(Permission.WATCH_BOARD, audience_of, whole, changed)
+WALL_FEED = Feed(Permission.WATCH_BOARD, lambda user: WATCHERS, whole, changed)
 
 
-def _part(template: str, element_id: str, region: str, order: str, **context: object) -> Part:
-    html = render_to_string(template, {"id": element_id, "order": order, **context})
-    return Part(element_id, region, order, mark_safe(html.strip()))
+class _Board:
+    def __init__(self, audience: str) -> None:
+        self.works, self.reference, self.outage = audience == WORKERS, Reference(), open_outage()
+        self.number = self.outage.number if self.outage else None
 
+    def banner(self) -> Iterable[Part]:
+        yield rendered("outages/banner.html", "outage-banner", "outage", outage=self.outage)
+        if self.works:
+            upcoming = NextReportNumber.objects.filter(outage=self.number).first()
+            yield rendered("cards/next_number.html", "next-number", "numbers", number=upcoming)
 
-def _banner(outage: Outage | None) -> Part:
-    return _part("outages/banner.html", "outage-banner", "outage", "", outage=outage)
+    def lookouts(self, lookouts: QuerySet[Lookout]) -> Iterable[Part]:
+        for each in lookouts if self.works else ():
+            name, newest_first = f"lookout-{each.added_by}", f"{10**9 - each.pk:09}"
+            yield (
+                Part(name)
+                if each.cancelled
+                else rendered("cards/lookout.html", name, "lookouts", newest_first, lookout=each)
+            )
 
-
-def _card(card: Card, audience: str) -> Part:
-    units = card.units_on_it
-    order = f"{int(card.received.timestamp()):011}.{card.pk:09}"
-    if not units:
-        order = f"{_sort_key(card.priority) or 'z'} {order}"
-    return _part(
-        "cards/call.html",
-        f"call-{card}",
-        "active" if units else "waiting",
-        order,
-        card=card,
-        units=units,
-        urgent=card.priority.upper() in URGENT_PRIORITIES,
-        flags=flags.flags_of(card),
-        note=next((note for note in reversed(card.notes.all()) if not note.struck), None),
-        works=audience == WORKERS,
-    )
-
-
-def _units(units: Iterable[Unit], audience: str) -> list[Part]:
-    units = list(units)
-    calls: dict[int | None, list[Assignment]] = defaultdict(list)
-    for assignment in queries.unfinished_assignments().filter(unit__in=units):
-        calls[assignment.unit_id].append(assignment)
-    parts = []
-    for unit in units:
-        # Of stacked calls, the unit is shown on the one that it has got furthest with.
-        ranked = sorted(calls[unit.pk], key=lambda each: -list(STAMPS).index(each.status))
-        context = {
-            "unit": unit,
-            "on": next(iter(ranked), None),
-            "stacked": ranked[1:],
-            "works": audience == WORKERS,
-        }
-        parts.append(
-            _part("cards/unit.html", _unit_id(unit.call_sign), "units", _sort_key(unit.call_sign), **context)
+    def card(self, card: Card) -> Part:
+        if card.closed:
+            return Part(f"call-{card}")
+        turns, priority = card.units_on_it, self.reference.priority(card.priority)
+        call_type = self.reference.call_type(card.call_type)
+        order = f"{int(card.received.timestamp()):011}.{card.pk:09}"
+        if not turns:
+            rank = 1000 if priority.rank is None else priority.rank
+            order = f"{rank:04} {natural_order(card.priority) or 'z'} {order}"
+        return rendered(
+            "cards/call.html",
+            f"call-{card}",
+            "active" if turns else "waiting",
+            order,
+            card=card,
+            call_type=call_type,
+            turns=[(turn, timers.welfare_due(turn, priority)) for turn in turns],
+            due=timers.waiting_due(card, priority),
+            urgent=priority.urgent,
+            hazards=self.reference.hazards.at(card.location),
+            flags=flags.flags_of(card, self.reference),
+            note=next((note for note in reversed(card.notes.all()) if not note.struck), None),
+            works=self.works,
         )
-    return parts
+
+    def unit(self, unit: duty.Standing) -> Part:
+        region = "busy" if unit.turns else "free" if unit.is_free else "away"
+        # Out of service comes before off duty, which nobody is waiting for.
+        order = f"{'z' if region == 'away' and unit.duty == 'off' else ''}{natural_order(unit.call_sign)}"
+        on = unit.turns[0] if unit.turns else None
+        return rendered(
+            "cards/unit.html", _unit_id(unit.call_sign), region, order, unit=unit, on=on, works=self.works
+        )
 
 
 def _unit_id(call_sign: str) -> str:
     return f"unit-{call_sign.encode().hex()}"
-
-
-def _sort_key(text: str) -> str:
-    """Puts E2 before E10. It is hexadecimal so that browsers sort it exactly as we do."""
-    padded = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(6), text.upper())
-    return f"{padded} {text.upper()}".strip().encode().hex()

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cards.models import Assignment, Card
+from cards.reference import Reference
 from cards.vocabulary import TIMES
 from dispatchfallback.core.times.readings import Doubt
 
@@ -12,7 +13,9 @@ _DOUBTS = {
     Doubt.REPEATED: ("ambiguous_time", "is in the hour that the clocks repeated; the first was assumed"),
     Doubt.SKIPPED: ("ambiguous_time", "was given in the hour that the clocks skipped"),
     Doubt.FUTURE: ("future_time", "was in the future when it was entered"),
+    Doubt.UNKNOWN: ("missing_time", "is only when it was copied from CAD's screen; CAD has the true time"),
 }
+_THERE = ("arrived", "transporting", "at_hospital")
 
 
 class Flag(NamedTuple):
@@ -20,13 +23,17 @@ class Flag(NamedTuple):
     text: str
 
 
-def flags_of(card: Card) -> list[Flag]:
+def flags_of(card: Card, reference: Reference) -> list[Flag]:
     found = [*_out_of_order(card), *_doubtful(card), *(_unfinished(card) if card.closed else ())]
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys([*found, *_unknown(card, reference)]))
 
 
-def codes_of(card: Card) -> list[str]:
-    return list(dict.fromkeys(flag.code for flag in flags_of(card)))
+def _unknown(card: Card, reference: Reference) -> Iterator[Flag]:
+    if card.call_type and reference.call_types and not reference.call_type(card.call_type):
+        yield Flag("unknown_call_type", f"{card.call_type} is not in the agency's call types.")
+    for turn in card.units:
+        if turn.unit and reference.roster and turn.call_sign not in reference.roster:
+            yield Flag("unknown_unit", f"{turn} is not in the agency's units.")
 
 
 def _out_of_order(card: Card) -> Iterator[Flag]:
@@ -52,14 +59,16 @@ def _doubtful(card: Card) -> Iterator[Flag]:
 def _unfinished(card: Card) -> Iterator[Flag]:
     """A backing unit is often cancelled on the way, and "en route" often goes unsaid: neither is a gap."""
     units = card.units
-    if units and not any(unit.arrived for unit in units):
+    if units and not any(unit.arrived or unit.found_as in _THERE for unit in units):
         yield Flag("missing_time", "No unit has an arrived time.")
     for unit in units:
         needed = ["dispatched", "cleared"]
         if unit.transporting or unit.at_hospital:
             needed += ["arrived", "transporting"]
         for stamp in needed:
-            if unit.times[stamp] is None:
+            # What a unit did before its card was opened is in CAD, or never happened.
+            before_us = unit.found_as and list(TIMES).index(stamp) <= list(TIMES).index(unit.found_as)
+            if unit.times[stamp] is None and not before_us:
                 yield Flag("missing_time", f"{unit} has no {TIMES[stamp].lower()} time.")
-    if not card.disposition:
+    if not card.disposition and not card.attached_to_id:
         yield Flag("no_disposition", "Closed with no disposition.")

@@ -4,12 +4,19 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from cards.models import Card
+from cards.models import Card, Unit
 from cards.vocabulary import FIELDS, TIMES
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.models import JournalEntry
 
 LATE = timedelta(minutes=1)
+_OPENINGS = {"card.load": "Loaded from a file", "card.carry": "Copied from CAD's screen", "undo": "Undo"}
+_RELATIONS = {
+    "linked": ("Linked to {}", "Unlinked from {}"),
+    "attached_to": ("Attached to {}, as the same call", "Detached from {}"),
+    "attached": ("{} attached, as the same call", "{} detached"),
+    "lookout": ("Lookout: {}", "Cancelled the lookout: {}"),
+}
 
 
 @dataclass(frozen=True)
@@ -30,12 +37,21 @@ def events_of(card: Card) -> list[Event]:
 
 
 def _lines(entry: JournalEntry, card: Card) -> list[str]:
-    lines = [_describe(change, entry) for change in entry.changes if change.get("card") == card.number]
-    if entry.type == "card.load":
-        lines.insert(0, "Loaded from a file")
-    if entry.answer["card"] != card.number:
+    lines = describe(entry, [change for change in entry.changes if change.get("card") == card.number])
+    if entry.type in _OPENINGS:
+        lines.insert(0, _OPENINGS[entry.type])
+    if entry.type in ("card.open", "unit.dispatch") and entry.answer["card"] != card.number:
         lines.append(f"Reassigned to {entry.answer['card']}")
     return lines or ["Saved with no change"]
+
+
+def describe(entry: JournalEntry, changes: list[dict[str, Any]]) -> list[str]:
+    timed = {change.get("turn") for change in changes if change["what"] in TIMES}
+    # "E1 dispatched" says that E1 was added.
+    worth_saying = (
+        each for each in changes if not (each["what"] == "unit" and each["value"] and each["turn"] in timed)
+    )
+    return [_describe(change, entry) for change in worth_saying if change["what"] != "outage"]
 
 
 def _describe(change: dict[str, Any], entry: JournalEntry) -> str:
@@ -49,6 +65,14 @@ def _describe(change: dict[str, Any], entry: JournalEntry) -> str:
         return f"{FIELDS[what].label}: {value or '(empty)'}" + (f" (was {was})" if was else "")
     if what == "note":
         return f"Note: {value}" if value else f"Struck the note: {was}"
+    if what in _RELATIONS:
+        return _RELATIONS[what][not value].format(value or was)
+    if what == "primary":
+        return f"{value} is primary (was {was})"
+    if what == "duty":
+        return f"{unit} {Unit.Duty(value['duty']).label.lower() if value['duty'] else 'as listed'}"
+    if what == "acknowledged":
+        return f"{unit} answered a welfare check" if "unit" in change else "Waiting timer acknowledged"
     if what == "repeated":
         return f"{unit} {TIMES[value].lower()}, said again; the first time stands"
     if what == "unit":

@@ -6,8 +6,9 @@ from typing import Any
 
 from django.utils import timezone
 
-from cards import flags, history
+from cards import flags, history, nearby
 from cards.models import Assignment, Card
+from cards.reference import Reference
 from cards.vocabulary import FIELDS, STAMPS, TIMES
 from dispatchfallback.core import clock
 
@@ -56,14 +57,36 @@ class TimeCell:
         return f"{day}{local:%H:%M:%S}{which}"
 
 
+def read_out(card: Card, reference: Reference) -> str:
+    """The dispatch as it is said on the radio: who, what, where, and what could hurt them."""
+    listed = reference.call_type(card.call_type)
+    call = (listed and listed.description) or card.call_type
+    units = ", ".join(turn.call_sign for turn in card.units_on_it if turn.unit)
+    what = ", ".join(filter(None, (call, card.location, card.priority and f"priority {card.priority}")))
+    caution = " Use caution." if reference.hazards.at(card.location) else ""
+    return f"{units}{': ' if units else ''}{what or 'Details to follow'}.{caution} Card {card.short_number}."
+
+
 def context_for(card: Card) -> dict[str, Any]:
+    reference = Reference()
+    elsewhere = (
+        "report_number",
+        *(() if card.origin == Card.Origin.CAD or card.cad_number else ("cad_number",)),
+    )
     return {
         "card": card,
-        "fields": [(name, field.label, getattr(card, name)) for name, field in FIELDS.items()],
+        "fields": [
+            (name, field.label, getattr(card, name))
+            for name, field in FIELDS.items()
+            if name not in elsewhere
+        ],
         "received": TimeCell(card, "received"),
         "closed": TimeCell(card, "closed"),
         "stamps": STAMPS.values(),
         "turns": [(turn, [TimeCell(card, stamp, turn) for stamp in STAMPS]) for turn in card.units],
-        "flags": flags.flags_of(card),
+        "flags": flags.flags_of(card, reference),
         "events": history.events_of(card),
+        "read_out": read_out(card, reference),
+        "hazards": reference.hazards.at(card.location),
+        "earlier": nearby.earlier_calls(card.location, before=card),
     }

@@ -8,9 +8,9 @@ from outages.models import Outage
 
 
 def whole_cards() -> QuerySet[Card]:
-    """Cards with their units and notes, in received order, in three queries however many there are."""
+    """Cards with their units and notes, in received order, in a few queries however many there are."""
     units = Prefetch("assignments", Assignment.objects.select_related("unit"))
-    return Card.objects.prefetch_related(units, "notes")
+    return Card.objects.select_related("attached_to").prefetch_related(units, "notes", "attached", "linked")
 
 
 def stack(outage: Outage | None) -> Iterator[Card]:
@@ -25,6 +25,12 @@ def find(reference: str) -> Card | None:
     except ValueError:
         match = Q(number=reference.strip().upper().replace("\x00", ""))
     return whole_cards().filter(match).first()
+
+
+def by_short_number(number: str, outage: int | None) -> Card | None:
+    """`42` for M26-0042. Over New Year two cards can share it: an open one is meant first, then the later."""
+    cards = whole_cards().filter(outage=outage, number__endswith=f"-{number.lstrip('0').zfill(4)}")
+    return cards.filter(closed=None).last() or cards.last()
 
 
 def unfinished_assignments() -> QuerySet[Assignment]:

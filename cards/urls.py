@@ -1,10 +1,14 @@
 from django.urls import path
 
-from cards import views
+from cards.views import numbering, pages, typing
 
 urlpatterns = [
-    path("", views.console, name="board"),
-    path("cards/", views.all_cards, name="cards"),
-    path("cards/<str:number>/", views.card_page, name="card"),
-    path("api/v1/cards/<str:number>", views.card_as_json),
+    path("", pages.console, name="board"),
+    path("wall/", pages.wall, name="wall"),
+    path("cards/", pages.all_cards, name="cards"),
+    path("cards/<str:number>/", pages.card_page, name="card"),
+    path("command", typing.command),
+    path("suggest", typing.suggest),
+    path("report-numbers/", numbering.numbering, name="numbering"),
+    path("api/v1/cards/<str:number>", pages.card_as_json),
 ]

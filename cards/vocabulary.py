@@ -1,5 +1,6 @@
 """The fields and times of a card, with their names on screen and their limits."""
 
+import re
 from typing import NamedTuple
 
 
@@ -15,13 +16,24 @@ FIELDS = {
     "caller_name": TextField("Caller", 200),
     "caller_phone": TextField("Phone", 60),
     "narrative": TextField("What happened", 10_000),
+    "district": TextField("District", 60),
     "disposition": TextField("Disposition", 100),
     "report_number": TextField("Report number", 60),
+    "cad_number": TextField("CAD number", 60),
 }
-CALL_FIELDS = ("location", "call_type", "priority", "caller_name", "caller_phone", "narrative")
+CALL_FIELDS = ("location", "call_type", "priority", "caller_name", "caller_phone", "narrative", "district")
 NOTE_LIMIT = 10_000
 CALL_SIGN_LIMIT = 30
 EXTERNAL_ID_LIMIT = 100
+LOOKOUT_LIMIT = 500
+UNIT_DETAILS = {
+    "kind": TextField("Kind", 60),
+    "district": TextField("District", 60),
+    "discipline": TextField("Discipline", 60),
+    "channel": TextField("Channel", 60),
+    "crew": TextField("Crew", 200),
+    "reason": TextField("Reason", 200),
+}
 
 # A unit's six times, in the order in which they should happen.
 STAMPS = {
@@ -43,6 +55,12 @@ NEXT_STAMP = {
 }
 
 
-def call_sign(text: str) -> str:
-    """One spelling for a unit, whatever the case and spacing that it came in."""
+def code(text: str) -> str:
+    """One spelling for a call sign or a code, whatever the case and spacing that it came in."""
     return " ".join(text.split()).upper()
+
+
+def natural_order(text: str) -> str:
+    """Puts E2 before E10. It is hexadecimal so that browsers sort it exactly as we do."""
+    padded = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(6), text.upper())
+    return f"{padded} {text.upper()}".strip().encode().hex()

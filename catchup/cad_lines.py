@@ -25,8 +25,9 @@ def lines_for(
     disposition: str,
     units: Sequence[UnitTimes],
     zone: ZoneInfo,
+    in_cad: bool = False,
 ) -> list[str]:
-    """One card's commands. The first of `units` is the primary."""
+    """One card's commands. The first of `units` is the primary. `in_cad`: CAD has the incident already."""
     start = received.astimezone(zone)
 
     def slots(unit: UnitTimes) -> list[str]:
@@ -40,7 +41,9 @@ def lines_for(
     primary, *backing = units or [UnitTimes(cleared=closed)]
     # RT is never left out: CAD would silently put the current hour in its place.
     times = [f"{start:%y%m%d%H%M%S}", *slots(primary)]
-    first = ["CU", _slot(primary.unit), *times, _slot(disposition)] if closed else ["MR", *times]
+    first = (
+        ["CU", _slot(primary.unit), *times, _slot(disposition)] if closed and not in_cad else ["MR", *times]
+    )
     return [
         SEPARATOR.join(line)
         for line in (first, *(["CH", _slot(unit.unit), *slots(unit)] for unit in backing))

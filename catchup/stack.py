@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from cards import flags, queries
+from cards import flags, queries, relations
 from cards.models import Card
+from cards.reference import Reference
 from cards.vocabulary import FIELDS, STAMPS
 from dispatchfallback.core import clock
 from dispatchfallback.core.models import Agency
@@ -30,18 +31,18 @@ class Line:
 
 def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     sheets = Sheets(agency, f"Card stack, {str(outage or 'no outage').lower()}")
-    count = 0
+    count, reference = 0, Reference()
     for count, card in enumerate(queries.stack(outage), start=1):  # noqa: B007
-        _print(sheets, card)
+        _print(sheets, card, reference)
     if sheets.y - LEADING < sheets.bottom:
         sheets.new_page()
     sheets.text(sheets.left, sheets.y - LEADING, f"End of the stack. Cards: {count}.", SIZE)
     return sheets.finish()
 
 
-def _print(sheets: Sheets, card: Card) -> None:
+def _print(sheets: Sheets, card: Card, reference: Reference) -> None:
     """A card is split only when it is longer than a whole page."""
-    lines = deque(_lines(card, sheets.right - sheets.left - 2 * PADDING))
+    lines = deque(_lines(card, reference, sheets.right - sheets.left - 2 * PADDING))
     if sheets.y < sheets.top and sheets.y - _height(len(lines)) < sheets.bottom:
         sheets.new_page()
     title = card.number
@@ -83,7 +84,7 @@ def _box(sheets: Sheets, card: Card, title: str, lines: list[Line]) -> None:
     sheets.y = top - _height(len(lines)) - GAP
 
 
-def _lines(card: Card, width: float) -> Iterator[Line]:
+def _lines(card: Card, reference: Reference, width: float) -> Iterator[Line]:
     def field(label: str, text: str, x: float = 0, span: float = width) -> list[Line]:
         first, *rest = wrap(text, span - LABEL_WIDTH, SIZE)
         pieces = [
@@ -111,12 +112,18 @@ def _lines(card: Card, width: float) -> Iterator[Line]:
     first, *rest = pair(text["disposition"], ("Closed", clock.full_text(card.closed) if card.closed else ""))
     yield from (Line(first.pieces, rule_above=True), *rest)
     yield from pair(text["report_number"], ("Entered", clock.full_text(card.entered)))
-    if card.external_id:
-        yield from field("Loaded as", card.external_id)
+    for label, value in (
+        text["district"],
+        text["cad_number"],
+        ("Loaded as", card.external_id),
+        *relations.described(card),
+    ):
+        if value:
+            yield from field(label, value)
     for note in card.notes.all():
         label = "STRUCK note" if note.struck else "Note"
         yield from field(label, f"{clock.text_beside(note.at, card.received)} {note.username}: {note.text}")
-    for flag in flags.flags_of(card):
+    for flag in flags.flags_of(card, reference):
         yield from field("CHECK", flag.text)
     yield Line([])  # Room to write.
 

@@ -1,13 +1,13 @@
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
 
 from cards.models import Card
 from catchup.exports import EXPORTS
 from dispatchfallback.core.access import signed_in
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.views.files import attachment
 from outages.views import chosen_outage, outage_picker
 
 
@@ -31,5 +31,4 @@ def download(request: HttpRequest, user: User, what: str, file_format: str) -> H
     agency, outage = Agency.objects.get(), chosen_outage(request)
     prefix = "demo-" if agency.is_demo else ""
     name = f"{prefix}outage-{outage.number if outage else 'none'}-{what}.{file_format}"
-    headers = {"Content-Disposition": content_disposition_header(True, name)}
-    return HttpResponse(export.make(agency, outage), content_type=export.content_type, headers=headers)
+    return attachment(name, export.make(agency, outage), export.content_type)

@@ -15,8 +15,8 @@ Usage: dispatchfallback COMMAND [OPTIONS]
   serve            Start the console (--demo opens a made-up agency)
   setup            Set up the agency and its first account without a browser
   token            Print a new API token for a user
-  load             Load cards from a CSV file
-  export           Export the cards, the catch-up batch or the printable stack
+  load             Load cards, units, streets or another list from a CSV or Excel file
+  export           Export the cards, the catch-up batch, the printable stack or a list
   changepassword   Set a user's password
 
 `dispatchfallback COMMAND --help` lists a command's options."""

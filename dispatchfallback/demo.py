@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from dispatchfallback.core import administration, clock, journal
 from dispatchfallback.core.actions import COMMAND_LINE, perform
+from dispatchfallback.core.lists.kinds import LISTS, Change
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Role
 from dispatchfallback.core.views.sign_in import DEMO_PASSWORD
@@ -18,15 +19,23 @@ from dispatchfallback.core.views.sign_in import DEMO_PASSWORD
 STREETS = ("Alder St", "Quarry Rd", "Lantern Ave", "Mill Race Dr", "Heron Ct", "Foundry St", "Orchard Way")
 CALLERS = ("Dana Example", "Nguyễn Thị Mẫu", "Sam Sample", "José Ejemplo", "Pat Madeup", "")
 CALLS = (
-    ("ALARM", "2", "Rear door sensor; keyholder 20 minutes away", "FALSE ALARM"),
-    ("COLLISION", "2", "Two cars, one lane blocked, nobody hurt", "REPORT"),
-    ("NOISE", "4", "Loud music from the upstairs flat", "ADVISED"),
-    ("ROBBERY", "1", "Just happened. Grey hooded top, ran north", "REPORT"),
-    ("WELFARE CHECK", "3", "Neighbour not seen for two days", "NO REPORT"),
-    ("MEDICAL", "1", "Chest pain, conscious and breathing", "TRANSPORTED"),
-    ("THEFT", "4", "Bicycle taken from the porch overnight", "REPORT"),
-    ("DISTURBANCE", "2", "Shouting in the car park, no weapons seen", "ADVISED"),
+    ("ALARM", "2", "Rear door sensor; keyholder 20 minutes away", "FA"),
+    ("COLLISION", "2", "Two cars, one lane blocked, nobody hurt", "RPT"),
+    ("NOISE", "4", "Loud music from the upstairs flat", "ADV"),
+    ("ROBBERY", "1", "Just happened. Grey hooded top, ran north", "RPT"),
+    ("WELFARE CHECK", "3", "Neighbour not seen for two days", "NR"),
+    ("MEDICAL", "1", "Chest pain, conscious and breathing", "TRN"),
+    ("THEFT", "4", "Bicycle taken from the porch overnight", "RPT"),
+    ("DISTURBANCE", "2", "Shouting in the car park, no weapons seen", "ADV"),
 )
+DISPOSITIONS = {
+    "FA": "False alarm",
+    "NR": "No report",
+    "RPT": "Report taken",
+    "ADV": "Advised",
+    "TRN": "Transported",
+}
+HAZARDOUS = "12 Alder St"
 PATROLS = [f"{district}A{number}" for district in (1, 2) for number in range(10, 20)]
 MEDICS = ["M1", "M2", "M3", "M4"]
 CLOSED, ACTIVE, WAITING = 24, 9, 5
@@ -53,7 +62,40 @@ def prepare() -> None:
             user = User(username=role.value, name=f"Made-up {role.label.lower()}", roles=[role.value])
             user.set_password(DEMO_PASSWORD)
             administration.save_account(user=user, actor=COMMAND_LINE)
+        _fill_lists()
         _play(User.objects.get(username=Role.DISPATCHER))
+
+
+def _fill_lists() -> None:
+    districts = ("North", "South")
+    rows: dict[str, list[dict[str, Any]]] = {
+        "units": [
+            *(
+                {
+                    "call_sign": name,
+                    "kind": "Patrol",
+                    "discipline": "Police",
+                    "district": districts[int(name[0]) - 1],
+                }
+                for name in PATROLS
+            ),
+            *({"call_sign": name, "kind": "Ambulance", "discipline": "EMS"} for name in MEDICS),
+        ],
+        "streets": [{"name": name, "district": districts[index % 2]} for index, name in enumerate(STREETS)],
+        "call-types": [
+            {"code": code, "priority": priority, "discipline": "EMS" if code == "MEDICAL" else "Police"}
+            for code, priority, _, _ in CALLS
+        ],
+        "dispositions": [{"code": code, "description": meaning} for code, meaning in DISPOSITIONS.items()],
+        "hazards": [{"address": HAZARDOUS, "text": "Guard dog loose in the yard"}],
+        "contacts": [
+            {"name": "Robin Example", "role": "Radio service", "phone": "555-0140"},
+            {"name": "Alex Sample", "role": "Records", "phone": "555-0141"},
+        ],
+    }
+    for name, listed in rows.items():
+        kind = LISTS[name]
+        kind.save([Change(kind.key_of(row), None, kind.blank() | row) for row in listed], COMMAND_LINE)
 
 
 def _play(dispatcher: User) -> None:
@@ -62,7 +104,7 @@ def _play(dispatcher: User) -> None:
 
     def act(kind: str, at: datetime, **fields: Any) -> str:
         action = {"id": str(uuid.uuid4()), "type": kind, "at": at.isoformat(), **fields}
-        return str(perform(action, user=dispatcher, position="Desk 1")["card"])
+        return str(perform(action, user=dispatcher, position="Desk 1").get("card"))
 
     ages = [*range(36 + 4 * CLOSED, 36, -4), *range(10 + 2 * ACTIVE, 10, -2), *range(WAITING, 0, -1)]
     for index, minutes in enumerate(ages):
@@ -72,7 +114,9 @@ def _play(dispatcher: User) -> None:
         card = act(
             "card.open",
             at,
-            location=f"{dice.randrange(10, 2400)} {dice.choice(STREETS)}",
+            location=HAZARDOUS
+            if index in (8, len(ages) - 3)
+            else f"{dice.randrange(10, 2400)} {dice.choice(STREETS)}",
             call_type=call_type,
             priority=priority,
             narrative=narrative,
@@ -100,3 +144,10 @@ def _play(dispatcher: User) -> None:
                 card=card,
                 disposition=disposition,
             )
+    act("report.next", now, number=f"{now:%y}-04417")
+    act("unit.duty", now - timedelta(minutes=9), unit=patrols[-1], duty="out", reason="Flat tyre")
+    act(
+        "lookout.post",
+        now - timedelta(minutes=4),
+        text="Robbery suspect: grey hooded top, on foot, north on Foundry St",
+    )

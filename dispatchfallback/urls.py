@@ -7,5 +7,6 @@ urlpatterns = [
 ]
 
 handler400 = "dispatchfallback.core.views.errors.bad_request"
+handler403 = "dispatchfallback.core.views.errors.forbidden"
 handler404 = "dispatchfallback.core.views.errors.not_found"
 handler500 = "dispatchfallback.core.views.errors.server_error"

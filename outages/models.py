@@ -1,5 +1,7 @@
 from django.db import models
 
+from dispatchfallback.core.models import ListRow
+
 
 class Outage(models.Model):
     """A stretch of manual working. Every card belongs to one."""
@@ -23,3 +25,15 @@ class Outage(models.Model):
     @property
     def is_open(self) -> bool:
         return self.ended is None
+
+
+class Contact(ListRow):
+    """Someone to ring when things fail."""
+
+    name = models.CharField(max_length=100)
+    organisation = models.CharField(max_length=100, blank=True)
+    role = models.CharField(max_length=100, blank=True)
+    phone = models.CharField(max_length=100, blank=True)
+    other_phone = models.CharField(max_length=100, blank=True)
+    email = models.CharField(max_length=200, blank=True)
+    notes = models.CharField(max_length=500, blank=True)

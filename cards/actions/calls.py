@@ -5,58 +5,98 @@ from typing import Any
 from django import forms
 
 from cards import vocabulary
-from cards.actions.forms import OnCard, Timed, card_text
+from cards.actions import units
+from cards.actions.forms import CallSign, OnCard, Timed, card_text
 from cards.actions.work import Work, neighbours
+from cards.models import Card
 from dispatchfallback.core import clock
-from dispatchfallback.core.actions import Action, Conflict, Outcome
-from dispatchfallback.core.actions.fields import Text
-from outages import actions as outage_actions
-from outages import queries as outage_queries
+from dispatchfallback.core.actions import Conflict
+from dispatchfallback.core.actions.fields import Choice, Text
+from dispatchfallback.core.times.readings import Doubt, Reading
 
 
-class OpenForm(Timed):
+class CallForm(Timed):
     location = card_text("location")
     call_type = card_text("call_type")
     priority = card_text("priority")
     caller_name = card_text("caller_name")
     caller_phone = card_text("caller_phone")
     narrative = card_text("narrative")
+    district = card_text("district")
 
     def clean(self) -> dict[str, Any]:
-        if not self.errors and not any(self.cleaned_data[name] for name in vocabulary.CALL_FIELDS):
+        enough = (*vocabulary.CALL_FIELDS, "unit", "cad_number", "units")
+        if not self.errors and not any(self.cleaned_data.get(name) for name in enough):
             message = "Give something about the call: a location, a call type or any other field is enough."
             raise forms.ValidationError({"location": message})
         return self.cleaned_data
 
 
-def open_card(action: Action) -> Outcome:
-    work = Work(action)
+class OpenForm(CallForm):
+    unit = CallSign(required=False)
+    busy = Choice("reassign", "stack", required=False)
+
+
+def open_card(work: Work) -> None:
+    """With a unit, it is that officer's own call: the unit is there already, and was never sent."""
+    received, call_sign = work.when(), work.data["unit"]
+    origin = Card.Origin.OFFICER if call_sign else Card.Origin.CALLER
+    card = work.new_card(work.outage(received.instant), received, origin=origin, **_call_fields(work))
+    if call_sign:
+        units.make_ready(work, card, call_sign, received, work.data["busy"])
+        work.new_assignment(card, call_sign, {"arrived": received}, found_as="en_route")
+
+
+class CarryForm(CallForm):
+    cad_number = card_text("cad_number")
+    units = Text(required=False, max_length=1000)
+    status = Choice(*list(vocabulary.STAMPS)[:-1], required=False)
+
+    def clean_units(self) -> list[str]:
+        signs = (CallSign(required=False).clean(each) for each in self.cleaned_data["units"].split(","))
+        return list(dict.fromkeys(filter(None, signs)))
+
+
+def carry_over(work: Work) -> None:
+    """A call from CAD's frozen screen. Its units get no times, because CAD has the true ones."""
     received = work.when()
-    if action.data["outage"]:
-        outage = outage_queries.numbered(action.data["outage"])
-    else:
-        outage = outage_actions.open_or_start(work.outcome, at=min(received.instant, action.now))
-    work.new_card(outage, received, **{name: action.data[name] for name in vocabulary.CALL_FIELDS})
-    return work.outcome
+    if not work.data["time"]:
+        received = Reading(received.instant, Doubt.UNKNOWN)
+    outage, cad_number = work.outage(), work.data["cad_number"]
+    if cad_number and (twin := outage.cards.filter(cad_number__iexact=cad_number).first()):
+        raise Conflict({"cad_number": [f"CAD number {cad_number} has been copied already, as {twin}."]})
+    card = work.new_card(
+        outage, received, origin=Card.Origin.CAD, cad_number=cad_number, **_call_fields(work)
+    )
+    for call_sign in work.data["units"]:
+        units.make_ready(work, card, call_sign, received, "stack")
+        work.new_assignment(card, call_sign, {}, found_as=work.data["status"] or "dispatched")
+
+
+def _call_fields(work: Work) -> dict[str, str]:
+    """As given, and with what the agency's lists bring."""
+    fields: dict[str, str] = {name: work.data[name] for name in vocabulary.CALL_FIELDS}
+    if listed := work.reference.call_type(fields["call_type"]):
+        fields |= {"call_type": listed.code, "priority": fields["priority"] or listed.priority}
+    return fields | {"district": fields["district"] or work.reference.district_at(fields["location"])}
 
 
 class NoteForm(OnCard, Timed):
     text = Text(max_length=vocabulary.NOTE_LIMIT)
 
 
-def add_note(action: Action) -> Outcome:
-    work = Work(action)
+def add_note(work: Work) -> None:
     card = work.card()
-    work.new_note(card, action.data["text"], at=work.when((card.received, None)).instant, note_id=action.id)
-    return work.outcome
+    work.new_note(
+        card, work.data["text"], at=work.when((card.received, None)).instant, note_id=work.action.id
+    )
 
 
 class CloseForm(OnCard, Timed):
     disposition = card_text("disposition")
 
 
-def close_card(action: Action) -> Outcome:
-    work = Work(action)
+def close_card(work: Work) -> None:
     card = work.card()
     if card.closed:
         raise Conflict({"card": [f"{card} was closed already, at {clock.time_text(card.closed)}."]})
@@ -70,20 +110,20 @@ def close_card(action: Action) -> Outcome:
             raise Conflict({"card": [message]})
     for unit in card.units_on_it:
         work.set_time(unit, "cleared", when)
-    work.set_field(card, "disposition", action.data["disposition"] or card.disposition)
+    work.set_field(
+        card, "disposition", work.reference.disposition_code(work.data["disposition"]) or card.disposition
+    )
     work.set_time(card, "closed", when)
-    return work.outcome
 
 
 class ReopenForm(OnCard):
     pass
 
 
-def reopen_card(action: Action) -> Outcome:
+def reopen_card(work: Work) -> None:
     """Its units stay cleared: they may be on other calls by now."""
-    work = Work(action)
     card = work.card()
     if not card.closed:
         raise Conflict({"card": [f"{card} is open already."]})
     work.set_time(card, "closed", None)
-    return work.outcome
+    Card.objects.filter(pk=card.pk).update(closed_by_attaching=False)

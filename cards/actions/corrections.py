@@ -7,15 +7,15 @@ from cards.actions.forms import OnCard, OnUnit
 from cards.actions.work import Work, neighbours
 from cards.models import Assignment, Card
 from dispatchfallback.core import clock
-from dispatchfallback.core.actions import Action, Conflict, Invalid, Outcome
+from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Instant, Text
 
 
-def _require_both_values(action: Action) -> None:
+def _require_both_values(work: Work) -> None:
     """They may be empty, but leaving one out would blank a field, or overwrite it unseen."""
     hints = {"value": "the new value", "was": "the value that you are replacing"}
     if missing := {
-        key: [f"Give {hint}, even if empty."] for key, hint in hints.items() if key not in action.sent
+        key: [f"Give {hint}, even if empty."] for key, hint in hints.items() if key not in work.action.sent
     }:
         raise Invalid(missing)
 
@@ -26,22 +26,33 @@ class EditForm(OnCard):
     was = Text(required=False)
 
 
-def edit_field(action: Action) -> Outcome:
-    _require_both_values(action)
-    work = Work(action)
+def edit_field(work: Work) -> None:
+    _require_both_values(work)
     card = work.card()
-    field = action.data["field"]
+    field = work.data["field"]
     label, limit = vocabulary.FIELDS[field]
     try:
-        value = Text(required=False, max_length=limit).clean(action.data["value"])
+        value = Text(required=False, max_length=limit).clean(work.data["value"])
     except forms.ValidationError as error:
         raise Invalid({"value": error.messages}) from None
     current = getattr(card, field)
-    if current != action.data["was"]:
+    if current != work.data["was"]:
         message = f"Someone else has changed this. {label} is now “{current}”; yours is “{value}”."
         raise Conflict({"was": [message]}, current=current)
-    work.set_field(card, field, value)
-    return work.outcome
+    reference = work.reference
+    if field == "call_type":
+        old, new = reference.call_type(current), reference.call_type(value)
+        value = new.code if new else value
+        _follow(work, card, "priority", old.priority if old else "", new.priority if new else "")
+    elif field == "location":
+        _follow(work, card, "district", reference.district_at(current), reference.district_at(value))
+    work.set_field(card, field, reference.disposition_code(value) if field == "disposition" else value)
+
+
+def _follow(work: Work, card: Card, field: str, old: str, new: str) -> None:
+    """What a list brought follows the field that brought it. What a person chose stays."""
+    if new and getattr(card, field) in ("", old):
+        work.set_field(card, field, new)
 
 
 class TimeForm(OnUnit):
@@ -50,11 +61,10 @@ class TimeForm(OnUnit):
     was = Instant(required=False)
 
 
-def correct_time(action: Action) -> Outcome:
-    _require_both_values(action)
-    work = Work(action)
+def correct_time(work: Work) -> None:
+    _require_both_values(work)
     card = work.card()
-    name, value, was = action.data["stamp"], action.data["value"], action.data["was"]
+    name, value, was = work.data["stamp"], work.data["value"], work.data["was"]
     turn = None
     if name in vocabulary.STAMPS:
         turns = work.turns(card)
@@ -75,37 +85,26 @@ def correct_time(action: Action) -> Outcome:
         )
         raise Conflict({"was": [message]}, current=clock.iso(current))
     work.set_time(owner, name, reading)
-    return work.outcome
 
 
 class StrikeForm(OnCard):
     note = forms.UUIDField()
 
 
-def strike_note(action: Action) -> Outcome:
-    work = Work(action)
+def strike_note(work: Work) -> None:
     card = work.card()
-    note = card.notes.filter(added_by=action.data["note"]).first()
+    note = card.notes.filter(added_by=work.data["note"]).first()
     if note is None:
         raise Invalid({"note": [f"{card} has no such note."]})
     if note.struck:
         raise Conflict({"note": ["This note is struck already."]})
-    note.struck = True
-    note.save(update_fields=["struck"])
-    work.log(card, "note", was=note.text)
-    return work.outcome
+    work.set_struck(note, True)
 
 
 class RemoveForm(OnUnit):
     pass
 
 
-def remove_unit(action: Action) -> Outcome:
+def remove_unit(work: Work) -> None:
     """For a unit that was never on the call, such as a mistyped call sign, which must not reach CAD."""
-    work = Work(action)
-    turn = work.turns(work.card())[-1]
-    work.log(turn, "unit", was={name: clock.iso(time) for name, time in turn.times.items() if time})
-    turn.delete()
-    if turn.unit and not turn.unit.assignments.exists():
-        turn.unit.delete()
-    return work.outcome
+    work.remove_assignment(work.turns(work.card())[-1])

@@ -21,7 +21,7 @@ class CallSign(Text):
         )
 
     def to_python(self, value: Any) -> str:
-        return vocabulary.call_sign(super().to_python(value))
+        return vocabulary.code(super().to_python(value))
 
 
 class Timed(Envelope):

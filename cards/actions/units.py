@@ -1,11 +1,13 @@
 """Sending units, and stamping their times."""
 
-from cards import queries
+from cards import duty
+from cards.actions.duty import change_duty
 from cards.actions.forms import CallSign, OnCard, OnUnit, Timed, card_text
 from cards.actions.work import Work, neighbours
+from cards.models import Assignment, Card, Unit
 from cards.vocabulary import STAMPS
 from dispatchfallback.core import clock
-from dispatchfallback.core.actions import Action, Conflict, Invalid, Outcome
+from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Instant
 from dispatchfallback.core.times.readings import Reading
 
@@ -15,18 +17,22 @@ class DispatchForm(OnCard, Timed):
     busy = Choice("reassign", "stack", required=False)
 
 
-def dispatch(action: Action) -> Outcome:
-    work = Work(action)
+def dispatch(work: Work) -> None:
     card = work.card()
-    call_sign, choice = action.data["unit"], action.data["busy"]
+    call_sign, choice = work.data["unit"], work.data["busy"]
     if card.closed:
         raise Conflict({"card": [f"{card} is closed. Reopen it to send {call_sign}."]})
     if any(unit.call_sign == call_sign for unit in card.units_on_it):
         raise Conflict({"unit": [f"{call_sign} is on {card} already."]})
     when = work.when((card.received, None))
-    elsewhere = queries.unfinished_assignments().filter(
-        unit__outage=card.outage_id, unit__call_sign=call_sign
-    )
+    make_ready(work, card, call_sign, when, choice)
+    work.new_assignment(card, call_sign, {"dispatched": when})
+
+
+def make_ready(work: Work, card: Card, call_sign: str, when: Reading, choice: str) -> None:
+    """Deal with a unit's other calls. One that takes a call is on duty, whatever the board said."""
+    standing = duty.standings(card.outage_id, work.reference, [call_sign]).get(call_sign)
+    elsewhere = standing.turns if standing else []
     if elsewhere and not choice:
         calls = " and ".join(f"{other.card} ({other.status_label.lower()})" for other in elsewhere)
         advice = "Reassign clears it from there; stack leaves it on both."
@@ -34,8 +40,8 @@ def dispatch(action: Action) -> Outcome:
     if choice == "reassign":
         for other in elsewhere:
             work.set_time(other, "cleared", when)
-    work.new_assignment(card, call_sign, {"dispatched": when})
-    return work.outcome
+    if standing and standing.duty != Unit.Duty.ON:
+        change_duty(work, card.outage_id, call_sign, Unit.Duty.ON, {})
 
 
 class StampForm(OnUnit, Timed):
@@ -44,10 +50,9 @@ class StampForm(OnUnit, Timed):
     disposition = card_text("disposition")
 
 
-def stamp(action: Action) -> Outcome:
-    work = Work(action)
+def stamp(work: Work) -> None:
     card = work.card()
-    name, disposition = action.data["stamp"], action.data["disposition"]
+    name, disposition = work.data["stamp"], work.reference.disposition_code(work.data["disposition"])
     if disposition and name != "cleared":
         raise Invalid({"disposition": ["A disposition goes only with the stamp “cleared”."]})
     turns = work.turns(card)
@@ -55,10 +60,10 @@ def stamp(action: Action) -> Outcome:
     begun = [turn for turn in turns if turn.dispatched and turn.dispatched <= when.instant]
     turn = begun[-1] if begun else turns[0]
     current = turn.times[name]
-    if "was" in action.sent and action.data["was"] != current:
+    if "was" in work.action.sent and work.data["was"] != current:
         state = f"{clock.time_text(current)} already" if current else "now empty"
         raise Conflict({"was": [f"{turn}: {STAMPS[name].lower()} is {state}."]}, current=clock.iso(current))
-    if current is None or action.data["at"] or action.data["time"]:
+    if current is None or work.data["at"] or work.data["time"]:
         work.set_time(turn, name, when)
     else:
         # Said twice with no time of its own: the first saying is the true one.
@@ -69,4 +74,33 @@ def stamp(action: Action) -> Outcome:
             # A back-dated clear must not close the card before another unit had left it.
             last = max(unit.cleared for unit in card.units if unit.cleared)
             work.set_time(card, "closed", when if when.instant >= last else Reading(last))
-    return work.outcome
+
+
+class PrimaryForm(OnUnit):
+    pass
+
+
+def name_primary(work: Work) -> None:
+    card = work.card()
+    set_primary(work, card, work.turns(card)[-1])
+
+
+def set_primary(work: Work, card: Card, turn: Assignment | None) -> None:
+    was, was_turn = str(card.units[0]), card.primary_id
+    card.primary = turn
+    card.save(update_fields=["primary"])
+    work.log(card, "primary", was=was, value=str(card.units[0]), was_turn=was_turn, now_turn=card.primary_id)
+
+
+class AcknowledgeForm(OnUnit):
+    pass
+
+
+def acknowledge(work: Work) -> None:
+    """Restart a unit's welfare timer, or with no unit the call's waiting timer."""
+    card = work.card()
+    owner: Card | Assignment = work.turns(card)[-1] if work.data["unit"] or work.data["assignment"] else card
+    # Never ahead of now, or a wrong clock could silence a timer for hours.
+    owner.acknowledged = min(work.action.at, work.action.now)
+    owner.save(update_fields=["acknowledged"])
+    work.log(owner, "acknowledged", value=clock.iso(owner.acknowledged))

@@ -2,12 +2,16 @@
 
 import uuid
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 from django.utils import timezone
 
-from cards import queries
+from cards import queries, search
 from cards.models import Assignment, Card, Note, Series, Unit
+from cards.places.locations import place_of
+from cards.reference import Reference
+from cards.vocabulary import FIELDS
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Action, Invalid, Outcome
 from dispatchfallback.core.journal import Subject
@@ -15,6 +19,8 @@ from dispatchfallback.core.models import Agency
 from dispatchfallback.core.times.readings import Doubt, Reading
 from dispatchfallback.core.times.spelling import UnreadableTime
 from dispatchfallback.core.times.typed import FAST_CLOCK, read_typed
+from outages import actions as outage_actions
+from outages import queries as outage_queries
 from outages.models import Outage
 
 Neighbours = tuple[datetime | None, datetime | None]
@@ -24,56 +30,128 @@ class Work:
     """One action's changes. Each write goes through here, so that none can miss the journal."""
 
     def __init__(self, action: Action) -> None:
-        self.action = action
+        self.action, self.data = action, action.data
         self.outcome = Outcome()
+        self._new_words: dict[Card, list[str]] = {}
+
+    @cached_property
+    def reference(self) -> Reference:
+        return Reference()
+
+    def finish(self) -> Outcome:
+        for card, words in self._new_words.items():
+            if added := [
+                each for each in dict.fromkeys(map(search.searchable, words)) if each not in card.words
+            ]:
+                Card.objects.filter(pk=card.pk).update(words="\n".join([card.words, *added]))
+        return self.outcome
+
+    def outage(self, at: datetime | None = None) -> Outage:
+        """For an action with no card yet: the outage that it names, or the open one, or a new one."""
+        if number := self.data["outage"]:
+            outage = outage_queries.numbered(number)
+        else:
+            outage = outage_actions.open_or_start(self.outcome, at=min(at or self.action.at, self.action.now))
+        self.outcome.outage = outage.number
+        return outage
 
     def card(self) -> Card:
-        reference, outage = self.action.data["card"], self.action.data["outage"]
-        card = queries.find(reference)
-        if card is None:
-            raise Invalid({"card": [f"There is no card {reference}."]})
-        if outage not in (None, card.outage_id):
-            raise Invalid({"outage": [f"{card} belongs to outage {card.outage_id}, not outage {outage}."]})
-        self._about(card)
+        card = self.find("card", self.data["outage"])
+        self.about(card)
         return card
 
-    def new_card(self, outage: Outage, received: Reading, **fields: str) -> Card:
+    def find(self, field: str, outage: int | None) -> Card:
+        short = self.data[field].removeprefix("#") if outage else ""
+        card = queries.by_short_number(short, outage) if short.isdecimal() else queries.find(self.data[field])
+        if card is None:
+            raise Invalid({field: [f"There is no card {self.data[field]}."]})
+        if outage not in (None, card.outage_id):
+            raise Invalid({"outage": [f"{card} belongs to outage {card.outage_id}, not outage {outage}."]})
+        return card
+
+    def new_card(
+        self, outage: Outage, received: Reading, *, external_id: str = "", origin: str = "", **fields: str
+    ) -> Card:
         name = f"{Agency.objects.get().site_prefix}{timezone.localtime(received.instant):%y}"
         # Only one action writes at a time, so reading and then raising the count is safe.
         series = Series.objects.filter(name=name).first() or Series(name=name, last=0)
         series.last += 1
         series.save()
-        card = Card(outage=outage, number=f"{name}-{series.last:04}", opened_by=self.action.id)
-        card.entered, card.external_id = self.action.now, fields.pop("external_id", "")
-        self._about(card)
-        self.set_time(card, "received", received, save=False)
+        card = Card.objects.create(
+            outage=outage,
+            number=f"{name}-{series.last:04}",
+            opened_by=self.action.id,
+            external_id=external_id,
+            origin=origin,
+            entered=self.action.now,
+            received=received.instant,
+            doubts=self._doubt("received", received),
+            place=place_of(fields.get("location", "")).key,
+            **fields,
+        )
+        self.about(card)
+        self._new_words[card] = [card.number, external_id]
+        self.log(card, "received", value=clock.iso(received.instant))
         for field, value in fields.items():
-            self.set_field(card, field, value, save=False)
-        card.save()
+            if value:
+                self.log(card, field, was="", value=value)
         return card
 
-    def new_assignment(self, card: Card, call_sign: str, times: dict[str, Reading]) -> Assignment:
-        unit = Unit.objects.get_or_create(outage=card.outage, call_sign=call_sign)[0] if call_sign else None
-        assignment = Assignment(card=card, unit=unit)
+    def new_assignment(
+        self,
+        card: Card,
+        call_sign: str,
+        times: dict[str, Reading],
+        *,
+        found_as: str = "",
+        pk: int | None = None,
+    ) -> Assignment:
+        turn = Assignment.objects.create(
+            pk=pk,
+            card=card,
+            unit=Unit.objects.get_or_create(outage_id=card.outage_id, call_sign=call_sign)[0]
+            if call_sign
+            else None,
+            found_as=found_as,
+            doubts={
+                name: doubt for stamp in times for name, doubt in self._doubt(stamp, times[stamp]).items()
+            },
+            **{stamp: reading.instant for stamp, reading in times.items()},
+        )
+        self.log(turn, "unit", value=call_sign, found_as=found_as)
         for stamp, reading in times.items():
-            self.set_time(assignment, stamp, reading, save=False)
-        if not times:
-            self.log(assignment, "unit", value=call_sign)
-        assignment.save()
-        return assignment
+            self.log(turn, stamp, value=clock.iso(reading.instant))
+        return turn
+
+    def remove_assignment(self, turn: Assignment) -> None:
+        times = {name: clock.iso(time) for name, time in turn.times.items() if time}
+        self.log(turn, "unit", was=times, found_as=turn.found_as)
+        turn.delete()
+        if turn.unit:
+            self.forget_if_unused(turn.unit)
+
+    def forget_if_unused(self, unit: Unit) -> None:
+        """A mistyped call sign must not stay on the board."""
+        if not (unit.duty or unit.details or unit.assignments.exists()):
+            unit.delete()
 
     def new_note(self, card: Card, text: str, *, at: datetime, note_id: uuid.UUID) -> None:
         Note.objects.create(
             card=card, added_by=note_id, text=text, at=at, username=self.action.actor.username
         )
-        self.log(card, "note", value=text)
+        self.log(card, "note", value=text, note=str(note_id))
+
+    def set_struck(self, note: Note, struck: bool) -> None:
+        note.struck = struck
+        note.save(update_fields=["struck"])
+        self.log(note.card, "note", **{"was" if struck else "value": note.text}, note=str(note.added_by))
 
     def turns(self, card: Card) -> list[Assignment]:
         """The turns on this card of the unit that the action names, earliest first."""
-        call_sign, pk = self.action.data["unit"], self.action.data["assignment"]
+        call_sign, pk = self.data["unit"], self.data["assignment"]
         if not call_sign and pk is None and all(each.unit for each in card.units):
             raise Invalid({"unit": ["Give the unit's call sign."]})
-        found = [each for each in card.units if (each.pk == pk if pk else each.call_sign == call_sign)]
+        found = [each for each in card.turns if (each.pk == pk if pk else each.call_sign == call_sign)]
         if not found:
             raise Invalid({"unit": [f"{call_sign or 'That unit'} is not on {card}. Dispatch it first."]})
         return found
@@ -89,7 +167,7 @@ class Work:
         agency = Agency.objects.get()
         try:
             return read_typed(
-                self.action.data[field],
+                self.data[field],
                 now=self.action.at,
                 zone=agency.zone,
                 date_order=agency.date_order,
@@ -99,38 +177,42 @@ class Work:
         except UnreadableTime as error:
             raise Invalid({field: [str(error)]}) from None
 
-    def set_field(self, card: Card, field: str, value: str, *, save: bool = True) -> None:
+    def set_field(self, card: Card, field: str, value: str) -> None:
         if value != getattr(card, field):
             self.log(card, field, was=getattr(card, field), value=value)
             setattr(card, field, value)
-            if save:
-                card.save(update_fields=[field])
+            card.place = place_of(card.location).key
+            card.save(update_fields=[field, "place"])
 
-    def set_time(
-        self, owner: Card | Assignment, name: str, reading: Reading | None, *, save: bool = True
-    ) -> None:
+    def set_time(self, owner: Card | Assignment, name: str, reading: Reading | None) -> None:
         instant = reading.instant if reading else None
-        self.log(owner, name, was=clock.iso(getattr(owner, name, None)), value=clock.iso(instant))
+        doubt = owner.doubts.pop(name, None)
+        was = clock.iso(getattr(owner, name))
+        self.log(owner, name, was=was, value=clock.iso(instant), **({"doubt": doubt} if doubt else {}))
         setattr(owner, name, instant)
-        owner.doubts.pop(name, None)
-        if reading and reading.instant > self.action.now + FAST_CLOCK:
-            owner.doubts[name] = Doubt.FUTURE
-        elif reading and reading.doubt:
-            owner.doubts[name] = reading.doubt
-        if save:
-            owner.save(update_fields=[name, "doubts"])
+        owner.doubts |= self._doubt(name, reading) if reading else {}
+        owner.save(update_fields=[name, "doubts"])
 
-    def log(self, owner: Card | Assignment, what: str, *, was: Any = None, value: Any = None) -> None:
+    def _doubt(self, name: str, reading: Reading) -> dict[str, Doubt]:
+        doubt = Doubt.FUTURE if reading.instant > self.action.now + FAST_CLOCK else reading.doubt
+        return {name: doubt} if doubt else {}
+
+    def log(
+        self, owner: Card | Assignment, what: str, *, was: Any = None, value: Any = None, **more: Any
+    ) -> None:
+        """`more` is whatever else it would take to undo the change."""
         card = owner if isinstance(owner, Card) else owner.card
-        change = {"card": card.number, "what": what, "was": was, "value": value}
+        change = {"card": card.number, "what": what, "was": was, "value": value, **more}
         self.outcome.subjects.add(card.subject)
         if isinstance(owner, Assignment):
-            change["unit"] = owner.call_sign
+            change |= {"unit": owner.call_sign, "turn": owner.pk}
             if owner.unit:
                 self.outcome.subjects.add(Subject("unit", owner.call_sign))
         self.outcome.changes.append(change)
+        if value and what in (*FIELDS, "note", "unit"):
+            self._new_words.setdefault(card, []).append(value)
 
-    def _about(self, card: Card) -> None:
+    def about(self, card: Card) -> None:
         self.outcome.outage = card.outage_id
         self.outcome.answer["card"] = card.number
         self.outcome.subjects.add(card.subject)

@@ -18,6 +18,7 @@ _NAMESPACE = uuid.UUID("6f1d0c52-7a0b-4f5e-9d39-2c4b8e1a7c60")
 @dataclass
 class Call:
     external_id: str
+    origin: str
     fields: dict[str, str]
     received: Reading
     closed: Reading | None
@@ -87,6 +88,7 @@ def _merge(rows: list[ReadRow], closing_field: str, disagreeing: list[int]) -> C
     ends = [row.times.get(closing_field) for row in rows]
     return Call(
         external_id=rows[0].text["external_id"],
+        origin=rows[0].text["origin"],
         fields=fields,
         received=received,
         closed=max(filter(None, ends), key=_seconds) if all(ends) else None,

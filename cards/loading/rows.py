@@ -6,7 +6,8 @@ from datetime import date
 from zoneinfo import ZoneInfo
 
 from cards import vocabulary
-from dispatchfallback.core.tables import Table, UnreadableFile
+from cards.models import Card
+from dispatchfallback.core.tables import Table, codes
 from dispatchfallback.core.times import spelling
 from dispatchfallback.core.times.files import Stamp, read_in_order
 from dispatchfallback.core.times.readings import Reading
@@ -15,6 +16,7 @@ from dispatchfallback.core.times.spelling import UnreadableTime, Written
 LIMITS = {name: field.limit for name, field in vocabulary.FIELDS.items()} | {
     "external_id": vocabulary.EXTERNAL_ID_LIMIT,
     "unit": vocabulary.CALL_SIGN_LIMIT,
+    "origin": 10,
     "notes": 10 * vocabulary.NOTE_LIMIT,
 }
 _NO_TIME = {"", "-", "--", "\u2013", "\u2014", "null", "none", "n/a", "na", "nan", "nat", "#n/a", "\\n"}
@@ -32,7 +34,7 @@ class ReadRow:
 class RowReader:
     def __init__(self, table: Table, columns: dict[str, int], *, zone: ZoneInfo, date_order: str) -> None:
         self.table, self.columns, self.zone, self.date_order = table, columns, zone, date_order
-        self.problems = list(table.problems)
+        self.problems = table.problems
         self.time_columns = {name: columns[name] for name in ("date", *vocabulary.TIMES) if name in columns}
 
     def read(self) -> list[ReadRow]:
@@ -57,8 +59,7 @@ class RowReader:
                 }
             if row.number not in broken:
                 self._resolve(row)
-        if self.problems:
-            raise UnreadableFile(*(f"Row {number}: {text}" for number, text in sorted(self.problems)))
+        self.table.refuse_if_faulty()
         return rows
 
     def _problem(self, number: int, field: str, text: str) -> None:
@@ -66,13 +67,17 @@ class RowReader:
 
     def _take_apart(self, number: int, cells: list[str]) -> ReadRow:
         text = {name: cells[self.columns[name]] if name in self.columns else "" for name in LIMITS}
-        text["unit"] = vocabulary.call_sign(text["unit"])
+        text["unit"] = vocabulary.code(text["unit"])
         for name, limit in LIMITS.items():
             if len(text[name]) > limit:
                 self._problem(number, name, f"It has {len(text[name])} characters; the most is {limit}.")
-        if re.fullmatch(r"\d[.,]\d+E\+\d+", text["external_id"], re.IGNORECASE):
-            cause = "was rounded by a spreadsheet, so different calls would merge. Export it again as text."
-            self._problem(number, "external_id", f"“{text['external_id']}” {cause}")
+        for name in ("external_id", "unit", "priority", "report_number"):
+            try:
+                text[name] = codes.as_written(text[name])
+            except ValueError as error:
+                self._problem(number, name, str(error))
+        if text["origin"] not in Card.Origin.values:
+            self._problem(number, "origin", f"“{text['origin']}” is not known. Use officer, cad or nothing.")
         written = {}
         for name, index in self.time_columns.items():
             if cells[index].lower() not in _NO_TIME:
@@ -108,7 +113,8 @@ class RowReader:
         elif any(day.either_order and day.day != day.month for _, day in days):
             self.table.notes.append(
                 "The file's dates could be day first or month first. They were read "
-                f"{_ORDERS[self.date_order]}, as in the agency's settings; --date-order says otherwise."
+                f"{_ORDERS[self.date_order]}, as in the agency's settings. If that is wrong, give "
+                "the order (--date-order)."
             )
 
     def _resolve(self, row: ReadRow) -> None:

@@ -1,93 +1,78 @@
-"""Stores checked calls: one action each, a few to a transaction, so that a load can stop and resume."""
+"""Stores checked calls, one action each, so that a load can stop and resume."""
 
-import time
 import uuid
-from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
 from cards.actions.work import Work
 from cards.loading.calls import Call
 from cards.models import Card
-from dispatchfallback.core import journal
 from dispatchfallback.core.actions import Action, Actor, Invalid, Outcome, record
+from dispatchfallback.core.loading.loaders import Progress, in_short_steps
 from dispatchfallback.core.models import JournalEntry
 from outages import actions as outage_actions
 from outages import queries as outage_queries
 from outages.models import Outage
 
-# A writer in another process polls for SQLite's lock at most 25 ms apart for its first 128 ms, so
-# with these a dispatcher's action waits for one step at most.
-STEP_SECONDS = 0.06
-PAUSE_SECONDS = 0.025
-
 
 @dataclass
-class Result:
+class Load:
+    calls: list[Call]
+    is_past: bool
     outage: Outage | None = None
-    added: int = 0
+    """None until the first card starts one."""
+    new: list[Call] = field(default_factory=list)
     present: list[Card] = field(default_factory=list)
     differing: list[Card] = field(default_factory=list)
     """Cards loaded before, for which this file says something else. They are left as they are."""
 
 
-def store(
-    calls: list[Call], *, outage_option: str | None, actor: Actor, progress: Callable[[int], object]
-) -> Result:
-    """`outage_option` is a number, "new", or None for the open outage."""
-    result = Result()
-    present = _already_here(calls, result)
-    to_add = deque(call for call in calls if call.action_id not in present)
-    is_past = outage_option == "new"
-    if outage_option and not is_past:
-        result.outage = outage_queries.numbered(outage_option)
-    elif to_add:
-        result.outage = _resumable(result.present) if is_past else _open_outage(result.present)
-    progress(len(present))
+def prepare(calls: list[Call], outage_option: str) -> Load:
+    """`outage_option` is a number, "new", or empty for the open outage."""
+    load = Load(calls, is_past=outage_option == "new")
+    present = _already_here(calls, load)
+    load.new = [call for call in calls if call.action_id not in present]
+    if outage_option and not load.is_past:
+        load.outage = outage_queries.numbered(outage_option)
+    elif load.new:
+        load.outage = _resumable(load.present) if load.is_past else _open_outage(load.present)
+    return load
 
+
+def store(load: Load, actor: Actor, progress: Progress) -> None:
     def add(action: Action, call: Call) -> Outcome:
         work = Work(action)
-        if result.outage is None:
-            start = min(call.received.instant, action.now)
-            if is_past:
-                result.outage = outage_actions.start(
-                    work.outcome, at=start, ended=max(c.last_time for c in calls)
-                )
-            else:
-                result.outage = outage_actions.open_or_start(work.outcome, at=start)
-        result.added += 1
-        return _add(work, call, result.outage)
+        start = min(call.received.instant, action.now)
+        if load.outage is None and load.is_past:
+            load.outage = outage_actions.start(
+                work.outcome, at=start, ended=max(c.last_time for c in load.calls)
+            )
+        load.outage = load.outage or outage_actions.open_or_start(work.outcome, at=start)
+        return _add(work, call, load.outage)
 
-    while to_add:
-        waiting = len(to_add)
-        with journal.writing():
-            deadline = time.monotonic() + STEP_SECONDS
-            while to_add and time.monotonic() < deadline:
-                call = to_add.popleft()
-                action = Action(
-                    id=call.action_id, type="card.load", actor=actor, sent={"digest": call.digest}
-                )
-                record(action, partial(add, call=call))
-        progress(waiting - len(to_add))
-        if to_add:
-            time.sleep(PAUSE_SECONDS)
-    return result
+    def store_one(call: Call) -> None:
+        action = Action(id=call.action_id, type="card.load", actor=actor, sent={"digest": call.digest})
+        record(action, partial(add, call=call))
+
+    in_short_steps(load.new, store_one, progress)
 
 
 def _add(work: Work, call: Call, outage: Outage) -> Outcome:
-    card = work.new_card(outage, call.received, external_id=call.external_id, **call.fields)
+    card = work.new_card(
+        outage, call.received, external_id=call.external_id, origin=call.origin, **call.fields
+    )
     for call_sign, times in call.turns:
-        work.new_assignment(card, call_sign, times)
+        found_there = call.origin and "dispatched" not in times
+        work.new_assignment(card, call_sign, times, found_as="dispatched" if found_there else "")
     for text in call.notes:
         work.new_note(card, text, at=card.received, note_id=uuid.uuid4())
     if call.closed:
         work.set_time(card, "closed", call.closed)
     work.outcome.at = card.received
-    return work.outcome
+    return work.finish()
 
 
-def _already_here(calls: list[Call], result: Result) -> set[uuid.UUID]:
+def _already_here(calls: list[Call], load: Load) -> set[uuid.UUID]:
     """Calls loaded before, into any outage, and calls that were exported from this very database."""
     present = set()
     for start in range(0, len(calls), 400):
@@ -103,9 +88,9 @@ def _already_here(calls: list[Call], result: Result) -> set[uuid.UUID]:
             )
             if card:
                 present.add(call.action_id)
-                result.present.append(card)
+                load.present.append(card)
                 if call.action_id in sent and sent[call.action_id]["digest"] != call.digest:
-                    result.differing.append(card)
+                    load.differing.append(card)
     return present
 
 
@@ -118,8 +103,9 @@ def _open_outage(present: list[Card]) -> Outage | None:
     if outage and (count := _strangers(outage, present)):
         message = (
             f"The open outage already has cards from elsewhere ({count}), so say where these go. "
-            f"--outage {outage.number} adds them to it; --outage new makes a separate, past outage. "
-            "Nothing was stored."
+            f"They can join outage {outage.number} (--outage {outage.number}), or make a "
+            "separate, past outage "
+            "(--outage new). Nothing was stored."
         )
         raise Invalid({"outage": [message]})
     return outage

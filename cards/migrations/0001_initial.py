@@ -6,16 +6,267 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("outages", "0001_initial"),
+        ("outages", "0002_contacts"),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Alias",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.TextField(
+                        help_text="What tells it from the other rows, in one letter case.", unique=True
+                    ),
+                ),
+                ("word", models.CharField(max_length=20)),
+                ("verb", models.CharField(max_length=20)),
+            ],
+            options={
+                "ordering": ["key"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Assignment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("dispatched", models.DateTimeField(null=True)),
+                ("en_route", models.DateTimeField(null=True)),
+                ("arrived", models.DateTimeField(null=True)),
+                ("transporting", models.DateTimeField(null=True)),
+                ("at_hospital", models.DateTimeField(null=True)),
+                ("cleared", models.DateTimeField(null=True)),
+                (
+                    "doubts",
+                    models.JSONField(default=dict, help_text="For each time that needs a second look, why."),
+                ),
+                (
+                    "found_as",
+                    models.CharField(
+                        blank=True,
+                        help_text="For a unit that we did not send: its status when the card was opened.",
+                        max_length=20,
+                    ),
+                ),
+                ("acknowledged", models.DateTimeField(help_text="Its last welfare check.", null=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="CallType",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.TextField(
+                        help_text="What tells it from the other rows, in one letter case.", unique=True
+                    ),
+                ),
+                ("code", models.CharField(max_length=100)),
+                ("description", models.CharField(blank=True, max_length=300)),
+                ("priority", models.CharField(blank=True, max_length=20)),
+                ("discipline", models.CharField(blank=True, max_length=60)),
+            ],
+            options={
+                "ordering": ["key"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Disposition",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.TextField(
+                        help_text="What tells it from the other rows, in one letter case.", unique=True
+                    ),
+                ),
+                ("code", models.CharField(max_length=100)),
+                ("description", models.CharField(blank=True, max_length=300)),
+            ],
+            options={
+                "ordering": ["key"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Hazard",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.TextField(
+                        help_text="What tells it from the other rows, in one letter case.", unique=True
+                    ),
+                ),
+                ("address", models.CharField(max_length=150)),
+                ("text", models.CharField(max_length=500)),
+            ],
+            options={
+                "ordering": ["key"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="NextReportNumber",
+            fields=[
+                (
+                    "outage",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        serialize=False,
+                        to="outages.outage",
+                    ),
+                ),
+                ("number", models.CharField(max_length=60)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Numbering",
+            fields=[
+                (
+                    "id",
+                    models.PositiveSmallIntegerField(
+                        default=1, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                (
+                    "pattern",
+                    models.CharField(
+                        blank=True,
+                        help_text="Such as {yy}-##### for 26-01234: # is a digit of the count, and "
+                        "{yy} or {yyyy} the year. Left empty, numbers take the shape of the one "
+                        "copied from CAD.",
+                        max_length=40,
+                    ),
+                ),
+                (
+                    "reserved_first",
+                    models.CharField(
+                        default="TEMP-0001",
+                        help_text="Used when nobody knows CAD's next number. Choose a block that CAD "
+                        "will never reach.",
+                        max_length=40,
+                        verbose_name="first reserved number",
+                    ),
+                ),
+                (
+                    "reserved_last",
+                    models.CharField(default="TEMP-9999", max_length=40, verbose_name="last reserved number"),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Priority",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.TextField(
+                        help_text="What tells it from the other rows, in one letter case.", unique=True
+                    ),
+                ),
+                ("code", models.CharField(max_length=20)),
+                ("rank", models.PositiveSmallIntegerField(null=True)),
+                ("urgent", models.BooleanField(default=False)),
+                ("waiting_minutes", models.PositiveSmallIntegerField(null=True)),
+                ("welfare_minutes", models.PositiveSmallIntegerField(null=True)),
+            ],
+            options={
+                "ordering": ["key"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="RosterUnit",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.TextField(
+                        help_text="What tells it from the other rows, in one letter case.", unique=True
+                    ),
+                ),
+                ("call_sign", models.CharField(max_length=30)),
+                ("kind", models.CharField(blank=True, max_length=60)),
+                ("district", models.CharField(blank=True, max_length=60)),
+                ("discipline", models.CharField(blank=True, max_length=60)),
+                ("channel", models.CharField(blank=True, max_length=60)),
+                ("crew", models.CharField(blank=True, max_length=200)),
+                ("on_duty", models.BooleanField(default=True)),
+            ],
+            options={
+                "ordering": ["key"],
+                "abstract": False,
+            },
+        ),
         migrations.CreateModel(
             name="Series",
             fields=[
                 ("name", models.CharField(max_length=12, primary_key=True, serialize=False)),
                 ("last", models.PositiveIntegerField()),
             ],
+        ),
+        migrations.CreateModel(
+            name="Street",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.TextField(
+                        help_text="What tells it from the other rows, in one letter case.", unique=True
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("district", models.CharField(blank=True, max_length=200)),
+            ],
+            options={
+                "ordering": ["key"],
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="Card",
@@ -38,6 +289,20 @@ class Migration(migrations.Migration):
                 ("caller_name", models.CharField(blank=True, max_length=200)),
                 ("caller_phone", models.CharField(blank=True, max_length=60)),
                 ("narrative", models.TextField(blank=True)),
+                ("district", models.CharField(blank=True, max_length=60)),
+                ("cad_number", models.CharField(blank=True, max_length=60)),
+                (
+                    "origin",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("", "From a caller"),
+                            ("officer", "Officer-initiated"),
+                            ("cad", "Already open in CAD"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
                 ("disposition", models.CharField(blank=True, max_length=100)),
                 ("report_number", models.CharField(blank=True, max_length=60)),
                 ("received", models.DateTimeField()),
@@ -53,15 +318,89 @@ class Migration(migrations.Migration):
                     models.JSONField(default=dict, help_text="For each time that needs a second look, why."),
                 ),
                 (
+                    "acknowledged",
+                    models.DateTimeField(help_text="When its waiting timer was last restarted.", null=True),
+                ),
+                ("closed_by_attaching", models.BooleanField(default=False)),
+                (
+                    "place",
+                    models.CharField(
+                        blank=True, help_text="The location's key, to find others there.", max_length=200
+                    ),
+                ),
+                (
+                    "words",
+                    models.TextField(
+                        blank=True, help_text="All that has ever been written on it, for searching."
+                    ),
+                ),
+                (
+                    "attached_to",
+                    models.ForeignKey(
+                        help_text="The same call's main card.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="attached",
+                        to="cards.card",
+                    ),
+                ),
+                (
+                    "linked",
+                    models.ManyToManyField(
+                        help_text="Separate calls that have to do with this one.", to="cards.card"
+                    ),
+                ),
+                (
                     "outage",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="cards", to="outages.outage"
+                    ),
+                ),
+                (
+                    "primary",
+                    models.ForeignKey(
+                        help_text="If one was named.",
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="cards.assignment",
                     ),
                 ),
             ],
             options={
                 "ordering": ["received", "id"],
             },
+        ),
+        migrations.AddField(
+            model_name="assignment",
+            name="card",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="assignments", to="cards.card"
+            ),
+        ),
+        migrations.CreateModel(
+            name="Lookout",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("added_by", models.UUIDField(help_text="The id of the action that posted it.", unique=True)),
+                ("text", models.CharField(max_length=500)),
+                ("at", models.DateTimeField()),
+                ("username", models.CharField(max_length=60)),
+                ("cancelled", models.BooleanField(default=False)),
+                (
+                    "outage",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lookouts",
+                        to="outages.outage",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Note",
@@ -89,6 +428,27 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ReportNumber",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.CharField(max_length=60, unique=True)),
+                ("reserved", models.BooleanField()),
+                (
+                    "card",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="issued_numbers",
+                        to="cards.card",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Unit",
             fields=[
                 (
@@ -99,6 +459,21 @@ class Migration(migrations.Migration):
                 ),
                 ("call_sign", models.CharField(max_length=30)),
                 (
+                    "duty",
+                    models.CharField(
+                        blank=True,
+                        choices=[("on", "On duty"), ("off", "Off duty"), ("out", "Out of service")],
+                        help_text="Empty: as the agency's list says.",
+                        max_length=3,
+                    ),
+                ),
+                (
+                    "details",
+                    models.JSONField(
+                        default=dict, help_text="Crew, district and so on, where they differ from the list."
+                    ),
+                ),
+                (
                     "outage",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="units", to="outages.outage"
@@ -106,44 +481,24 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
-        migrations.CreateModel(
-            name="Assignment",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("dispatched", models.DateTimeField(null=True)),
-                ("en_route", models.DateTimeField(null=True)),
-                ("arrived", models.DateTimeField(null=True)),
-                ("transporting", models.DateTimeField(null=True)),
-                ("at_hospital", models.DateTimeField(null=True)),
-                ("cleared", models.DateTimeField(null=True)),
-                (
-                    "doubts",
-                    models.JSONField(default=dict, help_text="For each time that needs a second look, why."),
-                ),
-                (
-                    "card",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="assignments",
-                        to="cards.card",
-                    ),
-                ),
-                (
-                    "unit",
-                    models.ForeignKey(
-                        help_text="Null for times from a file that names no unit.",
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="assignments",
-                        to="cards.unit",
-                    ),
-                ),
-            ],
+        migrations.AddField(
+            model_name="assignment",
+            name="unit",
+            field=models.ForeignKey(
+                help_text="Null for times from a file that names no unit.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="assignments",
+                to="cards.unit",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="card",
+            index=models.Index(fields=["place", "received"], name="cards_at_a_place"),
+        ),
+        migrations.AddIndex(
+            model_name="card",
+            index=models.Index(fields=["closed"], name="cards_as_closed"),
         ),
         migrations.AddIndex(
             model_name="card",

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.views.decorators.csrf import csrf_exempt
@@ -63,8 +64,7 @@ def _guard(
         user = identify(request)
         if not isinstance(user, User):
             return user
-        if not user.may(permission):
-            return problem(request, 403, permission.refusal, field="authorization")
+        demand(user, permission)
         if request.method not in methods:
             response = problem(request, 405, f"Use {' or '.join(methods)}.")
             response["Allow"] = ", ".join(methods)
@@ -73,6 +73,11 @@ def _guard(
 
     vars(guarded)["permission"] = permission
     return guarded
+
+
+def demand(user: User, permission: Permission) -> None:
+    if not user.may(permission):
+        raise PermissionDenied(permission.refusal)
 
 
 def actor_of(request: HttpRequest, user: User) -> Actor:

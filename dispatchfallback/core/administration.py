@@ -15,7 +15,7 @@ def save_account(*, user: User, actor: Actor) -> None:
         if User.objects.filter(username=user.username).exclude(pk=user.pk).exists():
             raise Conflict({"username": ["Someone already has this user name."]})
         before = User.objects.filter(pk=user.pk).first()
-        changes = _differences(before, user, ("username", "name", "roles", "is_active"))
+        changes = differences(before, user, ("username", "name", "roles", "is_active"))
         if before is None or before.password != user.password:
             changes.append({"what": "password"})
         user.save()
@@ -30,13 +30,13 @@ def save_account(*, user: User, actor: Actor) -> None:
 def save_agency(*, agency: Agency, actor: Actor) -> None:
     def apply(action: Action) -> Outcome:
         fields = ("name", "timezone", "date_order", "paper", "site_prefix")
-        changes = _differences(Agency.objects.first(), agency, fields)
+        changes = differences(Agency.objects.first(), agency, fields)
         agency.save()
         return Outcome(changes=changes, subjects={AGENCY})
 
     record(Action(type="agency.save", actor=actor), apply)
 
 
-def _differences(before: Model | None, after: Model, fields: tuple[str, ...]) -> list[dict[str, Any]]:
+def differences(before: Model | None, after: Model, fields: tuple[str, ...]) -> list[dict[str, Any]]:
     pairs = ((name, getattr(before, name, None), getattr(after, name)) for name in fields)
     return [{"what": name, "was": was, "value": value} for name, was, value in pairs if was != value]

@@ -20,6 +20,8 @@ class Permission(Enum):
     WATCH_BOARD = "watch the board"
     WORK_CARDS = "open or change cards"
     EXPORT = "export cards or read the journal"
+    READ_LISTS = "read the agency's lists"
+    MANAGE_LISTS = "load files or change the agency's lists"
     ADMINISTER = "change accounts or the agency's settings"
 
     @property
@@ -36,5 +38,7 @@ _GRANTS = {
     Permission.WATCH_BOARD: tuple(Role),
     Permission.WORK_CARDS: (Role.DISPATCHER, Role.RELAY, Role.COMMANDER, Role.SUPERVISOR),
     Permission.EXPORT: (Role.DISPATCHER, Role.COMMANDER, Role.SUPERVISOR),
+    Permission.READ_LISTS: tuple(role for role in Role if role != Role.VIEWER),
+    Permission.MANAGE_LISTS: (Role.COMMANDER, Role.SUPERVISOR, Role.ADMINISTRATOR),
     Permission.ADMINISTER: (Role.ADMINISTRATOR,),
 }

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dispatchfallback.core.views import administration, api, setup, sign_in
+from dispatchfallback.core.views import administration, api, lists, loading, setup, sign_in
 
 urlpatterns = [
     path("healthz", api.health, name="health"),
@@ -14,4 +14,8 @@ urlpatterns = [
     path("people/", administration.people, name="people"),
     path("people/<int:pk>/", administration.people, name="person"),
     path("agency/", administration.agency, name="agency"),
+    path("lists/", lists.index, name="lists"),
+    path("lists/<slug:name>/", lists.rows, name="list"),
+    path("lists/<slug:name>.csv", lists.export, name="list-export"),
+    path("load/<slug:name>/", loading.load, name="load"),
 ]

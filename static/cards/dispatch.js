@@ -3,9 +3,10 @@
 import { now } from "../core/clock.js";
 import { all, box, on } from "../core/dom.js";
 import { saveDraft } from "../core/drafts.js";
-import { notice, reasons, showErrors } from "../core/feedback.js";
+import { reasons, showErrors } from "../core/feedback.js";
 import { onScreen, onSubmit } from "../core/forms.js";
 import { send } from "../core/send.js";
+import { openDuty } from "./dialogs.js";
 import { cardContext } from "./panel.js";
 
 /**
@@ -13,15 +14,15 @@ import { cardContext } from "./panel.js";
  * @param {string} text
  * @returns {string[]}
  */
-function callSigns(text) {
-  const known = new Set(all(".unit b").map((each) => each.textContent));
+export function callSigns(text) {
+  const known = new Set(all(".unit").map((each) => each.dataset.unit));
   const signs = [];
   for (const piece of text.toUpperCase().split(",")) {
     const words = piece.split(/\s+/).filter(Boolean);
     while (words.length) {
       let count = words.length;
       while (count && !known.has(words.slice(0, count).join(" "))) count--;
-      count ||= /^\p{L}+ \d+$/u.test(words.slice(0, 2).join(" ")) ? 2 : 1;
+      count ||= /^\p{L}{3,} \d+$/u.test(words.slice(0, 2).join(" ")) && !known.has(words[1]) ? 2 : 1;
       signs.push(words.splice(0, count).join(" "));
     }
   }
@@ -70,7 +71,7 @@ onSubmit("#dispatch", async (form) => {
 on("click", "[data-pick]", (button) => {
   const form = all("#dispatch").find((each) => each.offsetParent);
   if (!form) {
-    notice(`To send ${button.dataset.pick}, first click a call that is open.`);
+    openDuty(button.dataset.pick ?? "");
     return;
   }
   const units = box(form, "unit");

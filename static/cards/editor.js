@@ -21,6 +21,9 @@ on("click", "[data-edit]", (button) => {
   input.value = value;
   input.placeholder = isTime ? "1432, 14:32:05, -5 (minutes ago), or with a date" : "";
   input.setAttribute("rows", which.field === "narrative" ? "4" : "1");
+  if (["location", "call_type", "disposition"].includes(which.field ?? ""))
+    input.dataset.suggest = which.field;
+  else delete input.dataset.suggest;
   box(form, "was").value = was;
   restoreDraft(form);
   clearErrors(form);
@@ -67,12 +70,11 @@ onSubmit("#editor", async (form) => {
   }
 });
 
-on("click", "#editor [data-cancel]", () => finish(one("#editor")));
-
-on("keydown", "body", (_, event) => {
+/** @returns {boolean} whether something was being changed */
+export function cancelEdit() {
   const [form] = all("#editor:not([hidden])");
-  if (form && event.key === "Escape") {
-    event.preventDefault();
-    finish(form);
-  }
-});
+  if (form) finish(form);
+  return Boolean(form);
+}
+
+on("click", "#editor [data-cancel]", cancelEdit);

@@ -1,9 +1,10 @@
 /** The open card, under the board. htmx fetches it, and again whenever the feed names it. */
 
-import { all, on, one } from "../core/dom.js";
+import { all, on, one, setText } from "../core/dom.js";
 import { restoreDraft } from "../core/drafts.js";
 import { feedSeq } from "../core/feed.js";
 import { notice } from "../core/feedback.js";
+import { putFirst } from "../core/regions.js";
 
 /**
  * @type {{
@@ -41,6 +42,9 @@ export function cardContext(element) {
 export function markChosen() {
   const id = `call-${shownCard()?.dataset.card}`;
   for (const row of all(".call")) row.classList.toggle("chosen", row.id === id);
+  const district = all("#panel .state:not(.is-closed)")[0]?.dataset.district;
+  putFirst(one("[data-region=free]"), (unit) => Boolean(district) && unit.dataset.district === district);
+  setText(one("#near"), all(".unit.first").length ? `· ${district} first, boxed` : "");
 }
 
 /**
@@ -92,17 +96,21 @@ async function refresh() {
   clearTimeout(slow);
   const failed = Number(one("[data-seq]", card).dataset.seq) < wanted;
   card.classList.toggle("behind", failed);
+  markChosen();
   // After a failure, the next heartbeat tries again.
   if (!failed || !card.isConnected) refresh();
 }
 
 /** @param {import("../core/feed.js").Frame} frame */
 export function followFrame(frame) {
-  if (frame.type === "board" || frame.cards?.includes(shownCard()?.dataset.card ?? "")) needed = frame.seq;
+  const shown = [shownCard()?.dataset.card, ...all("#panel [data-opens]").map((link) => link.dataset.opens)];
+  if (frame.type === "board" || frame.cards?.some((card) => shown.includes(card))) needed = frame.seq;
   refresh();
 }
 
-function putAway() {
+export function putAway() {
+  // The keyboard goes back to the row that the card came from.
+  if (isInUse()) (all(".call.chosen .number")[0] ?? one("#command input")).focus();
   for (const panel of all("#panel")) panel.replaceChildren();
   history.replaceState(null, "", "/");
   markChosen();
@@ -117,8 +125,3 @@ on("click", "[data-opens]", (row, event) => {
 });
 
 on("click", "[data-put-away]", putAway);
-
-on("keydown", "body", (_, event) => {
-  if (event.key === "Escape" && !event.defaultPrevented && all("#editor:not([hidden])").length === 0)
-    putAway();
-});

@@ -56,9 +56,9 @@ export function clearErrors(form) {
  * @param {Choices} [choices]
  */
 export function showErrors(form, answer, choices = {}) {
-  if (!form.isConnected || form.hidden) {
+  if (!form.isConnected || form.closest("[hidden], dialog:not([open])")) {
     // The user has moved on while this was on its way, and must still learn of it.
-    notice(`Not saved (${form.dataset.draft}): ${reasons(answer)} What you typed is still on that card.`);
+    notice(`Not saved (${form.dataset.draft}): ${reasons(answer)} What you typed is still there.`);
     return;
   }
   for (const [name, texts] of Object.entries(answer.errors)) {

@@ -8,7 +8,7 @@ import { abandon, newId, send } from "./send.js";
 /**
  * Run one submission at a time for each form that matches.
  * @param {string} selector
- * @param {(form: HTMLElement) => Promise<void>} submit
+ * @param {(form: HTMLElement, button: HTMLElement | null) => Promise<void>} submit
  */
 export function onSubmit(selector, submit) {
   on("submit", selector, async (form, event) => {
@@ -17,7 +17,7 @@ export function onSubmit(selector, submit) {
     form.setAttribute("aria-busy", "true");
     clearErrors(form);
     try {
-      await submit(form);
+      await submit(form, event.submitter);
     } finally {
       form.removeAttribute("aria-busy");
     }
@@ -28,13 +28,20 @@ export function onSubmit(selector, submit) {
  * Send the form's fields as its data-type. They are emptied only once the action is stored.
  * @param {HTMLElement} form
  * @param {import("./send.js").Fields} context
+ * @param {object} [options]
+ * @param {import("./send.js").Fields} [options.more] fields to send in place of the form's, or beside them
+ * @param {string} [options.quietAbout] a field whose refusal the caller will show
  * @returns {Promise<import("./send.js").Answer>}
  */
-export async function sendForm(form, context) {
+export async function sendForm(form, context, { more = {}, quietAbout = "" } = {}) {
   const sent = valuesOf(form);
-  const answer = await send(form.dataset.draft ?? "", { type: form.dataset.type ?? "", ...sent }, context);
+  const answer = await send(
+    form.dataset.draft ?? "",
+    { type: form.dataset.type ?? "", ...sent, ...more },
+    context,
+  );
   if (!answer.ok) {
-    showErrors(form, answer);
+    if (!answer.errors[quietAbout]) showErrors(form, answer);
     return answer;
   }
   const shown = onScreen(form);
@@ -70,14 +77,11 @@ document.addEventListener(
 
 on("click", "[data-send]", (button) => {
   if (button.hasAttribute("aria-busy")) return;
-  const {
-    send: type,
-    confirm: question,
-    ...rest
-  } = /** @type {Record<string, string>} */ ({ ...button.dataset });
-  if (question && !window.confirm(question)) return;
+  const { send: type, ...rest } = /** @type {Record<string, string>} */ ({ ...button.dataset });
   const gesture = newId();
-  const label = `${button.getAttribute("aria-label") ?? button.textContent}, ${rest.card}`;
+  const label = [button.getAttribute("aria-label") ?? button.textContent, rest.card]
+    .filter(Boolean)
+    .join(", ");
   async function attempt() {
     button.setAttribute("aria-busy", "true");
     const answer = await send(gesture, { type: type ?? "", ...rest });
@@ -91,10 +95,9 @@ on("input", "form[data-draft]", (form) => {
   if (!Object.values(valuesOf(form)).some(Boolean)) abandon(form.dataset.draft ?? "");
 });
 
-// Enter sends, as in an input. Where lines are expected it makes one, and Ctrl+Enter sends.
-on("keydown", "form textarea", (area, event) => {
-  const sends = area.hasAttribute("data-lines") ? event.ctrlKey || event.metaKey : !event.shiftKey;
-  if (event.key === "Enter" && sends && !event.isComposing) {
+// Enter sends from any box, as it does from an input. Shift+Enter makes a new line.
+on("keydown", "form :is(textarea, select)", (area, event) => {
+  if (event.key === "Enter" && !event.shiftKey && !event.isComposing) {
     event.preventDefault();
     area.closest("form")?.requestSubmit();
   }

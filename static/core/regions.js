@@ -74,7 +74,9 @@ function settle() {
     unsettled.delete(region);
     for (const gap of all(":scope > :not([id])", region)) gap.remove();
     const rows = all(":scope > *", region);
-    rows.sort((a, b) => ((a.dataset.order ?? "") < (b.dataset.order ?? "") ? -1 : 1));
+    /** @param {HTMLElement} row */
+    const order = (row) => `${row.classList.contains("first") ? 0 : 1}${row.dataset.order}`;
+    rows.sort((a, b) => (order(a) < order(b) ? -1 : 1));
     rows.forEach((row, index) => {
       if (row.hasAttribute("style")) row.removeAttribute("style");
       if (region.children[index] !== row) region.insertBefore(row, region.children[index] ?? null);
@@ -104,6 +106,20 @@ export function applyParts(parts, isWhole) {
     parts.forEach(place);
     settle();
   });
+}
+
+/**
+ * Bring some of a region's rows to its top, on this screen alone.
+ * @param {HTMLElement} region
+ * @param {(row: HTMLElement) => boolean} isFirst
+ */
+export function putFirst(region, isFirst) {
+  for (const row of all(":scope > [id]", region)) {
+    if (row.classList.contains("first") === isFirst(row)) continue;
+    row.classList.toggle("first");
+    disturb(region);
+  }
+  keepingFocus(settle);
 }
 
 setInterval(() => keepingFocus(settle), 250);

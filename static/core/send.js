@@ -2,6 +2,7 @@
 
 import { now } from "./clock.js";
 import { keep, recall } from "./drafts.js";
+import { post } from "./requests.js";
 
 /**
  * @typedef {Record<string, string>} Fields
@@ -11,6 +12,7 @@ import { keep, recall } from "./drafts.js";
  * @property {boolean} [canRetry] nothing is wrong with the action itself
  * @property {Record<string, string[]>} errors
  * @property {string} [card]
+ * @property {string} [reportNumber]
  * @property {string | null} [current] what someone else has put in its place
  */
 
@@ -39,11 +41,11 @@ export async function send(gesture, fields, context = {}) {
       ? earlier.action
       : { id: earlier?.action.id ?? newId(), at: new Date(now()).toISOString(), ...context, ...fields };
   keep(name, { content, action });
-  const { status, body } = await post(action);
+  const { status, body } = await post("/actions", JSON.stringify(action), PATIENCE);
   if (status === 200 || body.stored) {
     keep(name, null);
-    if (status === 200) return { ok: true, errors: {}, card: body.card };
-    const message = `Your first try did reach the server, and is on ${body.stored.card}. What you changed since is not saved: add it to that card, or send this again as new.`;
+    if (status === 200) return { ok: true, errors: {}, card: body.card, reportNumber: body.report_number };
+    const message = `Your first try did reach the server, and is on ${body.stored.card ?? "the board"}. What you changed since is not saved: add it there, or send this again as new.`;
     return { ok: false, errors: { request: [message] } };
   }
   const canRetry = ![409, 413, 422].includes(status);
@@ -56,28 +58,4 @@ export async function send(gesture, fields, context = {}) {
 /** @param {string} gesture whose unanswered try the user has given up */
 export function abandon(gesture) {
   keep(`unanswered ${gesture}`, null);
-}
-
-/**
- * @param {Fields} action
- * @returns {Promise<{status: number, body: any}>} status 0 when there was no readable answer
- */
-async function post(action) {
-  try {
-    const response = await fetch("/actions", {
-      method: "POST",
-      headers: {
-        Accept: "application/json",
-        "Content-Type": "application/json",
-        // Read each time: signing in again in another tab changes it.
-        "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "",
-        "X-Signed-In-As": document.body.dataset.user ?? "",
-      },
-      body: JSON.stringify(action),
-      signal: AbortSignal.timeout(PATIENCE),
-    });
-    return { status: response.status, body: await response.json() };
-  } catch {
-    return { status: 0, body: {} };
-  }
 }

@@ -10,7 +10,7 @@ from tests.support.desk import PASSWORD
 _BOARD = """() => [...document.querySelectorAll("[data-region]")].map((region) => {
     const copy = region.cloneNode(true);
     for (const timer of copy.querySelectorAll("[data-since]")) timer.textContent = "";
-    for (const row of copy.querySelectorAll(".chosen")) row.classList.remove("chosen");
+    for (const each of copy.querySelectorAll(".chosen, .overdue")) each.classList.remove("chosen", "overdue");
     return [...copy.children].map((row) => row.outerHTML);
 })"""
 
@@ -18,7 +18,10 @@ _BOARD = """() => [...document.querySelectorAll("[data-region]")].map((region) =
 class Screen:
     def __init__(self, page):
         self.page = page
-        self.new_call = page.locator("#new-call")
+        self.new_call = page.locator(".call-form:visible")
+        self.line = page.get_by_label("Command", exact=True)
+        self.preview = page.locator("#preview")
+        self.choices = page.locator("#choices:visible li")
         self.card = page.locator("#panel .card")
         self.editor = page.locator("#editor")
 
@@ -71,6 +74,15 @@ class Screen:
     def begin_edit(self, field, text):
         self.card.locator(f"#field-{field}").click()
         self.editor.locator("[name=value]").fill(text)
+
+    def keys(self, *steps):
+        """Press each [key], and type everything else."""
+        for step in steps:
+            self.page.keyboard.press(step[1:-1]) if step.startswith("[") else self.page.keyboard.type(step)
+
+    def command(self, line, says="✓"):
+        self.keys("[F2]", line, "[Enter]")
+        expect(self.preview).to_contain_text(says)
 
     def board(self):
         return self.page.evaluate(_BOARD)

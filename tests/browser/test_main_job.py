@@ -129,14 +129,14 @@ def test_fault_6_a_busy_unit_is_reassigned_or_stacked_by_choice(sign_in, server)
         expect(screen.row(second, "active")).to_contain_text(unit)
     assert server.times(first, "arrived") == arrivals
     assert [bool(time) for time in server.times(first, "cleared")] == [True, False]
-    expect(screen.unit("E2")).to_contain_text(f"then {second}")
+    expect(screen.unit("E2")).to_contain_text("then #2")
 
 
 def test_fault_12_both_passes_of_the_repeated_hour_show_in_order_with_true_durations(sign_in, server):
     later = server.open("Later", at="2025-11-02T01:10:00-08:00")
-    earlier = server.open("Earlier", at="2025-11-02T01:50:00-07:00")
+    server.open("Earlier", at="2025-11-02T01:50:00-07:00")
     screen = sign_in()
-    expect(screen.page.locator(".waiting .number")).to_have_text([earlier, later])
+    expect(screen.page.locator(".waiting .number")).to_have_text(["#2", "#1"])
     starts = screen.page.locator(".waiting .elapsed").evaluate_all(
         "timers => timers.map((timer) => Date.parse(timer.dataset.since))"
     )
@@ -153,5 +153,8 @@ def test_markup_in_a_card_stays_text(sign_in, server):
     server.do("card.note", card=card, text=markup)
     screen.open(card)
     expect(screen.card.locator(".notes")).to_contain_text(markup)
+    screen.command(f"bolo {markup}")
+    screen.keys("[Alt+n]", markup)
+    expect(screen.new_call).to_contain_text("Possible duplicate")
     expect(screen.row(card)).to_contain_text(markup)
     expect(screen.page.locator("img")).to_have_count(0)

@@ -1,9 +1,11 @@
 import pytest
 
+from cards import search
+from cards.models import Card
 from cards.vocabulary import CALL_FIELDS
 from dispatchfallback.core.actions import Conflict, Invalid
 from outages.models import Outage
-from tests.support.desk import at
+from tests.support.desk import at, fill
 
 
 @pytest.mark.parametrize("field", CALL_FIELDS)
@@ -89,3 +91,73 @@ def test_an_action_must_name_a_card_of_its_own_outage(desk):
     card = desk.open()
     assert "no card M26-0099" in str(desk.refused(Invalid, "card.note", card="M26-0099", text="x"))
     assert "belongs to outage 1" in str(desk.refused(Invalid, "card.note", card=card, text="x", outage=2))
+
+
+def test_the_lists_bring_a_priority_and_a_district_unless_someone_chose_another(desk):
+    fill(
+        "call-types",
+        {"code": "459", "description": "Burglary", "priority": "2"},
+        {"code": "211", "priority": "1"},
+    )
+    fill(
+        "streets", {"name": "ALDER ST", "district": "North"}, {"name": "MAIN ST", "district": "North / South"}
+    )
+    brought, chosen = desk.open(call_type="burglary"), desk.open("1 Main St", call_type="459", priority="4")
+    assert [(c["call_type"], c["priority"], c["district"]) for c in desk.cards()] == [
+        ("459", "2", "North"),
+        ("459", "4", ""),
+    ]
+    for card in (brought, chosen):
+        desk.do("card.edit", card=card, field="call_type", was="459", value="211")
+    assert [card["priority"] for card in desk.cards()] == ["1", "4"]
+
+
+def test_unknown_codes_are_flagged_only_where_there_is_a_list(desk):
+    card = desk.open(call_type="odd")
+    desk.dispatch(card, "e9")
+    assert desk.card(card)["flags"] == []
+    fill("call-types", {"code": "459"})
+    fill("units", {"call_sign": "E1"})
+    assert desk.card(card)["flags"] == ["unknown_call_type", "unknown_unit"]
+    fill("call-types", {"code": "ODD"})
+    fill("units", {"call_sign": "E9"})
+    assert desk.card(card)["flags"] == []
+
+
+def test_two_desks_cannot_both_copy_one_call_from_cad(desk):
+    desk.do("card.carry", cad_number="p881")
+    assert "as M26-0001" in str(desk.refused(Conflict, "card.carry", cad_number="P881"))
+
+
+def test_an_attached_call_leaves_the_board_until_it_is_unlinked(desk):
+    main, second = desk.open(), desk.open()
+    desk.do("card.attach", card=second, other="#1", outage=1)
+    assert [desk.card(second)[key] for key in ("attached_to", "closed", "flags")] == [main, at("15:00"), []]
+    desk.refused(Conflict, "card.attach", card=main, other=second)
+    desk.refused(Invalid, "card.attach", card=main, other=main)
+    desk.do("card.unlink", card=main, other=second)
+    assert [desk.card(second)[key] for key in ("attached_to", "closed")] == [None, None]
+    desk.refused(Conflict, "card.unlink", card=main, other=second)
+
+
+def test_a_call_cannot_vanish_behind_a_closed_card_or_with_a_unit_on_it(desk):
+    done, waiting, main, active = (desk.open() for _ in range(4))
+    desk.close(done)
+    desk.dispatch(active, "E1")
+    desk.do("card.attach", card=waiting, other=done)
+    desk.do("card.attach", card=active, other=main)
+    desk.do("card.link", card=main, other=waiting)
+    assert [bool(card["closed"]) for card in desk.cards()] == [True, False, False, False]
+    assert desk.card(waiting)["linked"] == [main]
+
+
+@pytest.mark.parametrize(
+    "query",
+    ["alder 12", "ALDER STREET", "nguyen", "5550142", "(555) 0142", "e7", "keyholder", "#1", "m26-0001"],
+)
+def test_search_finds_a_card_by_anything_on_it(desk, query):
+    card = desk.open(caller_name="Nguyễn", caller_phone="555-0142")
+    desk.open("9 Heron Ct")
+    desk.dispatch(card, "E7")
+    desk.do("card.note", card=card, text="Keyholder is coming")
+    assert [each.number for each in search.matching(Card.objects.all(), query)] == [card]

@@ -2,8 +2,8 @@ import pytest
 from django.core.management import CommandError
 
 from cards import formats, queries
-from cards.loading import store
 from dispatchfallback.core import journal
+from dispatchfallback.core.loading import loaders
 from outages.models import Outage
 from tests.support.desk import at, command
 from tests.support.every_action import play_every_action
@@ -51,6 +51,10 @@ def refusal(load):
             pytest.param(CALLS.replace(",", mark).replace(f"{mark} r", ", r"), id=repr(mark))
             for mark in ";\t|"
         ),
+        *(pytest.param(CALLS.encode(name), id=name) for name in ("mac_roman", "cp850")),
+        pytest.param(
+            CALLS.replace(",97,", ",97.0,").replace("1A14", "\uff11\uff2114") + "Total,3\n", id="numbers"
+        ),
         pytest.param("sep=,\n" + CALLS, id="sep"),
         pytest.param("Calls for service\nPrinted by,Records\n\n" + CALLS, id="title"),
         pytest.param(CALLS.replace("006,", CALLS.splitlines()[0] + "\n006,"), id="repeated header"),
@@ -62,6 +66,7 @@ def refusal(load):
 def test_a_file_gives_the_same_cards_however_it_was_saved(desk, load, content):
     assert "Loaded 2 cards into outage 1." in load(content)
     alarm, crash = desk.cards()
+    assert alarm["units"][0]["unit"] == "97"
     assert (alarm["external_id"], alarm["location"], alarm["closed"]) == ("006", "12 Alder St", None)
     assert alarm["received"] == "2026-03-01T23:41:05-08:00"
     assert (crash["external_id"], crash["location"], crash["closed"]) == (
@@ -120,6 +125,8 @@ def test_every_bad_row_is_named_and_nothing_is_stored(refusal):
         ("", "empty"),
         ("received\n", "no rows"),
         (b"%PDF-1.7", "a PDF"),
+        ("received,location\n2026-03-01 10:00,Думи Релепу\n".encode("cp1251"), "cp1251 gives “Думи Релепу”"),
+        ("received,location\n2026-03-01 10:00,Müdä Taçrü\n".encode() + b",Na\xeb\n", "Line 3 is not utf-8"),
         ('received,location\n2026-03-01 10:00,"Open quote\n', "quotation mark"),
         ("received,Received\n1,2\n", "Two columns"),
         ("id,received\n1.8E+08,2026-03-01 10:00\n", "rounded by a spreadsheet"),
@@ -158,10 +165,9 @@ def test_an_interrupted_load_goes_on_where_it_stopped(desk, load, monkeypatch, o
     def interrupt(seconds):
         raise KeyboardInterrupt
 
-    ticks = iter(range(1000))
     with monkeypatch.context() as patch:
-        patch.setattr(store, "STEP_SECONDS", 1.5)
-        patch.setattr(store, "time", type("Time", (), {"monotonic": ticks.__next__, "sleep": interrupt}))
+        patch.setattr(loaders, "STEP_SECONDS", 0)
+        patch.setattr(loaders.time, "sleep", interrupt)
         with pytest.raises(CommandError, match="again to load the rest"):
             load(CALLS, *options)
     assert len(desk.cards()) == 1
@@ -177,5 +183,14 @@ def test_our_own_csv_is_known_here_and_loads_whole_elsewhere(desk, load):
     assert "Loaded 0 cards" in load(content)
     load(content.replace(b"M26-", b"Z26-"), "--outage", "new")
     copies = [card for card in desk.cards() if card["outage"] == 2]
-    for key in ("received", "closed", "units", "location", "narrative", "caller_phone", "caller_name"):
+    for key in (
+        "received",
+        "closed",
+        "units",
+        "location",
+        "narrative",
+        "caller_phone",
+        "origin",
+        "cad_number",
+    ):
         assert [card[key] for card in copies] == [card[key] for card in originals]

@@ -1,8 +1,11 @@
 import pytest
 
+from cards import duty, queries, timers
+from cards.reference import Reference
 from cards.vocabulary import STAMPS
+from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
-from tests.support.desk import at
+from tests.support.desk import at, fill
 
 
 @pytest.fixture
@@ -79,3 +82,52 @@ def test_a_cancelled_backing_unit_raises_no_flag(desk, card):
     desk.stamp(card, "E1", "arrived", at=at("14:05"))
     desk.close(card)
     assert desk.card(card)["flags"] == []
+
+
+def standing(call_sign):
+    return duty.standings(1, Reference())[call_sign]
+
+
+def test_a_unit_stands_as_listed_until_a_dispatcher_changes_it(desk, card):
+    fill(
+        "units",
+        {"call_sign": "E2", "kind": "Engine", "district": "North"},
+        {"call_sign": "E3", "on_duty": False},
+    )
+    assert [standing(name).status_label for name in ("E2", "E3")] == ["Available", "Off duty"]
+    desk.do("unit.duty", unit="e2", duty="out", reason="Pump", crew="Lee", channel="2")
+    assert standing("E2").summary == "Engine · North · Channel 2 · Lee · Pump"
+    desk.do("unit.duty", unit="E2", duty="on", district="")
+    assert (standing("E2").is_free, standing("E2").summary) == (True, "Engine · Channel 2 · Lee")
+
+
+def test_a_unit_that_takes_a_call_is_on_duty_and_one_going_off_finishes_its_call(desk, card):
+    desk.do("unit.duty", unit="E2", duty="off")
+    desk.do("unit.duty", unit="E1", duty="off")
+    desk.dispatch(card, "E2")
+    assert standing("E1").status_label == "Dispatched"
+    desk.close(card)
+    assert [standing(name).status_label for name in ("E1", "E2")] == ["Off duty", "Available"]
+
+
+def test_timers_run_by_priority_and_start_again_when_acknowledged(desk):
+    number = desk.open(priority="p1", at=at("14:00"))
+
+    def due():
+        card = queries.find(number)
+        priority = Reference().priority(card.priority)
+        times = [
+            timers.waiting_due(card, priority),
+            *(timers.welfare_due(turn, priority) for turn in card.units),
+        ]
+        return [clock.iso(time) for time in times]
+
+    assert due() == [at("14:02")]
+    desk.do("timer.acknowledge", card=number, at=at("14:03"))
+    assert due() == [at("14:05")]
+    desk.dispatch(number, "E1", at=at("14:04"))
+    assert due() == [None, None]
+    desk.stamp(number, "E1", "arrived", at=at("14:10"))
+    assert due() == [None, at("14:20")]
+    desk.do("timer.acknowledge", card=number, unit="E1", at=at("23:00"))
+    assert due() == [None, at("15:10")]

@@ -72,3 +72,25 @@ def test_fault_12_calls_in_both_0130s_come_out_in_true_order(desk, agency, comma
     ]
     assert [card["flags"] for card in desk.cards()] == [[], []]
     assert "In true order: 01:30:00 PDT, 01:10:00 PST" in batch.text_file(agency, open_outage()).decode()
+
+
+def test_an_officers_own_call_has_no_dispatch_times_and_its_officer_is_primary(desk, commands):
+    card = desk.open(unit="1A12", at=at("14:00"))
+    desk.dispatch(card, "1A14", at=at("14:00"))
+    desk.close(card, at=at("14:30"))
+    assert commands() == [
+        "CU, 1A12, 260302140000, , , 140000, 143000, REPORT",
+        "CH, 1A14, 140000, , , 143000",
+    ]
+    assert desk.card(card)["flags"] == []
+    desk.do("unit.primary", card=card, unit="1A14")
+    assert [line[:8] for line in commands()] == ["CU, 1A14", "CH, 1A12"]
+
+
+def test_a_call_that_cad_already_has_is_amended_and_no_time_is_guessed(desk, agency, commands):
+    card = desk.do("card.carry", cad_number="881", units="E1", status="arrived", time="1340")["card"]
+    desk.close(card)
+    assert commands() == ["MR, 260302134000, , , , 150000"]
+    assert desk.card(card)["flags"] == []
+    assert desk.card(desk.do("card.carry", cad_number="882")["card"])["flags"] == ["missing_time"]
+    assert "CAD has the true time" in batch.text_file(agency, open_outage()).decode()

@@ -28,7 +28,7 @@ def test_fault_14_every_character_of_a_full_card_is_on_the_paper(desk, agency, p
     agency.paper = paper
     card = desk.open()
     # Letters that no label uses, one for each field.
-    letters = dict(zip(FIELDS, "ЖШЩЮФЫДЦ", strict=True))
+    letters = dict(zip(FIELDS, "ЖШЩЮФЫДЦЯЛ", strict=True))
     for name, field in FIELDS.items():
         was = desk.card(card)[name] or ""
         desk.do("card.edit", card=card, field=name, was=was, value=letters[name] * field.limit)

@@ -7,12 +7,13 @@ from django.urls import URLResolver, get_resolver, resolve
 from dispatchfallback.core import tokens
 from dispatchfallback.core.actions import COMMAND_LINE
 from dispatchfallback.core.roles import Role
-from tests.support.desk import action, person
+from tests.support.desk import action, fill, person
 
 EVERYONE = set(Role.values)
 WORKERS = {"dispatcher", "relay", "commander", "supervisor"}
 EXPORTERS = WORKERS - {"relay"}
 ADMINISTRATORS = {"administrator"}
+KEEPERS = {"commander", "supervisor", "administrator"}
 PUBLIC = ["/healthz", "/sign-in/", "/sign-out/", "/setup/code/"]
 GUARDED = {
     "/": EVERYONE,
@@ -24,6 +25,17 @@ GUARDED = {
     "/people/": ADMINISTRATORS,
     "/people/1/": ADMINISTRATORS,
     "/agency/": ADMINISTRATORS,
+    "/wall/": EVERYONE,
+    "/lists/": EVERYONE - {"viewer"},
+    "/lists/hazards/": EVERYONE - {"viewer"},
+    "/lists/contacts.csv": EVERYONE - {"viewer"},
+    "/lists/users.csv": ADMINISTRATORS,
+    "/load/streets/": KEEPERS,
+    "/load/cards/": KEEPERS,
+    "/load/users/": ADMINISTRATORS,
+    "/report-numbers/": KEEPERS,
+    "/command": WORKERS,
+    "/suggest": WORKERS,
     "/actions": WORKERS,
     "/api/v1/actions": WORKERS,
     "/api/v1/cards/M26-0001": WORKERS,
@@ -40,7 +52,7 @@ def routes(patterns, prefix=""):
 def ask(client, path, **options):
     if path.endswith("/actions"):
         return client.post(path, action("card.open", location="x"), "application/json", **options)
-    return client.get(path, **options)
+    return (client.post if path in ("/command", "/suggest") else client.get)(path, **options)
 
 
 def test_no_route_is_missing_from_these_tests():
@@ -84,7 +96,12 @@ def test_a_page_left_open_cannot_credit_work_to_the_next_person(desk, client):
 def test_a_viewer_sees_the_call_but_not_the_caller(desk, client):
     card = desk.open(caller_name="SECRET", caller_phone="SECRET", narrative="SECRET")
     desk.do("card.note", card=card, text="SECRET")
-    client.force_login(person("viewer"))
-    page = client.get("/").text
-    assert "12 Alder St" in page
-    assert "SECRET" not in page
+    desk.do("lookout.post", text="SECRET")
+    desk.do("unit.duty", unit="E1", duty="out", reason="SECRET", crew="SECRET")
+    fill("hazards", {"address": "12 Alder St", "text": "SECRET"})
+    for user, path in ((person("viewer"), "/"), (desk.user, "/wall/")):
+        client.force_login(user)
+        page = client.get(path).text
+        assert "12 Alder St" in page
+        assert "SECRET" not in page
+        assert "data-send" not in page

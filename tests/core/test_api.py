@@ -63,3 +63,14 @@ def test_a_failing_database_gives_503_and_the_same_action_works_afterwards(site,
         assert server.request("/api/v1/actions", payload)[0] == 503
         database.execute("ALTER TABLE away RENAME TO cards_card")
     assert server.send(payload)["card"].endswith("-0001")
+
+
+def test_report_numbers_asked_for_at_once_on_two_servers_all_differ(site):
+    servers = [site.serve(), site.serve()]
+    servers[0].do("report.next", number="26-00998")
+    cards = [servers[0].open() for _ in range(20)]
+    with ThreadPoolExecutor(20) as pool:
+        answers = pool.map(lambda index: servers[index % 2].do("report.issue", card=cards[index]), range(20))
+        assert sorted(answer["report_number"] for answer in answers) == [
+            f"26-{n:05}" for n in range(998, 1018)
+        ]

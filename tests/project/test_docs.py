@@ -4,8 +4,10 @@ import re
 
 import pytest
 
+from cards.command_line.verbs import VERBS
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.actions.pipeline import TYPES
+from dispatchfallback.core.lists.kinds import LISTS
 from tests.support.desk import command
 from tests.support.site import ROOT
 
@@ -41,3 +43,10 @@ def test_the_sample_file_gives_the_sample_batch(desk, client):
     assert "CU, " in sample
     batch = client.get("/exports/catchup.txt").text
     assert all(line in batch for line in sample.splitlines())
+
+
+def test_the_manual_lists_every_command_and_every_lists_columns():
+    for name, verb in VERBS.items():
+        assert f"| `{f'{verb.short} {verb.example}'.strip()}` | `{name}` |" in text_of("commands.md")
+    for name, kind in LISTS.items():
+        assert f"| `{name}` | {', '.join(f'`{each.name}`' for each in kind.columns)} |" in text_of("lists.md")

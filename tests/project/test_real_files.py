@@ -7,6 +7,11 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from cards import suggestions
+from cards.models import Street
+from cards.places.locations import street_being_typed
+from cards.reference import Reference
+from tests.support.desk import command
 from tests.support.pdf import pages_of
 
 COLUMNS = {
@@ -24,6 +29,18 @@ PUBLISHED = [
     "CH, B04, 002031, , , 002052\n",
     "CU, 95, 180203235626, 235643, 235701, 180204000242, 180204005004, Code 2 Transport\n",
 ]
+TYPES = {"AV": "AVE", "BL": "BLVD", "WY": "WAY", "HY": "HWY", "PZ": "PLZ"}
+# Model-labelled. None: it names no street in the list, so whatever is suggested counts as a miss.
+ODD_SPELLINGS = {
+    "3035-3045 STEINER ST": "STEINER ST",
+    "BAYSHORE BL": "BAY SHORE BLVD",
+    "BLK LINDEN ST": "LINDEN ST",
+    "CALL BOX:": None,
+    "CALL BOX: US HWY 101 NB OR SB IN PRESIDIO": None,
+    "MISSION BAY NORTH BL": "MISSION BAY BLVD NORTH",
+    "SOUTH PARK ST": "SOUTH PARK",
+    "THE EMBARCADERONORTH ST": "THE EMBARCADERO",
+}
 
 
 def iso(text):
@@ -72,7 +89,7 @@ def test_the_san_francisco_day_loads_exports_and_prints_as_its_source(site, real
     for count in (474, 0):
         result = site.run("load", "cards", real_files / "sf_fire_2018-02-03.csv")
         assert result.stdout.decode().startswith(f"Loaded {count} cards")
-        assert "474/474" in result.stderr
+        assert ("474/474" in result.stderr) == bool(count)
     cards = check_against_source(site, day)
     paper = "\n".join(pages_of(site.run("export", "stack", "--format", "pdf").stdout))
     assert re.findall(r"M18-\d{4}", paper) == [card["number"] for card in cards]
@@ -120,3 +137,29 @@ def test_seattle_is_refused_for_having_no_received_time(site, real_files):
     result = site.run("load", "cards", real_files / "seattle_police_2016-03-25.csv", fails=True)
     assert "no column for the received time" in result.stderr
     assert site.cards() == []
+
+
+def test_the_right_street_is_suggested_first_for_95_percent_of_the_days_spellings(real_files, day, desk):
+    command("load", "streets", real_files / "streets_san_francisco.csv")
+    listed = set(Street.objects.values_list("name", flat=True))
+    addresses = {re.sub(r"^\d+ Block of ", "", rows[0]["Address"]) for rows in day}
+    spellings = {street.strip() for address in addresses for street in address.split("/")}
+    assert (len(listed), len(spellings), len(spellings - listed)) == (2657, 282, 68)
+
+    def right(spelling):
+        words = [TYPES.get(word, word) for word in re.sub(r"^(\d\D)", r"0\1", spelling).split()]
+        return spelling if spelling in listed else ODD_SPELLINGS.get(spelling, " ".join(words))
+
+    assert {right(spelling) for spelling in spellings} - listed == {None}
+    first = {each: next(iter(suggestions.for_field("location", each, Reference())), "") for each in spellings}
+    misses = {each: got for each, got in first.items() if street_being_typed(got)[1] != right(each)}
+    print("Misses:", misses)
+    assert len(misses) <= 0.05 * len(spellings), misses
+
+
+def test_the_san_diego_lists_load_with_fp_reported(real_files, desk):
+    said = command("load", "call-types", real_files / "codes_san_diego_call_types.csv")
+    assert "281 added" in said
+    assert "FP has more than one description (rows 233, 234): FOOT PURSUIT / WARRANT" in said
+    assert "repeats: 7" in said
+    assert "18 added" in command("load", "dispositions", real_files / "codes_san_diego_dispositions.csv")

@@ -2,12 +2,16 @@
 
 import io
 import uuid
+from contextlib import contextmanager
 
 import pytest
 from django.core.management import call_command
+from django.db import transaction
 
 from cards import formats, queries
-from dispatchfallback.core.actions import perform
+from cards.reference import Reference
+from dispatchfallback.core.actions import COMMAND_LINE, perform
+from dispatchfallback.core.lists.kinds import LISTS, Change
 from dispatchfallback.core.models import User
 
 ZONE = "America/Los_Angeles"
@@ -60,10 +64,17 @@ class Desk(Gestures):
         return perform(payload, user=self.user, position="Desk 1")
 
     def card(self, number):
-        return formats.as_json(queries.find(number))
+        return formats.as_json(queries.find(number), Reference())
 
     def cards(self):
-        return [formats.as_json(card) for card in queries.whole_cards()]
+        return [formats.as_json(card, Reference()) for card in queries.whole_cards()]
+
+    @contextmanager
+    def trying(self):
+        """Whatever is done inside is rolled back."""
+        with transaction.atomic():
+            yield
+            transaction.set_rollback(True)
 
     def refused(self, error, kind, **fields):
         with pytest.raises(error) as caught:
@@ -76,3 +87,9 @@ def command(*arguments):
     said = io.StringIO()
     call_command(*map(str, arguments), stdout=said, stderr=said)
     return said.getvalue()
+
+
+def fill(name, *rows):
+    """Add rows to one of the agency's lists."""
+    kind = LISTS[name]
+    kind.save([Change(kind.key_of(row), None, kind.blank() | row) for row in rows], COMMAND_LINE)

@@ -1,11 +1,15 @@
 """A made-up half hour that uses every type of action."""
 
+from tests.support.desk import action
+
 
 def play_every_action(desk):
     """Yield each action's type and sequence number once it is stored."""
+    sent = []
 
     def do(kind, **fields):
-        answer = desk.do(kind, **fields)
+        sent.append(action(kind, **fields))
+        answer = desk.send(sent[-1])
         yield kind, answer["seq"]
         return answer.get("card")
 
@@ -31,3 +35,23 @@ def play_every_action(desk):
     yield from do("unit.stamp", card=crash, unit="E2", stamp="cleared")
     yield from do("unit.stamp", card=crash, unit="E10", stamp="cleared", disposition="REPORT")
     yield from do("card.close", card=paper)
+    yield from do("undo", action=sent[-1]["id"])
+    yield from do("timer.acknowledge", card=paper)
+    own = yield from do("card.open", location="Foundry St", unit="E3")
+    yield from do("timer.acknowledge", card=own, unit="E3")
+    carried = yield from do(
+        "card.carry", cad_number="881", location="Mill Rd", units="E4, E5", status="arrived"
+    )
+    yield from do("unit.primary", card=carried, unit="E5")
+    yield from do("report.issue", card=carried)
+    yield from do("report.next", number="26-00100")
+    yield from do("report.issue", card=own)
+    yield from do("card.link", card=own, other=carried)
+    yield from do("card.attach", card=paper, other=own)
+    yield from do("card.unlink", card=own, other=paper)
+    for duty in ("on", "out", "off"):
+        yield from do("unit.duty", unit="E6", duty=duty, district="North")
+    yield from do("unit.duty", unit="E3", duty="off")
+    yield from do("lookout.post", text="Grey van")
+    yield from do("lookout.post", text="Red bicycle")
+    yield from do("lookout.cancel", lookout=sent[-2]["id"])

@@ -79,6 +79,10 @@ class Site:
         assert "Traceback" not in result.stderr, result.stderr
         return result
 
+    def load(self, kind, content):
+        (self.folder.parent / f"{kind}.csv").write_text(content, encoding="utf-8")
+        self.run("load", kind, f"{kind}.csv")
+
     def cards(self, *options):
         return json.loads(self.run("export", "cards", "--format", "json", *options).stdout)["cards"]
 

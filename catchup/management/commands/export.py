@@ -5,23 +5,30 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from catchup.exports import EXPORTS
+from catchup.exports import EXPORTS, Export
 from dispatchfallback.core.commands import DataCommand
+from dispatchfallback.core.lists.kinds import LISTS
 from outages.queries import numbered_or_latest
 
 
 class Command(DataCommand):
-    help = "Export an outage's cards, its catch-up batch or its printable stack. This changes nothing."
+    help = (
+        "Export an outage's cards, its catch-up batch, its printable stack, or a list. This changes nothing."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         offered = "; ".join(f"{what} ({', '.join(formats)})" for what, formats in EXPORTS.items())
-        parser.add_argument("what", choices=EXPORTS, metavar="WHAT", help=offered)
+        offered += f"; {', '.join(LISTS)} (csv)"
+        parser.add_argument("what", choices=[*EXPORTS, *LISTS], metavar="WHAT", help=offered)
         parser.add_argument("--format", type=str.lower, metavar="F", help="default: from PATH, or the first")
         parser.add_argument("--output", type=Path, metavar="PATH", help="default: standard output")
         parser.add_argument("--outage", metavar="N", help="default: the open outage, or else the latest")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        agency, formats = self.agency(), EXPORTS[options["what"]]
+        agency, kind = self.agency(), LISTS.get(options["what"])
+        formats = (
+            {"csv": Export("text/csv", lambda *_: kind.csv_file())} if kind else EXPORTS[options["what"]]
+        )
         path: Path | None = None if options["output"] == Path("-") else options["output"]
         suffix = path.suffix.lower()[1:] if path else ""
         file_format = options["format"] or (suffix if suffix in formats else next(iter(formats)))
@@ -41,4 +48,5 @@ class Command(DataCommand):
         except OSError as error:
             raise CommandError(f"Cannot write to {path or 'standard output'}: {error.strerror}.") from error
         where = f" to {path}" if path else ""
-        self.note(f"Exported outage {outage.number}{where}." if outage else "There has been no outage yet.")
+        subject = kind.label if kind else outage
+        self.note(f"Exported {str(subject).lower()}{where}." if subject else "There has been no outage yet.")

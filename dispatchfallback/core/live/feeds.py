@@ -5,8 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from django.template.loader import render_to_string
 from django.utils import timezone
-from django.utils.safestring import SafeString
+from django.utils.safestring import SafeString, mark_safe
 
 from dispatchfallback.core import journal
 from dispatchfallback.core.models import User
@@ -26,6 +27,19 @@ class Part:
     order: str = ""
     """Parts stand in their region sorted by this."""
     html: SafeString | None = None
+
+
+def rendered(template: str, element_id: str, region: str, order: str = "", **context: object) -> Part:
+    html = render_to_string(template, {"id": element_id, "order": order, **context})
+    return Part(element_id, region, order, mark_safe(html.strip()))
+
+
+def by_region(parts: list[Part]) -> dict[str | None, SafeString]:
+    """For a page, which starts as the feed would leave it."""
+    regions: dict[str | None, str] = {}
+    for part in sorted(parts, key=lambda part: part.order):
+        regions[part.region] = regions.get(part.region, "") + (part.html or "")
+    return {name: mark_safe(html) for name, html in regions.items()}
 
 
 @dataclass(frozen=True)

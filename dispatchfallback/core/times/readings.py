@@ -14,6 +14,7 @@ class Doubt(StrEnum):
     REPEATED = "repeated"
     SKIPPED = "skipped"
     FUTURE = "future"
+    UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,10 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     return problem(request, 400, "The request could not be read.")
 
 
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return problem(request, 403, str(exception), field="authorization")
+
+
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     reason = exception.args[0] if isinstance(exception, Http404) and exception.args else None
     return problem(request, 404, reason if isinstance(reason, str) else "There is nothing at this address.")

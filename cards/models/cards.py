@@ -14,6 +14,11 @@ def _text(name: str) -> "models.CharField[str, str]":
 class Card(models.Model):
     """One call."""
 
+    class Origin(models.TextChoices):
+        CALLER = "", "From a caller"
+        OFFICER = "officer", "Officer-initiated"
+        CAD = "cad", "Already open in CAD"
+
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="cards")
     number = models.CharField(max_length=20, unique=True)
     opened_by = models.UUIDField(unique=True, help_text="The id of the action that opened it.")
@@ -24,16 +29,38 @@ class Card(models.Model):
     caller_name = _text("caller_name")
     caller_phone = _text("caller_phone")
     narrative = models.TextField(blank=True)
+    district = _text("district")
+    cad_number = _text("cad_number")
+    origin = models.CharField(max_length=10, choices=Origin, blank=True)
     disposition = _text("disposition")
     report_number = _text("report_number")
     received = models.DateTimeField()
     entered = models.DateTimeField(help_text="When it was stored, which for a paper card is much later.")
     closed = models.DateTimeField(null=True)
     doubts = models.JSONField(default=dict, help_text="For each time that needs a second look, why.")
+    acknowledged = models.DateTimeField(null=True, help_text="When its waiting timer was last restarted.")
+    primary = models.ForeignKey(
+        "Assignment", on_delete=models.SET_NULL, null=True, related_name="+", help_text="If one was named."
+    )
+    linked = models.ManyToManyField("self", help_text="Separate calls that have to do with this one.")
+    attached_to = models.ForeignKey(
+        "self",
+        on_delete=models.PROTECT,
+        null=True,
+        related_name="attached",
+        help_text="The same call's main card.",
+    )
+    closed_by_attaching = models.BooleanField(default=False)
+    place = models.CharField(
+        max_length=200, blank=True, help_text="The location's key, to find others there."
+    )
+    words = models.TextField(blank=True, help_text="All that has ever been written on it, for searching.")
 
     class Meta:
         ordering = ["received", "id"]
         indexes = [
+            models.Index(fields=["place", "received"], name="cards_at_a_place"),
+            models.Index(fields=["closed"], name="cards_as_closed"),
             models.Index(fields=["outage", "received", "id"], name="cards_as_received"),
             models.Index(fields=["outage"], condition=models.Q(closed=None), name="open_cards"),
         ]
@@ -47,11 +74,22 @@ class Card(models.Model):
 
     @property
     def units(self) -> list["Assignment"]:
-        """First dispatched first, and so the primary; a tie goes to the first entered."""
-        return sorted(
-            self.assignments.all(),
-            key=lambda each: (each.dispatched is None, each.dispatched or self.received, each.pk),
-        )
+        """The primary, then the rest in turn."""
+        return sorted(self.turns, key=lambda each: each.pk != self.primary_id)
+
+    @property
+    def turns(self) -> list["Assignment"]:
+        """Those there from the start, then as dispatched. A tie goes to the first entered."""
+
+        def order(each: Assignment) -> tuple[bool, datetime, int]:
+            return not (each.dispatched or each.found_as), each.dispatched or self.received, each.pk
+
+        return sorted(self.assignments.all(), key=order)
+
+    @property
+    def short_number(self) -> str:
+        """As it is said on the radio, and typed after #."""
+        return self.number.rpartition("-")[2].lstrip("0")
 
     @property
     def units_on_it(self) -> list["Assignment"]:
@@ -61,8 +99,19 @@ class Card(models.Model):
 class Unit(models.Model):
     """A unit on one outage's board. What it is doing follows from its assignments."""
 
+    class Duty(models.TextChoices):
+        ON = "on", "On duty"
+        OFF = "off", "Off duty"
+        OUT = "out", "Out of service"
+
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="units")
     call_sign = models.CharField(max_length=vocabulary.CALL_SIGN_LIMIT)
+    duty = models.CharField(
+        max_length=3, choices=Duty, blank=True, help_text="Empty: as the agency's list says."
+    )
+    details = models.JSONField(
+        default=dict, help_text="Crew, district and so on, where they differ from the list."
+    )
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["outage", "call_sign"], name="one_unit_per_call_sign")]
@@ -89,6 +138,12 @@ class Assignment(models.Model):
     at_hospital = models.DateTimeField(null=True)
     cleared = models.DateTimeField(null=True)
     doubts = models.JSONField(default=dict, help_text="For each time that needs a second look, why.")
+    found_as = models.CharField(
+        max_length=20,
+        blank=True,
+        help_text="For a unit that we did not send: its status when the card was opened.",
+    )
+    acknowledged = models.DateTimeField(null=True, help_text="Its last welfare check.")
 
     class Meta:
         indexes = [models.Index(fields=["unit"], condition=models.Q(cleared=None), name="units_on_calls")]
@@ -107,7 +162,8 @@ class Assignment(models.Model):
     @property
     def status(self) -> str:
         """The furthest stamp that it has."""
-        return next((stamp for stamp, time in reversed(self.times.items()) if time), "dispatched")
+        reached = (stamp for stamp, time in reversed(self.times.items()) if time or stamp == self.found_as)
+        return next(reached, "dispatched")
 
     @property
     def status_label(self) -> str:
@@ -139,6 +195,24 @@ class Note(models.Model):
 
     def __str__(self) -> str:
         return f"Note {self.added_by}"
+
+
+class Lookout(models.Model):
+    """A be-on-the-lookout notice. It outlasts its outage, until someone cancels it."""
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="lookouts")
+    added_by = models.UUIDField(unique=True, help_text="The id of the action that posted it.")
+    text = models.CharField(max_length=vocabulary.LOOKOUT_LIMIT)
+    at = models.DateTimeField()
+    username = models.CharField(max_length=60)
+    cancelled = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"Lookout {self.added_by}"
+
+    @property
+    def subject(self) -> Subject:
+        return Subject("lookout", str(self.added_by))
 
 
 class Series(models.Model):

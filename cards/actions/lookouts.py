@@ -1,0 +1,49 @@
+"""Be-on-the-lookout notices."""
+
+from django import forms
+
+from cards.actions.work import Work
+from cards.models import Lookout
+from cards.vocabulary import LOOKOUT_LIMIT
+from dispatchfallback.core.actions import Conflict, Invalid
+from dispatchfallback.core.actions.fields import Envelope, Text
+
+
+class PostForm(Envelope):
+    text = Text(max_length=LOOKOUT_LIMIT)
+
+
+def post(work: Work) -> None:
+    action = work.action
+    lookout = Lookout(
+        outage=work.outage(),
+        added_by=action.id,
+        text=work.data["text"],
+        at=action.at,
+        username=action.actor.username,
+    )
+    set_cancelled(work, lookout, False)
+
+
+class CancelForm(Envelope):
+    lookout = forms.UUIDField()
+
+
+def cancel(work: Work) -> None:
+    lookout = Lookout.objects.filter(added_by=work.data["lookout"]).first()
+    if lookout is None:
+        raise Invalid({"lookout": ["There is no such lookout. Give the id of the action that posted it."]})
+    if lookout.cancelled:
+        raise Conflict({"lookout": ["This lookout is cancelled already."]})
+    work.outcome.outage = work.outage().number if work.data["outage"] else lookout.outage_id
+    set_cancelled(work, lookout, True)
+
+
+def set_cancelled(work: Work, lookout: Lookout, cancelled: bool) -> None:
+    lookout.cancelled = cancelled
+    lookout.save()
+    was, value = (lookout.text, None) if cancelled else (None, lookout.text)
+    work.outcome.changes.append(
+        {"what": "lookout", "lookout": str(lookout.added_by), "was": was, "value": value}
+    )
+    work.outcome.subjects.add(lookout.subject)

@@ -1,0 +1,95 @@
+"""Issuing report numbers, one at a time and never twice."""
+
+from django.utils import timezone
+
+from cards import report_numbers
+from cards.actions.forms import OnCard
+from cards.actions.work import Work
+from cards.models import Card, NextReportNumber, Numbering, ReportNumber
+from dispatchfallback.core import clock
+from dispatchfallback.core.actions import Action, Actor, Conflict, Invalid, Outcome, record
+from dispatchfallback.core.actions.fields import Envelope, Text
+from dispatchfallback.core.administration import differences
+from dispatchfallback.core.journal import Subject
+from outages.models import Outage
+
+
+class NextForm(Envelope):
+    number = Text(
+        max_length=40, error_messages={"required": "Give the number that CAD would have issued next."}
+    )
+
+
+def set_next(work: Work) -> None:
+    outage = work.outage()
+    _move_on(work, outage.number, read_next(work.data["number"], outage))
+
+
+def read_next(typed: str, outage: Outage | None) -> str:
+    now = clock.now()
+    years = {timezone.localtime(time).year for time in (now, outage.started if outage else now)}
+    try:
+        return report_numbers.read(
+            typed, Numbering.current().pattern, {year for year in years if year >= max(years) - 1}
+        )
+    except report_numbers.BadNumber as error:
+        raise Invalid({"number": [str(error)]}) from None
+
+
+class IssueForm(OnCard):
+    pass
+
+
+def issue(work: Work) -> None:
+    card = work.card()
+    number, after = next_for(card)
+    if after:
+        _move_on(work, card.outage_id, after)
+    ReportNumber.objects.create(number=number, card=card, reserved=not after)
+    work.set_field(card, "report_number", number)
+    work.outcome.answer["report_number"] = number
+
+
+def next_for(card: Card) -> tuple[str, str | None]:
+    """The number that the card would get, and CAD's next after that; or None, if it is a reserved one."""
+    if card.report_number:
+        raise Conflict({"card": [f"{card} has report number {card.report_number} already."]})
+    numbering, year = Numbering.current(), timezone.localtime(clock.now()).year
+    if from_cad := NextReportNumber.objects.filter(outage=card.outage_id, outage__ended=None).first():
+        number = _first_unused(
+            report_numbers.as_of(from_cad.number, numbering.pattern, year), numbering.pattern, year
+        )
+        return number, report_numbers.following(number, numbering.pattern, year)
+    block = numbering.reserved_first, numbering.reserved_last
+    latest = ReportNumber.objects.filter(reserved=True).order_by("pk").values_list("number", flat=True).last()
+    number = _first_unused(latest if latest and report_numbers.is_within(latest, *block) else block[0])
+    if not report_numbers.is_within(number, *block):
+        advice = "Give CAD's next number under First minutes, or have a supervisor reserve more under Lists."
+        raise Conflict({"card": [f"The reserved report numbers are used up. {advice}"]})
+    return number, None
+
+
+def _first_unused(number: str, pattern: str = "", year: int = 0) -> str:
+    """Numbers written on cards by hand count as used too."""
+    while (
+        ReportNumber.objects.filter(number=number).exists()
+        or Card.objects.filter(report_number__iexact=number).exists()
+    ):
+        number = report_numbers.following(number, pattern, year)
+    return number
+
+
+def _move_on(work: Work, outage: int, number: str) -> None:
+    was = NextReportNumber.objects.filter(outage=outage).values_list("number", flat=True).first()
+    NextReportNumber(outage_id=outage, number=number).save()
+    work.outcome.changes.append({"what": "next_report_number", "was": was, "value": number})
+    work.outcome.subjects.add(Subject("outage", str(outage)))
+
+
+def save_numbering(*, numbering: Numbering, actor: Actor) -> None:
+    def apply(action: Action) -> Outcome:
+        changes = differences(Numbering.current(), numbering, ("pattern", "reserved_first", "reserved_last"))
+        numbering.save()
+        return Outcome(changes=changes)
+
+    record(Action(type="numbering.save", actor=actor), apply)

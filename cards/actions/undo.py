@@ -1,0 +1,158 @@
+"""Taking an action back. The undoing is a new entry, and is refused if it would overwrite later work."""
+
+from datetime import datetime
+from typing import Any
+
+from django import forms
+
+from cards import queries
+from cards.actions import duty, links, lookouts, units
+from cards.actions.work import Work
+from cards.models import Assignment, Card, Lookout, Unit
+from cards.vocabulary import FIELDS, TIMES
+from dispatchfallback.core import clock, journal
+from dispatchfallback.core.actions import Actor, Conflict, Invalid
+from dispatchfallback.core.actions.fields import Envelope
+from dispatchfallback.core.models import JournalEntry, Mention
+from dispatchfallback.core.times.readings import Doubt, Reading
+
+VOID = "ENTERED IN ERROR"
+OPENINGS = ("card.open", "card.carry")
+UNDOABLE = (
+    *OPENINGS,
+    *("card.edit", "card.note", "card.close", "card.reopen", "card.link", "card.attach", "card.unlink"),
+    *("unit.dispatch", "unit.stamp", "unit.remove", "unit.primary", "unit.duty"),
+    *("time.correct", "note.strike", "report.issue", "lookout.post", "lookout.cancel"),
+)
+HOW_FAR_BACK = 2000
+Change = dict[str, Any]
+
+
+def last_gesture(actor: Actor, outage: int | None) -> list[JournalEntry]:
+    """This person's latest step at this position that still stands, newest first.
+
+    One step can be several actions, such as sending three units. Those share the sender's `at`.
+    """
+    recent = JournalEntry.objects.filter(seq__gt=journal.head() - HOW_FAR_BACK)
+    mine = recent.filter(username=actor.username, position=actor.position, outage=outage, type__in=UNDOABLE)
+    undone = set(Mention.objects.filter(kind="undone", entry__in=recent).values_list("name", flat=True))
+    gesture: list[JournalEntry] = []
+    for entry in mine.reverse().iterator(chunk_size=50):
+        if str(entry.action_id) in undone:
+            continue
+        if gesture and not ("at" in entry.sent and entry.sent["at"] == gesture[0].sent.get("at")):
+            break
+        gesture.append(entry)
+    return gesture
+
+
+class UndoForm(Envelope):
+    action = forms.UUIDField()
+
+
+def undo(work: Work) -> None:
+    entry = JournalEntry.objects.filter(action_id=work.data["action"]).first()
+    if entry is None or entry.type not in UNDOABLE or work.data["outage"] not in (None, entry.outage):
+        raise Invalid({"action": ["This outage has no action with that id that can be undone."]})
+    undone = journal.Subject("undone", str(entry.action_id))
+    if journal.about(undone).exists():
+        raise Conflict({"action": ["That has been undone already."]})
+    work.outcome.outage = entry.outage
+    work.outcome.subjects.add(undone)
+    if "card" in entry.answer:
+        work.about(_card(entry.answer["card"]))
+    for change in reversed(entry.changes):
+        is_the_new_card = entry.type in OPENINGS and change.get("card") == entry.answer["card"]
+        if not is_the_new_card or "turn" in change:
+            _take_back(work, change)
+    if entry.type in OPENINGS:
+        # A card's number has been seen, so the card stays, closed and marked.
+        card = _card(entry.answer["card"])
+        _demand(not (card.units or card.closed or card.attached.all()), f"{card} has been worked on")
+        work.set_field(card, "disposition", VOID)
+        work.set_time(card, "closed", Reading(max(work.action.at, card.received)))
+
+
+def _take_back(work: Work, change: Change) -> None:
+    what = change["what"]
+    if what == "duty":
+        _duty(work, change)
+    elif what == "lookout":
+        lookouts.set_cancelled(work, Lookout.objects.get(added_by=change["lookout"]), bool(change["value"]))
+    elif "card" in change:
+        # Read afresh for each change, since the last one may have altered it.
+        _on_card(work, _card(change["card"]), change)
+
+
+def _on_card(work: Work, card: Card, change: Change) -> None:
+    what, was, value = change["what"], change["was"], change["value"]
+    turn = next((each for each in card.units if each.pk == change.get("turn")), None)
+    if what in FIELDS:
+        _demand(getattr(card, what) == value, f"{FIELDS[what].label} on {card} has been changed")
+        work.set_field(card, what, was)
+    elif what in TIMES:
+        _demand(bool(turn) == ("turn" in change), f"{change.get('unit')} has been taken off {card}")
+        _demand(getattr(turn or card, what) == _instant(value), f"{TIMES[what]} on {card} has been changed")
+        _demand(what != "cleared" or bool(was) or not card.closed, f"{card} has been closed")
+        before, doubt = _instant(was), Doubt(change["doubt"]) if "doubt" in change else None
+        work.set_time(
+            turn or card,
+            what,
+            Reading(before, doubt) if before else None,
+        )
+    elif what == "unit":
+        _turn(work, card, turn, change)
+    elif what == "note":
+        work.set_struck(card.notes.get(added_by=change["note"]), bool(value))
+    elif what == "primary":
+        _demand(card.primary_id == change["now_turn"], f"The primary unit on {card} has been changed")
+        units.set_primary(work, card, card.assignments.filter(pk=change["was_turn"]).first())
+    elif what == "linked" and (other := _card(was or value)).pk > card.pk:
+        links.set_linked(work, card, other, bool(was))
+    elif what == "attached_to":
+        main = _card(was) if was else None
+        unchanged = (card.attached_to and card.attached_to.number) == value
+        _demand(
+            unchanged and not (main and (main.attached_to or card.attached.all())),
+            f"{card} has been relinked",
+        )
+        links.set_attached(work, card, main, closing=change["had_closed"])
+
+
+def _turn(work: Work, card: Card, turn: Assignment | None, change: Change) -> None:
+    if change["was"] is None:
+        _demand(
+            turn is not None and not any(turn.times.values()), f"{change['unit']} on {card} has been stamped"
+        )
+        assert turn is not None
+        work.remove_assignment(turn)
+        return
+    is_back = any(each.call_sign == change["unit"] for each in card.units_on_it)
+    _demand("cleared" in change["was"] or not is_back, f"{change['unit']} has been sent to {card} again")
+    times = {name: Reading(clock.instant(datetime.fromisoformat(iso))) for name, iso in change["was"].items()}
+    work.new_assignment(card, change["unit"], times, found_as=change["found_as"], pk=change["turn"])
+
+
+def _duty(work: Work, change: Change) -> None:
+    unit = Unit.objects.filter(outage=work.outcome.outage, call_sign=change["unit"]).first()
+    _demand(
+        unit is not None and {"duty": unit.duty, **unit.details} == change["value"],
+        f"{change['unit']} has been changed",
+    )
+    assert unit is not None
+    details = dict(change["was"])
+    duty.replace_duty(work, unit, details.pop("duty"), details)
+    work.forget_if_unused(unit)
+
+
+def _demand(condition: bool, cause: str) -> None:
+    if not condition:
+        raise Conflict({"action": [f"{cause} since, so this cannot be undone. Correct it by hand."]})
+
+
+def _card(number: str) -> Card:
+    return queries.whole_cards().get(number=number)
+
+
+def _instant(iso: str | None) -> datetime | None:
+    return clock.instant(datetime.fromisoformat(iso)) if iso else None

@@ -1,0 +1,58 @@
+"""From a typed line to what the browser shows and sends."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from cards.command_line import card_plans, completion, grammar, unit_plans
+from cards.command_line.grammar import Command, Mistake
+from cards.command_line.scene import Plan, Scene
+from cards.command_line.verbs import STAMP_OF
+from dispatchfallback.core import clock
+from dispatchfallback.core.actions import Refusal
+from dispatchfallback.core.models import Agency
+from dispatchfallback.core.times.spelling import UnreadableTime
+from dispatchfallback.core.times.typed import read_typed
+
+_PLANS: dict[str, Callable[[Scene, Command, Plan], None]] = {
+    **dict.fromkeys(("new", "onview"), card_plans.new),
+    **dict.fromkeys(("dispatch", "reassign", "stack"), unit_plans.dispatch),
+    **dict.fromkeys(STAMP_OF, unit_plans.stamp),
+    **dict.fromkeys(unit_plans.DUTY_OF, unit_plans.set_duty),
+    **dict.fromkeys(("link", "attach", "unlink"), card_plans.pair),
+    "primary": unit_plans.primary,
+    "checked": unit_plans.checked,
+    "close": card_plans.close,
+    "note": card_plans.note,
+    "report": card_plans.report,
+    "next": card_plans.next_number,
+    "lookout": card_plans.lookout,
+    "open": card_plans.open_card,
+    "find": card_plans.find,
+    "undo": card_plans.take_back,
+}
+
+
+def answer(line: str, scene: Scene) -> dict[str, Any]:
+    """This changes nothing. `choices` are whole lines: ways to finish this one, then ways to mend it."""
+    plan, mistake = Plan(), ""
+    try:
+        command = grammar.parse(line, scene.reference.aliases, scene.units)
+        _PLANS[command.verb](scene, command, plan)
+        if command.time:
+            _add_time(plan, command.time)
+    except (Mistake, Refusal, UnreadableTime) as error:
+        plan, mistake = Plan(offers=getattr(error, "offers", {})), str(error)
+    choices = completion.complete(line, scene)
+    offers = {text: label for text, label in plan.offers.items() if f"{text} " not in choices}
+    listed = [{"text": text, "label": label} for text, label in (choices | offers).items()]
+    shown = {name: value for name, value in asdict(plan).items() if name != "offers"}
+    return {**shown, "mistake": mistake, "choices": listed[: completion.MOST_CHOICES]}
+
+
+def _add_time(plan: Plan, typed: str) -> None:
+    agency, now = Agency.objects.get(), clock.now()
+    instant = read_typed(typed, now=now, zone=agency.zone, date_order=agency.date_order).instant
+    plan.preview = f"At {clock.text_beside(instant, now)}: {plan.preview}"
+    for action in plan.actions:
+        action["time"] = typed

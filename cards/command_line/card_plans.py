@@ -1,0 +1,136 @@
+"""Commands about cards."""
+
+from dataclasses import replace
+
+from cards import history, nearby
+from cards.actions import numbers, undo
+from cards.command_line.grammar import Command, Mistake, call_fields, nearest
+from cards.command_line.scene import Plan, Scene, title
+from cards.command_line.unit_plans import need_units, vet, vet_disposition
+from cards.command_line.verbs import VERBS
+
+
+def _need_text(command: Command, what: str) -> None:
+    if not command.text:
+        verb = VERBS[command.verb]
+        raise Mistake(f"Give {what}, as in: {verb.short} {verb.example}")
+
+
+def new(scene: Scene, command: Command, plan: Plan) -> None:
+    fields = call_fields(command.text)
+    location = fields.get("location", "")
+    listed = scene.reference.call_type(fields.get("call_type", ""))
+    priority = fields.get("priority") or (listed.priority if listed else "")
+    parts = [location, fields.get("call_type"), priority and f"priority {priority}", fields.get("narrative")]
+    if command.verb == "onview":
+        need_units(command)
+        vet(scene, command, plan)
+        name = fields["unit"] = command.units[0]
+        if name in scene.units and (turns := scene.units[name].turns):
+            # An officer who has come upon something is there, and the other call is for the dispatcher to
+            # judge.
+            plan.ask(f"{name} is on {turns[0].card.short_number}, and will be cleared from it.")
+            fields["busy"] = "reassign"
+        parts.insert(0, f"{name} on scene")
+    else:
+        _need_text(command, "something about the call")
+    plan.add("card.open", **fields)
+    plan.preview = f"New call: {' · '.join(filter(None, parts))}"
+    plan.cautions += [f"Hazard: {each.text}" for each in scene.reference.hazards.at(location)]
+    plan.cautions += [
+        f"Possible duplicate of {title(card)}" for card in nearby.possible_duplicates(location)[:1]
+    ]
+
+
+def close(scene: Scene, command: Command, plan: Plan) -> None:
+    first = command.text.partition(" ")[0]
+    if not command.cards and (
+        offers := scene.as_card(replace(command, text=command.text[len(first) :].strip()), first)
+    ):
+        raise Mistake("Say which card. Its number takes a #.", offers)
+    card = scene.card(command)
+    if card.closed:
+        raise Mistake(f"{card.short_number} is closed already.")
+    disposition = vet_disposition(scene, command, plan)
+    plan.add("card.close", card=card.number, disposition=disposition)
+    disposition = disposition or card.disposition
+    clearing = f", clearing {', '.join(map(str, card.units_on_it))}" if card.units_on_it else ""
+    plan.preview = (
+        f"Close {title(card)} {f'as {disposition}' if disposition else 'with no disposition'}{clearing}"
+    )
+
+
+def note(scene: Scene, command: Command, plan: Plan) -> None:
+    _need_text(command, "the note")
+    if not command.cards and not command.units:
+        # Otherwise a mistyped call sign would put the note on whichever card happens to be open.
+        first, _, rest = command.text.partition(" ")
+        named = replace(command, units=[first.upper()], text=rest)
+        busy = [name for name, each in scene.units.items() if each.turns]
+        slips = nearest(first.upper(), busy) if any(map(str.isdigit, first)) else []
+        plan.offers |= scene.as_card(named, first) | scene.respelt(named, first.upper(), slips)
+        if plan.offers and not scene.shown_card:
+            raise Mistake(f"There is no unit {first.upper()}.", plan.offers)
+        if plan.offers:
+            plan.ask(f"“{first}” is not a unit, so this will go on the open card.")
+    card = scene.card_or_call(command)
+    text = f"{command.units[0]}: {command.text}" if command.units else command.text
+    plan.add("card.note", card=card.number, text=text)
+    plan.preview = f"Note on {title(card)}: {text}"
+
+
+def report(scene: Scene, command: Command, plan: Plan) -> None:
+    card = scene.card_or_call(command)
+    _, after = numbers.next_for(card)
+    plan.add("report.issue", card=card.number)
+    # The number itself is not shown: another desk may take it first, and it could be read out meanwhile.
+    plan.preview = f"Issue the next report number to {title(card)}"
+    plan.cautions += [] if after else ["From the reserved block, as CAD's next number is not known"]
+
+
+def next_number(scene: Scene, command: Command, plan: Plan) -> None:
+    _need_text(command, "the number")
+    plan.add("report.next", number=command.text)
+    plan.preview = f"CAD's next report number is {numbers.read_next(command.text, scene.outage)}"
+
+
+def pair(scene: Scene, command: Command, plan: Plan) -> None:
+    names = (
+        [scene.shown_card, *command.cards] if len(command.cards) == 1 and scene.shown_card else command.cards
+    )
+    if len(names) != 2:
+        raise Mistake(f"Give two cards, as in: {VERBS[command.verb].short} {VERBS[command.verb].example}")
+    card, other = (scene.named(command, name) for name in names)
+    plan.add(f"card.{command.verb}", card=card.number, other=other.number)
+    joint = "from" if command.verb == "unlink" else "to"
+    plan.preview = f"{command.verb.capitalize()} {title(card)} {joint} {title(other)}"
+
+
+def lookout(scene: Scene, command: Command, plan: Plan) -> None:
+    _need_text(command, "what to look out for")
+    plan.add("lookout.post", text=command.text)
+    plan.preview = f"Post on every dispatch screen: {command.text}"
+
+
+def open_card(scene: Scene, command: Command, plan: Plan) -> None:
+    card = scene.card_or_call(command)
+    plan.opens, plan.preview = card.number, f"Open {title(card)}"
+
+
+def find(scene: Scene, command: Command, plan: Plan) -> None:
+    plan.finds, plan.preview = command.text, f"Search the cards for {command.text}"
+
+
+def take_back(scene: Scene, command: Command, plan: Plan) -> None:
+    entries = undo.last_gesture(scene.actor, scene.outage_number)
+    if not entries:
+        raise Mistake("You have done nothing here lately that can be undone.")
+    said = []
+    for entry in entries:
+        plan.add("undo", action=str(entry.action_id))
+        card = entry.answer.get("card")
+        if entry.type in undo.OPENINGS:
+            said.append(f"the new call, closing it as {undo.VOID}")
+        else:
+            said += history.describe(entry, [each for each in entry.changes if each.get("card") == card])
+    plan.preview = f"Undo{f' on {card}' if card else ''}: {' · '.join(said) or 'a step that changed nothing'}"

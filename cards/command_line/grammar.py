@@ -1,0 +1,175 @@
+"""A typed line, taken apart. Pure: it is told the agency's words and the board's call signs."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from cards.command_line.verbs import VERBS, WORDS, Verb
+from cards.vocabulary import code
+
+_WORD = re.compile(r"[\s,]*([^\s,;]+)")
+_CARD = re.compile(r"#(\S*)|([A-Z]{1,4}[0-9]{2}-[0-9]{4,})", re.IGNORECASE)
+_TIME = re.compile(
+    r"(?<![^\s,;])@((?:[0-9]+[-/][-/0-9]+ +)?[^\s,;]*(?: +[ap]m\b)?(?: +(?:first|second)\b)?)", re.I
+)
+_CLEARLY_A_TIME = re.compile(
+    r"-[0-9]{1,4}|([-/0-9]+ +)?([0-9]{4}|[0-9]{6}|[0-9]{1,2}(:[0-9]{2})+)( ?[ap]m)?( +\w+)?", re.I
+)
+MOST_WORDS_IN_A_CALL_SIGN = 4
+
+
+class Mistake(Exception):
+    """Why a line cannot be carried out. `offers` are whole lines that could be, each with a label."""
+
+    def __init__(self, message: str, offers: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.offers = dict(offers or {})
+
+
+@dataclass
+class Command:
+    verb: str
+    cards: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)
+    time: str = ""
+    text: str = ""
+
+    def __str__(self) -> str:
+        """A line that means this, whatever the agency has made of the short words."""
+        targets = [*(f"#{card}" for card in self.cards), ", ".join(self.units), self.time and f"@{self.time}"]
+        text = f"; {self.text}" if self.text and self.verb == "onduty" else f" {self.text}"
+        return (" ".join(filter(None, [self.verb, *targets])) + text).strip()
+
+
+def nearest(word: str, choices: Collection[str], limit: int = 3) -> list[str]:
+    """Those within a slip or two of the word, nearest first."""
+    found = process.extract(
+        word, list(choices), scorer=OSA.distance, score_cutoff=1 + len(word) // 5, limit=limit
+    )
+    return [choice for choice, _, _ in found]
+
+
+def parse(line: str, aliases: Mapping[str, str], call_signs: Collection[str]) -> Command:
+    name, rest = _verb(line.strip(), WORDS | dict(aliases), call_signs)
+    command, verb = Command(name), VERBS[name]
+    while word := _WORD.match(rest):
+        card = _CARD.fullmatch(word[1])
+        if (
+            verb.timed
+            and (time := _TIME.match(rest, word.start(1)))
+            and not (command.time and verb.text == "free")
+        ):
+            _set_time(command, time[1])
+            rest = rest[time.end() :]
+        elif card and len(command.cards) < verb.cards and not (verb.text == "free" and command.units):
+            if not card[1] and not card[2]:
+                raise Mistake("Put the card's number straight after #, as in #42.")
+            command.cards.append(code(card[1] or card[2]))
+            rest = rest[word.end() :]
+        elif not card and (taken := _unit(command, verb, rest, call_signs)):
+            command.units += [] if taken[0] in command.units else [taken[0]]
+            rest = taken[1]
+        else:
+            break
+    _take_text(command, verb, rest)
+    return command
+
+
+def _verb(line: str, words: Mapping[str, str], call_signs: Collection[str]) -> tuple[str, str]:
+    first = _WORD.match(line)
+    if not first:
+        raise Mistake("Type a command, or ? for the list.")
+    if name := words.get(first[1].lower()):
+        return name, line[first.end() :]
+    # As it is said on the radio, "1A12 10-97"; or a card or unit alone, to open it.
+    subject, rest = _call_sign(line, call_signs)
+    second = _WORD.match(rest)
+    if (
+        second
+        and (name := words.get(second[1].lower()))
+        and (VERBS[name].units != "none" or _CARD.fullmatch(subject))
+    ):
+        return name, f"{subject} {rest[second.end() :]}"
+    if not second and (subject in call_signs or _CARD.fullmatch(subject)):
+        return "open", line
+    wrong = second if second and subject in call_signs else first
+    before, after = (line[: len(line) - len(rest)] + " ", rest) if wrong is second else ("", line)
+    near = [word for word in words if word.startswith(wrong[1].lower())] + nearest(wrong[1].lower(), words)
+    offers = {f"{before}{word}{after[wrong.end() :]}": VERBS[words[word]].does for word in near[:4]}
+    raise Mistake(f"“{wrong[1]}” is not a command.", offers)
+
+
+def _unit(command: Command, verb: Verb, rest: str, call_signs: Collection[str]) -> tuple[str, str] | None:
+    """The next call sign and what follows it, if the verb takes one here."""
+    if verb.units == "none" or (
+        verb.units == "one" and (command.units or (verb.text == "free" and command.cards))
+    ):
+        return None
+    call_sign, after = _call_sign(rest, call_signs)
+    must_be_known = (verb.units == "known" and (command.units or command.cards)) or command.verb == "note"
+    return (
+        None
+        if call_sign.startswith("@") or (must_be_known and call_sign not in call_signs)
+        else (call_sign, after)
+    )
+
+
+def _call_sign(text: str, known: Collection[str]) -> tuple[str, str]:
+    """The longest call sign on the board; or else one word, or a word and its number, as in Engine 5."""
+    words = list(re.finditer(r"[^\s,;]+", text.lstrip(" \t,").split(",")[0].split(";")[0]))
+    offset = len(text) - len(text.lstrip(" \t,"))
+    spans = [
+        (code(text[offset : offset + word.end()]), text[offset + word.end() :])
+        for word in words[:MOST_WORDS_IN_A_CALL_SIGN]
+    ]
+    if not spans:
+        word = _WORD.match(text)
+        assert word is not None
+        return code(word[1]), text[word.end() :]
+    for span in reversed(spans):
+        if span[0] in known:
+            return span
+    numbered = (
+        len(spans) > 1 and re.fullmatch(r"[^\W\d]{3,} [0-9]+", spans[1][0]) and words[1][0] not in known
+    )
+    return spans[1] if numbered else spans[0]
+
+
+def _take_text(command: Command, verb: Verb, rest: str) -> None:
+    for time in reversed(list(_TIME.finditer(rest)) if verb.timed else []):
+        ends_a_call = (
+            verb.text == "call" and not rest[time.end() :].strip() and _CLEARLY_A_TIME.fullmatch(time[1])
+        )
+        if verb.text == "code" or ends_a_call:
+            _set_time(command, time[1])
+            rest = f"{rest[: time.start()].rstrip()} {rest[time.end() :].lstrip()}"
+    # In a call, a leading semicolon says that the location is not known.
+    command.text = rest.strip().lstrip(", " if verb.text == "call" else ",; ").strip()
+    if command.text and verb.text == "none":
+        raise Mistake(
+            f"“{command.text}” does not belong here. Write it like: {verb.short} {verb.example}".strip()
+        )
+
+
+def _set_time(command: Command, time: str) -> None:
+    if not time:
+        raise Mistake("Put the time straight after @, as in @1432 or @-5.")
+    if command.time:
+        raise Mistake("Give only one @time.")
+    command.time = time
+
+
+def call_fields(text: str) -> dict[str, str]:
+    """`LOCATION; TYPE; WHAT HAPPENED`, with a priority such as `p2` as a further piece."""
+    location, *pieces = (piece.strip() for piece in text.split(";"))
+    fields = {"location": location}
+    if marked := [
+        piece for piece in pieces[:2] + pieces[-1:] if re.fullmatch(r"p[0-9]{1,2}", piece, re.IGNORECASE)
+    ]:
+        pieces.remove(marked[0])
+        fields["priority"] = marked[0][1:]
+    fields |= {"call_type": pieces[0] if pieces else "", "narrative": "; ".join(filter(None, pieces[1:]))}
+    return {name: value for name, value in fields.items() if value}

@@ -1,0 +1,223 @@
+"""The agency's lists that the console draws on."""
+
+from typing import Any
+
+from django import forms
+
+from cards import models, vocabulary
+from cards.command_line.verbs import VERBS, WORDS
+from cards.places.names import DIRECTIONS, STREET_TYPES, words_of
+from dispatchfallback.core.lists.columns import Code, Column, Words, YesNo
+from dispatchfallback.core.lists.kinds import ListKind, Values
+
+DISTRICT = "beat, sector, zone, area, battalion, division, station area, station"
+DISCIPLINE = Column(
+    "discipline",
+    Words("Discipline", 60, help_text="Such as Police, Fire or EMS."),
+    "service, agency type, agency",
+)
+DESCRIPTION = Column(
+    "description", Words("Description", 300), "desc, meaning, name, text, title, definition", joins=True
+)
+
+
+def _minutes(label: str, help_text: str) -> forms.IntegerField:
+    return forms.IntegerField(label=label, required=False, min_value=1, max_value=1440, help_text=help_text)
+
+
+class Units(ListKind):
+    name, label = "units", "Units"
+    about = "The units that the board starts with. Once there is a list, any other call sign is flagged."
+    model = models.RosterUnit
+    columns = (
+        Column(
+            "call_sign",
+            Code("Call sign", vocabulary.CALL_SIGN_LIMIT, required=True),
+            "unit, unit id, unit number, unit no, unit name, radio id, apparatus, resource, car, id, name",
+        ),
+        Column("kind", Words("Kind", 60), "unit type, type, apparatus type, class"),
+        Column("district", Words("District", 60), DISTRICT),
+        DISCIPLINE,
+        Column("channel", Words("Channel", 60), "radio channel, talkgroup, frequency"),
+        Column("crew", Words("Crew", 200), "officers, officer, personnel, staff"),
+        Column(
+            "on_duty",
+            YesNo(
+                "Usually on duty",
+                default=True,
+                help_text="Whether it is shown as free when an outage starts.",
+            ),
+            "active, in service",
+        ),
+    )
+
+
+class Streets(ListKind):
+    name, label = "streets", "Streets"
+    about = "Offered as a location is typed, spelt as CAD spells them. A street can bring its district."
+    model = models.Street
+    columns = (
+        Column(
+            "name",
+            Words("Name", 200, required=True),
+            "full street name, full name, street, street name, st name, road, road name, streets",
+        ),
+        Column("district", Words("District", 200), DISTRICT, joins=True),
+    )
+    parts = (
+        Column(
+            "prefix",
+            Words("Direction before", 20),
+            "pre direction, pre dir, prefix direction, direction, dir",
+        ),
+        Column("type", Words("Street type", 30), "st type, suffix, street suffix, post type"),
+        Column(
+            "postfix", Words("Direction after", 20), "post direction, post dir, suffix direction, suf dir"
+        ),
+    )
+    on_the_board = False
+
+    def combine(self, values: Values) -> Values:
+        """Map systems keep a name in parts, and often whole as well."""
+        prefix, kind, postfix = (values.pop(part.name, "") for part in self.parts)
+        words = _abbreviated(values["name"])
+        if not kind or len(words) == 1 or not set(_abbreviated(kind)) <= set(words[1:]):
+            prefix = "" if _abbreviated(prefix) == words[:1] and len(words) > 1 else prefix
+            postfix = "" if _abbreviated(postfix) == words[-1:] and len(words) > 1 else postfix
+            whole = " ".join(filter(None, (prefix, values["name"], kind, postfix)))
+            values["name"] = self.columns[0].field.clean(whole)
+        return values
+
+
+def _abbreviated(text: str) -> list[str]:
+    return [STREET_TYPES.get(word) or DIRECTIONS.get(word, word) for word in words_of(text)]
+
+
+class CallTypes(ListKind):
+    name, label = "call-types", "Call types"
+    about = (
+        "Offered as a call type is typed. Each brings its priority. Once there is a list, any "
+        "other is flagged."
+    )
+    model = models.CallType
+    columns = (
+        Column(
+            "code",
+            Code("Code", 100, required=True),
+            "call type code, type code, nature code, event code, call type, incident type, event "
+            "type, nature, "
+            "problem, type",
+        ),
+        Column(
+            "description",
+            DESCRIPTION.field,
+            f"{DESCRIPTION.usual}, call type description, call type, incident type, nature, problem",
+            joins=True,
+        ),
+        Column("priority", Code("Priority", 20), "default priority, pri, prio"),
+        DISCIPLINE,
+    )
+
+
+class Dispositions(ListKind):
+    name, label = "dispositions", "Dispositions"
+    about = "Offered when a card is closed."
+    model = models.Disposition
+    columns = (
+        Column(
+            "code",
+            Code("Code", 100, required=True),
+            "disposition code, dispo code, disp code, clearance code, close code, disposition, dispo",
+        ),
+        Column("description", DESCRIPTION.field, f"{DESCRIPTION.usual}, disposition, outcome", joins=True),
+    )
+    on_the_board = False
+
+
+class Hazards(ListKind):
+    name, label = "hazards", "Hazards"
+    about = "Shown before any unit is sent to the address."
+    model = models.Hazard
+    columns = (
+        Column(
+            "address",
+            Words("Address", 150, required=True, help_text="A house, a range, a crossing or a whole street."),
+            "street address, location, premise, premises, premise address, place",
+        ),
+        Column(
+            "text",
+            Words("Hazard", 500, required=True),
+            "hazard, hazards, warning, alert, caution, description, details, notes, note, comments, remarks",
+        ),
+    )
+    key_length = 2
+
+
+class Priorities(ListKind):
+    name, label = "priorities", "Priorities and timers"
+    about = (
+        "The order of waiting calls, and when their timers sound. The row * stands for any other priority."
+    )
+    model = models.Priority
+    columns = (
+        Column("code", Code("Priority", 20, required=True), "priority"),
+        Column(
+            "rank",
+            forms.IntegerField(
+                label="Place in Waiting",
+                required=False,
+                min_value=0,
+                max_value=999,
+                help_text="Lowest first.",
+            ),
+            "order",
+        ),
+        Column("urgent", YesNo("Urgent", default=False, help_text="Marked ▲, and red while it waits.")),
+        Column(
+            "waiting_minutes", _minutes("Minutes waiting", "How long a call may wait. Empty for no timer.")
+        ),
+        Column(
+            "welfare_minutes",
+            _minutes("Minutes between welfare checks", "For a unit on scene. Empty for no timer."),
+        ),
+    )
+
+
+class Word(Code):
+    spell = staticmethod(str.lower)
+
+    def validate(self, value: str) -> None:
+        super().validate(value)
+        if value in VERBS:
+            raise forms.ValidationError(
+                f"“{value}” is a command's own name, so it cannot mean anything else."
+            )
+        if value.startswith(("#", "@", "?")) or set(value) & set(" ,;"):
+            raise forms.ValidationError(
+                "Give one word, with no comma or semicolon, not starting with #, @ or ?."
+            )
+
+
+class VerbChoice(forms.ChoiceField):
+    def __init__(self) -> None:
+        choices = [(name, f"{name}: {verb.does}") for name, verb in VERBS.items()]
+        message = f"“%(value)s” is not a command. Use one of: {', '.join(VERBS)}."
+        super().__init__(label="Command", choices=choices, error_messages={"invalid_choice": message})
+
+    def to_python(self, value: Any) -> str:
+        word = str(value or "").lower().replace(" ", "")
+        return WORDS.get(word, word)
+
+
+class Aliases(ListKind):
+    name, label = "aliases", "Command words"
+    about = "The agency's own words for the command line, such as its ten-codes or its CAD's commands."
+    model = models.Alias
+    columns = (
+        Column("word", Word("Word", 20, required=True), "alias, code, ten code"),
+        Column("verb", VerbChoice(), "command, means, meaning"),
+    )
+    on_the_board = False
+
+
+KINDS = (Units(), Streets(), CallTypes(), Dispositions(), Hazards(), Priorities(), Aliases())

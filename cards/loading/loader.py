@@ -1,0 +1,83 @@
+"""Cards as a kind of file that can be loaded."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from cards.formats import CSV_COLUMNS
+from cards.loading import columns, store
+from cards.loading.calls import Call, gather
+from cards.loading.rows import RowReader
+from dispatchfallback.core import clock
+from dispatchfallback.core.actions import Actor
+from dispatchfallback.core.journal import digest_of
+from dispatchfallback.core.loading.columns import Heading
+from dispatchfallback.core.loading.loaders import PREVIEW_ROWS, Loader, Options, Plan, Progress
+from dispatchfallback.core.models import Agency
+from dispatchfallback.core.tables import Table, column_key
+from outages.queries import latest_first
+
+
+class CardLoader(Loader):
+    name, label = "cards", "Cards"
+    about = "Calls from a CAD's export, a spreadsheet or another site."
+    options = ("date_order", "outage")
+
+    @property
+    def headings(self) -> Sequence[Heading]:
+        return columns.HEADINGS
+
+    def outage_choices(self) -> list[tuple[str, str]]:
+        named = [
+            (str(each.number), f"{each}, {'the open one, beside its cards' if each.is_open else 'past'}")
+            for each in latest_first()
+        ]
+        return [("", "The live board, if it has no other cards"), *named, ("new", "A separate, past outage")]
+
+    def match(self, header: Sequence[str], options: Options) -> dict[str, int]:
+        if set(map(column_key, CSV_COLUMNS)) <= set(map(column_key, header)):
+            options = replace(options, wanted={name: name for name in columns.OURS_ALONE} | options.wanted)
+        return super().match(header, options)
+
+    def plan(self, table: Table, found: dict[str, int], options: Options) -> Plan:
+        agency = Agency.objects.get()
+        reader = RowReader(table, found, zone=agency.zone, date_order=options.date_order or agency.date_order)
+        calls = gather(reader.read(), table.notes, closing_field="closed" if "closed" in found else "cleared")
+        load = store.prepare(calls, options.outage)
+        if load.differing:
+            numbers = ", ".join(card.number for card in load.differing)
+            table.notes.append(
+                f"The file now says something else about these cards, which are not changed: {numbers}."
+            )
+        outages = ", ".join(map(str, sorted({card.outage_id for card in load.present})))
+        present = (
+            f" Already here, in outage {outages}, and not added again: {len(load.present)}."
+            if outages
+            else ""
+        )
+        cards = f"{len(load.new)} card{'' if len(load.new) == 1 else 's'}"
+
+        def run(actor: Actor, progress: Progress) -> str:
+            store.store(load, actor, progress)
+            return f"Loaded {cards}{f' into {load.outage}'.lower() if load.new else ''}.{present}"
+
+        still_open = sum(not call.closed for call in load.new)
+        return Plan(
+            summary=f"{cards} to add, of which {still_open} still open.{present}",
+            header=["Received", "Call type", "Location", "Units", "State"],
+            sample=[_cells(call) for call in load.new[:PREVIEW_ROWS]],
+            steps=len(load.new),
+            fingerprint=digest_of([options.outage, *(call.digest for call in load.new)]),
+            store=run,
+        )
+
+
+def _cells(call: Call) -> list[str]:
+    units = ", ".join(unit for unit, _ in call.turns)
+    state = "Closed" if call.closed else "Open"
+    return [
+        clock.full_text(call.received.instant),
+        call.fields["call_type"],
+        call.fields["location"],
+        units,
+        state,
+    ]

@@ -1,0 +1,1 @@
+"""Making sense of locations as callers give them. Pure: no database."""

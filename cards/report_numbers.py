@@ -1,0 +1,73 @@
+"""Reading and counting report numbers in the agency's pattern. Pure."""
+
+import re
+from collections.abc import Collection
+
+_LAST_DIGITS = r"(?P<before>.*?)(?P<count>[0-9]+)(?P<after>[^0-9]*)"
+
+
+class BadNumber(ValueError):
+    """The message says what is wanted."""
+
+
+def check_pattern(pattern: str) -> None:
+    if pattern and (
+        len(re.findall("#+", pattern)) != 1 or re.search(r"[{}]", re.sub(r"\{(yy){1,2}\}", "", pattern))
+    ):
+        raise BadNumber("Give one run of # for the count, and {yy} or {yyyy} if the year is part of it.")
+
+
+def write(pattern: str, year: int, count: int) -> str:
+    dated = pattern.replace("{yyyy}", str(year)).replace("{yy}", f"{year % 100:02}")
+    return re.sub("#+", lambda run: str(count).zfill(len(run[0])), dated).upper()
+
+
+def read(typed: str, pattern: str, years: Collection[int]) -> str:
+    """A number as copied from CAD: whole, or just its count. `years` are those that it may be from."""
+    typed = typed.upper()
+    if not pattern:
+        if not re.fullmatch(_LAST_DIGITS, typed):
+            raise BadNumber(f"“{typed}” has no digits to count on from.")
+        return typed
+    for year in sorted(years):
+        if (count := _count(typed, pattern, year)) is not None:
+            return write(pattern, year, count)
+    if re.fullmatch(f"[0-9]{{1,{pattern.count('#')}}}", typed):
+        return write(pattern, min(years), int(typed))
+    example = write(pattern, max(years), 123)
+    raise BadNumber(f"“{typed}” is not one of this year's report numbers. They look like {example}.")
+
+
+def as_of(number: str, pattern: str, year: int) -> str:
+    """A count that has the year in it starts again at New Year."""
+    is_last_years = _count(number, pattern, year) is None and _count(number, pattern, year - 1) is not None
+    return write(pattern, year, 1) if is_last_years else number
+
+
+def following(number: str, pattern: str = "", year: int = 0) -> str:
+    if (count := _count(number, pattern, year)) is not None:
+        return write(pattern, year, count + 1)
+    before, digits, after = _split(number)
+    return f"{before}{str(int(digits) + 1).zfill(len(digits))}{after}"
+
+
+def is_within(number: str, first: str, last: str) -> bool:
+    low, this, high = map(_split, (first, number, last))
+    return low[::2] == this[::2] == high[::2] and int(low[1]) <= int(this[1]) <= int(high[1])
+
+
+def _split(number: str) -> tuple[str, str, str]:
+    found = re.fullmatch(_LAST_DIGITS, number)
+    if not found:
+        raise BadNumber(f"“{number}” has no digits to count on from.")
+    return found["before"], found["count"], found["after"]
+
+
+def _count(number: str, pattern: str, year: int) -> int | None:
+    if not pattern:
+        return None
+    before, after = (re.escape(write(part, year, 0)) for part in re.split("#+", pattern))
+    # With nothing between the year and the count, only the full width tells 26123 from a bare count.
+    least = pattern.count("#") if re.search(r"[}0-9]#|#[{0-9]", pattern) else 1
+    found = re.fullmatch(f"{before}([0-9]{{{least},}}){after}", number)
+    return int(found[1]) if found else None

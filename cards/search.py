@@ -1,0 +1,32 @@
+"""Finding cards by any words on them."""
+
+import re
+from typing import Any
+
+from django.db.models import QuerySet
+
+from cards.models import Card
+from cards.places.names import STREET_TYPES, fold, words_of
+
+MOST_WORDS = 12
+
+
+def searchable(text: str) -> str:
+    """Without case, accents or a street's spelling, and with a phone number's digits run together."""
+    words = [STREET_TYPES.get(word, word) for word in words_of(text)]
+    return " ".join([fold(text), *(word for word in words if word not in fold(text)), *_runs_of_digits(text)])
+
+
+def _runs_of_digits(text: str) -> list[str]:
+    return [re.sub(r"\D", "", run) for run in re.findall(r"\d[\d ().-]{4,}\d", text) if not run.isdecimal()]
+
+
+def matching(cards: QuerySet[Card, Any], query: str) -> QuerySet[Card, Any]:
+    """The cards that have every word. `#42` means the card whose number ends so."""
+    for word in fold(query.replace("\x00", "")).split()[:MOST_WORDS]:
+        if re.fullmatch(r"#\d+", word):
+            cards = cards.filter(number__endswith=f"-{word[1:].zfill(4)}")
+        else:
+            plain = re.sub(r"\D", "", word) if re.fullmatch(r"[\d().-]{6,}", word) else word.strip(",.()")
+            cards = cards.filter(words__contains=STREET_TYPES.get(plain, plain))
+    return cards

@@ -1,0 +1,78 @@
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django_htmx.middleware import HtmxDetails
+
+from cards import board, flags, formats, panel, queries, search
+from cards.command_line.verbs import VERBS, WORDS
+from cards.models import Card
+from cards.reference import Reference
+from dispatchfallback.core import journal
+from dispatchfallback.core.access import by_token, signed_in
+from dispatchfallback.core.live.feeds import by_region
+from dispatchfallback.core.models import User
+from dispatchfallback.core.roles import Permission
+from outages.views import chosen_outage, outage_picker
+
+CARDS_PER_PAGE = 200
+CARDS_FOUND = 20
+
+
+@signed_in(Permission.WATCH_BOARD)
+def console(request: HttpRequest, user: User) -> HttpResponse:
+    return _console(request, user, {"seq": journal.head()})
+
+
+@signed_in(Permission.WORK_CARDS)
+def card_page(request: HttpRequest, user: User, number: str) -> HttpResponse:
+    """The console with this card open, or for htmx the card alone."""
+    # The sequence number first: a change that lands during the rendering is then sent again, not missed.
+    context = {"seq": journal.head(), **panel.context_for(_card(number))}
+    if HtmxDetails(request):
+        return render(request, "cards/card.html", context)
+    return _console(request, user, context)
+
+
+def _console(request: HttpRequest, user: User, context: dict[str, Any]) -> HttpResponse:
+    audience = board.audience_of(user)
+    context["regions"] = by_region(board.whole(audience))
+    if audience == board.WATCHERS:
+        return render(request, "cards/board.html", context)
+    words = WORDS | Reference().aliases
+    context["verbs"] = [
+        (verb, [word for word in words if words[word] == name]) for name, verb in VERBS.items()
+    ]
+    return render(request, "cards/console.html", context)
+
+
+@signed_in(Permission.WATCH_BOARD)
+def wall(request: HttpRequest, user: User) -> HttpResponse:
+    """Whoever is signed in, it shows only what a viewer may see, since anyone can walk past it."""
+    context = {"seq": journal.head(), "regions": by_region(board.whole(board.WATCHERS)), "wall": True}
+    return render(request, "cards/board.html", context)
+
+
+@signed_in(Permission.WORK_CARDS)
+def all_cards(request: HttpRequest, user: User) -> HttpResponse:
+    """A page, or for htmx the first few rows alone."""
+    outage, is_part = chosen_outage(request), bool(HtmxDetails(request))
+    cards = search.matching(queries.whole_cards().filter(outage=outage), request.GET.get("q", "")).reverse()
+    page = Paginator(cards, CARDS_FOUND if is_part else CARDS_PER_PAGE).get_page(request.GET.get("page"))
+    reference = Reference()
+    context = {"page": page, "rows": [(card, flags.flags_of(card, reference)) for card in page]}
+    if is_part:
+        return render(request, "cards/found.html", context)
+    return render(request, "cards/all_cards.html", {**outage_picker(outage), **context})
+
+
+@by_token(Permission.WORK_CARDS)
+def card_as_json(request: HttpRequest, user: User, number: str) -> HttpResponse:
+    return JsonResponse(formats.as_json(_card(number), Reference()))
+
+
+def _card(number: str) -> Card:
+    if card := queries.find(number):
+        return card
+    raise Http404(f"There is no card {number}.")

@@ -1,0 +1,55 @@
+"""Answers to typing. They change nothing, and are posted only to keep what is typed out of URLs and logs."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+
+from cards import nearby, suggestions
+from cards.command_line import answers
+from cards.command_line.scene import Scene, title
+from cards.reference import Reference
+from cards.vocabulary import FIELDS, NOTE_LIMIT, code
+from dispatchfallback.core.access import actor_of, signed_in
+from dispatchfallback.core.models import User
+from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.views.errors import problem
+
+
+@signed_in(Permission.WORK_CARDS, "POST")
+def command(request: HttpRequest, user: User) -> HttpResponse:
+    line = _typed(request, "line")
+    if len(line) > NOTE_LIMIT:
+        return problem(request, 422, f"A command can have at most {NOTE_LIMIT:,} characters.")
+    return JsonResponse(answers.answer(line, Scene(actor_of(request, user), _typed(request, "card"))))
+
+
+@signed_in(Permission.WORK_CARDS, "POST")
+def suggest(request: HttpRequest, user: User) -> HttpResponse:
+    field, text = _typed(request, "field"), _typed(request, "text")[: FIELDS["location"].limit]
+    reference = Reference()
+    choices = suggestions.for_field(field, text, reference)
+    answer: dict[str, Any] = {}
+    if field == "card":
+        cards = Scene(actor_of(request, user)).open_cards
+        found = [card for card in cards if code(text).lstrip("#") in code(title(card))]
+        choices = {card.short_number: title(card) for card in found[: suggestions.MOST_SHOWN]}
+    elif field == "call_type":
+        listed = reference.call_type(text)
+        answer["brings"] = {"priority": listed.priority if listed else ""}
+    elif field == "location":
+        duplicates = nearby.possible_duplicates(text)
+        context = {
+            "hazards": reference.hazards.at(text),
+            "duplicates": duplicates,
+            "earlier": [card for card in nearby.earlier_calls(text) if card not in duplicates],
+        }
+        answer["brings"] = {"district": reference.district_at(text)}
+        answer["hints"] = render_to_string("cards/hints.html", context)
+    return JsonResponse(
+        {**answer, "choices": [{"text": each, "label": label} for each, label in choices.items()]}
+    )
+
+
+def _typed(request: HttpRequest, name: str) -> str:
+    return request.POST.get(name, "").replace("\x00", "")

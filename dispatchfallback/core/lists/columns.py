@@ -1,0 +1,74 @@
+"""A list's columns. One form field checks a value whether it was typed or loaded."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+
+from dispatchfallback.core.actions.fields import Text
+from dispatchfallback.core.loading.columns import Heading
+from dispatchfallback.core.tables import codes
+
+JOINER = " / "
+_YES, _NO = {"yes", "y", "true", "1", "x", "on", "active"}, {"no", "n", "false", "0", "off", "inactive"}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    field: forms.Field
+    usual: str = ""
+    """Other names that files give it, separated by commas."""
+    joins: bool = False
+    """Whether two rows of a file that disagree here are both kept, rather than only the first."""
+
+    @property
+    def label(self) -> str:
+        return str(self.field.label)
+
+    @property
+    def heading(self) -> Heading:
+        usual = filter(None, self.usual.split(", "))
+        return Heading(self.name, self.label, [self.name, *usual, self.label], self.field.required)
+
+
+class Words(Text):
+    def __init__(self, label: str, limit: int, *, required: bool = False, help_text: str = "") -> None:
+        super().__init__(label=label, max_length=limit, required=required, help_text=help_text)
+
+    def to_python(self, value: Any) -> str:
+        return " ".join(super().to_python(value).split())
+
+
+class Code(Words):
+    spell: Callable[[str], str] = staticmethod(str.upper)
+
+    def to_python(self, value: Any) -> str:
+        try:
+            return self.spell(codes.as_written(super().to_python(value)))
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class YesNo(forms.Field):
+    def __init__(self, label: str, *, default: bool, help_text: str = "") -> None:
+        choices = forms.Select(choices=[("yes", "Yes"), ("no", "No")])
+        super().__init__(label=label, required=False, initial=default, help_text=help_text, widget=choices)
+
+    def prepare_value(self, value: Any) -> str:
+        return as_text(value)
+
+    def to_python(self, value: Any) -> bool:
+        word = str(value or "").strip().lower().removesuffix(".0").rstrip(".")
+        if word and word not in _YES | _NO:
+            raise forms.ValidationError(f"“{value}” is neither yes nor no.")
+        return word in _YES if word else bool(self.initial)
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return ", ".join(value)
+    return "" if value is None else str(value)

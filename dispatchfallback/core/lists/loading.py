@@ -1,0 +1,139 @@
+"""Loads any list: rows are added or changed by their key, and only in the columns that the file has."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from django.core.exceptions import ValidationError
+
+from dispatchfallback.core.actions import Actor
+from dispatchfallback.core.journal import digest_of
+from dispatchfallback.core.lists.columns import JOINER, as_text
+from dispatchfallback.core.lists.kinds import LISTS, Change, ListKind, Values
+from dispatchfallback.core.loading import loaders
+from dispatchfallback.core.loading.columns import Heading
+from dispatchfallback.core.loading.loaders import PREVIEW_ROWS, Loader, Options, Plan, Progress
+from dispatchfallback.core.tables import Table
+
+MOST_DISAGREEMENTS_NAMED = 20
+
+
+def register(*kinds: ListKind) -> None:
+    LISTS.update({kind.name: kind for kind in kinds})
+    loaders.register(*map(ListLoader, kinds))
+
+
+class ListLoader(Loader):
+    def __init__(self, kind: ListKind) -> None:
+        self.kind = kind
+        self.name, self.label, self.about, self.permission = (
+            kind.name,
+            kind.label,
+            kind.about,
+            kind.permission,
+        )
+        self.options = () if kind.editor else ("replace",)
+
+    @property
+    def headings(self) -> Sequence[Heading]:
+        return [column.heading for column in (*self.kind.columns, *self.kind.parts)]
+
+    def plan(self, table: Table, found: dict[str, int], options: Options) -> Plan:
+        kind = self.kind
+        loaded, stored, blank = self._merge(self._clean(table, found), table.notes), kind.rows(), kind.blank()
+        changes = [
+            Change(key, stored.get(key), values)
+            for key, row in loaded.items()
+            if (values := stored.get(key, blank) | row) != stored.get(key)
+        ]
+        same = len(loaded) - len(changes)
+        if options.replace:
+            changes += [Change(key, row, None) for key, row in stored.items() if key not in loaded]
+        table.notes += kind.advice(changes)
+        count = Counter(map(_verb, changes))
+        size = kind.rows_per_action
+        starts = range(0, len(changes), size)
+
+        def store(actor: Actor, progress: Progress) -> str:
+            kind.prepare(changes)
+            loaders.in_short_steps(starts, lambda at: kind.save(changes[at : at + size], actor), progress)
+            done = f"{count['Add']} added, {count['Change']} changed, {count['Remove']} removed"
+            return f"Loaded {kind.label.lower()}: {done}, {same} unchanged."
+
+        # Removals and changes come first, because they are what could do harm.
+        shown = sorted(changes, key=_verb, reverse=True)[:PREVIEW_ROWS]
+        return Plan(
+            summary=f"{count['Add']} to add, {count['Change']} to change, {count['Remove']} to remove, "
+            f"{same} unchanged.",
+            header=["", *(column.label for column in kind.columns)],
+            sample=[[_verb(change), *self._shown(change)] for change in shown],
+            steps=len(starts),
+            fingerprint=digest_of([[change.key, self._shown(change)] for change in changes]),
+            store=store,
+        )
+
+    def _shown(self, change: Change) -> list[str]:
+        before = self.kind.cells(change.was or change.values or {})
+        after = self.kind.cells(change.values or change.was or {})
+        return [
+            new if new == old else f"{new or '(empty)'} (was {old or 'empty'})"
+            for old, new in zip(before, after, strict=True)
+        ]
+
+    def _clean(self, table: Table, found: dict[str, int]) -> list[tuple[int, Values]]:
+        columns = [column for column in (*self.kind.columns, *self.kind.parts) if column.name in found]
+        rows = []
+        for row in table.rows:
+            values = {}
+            for column in columns:
+                try:
+                    values[column.name] = column.field.clean(row.cells[found[column.name]])
+                except ValidationError as error:
+                    place = f"{column.name} (column “{table.header[found[column.name]]}”)"
+                    table.problems.append((row.number, f"{place}: {' '.join(error.messages)}"))
+            try:
+                if len(values) == len(columns):
+                    rows.append((row.number, self.kind.combine(values)))
+            except ValidationError as error:
+                table.problems.append((row.number, " ".join(error.messages)))
+        table.refuse_if_faulty()
+        return rows
+
+    def _merge(self, rows: list[tuple[int, Values]], notes: list[str]) -> dict[str, Values]:
+        """One row for each key. A file that gives a key two meanings still loads, and is reported."""
+        groups: dict[str, dict[int, Values]] = {}
+        for number, values in rows:
+            groups.setdefault(self.kind.key_of(values), {})[number] = values
+        merged, repeats = {}, 0
+        disagreements: list[str] = []
+        for key, group in groups.items():
+            first, *others = group.values()
+            merged[key] = dict(first)
+            before = len(disagreements)
+            for column in self.kind.columns[self.kind.key_length :] if others else ():
+                given = {
+                    as_text(row.get(column.name)).casefold(): row.get(column.name) for row in group.values()
+                }
+                said = [value for text, value in given.items() if text]
+                if said:
+                    merged[key][column.name] = said[0]
+                if len(said) > 1:
+                    both = JOINER.join(map(as_text, said))
+                    joins = column.joins and len(both) <= getattr(column.field, "max_length", 0)
+                    merged[key][column.name] = both if joins else said[0]
+                    disagreements.append(
+                        f"{as_text(first[self.kind.columns[0].name])} has more than one "
+                        f"{column.label.lower()} "
+                        f"(rows {', '.join(map(str, list(group)[:10]))}): {both[:200]}. "
+                        f"{'All are' if joins else 'The first is'} kept."
+                    )
+            repeats += len(others) if len(disagreements) == before else 0
+        notes += disagreements[:MOST_DISAGREEMENTS_NAMED]
+        if len(disagreements) > MOST_DISAGREEMENTS_NAMED:
+            notes.append(f"More such disagreements: {len(disagreements) - MOST_DISAGREEMENTS_NAMED}.")
+        if repeats:
+            notes.append(f"Rows left out as repeats: {repeats}.")
+        return merged
+
+
+def _verb(change: Change) -> str:
+    return "Add" if change.was is None else "Change" if change.values else "Remove"

@@ -1,0 +1,29 @@
+"""The one reader of tables: CSV and Excel files as people really save them, down to rows of text."""
+
+from collections.abc import Collection
+from typing import IO
+
+from dispatchfallback.core.tables import csv_files, workbooks
+from dispatchfallback.core.tables.table import MOST_BYTES, Table, UnreadableFile, column_key, too_large
+
+__all__ = ["Table", "UnreadableFile", "column_key", "read"]
+
+_OTHER_KINDS = {
+    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Excel workbook",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "a compressed file",
+}
+
+
+def read(file: IO[bytes], *, known_columns: Collection[str], encoding: str = "", sheet: str = "") -> Table:
+    """Read a table whose header is the early row that holds most of `known_columns`."""
+    content = file.read(MOST_BYTES + 1)
+    if len(content) > MOST_BYTES:
+        raise too_large()
+    for start, kind in _OTHER_KINDS.items():
+        if content.startswith(start):
+            raise UnreadableFile(f"This is {kind}. Save it as CSV or as a plain .xlsx, and load that.")
+    known = {column_key(name) for name in known_columns}
+    if content.startswith(b"PK\x03\x04"):
+        return workbooks.read(content, known, sheet)
+    return csv_files.read(content, known, encoding)

@@ -1,0 +1,81 @@
+"""Reading and writing separated text."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from dispatchfallback.core.tables import encodings, table
+from dispatchfallback.core.tables.table import Table, UnreadableFile
+
+SEPARATORS = ",;\t|"
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write(header: Sequence[str], rows: Iterable[Iterable[str]]) -> bytes:
+    file = io.StringIO()
+    csv.writer(file).writerows([header, *(map(_guard, row) for row in rows)])
+    text = file.getvalue()
+    # Without the mark Excel garbles accents; with it some scripts misread the first column's name.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _guard(text: str) -> str:
+    """Keep a spreadsheet from running the text as a formula. Reading undoes this."""
+    return f"'{text}" if text.lstrip("'").startswith(_FORMULA_STARTS) else text
+
+
+def read(content: bytes, known: set[str], encoding: str) -> Table:
+    text, notes = encodings.decode(content, encoding)
+    separators = SEPARATORS
+    if declared := re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
+        separators, text = declared[1], text[declared.end() :]
+    candidates = [
+        (separator, row)
+        for separator in separators
+        for row in itertools.islice(
+            table.filled(_rows(text[:100_000], separator, strict=False)), table.HEADER_SEARCH_ROWS
+        )
+    ]
+    if not candidates:
+        raise UnreadableFile("The file is empty.")
+    separator, header = max(candidates, key=lambda candidate: table.likeness(candidate[1], known))
+    if max(text.count("\n"), text.count("\r")) > table.MOST_ROWS:
+        _count(text, separator, header.number)
+    found = table.under(header, table.filled(_rows(text, separator, strict=True)), separator=separator)
+    found.notes[:0] = notes
+    return found
+
+
+def _count(text: str, separator: str, above: int) -> None:
+    """Refuse too long a file before any slow work is done on it."""
+    rows = filter(any, csv.reader(io.StringIO(text, newline=""), delimiter=separator))
+    try:
+        if next(itertools.islice(rows, table.MOST_ROWS + above, None), None):
+            raise table.too_long()
+    except csv.Error:
+        return  # The full reading names the row.
+
+
+def _rows(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
+    )
+    number = 1
+    try:
+        for raw in reader:
+            yield [_unguard(table.tidy(cell)) for cell in raw]
+            number += 1
+    except csv.Error as error:
+        advice = "Look for a quotation mark that is not closed, or not doubled inside quoted text."
+        raise UnreadableFile(f"Row {number}: It cannot be split into cells ({error}). {advice}") from None
+
+
+def _unguard(cell: str) -> str:
+    if cell.startswith("'") and cell.lstrip("'").startswith(_FORMULA_STARTS):
+        return cell[1:]
+    # ="007" is how exports keep a leading zero from Excel.
+    if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
+        return cell[2:-1]
+    return cell

@@ -1,0 +1,70 @@
+"""Loading a file in the browser. The page sends the file with each step, so the server keeps no copy."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from dispatchfallback.core.access import actor_of, demand, signed_in
+from dispatchfallback.core.actions import Refusal
+from dispatchfallback.core.lists.kinds import LISTS
+from dispatchfallback.core.loading.loaders import LOADERS, Loader, Options
+from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.tables import UnreadableFile, encodings
+from dispatchfallback.core.tables.table import MOST_BYTES, too_large
+
+MOST_PROBLEMS_SHOWN = 200
+
+
+@signed_in(Permission.READ_LISTS, "GET", "POST")
+def load(request: HttpRequest, user: User, name: str) -> HttpResponse:
+    loader = LOADERS.get(name)
+    if loader is None:
+        raise Http404(f"There is nothing called {name} to load.")
+    demand(user, loader.permission)
+    context: dict[str, Any] = {"loader": loader, "is_list": name in LISTS}
+    if request.method == "GET":
+        context |= {
+            "encodings": encodings.WESTERN | encodings.OTHERS,
+            "date_orders": Agency.DateOrder.choices,
+            "most_bytes": MOST_BYTES,
+            "too_large": too_large(),
+        }
+        return render(request, "core/load.html", context)
+    try:
+        _step(request, user, loader, context)
+    except UnreadableFile as error:
+        context |= {"problems": error.problems[:MOST_PROBLEMS_SHOWN], "problem_count": len(error.problems)}
+    except Refusal as refusal:
+        context |= {"problems": [str(refusal)], "problem_count": 1}
+    return render(request, "core/load_step.html", context)
+
+
+def _step(request: HttpRequest, user: User, loader: Loader, context: dict[str, Any]) -> None:
+    """Go as far as the file allows, adding to the context what each stage has found."""
+    sent, file = request.POST, request.FILES.get("file")
+    if file is None:
+        raise UnreadableFile("Choose a file first.")
+    options = Options(
+        wanted={each.field: sent[key] for each in loader.headings if (key := f"map-{each.field}") in sent},
+        replace="replace" in sent and "replace" in loader.options,
+        date_order=sent.get("date_order", "") if sent.get("date_order") in Agency.DateOrder.values else "",
+        **{name: sent.get(name, "").strip() for name in ("encoding", "sheet", "outage")},
+    )
+    table = loader.read(file, options)
+    found = loader.match(table.header, options)
+    first = table.rows[0].cells if table.rows else [""] * len(table.header)
+    context["header"] = [name for name in table.header if name]
+    context["matches"] = [
+        (each, table.header[index], "" if each.field == "password" else first[index])
+        if (index := found.get(each.field)) is not None
+        else (each, "", "")
+        for each in loader.headings
+    ]
+    context["plan"] = plan = loader.check(table, found, options)
+    context["notes"] = table.notes
+    if sent.get("confirm") == plan.fingerprint:
+        context["result"] = plan.store(actor_of(request, user), lambda steps: None)
+    elif "confirm" in sent:
+        table.notes.insert(0, "The file or what is stored has changed since the preview. Check it again.")

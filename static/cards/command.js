@@ -1,0 +1,247 @@
+/** The command line. The server says what a line means; this shows that, and sends its actions. */
+
+import { fill, offer, withdraw } from "../core/choices.js";
+import { now } from "../core/clock.js";
+import { box, on, one } from "../core/dom.js";
+import { keep, recall, restoreDraft, saveDraft } from "../core/drafts.js";
+import { notice, reasons } from "../core/feedback.js";
+import { ask, keepingUp } from "../core/requests.js";
+import { newId, send } from "../core/send.js";
+import { outageContext } from "./board.js";
+import { find } from "./dialogs.js";
+import { openCard, shownCard } from "./panel.js";
+
+/**
+ * @typedef {object} Plan
+ * @property {string} line
+ * @property {string} preview
+ * @property {string} mistake
+ * @property {string} question it takes one more Enter
+ * @property {string[]} cautions
+ * @property {import("../core/send.js").Fields[]} actions
+ * @property {import("../core/choices.js").Choice[]} choices
+ * @property {string} opens
+ * @property {string | null} finds
+ */
+
+const REMEMBERED = 50;
+const form = one("#command");
+const input = box(form, "line");
+/** @type {Plan | null} */
+let latest = null;
+/** The line and question to which the next Enter says yes. */
+let asked = "";
+let startedAt = now();
+let lookingBack = 0;
+let queue = Promise.resolve();
+
+/**
+ * @param {string} line
+ * @param {string} card
+ * @returns {Promise<Plan>}
+ */
+async function planFor(line, card = shownCard()?.dataset.card ?? "") {
+  const { status, body } = await ask("/command", { line, card });
+  if (status === 200) return { ...body, line };
+  const mistake = body.errors ? reasons(body) : "The server is out of reach, so this cannot be done yet.";
+  return {
+    line,
+    mistake,
+    preview: "",
+    question: "",
+    cautions: [],
+    actions: [],
+    choices: [],
+    opens: "",
+    finds: null,
+  };
+}
+
+/** @param {[string, string][]} pieces each a class and its text */
+function say(...pieces) {
+  const spans = pieces
+    .filter(([, text]) => text)
+    .map(([className, textContent]) => {
+      return Object.assign(document.createElement("span"), { className, textContent });
+    });
+  one("#preview").replaceChildren(...spans);
+}
+
+/**
+ * @param {Plan} plan
+ * @param {boolean} [isEntered] while it is being typed, an unfinished line is not yet a mistake
+ */
+function show(plan, isEntered = false) {
+  latest = plan;
+  say(
+    [isEntered ? "error" : "dim", plan.mistake],
+    ["", plan.preview],
+    ["flag", plan.question && `${plan.question}${isEntered ? " Press Enter again to go ahead." : ""}`],
+    ...plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`])),
+  );
+  if (!lookingBack) offer(input, plan.choices);
+}
+
+const preview = keepingUp(async () => {
+  const line = input.value;
+  const plan = line.trim() ? await planFor(line) : null;
+  if (plan && input.value === line && latest?.line !== line) show(plan);
+});
+
+/**
+ * A line that was not carried out comes back, unless the next is being typed already.
+ * @param {Plan} plan
+ */
+function giveBack(plan) {
+  if (input.value && input.value !== plan.line) {
+    notice(`Not done: “${plan.line}”. ${plan.mistake || plan.question}`, {
+      "Put it back": () => enter(plan.line),
+    });
+    return;
+  }
+  input.value = plan.line;
+  saveDraft(form);
+  show(plan, true);
+}
+
+/**
+ * @param {string} line
+ * @param {{at: number, startedAt: number, card: string, outage: string, yesTo: string}} when it was entered
+ */
+async function carryOut(line, when) {
+  // A retry sends what was planned the first time: planned again, "undo" would undo the step before.
+  let job = recall(`command ${line}`);
+  if (!job) {
+    const plan = await planFor(line, when.card);
+    if (plan.mistake || (plan.question && when.yesTo !== line + plan.question)) {
+      asked = line + plan.question;
+      return giveBack(plan);
+    }
+    job = { id: newId(), plan, when, done: 0 };
+  }
+  /** @type {Plan} */
+  const plan = job.plan;
+  let [card, reportNumber] = ["", ""];
+  for (const action of plan.actions.slice(job.done)) {
+    keep(`command ${line}`, job);
+    const at = new Date(action.type === "card.open" && !action.time ? job.when.startedAt : job.when.at);
+    const answer = await send(`${job.id} ${job.done}`, action, {
+      outage: job.when.outage,
+      at: at.toISOString(),
+    });
+    if (!answer.ok) {
+      if (!answer.canRetry) keep(`command ${line}`, null);
+      const part = job.done ? `The first ${job.done} of ${plan.actions.length} went through. ` : "";
+      return giveBack({ ...plan, preview: "", question: "", choices: [], mistake: part + reasons(answer) });
+    }
+    job.done++;
+    if (action.type === "card.open") card = answer.card ?? "";
+    reportNumber = answer.reportNumber ?? "";
+  }
+  keep(`command ${line}`, null);
+  keep(
+    "commands",
+    [line, ...(recall("commands") ?? []).filter((/** @type {string} */ each) => each !== line)].slice(
+      0,
+      REMEMBERED,
+    ),
+  );
+  if (!input.value) {
+    const cautions = plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`]));
+    say(["", `✓ ${plan.preview}`], ["result", reportNumber || card], ...cautions);
+  }
+  if (card || plan.opens) await openCard(card || plan.opens);
+  if (plan.finds !== null) find(plan.finds);
+}
+
+/** @param {string} line put in the box, for the user to read its preview and press Enter */
+export function enter(line) {
+  input.focus();
+  fill(input, line);
+}
+
+export function focusCommand() {
+  input.focus();
+}
+
+export function offerUndo() {
+  if (input.value.trim() && input.value !== "undo")
+    keep("commands", [input.value, ...(recall("commands") ?? [])]);
+  enter("undo");
+}
+
+on("submit", "#command", (_, event) => {
+  event.preventDefault();
+  const line = input.value;
+  if (!line.trim()) return;
+  const when = {
+    at: now(),
+    startedAt,
+    card: shownCard()?.dataset.card ?? "",
+    ...outageContext(),
+    yesTo: asked,
+  };
+  // The box is free at once, for those who type faster than the server answers.
+  fill(input, "");
+  say(["dim", `Sending ${line}`]);
+  keep("commands on their way", [...(recall("commands on their way") ?? []), line]);
+  queue = queue
+    .then(() => carryOut(line, when))
+    .finally(() => keep("commands on their way", recall("commands on their way").slice(1)));
+});
+
+let wasEmpty = true;
+on("input", "#command", (_, event) => {
+  if (wasEmpty) startedAt = now();
+  wasEmpty = !input.value;
+  if (event.isTrusted) lookingBack = 0;
+  [latest, asked] = [null, ""];
+  if (!input.value.trim()) {
+    lookingBack = 0;
+    withdraw();
+    say();
+  }
+  preview();
+});
+
+on("keydown", "#command input", async (_, event) => {
+  const step = { ArrowUp: 1, ArrowDown: lookingBack ? -1 : 0 }[event.key];
+  if (step) {
+    event.preventDefault();
+    const history = recall("commands") ?? [];
+    if (!lookingBack) keep("command being typed", { line: input.value });
+    const place = Math.min(lookingBack + step, history.length);
+    withdraw();
+    wasEmpty = true;
+    fill(input, place ? history[place - 1] : recall("command being typed").line);
+    lookingBack = place;
+  } else if (
+    event.key === "Tab" &&
+    !event.shiftKey &&
+    input.value.trim() &&
+    (!latest || latest.choices.length)
+  ) {
+    event.preventDefault();
+    const line = input.value;
+    if (!latest) await preview();
+    const [first] = input.value === line ? (latest?.choices ?? []) : [];
+    if (first) fill(input, first.text);
+  } else if (event.key === "Escape" && input.value) {
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    keep(`command ${input.value}`, null);
+    fill(input, "");
+  }
+});
+
+on("click", "#undo", offerUndo);
+
+restoreDraft(form);
+wasEmpty = !input.value;
+for (const line of recall("commands on their way") ?? []) {
+  notice(`“${line}” may not have been done. Try again: it cannot be done twice.`, {
+    "Put it back": () => enter(line),
+  });
+}
+keep("commands on their way", null);
+preview();

@@ -1,0 +1,60 @@
+/** The grid for copying CAD's frozen screen. Each row is a form, so the next is typed while the last is saved. */
+
+import { now } from "../core/clock.js";
+import { all, box, boxes, on, one } from "../core/dom.js";
+import { keep, recall, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
+import { showErrors } from "../core/feedback.js";
+import { onSubmit, sendForm } from "../core/forms.js";
+import { send } from "../core/send.js";
+import { outageContext } from "./board.js";
+import { callSigns } from "./dispatch.js";
+
+const SPARE_ROWS = 4;
+const grid = one("#carried");
+const blank = one("form", grid);
+blank.remove();
+
+function addRow() {
+  const form = /** @type {HTMLElement} */ (blank.cloneNode(true));
+  form.dataset.draft = `first minutes, row ${grid.children.length + 1}`;
+  grid.append(form);
+  restoreDraft(form);
+}
+
+on("input", "#carried form", (form) => {
+  const rows = [...grid.children].indexOf(form) + 1;
+  keep("first minutes", { rows: Math.max(rows, recall("first minutes")?.rows ?? 0) });
+  if (rows === grid.children.length) addRow();
+});
+
+onSubmit("#carried form", async (form) => {
+  const typed = valuesOf(form);
+  if (form.nextElementSibling instanceof HTMLElement && Object.values(typed).some(Boolean)) {
+    box(form.nextElementSibling, "cad_number").focus();
+  }
+  const answer = await sendForm(form, outageContext(), {
+    more: { units: callSigns(typed.units ?? "").join(", ") },
+  });
+  if (!answer.card) return;
+  for (const each of boxes(form)) Object.assign(each, { value: typed[each.name], disabled: true });
+  one("button", form).replaceWith(`✓ ${answer.card}`);
+});
+
+onSubmit("#free-units", async (form) => {
+  const context = { ...outageContext(), at: new Date(now()).toISOString() };
+  const input = box(form, "units");
+  for (const unit of callSigns(input.value)) {
+    const answer = await send(`on duty ${unit}`, { type: "unit.duty", unit, duty: "on" }, context);
+    if (!answer.ok) return showErrors(form, answer);
+    input.value = callSigns(input.value)
+      .filter((each) => each !== unit)
+      .join(", ");
+    saveDraft(form);
+  }
+});
+
+onSubmit("#report-next", async (form) => {
+  await sendForm(form, outageContext());
+});
+
+while (all("form", grid).length < (recall("first minutes")?.rows ?? 0) + SPARE_ROWS) addRow();

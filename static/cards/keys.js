@@ -1,0 +1,67 @@
+/** The keyboard. templates/cards/keys.html lists these. */
+
+import { all, on } from "../core/dom.js";
+import { goToOverdue, toggleSound } from "./alarms.js";
+import { resumeCall, startNewCall } from "./calls.js";
+import { focusCommand, offerUndo } from "./command.js";
+import { openDialog, shut } from "./dialogs.js";
+import { cancelEdit } from "./editor.js";
+import { putAway } from "./panel.js";
+
+/** @param {string} selector */
+const visible = (selector) => all(selector).filter((each) => each.offsetParent);
+/** @param {HTMLElement | undefined} row */
+const focusRow = (row) => row?.querySelector(/** @type {"a"} */ ("a, button"))?.focus();
+
+/** @type {Record<string, () => void>} by the key's place, since Alt changes its character on some layouts */
+const WITH_ALT = {
+  KeyN: startNewCall,
+  KeyH: resumeCall,
+  KeyC: focusCommand,
+  KeyW: () => focusRow(visible(".waiting .call")[0]),
+  KeyA: () => focusRow(visible(".active .call")[0]),
+  KeyU: () => focusRow(visible(".unit")[0]),
+  KeyK: () => visible("#panel :is(input, textarea)")[0]?.focus(),
+  KeyT: goToOverdue,
+  KeyS: () => openDialog("find"),
+  KeyL: () => openDialog("lookout"),
+  KeyG: () => openDialog("first-minutes"),
+  KeyZ: offerUndo,
+  KeyM: toggleSound,
+};
+
+/**
+ * @param {KeyboardEvent} event
+ * @returns {(() => void) | undefined}
+ */
+function meaning(event) {
+  if (event.ctrlKey || event.metaKey || event.isComposing) return undefined;
+  if (event.altKey)
+    return WITH_ALT[/^[a-z]$/i.test(event.key) ? `Key${event.key.toUpperCase()}` : event.code];
+  // A question mark is text anywhere but at the start of a location or a command.
+  const box = /** @type {HTMLInputElement} */ (event.target);
+  const isText =
+    box.matches("input, textarea") && (box.value || !box.matches("[name=line], [name=location]"));
+  if (event.key === "F1" || (event.key === "?" && !isText)) return () => openDialog("keys");
+  if (event.key === "F2") return focusCommand;
+  if (event.key === "Escape") return () => shut() || cancelEdit() || putAway();
+  return undefined;
+}
+
+document.addEventListener("keydown", (event) => {
+  const act = event.defaultPrevented ? undefined : meaning(event);
+  if (!act) return;
+  event.preventDefault();
+  if (event.key !== "Escape" && act !== toggleSound) shut();
+  act();
+});
+
+for (const rows of [".call", ".unit", "#found tbody tr"]) {
+  on("keydown", rows, (row, event) => {
+    const step = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 }[event.key];
+    if (!step) return;
+    event.preventDefault();
+    const list = visible(rows);
+    focusRow(list[list.indexOf(row) + step]);
+  });
+}

@@ -1,0 +1,172 @@
+"""What CAD used to do for the dispatcher."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.support.every_action import play_every_action
+
+COUNT_TONES = """() => {
+    window.tones = 0;
+    OscillatorNode.prototype.start = OscillatorNode.prototype.stop = () => tones++;
+}"""
+
+
+def test_a_hazard_and_a_duplicate_show_as_the_location_is_typed(sign_in, site, server):
+    site.load("hazards", "address,hazard\n12 Alder Street,Guard dog\n")
+    server.close(server.open(call_type="ASSAULT", time="-600"), time="-590")
+    first = server.open(call_type="ALARM")
+    screen = sign_in()
+    screen.keys("12 alder")
+    for text in ("Guard dog", "Possible duplicate", "ASSAULT"):
+        expect(screen.new_call).to_contain_text(text)
+    screen.new_call.get_by_label("Caller").fill("Second Caller")
+    screen.new_call.get_by_role("button", name="Same call").click()
+    for text in ("Second Caller", "Guard dog", "ASSAULT", "ALARM, 12 Alder St. Use caution. Card 2."):
+        expect(screen.card).to_contain_text(text)
+    expect(screen.page.locator(".call")).to_contain_text(["2 calls"])
+    screen.card.get_by_role("button", name="Unlink").click()
+    expect(screen.page.locator(".call")).to_have_count(2)
+    screen.card.get_by_role("button", name="Link…").click()
+    screen.keys("3\n")
+    expect(screen.card).to_contain_text("Linked to")
+    assert len(server.card(first)["linked"]) == 1
+
+
+def test_a_lookout_stays_on_every_dispatch_screen_until_cancelled(sign_in):
+    one, relay = sign_in(), sign_in("relay")
+    one.keys("[Alt+l]", "Grey van\n")
+    expect(relay.page.locator(".lookout")).to_contain_text("Grey van")
+    relay.page.reload()
+    relay.is_live().page.get_by_role("button", name="Cancel the lookout").click()
+    expect(one.page.locator(".lookout")).to_have_count(0)
+
+
+def test_an_overdue_timer_sounds_unless_muted_and_is_acknowledged_for_everyone(sign_in, server):
+    one, other = sign_in(), sign_in("supervisor")
+    for screen in (one, other):
+        screen.page.evaluate(COUNT_TONES)
+        screen.keys("[Shift]")
+    other.keys("[Alt+m]")
+    server.open(priority="1", time="-3")
+    server.open(priority="3", time="-3")
+    server.open(priority="1", unit="E1", time="-11")
+    for screen in (one, other):
+        expect(screen.page.locator("#overdue")).to_have_text("! 2 overdue")
+    assert (one.page.evaluate("tones > 0"), other.page.evaluate("tones")) == (True, 0)
+    one.keys("[Alt+t]", "[Enter]")
+    expect(other.page.locator("#overdue")).to_have_text("! 1 overdue")
+    other.page.get_by_role("button", name="Check E1").click()
+    expect(one.page.locator("#overdue")).to_be_hidden()
+
+
+def test_free_units_of_the_calls_district_come_first_and_a_filter_says_what_it_hides(sign_in, site, server):
+    screen = sign_in()
+    site.load("units", "unit,district\nE1,North\nE2,South\nE3,\n")
+    south, _, nowhere = server.open(district="south"), server.open(district="North"), server.open()
+    free = screen.page.locator(".unit.free b")
+    screen.open(south)
+    expect(free).to_have_text(["E2", "E1", "E3"])
+    screen.page.get_by_label("Show one district").select_option("SOUTH")
+    screen.page.reload()
+    expect(screen.page.locator("#filtered")).to_contain_text("hides 1 (1 waiting)")
+    expect(screen.row(nowhere)).to_be_visible()
+    expect(screen.unit("E1")).to_be_hidden()
+
+
+def test_a_unit_is_taken_out_of_service_and_back_by_mouse(sign_in, site):
+    site.load("units", "unit,crew\nE1,Lee\n")
+    screen = sign_in()
+    dialog = screen.page.get_by_role("dialog")
+    screen.unit("E1").get_by_role("button").click()
+    expect(dialog.get_by_label("Crew")).to_have_value("Lee")
+    dialog.get_by_label("Reason").fill("Pump")
+    dialog.get_by_role("button", name="Out of service").click()
+    expect(screen.unit("E1")).to_contain_text("Out of service: Pump")
+    expect(dialog).to_have_count(0)
+    screen.unit("E1").get_by_role("button").click()
+    dialog.get_by_role("button", name="On duty").click()
+    expect(screen.unit("E1")).to_contain_text("Available")
+
+
+def test_the_wall_is_live_and_shows_no_caller_even_to_a_dispatcher(sign_in, server):
+    screen = sign_in()
+    screen.page.goto("/wall/")
+    screen.is_live()
+    expect(screen.row(server.open(narrative="SECRET", caller_name="SECRET"))).to_contain_text("12 Alder St")
+    assert "SECRET" not in screen.page.content()
+
+
+def test_a_file_is_matched_previewed_and_confirmed(sign_in, server, tmp_path):
+    page = sign_in("supervisor").page
+    page.get_by_role("link", name="Lists").click()
+    page.get_by_role("link", name="Load cards").click()
+    file = page.get_by_label("CSV or Excel")
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(51 * 2**20)
+    file.set_input_files(tmp_path / "huge.csv")
+    expect(page.locator("#step")).to_contain_text("larger than 50 MB")
+    file.set_input_files(
+        {"name": "calls.csv", "mimeType": "text/csv", "buffer": b"When,Address\n2026-03-02 14:00,Quay St\n"}
+    )
+    expect(page.locator("#step")).to_contain_text("no column for the received time")
+    page.get_by_label("Received time").select_option("When")
+    expect(page.locator("#step")).to_contain_text("1 card to add")
+    assert server.journal("card.load") == []
+    page.get_by_role("button", name="Confirm and load").click()
+    expect(page.locator("#step")).to_contain_text("Loaded 1 card")
+    assert [entry["user"] for entry in server.journal("card.load")] == ["supervisor"]
+
+
+PAGES = [
+    "/wall/",
+    "/cards/",
+    "/exports/",
+    "/lists/",
+    "/lists/units/",
+    "/people/",
+    "/agency/",
+    "/report-numbers/",
+    "/sign-in/",
+    "/nothing/",
+]
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_axe_finds_nothing_serious_on_any_main_page(sign_in, site, server, theme):
+    site.load("units", "unit,district\nE1,North\n")
+    site.load("hazards", "address,hazard\n12 Alder St,Guard dog\n")
+    list(play_every_action(server))
+    late = server.open(priority="1", district="North", time="-9")
+    screen = sign_in("chief", color_scheme=theme)
+    page, found = screen.page, []
+    assert page.locator("html").get_attribute("data-theme") == theme
+
+    def check(where):
+        for violation in Axe().run(page).response["violations"]:
+            if violation["impact"] in ("serious", "critical"):
+                found.append(
+                    (where, violation["id"], [node["html"][:150] for node in violation["nodes"][:3]])
+                )
+
+    screen.keys("Held St", "[Alt+n]", "12 Alder St")
+    expect(screen.new_call).to_contain_text("Possible duplicate")
+    screen.open(late)
+    check("console")
+    screen.open("M26-0001")
+    screen.keys("[F2]", "d #1 E")
+    expect(screen.choices).not_to_have_count(0)
+    screen.keys("[ArrowDown]")
+    check("command")
+    for name in ("First minutes…", "Lookout…", "Find…", "Duty…", "Link…", "Keys ?"):
+        page.get_by_role("button", name=name).click()
+        check(name)
+        screen.keys("[Escape]")
+    for path in PAGES:
+        page.goto(path)
+        check(path)
+    page.goto("/load/units/")
+    page.get_by_label("CSV or Excel").set_input_files(site.folder.parent / "units.csv")
+    expect(page.locator("#step")).to_contain_text("What will change")
+    check("load")
+    assert found == []

@@ -1,0 +1,139 @@
+"""No test here uses the mouse."""
+
+from datetime import datetime
+
+from playwright.sync_api import expect
+
+
+def test_a_call_is_worked_from_open_to_closed_by_commands(sign_in, site, server):
+    site.load("units", "unit\n1A12\n97\n")
+    site.load("call-types", "code,priority\nALARM,2\n")
+    screen = sign_in()
+    presses = ["[Tab]", "[Tab]", "[Tab]", "[Tab]", "[Enter]"]
+    texts = ["12 Alder St", "alarm", "Rear door", "Dana Example", "555-0142"]
+    screen.keys(*(step for pair in zip(texts, presses, strict=True) for step in pair))
+    card = screen.saved_number()
+    screen.keys("[F2]", "d #1 1A12 97")
+    expect(screen.preview).to_have_text("Dispatch 1A12, 97 to 1 · ALARM · 12 Alder St")
+    # Typed straight on, without waiting for any answer.
+    screen.keys("[Enter]", "er 1A12\nar 1A12 97\nnt 97 all secure\nrn #1\ncl 97\n10-8 1A12 RPT\n")
+    expect(screen.preview).to_contain_text("closing it as RPT")
+    expect(screen.row(card)).to_have_count(0)
+    stored = server.card(card)
+    assert [stored[key] for key in ("priority", "caller_phone", "report_number", "disposition", "flags")] == [
+        "2",
+        "555-0142",
+        "TEMP-0001",
+        "RPT",
+        [],
+    ]
+    screen.keys("[ArrowUp]", "[ArrowUp]")
+    expect(screen.line).to_have_value("cl 97")
+
+
+def test_a_call_is_worked_from_open_to_closed_by_forms(sign_in, server):
+    screen = sign_in()
+    screen.keys("[Alt+n]", "12 Alder St\n")
+    card = screen.saved_number()
+    expect(screen.card).to_be_visible()
+    screen.keys("[Alt+k]", "E1\n")
+    expect(screen.row(card, "active")).to_be_visible()
+    screen.keys("[Alt+a]", "[Tab]")
+    for status in ("En route", "Arrived", "Available"):
+        screen.keys("[Enter]")
+        expect(screen.unit("E1")).to_contain_text(status)
+    expect(screen.row(card, "waiting")).to_be_visible()
+    screen.keys("[Alt+w]", "[Tab]", "[Enter]")
+    expect(screen.card.get_by_label("Disposition", exact=True)).to_be_focused()
+    screen.keys("RPT\n")
+    expect(screen.row(card)).to_have_count(0)
+    assert server.card(card)["flags"] == []
+
+
+def test_a_mistake_keeps_the_line_and_an_unknown_unit_takes_one_more_enter(sign_in, server):
+    card = server.open()
+    screen = sign_in()
+    screen.command("dipsatch #1 E7", says="is not a command")
+    expect(screen.line).to_have_value("dipsatch #1 E7")
+    screen.keys("[Tab]")
+    expect(screen.line).to_have_value("dispatch #1 E7")
+    screen.keys("[Enter]")
+    expect(screen.preview).to_contain_text("Press Enter again")
+    assert server.card(card)["units"] == []
+    screen.keys("[Enter]")
+    expect(screen.unit("E7")).to_contain_text("Dispatched")
+    screen.keys("[Alt+z]")
+    expect(screen.preview).to_have_text(f"Undo on {card}: E7 dispatched")
+    screen.keys("[Enter]")
+    expect(screen.unit("E7")).to_have_count(0)
+
+
+def test_a_command_whose_reply_is_lost_is_done_once(sign_in, server, cable):
+    card = server.open()
+    screen = sign_in(through=cable)
+    for text in ("first", "second"):
+        screen.command(f"nt #1 {text}", says=f"✓ Note on 1 · 12 Alder St: {text}")
+    cable.replies_to_lose = 1
+    screen.command("undo", says="may not be saved")
+    screen.page.reload()
+    screen.is_live().command("")
+    assert [note["struck"] for note in server.card(card)["notes"]] == [False, True]
+
+
+def test_half_taken_calls_are_held_through_a_reload_and_keep_when_they_began(sign_in, server):
+    screen = sign_in()
+    screen.keys("First St")
+    began = screen.new_call.get_by_label("Received").get_attribute("placeholder")
+    screen.keys("[Alt+n]", "Second St", "[Alt+n]", "Third St")
+    screen.page.reload()
+    screen.is_live()
+    expect(screen.page.locator("#held button")).to_contain_text(["First St", "Second St"])
+    expect(screen.page.locator("#clock")).not_to_have_text(began)
+    screen.keys("[Enter]")
+    assert server.card(screen.saved_number())["location"] == "Third St"
+    screen.keys("[Alt+h]", "[Alt+h]")
+    expect(screen.new_call.get_by_label("Location")).to_have_value("Second St")
+    screen.keys("[Alt+h]", "[Enter]")
+    card = server.card(screen.saved_number())
+    assert (card["location"], card["received"][11:19]) == ("First St", began)
+    assert datetime.fromisoformat(card["entered"]) > datetime.fromisoformat(card["received"])
+
+
+def test_a_suggestion_is_taken_only_when_picked(sign_in, site, server):
+    site.load("streets", "street,district\nALDER ST,North\n")
+    screen = sign_in()
+    for keys, location in ((["[Enter]"], "12 Adler"), (["[ArrowDown]", "[Tab]", "[Enter]"], "12 ALDER ST")):
+        screen.keys("12 Adler")
+        expect(screen.choices).to_have_text(["12 ALDER ST"])
+        screen.keys(*keys)
+        assert server.card(screen.saved_number())["location"] == location
+
+
+def test_the_keys_are_listed_and_a_card_is_found(sign_in, server):
+    card = server.open(caller_name="Dana Example")
+    server.close(card)
+    screen = sign_in()
+    screen.keys("?")
+    expect(screen.page.get_by_role("dialog")).to_contain_text("10-8")
+    screen.keys("[Escape]", "Why?")
+    expect(screen.new_call.get_by_label("Location")).to_have_value("Why?")
+    screen.keys("[Alt+s]", "dana")
+    expect(screen.page.locator("#found")).to_contain_text("1 found")
+    screen.keys("[Enter]")
+    expect(screen.card).to_have_attribute("data-card", card)
+
+
+def test_the_first_minutes_are_copied_row_by_row(sign_in, server):
+    screen = sign_in()
+    screen.keys(
+        "[Alt+g]", "881", "[Tab]", "Mill Rd", "[Tab]", "FIRE", "[Tab]", "[Tab]", "e1 e2", "[Tab]", "Ar\n"
+    )
+    screen.keys("882", "[Tab]", "Quay St\n")
+    expect(screen.page.locator(".waiting .call")).to_contain_text(["Quay St"])
+    expect(screen.unit("E2")).to_contain_text("Arrived")
+    for label, text in (("Units that were free", "E3 E4"), ("CAD's next report number", "26-00100")):
+        screen.page.get_by_label(label).fill(text)
+        screen.keys("[Enter]")
+    expect(screen.page.locator("#units-count")).to_have_text("(2 free of 4)")
+    expect(screen.page.locator("#next-number")).to_contain_text("26-00100")
+    assert server.journal("card.carry")[0]["sent"]["units"] == "E1, E2"

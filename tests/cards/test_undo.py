@@ -1,0 +1,56 @@
+from cards import board
+from cards.actions.undo import OPENINGS, UNDOABLE, VOID
+from dispatchfallback.core.actions import Conflict, Invalid
+from dispatchfallback.core.actions.pipeline import TYPES
+from dispatchfallback.core.models import JournalEntry
+from tests.support.desk import action, at
+from tests.support.every_action import play_every_action
+
+
+def state(desk):
+    cards = [
+        card | {"notes": [note for note in card["notes"] if not note["struck"]]} for card in desk.cards()
+    ]
+    # A report number that was taken back is not issued again, so the next one has moved on.
+    return cards, sorted(
+        (part.id, part.html) for part in board.whole(board.WORKERS) if part.region != "numbers"
+    )
+
+
+def test_undoing_any_action_leaves_everything_as_it_was(desk):
+    before, tried = None, set()
+    for kind, seq in play_every_action(desk):
+        after = state(desk)
+        if kind in UNDOABLE and kind not in OPENINGS:
+            with desk.trying():
+                desk.do("undo", action=str(JournalEntry.objects.get(seq=seq).action_id))
+                assert state(desk) == before, kind
+            tried.add(kind)
+        before = after
+    assert set(TYPES) - tried == {*OPENINGS, "undo", "report.next", "timer.acknowledge"}
+
+
+def test_undoing_a_new_call_closes_and_marks_it_and_gives_its_officer_back(desk):
+    other = desk.open()
+    desk.dispatch(other, "E1")
+    opening = action("card.open", location="Wrong St", unit="E1", busy="reassign")
+    card = desk.send(opening)["card"]
+    desk.do("undo", action=opening["id"])
+    assert [desk.card(card)[key] for key in ("disposition", "closed", "units")] == [VOID, at("15:00"), []]
+    assert desk.times(other, "cleared") == [None]
+    assert "undone already" in str(desk.refused(Conflict, "undo", action=opening["id"]))
+
+
+def test_undo_never_overwrites_later_work(desk):
+    opening = action("card.open", location="12 Alder St")
+    card = desk.send(opening)["card"]
+    sending = action("unit.dispatch", card=card, unit="E1")
+    editing = action("card.edit", card=card, field="priority", was="", value="1")
+    desk.send(sending), desk.send(editing)
+    desk.stamp(card, "E1", "arrived")
+    desk.do("card.edit", card=card, field="priority", was="1", value="2")
+    before = state(desk)
+    for earlier in (opening, sending, editing):
+        assert "cannot be undone" in str(desk.refused(Conflict, "undo", action=earlier["id"]))
+    desk.refused(Invalid, "undo", action=action("x")["id"])
+    assert state(desk) == before
