@@ -1,101 +1,102 @@
-"""The board as parts. The page and the live feed are both built from these, so they cannot differ."""
+"""The board's calls, units and lookouts, as parts of live pages."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator
+from datetime import timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Q
 
 from cards import duty, flags, queries, timers
+from cards.actions.signals import no_units_script
 from cards.models import Card, Lookout, NextReportNumber
+from cards.radio.channels import Split
 from cards.reference import Reference
 from cards.vocabulary import natural_order
-from dispatchfallback.core.journal import Subject
-from dispatchfallback.core.live.feeds import Feed, Part, rendered
-from dispatchfallback.core.models import User
-from dispatchfallback.core.roles import Permission
-from outages.queries import open_outage
+from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
+from outages.queries import on_screen
 
-# Watchers get no buttons, and no free text, where callers' details could be.
-WORKERS, WATCHERS = "workers", "watchers"
+# How long a card that was passed on may go unacknowledged before dispatch is alerted.
+HANDOFF_PATIENCE = timedelta(minutes=1)
 
 
-def audience_of(user: User) -> str:
-    return WORKERS if user.may(Permission.WORK_CARDS) else WATCHERS
+def lookouts(audience: Audience, names: Names) -> Iterator[Part]:
+    if not audience.works or (names is not None and not names["lookout"]):
+        return
+    outage = on_screen()
+    # A real lookout stays up through a drill.
+    shown = Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=outage)).select_related("outage")
+    for each in (
+        shown.filter(cancelled=False) if names is None else shown.filter(added_by__in=names["lookout"])
+    ):
+        name, newest_first = f"lookout-{each.added_by}", f"{10**9 - each.pk:09}"
+        yield (
+            Part(name)
+            if each.cancelled
+            else rendered("cards/lookout.html", name, "lookouts", newest_first, lookout=each, outage=outage)
+        )
 
 
-def whole(audience: str) -> list[Part]:
-    board = _Board(audience)
-    return [
-        *board.banner(),
-        *board.lookouts(Lookout.objects.filter(cancelled=False)),
-        *map(board.card, queries.whole_cards().filter(outage=board.number, closed=None)),
-        *map(board.unit, duty.standings(board.number, board.reference).values()),
-    ]
+def next_number(audience: Audience, names: Names) -> Iterator[Part]:
+    if audience.works and (names is None or names["outage"]):
+        yield rendered(
+            "cards/next_number.html", "next-number", "numbers", number=NextReportNumber.usable(on_screen())
+        )
 
 
-def changed(audience: str, subjects: set[Subject]) -> list[Part]:
-    board = _Board(audience)
-    names: dict[str, list[str]] = defaultdict(list)
-    for kind, name in subjects:
-        names[kind].append(name)
-    cards = queries.whole_cards().filter(outage=board.number, number__in=names["card"])
-    # Closing or reopening a card can also free or occupy a unit that it does not stamp.
-    call_signs = {
-        *names["unit"],
-        *(turn.call_sign for card in cards for turn in card.units_on_it if turn.unit),
-    }
-    units = duty.standings(board.number, board.reference, call_signs)
-    return [
-        *(board.banner() if names["outage"] else []),
-        *board.lookouts(Lookout.objects.filter(added_by__in=names["lookout"])),
-        *map(board.card, cards),
-        *(board.unit(units[name]) if name in units else Part(_unit_id(name)) for name in sorted(call_signs)),
-    ]
+def calls_and_units(audience: Audience, names: Names) -> Iterator[Part]:
+    board = _Board(audience.works)
+    return board.parts(names, board.card)
 
 
-FEED = Feed(Permission.WATCH_BOARD, audience_of, whole, changed)
-WALL_FEED = Feed(Permission.WATCH_BOARD, lambda user: WATCHERS, whole, changed)
+def at_a_glance(audience: Audience, names: Names) -> Iterator[Part]:
+    """Waiting calls and the units, with no buttons."""
+    board = _Board(works=False)
+    return board.parts(names, lambda card: Part(f"call-{card}") if card.units_on_it else board.card(card))
 
 
 class _Board:
-    def __init__(self, audience: str) -> None:
-        self.works, self.reference, self.outage = audience == WORKERS, Reference(), open_outage()
-        self.number = self.outage.number if self.outage else None
+    def __init__(self, works: bool) -> None:
+        outage = on_screen()
+        self.works, self.reference, self.number = works, Reference(), outage.number if outage else None
+        self.split = Split.of(self.number)
 
-    def banner(self) -> Iterable[Part]:
-        yield rendered("outages/banner.html", "outage-banner", "outage", outage=self.outage)
-        if self.works:
-            upcoming = NextReportNumber.objects.filter(outage=self.number).first()
-            yield rendered("cards/next_number.html", "next-number", "numbers", number=upcoming)
-
-    def lookouts(self, lookouts: QuerySet[Lookout]) -> Iterable[Part]:
-        for each in lookouts if self.works else ():
-            name, newest_first = f"lookout-{each.added_by}", f"{10**9 - each.pk:09}"
-            yield (
-                Part(name)
-                if each.cancelled
-                else rendered("cards/lookout.html", name, "lookouts", newest_first, lookout=each)
-            )
+    def parts(self, names: Names, draw_card: Callable[[Card], Part]) -> Iterator[Part]:
+        cards = queries.whole_cards().filter(outage=self.number)
+        cards = cards.filter(closed=None) if names is None else cards.filter(number__in=names["card"])
+        yield from map(draw_card, cards)
+        # Closing or reopening a card can also free or occupy a unit that it does not stamp.
+        on_cards = (turn.call_sign for card in cards for turn in card.units_on_it if turn.unit)
+        call_signs = None if names is None else {*names["unit"], *on_cards}
+        units = duty.standings(self.number, self.reference, call_signs)
+        for name in sorted(call_signs or units):
+            yield self.unit(units[name]) if name in units else Part(_unit_id(name))
 
     def card(self, card: Card) -> Part:
         if card.closed:
             return Part(f"call-{card}")
         turns, priority = card.units_on_it, self.reference.priority(card.priority)
-        call_type = self.reference.call_type(card.call_type)
+        radio = self.reference.radio if priority.urgent and self.works else None
         order = f"{int(card.received.timestamp()):011}.{card.pk:09}"
         if not turns:
-            rank = 1000 if priority.rank is None else priority.rank
-            order = f"{rank:04} {natural_order(card.priority) or 'z'} {order}"
+            rank, spelling = self.reference.rank(card.priority)
+            order = f"{rank:04} {spelling} {order}"
+        is_due_a_signal = not card.signalled and any(turn.status == "arrived" for turn in turns)
         return rendered(
             "cards/call.html",
             f"call-{card}",
             "active" if turns else "waiting",
             order,
             card=card,
-            call_type=call_type,
+            call_type=self.reference.call_type(card.call_type),
             turns=[(turn, timers.welfare_due(turn, priority)) for turn in turns],
             due=timers.waiting_due(card, priority),
+            handoff_due=card.handoff
+            and not card.handoff.received
+            and card.handoff.relayed + HANDOFF_PATIENCE,
             urgent=priority.urgent,
+            radio=radio,
+            is_due_a_signal=is_due_a_signal,
+            no_units_script=radio and not card.units and not card.broadcast and no_units_script(radio, card),
+            channel=self.split and self.split.names.get(self.split.side_of_district(card.district)),
             hazards=self.reference.hazards.at(card.location),
             flags=flags.flags_of(card, self.reference),
             note=next((note for note in reversed(card.notes.all()) if not note.struck), None),
@@ -106,9 +107,15 @@ class _Board:
         region = "busy" if unit.turns else "free" if unit.is_free else "away"
         # Out of service comes before off duty, which nobody is waiting for.
         order = f"{'z' if region == 'away' and unit.duty == 'off' else ''}{natural_order(unit.call_sign)}"
-        on = unit.turns[0] if unit.turns else None
         return rendered(
-            "cards/unit.html", _unit_id(unit.call_sign), region, order, unit=unit, on=on, works=self.works
+            "cards/unit.html",
+            _unit_id(unit.call_sign),
+            region,
+            order,
+            unit=unit,
+            on=unit.turns[0] if unit.turns else None,
+            channel=self.split and self.split.names.get(self.split.side_of(unit)),
+            works=self.works,
         )
 
 

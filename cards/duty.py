@@ -15,6 +15,8 @@ class Standing:
     call_sign: str
     duty: str
     details: dict[str, str]
+    chosen_channel: str
+    """One that was set in this outage, as against the usual one."""
     turns: list[Assignment] = field(default_factory=list)
     """Its unfinished calls, starting with the one that it has got furthest with."""
 
@@ -42,7 +44,8 @@ class Standing:
 def standing_of(call_sign: str, unit: Unit | None, listed: RosterUnit | None) -> Standing:
     usual = Unit.Duty.OFF if listed and not listed.on_duty else Unit.Duty.ON
     details = {name: getattr(listed, name, "") for name in UNIT_DETAILS}
-    return Standing(call_sign, (unit and unit.duty) or usual.value, details | (unit.details if unit else {}))
+    own = unit.details if unit else {}
+    return Standing(call_sign, (unit and unit.duty) or usual.value, details | own, own.get("channel", ""))
 
 
 def standings(

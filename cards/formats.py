@@ -33,6 +33,11 @@ def as_json(card: Card, reference: Reference) -> dict[str, Any]:
         **{name: getattr(card, name) for name in FIELDS},
         "report_number": card.report_number or None,
         "origin": card.origin,
+        "diverted": card.diverted,
+        "handoffs": [
+            {"to": each.to, "relayed": clock.iso(each.relayed), "received": clock.iso(each.received)}
+            for each in (card.handoffs.all() if card.handoff else ())
+        ],
         "attached_to": card.attached_to.number if card.attached_to else None,
         "linked": [other.number for other in card.linked.all()],
         "received": clock.iso(card.received),

@@ -10,11 +10,21 @@ from dispatchfallback.core import clock, journal
 from dispatchfallback.core.models import JournalEntry
 
 LATE = timedelta(minutes=1)
-_OPENINGS = {"card.load": "Loaded from a file", "card.carry": "Copied from CAD's screen", "undo": "Undo"}
+_OPENINGS = {
+    "card.load": "Loaded from a file",
+    "card.carry": "Copied from CAD's screen",
+    "drill.play": "Played by the drill",
+    "undo": "Undo",
+}
 _RELATIONS = {
     "linked": ("Linked to {}", "Unlinked from {}"),
     "attached_to": ("Attached to {}, as the same call", "Detached from {}"),
     "attached": ("{} attached, as the same call", "{} detached"),
+    "next_report_number": ("Next report number {}", "Next report number no longer {}"),
+    "relayed": ("Relayed to {}", ""),
+    "taken": ("Received by {}", ""),
+    "radio": ("{}", ""),
+    "diverted": ("A diverted 911 call", "Not a diverted call"),
     "lookout": ("Lookout: {}", "Cancelled the lookout: {}"),
 }
 
@@ -51,7 +61,7 @@ def describe(entry: JournalEntry, changes: list[dict[str, Any]]) -> list[str]:
     worth_saying = (
         each for each in changes if not (each["what"] == "unit" and each["value"] and each["turn"] in timed)
     )
-    return [_describe(change, entry) for change in worth_saying if change["what"] != "outage"]
+    return [_describe(change, entry) for change in worth_saying if change["what"] not in ("outage", "log")]
 
 
 def _describe(change: dict[str, Any], entry: JournalEntry) -> str:

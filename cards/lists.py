@@ -1,5 +1,6 @@
 """The agency's lists that the console draws on."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -7,8 +8,9 @@ from django import forms
 from cards import models, vocabulary
 from cards.command_line.verbs import VERBS, WORDS
 from cards.places.names import DIRECTIONS, STREET_TYPES, words_of
+from cards.reference import ANY_PRIORITY, Reference
 from dispatchfallback.core.lists.columns import Code, Column, Words, YesNo
-from dispatchfallback.core.lists.kinds import ListKind, Values
+from dispatchfallback.core.lists.kinds import Change, ListKind, Values
 
 DISTRICT = "beat, sector, zone, area, battalion, division, station area, station"
 DISCIPLINE = Column(
@@ -33,7 +35,8 @@ class Units(ListKind):
         Column(
             "call_sign",
             Code("Call sign", vocabulary.CALL_SIGN_LIMIT, required=True),
-            "unit, unit id, unit number, unit no, unit name, radio id, apparatus, resource, car, id, name",
+            "unit, unit id, unit number, unit no, unit name, radio id, radio name, radio, "
+            "apparatus, resource, car, id, name",
         ),
         Column("kind", Words("Kind", 60), "unit type, type, apparatus type, class"),
         Column("district", Words("District", 60), DISTRICT),
@@ -50,6 +53,13 @@ class Units(ListKind):
             "active, in service",
         ),
     )
+
+    def combine(self, values: Values) -> Values:
+        if set(values["call_sign"]) & set(",;"):
+            raise forms.ValidationError(
+                "A call sign cannot hold a comma or a semicolon. Give each unit its own row."
+            )
+        return values
 
 
 class Streets(ListKind):
@@ -118,6 +128,15 @@ class CallTypes(ListKind):
         DISCIPLINE,
     )
 
+    def advice(self, changes: Sequence[Change]) -> list[str]:
+        reference = Reference()
+        given = {change.values["priority"] for change in changes if change.values}
+        unknown = sorted(
+            each for each in given if each and reference.priority(each).code in ("", ANY_PRIORITY)
+        )
+        text = "These priorities are not under Priorities and timers, so they come last and are never urgent"
+        return [f"{text}: {', '.join(unknown[:20])}."] if unknown else []
+
 
 class Dispositions(ListKind):
     name, label = "dispositions", "Dispositions"
@@ -142,7 +161,7 @@ class Hazards(ListKind):
         Column(
             "address",
             Words("Address", 150, required=True, help_text="A house, a range, a crossing or a whole street."),
-            "street address, location, premise, premises, premise address, place",
+            "street address, location, premise, premises, premise address, place, street, street name",
         ),
         Column(
             "text",
@@ -150,7 +169,18 @@ class Hazards(ListKind):
             "hazard, hazards, warning, alert, caution, description, details, notes, note, comments, remarks",
         ),
     )
+    parts = (
+        Column(
+            "number", Words("House number", 20), "house no, house, street number, street no, address number"
+        ),
+    )
     key_length = 2
+
+    def combine(self, values: Values) -> Values:
+        number = values.pop("number", "")
+        if not values["address"].startswith(f"{number} "):
+            values["address"] = self.columns[0].field.clean(f"{number} {values['address']}")
+        return values
 
 
 class Priorities(ListKind):

@@ -7,6 +7,7 @@ from django.db.models import Q
 from cards.models import Card
 from cards.places.locations import place_of
 from dispatchfallback.core import clock
+from outages.queries import on_screen
 
 JUST_CLOSED = timedelta(minutes=15)
 MOST_SHOWN = 4
@@ -16,7 +17,7 @@ def possible_duplicates(location: str) -> list[Card]:
     """Calls on the board, or only just off it, at or near this place. The same address comes first."""
     here = place_of(location)
     current = Card.objects.filter(Q(closed=None) | Q(closed__gte=clock.now() - JUST_CLOSED))
-    places = current.filter(outage__ended=None, attached_to=None).order_by().values_list("pk", "location")
+    places = current.filter(outage=on_screen(), attached_to=None).order_by().values_list("pk", "location")
     near = Card.objects.filter(pk__in=[pk for pk, text in places if here.is_near(place_of(text))][-200:])
 
     def distance(card: Card) -> tuple[bool, ...]:
@@ -31,6 +32,9 @@ def earlier_calls(location: str, *, before: Card | None = None) -> list[Card]:
     """Calls at this very address, in any outage, latest first."""
     here = place_of(location)
     cards = Card.objects.filter(place=here.key, attached_to=None).exclude(place="").reverse()
+    # A drill's calls are history only to that drill.
+    outage = before.outage if before else on_screen()
+    cards = cards.filter(Q(outage__is_drill=False) | Q(outage=outage))
     if before:
         cards = cards.filter(received__lte=before.received).exclude(pk=before.pk)
     return [card for card in cards[: 5 * MOST_SHOWN] if here.is_at(place_of(card.location))][:MOST_SHOWN]

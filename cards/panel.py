@@ -87,6 +87,7 @@ def context_for(card: Card) -> dict[str, Any]:
         "flags": flags.flags_of(card, reference),
         "events": history.events_of(card),
         "read_out": read_out(card, reference),
+        "radio": reference.radio,
         "hazards": reference.hazards.at(card.location),
         "earlier": nearby.earlier_calls(card.location, before=card),
     }

@@ -3,14 +3,16 @@ from collections.abc import Iterator
 
 from django.db.models import Prefetch, Q, QuerySet
 
-from cards.models import Assignment, Card
+from cards.models import Assignment, Card, Signal
 from outages.models import Outage
 
 
 def whole_cards() -> QuerySet[Card]:
     """Cards with their units and notes, in received order, in a few queries however many there are."""
     units = Prefetch("assignments", Assignment.objects.select_related("unit"))
-    return Card.objects.select_related("attached_to").prefetch_related(units, "notes", "attached", "linked")
+    return Card.objects.select_related("attached_to", "outage", "handoff__relay").prefetch_related(
+        units, "notes", "attached", "linked"
+    )
 
 
 def stack(outage: Outage | None) -> Iterator[Card]:
@@ -36,3 +38,15 @@ def by_short_number(number: str, outage: int | None) -> Card | None:
 def unfinished_assignments() -> QuerySet[Assignment]:
     """Those that keep a unit busy, in the order in which they were entered."""
     return Assignment.objects.filter(cleared=None, card__closed=None).select_related("card").order_by("pk")
+
+
+def still_live(outage: Outage) -> str:
+    count = outage.cards.filter(closed=None).count()
+    closed_channel = Signal.objects.filter(card__outage=outage, lifted=None).first()
+    return (
+        f"Cards still open: {count}."
+        if count
+        else f"{closed_channel} has not been lifted."
+        if closed_channel
+        else ""
+    )

@@ -9,9 +9,11 @@ from cards.models import Alias, CallType, Disposition, Hazard, Priority, RosterU
 from cards.places.hazards import HazardIndex
 from cards.places.locations import place_of
 from cards.places.streets import StreetIndex
-from cards.vocabulary import FIELDS, code
+from cards.vocabulary import FIELDS, code, natural_order
 from dispatchfallback.core.lists.columns import JOINER
 from dispatchfallback.core.models import ListVersion
+from outages.procedures import library
+from outages.procedures.shapes import Procedure
 
 ANY_PRIORITY = "*"
 Built = TypeVar("Built")
@@ -56,6 +58,13 @@ class Reference:
     def aliases(self) -> dict[str, str]:
         return self._list("aliases", lambda: dict(Alias.objects.values_list("word", "verb")))
 
+    @property
+    def radio(self) -> Procedure | None:
+        """The procedure that has the signals for closing a channel, if one is turned on."""
+        return self._list(
+            "procedures", lambda: next((each for each in library.enabled().values() if each.signals), None)
+        )
+
     def call_type(self, text: str) -> CallType | None:
         return self.call_types.get(code(text))
 
@@ -66,8 +75,14 @@ class Reference:
 
     def priority(self, text: str) -> Priority:
         rows = self._list("priorities", lambda: {row.code: row for row in Priority.objects.all()})
-        names = (code(text), re.sub(r"^P(?=\d)", "", code(text)), ANY_PRIORITY)
+        number = re.match(r"P? ?0*(\d+)\b", code(text))
+        names = (code(text), number and number[1], ANY_PRIORITY)
         return next((rows[name] for name in names if name in rows), Priority())
+
+    def rank(self, priority: str) -> tuple[int, str]:
+        """Sorts the most urgent first, and no priority last."""
+        rank = self.priority(priority).rank
+        return 1000 if rank is None else rank, natural_order(priority) or "z"
 
     def district_at(self, location: str) -> str:
         districts = {self.streets.district_of(street) for street in place_of(location).streets}

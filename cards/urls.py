@@ -1,13 +1,18 @@
 from django.urls import path
 
-from cards.views import numbering, pages, typing
+from cards.views import field, numbering, pages, typing
 
 urlpatterns = [
     path("", pages.console, name="board"),
     path("wall/", pages.wall, name="wall"),
     path("cards/", pages.all_cards, name="cards"),
     path("cards/<str:number>/", pages.card_page, name="card"),
-    path("command", typing.command),
+    path("command/", field.command, name="command"),
+    path("relay/", field.relay, name="relay"),
+    path("relay/<int:pk>/log.pdf", field.print_relay_log, name="relay-log"),
+    path("radio/", field.radio, name="radio"),
+    path("drills/new/", field.new_drill, name="new-drill"),
+    path("plan", typing.command),
     path("suggest", typing.suggest),
     path("report-numbers/", numbering.numbering, name="numbering"),
     path("api/v1/cards/<str:number>", pages.card_as_json),

@@ -25,6 +25,8 @@ CALL_FIELDS = ("location", "call_type", "priority", "caller_name", "caller_phone
 NOTE_LIMIT = 10_000
 CALL_SIGN_LIMIT = 30
 EXTERNAL_ID_LIMIT = 100
+# Longer than any site's prefix, so that no real card can have such a number.
+DRILL_SERIES = "DRILL"
 LOOKOUT_LIMIT = 500
 UNIT_DETAILS = {
     "kind": TextField("Kind", 60),

@@ -26,6 +26,11 @@ def text_file(agency: Agency, outage: Outage | None) -> bytes:
     entries = ["\n".join(_entry(card, agency, reference)) for card in queries.stack(outage)]
     heading = [
         *(["DEMONSTRATION: made-up data. Do not enter it into a real CAD."] if agency.is_demo else []),
+        *(
+            ["DRILL: not real calls. Do not enter them into a real CAD."]
+            if outage and outage.is_drill
+            else []
+        ),
         f"Catch-up batch: {one_line(agency.name)}, {str(outage or 'no outage').lower()}",
         f"Cards, in received order: {len(entries)}. Times are {agency.timezone}.",
         *GUIDE.splitlines(),

@@ -30,12 +30,13 @@ class Line:
 
 
 def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
-    sheets = Sheets(agency, f"Card stack, {str(outage or 'no outage').lower()}")
+    sheets = Sheets(
+        agency, f"Card stack, {str(outage or 'no outage').lower()}", is_drill=bool(outage and outage.is_drill)
+    )
     count, reference = 0, Reference()
     for count, card in enumerate(queries.stack(outage), start=1):  # noqa: B007
         _print(sheets, card, reference)
-    if sheets.y - LEADING < sheets.bottom:
-        sheets.new_page()
+    sheets.make_room(LEADING)
     sheets.text(sheets.left, sheets.y - LEADING, f"End of the stack. Cards: {count}.", SIZE)
     return sheets.finish()
 

@@ -8,7 +8,7 @@ from dispatchfallback.core.access import signed_in
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.views.files import attachment
-from outages.views import chosen_outage, outage_picker
+from outages.views.choosing import chosen_outage, outage_picker
 
 
 @signed_in(Permission.EXPORT)
@@ -30,5 +30,5 @@ def download(request: HttpRequest, user: User, what: str, file_format: str) -> H
         raise Http404(f"There is no export called {what}.{file_format}.")
     agency, outage = Agency.objects.get(), chosen_outage(request)
     prefix = "demo-" if agency.is_demo else ""
-    name = f"{prefix}outage-{outage.number if outage else 'none'}-{what}.{file_format}"
+    name = f"{prefix}{outage.file_name if outage else 'no-outage'}-{what}.{file_format}"
     return attachment(name, export.make(agency, outage), export.content_type)

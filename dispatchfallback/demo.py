@@ -15,6 +15,7 @@ from dispatchfallback.core.lists.kinds import LISTS, Change
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Role
 from dispatchfallback.core.views.sign_in import DEMO_PASSWORD
+from outages.models import Failure, LevelChange
 
 STREETS = ("Alder St", "Quarry Rd", "Lantern Ave", "Mill Race Dr", "Heron Ct", "Foundry St", "Orchard Way")
 CALLERS = ("Dana Example", "Nguyễn Thị Mẫu", "Sam Sample", "José Ejemplo", "Pat Madeup", "")
@@ -102,9 +103,9 @@ def _play(dispatcher: User) -> None:
     dice, now = random.Random(7), clock.now()
     patrols, medics = list(PATROLS), list(MEDICS)
 
-    def act(kind: str, at: datetime, **fields: Any) -> str:
+    def act(kind: str, at: datetime, user: User = dispatcher, **fields: Any) -> str:
         action = {"id": str(uuid.uuid4()), "type": kind, "at": at.isoformat(), **fields}
-        return str(perform(action, user=dispatcher, position="Desk 1").get("card"))
+        return str(perform(action, user=user, position="Desk 1").get("card"))
 
     ages = [*range(36 + 4 * CLOSED, 36, -4), *range(10 + 2 * ACTIVE, 10, -2), *range(WAITING, 0, -1)]
     for index, minutes in enumerate(ages):
@@ -144,6 +145,21 @@ def _play(dispatcher: User) -> None:
                 card=card,
                 disposition=disposition,
             )
+    commander = User.objects.get(username=Role.COMMANDER)
+    began = now - timedelta(minutes=ages[0] + 2)
+    act("failure.declare", began, commander, procedure="cad", level="down")
+    failure = Failure.objects.get().pk
+    for item, state in (
+        ("notify.commander", "reached"),
+        ("notify.records", "tried"),
+        ("steps.cards", "done"),
+    ):
+        act(
+            "checklist.mark", began + timedelta(minutes=3), commander, failure=failure, item=item, state=state
+        )
+    act("failure.acknowledge", began, change=LevelChange.objects.get().pk)
+    act("relay.post", now - timedelta(minutes=20), relay="Hilltop", holder="Sgt Example", callback="555-0150")
+    act("card.hand", now, card=card, to="Hilltop")
     act("report.next", now, number=f"{now:%y}-04417")
     act("unit.duty", now - timedelta(minutes=9), unit=patrols[-1], duty="out", reason="Flat tyre")
     act(

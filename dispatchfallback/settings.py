@@ -100,6 +100,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "dispatchfallback.core.context_processors.page",
+                "outages.context_processors.drill",
             ],
             "builtins": ["dispatchfallback.core.templatetags.clock"],
         },

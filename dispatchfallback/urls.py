@@ -2,6 +2,7 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("dispatchfallback.core.urls")),
+    path("", include("outages.urls")),
     path("", include("cards.urls")),
     path("", include("catchup.urls")),
 ]

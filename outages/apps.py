@@ -6,6 +6,8 @@ class OutagesConfig(AppConfig):
 
     def ready(self) -> None:
         from dispatchfallback.core.lists import loading
+        from outages import actions
         from outages.lists import Contacts
 
+        actions.register_all()
         loading.register(Contacts())

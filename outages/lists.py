@@ -27,4 +27,3 @@ class Contacts(ListKind):
         Column("notes", Words("Notes", 500), "note, comments, remarks", joins=True),
     )
     key_length = 3
-    on_the_board = False

@@ -1,16 +1,28 @@
 from django.db.models import Case, QuerySet, When
 
 from dispatchfallback.core.actions import Invalid
-from outages.models import Outage
+from outages.models import Failure, Outage
+from outages.procedures.shapes import Rule
 
 
 def open_outage() -> Outage | None:
-    return Outage.objects.filter(ended=None).first()
+    """The real one."""
+    return Outage.objects.filter(ended=None, is_drill=False).first()
+
+
+def running_drill() -> Outage | None:
+    return Outage.objects.filter(ended=None, is_drill=True).first()
+
+
+def on_screen() -> Outage | None:
+    """What every screen shows. Anything real ends a drill, so a drill that is running hides nothing."""
+    return Outage.objects.filter(ended=None).order_by("-is_drill").first()
 
 
 def latest_first() -> QuerySet[Outage]:
-    """The open outage, then past ones by when they began, whenever they were loaded."""
-    return Outage.objects.order_by(Case(When(ended=None, then=0), default=1), "-started", "-number")
+    """What is on screen, then past outages and drills by when they began, whenever they were loaded."""
+    place = Case(When(ended=None, is_drill=True, then=0), When(ended=None, then=1), default=2)
+    return Outage.objects.order_by(place, "-started", "-number")
 
 
 def numbered(number: int | str) -> Outage:
@@ -25,4 +37,13 @@ def numbered(number: int | str) -> Outage:
 
 
 def numbered_or_latest(number: str | None) -> Outage | None:
-    return numbered(number) if number else latest_first().first()
+    """A drill is given only when it is asked for by number."""
+    return numbered(number) if number else latest_first().filter(is_drill=False).first()
+
+
+def standing(outage: Outage | int | None) -> list[Failure]:
+    return list(Failure.objects.filter(outage=outage, restored=None))
+
+
+def in_force(rule: Rule | str, outage: Outage | int | None) -> Failure | None:
+    return next((failure for failure in standing(outage) if rule in failure.level.rules), None)

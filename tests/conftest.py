@@ -7,6 +7,7 @@ from django.utils import timezone
 from hypothesis import settings as hypothesis_settings
 
 from dispatchfallback.core.models import Agency
+from dispatchfallback.core.roles import Role
 from tests.support import chromium
 from tests.support.desk import ZONE, Desk, person
 from tests.support.site import Site
@@ -33,6 +34,15 @@ def desk(agency, set_clock):
     """A dispatcher in this process, at 15:00 on 2 March 2026."""
     set_clock("2026-03-02T15:00:00-08:00")
     return Desk(person("dispatcher"))
+
+
+@pytest.fixture
+def chief(desk):
+    """Someone who holds every role, at the same moment."""
+    user = person("commander", "chief")
+    user.roles = Role.values
+    user.save()
+    return Desk(user)
 
 
 @pytest.fixture(scope="session")

@@ -5,14 +5,16 @@ from typing import Any
 from django import forms
 
 from cards import vocabulary
-from cards.actions import units
-from cards.actions.forms import CallSign, OnCard, Timed, card_text
+from cards.actions import handoffs, units
+from cards.actions.forms import CallSign, OnCard, card_text
 from cards.actions.work import Work, neighbours
 from cards.models import Card
+from cards.reference import Reference
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Text
 from dispatchfallback.core.times.readings import Doubt, Reading
+from outages.actions.work import Timed
 
 
 class CallForm(Timed):
@@ -35,13 +37,20 @@ class CallForm(Timed):
 class OpenForm(CallForm):
     unit = CallSign(required=False)
     busy = Choice("reassign", "stack", required=False)
+    relay = handoffs.Place(required=False)
+    diverted = Choice("yes", "no", required=False)
 
 
 def open_card(work: Work) -> None:
     """With a unit, it is that officer's own call: the unit is there already, and was never sent."""
     received, call_sign = work.when(), work.data["unit"]
     origin = Card.Origin.OFFICER if call_sign else Card.Origin.CALLER
-    card = work.new_card(work.outage(received.instant), received, origin=origin, **_call_fields(work))
+    card = work.new_card(work.live_outage(received.instant), received, origin=origin, **_call_fields(work))
+    if work.data["diverted"] == "yes":
+        card.diverted = True
+        card.save(update_fields=["diverted"])
+        work.log(card, "diverted", was=False, value=True)
+    handoffs.route_new_call(work, card)
     if call_sign:
         units.make_ready(work, card, call_sign, received, work.data["busy"])
         work.new_assignment(card, call_sign, {"arrived": received}, found_as="en_route")
@@ -62,7 +71,7 @@ def carry_over(work: Work) -> None:
     received = work.when()
     if not work.data["time"]:
         received = Reading(received.instant, Doubt.UNKNOWN)
-    outage, cad_number = work.outage(), work.data["cad_number"]
+    outage, cad_number = work.live_outage(), work.data["cad_number"]
     if cad_number and (twin := outage.cards.filter(cad_number__iexact=cad_number).first()):
         raise Conflict({"cad_number": [f"CAD number {cad_number} has been copied already, as {twin}."]})
     card = work.new_card(
@@ -74,11 +83,14 @@ def carry_over(work: Work) -> None:
 
 
 def _call_fields(work: Work) -> dict[str, str]:
-    """As given, and with what the agency's lists bring."""
-    fields: dict[str, str] = {name: work.data[name] for name in vocabulary.CALL_FIELDS}
-    if listed := work.reference.call_type(fields["call_type"]):
+    return with_what_lists_bring({name: work.data[name] for name in vocabulary.CALL_FIELDS}, work.reference)
+
+
+def with_what_lists_bring(given: dict[str, str], reference: Reference) -> dict[str, str]:
+    fields = given | {"district": given["district"] or reference.district_at(given["location"])}
+    if listed := reference.call_type(fields["call_type"]):
         fields |= {"call_type": listed.code, "priority": fields["priority"] or listed.priority}
-    return fields | {"district": fields["district"] or work.reference.district_at(fields["location"])}
+    return fields
 
 
 class NoteForm(OnCard, Timed):

@@ -2,6 +2,7 @@
 
 from cards.actions.forms import CallSign
 from cards.actions.work import Work
+from cards.duty import standings
 from cards.models import Unit
 from cards.vocabulary import UNIT_DETAILS
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
@@ -14,7 +15,7 @@ def _detail(name: str) -> Text:
 
 class DutyForm(Envelope):
     unit = CallSign()
-    duty = Choice(*Unit.Duty.values)
+    duty = Choice(*Unit.Duty.values, required=False)
     kind = _detail("kind")
     district = _detail("district")
     discipline = _detail("discipline")
@@ -26,7 +27,15 @@ class DutyForm(Envelope):
 def set_duty(work: Work) -> None:
     """Details that are left out stay as they are. A unit on a call finishes it before it leaves the board."""
     details = {name: work.data[name] for name in UNIT_DETAILS if name in work.action.sent}
-    change_duty(work, work.outage().number, work.data["unit"], work.data["duty"], details)
+    outage, call_sign = work.outage().number, work.data["unit"]
+    now = standings(outage, work.reference, [call_sign]).get(call_sign)
+    # A detail that is only repeated goes on following the agency's list.
+    changed = {
+        name: text
+        for name, text in details.items()
+        if name == "reason" or not now or text != now.details[name]
+    }
+    change_duty(work, outage, call_sign, work.data["duty"] or (now.duty if now else Unit.Duty.ON), changed)
 
 
 def change_duty(work: Work, outage: int, call_sign: str, duty: str, details: dict[str, str]) -> None:

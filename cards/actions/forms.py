@@ -24,12 +24,6 @@ class CallSign(Text):
         return vocabulary.code(super().to_python(value))
 
 
-class Timed(Envelope):
-    """`time` is when it happened as a person typed it, such as 1432. It is read as of `at`."""
-
-    time = Text(required=False, max_length=60)
-
-
 class OnCard(Envelope):
     card = Text(max_length=60, error_messages={"required": "Give the card's number."})
 

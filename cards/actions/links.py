@@ -40,6 +40,15 @@ def attach(work: Work) -> None:
     leaves = not card.closed and not card.units_on_it and not main.closed
     set_attached(work, card, main, closing=leaves)
     if leaves:
+        # What the second caller knew must be on the row that stays, and it may be worse than the first
+        # report.
+        if work.reference.rank(card.priority) < work.reference.rank(main.priority):
+            work.set_field(main, "priority", card.priority)
+        if news := " · ".join(
+            filter(None, (card.call_type if card.call_type != main.call_type else "", card.narrative))
+        ):
+            text = f"Also reported (#{card.short_number}): {news}"
+            work.new_note(main, text, at=work.action.at, note_id=work.action.id)
         work.set_time(card, "closed", Reading(max(work.action.at, card.received)))
 
 

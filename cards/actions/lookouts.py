@@ -35,7 +35,7 @@ def cancel(work: Work) -> None:
         raise Invalid({"lookout": ["There is no such lookout. Give the id of the action that posted it."]})
     if lookout.cancelled:
         raise Conflict({"lookout": ["This lookout is cancelled already."]})
-    work.outcome.outage = work.outage().number if work.data["outage"] else lookout.outage_id
+    work.outcome.outage = lookout.outage_id
     set_cancelled(work, lookout, True)
 
 

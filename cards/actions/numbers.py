@@ -6,6 +6,7 @@ from cards import report_numbers
 from cards.actions.forms import OnCard
 from cards.actions.work import Work
 from cards.models import Card, NextReportNumber, Numbering, ReportNumber
+from cards.vocabulary import DRILL_SERIES
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Action, Actor, Conflict, Invalid, Outcome, record
 from dispatchfallback.core.actions.fields import Envelope, Text
@@ -23,6 +24,13 @@ class NextForm(Envelope):
 def set_next(work: Work) -> None:
     outage = work.outage()
     _move_on(work, outage.number, read_next(work.data["number"], outage))
+
+
+def take_back_next(work: Work, was: str | None, value: str) -> None:
+    assert work.outcome.outage is not None
+    if not NextReportNumber.objects.filter(outage=work.outcome.outage, number=value).exists():
+        raise Conflict({"action": ["The next report number has moved on since. Give the right one afresh."]})
+    _move_on(work, work.outcome.outage, was)
 
 
 def read_next(typed: str, outage: Outage | None) -> str:
@@ -45,7 +53,7 @@ def issue(work: Work) -> None:
     number, after = next_for(card)
     if after:
         _move_on(work, card.outage_id, after)
-    ReportNumber.objects.create(number=number, card=card, reserved=not after)
+    ReportNumber.objects.create(number=number, card=card, reserved=not (after or card.outage.is_drill))
     work.set_field(card, "report_number", number)
     work.outcome.answer["report_number"] = number
 
@@ -54,8 +62,13 @@ def next_for(card: Card) -> tuple[str, str | None]:
     """The number that the card would get, and CAD's next after that; or None, if it is a reserved one."""
     if card.report_number:
         raise Conflict({"card": [f"{card} has report number {card.report_number} already."]})
+    if card.outage.is_drill:
+        number = _first_unused(
+            f"{DRILL_SERIES}-R{ReportNumber.objects.filter(card__outage__is_drill=True).count() + 1:04}"
+        )
+        return number, None
     numbering, year = Numbering.current(), timezone.localtime(clock.now()).year
-    if from_cad := NextReportNumber.objects.filter(outage=card.outage_id, outage__ended=None).first():
+    if from_cad := NextReportNumber.usable(card.outage):
         number = _first_unused(
             report_numbers.as_of(from_cad.number, numbering.pattern, year), numbering.pattern, year
         )
@@ -64,7 +77,7 @@ def next_for(card: Card) -> tuple[str, str | None]:
     latest = ReportNumber.objects.filter(reserved=True).order_by("pk").values_list("number", flat=True).last()
     number = _first_unused(latest if latest and report_numbers.is_within(latest, *block) else block[0])
     if not report_numbers.is_within(number, *block):
-        advice = "Give CAD's next number under First minutes, or have a supervisor reserve more under Lists."
+        advice = "Give CAD's next number under First minutes, or have a supervisor reserve more under Set-up."
         raise Conflict({"card": [f"The reserved report numbers are used up. {advice}"]})
     return number, None
 
@@ -73,15 +86,17 @@ def _first_unused(number: str, pattern: str = "", year: int = 0) -> str:
     """Numbers written on cards by hand count as used too."""
     while (
         ReportNumber.objects.filter(number=number).exists()
-        or Card.objects.filter(report_number__iexact=number).exists()
+        or Card.objects.filter(report_number__iexact=number, outage__is_drill=False).exists()
     ):
         number = report_numbers.following(number, pattern, year)
     return number
 
 
-def _move_on(work: Work, outage: int, number: str) -> None:
+def _move_on(work: Work, outage: int, number: str | None) -> None:
     was = NextReportNumber.objects.filter(outage=outage).values_list("number", flat=True).first()
-    NextReportNumber(outage_id=outage, number=number).save()
+    NextReportNumber.objects.filter(outage=outage).delete()
+    if number:
+        NextReportNumber.objects.create(outage_id=outage, number=number, given=work.action.now)
     work.outcome.changes.append({"what": "next_report_number", "was": was, "value": number})
     work.outcome.subjects.add(Subject("outage", str(outage)))
 

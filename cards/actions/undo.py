@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from cards import queries
-from cards.actions import duty, links, lookouts, units
+from cards.actions import duty, links, lookouts, numbers, units
 from cards.actions.work import Work
 from cards.models import Assignment, Card, Lookout, Unit
 from cards.vocabulary import FIELDS, TIMES
@@ -22,8 +22,10 @@ UNDOABLE = (
     *OPENINGS,
     *("card.edit", "card.note", "card.close", "card.reopen", "card.link", "card.attach", "card.unlink"),
     *("unit.dispatch", "unit.stamp", "unit.remove", "unit.primary", "unit.duty"),
-    *("time.correct", "note.strike", "report.issue", "lookout.post", "lookout.cancel"),
+    *("time.correct", "note.strike", "report.issue", "report.next", "lookout.post", "lookout.cancel"),
 )
+# Any other step that cannot be undone stops undo, lest an earlier one be undone unawares.
+PASSED_OVER = ("undo", "timer.acknowledge", "failure.acknowledge")
 HOW_FAR_BACK = 2000
 Change = dict[str, Any]
 
@@ -34,7 +36,9 @@ def last_gesture(actor: Actor, outage: int | None) -> list[JournalEntry]:
     One step can be several actions, such as sending three units. Those share the sender's `at`.
     """
     recent = JournalEntry.objects.filter(seq__gt=journal.head() - HOW_FAR_BACK)
-    mine = recent.filter(username=actor.username, position=actor.position, outage=outage, type__in=UNDOABLE)
+    mine = recent.filter(username=actor.username, position=actor.position, outage=outage).exclude(
+        type__in=PASSED_OVER
+    )
     undone = set(Mention.objects.filter(kind="undone", entry__in=recent).values_list("name", flat=True))
     gesture: list[JournalEntry] = []
     for entry in mine.reverse().iterator(chunk_size=50):
@@ -63,12 +67,18 @@ def undo(work: Work) -> None:
         work.about(_card(entry.answer["card"]))
     for change in reversed(entry.changes):
         is_the_new_card = entry.type in OPENINGS and change.get("card") == entry.answer["card"]
-        if not is_the_new_card or "turn" in change:
+        if change["what"] == "next_report_number" and entry.type == "report.next":
+            numbers.take_back_next(work, change["was"], change["value"])
+        elif not is_the_new_card or "turn" in change:
             _take_back(work, change)
     if entry.type in OPENINGS:
         # A card's number has been seen, so the card stays, closed and marked.
         card = _card(entry.answer["card"])
-        _demand(not (card.units or card.closed or card.attached.all()), f"{card} has been worked on")
+        later = journal.about(card.subject).filter(seq__gt=entry.seq).exclude(type__in=PASSED_OVER)
+        stands = any(
+            not journal.about(journal.Subject("undone", str(each.action_id))).exists() for each in later
+        )
+        _demand(not stands, f"{card} has been worked on")
         work.set_field(card, "disposition", VOID)
         work.set_time(card, "closed", Reading(max(work.action.at, card.received)))
 

@@ -1,8 +1,9 @@
 """Sending units, and stamping their times."""
 
 from cards import duty
+from cards.actions import handoffs
 from cards.actions.duty import change_duty
-from cards.actions.forms import CallSign, OnCard, OnUnit, Timed, card_text
+from cards.actions.forms import CallSign, OnCard, OnUnit, card_text
 from cards.actions.work import Work, neighbours
 from cards.models import Assignment, Card, Unit
 from cards.vocabulary import STAMPS
@@ -10,11 +11,13 @@ from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Instant
 from dispatchfallback.core.times.readings import Reading
+from outages.actions.work import Timed
 
 
 class DispatchForm(OnCard, Timed):
     unit = CallSign()
     busy = Choice("reassign", "stack", required=False)
+    relay = handoffs.Place(required=False)
 
 
 def dispatch(work: Work) -> None:
@@ -25,6 +28,7 @@ def dispatch(work: Work) -> None:
     if any(unit.call_sign == call_sign for unit in card.units_on_it):
         raise Conflict({"unit": [f"{call_sign} is on {card} already."]})
     when = work.when((card.received, None))
+    handoffs.before_dispatch(work, card, work.data["relay"])
     make_ready(work, card, call_sign, when, choice)
     work.new_assignment(card, call_sign, {"dispatched": when})
 

@@ -11,27 +11,23 @@ from cards import queries, search
 from cards.models import Assignment, Card, Note, Series, Unit
 from cards.places.locations import place_of
 from cards.reference import Reference
-from cards.vocabulary import FIELDS
+from cards.vocabulary import DRILL_SERIES, FIELDS
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Action, Invalid, Outcome
 from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.times.readings import Doubt, Reading
-from dispatchfallback.core.times.spelling import UnreadableTime
-from dispatchfallback.core.times.typed import FAST_CLOCK, read_typed
-from outages import actions as outage_actions
-from outages import queries as outage_queries
+from dispatchfallback.core.times.typed import FAST_CLOCK
+from outages.actions import lifetime
+from outages.actions.work import Neighbours, OutageWork
 from outages.models import Outage
 
-Neighbours = tuple[datetime | None, datetime | None]
 
-
-class Work:
+class Work(OutageWork):
     """One action's changes. Each write goes through here, so that none can miss the journal."""
 
     def __init__(self, action: Action) -> None:
-        self.action, self.data = action, action.data
-        self.outcome = Outcome()
+        super().__init__(action)
         self._new_words: dict[Card, list[str]] = {}
 
     @cached_property
@@ -45,15 +41,6 @@ class Work:
             ]:
                 Card.objects.filter(pk=card.pk).update(words="\n".join([card.words, *added]))
         return self.outcome
-
-    def outage(self, at: datetime | None = None) -> Outage:
-        """For an action with no card yet: the outage that it names, or the open one, or a new one."""
-        if number := self.data["outage"]:
-            outage = outage_queries.numbered(number)
-        else:
-            outage = outage_actions.open_or_start(self.outcome, at=min(at or self.action.at, self.action.now))
-        self.outcome.outage = outage.number
-        return outage
 
     def card(self) -> Card:
         card = self.find("card", self.data["outage"])
@@ -73,6 +60,8 @@ class Work:
         self, outage: Outage, received: Reading, *, external_id: str = "", origin: str = "", **fields: str
     ) -> Card:
         name = f"{Agency.objects.get().site_prefix}{timezone.localtime(received.instant):%y}"
+        name = DRILL_SERIES if outage.is_drill else name
+        lifetime.come_to_life(self.outcome, outage, at=min(received.instant, self.action.now))
         # Only one action writes at a time, so reading and then raising the count is safe.
         series = Series.objects.filter(name=name).first() or Series(name=name, last=0)
         series.last += 1
@@ -156,27 +145,6 @@ class Work:
             raise Invalid({"unit": [f"{call_sign or 'That unit'} is not on {card}. Dispatch it first."]})
         return found
 
-    def when(self, neighbours: Neighbours = (None, None)) -> Reading:
-        """When the action happened: the typed `time` if there is one, or else `at`."""
-        action = self.action
-        reading = self.typed("time", neighbours) if action.data["time"] else Reading(action.at)
-        self.outcome.at = reading.instant
-        return reading
-
-    def typed(self, field: str, neighbours: Neighbours) -> Reading:
-        agency = Agency.objects.get()
-        try:
-            return read_typed(
-                self.data[field],
-                now=self.action.at,
-                zone=agency.zone,
-                date_order=agency.date_order,
-                after=neighbours[0],
-                before=neighbours[1],
-            )
-        except UnreadableTime as error:
-            raise Invalid({field: [str(error)]}) from None
-
     def set_field(self, card: Card, field: str, value: str) -> None:
         if value != getattr(card, field):
             self.log(card, field, was=getattr(card, field), value=value)
@@ -192,6 +160,8 @@ class Work:
         setattr(owner, name, instant)
         owner.doubts |= self._doubt(name, reading) if reading else {}
         owner.save(update_fields=[name, "doubts"])
+        if isinstance(owner, Card) and name == "closed" and not instant:
+            lifetime.come_to_life(self.outcome, owner.outage, at=self.action.now)
 
     def _doubt(self, name: str, reading: Reading) -> dict[str, Doubt]:
         doubt = Doubt.FUTURE if reading.instant > self.action.now + FAST_CLOCK else reading.doubt

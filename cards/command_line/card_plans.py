@@ -36,6 +36,8 @@ def new(scene: Scene, command: Command, plan: Plan) -> None:
         _need_text(command, "something about the call")
     plan.add("card.open", **fields)
     plan.preview = f"New call: {' · '.join(filter(None, parts))}"
+    if fields.get("call_type") and scene.reference.call_types and not listed:
+        plan.cautions.append(f"{fields['call_type']} is not a listed call type")
     plan.cautions += [f"Hazard: {each.text}" for each in scene.reference.hazards.at(location)]
     plan.cautions += [
         f"Possible duplicate of {title(card)}" for card in nearby.possible_duplicates(location)[:1]
@@ -85,7 +87,11 @@ def report(scene: Scene, command: Command, plan: Plan) -> None:
     plan.add("report.issue", card=card.number)
     # The number itself is not shown: another desk may take it first, and it could be read out meanwhile.
     plan.preview = f"Issue the next report number to {title(card)}"
-    plan.cautions += [] if after else ["From the reserved block, as CAD's next number is not known"]
+    plan.cautions += (
+        []
+        if after or card.outage.is_drill
+        else ["From the reserved block, as CAD's next number is not known"]
+    )
 
 
 def next_number(scene: Scene, command: Command, plan: Plan) -> None:
@@ -125,6 +131,8 @@ def take_back(scene: Scene, command: Command, plan: Plan) -> None:
     entries = undo.last_gesture(scene.actor, scene.outage_number)
     if not entries:
         raise Mistake("You have done nothing here lately that can be undone.")
+    if any(entry.type not in undo.UNDOABLE for entry in entries):
+        raise Mistake("Your last step is not one that can be undone. Put it right where you made it.")
     said = []
     for entry in entries:
         plan.add("undo", action=str(entry.action_id))

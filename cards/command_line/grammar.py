@@ -11,7 +11,7 @@ from cards.command_line.verbs import VERBS, WORDS, Verb
 from cards.vocabulary import code
 
 _WORD = re.compile(r"[\s,]*([^\s,;]+)")
-_CARD = re.compile(r"#(\S*)|([A-Z]{1,4}[0-9]{2}-[0-9]{4,})", re.IGNORECASE)
+_CARD = re.compile(r"#(\S*)|((?:[A-Z]{1,4}[0-9]{2}|DRILL)-[0-9]{4,})", re.IGNORECASE)
 _TIME = re.compile(
     r"(?<![^\s,;])@((?:[0-9]+[-/][-/0-9]+ +)?[^\s,;]*(?: +[ap]m\b)?(?: +(?:first|second)\b)?)", re.I
 )
@@ -141,7 +141,9 @@ def _call_sign(text: str, known: Collection[str]) -> tuple[str, str]:
 def _take_text(command: Command, verb: Verb, rest: str) -> None:
     for time in reversed(list(_TIME.finditer(rest)) if verb.timed else []):
         ends_a_call = (
-            verb.text == "call" and not rest[time.end() :].strip() and _CLEARLY_A_TIME.fullmatch(time[1])
+            verb.text == "call"
+            and rest[time.end() :].strip()[:1] in ("", ";")
+            and _CLEARLY_A_TIME.fullmatch(time[1])
         )
         if verb.text == "code" or ends_a_call:
             _set_time(command, time[1])
@@ -167,9 +169,9 @@ def call_fields(text: str) -> dict[str, str]:
     location, *pieces = (piece.strip() for piece in text.split(";"))
     fields = {"location": location}
     if marked := [
-        piece for piece in pieces[:2] + pieces[-1:] if re.fullmatch(r"p[0-9]{1,2}", piece, re.IGNORECASE)
+        piece for piece in pieces[:2] + pieces[-1:] if re.fullmatch(r"p ?[0-9]{1,2}", piece, re.IGNORECASE)
     ]:
         pieces.remove(marked[0])
-        fields["priority"] = marked[0][1:]
+        fields["priority"] = marked[0][1:].strip()
     fields |= {"call_type": pieces[0] if pieces else "", "narrative": "; ".join(filter(None, pieces[1:]))}
     return {name: value for name, value in fields.items() if value}

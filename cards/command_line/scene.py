@@ -9,7 +9,7 @@ from cards.command_line.grammar import Command, Mistake, nearest
 from cards.models import Assignment, Card
 from cards.reference import Reference
 from dispatchfallback.core.actions import Actor
-from outages.queries import open_outage
+from outages.queries import on_screen
 
 
 @dataclass
@@ -35,7 +35,7 @@ class Plan:
 class Scene:
     def __init__(self, actor: Actor, shown_card: str = "") -> None:
         self.actor, self.shown_card = actor, shown_card
-        self.reference, self.outage = Reference(), open_outage()
+        self.reference, self.outage = Reference(), on_screen()
         self.outage_number = self.outage.number if self.outage else None
 
     @cached_property

@@ -107,9 +107,7 @@ def stamp(scene: Scene, command: Command, plan: Plan) -> None:
                 parts[-1] += f"{f', {disposition}' if disposition else ''}; {', '.join(left)} still on it"
             else:
                 parts[-1] += (
-                    f", closing it as {disposition}"
-                    if disposition
-                    else "; it stays open, with no disposition"
+                    f", closing it as {disposition}" if disposition else "; it stays open until it is closed"
                 )
     plan.preview = "; ".join(parts)
 
@@ -162,7 +160,7 @@ def checked(scene: Scene, command: Command, plan: Plan) -> None:
 def set_duty(scene: Scene, command: Command, plan: Plan) -> None:
     need_units(command)
     duty = DUTY_OF[command.verb]
-    details = {"reason": command.text} if duty == Unit.Duty.OUT else _details(command.text)
+    details = {"reason": command.text} if duty != Unit.Duty.ON and command.text else _details(command.text)
     vet(scene, command, plan)
     for name in command.units:
         plan.add("unit.duty", unit=name, duty=duty.value, **details)

@@ -13,7 +13,9 @@ class Verb:
     units: Literal["none", "one", "known", "many"] = "none"
     """`known`: the first word, and after it only call signs on the board, because text may follow."""
     text: Literal["none", "code", "call", "free"] = "none"
-    """An @time may stand anywhere in a `code`, at the end of a `call`, and only before `free` text."""
+    """An @time may stand anywhere in a `code`, at the end of a piece of a `call`, and only before `free`
+    text.
+    """
     timed: bool = False
 
 
@@ -74,7 +76,7 @@ VERBS = {
     "onduty": Verb(
         short="on", example="1A12; Lee, Ortiz; district=North", does="On duty", units="many", text="free"
     ),
-    "offduty": Verb(short="off", example="1A12", does="Off duty", units="many"),
+    "offduty": Verb(short="off", example="1A12", does="Off duty", units="known", text="free"),
     "out": Verb(short="oos", example="1A12 flat tyre", does="Out of service", units="known", text="free"),
     "link": Verb(short="lk", example="#42 #43", does="Link related calls", cards=2),
     "attach": Verb(short="dup", example="#43 #42", does="43 is the same call as 42", cards=2),

@@ -10,7 +10,7 @@ from cards.loading.rows import RowReader
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Actor
 from dispatchfallback.core.journal import digest_of
-from dispatchfallback.core.loading.columns import Heading
+from dispatchfallback.core.loading.columns import Heading, require
 from dispatchfallback.core.loading.loaders import PREVIEW_ROWS, Loader, Options, Plan, Progress
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.tables import Table, column_key
@@ -29,7 +29,7 @@ class CardLoader(Loader):
     def outage_choices(self) -> list[tuple[str, str]]:
         named = [
             (str(each.number), f"{each}, {'the open one, beside its cards' if each.is_open else 'past'}")
-            for each in latest_first()
+            for each in latest_first().filter(is_drill=False)
         ]
         return [("", "The live board, if it has no other cards"), *named, ("new", "A separate, past outage")]
 
@@ -38,10 +38,14 @@ class CardLoader(Loader):
             options = replace(options, wanted={name: name for name in columns.OURS_ALONE} | options.wanted)
         return super().match(header, options)
 
-    def plan(self, table: Table, found: dict[str, int], options: Options) -> Plan:
+    def calls(self, table: Table, found: dict[str, int], options: Options) -> list[Call]:
+        require(table.header, self.headings, found)
         agency = Agency.objects.get()
         reader = RowReader(table, found, zone=agency.zone, date_order=options.date_order or agency.date_order)
-        calls = gather(reader.read(), table.notes, closing_field="closed" if "closed" in found else "cleared")
+        return gather(reader.read(), table.notes, closing_field="closed" if "closed" in found else "cleared")
+
+    def plan(self, table: Table, found: dict[str, int], options: Options) -> Plan:
+        calls = self.calls(table, found, options)
         load = store.prepare(calls, options.outage)
         if load.differing:
             numbers = ", ".join(card.number for card in load.differing)

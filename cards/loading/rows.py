@@ -44,6 +44,10 @@ class RowReader:
             for row in self.table.rows
             for name, index in self.time_columns.items()
         )
+        # Among times such as 905 and 1432, 5 is 00:05.
+        self.minutes_alone = not self.zeros_lost and any(
+            re.fullmatch(r"\d{3,4}", row.cells[self.time_columns["received"]]) for row in self.table.rows
+        )
         rows = [self._take_apart(row.number, row.cells) for row in self.table.rows]
         self._decide_date_order(rows)
         broken = {number for number, _ in self.problems}
@@ -76,6 +80,8 @@ class RowReader:
                 text[name] = codes.as_written(text[name])
             except ValueError as error:
                 self._problem(number, name, str(error))
+        if re.fullmatch(rf"{vocabulary.DRILL_SERIES}-\d+", text["external_id"]):
+            self._problem(number, "external_id", "This card is from a drill, and cannot become a real one.")
         if text["origin"] not in Card.Origin.values:
             self._problem(number, "origin", f"“{text['origin']}” is not known. Use officer, cad or nothing.")
         written = {}
@@ -90,6 +96,8 @@ class RowReader:
     def _parse(self, name: str, cell: str) -> Written:
         if name == "date":
             return spelling.parse_date(cell)
+        if self.minutes_alone and re.fullmatch(r"\d{1,2}", cell):
+            cell = cell.zfill(4)
         if self.zeros_lost and re.fullmatch(r"\d{3,4}", cell):
             raise UnreadableTime(
                 f"“{cell}” may have lost leading zeros, as others have. Write it as HH:MM:SS."

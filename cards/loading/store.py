@@ -10,8 +10,8 @@ from cards.models import Card
 from dispatchfallback.core.actions import Action, Actor, Invalid, Outcome, record
 from dispatchfallback.core.loading.loaders import Progress, in_short_steps
 from dispatchfallback.core.models import JournalEntry
-from outages import actions as outage_actions
 from outages import queries as outage_queries
+from outages.actions import lifetime
 from outages.models import Outage
 
 
@@ -34,6 +34,10 @@ def prepare(calls: list[Call], outage_option: str) -> Load:
     load.new = [call for call in calls if call.action_id not in present]
     if outage_option and not load.is_past:
         load.outage = outage_queries.numbered(outage_option)
+        if load.outage.is_drill:
+            raise Invalid(
+                {"outage": [f"{load.outage} is a drill. A drill plays a file that is given when it starts."]}
+            )
     elif load.new:
         load.outage = _resumable(load.present) if load.is_past else _open_outage(load.present)
     return load
@@ -44,10 +48,8 @@ def store(load: Load, actor: Actor, progress: Progress) -> None:
         work = Work(action)
         start = min(call.received.instant, action.now)
         if load.outage is None and load.is_past:
-            load.outage = outage_actions.start(
-                work.outcome, at=start, ended=max(c.last_time for c in load.calls)
-            )
-        load.outage = load.outage or outage_actions.open_or_start(work.outcome, at=start)
+            load.outage = lifetime.start(work.outcome, at=start, ended=max(c.last_time for c in load.calls))
+        load.outage = load.outage or lifetime.open_or_start(work.outcome, at=start)
         return _add(work, call, load.outage)
 
     def store_one(call: Call) -> None:

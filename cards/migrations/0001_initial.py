@@ -6,7 +6,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("outages", "0002_contacts"),
+        ("outages", "0001_initial"),
     ]
 
     operations = [
@@ -147,6 +147,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("number", models.CharField(max_length=60)),
+                ("given", models.DateTimeField()),
             ],
         ),
         migrations.CreateModel(
@@ -163,8 +164,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         blank=True,
                         help_text="Such as {yy}-##### for 26-01234: # is a digit of the count, and "
-                        "{yy} or {yyyy} the year. Left empty, numbers take the shape of the one "
-                        "copied from CAD.",
+                        "{yy} or {yyyy} the year. Empty: the shape of CAD's number.",
                         max_length=40,
                     ),
                 ),
@@ -182,6 +182,35 @@ class Migration(migrations.Migration):
                     "reserved_last",
                     models.CharField(default="TEMP-9999", max_length=40, verbose_name="last reserved number"),
                 ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Playback",
+            fields=[
+                (
+                    "drill",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="playback",
+                        serialize=False,
+                        to="outages.outage",
+                    ),
+                ),
+                ("name", models.CharField(max_length=100)),
+                (
+                    "speed",
+                    models.PositiveSmallIntegerField(
+                        help_text="Times as fast as the calls came. 0 is paused."
+                    ),
+                ),
+                (
+                    "seconds",
+                    models.PositiveBigIntegerField(
+                        default=0, help_text="How far into the calls it was at `as_of`."
+                    ),
+                ),
+                ("as_of", models.DateTimeField()),
             ],
         ),
         migrations.CreateModel(
@@ -321,6 +350,20 @@ class Migration(migrations.Migration):
                     "acknowledged",
                     models.DateTimeField(help_text="When its waiting timer was last restarted.", null=True),
                 ),
+                (
+                    "diverted",
+                    models.BooleanField(
+                        default=False, help_text="A 911 call that was taken at another centre."
+                    ),
+                ),
+                (
+                    "signalled",
+                    models.BooleanField(default=False, help_text="A channel has been closed for it."),
+                ),
+                (
+                    "broadcast",
+                    models.BooleanField(default=False, help_text="Any unit has been asked to take it."),
+                ),
                 ("closed_by_attaching", models.BooleanField(default=False)),
                 (
                     "place",
@@ -379,6 +422,40 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="Handoff",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("to", models.CharField(max_length=80)),
+                ("relayed", models.DateTimeField()),
+                ("received", models.DateTimeField(null=True)),
+                (
+                    "card",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="handoffs", to="cards.card"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.AddField(
+            model_name="card",
+            name="handoff",
+            field=models.ForeignKey(
+                help_text="Its latest.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="cards.handoff",
+            ),
+        ),
+        migrations.CreateModel(
             name="Lookout",
             fields=[
                 (
@@ -428,6 +505,65 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="DrillCall",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("action_id", models.UUIDField(unique=True)),
+                ("seconds", models.PositiveBigIntegerField()),
+                ("fields", models.JSONField()),
+                (
+                    "playback",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="calls", to="cards.playback"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["seconds", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Relay",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=80)),
+                ("holder", models.CharField(blank=True, max_length=100)),
+                ("callback", models.CharField(blank=True, max_length=60)),
+                ("stood_down", models.BooleanField(default=False)),
+                (
+                    "outage",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="relays",
+                        to="outages.outage",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.AddField(
+            model_name="handoff",
+            name="relay",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="handoffs",
+                to="cards.relay",
+            ),
+        ),
+        migrations.CreateModel(
             name="ReportNumber",
             fields=[
                 (
@@ -447,6 +583,106 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="RollCall",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("started", models.DateTimeField()),
+                ("username", models.CharField(max_length=60)),
+                (
+                    "outage",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="roll_calls",
+                        to="outages.outage",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="RollEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("call_sign", models.CharField(max_length=30)),
+                (
+                    "result",
+                    models.CharField(
+                        blank=True,
+                        choices=[("heard", "Heard"), ("not_heard", "Not heard")],
+                        help_text="Empty until it is called.",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "sent",
+                    models.CharField(blank=True, help_text="Who has been sent to find it.", max_length=100),
+                ),
+                ("at", models.DateTimeField(null=True)),
+                (
+                    "roll_call",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="entries",
+                        to="cards.rollcall",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Signal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("added_by", models.UUIDField(help_text="The id of the action that began it.", unique=True)),
+                ("name", models.TextField()),
+                ("call_sign", models.CharField(max_length=30)),
+                (
+                    "channel",
+                    models.CharField(choices=[("first", "First"), ("second", "Second")], max_length=6),
+                ),
+                ("channel_name", models.TextField()),
+                ("other_channel_name", models.TextField()),
+                ("script", models.TextField()),
+                ("lifting_script", models.TextField()),
+                ("started", models.DateTimeField()),
+                ("lifted", models.DateTimeField(null=True)),
+                (
+                    "unread",
+                    models.BooleanField(
+                        default=True, help_text="Whether its latest script is still to be broadcast."
+                    ),
+                ),
+                (
+                    "card",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="signals", to="cards.card"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
         ),
         migrations.CreateModel(
             name="Unit",
@@ -507,6 +743,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="card",
             index=models.Index(condition=models.Q(("closed", None)), fields=["outage"], name="open_cards"),
+        ),
+        migrations.AddConstraint(
+            model_name="rollentry",
+            constraint=models.UniqueConstraint(fields=("roll_call", "call_sign"), name="once_on_the_roll"),
         ),
         migrations.AddConstraint(
             model_name="unit",

@@ -1,6 +1,8 @@
 from cards.models.cards import Assignment, Card, Lookout, Note, Series, Unit
+from cards.models.drills import DrillCall, Playback
 from cards.models.lists import Alias, CallType, Disposition, Hazard, Priority, RosterUnit, Street
 from cards.models.numbers import NextReportNumber, Numbering, ReportNumber
+from cards.models.radio import Handoff, Relay, RollCall, RollEntry, Signal
 
 __all__ = [
     "Alias",
@@ -8,15 +10,22 @@ __all__ = [
     "CallType",
     "Card",
     "Disposition",
+    "DrillCall",
+    "Handoff",
     "Hazard",
     "Lookout",
     "NextReportNumber",
     "Note",
     "Numbering",
+    "Playback",
     "Priority",
+    "Relay",
     "ReportNumber",
+    "RollCall",
+    "RollEntry",
     "RosterUnit",
     "Series",
+    "Signal",
     "Street",
     "Unit",
 ]

@@ -50,6 +50,12 @@ class Card(models.Model):
         related_name="attached",
         help_text="The same call's main card.",
     )
+    handoff = models.ForeignKey(
+        "Handoff", on_delete=models.PROTECT, null=True, related_name="+", help_text="Its latest."
+    )
+    diverted = models.BooleanField(default=False, help_text="A 911 call that was taken at another centre.")
+    signalled = models.BooleanField(default=False, help_text="A channel has been closed for it.")
+    broadcast = models.BooleanField(default=False, help_text="Any unit has been asked to take it.")
     closed_by_attaching = models.BooleanField(default=False)
     place = models.CharField(
         max_length=200, blank=True, help_text="The location's key, to find others there."

@@ -1,9 +1,13 @@
 """Report numbers that are issued by hand while CAD cannot."""
 
+from datetime import timedelta
+
 from django.db import models
 
 from cards.models.cards import Card
 from outages.models import Outage
+
+STAYS_GOOD = timedelta(hours=1)
 
 
 class Numbering(models.Model):
@@ -14,7 +18,7 @@ class Numbering(models.Model):
         max_length=40,
         blank=True,
         help_text="Such as {yy}-##### for 26-01234: # is a digit of the count, and {yy} or {yyyy} the year. "
-        "Left empty, numbers take the shape of the one copied from CAD.",
+        "Empty: the shape of CAD's number.",
     )
     reserved_first = models.CharField(
         "first reserved number",
@@ -37,9 +41,18 @@ class NextReportNumber(models.Model):
 
     outage = models.OneToOneField(Outage, on_delete=models.PROTECT, primary_key=True)
     number = models.CharField(max_length=60)
+    given = models.DateTimeField()
 
     def __str__(self) -> str:
         return self.number
+
+    @classmethod
+    def usable(cls, outage: Outage | None) -> "NextReportNumber | None":
+        """One taken long before planned downtime began is no good: CAD will have issued it since."""
+        found = cls.objects.filter(outage=outage, outage__ended=None).first()
+        if found and outage and outage.planned_for and not outage.is_awaited:
+            return found if found.given > outage.started - STAYS_GOOD else None
+        return found
 
 
 class ReportNumber(models.Model):

@@ -16,7 +16,7 @@ _NUMBER = re.compile(
     r"(?P<block>bl(?:oc)?k\.?\s+(?:of\s+)?)?",
     re.IGNORECASE,
 )
-LONGEST_RANGE = 200
+LONGEST_RANGE = 10_000
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,15 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django_htmx.middleware import HtmxDetails
 
-from cards import board, flags, formats, panel, queries, search
+from cards import feeds, flags, formats, panel, queries, search
 from cards.command_line.verbs import VERBS, WORDS
 from cards.models import Card
 from cards.reference import Reference
 from dispatchfallback.core import journal
 from dispatchfallback.core.access import by_token, signed_in
-from dispatchfallback.core.live.feeds import by_region
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
-from outages.views import chosen_outage, outage_picker
+from outages.views.choosing import chosen_outage, outage_picker
 
 CARDS_PER_PAGE = 200
 CARDS_FOUND = 20
@@ -22,7 +21,7 @@ CARDS_FOUND = 20
 
 @signed_in(Permission.WATCH_BOARD)
 def console(request: HttpRequest, user: User) -> HttpResponse:
-    return _console(request, user, {"seq": journal.head()})
+    return _console(request, user, {})
 
 
 @signed_in(Permission.WORK_CARDS)
@@ -36,9 +35,8 @@ def card_page(request: HttpRequest, user: User, number: str) -> HttpResponse:
 
 
 def _console(request: HttpRequest, user: User, context: dict[str, Any]) -> HttpResponse:
-    audience = board.audience_of(user)
-    context["regions"] = by_region(board.whole(audience))
-    if audience == board.WATCHERS:
+    context = feeds.BOARD.page(user) | context
+    if not user.may(Permission.WORK_CARDS):
         return render(request, "cards/board.html", context)
     words = WORDS | Reference().aliases
     context["verbs"] = [
@@ -50,8 +48,7 @@ def _console(request: HttpRequest, user: User, context: dict[str, Any]) -> HttpR
 @signed_in(Permission.WATCH_BOARD)
 def wall(request: HttpRequest, user: User) -> HttpResponse:
     """Whoever is signed in, it shows only what a viewer may see, since anyone can walk past it."""
-    context = {"seq": journal.head(), "regions": by_region(board.whole(board.WATCHERS)), "wall": True}
-    return render(request, "cards/board.html", context)
+    return render(request, "cards/board.html", feeds.WALL.page(user) | {"wall": True})
 
 
 @signed_in(Permission.WORK_CARDS)

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import Model
 
 from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
-from dispatchfallback.core.live.feeds import AGENCY
+from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission
 
@@ -32,7 +32,7 @@ def save_agency(*, agency: Agency, actor: Actor) -> None:
         fields = ("name", "timezone", "date_order", "paper", "site_prefix")
         changes = differences(Agency.objects.first(), agency, fields)
         agency.save()
-        return Outcome(changes=changes, subjects={AGENCY})
+        return Outcome(changes=changes, subjects={REDRAW})
 
     record(Action(type="agency.save", actor=actor), apply)
 

@@ -18,6 +18,7 @@ from dispatchfallback.core.models import Agency
 TEXT_FONT = "NotoSans"
 LABEL_FONT = "Helvetica-Bold"
 MARGIN = 40.0
+BODY_SIZE, LEADING = 9.5, 1.37
 
 
 @functools.cache
@@ -55,13 +56,14 @@ def _fit(text: str, width: float, size: float) -> Iterator[str]:
 class Sheets:
     """A black and white document. `y` is where the next thing goes, and falls as the page fills."""
 
-    def __init__(self, agency: Agency, title: str) -> None:
+    def __init__(self, agency: Agency, title: str, *, is_drill: bool = False) -> None:
         size = A4 if agency.paper == Agency.Paper.A4 else LETTER
         self._file = io.BytesIO()
         self.canvas = Canvas(self._file, pagesize=size, pageCompression=1)
         self.canvas.setTitle(title)
         self.left, self.right = MARGIN, size[0] - MARGIN
         mark = "DEMONSTRATION: made-up data · " if agency.is_demo else ""
+        self._is_drill = is_drill
         self._heading = wrap(f"{mark}{agency.name} · {title}", self.right - self.left, 9)
         self._footer = f"Printed {clock.full_text(clock.now())} · Times are {agency.timezone}"
         self._page_top = size[1] - MARGIN
@@ -74,6 +76,32 @@ class Sheets:
         self.canvas.setFont(font, size)
         self.canvas.drawString(x, y, line)
 
+    def heading(self, text: str) -> None:
+        self.paragraph(text, size=15)
+        self.y -= 4
+
+    def paragraph(self, text: str, *, size: float = BODY_SIZE, indent: float = 0) -> None:
+        for line in wrap(text, self.right - self.left - indent, size):
+            self.make_room(size * LEADING)
+            self.y -= size * LEADING
+            self.text(self.left + indent, self.y + 3, line, size)
+
+    def entry(self, title: str, lines: list[str]) -> None:
+        """A ruled-off title and its lines, on one page if they fit on one."""
+        width = self.right - self.left - 12
+        height = 8 + BODY_SIZE * LEADING * (1 + sum(len(wrap(line, width, BODY_SIZE)) for line in lines))
+        self.make_room(min(height, (self.top - self.bottom) / 2))
+        self.y -= 6
+        self.canvas.setLineWidth(0.25)
+        self.canvas.line(self.left, self.y, self.right, self.y)
+        self.paragraph(title, size=BODY_SIZE + 1)
+        for line in lines:
+            self.paragraph(line, indent=12)
+
+    def make_room(self, height: float) -> None:
+        if self.y - height < self.bottom:
+            self.new_page()
+
     def new_page(self) -> None:
         self.canvas.showPage()
         self._begin_page()
@@ -83,6 +111,8 @@ class Sheets:
             self.text(self.left, self._page_top - 12 * index, line, 9)
         self.text(self.left, MARGIN - 8, self._footer, 8)
         self.canvas.drawRightString(self.right, MARGIN - 8, f"Page {self.canvas.getPageNumber()}")
+        if self._is_drill:
+            self.text(self.left, self._page_top + 13, "DRILL: NOT REAL CALLS", 14, LABEL_FONT)
         self.y = self.top
 
     def finish(self) -> bytes:

@@ -20,9 +20,10 @@ class Permission(Enum):
     WATCH_BOARD = "watch the board"
     WORK_CARDS = "open or change cards"
     EXPORT = "export cards or read the journal"
+    COMMAND = "declare or end a failure, an outage or a drill"
     READ_LISTS = "read the agency's lists"
     MANAGE_LISTS = "load files or change the agency's lists"
-    ADMINISTER = "change accounts or the agency's settings"
+    ADMINISTER = "change accounts, procedures or the agency's settings"
 
     @property
     def roles(self) -> tuple[Role, ...]:
@@ -38,6 +39,7 @@ _GRANTS = {
     Permission.WATCH_BOARD: tuple(Role),
     Permission.WORK_CARDS: (Role.DISPATCHER, Role.RELAY, Role.COMMANDER, Role.SUPERVISOR),
     Permission.EXPORT: (Role.DISPATCHER, Role.COMMANDER, Role.SUPERVISOR),
+    Permission.COMMAND: (Role.COMMANDER, Role.SUPERVISOR),
     Permission.READ_LISTS: tuple(role for role in Role if role != Role.VIEWER),
     Permission.MANAGE_LISTS: (Role.COMMANDER, Role.SUPERVISOR, Role.ADMINISTRATOR),
     Permission.ADMINISTER: (Role.ADMINISTRATOR,),

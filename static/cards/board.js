@@ -1,17 +1,11 @@
 /** What every board does beyond showing its parts: counts, filters and timers. */
 
-import { drawTimes, now } from "../core/clock.js";
 import { all, on, one, setText } from "../core/dom.js";
 import { keep, recall } from "../core/drafts.js";
 
 const filters = /** @type {HTMLSelectElement[]} */ (all("[data-filter]"));
 /** @type {Record<string, string>} */
 const chosen = recall("filters") ?? {};
-
-/** @returns {{outage: string}} */
-export function outageContext() {
-  return { outage: one("#outage-banner").dataset.outage ?? "" };
-}
 
 /** A row with no district or discipline is everyone's, so no filter can lose a call. */
 function applyFilters() {
@@ -22,7 +16,7 @@ function applyFilters() {
     for (const value of [...new Set([chosen[name], ...rows.map((row) => row.dataset[name])])].sort()) {
       if (value && !listed.has(value)) select.add(new Option(value));
     }
-    select.hidden = select.options.length < 2;
+    select.hidden = !chosen[name] && !rows.some((row) => row.dataset[name]);
     if (select.value !== (chosen[name] ?? "")) select.value = chosen[name] ?? "";
   }
   const wanted = Object.entries(chosen).filter(([, value]) => value);
@@ -34,13 +28,22 @@ function applyFilters() {
   setText(one("#filtered"), wanted.length ? `⚑ Filter hides ${calls} (${waiting} waiting)` : "");
 }
 
-export function drawTimers() {
-  drawTimes();
+export function drawOverflow() {
   const { bottom } = one("[data-region=waiting]").getBoundingClientRect();
   const below = all(".waiting .call").filter((row) => row.getBoundingClientRect().bottom > bottom + 8).length;
   setText(one("#waiting-below"), below ? `↓ ${below} more below` : "");
-  for (const timer of all("[data-due]"))
-    timer.classList.toggle("overdue", Date.parse(timer.dataset.due ?? "") <= now());
+}
+
+/** An emergency with no unit of its discipline free is broadcast to all. */
+function promptForAnyUnit() {
+  const [units, free] = [all(".unit:not(.off)"), all(".unit.free")];
+  for (const prompt of all(".no-units")) {
+    const wanted = prompt.closest(".call")?.getAttribute("data-discipline");
+    const fits = free.some(
+      (unit) => !wanted || !unit.dataset.discipline || unit.dataset.discipline === wanted,
+    );
+    prompt.classList.toggle("is-due", units.length > 0 && !fits);
+  }
 }
 
 export function drawBoard() {
@@ -50,7 +53,8 @@ export function drawBoard() {
   setText(one("#waiting-count"), `(${count(".waiting .call")})`);
   setText(one("#active-count"), `(${count(".active .call")})`);
   setText(one("#units-count"), `(${count(".unit.free")} free of ${count(".unit:not(.off)")})`);
-  drawTimers();
+  promptForAnyUnit();
+  drawOverflow();
 }
 
 on("change", "[data-filter]", (select) => {

@@ -3,13 +3,14 @@
 import { now, timeText } from "../core/clock.js";
 import { all, box, on, one } from "../core/dom.js";
 import { keep, recall, restoreDraft, valuesOf } from "../core/drafts.js";
-import { notice, reasons, showErrors } from "../core/feedback.js";
+import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
-import { newId, send } from "../core/send.js";
-import { outageContext } from "./board.js";
-import { isInUse, openCard } from "./panel.js";
+import { abandon, newId, send } from "../core/send.js";
+import { isDrill, outageContext } from "../outages/live.js";
+import { expectCard, isInUse, openCard } from "./panel.js";
 import { lookUp } from "./suggest.js";
 
+let isTurningReal = false;
 const forms = () => all(".call-form");
 const shown = () => one(".call-form:not([hidden])");
 const blank = /** @type {HTMLFormElement} */ (shown().cloneNode(true));
@@ -37,16 +38,22 @@ function show(form) {
   for (const input of isEmpty(form) ? [] : all("[data-suggest]", form)) lookUp(input);
 }
 
-/** A call is received when its form is first typed in, however long it is then held. */
+/** A call is received when its form is first typed in, and is then a drill or real for as long as it is held. */
 function draw() {
   for (const form of forms()) {
-    const started = isEmpty(form) ? null : (recall(startedKey(form)) ?? { at: now() });
+    const started = isEmpty(form)
+      ? null
+      : (recall(startedKey(form)) ?? {
+          at: now(),
+          drill: isDrill() && !isTurningReal && outageContext().outage,
+        });
     keep(startedKey(form), started);
     box(form, "time").placeholder = started ? timeText(started.at) : "now";
+    form.classList.toggle("is-drill", Boolean(started ? started.drill : isDrill()));
     if (form.hidden && !started) form.remove();
   }
   keep("calls", { drafts: forms().map((form) => form.dataset.draft), shown: shown().dataset.draft });
-  const held = forms().filter((form) => form.hidden);
+  const held = forms().filter((form) => form.hidden && !form.classList.contains("saving"));
   one("#hold").hidden = isEmpty(shown());
   one("#held").hidden = !held.length;
   one("#held > div").replaceChildren(...held.map(buttonFor));
@@ -76,7 +83,7 @@ export function focusCall() {
 }
 
 export function resumeCall() {
-  const everyForm = forms();
+  const everyForm = all(".call-form:not(.saving)");
   const hasMovedAway = !shown().contains(document.activeElement) && !isEmpty(shown());
   goTo(hasMovedAway ? shown() : (everyForm[(everyForm.indexOf(shown()) + 1) % everyForm.length] ?? shown()));
 }
@@ -84,28 +91,34 @@ export function resumeCall() {
 /**
  * @param {HTMLElement} form
  * @param {string} [busy] what to do with an officer's other call
+ * @returns {Promise<boolean>} whether it was stored, and is now the open card
  */
 async function save(form, busy) {
+  clearErrors(form);
   const sameCall = form.dataset.attachTo;
   delete form.dataset.attachTo;
   // A typed time is read as of now: the minute that it names may be later than the first key press.
   const at = (!box(form, "time").value && recall(startedKey(form))?.at) || now();
-  const context = { ...outageContext(), at: new Date(at).toISOString(), ...(busy ? { busy } : {}) };
-  const answer = await sendForm(form, context, { quietAbout: "busy" });
-  if (answer.errors.busy) {
-    showErrors(form, answer, { Reassign: () => save(form, "reassign"), Stack: () => save(form, "stack") });
+  const outage = recall(startedKey(form))?.drill || (isDrill() ? "" : outageContext().outage);
+  const context = { outage, at: new Date(at).toISOString(), ...(busy ? { busy } : {}) };
+  // The next call may be typed at once, so it has a blank form before the server answers.
+  form.classList.add("saving");
+  if (form === shown()) (form.contains(document.activeElement) ? goTo : show)(addForm());
+  const receipt = Object.assign(document.createElement("p"), { textContent: "Saving…" });
+  one(".feedback", shown()).replaceChildren(receipt);
+  const answer = await sendForm(form, context, { isQuiet: true });
+  form.classList.remove("saving");
+  if (!answer.card) {
+    receipt.remove();
+    if (isEmpty(shown())) (shown().contains(document.activeElement) ? goTo : show)(form);
+    draw();
+    const ifBusy = { Reassign: () => save(form, "reassign"), Stack: () => save(form, "stack") };
+    showErrors(form, answer, answer.errors.busy ? ifBusy : {});
+    return false;
   }
-  if (!answer.card) return;
-  keep(startedKey(form), null);
-  const [receipt, link] = [document.createElement("p"), document.createElement("a")];
-  link.href = `/cards/${answer.card}/`;
+  const link = Object.assign(document.createElement("a"), { href: `/cards/${answer.card}/` });
   link.textContent = link.dataset.opens = answer.card;
-  receipt.append("✓ Saved as ", link);
-  one(".feedback", shown()).append(receipt);
-  if (form.contains(document.activeElement) || document.activeElement === document.body)
-    box(form, "location").focus();
-  one("details", form).removeAttribute("open");
-  for (const input of all("[data-suggest]", form)) lookUp(input);
+  receipt.replaceChildren("✓ Saved as ", link);
   draw();
   if (sameCall) {
     const attached = await send(`attach ${answer.card}`, {
@@ -115,10 +128,38 @@ async function save(form, busy) {
     });
     if (!attached.ok) notice(`${answer.card} is saved, but not attached: ${reasons(attached)}`);
   }
-  if (!isInUse()) openCard(sameCall ?? answer.card);
+  if (isInUse()) return false;
+  await openCard(sameCall ?? answer.card);
+  return true;
 }
 
-onSubmit(".call-form", (form) => save(form));
+onSubmit(".call-form", async (form, button) => {
+  if (button?.hasAttribute("data-real")) {
+    if (isEmpty(form)) return endDrill(form);
+    abandon(form.dataset.draft ?? "");
+    keep(startedKey(form), { ...recall(startedKey(form)), drill: false });
+    draw();
+  }
+  // A second Enter on the blank form that has just taken its place.
+  if (isEmpty(form) && all(".call-form.saving").length) return;
+  const saved = save(form);
+  expectCard(saved);
+  await saved;
+});
+
+/** @param {HTMLElement} form in which the real call is about to be typed */
+async function endDrill(form) {
+  box(form, "location").focus();
+  // It is real from now, however long the server takes to say that the drill is over.
+  isTurningReal = true;
+  const answer = await send("end the drill", { type: "drill.end" }, outageContext());
+  if (!answer.ok && answer.canRetry) showErrors(form, answer);
+}
+
+document.addEventListener("drill-changed", () => {
+  isTurningReal = false;
+  draw();
+});
 
 on("click", "[data-same-call]", (button) => {
   const form = /** @type {HTMLFormElement} */ (shown());
@@ -141,3 +182,4 @@ first.dataset.draft = (isEmpty(first) && kept.shown) || `call ${newId().slice(0,
 for (const draft of kept.drafts) restoreDraft(draft === first.dataset.draft ? first : addForm(draft));
 for (const form of forms()) one("details", form).toggleAttribute("open", Boolean(box(form, "unit").value));
 show(first);
+if (document.activeElement === document.body && !isEmpty(first)) box(first, "location").focus();

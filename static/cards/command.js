@@ -7,9 +7,9 @@ import { keep, recall, restoreDraft, saveDraft } from "../core/drafts.js";
 import { notice, reasons } from "../core/feedback.js";
 import { ask, keepingUp } from "../core/requests.js";
 import { newId, send } from "../core/send.js";
-import { outageContext } from "./board.js";
+import { outageContext } from "../outages/live.js";
 import { find } from "./dialogs.js";
-import { openCard, shownCard } from "./panel.js";
+import { cardMeant, expectCard, openCard, shownCard } from "./panel.js";
 
 /**
  * @typedef {object} Plan
@@ -33,7 +33,7 @@ let latest = null;
 let asked = "";
 let startedAt = now();
 let lookingBack = 0;
-let queue = Promise.resolve();
+let wasEmpty = true;
 
 /**
  * @param {string} line
@@ -41,7 +41,7 @@ let queue = Promise.resolve();
  * @returns {Promise<Plan>}
  */
 async function planFor(line, card = shownCard()?.dataset.card ?? "") {
-  const { status, body } = await ask("/command", { line, card });
+  const { status, body } = await ask("/plan", { line, card });
   if (status === 200) return { ...body, line };
   const mistake = body.errors ? reasons(body) : "The server is out of reach, so this cannot be done yet.";
   return {
@@ -91,28 +91,33 @@ const preview = keepingUp(async () => {
 /**
  * A line that was not carried out comes back, unless the next is being typed already.
  * @param {Plan} plan
+ * @returns {false}
  */
 function giveBack(plan) {
   if (input.value && input.value !== plan.line) {
     notice(`Not done: “${plan.line}”. ${plan.mistake || plan.question}`, {
       "Put it back": () => enter(plan.line),
     });
-    return;
+    return false;
   }
   input.value = plan.line;
+  wasEmpty = false;
   saveDraft(form);
   show(plan, true);
+  return false;
 }
 
 /**
  * @param {string} line
- * @param {{at: number, startedAt: number, card: string, outage: string, yesTo: string}} when it was entered
+ * @param {{at: number, startedAt: number, outage: string, yesTo: string}} when it was entered
+ * @param {string} openOne the card that the line is about, unless it names another
+ * @returns {Promise<boolean>} whether it was done
  */
-async function carryOut(line, when) {
+async function carryOut(line, when, openOne) {
   // A retry sends what was planned the first time: planned again, "undo" would undo the step before.
   let job = recall(`command ${line}`);
   if (!job) {
-    const plan = await planFor(line, when.card);
+    const plan = await planFor(line, openOne);
     if (plan.mistake || (plan.question && when.yesTo !== line + plan.question)) {
       asked = line + plan.question;
       return giveBack(plan);
@@ -152,6 +157,7 @@ async function carryOut(line, when) {
   }
   if (card || plan.opens) await openCard(card || plan.opens);
   if (plan.finds !== null) find(plan.finds);
+  return true;
 }
 
 /** @param {string} line put in the box, for the user to read its preview and press Enter */
@@ -177,7 +183,6 @@ on("submit", "#command", (_, event) => {
   const when = {
     at: now(),
     startedAt,
-    card: shownCard()?.dataset.card ?? "",
     ...outageContext(),
     yesTo: asked,
   };
@@ -185,12 +190,16 @@ on("submit", "#command", (_, event) => {
   fill(input, "");
   say(["dim", `Sending ${line}`]);
   keep("commands on their way", [...(recall("commands on their way") ?? []), line]);
-  queue = queue
-    .then(() => carryOut(line, when))
-    .finally(() => keep("commands on their way", recall("commands on their way").slice(1)));
+  // This also waits for the lines before it, so they are done in order.
+  const done = cardMeant().then((card) => carryOut(line, when, card));
+  expectCard(done.finally(() => keep("commands on their way", recall("commands on their way").slice(1))));
 });
 
-let wasEmpty = true;
+// Typing over the whole line begins a new one.
+on("beforeinput", "#command input", () => {
+  wasEmpty = input.selectionStart === 0 && input.selectionEnd === input.value.length;
+});
+
 on("input", "#command", (_, event) => {
   if (wasEmpty) startedAt = now();
   wasEmpty = !input.value;
@@ -235,6 +244,13 @@ on("keydown", "#command input", async (_, event) => {
 });
 
 on("click", "#undo", offerUndo);
+
+document.addEventListener("drill-changed", () => {
+  if (input.value.trim())
+    notice(`The screen changed between drill and real, so “${input.value}” was not done.`);
+  keep("commands", null);
+  fill(input, "");
+});
 
 restoreDraft(form);
 wasEmpty = !input.value;

@@ -2,22 +2,21 @@
 
 import { all } from "../core/dom.js";
 import { restoreDraft } from "../core/drafts.js";
-import { follow } from "../core/feed.js";
+import { goLive } from "../outages/live.js";
+import "../outages/prompts.js";
 import { onSubmit, sendForm } from "../core/forms.js";
-import { drawAlarms } from "./alarms.js";
-import { drawBoard, drawTimers } from "./board.js";
+import { drawBoard, drawOverflow } from "./board.js";
 import { focusCall } from "./calls.js";
 import "./command.js";
 import "./dispatch.js";
 import "./editor.js";
 import "./first_minutes.js";
 import "./keys.js";
-import { cardContext, followFrame, markChosen } from "./panel.js";
+import { cardContext, followFrame, markChosen, putAway } from "./panel.js";
 
 function draw() {
   drawBoard();
   markChosen();
-  drawAlarms();
 }
 
 onSubmit("#note", async (form) => {
@@ -30,12 +29,6 @@ onSubmit("#close", async (form) => {
 });
 
 all("form[data-draft]").forEach(restoreDraft);
-draw();
-setInterval(() => {
-  drawTimers();
-  drawAlarms();
-}, 250);
-follow("/ws/board/", (frame) => {
-  if (frame.parts) draw();
-  followFrame(frame);
-});
+setInterval(drawOverflow, 250);
+document.addEventListener("drill-changed", putAway);
+goLive("board", draw, followFrame);

@@ -1,33 +1,18 @@
 /** The small windows over the board: duty, lookout, link, find, first minutes and keys. */
 
+import { showDialog, shut } from "../core/dialogs.js";
 import { all, box, boxes, on, one } from "../core/dom.js";
 import { saveDraft } from "../core/drafts.js";
 import { clearErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
-import { outageContext } from "./board.js";
+import { outageContext } from "../outages/live.js";
 import { shownCard } from "./panel.js";
-
-/** @type {Element | null} */
-let cameFrom = null;
-
-/** @returns {boolean} whether one was open */
-export function shut() {
-  const [dialog] = /** @type {HTMLDialogElement[]} */ (all("dialog[open]"));
-  const hadFocus = dialog?.contains(document.activeElement);
-  dialog?.removeAttribute("open");
-  if (hadFocus && cameFrom instanceof HTMLElement) (document.getElementById(cameFrom.id) ?? cameFrom).focus();
-  return Boolean(dialog);
-}
 
 /** @param {string} name */
 export function openDialog(name) {
-  shut();
-  cameFrom = document.activeElement;
-  const dialog = one(`dialog#${name}`);
-  dialog.setAttribute("open", "");
-  if (name === "link") box(dialog, "card").value = shownCard()?.dataset.card ?? "";
-  if (name === "find") box(dialog, "q").dispatchEvent(new Event("look"));
-  (all("input:not([readonly], :disabled), textarea", dialog)[0] ?? one("[data-shut]", dialog)).focus();
+  if (name === "link") box(one("#link"), "card").value = shownCard()?.dataset.card ?? "";
+  if (name === "find") box(one("#find"), "q").dispatchEvent(new Event("look"));
+  showDialog(one(`dialog#${name}`));
 }
 
 /** @param {string} words */
@@ -46,8 +31,7 @@ export function openDuty(callSign) {
 /** The form starts from the unit as it stands, so that saving it changes only what was changed. */
 function fillDuty() {
   const form = one("#duty form");
-  const typed = box(form, "unit").value.trim().replace(/\s+/g, " ").toUpperCase();
-  const unit = all(".unit").find((each) => each.dataset.unit === typed);
+  const unit = unitIn(form);
   const details = JSON.parse(unit?.dataset.details ?? "{}");
   for (const each of boxes(form).filter((input) => input.name !== "unit")) {
     if (unit || each.value === each.dataset.filled)
@@ -55,6 +39,20 @@ function fillDuty() {
   }
   clearErrors(form);
   saveDraft(form);
+}
+
+/**
+ * What Enter means: a reason, or a unit that is out of service already, is not a unit coming on duty.
+ * @param {HTMLElement} form
+ */
+function likelyDuty(form) {
+  return box(form, "reason").value.trim() || unitIn(form)?.classList.contains("out") ? "out" : "on";
+}
+
+/** @param {HTMLElement} form */
+function unitIn(form) {
+  const typed = box(form, "unit").value.trim().replace(/\s+/g, " ").toUpperCase();
+  return all(".unit").find((each) => each.dataset.unit === typed);
 }
 
 on("input", "#duty [name=unit]", fillDuty);
@@ -65,12 +63,26 @@ on("click", "[data-dialog]", (button) => {
   else openDialog(button.dataset.dialog ?? "");
 });
 
-on("click", "[data-shut], dialog [data-opens]", () => shut());
+on("click", "dialog [data-opens]", () => shut());
+
+let opensFirstFound = false;
+
+/** Enter can come before the answer, and must not open what an earlier search found. */
+function openFirstFound() {
+  const isCurrent = all("#found [data-words]")[0]?.dataset.words === box(one("#find"), "q").value;
+  if (opensFirstFound && isCurrent) {
+    opensFirstFound = false;
+    all("#found a")[0]?.click();
+  }
+}
 
 on("keydown", "#find input", (_, event) => {
-  if (event.key === "Enter") all("#found a")[0]?.click();
+  opensFirstFound = event.key === "Enter";
+  openFirstFound();
   if (event.key === "ArrowDown") all("#found a")[0]?.focus();
 });
+
+one("#found").addEventListener("htmx:afterSwap", openFirstFound);
 
 one("#find input").addEventListener("htmx:error", (event) => {
   const wasReplaced = /** @type {any} */ (event).detail.errorInfo.error === "htmx:sendAbort";
@@ -78,7 +90,8 @@ one("#find input").addEventListener("htmx:error", (event) => {
 });
 
 onSubmit(":is(#duty, #lookout, #link) form", async (form, button) => {
-  const { duty, type } = button?.dataset ?? {};
+  const { type } = button?.dataset ?? {};
+  const duty = button?.dataset.duty === "likely" ? likelyDuty(form) : button?.dataset.duty;
   if (type) form.dataset.type = type;
   if (duty && duty !== "out") box(form, "reason").value = "";
   const outage = type ? { outage: shownCard()?.dataset.outage ?? "" } : outageContext();

@@ -33,37 +33,41 @@ export function callSigns(text) {
  * @param {HTMLElement} form
  * @param {string} unit
  * @param {string} at
- * @param {string} [busy]
+ * @param {Record<string, string>} [chosen] the answers so far to a busy unit or a diverted call
  */
-async function dispatch(form, unit, at, busy = "") {
-  const fields = { type: "unit.dispatch", unit, busy, time: box(form, "time").value };
+async function dispatch(form, unit, at, chosen = {}) {
+  const fields = { type: "unit.dispatch", unit, ...chosen, time: box(form, "time").value };
   const gesture = `${form.dataset.draft} ${unit}`;
   const answer = await send(gesture, fields, { ...cardContext(form), at });
   const shown = onScreen(form);
   if (answer.ok) {
     const left = callSigns(box(shown, "unit").value).filter((each) => each !== unit);
-    box(shown, "unit").value = left.join(", ");
+    const isOpenEnded = left.length && /[, ]$/.test(box(shown, "unit").value);
+    box(shown, "unit").value = left.join(", ") + (isOpenEnded ? ", " : "");
     if (!left.length) box(shown, "time").value = "";
     saveDraft(shown);
     return;
   }
-  /** @param {string} choice */
-  const choose = (choice) => () => dispatch(shown, unit, new Date(now()).toISOString(), choice);
-  const choices = { Reassign: choose("reassign"), Stack: choose("stack") };
+  /** @param {Record<string, string>} more */
+  const choose = (more) => () => dispatch(shown, unit, new Date(now()).toISOString(), { ...chosen, ...more });
   if (answer.canRetry) {
     showErrors(
       shown,
       { ...answer, errors: { request: [`${unit}: ${reasons(answer)}`] } },
-      { "Try again": choose(busy) },
+      { "Try again": choose({}) },
     );
   } else {
-    showErrors(shown, answer, answer.errors.busy ? choices : {});
+    const ifBusy = { Reassign: choose({ busy: "reassign" }), Stack: choose({ busy: "stack" }) };
+    const ifDiverted = { "Yes, it did": choose({ relay: answer.relay ?? "" }) };
+    showErrors(shown, answer, answer.errors.busy ? ifBusy : answer.relay ? ifDiverted : {});
   }
 }
 
 onSubmit("#dispatch", async (form) => {
   const at = new Date(now()).toISOString();
   const units = callSigns(box(form, "unit").value);
+  // What is typed while these are on their way is another call sign, not more of the last.
+  if (units.length) box(form, "unit").value += ", ";
   // In turn, because the first entered is the primary.
   for (const unit of units.length ? units : [""]) await dispatch(form, unit, at);
 });

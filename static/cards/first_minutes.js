@@ -6,7 +6,7 @@ import { keep, recall, restoreDraft, saveDraft, valuesOf } from "../core/drafts.
 import { showErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { send } from "../core/send.js";
-import { outageContext } from "./board.js";
+import { outageContext } from "../outages/live.js";
 import { callSigns } from "./dispatch.js";
 
 const SPARE_ROWS = 4;

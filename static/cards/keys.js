@@ -1,10 +1,11 @@
 /** The keyboard. templates/cards/keys.html lists these. */
 
+import { goToOverdue, toggleSound } from "../core/alarms.js";
+import { shut } from "../core/dialogs.js";
 import { all, on } from "../core/dom.js";
-import { goToOverdue, toggleSound } from "./alarms.js";
 import { resumeCall, startNewCall } from "./calls.js";
 import { focusCommand, offerUndo } from "./command.js";
-import { openDialog, shut } from "./dialogs.js";
+import { openDialog } from "./dialogs.js";
 import { cancelEdit } from "./editor.js";
 import { putAway } from "./panel.js";
 

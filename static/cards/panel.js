@@ -25,6 +25,27 @@ export function shownCard() {
   return all("#panel .card")[0];
 }
 
+/** @type {Promise<boolean> | null} whether all that is on its way, and may open a card, went through */
+let onItsWay = null;
+
+/** @param {Promise<boolean>} work which may open a card */
+export function expectCard(work) {
+  const mine = Promise.allSettled([onItsWay ?? true, work]).then((results) => {
+    if (onItsWay === mine) onItsWay = null;
+    return results.every((result) => result.status === "fulfilled" && result.value);
+  });
+  onItsWay = mine;
+}
+
+/**
+ * What someone who types ahead means by "the open card". After a failure it is none, and never the one before.
+ * @returns {Promise<string>}
+ */
+export async function cardMeant() {
+  const wentThrough = onItsWay ? await onItsWay : true;
+  return (wentThrough && shownCard()?.dataset.card) || "";
+}
+
 /** @returns {boolean} whether the user is at work in the open card */
 export function isInUse() {
   return shownCard()?.contains(document.activeElement) ?? false;
@@ -118,7 +139,8 @@ export function putAway() {
 
 on("click", "[data-opens]", (row, event) => {
   const target = /** @type {Element} */ (event.target);
-  if (event.ctrlKey || event.metaKey || event.shiftKey || target.closest("[data-send]")) return;
+  if (event.ctrlKey || event.metaKey || event.shiftKey || target.closest("[data-send], [data-prompt]"))
+    return;
   event.preventDefault();
   const focus = target.closest("[data-focus]")?.getAttribute("data-focus");
   openCard(row.dataset.opens ?? "", focus ?? (row.closest(".waiting") ? "unit" : "text"));

@@ -1,8 +1,8 @@
 /** The read-only board, for viewers and the wall. */
 
 import { all } from "../core/dom.js";
-import { follow } from "../core/feed.js";
-import { drawBoard, drawTimers } from "./board.js";
+import { goLive } from "../outages/live.js";
+import { drawBoard, drawOverflow } from "./board.js";
 
 const isWall = document.body.classList.contains("wall");
 
@@ -14,9 +14,6 @@ function turnPages() {
   }
 }
 
-drawBoard();
-setInterval(drawTimers, 250);
 if (isWall) setInterval(turnPages, 10000);
-follow(isWall ? "/ws/wall/" : "/ws/board/", (frame) => {
-  if (frame.parts) drawBoard();
-});
+setInterval(drawOverflow, 250);
+goLive(isWall ? "wall" : "board", drawBoard);

@@ -51,6 +51,12 @@ function elapsedText(milliseconds) {
 export function drawTimes() {
   const instant = now();
   setText(one("#clock"), timeText(instant));
+  for (const timer of all("[data-due]"))
+    timer.classList.toggle("overdue", Date.parse(timer.dataset.due ?? "") <= instant);
+  for (const timer of all("[data-until]")) {
+    const left = Date.parse(timer.dataset.until ?? "") - instant;
+    setText(timer, left < 0 ? `${elapsedText(-left)} overdue` : `in ${elapsedText(left)}`);
+  }
   for (const timer of all("[data-since]")) {
     setText(timer, elapsedText(instant - Date.parse(timer.dataset.since ?? "")));
   }

@@ -11,8 +11,12 @@ import { abandon, newId, send } from "./send.js";
  * @param {(form: HTMLElement, button: HTMLElement | null) => Promise<void>} submit
  */
 export function onSubmit(selector, submit) {
+  /** @type {WeakMap<HTMLElement, string>} what each form held at its latest Enter */
+  const entered = new WeakMap();
   on("submit", selector, async (form, event) => {
     event.preventDefault();
+    const content = JSON.stringify(valuesOf(form));
+    entered.set(form, content);
     if (form.hasAttribute("aria-busy")) return;
     form.setAttribute("aria-busy", "true");
     clearErrors(form);
@@ -21,6 +25,9 @@ export function onSubmit(selector, submit) {
     } finally {
       form.removeAttribute("aria-busy");
     }
+    // Something more was typed and entered while that was on its way.
+    const isWaiting = entered.get(form) !== content && Object.values(valuesOf(form)).some(Boolean);
+    if (isWaiting && !form.querySelector(".error")) /** @type {HTMLFormElement} */ (form).requestSubmit();
   });
 }
 
@@ -30,10 +37,10 @@ export function onSubmit(selector, submit) {
  * @param {import("./send.js").Fields} context
  * @param {object} [options]
  * @param {import("./send.js").Fields} [options.more] fields to send in place of the form's, or beside them
- * @param {string} [options.quietAbout] a field whose refusal the caller will show
+ * @param {boolean} [options.isQuiet] the caller will show a refusal itself
  * @returns {Promise<import("./send.js").Answer>}
  */
-export async function sendForm(form, context, { more = {}, quietAbout = "" } = {}) {
+export async function sendForm(form, context, { more = {}, isQuiet = false } = {}) {
   const sent = valuesOf(form);
   const answer = await send(
     form.dataset.draft ?? "",
@@ -41,7 +48,7 @@ export async function sendForm(form, context, { more = {}, quietAbout = "" } = {
     context,
   );
   if (!answer.ok) {
-    if (!answer.errors[quietAbout]) showErrors(form, answer);
+    if (!isQuiet) showErrors(form, answer);
     return answer;
   }
   const shown = onScreen(form);
@@ -75,9 +82,23 @@ document.addEventListener(
   { capture: true },
 );
 
+/**
+ * A button's data attributes. What it is about may be given once, on its row.
+ * @param {HTMLElement} button
+ * @returns {Record<string, string>}
+ */
+export function fieldsOf(button) {
+  const names = ["outage", "card", "failure", "item", "signal", "relay", "unit"];
+  const about = names.map((name) => [
+    name,
+    button.closest(`[data-about][data-${name}]`)?.getAttribute(`data-${name}`),
+  ]);
+  return { ...Object.fromEntries(about.filter(([, value]) => value)), ...button.dataset };
+}
+
 on("click", "[data-send]", (button) => {
   if (button.hasAttribute("aria-busy")) return;
-  const { send: type, ...rest } = /** @type {Record<string, string>} */ ({ ...button.dataset });
+  const { send: type, ...rest } = fieldsOf(button);
   const gesture = newId();
   const label = [button.getAttribute("aria-label") ?? button.textContent, rest.card]
     .filter(Boolean)

@@ -52,8 +52,9 @@ function remove(row) {
 /** @param {Part} part */
 function place(part) {
   const old = document.getElementById(part.id);
-  const region = part.region ? one(`[data-region="${part.region}"]`) : null;
+  const region = part.region ? all(`[data-region="${part.region}"]`)[0] : undefined;
   if (old && old.parentElement !== region) remove(old);
+  // A page need not have a place for every part of its feed.
   if (!region) return;
   const template = document.createElement("template");
   template.innerHTML = part.html ?? "";
@@ -61,6 +62,8 @@ function place(part) {
   if (old?.isConnected) {
     // A row that has lost a line keeps its height for now, or those below it would rise.
     if (isHeld(region)) row.style.minHeight = `${old.getBoundingClientRect().height}px`;
+    for (const fold of all("details[id]", old))
+      all(`#${fold.id}`, row)[0]?.toggleAttribute("open", fold.hasAttribute("open"));
     old.replaceWith(row);
   } else {
     region.append(row);

@@ -12,6 +12,7 @@ import { post } from "./requests.js";
  * @property {boolean} [canRetry] nothing is wrong with the action itself
  * @property {Record<string, string[]>} errors
  * @property {string} [card]
+ * @property {string | null} [relay] the relay that has a diverted call
  * @property {string} [reportNumber]
  * @property {string | null} [current] what someone else has put in its place
  */

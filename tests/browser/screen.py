@@ -9,8 +9,10 @@ from tests.support.desk import PASSWORD
 # Timers tick and the open card is highlighted; all else on two boards must be the same.
 _BOARD = """() => [...document.querySelectorAll("[data-region]")].map((region) => {
     const copy = region.cloneNode(true);
-    for (const timer of copy.querySelectorAll("[data-since]")) timer.textContent = "";
+    for (const timer of copy.querySelectorAll("[data-since], [data-until]")) timer.textContent = "";
     for (const each of copy.querySelectorAll(".chosen, .overdue")) each.classList.remove("chosen", "overdue");
+    for (const each of copy.querySelectorAll(".is-due")) each.classList.remove("is-due");
+    for (const each of copy.querySelectorAll("[data-seen-by]")) each.hidden = false;
     return [...copy.children].map((row) => row.outerHTML);
 })"""
 
@@ -83,6 +85,21 @@ class Screen:
     def command(self, line, says="✓"):
         self.keys("[F2]", line, "[Enter]")
         expect(self.preview).to_contain_text(says)
+
+    def click(self, name, within=None):
+        (within or self.page).get_by_role("button", name=name).click()
+
+    def answer(self, button, **typed):
+        """Fill in the dialog that is open, and wait for it to be stored."""
+        dialog = self.page.get_by_role("dialog")
+        for name, text in typed.items():
+            dialog.locator(f'[name="{name}"]').fill(text)
+        self.click(button, dialog)
+        expect(dialog).to_have_count(0)
+
+    def go(self, link):
+        self.page.get_by_role("link", name=link, exact=True).click()
+        return self.is_live()
 
     def board(self):
         return self.page.evaluate(_BOARD)

@@ -1,5 +1,7 @@
 """What CAD used to do for the dispatcher."""
 
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -99,7 +101,7 @@ def test_the_wall_is_live_and_shows_no_caller_even_to_a_dispatcher(sign_in, serv
 
 def test_a_file_is_matched_previewed_and_confirmed(sign_in, server, tmp_path):
     page = sign_in("supervisor").page
-    page.get_by_role("link", name="Lists").click()
+    page.get_by_role("link", name="Set-up").click()
     page.get_by_role("link", name="Load cards").click()
     file = page.get_by_label("CSV or Excel")
     with (tmp_path / "huge.csv").open("wb") as huge:
@@ -120,6 +122,14 @@ def test_a_file_is_matched_previewed_and_confirmed(sign_in, server, tmp_path):
 
 PAGES = [
     "/wall/",
+    "/command/",
+    "/radio/",
+    "/relay/",
+    "/relay/?at=Quay",
+    "/drills/new/",
+    "/procedures/",
+    "/procedures/radio/",
+    "/procedures/radio/1/steps/",
     "/cards/",
     "/exports/",
     "/lists/",
@@ -138,6 +148,8 @@ def test_axe_finds_nothing_serious_on_any_main_page(sign_in, site, server, theme
     site.load("hazards", "address,hazard\n12 Alder St,Guard dog\n")
     list(play_every_action(server))
     late = server.open(priority="1", district="North", time="-9")
+    server.do("failure.declare", procedure="radio", level="4")
+    server.do("card.hand", card=late, to="Quay")
     screen = sign_in("chief", color_scheme=theme)
     page, found = screen.page, []
     assert page.locator("html").get_attribute("data-theme") == theme
@@ -153,8 +165,8 @@ def test_axe_finds_nothing_serious_on_any_main_page(sign_in, site, server, theme
     expect(screen.new_call).to_contain_text("Possible duplicate")
     screen.open(late)
     check("console")
-    screen.open("M26-0001")
-    screen.keys("[F2]", "d #1 E")
+    screen.open(server.journal("card.carry")[0]["card"])
+    screen.keys("[F2]", "d #5 E")
     expect(screen.choices).not_to_have_count(0)
     screen.keys("[ArrowDown]")
     check("command")
@@ -170,3 +182,14 @@ def test_axe_finds_nothing_serious_on_any_main_page(sign_in, site, server, theme
     expect(page.locator("#step")).to_contain_text("What will change")
     check("load")
     assert found == []
+
+
+def test_enter_in_the_duty_dialog_does_not_free_a_unit_that_has_a_reason_to_be_out(sign_in, site):
+    site.load("units", "unit\nE1\n")
+    screen = sign_in()
+    for field, text in (("Reason", "Flat battery"), ("Crew", "Lee")):
+        screen.unit("E1").get_by_role("button").click()
+        screen.page.get_by_role("dialog").get_by_label(field).fill(text)
+        screen.keys("[Enter]")
+        expect(screen.unit("E1")).to_have_attribute("title", re.compile(text))
+        expect(screen.unit("E1")).to_contain_text("Out of service: Flat battery")

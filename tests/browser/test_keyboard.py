@@ -137,3 +137,32 @@ def test_the_first_minutes_are_copied_row_by_row(sign_in, server):
     expect(screen.page.locator("#units-count")).to_have_text("(2 free of 4)")
     expect(screen.page.locator("#next-number")).to_contain_text("26-00100")
     assert server.journal("card.carry")[0]["sent"]["units"] == "E1, E2"
+
+
+def test_typing_far_ahead_of_a_slow_server_puts_everything_where_it_was_meant(sign_in, site, server):
+    site.load("units", "unit\nE1\nE2\nE3\n")
+    old = server.open("Old St")
+    screen = sign_in()
+    screen.open(old)
+    network = screen.page.context.new_cdp_session(screen.page)
+    network.send("Network.enable")
+    slow = {"offline": False, "latency": 200, "downloadThroughput": -1, "uploadThroughput": -1}
+    network.send("Network.emulateNetworkConditions", slow)
+    screen.keys("E8\n", "E9\n")
+    screen.card.get_by_label("Note", exact=True).focus()
+    screen.keys("first note\n", "ok\n", "[Alt+n]", "100 First St", "[Tab]", "[Tab]", "bike\n")
+    expect(screen.page.locator(".call")).to_have_count(2)
+    screen.keys("200 Second St\n", "[F2]", "d E1\nn 300 Third St\nd E2\n")
+    expect(screen.unit("E2")).to_contain_text("Dispatched")
+    screen.keys("n 400 Fourth St @2599\nd E3\n")
+    expect(screen.page.locator("#notices")).to_contain_text("Not done")
+    assert [
+        (card["location"], card["narrative"], [each["unit"] for each in card["units"]])
+        for card in site.cards()
+    ] == [
+        ("Old St", "", ["E8", "E9"]),
+        ("100 First St", "bike", []),
+        ("200 Second St", "", ["E1"]),
+        ("300 Third St", "", ["E2"]),
+    ]
+    assert [note["text"] for note in server.card(old)["notes"]] == ["first note", "ok"]

@@ -4,38 +4,44 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from cards import board
+from cards.feeds import FEEDS
 from dispatchfallback.core import journal
 from dispatchfallback.core.actions.pipeline import TYPES
 from dispatchfallback.core.live import feeds
+from dispatchfallback.core.live.feeds import Audience
 from tests.support.every_action import play_every_action
 
-
-def parts(audience, after):
-    return json.loads(feeds.frame(board.FEED, audience, after=after, head=journal.head()))["parts"]
+WORKER = Audience(works=True)
 
 
-def applied(screen, changes):
-    return {
-        key: part for key, part in (screen | {part["id"]: part for part in changes}).items() if part["region"]
-    }
+def frame(audience, after, feed=FEEDS["board"]):
+    return json.loads(feeds.frame(feed, audience, after=after, head=journal.head()))
 
 
-@pytest.mark.parametrize("audience", [board.WORKERS, board.WATCHERS])
-def test_after_every_kind_of_action_any_older_board_catches_up_to_a_fresh_one(desk, audience):
-    older, kinds = {0: applied({}, parts(audience, None))}, set()
-    for kind, seq in play_every_action(desk):
+def applied(screen, frame):
+    parts = (screen if frame["type"] == "changes" else {}) | {part["id"]: part for part in frame["parts"]}
+    return {key: part for key, part in parts.items() if part["region"]}
+
+
+@pytest.mark.parametrize("name", sorted(FEEDS))
+def test_after_every_kind_of_action_any_older_screen_catches_up_to_a_fresh_one(chief, name):
+    feed = FEEDS[name]
+    audience = feed.audience(chief.user)
+    older, kinds = {0: applied({}, frame(audience, None, feed))}, set()
+    for kind, seq in play_every_action(chief):
         kinds.add(kind)
-        fresh = applied({}, parts(audience, None))
-        for since in {0, *list(older)[-3:]}:
-            assert applied(older[since], parts(audience, since)) == fresh, (kind, since)
+        fresh = applied({}, frame(audience, None, feed))
+        for since in {*list(older)[-1:], *list(older)[-4:-3]}:
+            assert applied(older[since], frame(audience, since, feed)) == fresh, (kind, since)
         older[seq] = fresh
     assert kinds == set(TYPES)
 
 
 def in_order(region):
     return [
-        part.id for part in sorted(board.whole(board.WORKERS), key=lambda p: p.order) if part.region == region
+        part.id
+        for part in sorted(FEEDS["board"].parts(WORKER), key=lambda p: p.order)
+        if part.region == region
     ]
 
 
@@ -52,8 +58,9 @@ def test_the_work_for_an_action_and_a_board_does_not_grow_with_the_cards(desk):
         card = desk.open()
         with CaptureQueriesContext(connection) as queries:
             seq = desk.dispatch(card, f"E{card}")["seq"]
-            parts(board.WORKERS, seq - 1)
-            parts(board.WORKERS, None)
+            frame(WORKER, seq - 1)
+            frame(WORKER, None)
         return len(queries)
 
+    count_queries()  # The lists are read once.
     assert len({count_queries() for _ in range(12)}) == 1

@@ -161,3 +161,14 @@ def test_search_finds_a_card_by_anything_on_it(desk, query):
     desk.dispatch(card, "E7")
     desk.do("card.note", card=card, text="Keyholder is coming")
     assert [each.number for each in search.matching(Card.objects.all(), query)] == [card]
+
+
+def test_a_worse_second_report_raises_the_call_that_stays_on_the_board(desk):
+    main = desk.open(call_type="NOISE", priority="4")
+    desk.do(
+        "card.attach",
+        card=desk.open(call_type="ROBBERY", priority="01 - Emergency", narrative="Gun"),
+        other=main,
+    )
+    assert desk.card(main)["priority"] == "01 - Emergency"
+    assert desk.card(main)["notes"][0]["text"] == "Also reported (#2): ROBBERY · Gun"

@@ -59,8 +59,8 @@ def test_a_removed_unit_leaves_its_times_in_the_history(desk):
     assert story(card)[0] == "TYPO removed from the card (dispatched 15:00:00)"
 
 
-def test_every_action_reads_as_words_on_the_card_page(desk, client):
-    list(play_every_action(desk))
+def test_every_action_reads_as_words_on_the_card_page(desk, chief, client):
+    list(play_every_action(chief))
     client.force_login(desk.user)
     for card in desk.cards():
         assert client.get(f"/cards/{card['number']}/").status_code == 200

@@ -175,14 +175,16 @@ def test_an_interrupted_load_goes_on_where_it_stopped(desk, load, monkeypatch, o
     assert [card["outage"] for card in desk.cards()] == [1, 1]
 
 
-def test_our_own_csv_is_known_here_and_loads_whole_elsewhere(desk, load):
-    list(play_every_action(desk))
+def test_our_own_csv_is_known_here_and_loads_whole_elsewhere(desk, chief, load):
+    list(play_every_action(chief))
     desk.open("=1+1", narrative='Two\nlines, "quoted"', caller_phone="+1 555 0100", caller_name="Nguyễn")
-    originals, content = desk.cards(), formats.csv_file(queries.stack(Outage.objects.get()))
+    outage = Outage.objects.get(ended=None)
+    originals = [card for card in desk.cards() if card["outage"] == outage.number]
+    content = formats.csv_file(queries.stack(outage))
     assert b",'=1+1," in content
     assert "Loaded 0 cards" in load(content)
     load(content.replace(b"M26-", b"Z26-"), "--outage", "new")
-    copies = [card for card in desk.cards() if card["outage"] == 2]
+    copies = [card for card in desk.cards() if card["outage"] == outage.number + 1]
     for key in (
         "received",
         "closed",

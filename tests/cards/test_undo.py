@@ -1,7 +1,7 @@
-from cards import board
 from cards.actions.undo import OPENINGS, UNDOABLE, VOID
+from cards.feeds import BOARD
 from dispatchfallback.core.actions import Conflict, Invalid
-from dispatchfallback.core.actions.pipeline import TYPES
+from dispatchfallback.core.live.feeds import Audience
 from dispatchfallback.core.models import JournalEntry
 from tests.support.desk import action, at
 from tests.support.every_action import play_every_action
@@ -13,21 +13,21 @@ def state(desk):
     ]
     # A report number that was taken back is not issued again, so the next one has moved on.
     return cards, sorted(
-        (part.id, part.html) for part in board.whole(board.WORKERS) if part.region != "numbers"
+        (part.id, part.html) for part in BOARD.parts(Audience(works=True)) if part.region != "numbers"
     )
 
 
-def test_undoing_any_action_leaves_everything_as_it_was(desk):
+def test_undoing_any_action_leaves_everything_as_it_was(desk, chief):
     before, tried = None, set()
-    for kind, seq in play_every_action(desk):
+    for kind, seq in play_every_action(chief):
         after = state(desk)
         if kind in UNDOABLE and kind not in OPENINGS:
             with desk.trying():
-                desk.do("undo", action=str(JournalEntry.objects.get(seq=seq).action_id))
+                chief.do("undo", action=str(JournalEntry.objects.get(seq=seq).action_id))
                 assert state(desk) == before, kind
             tried.add(kind)
         before = after
-    assert set(TYPES) - tried == {*OPENINGS, "undo", "report.next", "timer.acknowledge"}
+    assert tried == set(UNDOABLE) - set(OPENINGS)
 
 
 def test_undoing_a_new_call_closes_and_marks_it_and_gives_its_officer_back(desk):
@@ -54,3 +54,13 @@ def test_undo_never_overwrites_later_work(desk):
         assert "cannot be undone" in str(desk.refused(Conflict, "undo", action=earlier["id"]))
     desk.refused(Invalid, "undo", action=action("x")["id"])
     assert state(desk) == before
+
+
+def test_a_new_call_is_not_voided_once_anyone_has_added_to_it(desk):
+    opening = action("card.open", location="12 Alder St")
+    note = action("card.note", card=desk.send(opening)["card"], text="Second caller: he has a knife")
+    desk.send(note)
+    desk.refused(Conflict, "undo", action=opening["id"])
+    desk.do("undo", action=note["id"])
+    desk.do("undo", action=opening["id"])
+    assert desk.cards()[0]["disposition"] == VOID

@@ -34,7 +34,17 @@ GUARDED = {
     "/load/cards/": KEEPERS,
     "/load/users/": ADMINISTRATORS,
     "/report-numbers/": KEEPERS,
-    "/command": WORKERS,
+    "/command/": WORKERS,
+    "/relay/": WORKERS,
+    "/relay/1/log.pdf": WORKERS,
+    "/radio/": WORKERS,
+    "/drills/new/": {"commander", "supervisor"},
+    "/diagnosis": {"commander", "supervisor"},
+    "/procedures/": EVERYONE - {"viewer"},
+    "/procedures/radio/": EVERYONE - {"viewer"},
+    "/procedures/radio.toml": EVERYONE - {"viewer"},
+    "/procedures/radio/1/steps/": ADMINISTRATORS,
+    "/plan": WORKERS,
     "/suggest": WORKERS,
     "/actions": WORKERS,
     "/api/v1/actions": WORKERS,
@@ -52,7 +62,7 @@ def routes(patterns, prefix=""):
 def ask(client, path, **options):
     if path.endswith("/actions"):
         return client.post(path, action("card.open", location="x"), "application/json", **options)
-    return (client.post if path in ("/command", "/suggest") else client.get)(path, **options)
+    return (client.post if path in ("/plan", "/suggest") else client.get)(path, **options)
 
 
 def test_no_route_is_missing_from_these_tests():
@@ -62,7 +72,7 @@ def test_no_route_is_missing_from_these_tests():
 
 @pytest.mark.parametrize("role", Role.values)
 def test_each_role_reaches_only_its_own_routes(desk, client, role):
-    desk.open()
+    desk.open(relay="Hilltop")
     user = person(role, "someone")
     client.force_login(user)
     headers = {"Authorization": f"Bearer {tokens.issue(user=user, actor=COMMAND_LINE)}"}
@@ -96,6 +106,7 @@ def test_a_page_left_open_cannot_credit_work_to_the_next_person(desk, client):
 def test_a_viewer_sees_the_call_but_not_the_caller(desk, client):
     card = desk.open(caller_name="SECRET", caller_phone="SECRET", narrative="SECRET")
     desk.do("card.note", card=card, text="SECRET")
+    desk.do("log.write", text="SECRET")
     desk.do("lookout.post", text="SECRET")
     desk.do("unit.duty", unit="E1", duty="out", reason="SECRET", crew="SECRET")
     fill("hazards", {"address": "12 Alder St", "text": "SECRET"})

@@ -34,7 +34,7 @@ def test_a_new_person_signs_in_whatever_the_case_of_their_name(administrator, cl
     )
     client.logout()
     assert "do not match" in client.post("/sign-in/", {"username": "dana", "password": "wrong"}).text
-    assert client.post("/sign-in/", {"username": " DANA ", "password": PASSWORD}).url == "/"
+    assert client.post("/sign-in/", {"username": " DANA ", "password": PASSWORD}).url == "/relay/"
 
 
 def test_a_user_name_cannot_be_taken_twice(administrator, client):

@@ -10,8 +10,8 @@ from tests.support.desk import PASSWORD, at
 from tests.support.every_action import play_every_action
 
 
-def test_entries_are_gapless_and_each_is_chained_to_the_one_before(desk):
-    count = len(list(play_every_action(desk)))
+def test_entries_are_gapless_and_each_is_chained_to_the_one_before(desk, chief):
+    count = len(list(play_every_action(chief)))
     previous = journal.GENESIS
     for entry in JournalEntry.objects.all():
         assert entry.digest == journal.content_digest(entry)

@@ -188,3 +188,15 @@ def test_a_row_is_added_renamed_and_removed_and_never_overwritten_unseen(desk, c
     path = "/lists/dispositions/?row=arr"
     client.post(path, {"remove": "", "seen": client.get(path).context["seen"]})
     assert lines("dispositions") == ["R,Taken"]
+
+
+def test_what_is_likely_to_be_misread_is_read_rightly_or_pointed_out(load, desk):
+    load("units", "ID,Radio,In service\n1,E1,X\n2,E2,\n")
+    assert lines("units") == ["E1,,,,,,yes", "E2,,,,,,no"]
+    assert "“FIRE” (row 2)" in load("units", "Unit,Kind\nFIRE,\nE1,Engine\nE2,Engine\n")
+    said = load("call-types", "code,priority\nA,01\nB,1 - Emergency\nC,High\n")
+    assert "never urgent: HIGH." in said
+    load("hazards", "House No,Street,Hazard\n12,Alder St,Dog\n")
+    assert lines("hazards") == ["12 Alder St,Dog"]
+    load("cards", "date,received,arrived\n2026-03-02,5,15\n2026-03-02,905,910\n")
+    assert [card["received"] for card in desk.cards()] == [at("00:05"), at("09:05")]

@@ -8,6 +8,7 @@ from cards.command_line.verbs import VERBS
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.actions.pipeline import TYPES
 from dispatchfallback.core.lists.kinds import LISTS
+from outages.procedures.reading import read
 from tests.support.desk import command
 from tests.support.site import ROOT
 
@@ -50,3 +51,8 @@ def test_the_manual_lists_every_command_and_every_lists_columns():
         assert f"| `{f'{verb.short} {verb.example}'.strip()}` | `{name}` |" in text_of("commands.md")
     for name, kind in LISTS.items():
         assert f"| `{name}` | {', '.join(f'`{each.name}`' for each in kind.columns)} |" in text_of("lists.md")
+
+
+def test_the_sample_procedure_is_valid():
+    sample = re.search(r"```toml\n(.*?)```", text_of("procedures.md"), re.S)[1]
+    assert [level.name for level in read(sample).declarable] == ["Flood watch", "Flooded"]

@@ -5,14 +5,22 @@ from tests.support.desk import action
 
 def play_every_action(desk):
     """Yield each action's type and sequence number once it is stored."""
-    sent = []
+    sent, answers = [], []
 
     def do(kind, **fields):
         sent.append(action(kind, **fields))
         answer = desk.send(sent[-1])
         yield kind, answer["seq"]
+        answers.append(answer)
         return answer.get("card")
 
+    yield from do("drill.start", scenario="police", speed=0)
+    drill = answers[-1]["outage"]
+    yield from do("drill.speed", speed=0)
+    yield from do("card.open", location="Drill St", outage=drill)
+    yield from do("drill.end")
+    yield from do("outage.plan", planned_for="2069-01-01 0200")
+    yield from do("outage.end")
     alarm = yield from do("card.open", location="12 Alder St", call_type="ALARM", priority="3")
     crash = yield from do("card.open", location="Quarry Rd", priority="1", narrative="Two cars")
     paper = yield from do("card.open", location="9 Heron Ct", priority="3", time="-30")
@@ -55,3 +63,32 @@ def play_every_action(desk):
     yield from do("lookout.post", text="Grey van")
     yield from do("lookout.post", text="Red bicycle")
     yield from do("lookout.cancel", lookout=sent[-2]["id"])
+
+    yield from do("failure.declare", procedure="radio", level="1")
+    failure, change = answers[-1]["failure"], answers[-1]["change"]
+    yield from do("failure.acknowledge", change=change)
+    yield from do("failure.backdate", failure=failure, time="-20")
+    yield from do("checklist.answer", failure=failure, question="eoc_works", answer="yes")
+    yield from do("checklist.mark", failure=failure, item="notify.radio_service", state="reached")
+    yield from do("post.fill", name="Phone operator", holder="Sam Sample")
+    yield from do("staff.call", name="Pat Madeup", state="coming")
+    yield from do("log.write", text="Generator is running")
+    yield from do("relay.post", relay="Hilltop", holder="Sgt Example", callback="555-0150")
+    urgent = yield from do("card.open", location="Bank St", priority="1")
+    yield from do("card.divert", card=urgent, diverted="yes")
+    yield from do("card.broadcast", card=urgent)
+    yield from do("card.hand", card=urgent, to="Hilltop")
+    yield from do("card.receive", card=urgent)
+    yield from do("unit.dispatch", card=urgent, unit="E7", relay="Hilltop")
+    yield from do("unit.stamp", card=urgent, unit="E7", stamp="arrived")
+    yield from do("failure.declare", procedure="channels", level="split")
+    yield from do("unit.duty", unit="E7", channel="channel 2")
+    yield from do("signal.start", card=urgent)
+    signal = sent[-1]["id"]
+    yield from do("signal.read", signal=signal, script="start")
+    yield from do("signal.lift", signal=signal, unit="E7")
+    yield from do("card.hand", card=urgent, to="Dispatch")
+    yield from do("relay.stand_down", relay="Hilltop")
+    yield from do("roll.start")
+    yield from do("roll.mark", unit="E2", result="not_heard", sent="E10")
+    yield from do("failure.restore", failure=failure)

@@ -9,13 +9,6 @@ from django import forms
 from dispatchfallback.core import clock
 from dispatchfallback.core.times.spelling import YEARS
 
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
-
-
-def is_storable(text: str) -> bool:
-    """PostgreSQL holds no NUL, and UTF-8 no half of a surrogate pair."""
-    return not _UNSTORABLE.search(text)
-
 
 class Text(forms.CharField):
     default_error_messages = {

@@ -9,17 +9,21 @@ from typing import Any
 from django.db import transaction
 
 from dispatchfallback.core import clock, journal
-from dispatchfallback.core.actions.fields import Envelope, is_storable
+from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.actions.refusals import Conflict, Forbidden, Invalid
 from dispatchfallback.core.live.doorbell import doorbell
 from dispatchfallback.core.models import JournalEntry, User
 from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.text import is_storable
 
 
 @dataclass(frozen=True)
 class Actor:
     username: str
     position: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.username} ({self.position})" if self.position else self.username
 
 
 # No user name holds a space, so this cannot be mistaken for a person.

@@ -9,7 +9,7 @@ from typing import Any
 from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
 from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.lists.columns import Column, as_text
-from dispatchfallback.core.live.feeds import AGENCY
+from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.models import ListVersion
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.tables import csv_files
@@ -99,7 +99,7 @@ class ListKind:
         mark_changed(self.name, action)
         return Outcome(
             changes=[{"what": self.name, "was": each.was, "value": each.values} for each in changes],
-            subjects={Subject("list", self.name), *([AGENCY] if self.on_the_board else [])},
+            subjects={Subject("list", self.name), *([REDRAW] if self.on_the_board else [])},
         )
 
 

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from dispatchfallback.core.actions import Actor
 from dispatchfallback.core.journal import digest_of
-from dispatchfallback.core.lists.columns import JOINER, as_text
+from dispatchfallback.core.lists.columns import JOINER, YesNo, as_text
 from dispatchfallback.core.lists.kinds import LISTS, Change, ListKind, Values
 from dispatchfallback.core.loading import loaders
 from dispatchfallback.core.loading.columns import Heading
@@ -81,12 +81,22 @@ class ListLoader(Loader):
 
     def _clean(self, table: Table, found: dict[str, int]) -> list[tuple[int, Values]]:
         columns = [column for column in (*self.kind.columns, *self.kind.parts) if column.name in found]
+        # In a column of ticks, a blank is a no.
+        ticked = {
+            each.name
+            for each in columns
+            if isinstance(each.field, YesNo)
+            and {row.cells[found[each.name]].lower() for row in table.rows} == {"x", ""}
+        }
+        _note_lone_cells(table)
         rows = []
         for row in table.rows:
             values = {}
             for column in columns:
                 try:
-                    values[column.name] = column.field.clean(row.cells[found[column.name]])
+                    values[column.name] = column.field.clean(
+                        row.cells[found[column.name]] or "no" * (column.name in ticked)
+                    )
                 except ValidationError as error:
                     place = f"{column.name} (column “{table.header[found[column.name]]}”)"
                     table.problems.append((row.number, f"{place}: {' '.join(error.messages)}"))
@@ -137,3 +147,13 @@ class ListLoader(Loader):
 
 def _verb(change: Change) -> str:
     return "Add" if change.was is None else "Change" if change.values else "Remove"
+
+
+def _note_lone_cells(table: Table) -> None:
+    """A section's heading or a footnote looks just like a row with only its first cell filled."""
+    lone = [row for row in table.rows if not any(row.cells[1:])]
+    if lone and len(lone) < len(table.rows) / 2:
+        named = ", ".join(f"“{row.cells[0][:30]}” (row {row.number})" for row in lone[:5])
+        table.notes.append(
+            f"Rows with only their first cell, which may be headings: {len(lone)}, such as {named}."
+        )

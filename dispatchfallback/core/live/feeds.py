@@ -1,9 +1,10 @@
 """What a feed is, and the frames that bring a screen up to date."""
 
 import json
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -15,7 +16,8 @@ from dispatchfallback.core.roles import Permission
 
 # A screen further behind than this gets a fresh board, whose cost does not grow with the gap.
 LONGEST_CATCH_UP = 500
-AGENCY = journal.Subject("agency", "settings")
+# An entry that mentions this gives every screen all of its parts afresh.
+REDRAW = journal.Subject("screens", "all")
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,43 @@ def by_region(parts: list[Part]) -> dict[str | None, SafeString]:
     return {name: mark_safe(html) for name, html in regions.items()}
 
 
+class Audience(NamedTuple):
+    """Users of one audience get the same bytes. Those who only watch get no buttons and no free text."""
+
+    works: bool = False
+    commands: bool = False
+
+
+Names = defaultdict[str, list[str]] | None
+"""What has changed, by kind; or None when everything is wanted."""
+Source = Callable[[Audience, Names], Iterable[Part]]
+
+
 @dataclass(frozen=True)
 class Feed:
+    """A page's parts. The page and its socket are both built from these, so they cannot differ."""
+
     permission: Permission
-    audience: Callable[[User], str]
-    """Names the rendering that this user gets. Users of one audience get the same bytes."""
-    whole: Callable[[str], list[Part]]
-    changed: Callable[[str, set[journal.Subject]], list[Part]]
+    sources: tuple[Source, ...]
+    read_only: bool = False
+
+    def audience(self, user: User) -> Audience:
+        return (
+            Audience()
+            if self.read_only
+            else Audience(user.may(Permission.WORK_CARDS), user.may(Permission.COMMAND))
+        )
+
+    def parts(self, audience: Audience, subjects: set[journal.Subject] | None = None) -> list[Part]:
+        names: Names = None if subjects is None else defaultdict(list)
+        for kind, name in sorted(subjects or ()):
+            assert names is not None
+            names[kind].append(name)
+        return [part for source in self.sources for part in source(audience, names)]
+
+    def page(self, user: User) -> dict[str, Any]:
+        # The sequence number first: a change that lands during the rendering is then sent again, not missed.
+        return {"seq": journal.head(), "regions": by_region(self.parts(self.audience(user)))}
 
 
 FEEDS: dict[str, Feed] = {}
@@ -59,16 +91,16 @@ def register(name: str, feed: Feed) -> None:
     FEEDS[name] = feed
 
 
-def frame(feed: Feed, audience: str, *, after: int | None, head: int) -> str:
+def frame(feed: Feed, audience: Audience, *, after: int | None, head: int) -> str:
     """What takes a screen from `after` to `head`. Parts are whole, so applying one twice does no harm."""
     content: dict[str, Any] = {"type": "beat"}
     if after != head:
         near = after is not None and 0 < head - after <= LONGEST_CATCH_UP
         subjects = journal.changed_between(after or 0, head) if near else set()
-        if near and AGENCY not in subjects:
+        if near and REDRAW not in subjects:
             cards = sorted(name for kind, name in subjects if kind == "card")
-            content = {"type": "changes", "cards": cards, "parts": feed.changed(audience, subjects)}
+            content = {"type": "changes", "cards": cards, "parts": feed.parts(audience, subjects)}
         else:
-            content = {"type": "board", "parts": feed.whole(audience)}
+            content = {"type": "board", "parts": feed.parts(audience)}
     now = timezone.localtime().isoformat(timespec="milliseconds")
     return json.dumps({**content, "seq": head, "now": now}, default=vars, ensure_ascii=False)

@@ -12,7 +12,7 @@ from django.db import connection
 from django.utils import timezone
 
 from dispatchfallback.core import journal
-from dispatchfallback.core.live import feeds
+from dispatchfallback.core.live import chores, feeds
 from dispatchfallback.core.live.doorbell import doorbell
 from dispatchfallback.core.live.screens import MOST_UNSENT_FRAMES, Screen, no_longer_allowed
 from dispatchfallback.core.models import Agency
@@ -37,7 +37,7 @@ class Hub:
         if not self._tasks:
             layer = get_channel_layer()
             assert layer is not None
-            jobs = (self._pump(), doorbell.run(layer, self._wake.set))
+            jobs = (self._pump(), chores.run(), doorbell.run(layer, self._wake.set))
             self._tasks = [asyncio.create_task(job, context=contextvars.Context()) for job in jobs]
 
     def join(self, screen: Screen) -> None:
@@ -95,7 +95,7 @@ def _read(screens: list[Screen], beat: bool) -> tuple[int, dict[Screen, str | No
         if not due:
             return head, {}
         frames: dict[Screen, str | None] = dict.fromkeys(no_longer_allowed(screens) if beat else [])
-        rendered: dict[tuple[feeds.Feed, str, int | None], str] = {}
+        rendered: dict[tuple[feeds.Feed, feeds.Audience, int | None], str] = {}
         with timezone.override(Agency.objects.get().zone):
             for screen in due:
                 key = (screen.feed, screen.audience, screen.seq)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from django.contrib.sessions.models import Session
 
 from dispatchfallback.core import clock
-from dispatchfallback.core.live.feeds import Feed
+from dispatchfallback.core.live.feeds import Audience, Feed
 from dispatchfallback.core.models import User
 
 MOST_UNSENT_FRAMES = 100
@@ -16,7 +16,7 @@ MOST_UNSENT_FRAMES = 100
 @dataclass(eq=False, kw_only=True)
 class Screen:
     feed: Feed
-    audience: str
+    audience: Audience
     user: User
     session_key: str | None
     """None for a token client, which need not answer heartbeats."""

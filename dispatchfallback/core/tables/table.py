@@ -12,7 +12,7 @@ HEADER_SEARCH_ROWS = 30
 # Full-width letters and digits, from East Asian keyboards, are the same letters and digits.
 _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F) if chr(code - 0xFEE0).isalnum()}
 _TIDY = _PLAIN | str.maketrans({"\xa0": " ", "\u202f": " ", "\u2007": " ", "\u200b": "", "\ufeff": ""})
-_FOOTER = re.compile(r"(grand )?totals?\b.{0,20}|page \d+( of \d+)?", re.IGNORECASE)
+_FOOTER = re.compile(r"(grand )?totals?\b.{0,20}|page \d+( of \d+)?|```", re.IGNORECASE)
 
 
 class UnreadableFile(Exception):

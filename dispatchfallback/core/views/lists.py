@@ -74,7 +74,11 @@ def _save(request: HttpRequest, user: User, kind: ListKind, form: Any, key: str,
     if was and "remove" in request.POST:
         changes, done = [Change(key, was, None)], f"Removed: {', '.join(filter(None, kind.cells(was)))}."
     elif form.is_valid():
-        values = form.cleaned_data
+        try:
+            values = kind.combine(form.cleaned_data)
+        except forms.ValidationError as error:
+            form.add_error(None, error)
+            return False
         new_key = kind.key_of(values)
         changes = [Change(new_key, was if new_key == key else None, values)]
         changes += [Change(key, was, None)] if was and new_key != key else []

@@ -28,6 +28,8 @@ def setup(request: HttpRequest, code: str) -> HttpResponse:
             form.add_error(None, str(refusal))
         else:
             auth.login(request, user)
-            messages.success(request, "Set-up is done. You can log calls now; add colleagues under People.")
+            messages.success(
+                request, "Set-up is done. You can log calls now; add colleagues under Set-up, then People."
+            )
             return redirect("board")
     return render(request, "core/setup.html", {"form": form, "zones": zone_names()})

@@ -3,6 +3,7 @@ from typing import Any
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.views import LoginView, LogoutView
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 
 from dispatchfallback.core.access import public, signed_in
 from dispatchfallback.core.forms import SignInForm
@@ -16,6 +17,15 @@ class SignInView(LoginView):
     template_name = "core/sign_in.html"
     form_class = SignInForm
     extra_context = {"roles": Role.choices, "demo_password": DEMO_PASSWORD}
+
+    def get_success_url(self) -> str:
+        """Someone who is only a relay unit is most likely on a phone in the field."""
+        url = super().get_success_url()
+        return (
+            reverse("relay")
+            if url == reverse("board") and getattr(self.request.user, "roles", None) == [Role.RELAY]
+            else url
+        )
 
     def get_initial(self) -> dict[str, Any]:
         return {"position": self.request.session.get("position", "")}

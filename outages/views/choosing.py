@@ -11,7 +11,8 @@ from outages.models import Outage
 
 def chosen_outage(request: HttpRequest) -> Outage | None:
     try:
-        return queries.numbered_or_latest(request.GET.get("outage"))
+        number = request.GET.get("outage")
+        return (None if number else queries.running_drill()) or queries.numbered_or_latest(number)
     except Refusal as refusal:
         raise Http404(str(refusal)) from None
 

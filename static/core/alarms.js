@@ -1,7 +1,7 @@
 /** Draws attention to overdue timers, even those scrolled out of sight. */
 
-import { all, on, one, setText } from "../core/dom.js";
-import { keep, recall } from "../core/drafts.js";
+import { all, on, one, setText } from "./dom.js";
+import { keep, recall } from "./drafts.js";
 
 const REPEAT = 15000;
 /** @type {AudioContext | null} a browser allows one only once the page has been used */
@@ -11,7 +11,7 @@ let soundedAt = Number.NEGATIVE_INFINITY;
 let known = new Set();
 
 const isMuted = () => Boolean(recall("muted"));
-const overdue = () => all(".call:not([hidden]) .timer.overdue button");
+const overdue = () => all(".timer.overdue :is(button, a)").filter((each) => each.offsetParent);
 
 function sound() {
   if (!audio) return;

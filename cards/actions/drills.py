@@ -1,0 +1,62 @@
+"""Starting a drill, and setting how fast it plays its calls."""
+
+from django import forms
+
+from cards.actions.work import Work
+from cards.drills import scenarios
+from cards.models import Playback
+from dispatchfallback.core.actions import Conflict, Invalid
+from dispatchfallback.core.actions.fields import Envelope, Text
+from outages import queries
+from outages.actions import lifetime
+
+FASTEST = 600
+
+
+def speed_field(*, required: bool) -> forms.IntegerField:
+    return forms.IntegerField(required=required, min_value=0, max_value=FASTEST)
+
+
+class StartForm(Envelope):
+    scenario = Text(required=False, max_length=60)
+    speed = speed_field(required=False)
+
+
+def start(work: Work) -> None:
+    name = work.data["scenario"]
+    if name and name not in scenarios.SHIPPED:
+        raise Invalid({"scenario": [f"Use one of: {', '.join(scenarios.SHIPPED)}."]})
+    speed = 1 if work.data["speed"] is None else work.data["speed"]
+    begin(work, scenarios.shipped(name) if name else None, speed)
+
+
+def begin(work: Work, scenario: scenarios.Scenario | None, speed: int) -> None:
+    if running := queries.running_drill():
+        raise Conflict({"type": [f"{running} is running already."]})
+    real = queries.open_outage()
+    if real and (live := lifetime.still_live(real)):
+        raise Conflict({"type": [f"A drill would hide {real}, which is real.", *live]})
+    drill = lifetime.start(work.outcome, at=work.action.now, is_drill=True)
+    work.outcome.outage = work.outcome.answer["outage"] = drill.number
+    if scenario:
+        scenario.queue(
+            Playback.objects.create(drill=drill, name=scenario.name[:100], speed=speed, as_of=work.action.now)
+        )
+    work.say(
+        f"{drill} begun" + (f", playing {len(scenario.calls)} calls from {scenario.name}" if scenario else "")
+    )
+
+
+class SpeedForm(Envelope):
+    speed = speed_field(required=True)
+
+
+def set_speed(work: Work) -> None:
+    playback = Playback.objects.filter(drill__ended=None).first()
+    if playback is None:
+        raise Conflict({"speed": ["No drill is playing calls."]})
+    work.belongs(playback.drill_id, playback.drill)
+    now = work.action.now
+    playback.seconds, playback.as_of, playback.speed = playback.seconds_at(now), now, work.data["speed"]
+    playback.save()
+    work.say(f"Calls play at {playback.speed} times their pace" if playback.speed else "Calls paused")

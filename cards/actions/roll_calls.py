@@ -1,0 +1,64 @@
+"""Calling the roll."""
+
+from cards import duty
+from cards.actions.forms import CallSign
+from cards.actions.work import Work
+from cards.models import RollCall, RollEntry, Unit
+from dispatchfallback.core.actions import Conflict
+from dispatchfallback.core.actions.fields import Choice, Text
+from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.live.feeds import REDRAW
+from outages.actions.work import Timed
+
+
+class StartForm(Timed):
+    pass
+
+
+def start(work: Work) -> None:
+    """Everyone who is out there is called, and a unit that was missing stays missing until it is heard."""
+    outage = work.outage()
+    missing = RollEntry.objects.filter(roll_call=outage.roll_calls.last(), result=RollEntry.Result.NOT_HEARD)
+    units = duty.standings(outage.number, work.reference).values()
+    entries = {
+        each.call_sign: RollEntry(call_sign=each.call_sign)
+        for each in units
+        if each.turns or each.duty != Unit.Duty.OFF
+    }
+    entries |= {
+        each.call_sign: RollEntry(call_sign=each.call_sign, result=each.result, sent=each.sent, at=each.at)
+        for each in missing
+    }
+    call = RollCall.objects.create(
+        outage=outage, started=work.when().instant, username=work.action.actor.username
+    )
+    for entry in entries.values():
+        entry.roll_call = call
+    RollEntry.objects.bulk_create(entries.values())
+    work.outcome.subjects.add(REDRAW)
+    work.say(f"Roll call of {len(entries)} units begun")
+
+
+class MarkForm(Timed):
+    unit = CallSign()
+    result = Choice(*RollEntry.Result.values)
+    sent = Text(required=False, max_length=100)
+
+
+def mark(work: Work) -> None:
+    call = work.outage().roll_calls.last()
+    if call is None:
+        raise Conflict({"unit": ["No roll call has been started."]})
+    entry = call.entries.get_or_create(call_sign=work.data["unit"])[0]
+    was_missing = entry.result == RollEntry.Result.NOT_HEARD
+    if entry.result != work.data["result"]:
+        entry.result, entry.at, entry.sent = work.data["result"], work.when().instant, ""
+    entry.sent = work.data["sent"] or entry.sent
+    entry.save()
+    work.outcome.subjects.add(Subject("roll", entry.call_sign))
+    work.outcome.changes.append(
+        {"what": "roll_call", "unit": entry.call_sign, "was": None, "value": entry.result}
+    )
+    if was_missing or entry.result == RollEntry.Result.NOT_HEARD:
+        looking = f"; {entry.sent} sent to find them" if entry.sent else ""
+        work.say(f"Roll call: {entry} {entry.get_result_display().lower()}{looking}")

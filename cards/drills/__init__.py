@@ -1,0 +1,1 @@
+"""Timed calls for a drill."""

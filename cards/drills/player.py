@@ -1,0 +1,53 @@
+"""Opens a drill's calls as they fall due."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+from cards.actions.calls import with_what_lists_bring
+from cards.actions.work import Work
+from cards.models import DrillCall, Playback
+from dispatchfallback.core import clock
+from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
+from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
+from dispatchfallback.core.times.readings import Reading
+from outages.queries import on_screen
+
+PLAYER = Actor("drill player")
+MOST_AT_ONCE = 5
+
+
+def play_due_calls() -> None:
+    playback = Playback.objects.filter(drill__ended=None, speed__gt=0).first()
+    if playback is None:
+        return
+    for call in playback.calls.filter(seconds__lte=playback.seconds_at(clock.now()))[:MOST_AT_ONCE]:
+        with suppress(Conflict):
+            record(Action(id=call.action_id, type="drill.play", actor=PLAYER), partial(_open, call))
+
+
+def _open(call: DrillCall, action: Action) -> Outcome:
+    drill = Playback.objects.get(pk=call.playback_id).drill
+    if drill.ended:
+        raise Conflict({"outage": [f"{drill} has just ended."]})
+    work = Work(action)
+    work.new_card(drill, Reading(action.now), **with_what_lists_bring(call.fields, work.reference))
+    call.delete()
+    return work.finish()
+
+
+def controls(audience: Audience, names: Names) -> Iterator[Part]:
+    """Planning, drills and the end of the outage, for the commander."""
+    if audience.commands and (names is None or names["outage"] or names["log"] or names["card"]):
+        outage = on_screen()
+        playback = Playback.objects.filter(drill=outage).first()
+        left = playback.calls.count() if playback else 0
+        yield rendered(
+            "cards/outage_controls.html",
+            "controls",
+            "controls",
+            outage=outage,
+            playback=playback,
+            left=left,
+            speeds=(0, 1, 2, 5, 10, 60),
+        )

@@ -1,0 +1,51 @@
+"""Calls to play, from one of our scenarios or from a file of past calls."""
+
+import uuid
+from dataclasses import dataclass
+from importlib import resources
+from typing import IO
+
+from cards.loading.loader import CardLoader
+from cards.models import DrillCall, Playback
+from dispatchfallback.core.loading.loaders import Options
+
+SHIPPED = {"police": "A police evening (made up)", "fire": "A fire and EMS morning (made up)"}
+MOST_CALLS = 2000
+# A past call's caller is a real person, whom nobody in a drill should ring.
+PLAYED_FIELDS = ("location", "call_type", "priority", "narrative", "district")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    calls: list[tuple[int, dict[str, str]]]
+    """Each with its seconds after the first."""
+
+    def queue(self, playback: Playback) -> None:
+        DrillCall.objects.bulk_create(
+            DrillCall(playback=playback, action_id=uuid.uuid4(), seconds=seconds, fields=fields)
+            for seconds, fields in self.calls
+        )
+
+
+def from_file(file: IO[bytes], name: str) -> Scenario:
+    loader, options = CardLoader(), Options()
+    table = loader.read(file, options)
+    found = loader.match(table.header, options)
+    calls = loader.calls(table, found, options)[:MOST_CALLS]
+    first = calls[0].received.instant
+    return Scenario(
+        name,
+        [
+            (
+                int((call.received.instant - first).total_seconds()),
+                {field: call.fields[field] for field in PLAYED_FIELDS},
+            )
+            for call in calls
+        ],
+    )
+
+
+def shipped(name: str) -> Scenario:
+    with (resources.files("cards.drills") / f"{name}.csv").open("rb") as file:
+        return from_file(file, SHIPPED[name])

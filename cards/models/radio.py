@@ -1,0 +1,110 @@
+"""Getting calls to units when the radio is short: relays, hand-offs, roll calls and closed channels."""
+
+from django.db import models
+
+from cards.models.cards import Card
+from outages.models import Outage
+
+
+class Relay(models.Model):
+    """A place in the field where a unit takes calls from dispatch and passes them on."""
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="relays")
+    name = models.CharField(max_length=80)
+    holder = models.CharField(max_length=100, blank=True)
+    callback = models.CharField(max_length=60, blank=True)
+    stood_down = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def post_name(self) -> str:
+        return f"Relay unit at {self.name}"
+
+
+class Handoff(models.Model):
+    """A card passed to another position or to a relay."""
+
+    card = models.ForeignKey(Card, on_delete=models.PROTECT, related_name="handoffs")
+    to = models.CharField(max_length=80)
+    relay = models.ForeignKey(Relay, on_delete=models.PROTECT, null=True, related_name="handoffs")
+    relayed = models.DateTimeField()
+    received = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Relay {self.to}" if self.relay_id else self.to
+
+
+class RollCall(models.Model):
+    """The latest in an outage is the one that counts."""
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="roll_calls")
+    started = models.DateTimeField()
+    username = models.CharField(max_length=60)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Roll call {self.pk}"
+
+
+class RollEntry(models.Model):
+    class Result(models.TextChoices):
+        HEARD = "heard", "Heard"
+        NOT_HEARD = "not_heard", "Not heard"
+
+    roll_call = models.ForeignKey(RollCall, on_delete=models.PROTECT, related_name="entries")
+    call_sign = models.CharField(max_length=30)
+    result = models.CharField(
+        max_length=10, choices=Result, blank=True, help_text="Empty until it is called."
+    )
+    sent = models.CharField(max_length=100, blank=True, help_text="Who has been sent to find it.")
+    at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["roll_call", "call_sign"], name="once_on_the_roll")]
+
+    def __str__(self) -> str:
+        return self.call_sign
+
+
+class Signal(models.Model):
+    """A channel closed for one emergency. It keeps its words as they were when it began."""
+
+    class Channel(models.TextChoices):
+        FIRST = "first"
+        SECOND = "second"
+
+    card = models.ForeignKey(Card, on_delete=models.PROTECT, related_name="signals")
+    added_by = models.UUIDField(unique=True, help_text="The id of the action that began it.")
+    name = models.TextField()
+    call_sign = models.CharField(max_length=30)
+    channel = models.CharField(max_length=6, choices=Channel)
+    channel_name = models.TextField()
+    other_channel_name = models.TextField()
+    script = models.TextField()
+    lifting_script = models.TextField()
+    started = models.DateTimeField()
+    lifted = models.DateTimeField(null=True)
+    unread = models.BooleanField(
+        default=True, help_text="Whether its latest script is still to be broadcast."
+    )
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.name} on {self.channel_name}"
+
+    @property
+    def words(self) -> str:
+        return self.lifting_script if self.lifted else self.script

@@ -1,0 +1,1 @@
+"""Relays, roll calls and channel control, as screens and paper show them."""

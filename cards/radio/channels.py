@@ -1,0 +1,36 @@
+"""Which channel a call or a unit is on while the city is split."""
+
+from cards.duty import Standing
+from cards.vocabulary import code
+from outages import queries
+from outages.procedures.shapes import Procedure, Rule
+
+SIDES = ("first", "second")
+
+
+class Split:
+    def __init__(self, procedure: Procedure) -> None:
+        details = {name: detail.value for name, detail in procedure.details.items()}
+        self.names = {side: details.get(f"{side}_channel") or f"{side} channel" for side in SIDES}
+        self._sides = {
+            code(district): side
+            for side in SIDES
+            for district in details.get(f"{side}_districts", "").split(",")
+            if district.strip()
+        }
+
+    @classmethod
+    def of(cls, outage: int | None) -> "Split | None":
+        failure = queries.in_force(Rule.SPLIT, outage)
+        return cls(failure.procedure) if failure else None
+
+    def side_of_district(self, district: str) -> str:
+        return self._sides.get(code(district), "")
+
+    def side_of(self, unit: Standing) -> str:
+        """As the unit has said in this outage, or else by its district. Empty for one at large."""
+        said = code(unit.chosen_channel)
+        chosen = (
+            side for side, name in self.names.items() if said and said in (code(name), code(name).split()[-1])
+        )
+        return next(chosen, "") or self.side_of_district(unit.details["district"])

@@ -1,0 +1,108 @@
+"""Relays, roll calls and signals as parts of live pages."""
+
+from collections.abc import Iterator
+
+from django.db.models import Q
+
+from cards import duty, queries
+from cards.actions.handoffs import POSITIONS
+from cards.models import Relay, RollCall, RollEntry, Signal
+from cards.radio.channels import SIDES, Split
+from cards.reference import Reference
+from cards.vocabulary import natural_order
+from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
+from outages.procedures import library
+from outages.queries import on_screen
+
+
+def alerts(audience: Audience, names: Names) -> Iterator[Part]:
+    """What every screen must know: closed channels, and units that have not been heard."""
+    if names is None or names["signal"] or names["roll"]:
+        outage = on_screen()
+        signals = list(
+            Signal.objects.filter(Q(lifted=None) | Q(unread=True), card__outage=outage).select_related("card")
+        )
+        closed = sum(not each.lifted for each in signals)
+        yield rendered(
+            "cards/signals.html", "signals", "alerts", "1", signals=signals, closed=closed, audience=audience
+        )
+        entries = list(
+            RollEntry.objects.filter(roll_call=RollCall.objects.filter(outage=outage).last()).exclude(
+                result="heard"
+            )
+        )
+        missing = [each for each in entries if each.result]
+        context = {"missing": missing, "uncalled": len(entries) - len(missing), "audience": audience}
+        yield rendered("cards/unheard.html", "unheard", "alerts", "2", **context)
+
+
+def relays(audience: Audience, names: Names) -> Iterator[Part]:
+    if audience.works and (names is None or names["relay"]):
+        outage = on_screen()
+        known = list(Relay.objects.filter(outage=outage))
+        taken = {each.name.casefold() for each in known}
+        spare = [name for name in library.relay_locations() if name.casefold() not in taken]
+        yield rendered(
+            "cards/relays.html", "relays", "relays", relays=known, spare=spare, positions=POSITIONS
+        )
+
+
+def roll(audience: Audience, names: Names) -> Iterator[Part]:
+    if names is not None and not names["roll"]:
+        return
+    call = RollCall.objects.filter(outage=on_screen()).last()
+    entries = list(RollEntry.objects.filter(roll_call=call))
+    heard = sum(each.result == RollEntry.Result.HEARD for each in entries)
+    yield rendered(
+        "cards/roll_head.html", "roll-head", "roll_head", call=call, heard=heard, total=len(entries)
+    )
+    for entry in entries:
+        if names is None or entry.call_sign in names["roll"]:
+            name = f"roll-{entry.call_sign.encode().hex()}"
+            yield rendered(
+                "cards/roll_entry.html", name, "roll", natural_order(entry.call_sign), entry=entry, call=call
+            )
+
+
+def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
+    """Every relay's calls. Each phone shows its own."""
+    outage, reference = on_screen(), Reference()
+    cards = queries.whole_cards().filter(outage=outage)
+    for card in cards.filter(closed=None) if names is None else cards.filter(number__in=names["card"]):
+        if card.closed or not (card.handoff and card.handoff.relay):
+            yield Part(f"relayed-{card}")
+            continue
+        yield rendered(
+            "cards/relayed_call.html",
+            f"relayed-{card}",
+            "relayed",
+            f"{card.handoff.pk:09}",
+            card=card,
+            urgent=reference.priority(card.priority).urgent,
+            call_type=reference.call_type(card.call_type),
+            hazards=reference.hazards.at(card.location),
+        )
+
+
+def channels(audience: Audience, names: Names) -> Iterator[Part]:
+    if names is not None and not (names["unit"] or names["outage"]):
+        return
+    outage, reference = on_screen(), Reference()
+    number = outage.number if outage else None
+    split, groups = Split.of(number), []
+    if split:
+        units = [each for each in duty.standings(number, reference).values() if each.duty != "off"]
+        units.sort(key=lambda each: natural_order(each.call_sign))
+        groups = [
+            (split.names.get(side, ""), [each for each in units if split.side_of(each) == side])
+            for side in ("", *SIDES)
+        ]
+    yield rendered(
+        "cards/channels.html",
+        "channels",
+        "channels",
+        split=split,
+        groups=groups,
+        radio=reference.radio,
+        outage=outage,
+    )

@@ -1,0 +1,46 @@
+"""A relay's call log, on paper."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from cards import queries
+from cards.models import Card, Handoff, Relay
+from cards.vocabulary import STAMPS
+from dispatchfallback.core import clock
+from dispatchfallback.core.models import Agency
+from dispatchfallback.core.printing import Sheets
+
+
+def pdf_file(agency: Agency, relay: Relay) -> bytes:
+    sheets = Sheets(
+        agency, f"Relay log, {relay}, {str(relay.outage).lower()}", is_drill=relay.outage.is_drill
+    )
+    sheets.heading(f"Relay log: {relay}")
+    sheets.paragraph(f"Callback number: {relay.callback or 'not recorded'}")
+    for post in relay.outage.posts.filter(name=relay.post_name):
+        until = f" to {clock.text_beside(post.until, post.since)}" if post.until else ""
+        sheets.paragraph(f"Held by {post.holder} from {clock.full_text(post.since)}{until}")
+    cards = queries.whole_cards().filter(handoffs__relay=relay).distinct().in_bulk()
+    handoffs = list(relay.handoffs.order_by("relayed", "id"))
+    for handoff in handoffs:
+        card = cards[handoff.card_id]
+        sheets.entry(f"{card}  {clock.full_text(handoff.relayed)}", list(_lines(card, handoff)))
+    sheets.entry(f"End of the log. Calls: {len(handoffs)}.", [])
+    return sheets.finish()
+
+
+def _lines(card: Card, handoff: Handoff) -> Iterator[str]:
+    def time(moment: datetime) -> str:
+        return clock.text_beside(moment, handoff.relayed)
+
+    yield " · ".join(
+        filter(None, (card.call_type, card.priority and f"priority {card.priority}", card.location))
+    )
+    acknowledged = f"acknowledged {time(handoff.received)}" if handoff.received else "NOT ACKNOWLEDGED"
+    yield f"Received {time(card.received)}, relayed {time(handoff.relayed)}, {acknowledged}"
+    yield from filter(None, [card.narrative])
+    for turn in card.units:
+        yield f"{turn}: " + ", ".join(
+            f"{STAMPS[name].lower()} {time(at)}" for name, at in turn.times.items() if at
+        )
+    yield f"Closed {time(card.closed)} {card.disposition}" if card.closed else "STILL OPEN"

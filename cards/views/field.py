@@ -1,0 +1,97 @@
+"""The pages for working a failure: the watch commander's, the relay unit's, the radio's, and starting a
+drill.
+"""
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from cards import feeds
+from cards.actions import drills
+from cards.actions.work import Work
+from cards.drills import scenarios
+from cards.models import Relay
+from cards.radio import relay_log
+from dispatchfallback.core.access import actor_of, signed_in
+from dispatchfallback.core.actions import Action, Outcome, Refusal, record
+from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.tables import UnreadableFile
+from dispatchfallback.core.views.files import attachment
+from outages.procedures import library
+
+
+@signed_in(Permission.WORK_CARDS)
+def command(request: HttpRequest, user: User) -> HttpResponse:
+    # Procedures that name one condition alike, such as CAD, share its tick.
+    conditions: dict[str, tuple[str, str]] = {}
+    for procedure in library.enabled().values():
+        for name, label in procedure.conditions.items():
+            conditions.setdefault(name, (procedure.name, label))
+    context = {
+        "conditions": [
+            {"id": name, "group": group, "label": label} for name, (group, label) in conditions.items()
+        ]
+    }
+    return render(request, "cards/command.html", feeds.COMMAND.page(user) | context)
+
+
+@signed_in(Permission.WORK_CARDS)
+def relay(request: HttpRequest, user: User) -> HttpResponse:
+    return render(request, "cards/relay.html", feeds.RELAY.page(user))
+
+
+@signed_in(Permission.WORK_CARDS)
+def radio(request: HttpRequest, user: User) -> HttpResponse:
+    return render(request, "cards/radio.html", feeds.RADIO.page(user))
+
+
+@signed_in(Permission.WORK_CARDS)
+def print_relay_log(request: HttpRequest, user: User, pk: int) -> HttpResponse:
+    found = get_object_or_404(Relay, pk=pk)
+    name = f"{found.outage.file_name}-relay-{pk}.pdf"
+    return attachment(name, relay_log.pdf_file(Agency.objects.get(), found), "application/pdf")
+
+
+class DrillForm(forms.Form):
+    scenario = forms.ChoiceField(
+        label="Calls to play",
+        choices=[("", "None, or the file below"), *scenarios.SHIPPED.items()],
+        required=False,
+    )
+    file = forms.FileField(
+        label="Or a file of past calls",
+        required=False,
+        help_text=f"CSV or Excel, as for loading cards. Its first {scenarios.MOST_CALLS:,} calls are "
+        "played, without callers' names or numbers.",
+    )
+    speed = forms.IntegerField(
+        initial=1,
+        min_value=1,
+        max_value=drills.FASTEST,
+        help_text="2 plays the calls twice as fast as they came.",
+    )
+
+
+@signed_in(Permission.COMMAND, "GET", "POST")
+def new_drill(request: HttpRequest, user: User) -> HttpResponse:
+    form = DrillForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        file, name = form.cleaned_data["file"], form.cleaned_data["scenario"]
+
+        def apply(action: Action) -> Outcome:
+            work = Work(action)
+            drills.begin(work, scenario, form.cleaned_data["speed"])
+            return work.finish()
+
+        try:
+            scenario = (
+                scenarios.from_file(file, file.name) if file else scenarios.shipped(name) if name else None
+            )
+            record(Action(type="drill.start", actor=actor_of(request, user)), apply)
+            return redirect("command")
+        except UnreadableFile as error:
+            form.add_error("file", list(error.problems[:20]))
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+    return render(request, "cards/new_drill.html", {"form": form})

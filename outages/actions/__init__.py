@@ -1,0 +1,56 @@
+"""Everything that can be done about an outage. docs/api.md lists each action's fields."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TypeVar
+
+from dispatchfallback.core.actions import Action, Outcome, register
+from dispatchfallback.core.actions.fields import Envelope
+from dispatchfallback.core.roles import Permission
+from outages.actions import failures, outage, staffing, ticks
+from outages.actions.work import OutageWork
+
+Work = TypeVar("Work", bound=OutageWork)
+
+
+def offer(
+    work_class: type[Work],
+    permission: Permission,
+    types: Iterable[tuple[str, type[Envelope], Callable[[Work], None]]],
+) -> None:
+    """Register action types, each as its name, its form and what it does."""
+
+    def apply(do: Callable[[Work], None], action: Action) -> Outcome:
+        work = work_class(action)
+        do(work)
+        return work.finish()
+
+    for name, form, do in types:
+        register(name, permission, form, partial(apply, do))
+
+
+def register_all() -> None:
+    offer(
+        OutageWork,
+        Permission.COMMAND,
+        [
+            ("failure.declare", failures.DeclareForm, failures.declare),
+            ("failure.restore", failures.RestoreForm, failures.restore),
+            ("failure.backdate", failures.BackdateForm, failures.backdate),
+            ("outage.plan", outage.PlanForm, outage.plan),
+            ("outage.end", outage.EndForm, outage.end),
+        ],
+    )
+    offer(
+        OutageWork,
+        Permission.WORK_CARDS,
+        [
+            ("failure.acknowledge", failures.AcknowledgeForm, failures.acknowledge),
+            ("checklist.mark", ticks.MarkForm, ticks.mark),
+            ("checklist.answer", ticks.AnswerForm, ticks.answer),
+            ("post.fill", staffing.PostForm, staffing.fill_post),
+            ("staff.call", staffing.CallBackForm, staffing.call_back),
+            ("log.write", staffing.LogForm, staffing.write_log),
+            ("drill.end", outage.EndForm, outage.end_drill),
+        ],
+    )

@@ -1,0 +1,163 @@
+"""Declaring, raising, lowering and restoring."""
+
+import json
+from datetime import datetime
+
+from django import forms
+
+from dispatchfallback.core import clock
+from dispatchfallback.core.actions import Conflict, Forbidden, Invalid
+from dispatchfallback.core.actions.fields import Envelope, Text
+from dispatchfallback.core.live.feeds import REDRAW
+from dispatchfallback.core.models import User
+from dispatchfallback.core.roles import Role
+from outages import queries
+from outages.actions import lifetime
+from outages.actions.work import OutageWork, Timed
+from outages.models import Acknowledgement, Failure, LevelChange, Outage
+from outages.procedures import library
+from outages.procedures.shapes import Level, Procedure
+
+
+class OnFailure(Envelope):
+    failure = forms.IntegerField(min_value=1, max_value=2**31)
+
+
+def failure_of(work: OutageWork) -> Failure:
+    failure = Failure.objects.select_related("outage").filter(pk=work.data["failure"]).first()
+    if failure is None:
+        raise Invalid({"failure": [f"There is no failure {work.data['failure']}."]})
+    work.belongs(failure.outage_id, failure)
+    work.outcome.answer["failure"] = failure.pk
+    work.outcome.subjects.add(failure.outage.subject)
+    return failure
+
+
+class DeclareForm(Timed):
+    procedure = Text(max_length=40)
+    level = Text(max_length=40)
+    reason = Text(required=False, max_length=500)
+    answers = Text(required=False, max_length=5000)
+
+    def clean_answers(self) -> dict[str, str]:
+        try:
+            answers = json.loads(self.cleaned_data["answers"] or "{}")
+            return {name: Text(required=False, max_length=500).clean(text) for name, text in answers.items()}
+        except (ValueError, AttributeError, RecursionError):
+            raise forms.ValidationError('Give JSON as text, such as {"authority": "Lt Example"}.') from None
+
+
+def declare(work: OutageWork) -> None:
+    """A level of a procedure that has one standing already raises or lowers that failure."""
+    at = min(work.when().instant, work.action.now)
+    outage = work.live_outage(at)
+    if outage.ended:
+        raise Conflict({"outage": [f"{outage} has ended."]})
+    related = [each for each in queries.standing(outage) if each.procedure.id == work.data["procedure"]]
+    failure = next((each for each in related if not each.procedure.separate), None)
+    procedure = failure.procedure if failure else library.enabled().get(work.data["procedure"])
+    if procedure is None:
+        raise Invalid({"procedure": [f"Use one of: {', '.join(library.enabled())}."]})
+    level = _level(work, procedure, outage)
+    if any(each.level_id == level.id for each in related):
+        raise Conflict({"level": [f"{level.name} stands already."]})
+    if failure is None:
+        failure, verb = Failure(outage=outage, source=procedure.source, started=at), "Declared:"
+    else:
+        _demand_role(work, failure.level)
+        _demand_order(failure, at)
+        order = list(procedure.levels)
+        verb = "Raised to" if order.index(level.id) > order.index(failure.level_id) else "Lowered to"
+    failure.level_id = level.id
+    failure.answers |= {name: work.data["answers"][name] for name in level.asks}
+    failure.save()
+    lifetime.come_to_life(work.outcome, outage, at=at)
+    outage.started, outage.declared = min(outage.started, at), outage.declared or work.action.now
+    outage.save()
+    given = [f"{name}: {failure.answers[name]}" for name in level.asks]
+    _change(work, failure, level.id, at, " · ".join([f"{verb} {level.name}", *given]))
+
+
+def _level(work: OutageWork, procedure: Procedure, outage: Outage) -> Level:
+    level = next((each for each in procedure.declarable if each.id == work.data["level"]), None)
+    if level is None:
+        raise Invalid({"level": [f"Use one of: {', '.join(each.id for each in procedure.declarable)}."]})
+    _demand_role(work, level)
+    if level.needs and not queries.in_force(level.needs, outage):
+        raise Conflict({"level": [level.otherwise]})
+    if missing := [text for name, text in level.asks.items() if not work.data["answers"].get(name)]:
+        raise Invalid({"answers": [f"This must be answered: {text}" for text in missing]})
+    return level
+
+
+def _demand_role(work: OutageWork, level: Level) -> None:
+    if not set(User.objects.get(username=work.action.actor.username).roles) & set(level.declared_by):
+        roles = " or ".join(Role(role).label.lower() for role in level.declared_by)
+        raise Forbidden({"level": [f"Only a {roles} starts or ends {level.name}."]})
+
+
+def _demand_order(failure: Failure, at: datetime) -> None:
+    last = failure.history.last()
+    if last and at < last.at:
+        raise Invalid({"time": [f"That is before its last change, at {clock.full_text(last.at)}."]})
+
+
+class RestoreForm(OnFailure, Timed):
+    reason = Text(required=False, max_length=500)
+
+
+def restore(work: OutageWork) -> None:
+    failure = failure_of(work)
+    if failure.restored:
+        raise Conflict(
+            {"failure": [f"{failure} was restored already, at {clock.time_text(failure.restored)}."]}
+        )
+    _demand_role(work, failure.level)
+    failure.restored = min(work.when().instant, work.action.now)
+    _demand_order(failure, failure.restored)
+    failure.save()
+    _change(work, failure, "", failure.restored, f"Restored: {failure}")
+
+
+def _change(work: OutageWork, failure: Failure, level_id: str, at: datetime, text: str) -> None:
+    actor = work.action.actor
+    text = " · ".join(filter(None, (text, work.data["reason"])))
+    change = LevelChange.objects.create(
+        failure=failure, level_id=level_id, at=at, username=actor.username, text=text
+    )
+    Acknowledgement.objects.create(change=change, username=actor.username, position=actor.position)
+    work.outcome.answer |= {"failure": failure.pk, "change": change.pk}
+    # A level can change any row: a split, for one, gives each its channel.
+    work.outcome.subjects.add(REDRAW)
+    work.say(text)
+
+
+class BackdateForm(OnFailure):
+    time = Text(max_length=60, error_messages={"required": "Give the time at which it really began."})
+
+
+def backdate(work: OutageWork) -> None:
+    failure = failure_of(work)
+    at = min(work.typed("time", (None, None)).instant, work.action.now)
+    first, *later = failure.history.all()
+    if later and at > later[0].at:
+        raise Invalid({"time": [f"That is after its next change, at {clock.full_text(later[0].at)}."]})
+    work.say(f"{failure} began at {clock.full_text(at)} (was {clock.full_text(failure.started)})")
+    failure.started = first.at = at
+    failure.outage.started = min(failure.outage.started, at)
+    for row in (failure, first, failure.outage):
+        row.save()
+
+
+class AcknowledgeForm(Envelope):
+    change = forms.IntegerField(min_value=1, max_value=2**31)
+
+
+def acknowledge(work: OutageWork) -> None:
+    change = LevelChange.objects.filter(pk=work.data["change"]).first()
+    if change is None:
+        raise Invalid({"change": ["There is no such change of level."]})
+    work.belongs(change.failure.outage_id, change.failure)
+    actor = work.action.actor
+    Acknowledgement.objects.get_or_create(change=change, username=actor.username, position=actor.position)
+    work.outcome.subjects.add(change.failure.outage.subject)

@@ -1,0 +1,55 @@
+"""Starting and ending outages and drills. These run inside the action that needs them."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from django.db.models import Max
+
+from dispatchfallback.core.actions import Outcome
+from dispatchfallback.core.live.feeds import REDRAW
+from outages import queries
+from outages.models import Outage
+
+# Each says what is still live in an outage, or nothing. Apps that keep things in outages add their own.
+STILL_LIVE: list[Callable[[Outage], str]] = []
+# The same for what must be done before an outage can end, though the room has gone quiet.
+STILL_OWED: list[Callable[[Outage], str]] = []
+
+
+def still_live(outage: Outage) -> list[str]:
+    standing = [f"{failure} has not been restored." for failure in queries.standing(outage)]
+    return [*standing, *filter(None, (check(outage) for check in STILL_LIVE))]
+
+
+def open_or_start(outcome: Outcome, *, at: datetime) -> Outage:
+    """A call never waits for a declaration: with no outage open, it starts one."""
+    return queries.open_outage() or start(outcome, at=at)
+
+
+def start(outcome: Outcome, *, at: datetime, ended: datetime | None = None, is_drill: bool = False) -> Outage:
+    last = Outage.objects.aggregate(last=Max("number"))["last"] or 0
+    outage = Outage.objects.create(
+        number=last + 1, started=at, ended=ended, is_loaded=bool(ended), is_drill=is_drill
+    )
+    outcome.changes.append({"what": "outage", "was": None, "value": outage.number})
+    outcome.subjects.add(REDRAW if is_drill else outage.subject)
+    return outage
+
+
+def come_to_life(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
+    """A real call or declaration begins a planned outage, and takes every screen from a drill."""
+    if outage.is_drill or not outage.is_open:
+        return
+    if outage.is_awaited:
+        outage.started, outage.is_awaited = at, False
+        outage.save()
+        outcome.subjects.add(outage.subject)
+    if drill := queries.running_drill():
+        end(outcome, drill, at=max(at, drill.started))
+
+
+def end(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
+    outage.ended = at
+    outage.save()
+    outcome.changes.append({"what": "outage", "was": outage.number, "value": None})
+    outcome.subjects.add(REDRAW)

@@ -1,0 +1,14 @@
+from outages.models.failures import Acknowledgement, CallBack, Failure, LevelChange, Mark, Post
+from outages.models.outages import Contact, Outage, StoredProcedure
+
+__all__ = [
+    "Acknowledgement",
+    "CallBack",
+    "Contact",
+    "Failure",
+    "LevelChange",
+    "Mark",
+    "Outage",
+    "Post",
+    "StoredProcedure",
+]

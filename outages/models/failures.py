@@ -1,0 +1,129 @@
+"""What has failed in an outage, and what has been done about it."""
+
+from django.db import models
+
+from dispatchfallback.core.actions import Actor
+from outages.models.outages import Outage
+from outages.procedures.reading import read
+from outages.procedures.shapes import Level, Procedure
+
+
+class Failure(models.Model):
+    """One thing that is down, from its declaration to its restoration, at whatever levels."""
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="failures")
+    source = models.TextField(help_text="The procedure as it was worded when this was declared.")
+    level_id = models.CharField(max_length=40)
+    started = models.DateTimeField()
+    restored = models.DateTimeField(null=True)
+    answers = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.level.name
+
+    @property
+    def procedure(self) -> Procedure:
+        return read(self.source)
+
+    @property
+    def level(self) -> Level:
+        return self.procedure.levels[self.level_id]
+
+
+class LevelChange(models.Model):
+    failure = models.ForeignKey(Failure, on_delete=models.PROTECT, related_name="history")
+    level_id = models.CharField(max_length=40, blank=True, help_text="Empty for the restoration.")
+    at = models.DateTimeField()
+    username = models.CharField(max_length=60)
+    text = models.TextField(help_text="Such as: Raised to Radio level IV.")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Acknowledgement(models.Model):
+    """Someone has seen this change, and so all before it."""
+
+    change = models.ForeignKey(LevelChange, on_delete=models.PROTECT, related_name="acknowledgements")
+    username = models.CharField(max_length=60)
+    position = models.CharField(max_length=40, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["change", "username", "position"], name="acknowledged_once")
+        ]
+
+    def __str__(self) -> str:
+        return str(Actor(self.username, self.position))
+
+
+class Mark(models.Model):
+    """One tick against a step, a notification or a script. An item's latest mark stands."""
+
+    class State(models.TextChoices):
+        DONE = "done", "Done"
+        SKIPPED = "skipped", "Skipped"
+        OPEN = "open", "Taken back"
+        TRIED = "tried", "Tried"
+        REACHED = "reached", "Reached"
+        RESPONDING = "responding", "Responding"
+        READ = "read", "Read"
+
+    failure = models.ForeignKey(Failure, on_delete=models.PROTECT, related_name="marks")
+    item = models.CharField(max_length=70)
+    wording = models.TextField(help_text="The item as it read at the time, with its gaps filled.")
+    state = models.CharField(max_length=12, choices=State)
+    note = models.CharField(max_length=500, blank=True)
+    at = models.DateTimeField()
+    username = models.CharField(max_length=60)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.get_state_display()
+
+
+class Post(models.Model):
+    """One person's spell at a position."""
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="posts")
+    name = models.CharField(max_length=100)
+    holder = models.CharField(max_length=100)
+    since = models.DateTimeField()
+    until = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.holder}"
+
+
+class CallBack(models.Model):
+    """Someone who has been asked to come in."""
+
+    class State(models.TextChoices):
+        CALLED = "called", "No answer"
+        COMING = "coming", "Coming"
+        UNABLE = "unable", "Cannot come"
+        ARRIVED = "arrived", "Arrived"
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="call_backs")
+    name = models.CharField(max_length=100)
+    phone = models.CharField(max_length=100, blank=True)
+    state = models.CharField(max_length=10, choices=State)
+    at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,64 @@
+from django.db import models
+
+from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.models import ListRow
+
+
+class Outage(models.Model):
+    """A stretch of manual working, or a drill of one. Every card belongs to one."""
+
+    number = models.PositiveIntegerField(primary_key=True)
+    is_drill = models.BooleanField(default=False)
+    is_loaded = models.BooleanField(
+        default=False, help_text="Made from a file of past calls, and never live."
+    )
+    planned_for = models.DateTimeField(null=True)
+    is_awaited = models.BooleanField(default=False, help_text="Planned, with no call or declaration yet.")
+    started = models.DateTimeField()
+    declared = models.DateTimeField(null=True, help_text="Null until a watch commander declares it.")
+    ended = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["is_drill"], condition=models.Q(ended=None), name="one_open_of_each"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{'Drill' if self.is_drill else 'Outage'} {self.number}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.ended is None
+
+    @property
+    def file_name(self) -> str:
+        return f"{'DRILL' if self.is_drill else 'outage'}-{self.number}"
+
+    @property
+    def subject(self) -> Subject:
+        return Subject("outage", str(self.number))
+
+
+class StoredProcedure(models.Model):
+    """A procedure that the agency has added, changed or turned off."""
+
+    id = models.CharField(primary_key=True, max_length=40)
+    enabled = models.BooleanField(default=True)
+    source = models.TextField(blank=True, help_text="Its TOML. Empty for one that is as shipped.")
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class Contact(ListRow):
+    """Someone to ring when things fail."""
+
+    name = models.CharField(max_length=100)
+    organisation = models.CharField(max_length=100, blank=True)
+    role = models.CharField(max_length=100, blank=True)
+    phone = models.CharField(max_length=100, blank=True)
+    other_phone = models.CharField(max_length=100, blank=True)
+    email = models.CharField(max_length=200, blank=True)
+    notes = models.CharField(max_length=500, blank=True)

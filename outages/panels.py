@@ -1,0 +1,109 @@
+"""The outage as parts of a live page: the banner that every screen has, and the commander's panels."""
+
+import json
+from collections.abc import Iterator
+
+from dispatchfallback.core import journal
+from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
+from outages import checklist, queries
+from outages.models import Failure, LevelChange, Outage
+from outages.procedures import library
+from outages.procedures.shapes import Rule
+
+LOG_LINES = 200
+
+
+def _failures(outage: Outage | None) -> list[Failure]:
+    return list(
+        Failure.objects.filter(outage=outage).select_related("outage").prefetch_related("marks", "history")
+    )
+
+
+def banner(audience: Audience, names: Names) -> Iterator[Part]:
+    if names is not None and not names["outage"]:
+        return
+    outage = queries.on_screen()
+    failures = _failures(outage)
+    standing = [each for each in failures if not each.restored]
+    yield rendered(
+        "outages/banner.html",
+        "outage-banner",
+        "outage",
+        outage=outage,
+        standing=standing,
+        restrictions=dict.fromkeys(text for each in standing for text in each.level.restrictions),
+        diverts=any(Rule.RELAY_ONLY in each.level.rules for each in standing),
+    )
+    if audience.works:
+        change = LevelChange.objects.filter(failure__outage=outage).last()
+        seen = json.dumps([str(each) for each in change.acknowledgements.all()]) if change else ""
+        yield rendered(
+            "outages/change.html", "level-change", "alerts", "0", change=change, seen=seen, outage=outage
+        )
+    if audience.commands:
+        desk = checklist.Desk()
+        clocks = [line for each in failures for line in desk.lines(each) if line.prompts_at]
+        yield rendered("outages/clocks.html", "clocks", "alerts", "9", clocks=clocks)
+
+
+def levels(audience: Audience, names: Names) -> Iterator[Part]:
+    """What can be declared. It changes only with a level or a procedure, and those redraw everything."""
+    if names is None and audience.commands:
+        standing = queries.standing(queries.on_screen())
+        # A failure is raised and lowered under the wording that it began with.
+        procedures = library.enabled() | {
+            each.procedure.id: each.procedure for each in standing if not each.procedure.separate
+        }
+        now = {(each.procedure.id, each.level_id) for each in standing}
+        groups = [
+            (each, [(level, (name, level.id) in now) for level in each.declarable])
+            for name, each in procedures.items()
+        ]
+        yield rendered("outages/levels.html", "levels", "levels", groups=groups)
+
+
+def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
+    if names is not None and not (names["outage"] or names["log"]):
+        return
+    outage, desk = queries.on_screen(), checklist.Desk()
+    failures = _failures(outage)
+    checklists = {failure: desk.lines(failure) for failure in failures}
+    to_do = {failure: sum(line.is_wanted for line in lines) for failure, lines in checklists.items()}
+    yield (
+        rendered("outages/failure_links.html", "failure-links", "failures", to_do=to_do.items())
+        if len(failures) > 1
+        else Part("failure-links")
+    )
+    for failure, lines in checklists.items():
+        yield rendered(
+            "outages/failure.html",
+            f"failure-{failure.pk}",
+            "failures",
+            f"{int(bool(failure.restored))}{failure.pk:09}",
+            failure=failure,
+            groups=[
+                (name, [line for line in lines if checklist.group_of(line.item) == name])
+                for name in checklist.GROUPS
+            ],
+            to_do=to_do[failure],
+            commands=audience.commands,
+        )
+    held = {post.name.casefold(): post for post in (outage.posts.filter(until=None) if outage else ())}
+    wanted = [
+        item.text
+        for each in failures
+        if not each.restored
+        for item in each.level.items.values()
+        if item.kind == "position"
+    ]
+    # A relay unit is posted by its location, so that is held under a longer name.
+    empty = [
+        name
+        for name in dict.fromkeys(wanted)
+        if not any(key.split(" at ")[0] == name.casefold() for key in held)
+    ]
+    yield rendered("outages/posts.html", "posts", "posts", outage=outage, held=held.values(), empty=empty)
+    yield rendered("outages/call_backs.html", "call-backs", "call_backs", outage=outage)
+    change = LevelChange.objects.filter(failure__outage=outage).last()
+    entries = journal.about(journal.Subject("log", str(outage and outage.number))).reverse()[:LOG_LINES]
+    yield rendered("outages/log.html", "log", "log", entries=entries, change=change)

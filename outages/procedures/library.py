@@ -1,0 +1,79 @@
+"""The agency's procedures: those that we ship, under whatever it has changed, added or turned off."""
+
+import functools
+from dataclasses import dataclass
+from importlib import resources
+
+from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
+from dispatchfallback.core.lists.kinds import mark_changed
+from dispatchfallback.core.live.feeds import REDRAW
+from outages.models import StoredProcedure
+from outages.procedures.reading import read
+from outages.procedures.shapes import Procedure
+
+
+@dataclass(frozen=True)
+class Entry:
+    procedure: Procedure
+    enabled: bool
+
+    @property
+    def is_as_shipped(self) -> bool:
+        return self.procedure.source == shipped().get(self.procedure.id)
+
+    @property
+    def unfilled(self) -> list[str]:
+        return [detail.label for detail in self.procedure.details.values() if not detail.value]
+
+
+@functools.cache
+def shipped() -> dict[str, str]:
+    files = sorted((resources.files("outages.procedures") / "shipped").iterdir(), key=lambda file: file.name)
+    sources = [file.read_text(encoding="utf-8") for file in files]
+    return {read(source).id: source for source in sources}
+
+
+def entries() -> dict[str, Entry]:
+    found = {name: Entry(read(source), True) for name, source in shipped().items()}
+    for row in StoredProcedure.objects.order_by("id"):
+        found[row.id] = Entry(read(row.source or shipped()[row.id]), row.enabled)
+    return found
+
+
+def enabled() -> dict[str, Procedure]:
+    return {name: entry.procedure for name, entry in entries().items() if entry.enabled}
+
+
+def relay_locations() -> list[str]:
+    details = (each.details.get("relay_locations") for each in enabled().values())
+    names = (" ".join(name.split()) for detail in details if detail for name in detail.value.split(";"))
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def save(
+    source: str, *, actor: Actor, enabled: bool | None = None, replacing: str | None = None
+) -> Procedure:
+    """Check and store a procedure. `replacing` is the text that an edit began from."""
+    procedure = read(source)
+
+    def apply(action: Action) -> Outcome:
+        before = entries().get(procedure.id)
+        if replacing is not None and (before is None or before.procedure.source != replacing):
+            raise Conflict(
+                {"__all__": ["Someone has changed this procedure meanwhile. Check it, and save again."]}
+            )
+        is_on = (before.enabled if before else True) if enabled is None else enabled
+        own = "" if source == shipped().get(procedure.id) else source
+        StoredProcedure(id=procedure.id, enabled=is_on, source=own).save()
+        mark_changed("procedures", action)
+        pairs = {
+            "source": (before and before.procedure.source, source),
+            "enabled": (before and before.enabled, is_on),
+        }
+        changes = [
+            {"what": what, "was": was, "value": value} for what, (was, value) in pairs.items() if was != value
+        ]
+        return Outcome(changes=changes, subjects={REDRAW})
+
+    record(Action(type="procedure.save", actor=actor, sent={"procedure": procedure.id}), apply)
+    return procedure

@@ -1,0 +1,184 @@
+"""From a procedure's TOML to its shape. Pure."""
+
+import functools
+import re
+import tomllib
+from datetime import timedelta
+
+from dispatchfallback.core.roles import Role
+from outages.procedures.shapes import (
+    LISTS,
+    PLACEHOLDER,
+    SIGNALS,
+    Detail,
+    Item,
+    Level,
+    Procedure,
+    Question,
+    Rule,
+)
+from outages.procedures.tables import Table, advice
+
+MOST_BYTES = 100_000
+ALWAYS_KNOWN = ("agency", "level", "since")
+KNOWN_TO_SIGNALS = ("agency", "signal", "channel", "other_channel", "unit", "location", "call")
+DETAILS_FOR_SIGNALS = ("first_channel", "second_channel", "first_signal", "second_signal", "no_units_code")
+DECLARERS = (Role.COMMANDER.value, Role.SUPERVISOR.value)
+MAIN_KEY = {"step": "text", "script": "text", "notify": "who", "position": "name"}
+
+
+class BadProcedure(Exception):
+    """Each problem names its place and cause."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__("\n".join(problems))
+        self.problems = problems
+
+
+def decode(content: bytes) -> str:
+    if len(content) > MOST_BYTES:
+        raise BadProcedure(f"The file is larger than {MOST_BYTES // 1000} KB. Split it into two procedures.")
+    # Notepad's "Unicode" is UTF-16, with a mark.
+    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    try:
+        return re.sub(r"\r\n?", "\n", content.decode(encoding))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise BadProcedure(f"Line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+
+
+@functools.lru_cache(maxsize=64)
+def read(source: str) -> Procedure:
+    try:
+        top = Table(tomllib.loads(source), "", [])
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise BadProcedure(f"This is not valid TOML: {error}.") from None
+    procedure = Procedure(
+        id=top.text("id", required=True),
+        name=top.text("name", required=True),
+        based_on=top.text("based_on"),
+        separate=top.flag("separate"),
+        conditions={
+            name: each.text("label", required=True)
+            for name, each in top.entries("conditions", short_for="label")
+        },
+        details={
+            name: Detail(each.text("label", required=True), each.text("value"))
+            for name, each in top.entries("details", short_for="label")
+        },
+        questions={
+            name: Question(
+                name,
+                each.text("text", required=True),
+                each.text("kind", among=("yes_or_no", "text")) != "text",
+            )
+            for name, each in top.entries("questions", short_for="text")
+        },
+        signals={},
+        source=source,
+    )
+    if procedure.id and not re.fullmatch(r"[a-z0-9_-]{1,40}", procedure.id):
+        top.fault("id", "Give up to 40 small letters, digits, hyphens and underscores.")
+    _read_signals(top, procedure)
+    for name, table in top.entries("levels"):
+        procedure.levels[name] = _level(name, table, procedure)
+    if not procedure.declarable:
+        top.fault("levels", "There must be at least one level that can be declared.")
+    top.finish()
+    if top.problems:
+        raise BadProcedure(*top.problems)
+    return procedure
+
+
+def _read_signals(top: Table, procedure: Procedure) -> None:
+    for name, table in top.entries("signals", short_for="text"):
+        procedure.signals[name] = _wording(
+            table, "text", [*procedure.details, *KNOWN_TO_SIGNALS], required=True
+        )
+    if procedure.signals and set(procedure.signals) != set(SIGNALS):
+        top.fault("signals", f"Give exactly these: {', '.join(SIGNALS)}.")
+    for name in DETAILS_FOR_SIGNALS if procedure.signals else ():
+        if name not in procedure.details or not procedure.details[name].value:
+            top.fault(f"details.{name}", "The signals need this detail, with a value.")
+
+
+def _wording(table: Table, key: str, known: list[str], *, required: bool = False) -> str:
+    text = table.text(key, required=required)
+    _check_gaps(table, key, text, known)
+    return text
+
+
+def _check_gaps(table: Table, key: str, text: str, known: list[str]) -> None:
+    for name in PLACEHOLDER.findall(text):
+        if name not in known:
+            table.fault(key, f"{{{name}}} is not a detail or a question. {advice(name, known)}")
+
+
+def _level(name: str, table: Table, procedure: Procedure) -> Level:
+    # Only a level above it will do, which also rules out a circle.
+    base = procedure.levels.get(table.text("builds_on", among=procedure.levels))
+    inherited = base.items if base else {}
+    dropped = table.texts("drops", among={item.id: None for item in inherited.values()})
+    own = [
+        _item(listed_in, item_id, entry, procedure)
+        for listed_in, kind in LISTS.items()
+        for item_id, entry in table.entries(listed_in, short_for=MAIN_KEY[kind])
+    ]
+    items = {item.key: item for item in own if item.first}
+    items |= {key: item for key, item in inherited.items() if item.id not in dropped}
+    items |= {item.key: item for item in own}
+    down, up = (frozenset(table.texts(key, among=procedure.conditions)) for key in ("down", "up"))
+    if down & up:
+        table.fault("up", f"“{min(down & up)}” cannot be both down and up.")
+    restrictions = table.texts("restrictions")
+    _check_gaps(table, "restrictions", " ".join(restrictions), [*procedure.details])
+    askable = {each.id: each.text for each in procedure.questions.values() if not each.is_yes_or_no}
+    return Level(
+        id=name,
+        name=procedure.fill(_wording(table, "name", [*procedure.details], required=True)),
+        when=table.text("when"),
+        builds_on=base.id if base else "",
+        declarable=table.flag("declarable", default=True),
+        declared_by=table.texts("declared_by", among=DECLARERS) or (base.declared_by if base else DECLARERS),
+        down=down,
+        up=up,
+        restrictions=(*(base.restrictions if base else ()), *map(procedure.fill, restrictions)),
+        rules=frozenset(table.texts("rules", among=[rule.value for rule in Rule]))
+        | (base.rules if base else set()),
+        asks={name: askable[name] for name in table.texts("asks", among=askable)},
+        needs=table.text("needs", among=[rule.value for rule in Rule]),
+        otherwise=table.text("otherwise", required="needs" in table.content),
+        items=items,
+        own=tuple(item.key for item in own),
+    )
+
+
+def _item(listed_in: str, item_id: str, table: Table, procedure: Procedure) -> Item:
+    kind, known = LISTS[listed_in], [*procedure.details, *procedure.questions, *ALWAYS_KNOWN]
+    text = _wording(table, MAIN_KEY[kind], known, required=True)
+    if kind == "position":
+        return Item(listed_in=listed_in, id=item_id, text=text[:100], first=table.flag("first"))
+    questions = [each.id for each in procedure.questions.values() if each.is_yes_or_no]
+    if_yes, if_no = table.text("if", among=questions), table.text("unless", among=questions)
+    if if_yes and if_no:
+        table.fault("unless", "Give “if” or “unless”, not both.")
+    is_step, is_call = kind == "step", kind == "notify"
+    item = Item(
+        listed_in=listed_in,
+        id=item_id,
+        text=text,
+        title="" if is_step else _wording(table, "say" if is_call else "title", known),
+        owner=(is_step and table.text("owner", among=Role.values)) or Role.COMMANDER.value,
+        optional=table.flag("optional"),
+        question=if_yes or if_no,
+        answer="yes" if if_yes else "no",
+        due_after=table.duration("due_after") if is_step else None,
+        warn_before=(table.duration("warn_before") if is_step else None) or timedelta(),
+        repeats=is_step and table.flag("repeats"),
+        must_respond=is_call and table.flag("must_respond"),
+        phone=table.text("phone") if is_call else "",
+        first=table.flag("first"),
+    )
+    if (item.repeats or item.warn_before) and not table.content.get("due_after"):
+        table.fault("due_after", "A step that repeats or warns needs this.")
+    return item

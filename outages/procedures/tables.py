@@ -1,0 +1,87 @@
+"""One table of a TOML file, read key by key so that every fault has its place."""
+
+import difflib
+import re
+from collections.abc import Collection, Iterator
+from datetime import timedelta
+from typing import Any
+
+from dispatchfallback.core.text import is_storable
+
+LONGEST_TEXT = 1000
+_UNITS = {"m": "minutes", "h": "hours", "d": "days"}
+
+
+class Table:
+    def __init__(self, content: object, place: str, problems: list[str]) -> None:
+        self.place, self.problems = place, problems
+        self.content: dict[str, Any] = content if isinstance(content, dict) else {}
+        self._known: list[str] = []
+        if not isinstance(content, dict):
+            problems.append(f"{place}: This must be a table of keys and values.")
+
+    def fault(self, key: str, cause: str) -> None:
+        self.problems.append(f"{'.'.join(filter(None, (self.place, key)))}: {cause}")
+
+    def _take(self, key: str, kind: type, default: Any, wanted: str) -> Any:
+        self._known.append(key)
+        value = self.content.get(key, default)
+        if isinstance(value, kind):
+            return value
+        self.fault(key, f"This must be {wanted}.")
+        return default
+
+    def text(self, key: str, *, required: bool = False, among: Collection[str] | None = None) -> str:
+        value: str = self._take(key, str, "", "text in quotes").strip()
+        if required and not value and isinstance(self.content.get(key, ""), str):
+            self.fault(key, "This is needed, and is missing or empty.")
+        return self._checked(key, value, among) if value else ""
+
+    def texts(self, key: str, *, among: Collection[str] | None = None) -> tuple[str, ...]:
+        values = self._take(key, list, [], 'a list, such as ["one", "two"]')
+        if not all(isinstance(value, str) for value in values):
+            self.fault(key, "Each entry must be text in quotes.")
+            return ()
+        return tuple(filter(None, (self._checked(key, value, among) for value in values)))
+
+    def _checked(self, key: str, value: str, among: Collection[str] | None) -> str:
+        if len(value) > LONGEST_TEXT or not is_storable(value):
+            self.fault(key, f"Give plain text of at most {LONGEST_TEXT:,} characters.")
+        elif among is not None and value not in among:
+            self.fault(key, f"“{value}” is not known here. {advice(value, among)}")
+        else:
+            return value
+        return ""
+
+    def flag(self, key: str, *, default: bool = False) -> bool:
+        return bool(self._take(key, bool, default, "true or false"))
+
+    def duration(self, key: str) -> timedelta | None:
+        text = self.text(key)
+        if found := re.fullmatch(r"([1-9][0-9]{0,3}) ?([mhd])", text):
+            return timedelta(**{_UNITS[found[2]]: int(found[1])})
+        if text:
+            self.fault(key, f"“{text}” is not a length of time. Write it like 30m, 2h or 3d.")
+        return None
+
+    def entries(self, key: str, *, short_for: str = "") -> Iterator[tuple[str, "Table"]]:
+        """The tables under a key. Plain text stands for a table with only the key `short_for`."""
+        for name, content in self._take(key, dict, {}, "a table").items():
+            if not re.fullmatch(r"[a-z0-9_]{1,40}", name):
+                self.fault(f"{key}.{name}", "A name has up to 40 small letters, digits and underscores.")
+            whole = {short_for: content} if short_for and isinstance(content, str) else content
+            table = Table(whole, ".".join(filter(None, (self.place, key, name))), self.problems)
+            yield name, table
+            table.finish()
+
+    def finish(self) -> None:
+        """A misspelt key is refused, because ignoring it would drop a step or its condition unseen."""
+        for key in self.content:
+            if key not in self._known:
+                self.fault(key, f"There is no such key. {advice(key, self._known)}")
+
+
+def advice(word: str, choices: Collection[str]) -> str:
+    if near := difflib.get_close_matches(word, list(choices), n=1):
+        return f"Did you mean “{near[0]}”?"
+    return f"Use one of: {', '.join(choices)}." if choices else "Nothing of the kind is defined above it."

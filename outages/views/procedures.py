@@ -1,0 +1,152 @@
+"""Reading the procedures, and for an administrator changing them."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from dispatchfallback.core.access import actor_of, demand, signed_in
+from dispatchfallback.core.actions import Refusal
+from dispatchfallback.core.journal import digest_of
+from dispatchfallback.core.models import User
+from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.views.files import attachment
+from outages import checklist
+from outages.procedures import editing, library, reading
+from outages.procedures.diagnosis import diagnose
+from outages.procedures.reading import BadProcedure
+from outages.procedures.shapes import LISTS, Procedure
+from outages.views.item_forms import HEADINGS, item_form
+
+
+@signed_in(Permission.READ_LISTS, "GET", "POST")
+def index(request: HttpRequest, user: User) -> HttpResponse:
+    problems: tuple[str, ...] = ()
+    if request.method == "POST":
+        demand(user, Permission.ADMINISTER)
+        try:
+            messages.success(request, _switch_or_upload(request, user))
+            return redirect("procedures")
+        except BadProcedure as error:
+            problems = error.problems
+    return render(
+        request, "outages/procedures.html", {"entries": library.entries().values(), "problems": problems}
+    )
+
+
+def _switch_or_upload(request: HttpRequest, user: User) -> str:
+    actor = actor_of(request, user)
+    for word in ("on", "off"):
+        if name := request.POST.get(word):
+            return (
+                f"Turned {word} "
+                f"{library.save(_procedure(name).source, actor=actor, enabled=word == 'on').name}."
+            )
+    file = request.FILES.get("file")
+    if file is None:
+        raise BadProcedure("Choose a file first.")
+    return f"Loaded {library.save(reading.decode(file.read(reading.MOST_BYTES + 1)), actor=actor).name}."
+
+
+@signed_in(Permission.READ_LISTS)
+def download(request: HttpRequest, user: User, name: str) -> HttpResponse:
+    source = library.shipped().get(name) if "shipped" in request.GET else None
+    return attachment(f"{name}.toml", (source or _procedure(name).source).encode(), "application/toml")
+
+
+@signed_in(Permission.READ_LISTS, "GET", "POST")
+def show(request: HttpRequest, user: User, name: str) -> HttpResponse:
+    procedure = _procedure(name)
+    fields = {
+        key: forms.CharField(label=detail.label, initial=detail.value, required=False)
+        for key, detail in procedure.details.items()
+    }
+    form = type("DetailsForm", (forms.Form,), fields)(request.POST or None)
+    if form.is_valid() and _save(
+        request, user, procedure, form, editing.with_details(procedure.source, form.cleaned_data)
+    ):
+        return redirect("procedure", name)
+    desk = checklist.Desk()
+    levels = [
+        (
+            level,
+            procedure.levels.get(level.builds_on),
+            [
+                (
+                    level.items[key],
+                    HEADINGS[level.items[key].listed_in],
+                    procedure.fill(level.items[key].text),
+                    desk.phones(level.items[key]),
+                )
+                for key in level.own
+            ],
+        )
+        for level in procedure.levels.values()
+    ]
+    context = {
+        "procedure": procedure,
+        "form": form,
+        "levels": levels,
+        "headings": HEADINGS,
+        "is_shipped": name in library.shipped(),
+    }
+    return _render(request, "outages/procedure.html", procedure, context)
+
+
+@signed_in(Permission.ADMINISTER, "GET", "POST")
+def edit_item(request: HttpRequest, user: User, name: str, level: str, listed_in: str) -> HttpResponse:
+    procedure, item_id = _procedure(name), request.GET.get("item", "")
+    written = editing.item_of(procedure.source, level, listed_in, item_id) if listed_in in LISTS else None
+    if level not in procedure.levels or listed_in not in LISTS or (item_id and written is None):
+        raise Http404("This procedure has no such level or item.")
+    form = item_form(procedure, listed_in)(request.POST or None, initial=written)
+    removing = bool(written) and "remove" in request.POST
+    if form.is_valid() or removing:
+        source = editing.with_item(
+            procedure.source, level, listed_in, item_id, None if removing else form.cleaned_data
+        )
+        if _save(request, user, procedure, form, source):
+            return redirect("procedure", name)
+    context = {
+        "procedure": procedure,
+        "form": form,
+        "level": procedure.levels[level],
+        "heading": HEADINGS[listed_in],
+        "exists": written,
+    }
+    return _render(request, "outages/procedure_item.html", procedure, context)
+
+
+@signed_in(Permission.COMMAND)
+def diagnosis(request: HttpRequest, user: User) -> HttpResponse:
+    down = set(request.GET.getlist("down"))
+    findings = [finding for each in library.enabled().values() for finding in diagnose(each, down)]
+    return render(request, "outages/diagnosis.html", {"findings": findings})
+
+
+def _render(
+    request: HttpRequest, template: str, procedure: Procedure, context: dict[str, Any]
+) -> HttpResponse:
+    return render(request, template, {**context, "seen": digest_of(procedure.source)})
+
+
+def _save(request: HttpRequest, user: User, procedure: Procedure, form: forms.Form, source: str) -> bool:
+    demand(user, Permission.ADMINISTER)
+    began_from = procedure.source if request.POST.get("seen") == digest_of(procedure.source) else ""
+    try:
+        library.save(source, actor=actor_of(request, user), replacing=began_from)
+    except (BadProcedure, Refusal) as error:
+        form.add_error(None, str(error))
+        return False
+    messages.success(
+        request, "Saved. A failure that is standing now keeps the wording that it was declared under."
+    )
+    return True
+
+
+def _procedure(name: str) -> Procedure:
+    if entry := library.entries().get(name):
+        return entry.procedure
+    raise Http404(f"There is no procedure called {name}.")

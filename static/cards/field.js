@@ -1,0 +1,29 @@
+/** The watch commander's page and the radio page. */
+
+import { all, one, setText } from "../core/dom.js";
+import { restoreDraft } from "../core/drafts.js";
+import { onSubmit, sendForm } from "../core/forms.js";
+import { goLive, outageContext } from "../outages/live.js";
+import "../outages/prompts.js";
+
+onSubmit("#log-form", async (form) => {
+  await sendForm(form, outageContext());
+});
+all("#log-form").forEach(restoreDraft);
+
+for (const form of /** @type {HTMLFormElement[]} */ (all("#down"))) {
+  // The findings have done their job once something is declared.
+  one("#prompt-declare").addEventListener("stored", () => {
+    one("#findings").replaceChildren();
+    form.reset();
+    form.closest("details")?.removeAttribute("open");
+  });
+  form.addEventListener("htmx:error", (event) => {
+    const wasReplaced = /** @type {any} */ (event).detail.errorInfo.error === "htmx:sendAbort";
+    if (!wasReplaced) one("#findings").textContent = "The server is out of reach, or you are signed out.";
+  });
+}
+
+goLive(one("main").dataset.feed ?? "", () => {
+  for (const each of all("[data-count]")) setText(each, `(${all(each.dataset.count ?? "").length})`);
+});

@@ -1,0 +1,145 @@
+"""The watch commander, dispatch and a relay unit, each on their own screen."""
+
+from playwright.sync_api import expect
+
+PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
+
+
+def banner(screen):
+    return screen.page.locator("#outage-banner")
+
+
+def test_cad_and_radio_fail_a_call_is_relayed_the_roll_is_called_and_all_is_restored(sign_in, site, server):
+    site.load("units", "unit\n1A12\n1A14\n1A16\n")
+    site.load("contacts", "name,role,phone\nRobin,Radio service,555-0140\n")
+    commander, dispatcher, relay = sign_in("commander"), sign_in(), sign_in("relay", **PHONE)
+    everyone = (commander, dispatcher, relay)
+
+    # Three clicks from the board.
+    commander.go("Declare…")
+    commander.click("CAD down")
+    commander.answer("Declare")
+    for screen in everyone:
+        expect(banner(screen)).to_contain_text("CAD DOWN")
+    dispatcher.click("Acknowledge this change")
+    expect(commander.page.locator("#log")).to_contain_text(
+        "acknowledged by commander (Desk 2), dispatcher (Desk 2)"
+    )
+    expect(dispatcher.page.locator("#level-change .alert")).to_be_hidden()
+    expect(relay.page.locator("#level-change .alert")).to_be_visible()
+
+    commander.page.get_by_text("Tick what is down").click()
+    commander.page.get_by_label("Centre receivers").check()
+    expect(commander.page.locator("#findings")).to_contain_text("Matches: Radio level I")
+    commander.click("Declare Radio level I")
+    commander.answer("Declare", time="-10")
+    radio = commander.page.locator(".failure").last
+    expect(radio).to_contain_text("Robin: 555-0140")
+    commander.click("Responding: Radio service")
+    commander.click("Mark as read", radio)
+    commander.click("Done: Post a relay")
+    commander.click("Skip: Reach detectives")
+    commander.answer("Skip it", note="None on duty")
+    commander.click("Radio level IV")
+    commander.answer("Declare")
+    for screen in everyone:
+        expect(banner(screen)).to_contain_text("RADIO LEVEL IV")
+        expect(banner(screen)).to_contain_text("Emergency traffic only")
+    expect(radio.locator("li", has_text="Reach detectives")).to_contain_text("by commander: None on duty")
+
+    relay.click("Take up a location")
+    relay.answer("Save", relay="Hilltop", holder="Sgt Example", callback="555-0150")
+    expect(commander.page.locator("#relays")).to_contain_text("555-0150")
+    card = dispatcher.log_call(location="12 Alder St", call_type="ALARM")
+    expect(commander.row(card)).to_contain_text("12 Alder St")
+    dispatcher.click("Hand to…")
+    dispatcher.answer("Hilltop")
+    expect(dispatcher.row(card)).to_contain_text("not acknowledged")
+    relay.click("Acknowledge #1")
+    expect(dispatcher.row(card)).to_contain_text("Relay Hilltop, received")
+    relay.click("Assign…")
+    relay.answer("1A12")
+    for stamp, status in (("en route", "En route"), ("arrived", "Arrived"), ("clear", "Available")):
+        relay.click(f"1A12 {stamp}")
+        expect(dispatcher.unit("1A12")).to_contain_text(status)
+    relay.click("Close…")
+    relay.answer("Close the card", disposition="FA")
+    expect(dispatcher.row(card)).to_have_count(0)
+    assert relay.page.evaluate("document.documentElement.scrollWidth") == 390
+
+    dispatcher.go("Radio").click("Start…")
+    dispatcher.answer("Start")
+    dispatcher.click("1A12 heard")
+    for name in ("1A14 heard", "1A16 not heard", "Send to find 1A16"):
+        relay.click(name)
+    relay.answer("1A14")
+    for screen in everyone:
+        expect(screen.page.locator("#unheard")).to_contain_text("1A16 (1A14 is looking)")
+    relay.click("1A16 heard")
+    expect(commander.page.locator("#unheard .alert")).to_have_count(0)
+
+    for name in ("Radio level IV", "CAD down"):
+        commander.click("Restore…", commander.page.get_by_role("region", name=name))
+        commander.answer("Restore")
+    expect(radio).to_contain_text("Restored: Radio level IV")
+    expect(radio.get_by_role("button", name="Reached: Radio service")).to_be_visible()
+    for screen in everyone:
+        expect(banner(screen)).to_contain_text("all failures restored")
+    assert server.card(card)["flags"] == []
+
+
+def test_dispatch_is_alerted_to_a_silent_relay_and_records_its_steps_from_voice(sign_in, server):
+    server.do("failure.declare", procedure="radio", level="5", time="-9")
+    server.do("relay.post", relay="Hilltop")
+    card = server.open(diverted="yes", time="-2")
+    screen = sign_in()
+    screen.click("No answer")
+    expect(screen.row(card)).to_contain_text("received")
+    screen.open(card)
+    screen.enter("Units", "E1")
+    screen.click("Yes, it did")
+    expect(screen.unit("E1")).to_contain_text("Dispatched")
+
+
+def test_no_unit_free_prompts_a_broadcast_and_an_arrival_prompts_a_closed_channel(sign_in, server):
+    other = server.open(unit="E1")
+    card = server.open("Bank St", call_type="ROBBERY", priority="1")
+    screen = sign_in()
+    server.do("unit.duty", unit="E2", duty="on")
+    expect(screen.unit("E2")).to_be_visible()
+    expect(screen.page.locator(".no-units")).to_be_hidden()
+    server.dispatch(other, "E2")
+    screen.click("No unit free: Code 10")
+    expect(screen.page.get_by_role("dialog")).to_contain_text("Code 10. ROBBERY at Bank St")
+    screen.answer("Mark as read")
+    server.dispatch(card, "E2", busy="reassign")
+    server.stamp(card, "E2", "arrived")
+    screen.click("On scene: Signal 900?")
+    screen.answer("Close the channel")
+    screen.click("Lift…")
+    screen.keys("E1\n")
+    expect(screen.page.get_by_role("dialog")).to_contain_text("Only a unit on scene")
+    screen.answer("Lift it", unit="E2")
+    expect(screen.page.locator("#signals")).to_contain_text("Signal 900 at Bank St is cancelled")
+
+
+def test_a_drill_plays_to_the_room_until_one_button_logs_a_real_call(sign_in, site):
+    commander, dispatcher = sign_in("commander").go("Command"), sign_in()
+    commander.page.get_by_role("link", name="Run a drill").click()
+    commander.page.get_by_label("Calls to play").select_option("police")
+    commander.page.get_by_label("Speed").fill("90")
+    commander.click("Start the drill")
+    expect(dispatcher.row("DRILL-0002")).to_be_visible()
+    commander.click("Pause")
+    expect(banner(dispatcher)).to_contain_text("DRILL")
+    dispatcher.keys("Held Drill St", "[Alt+n]", "Real St")
+    dispatcher.click("This is a REAL call")
+    real = dispatcher.saved_number()
+    for screen in (commander, dispatcher):
+        expect(screen.page.locator(".call")).to_contain_text(["Real St"])
+        expect(banner(screen)).not_to_contain_text("DRILL")
+    dispatcher.keys("[Alt+h]")
+    expect(dispatcher.new_call.locator(".primary")).to_have_text("Save DRILL call")
+    dispatcher.keys("[Enter]")
+    expect(dispatcher.new_call).to_contain_text("Saved as DRILL-")
+    assert [card["number"] for card in site.cards()] == [real]
