@@ -6,12 +6,14 @@ class CardsConfig(AppConfig):
 
     def ready(self) -> None:
         from cards import actions, lists, queries
+        from cards.actions import cad_return
         from cards.drills import player
         from cards.feeds import FEEDS
         from cards.loading.loader import CardLoader
         from dispatchfallback.core.lists import loading
         from dispatchfallback.core.live import chores, feeds
         from dispatchfallback.core.loading import loaders
+        from outages import checklist, signals
         from outages.actions import lifetime
 
         actions.register_all()
@@ -21,3 +23,8 @@ class CardsConfig(AppConfig):
         loaders.register(CardLoader())
         chores.CHORES.append(player.play_due_calls)
         lifetime.STILL_LIVE.append(queries.still_live)
+        signals.cad_failed.connect(cad_return.when_cad_fails)
+        signals.return_announced.connect(cad_return.lapse_next_number)
+        checklist.FINDERS.update(
+            came_on_duty=cad_return.came_on_duty, last_report_number=cad_return.last_report_number
+        )

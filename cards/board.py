@@ -42,6 +42,18 @@ def next_number(audience: Audience, names: Names) -> Iterator[Part]:
         )
 
 
+def in_cad(audience: Audience, names: Names) -> Iterator[Part]:
+    """Open calls that have left the board. The room may still be on cards, so they stay within reach."""
+    if audience.works and (names is None or names["card"]):
+        handed = Card.objects.filter(outage=on_screen(), closed=None, in_cad=True).only("number")
+        if (
+            names is None
+            or names["in_cad"]
+            or Card.objects.filter(number__in=names["card"], in_cad=True).exists()
+        ):
+            yield rendered("cards/in_cad.html", "in-cad", "alerts", "8", cards=handed)
+
+
 def calls_and_units(audience: Audience, names: Names) -> Iterator[Part]:
     board = _Board(audience.works)
     return board.parts(names, board.card)
@@ -71,7 +83,7 @@ class _Board:
             yield self.unit(units[name]) if name in units else Part(_unit_id(name))
 
     def card(self, card: Card) -> Part:
-        if card.closed:
+        if card.closed or card.in_cad:
             return Part(f"call-{card}")
         turns, priority = card.units_on_it, self.reference.priority(card.priority)
         radio = self.reference.radio if priority.urgent and self.works else None

@@ -33,6 +33,7 @@ def as_json(card: Card, reference: Reference) -> dict[str, Any]:
         **{name: getattr(card, name) for name in FIELDS},
         "report_number": card.report_number or None,
         "origin": card.origin,
+        "in_cad": card.in_cad,
         "diverted": card.diverted,
         "handoffs": [
             {"to": each.to, "relayed": clock.iso(each.relayed), "received": clock.iso(each.received)}

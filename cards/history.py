@@ -13,6 +13,7 @@ LATE = timedelta(minutes=1)
 _OPENINGS = {
     "card.load": "Loaded from a file",
     "card.carry": "Copied from CAD's screen",
+    "card.paper": "Entered from a handwritten card",
     "drill.play": "Played by the drill",
     "undo": "Undo",
 }
@@ -25,6 +26,8 @@ _RELATIONS = {
     "taken": ("Received by {}", ""),
     "radio": ("{}", ""),
     "diverted": ("A diverted 911 call", "Not a diverted call"),
+    "in_cad": ("Handed to CAD, and off the board", "Back on the board"),
+    "catch_up": ("{}", ""),
     "lookout": ("Lookout: {}", "Cancelled the lookout: {}"),
 }
 

@@ -41,7 +41,7 @@ def unfinished_assignments() -> QuerySet[Assignment]:
 
 
 def still_live(outage: Outage) -> str:
-    count = outage.cards.filter(closed=None).count()
+    count = outage.cards.filter(closed=None, in_cad=False).count()
     closed_channel = Signal.objects.filter(card__outage=outage, lifted=None).first()
     return (
         f"Cards still open: {count}."

@@ -27,6 +27,8 @@ CALL_SIGN_LIMIT = 30
 EXTERNAL_ID_LIMIT = 100
 # Longer than any site's prefix, so that no real card can have such a number.
 DRILL_SERIES = "DRILL"
+# The disposition of a card whose opening was undone.
+VOID = "ENTERED IN ERROR"
 LOOKOUT_LIMIT = 500
 UNIT_DETAILS = {
     "kind": TextField("Kind", 60),

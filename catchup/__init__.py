@@ -1,1 +1,1 @@
-"""After CAD returns: the catch-up batch, the printed stack and the other exports."""
+"""After CAD returns: entering the cards, batches, paper, and the after-action review."""

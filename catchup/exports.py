@@ -3,24 +3,108 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from django.db.models import QuerySet
+
 from cards import formats, queries
-from catchup import batch, stack
+from cards.filters import CardFilter
+from cards.models import Card
+from catchup import bundles
+from catchup.models import Batch, BatchFile
+from catchup.paper import binder, board, radio_log, report, stack, worksheet
+from dispatchfallback.core.actions import Invalid
 from dispatchfallback.core.models import Agency
+from dispatchfallback.core.roles import Permission
 from outages.models import Outage
+
+CONTENT_TYPES = {
+    "txt": "text/plain; charset=utf-8",
+    "csv": "text/csv; charset=utf-8",
+    "json": "application/json",
+    "pdf": "application/pdf",
+}
+
+
+@dataclass(frozen=True)
+class Order:
+    """What has been asked for."""
+
+    agency: Agency
+    outage: Outage | None
+    only: CardFilter
+    batch: str = ""
+
+    def cards(self) -> QuerySet[Card]:
+        return self.only.apply(queries.whole_cards().filter(outage=self.outage))
+
+
+Make = Callable[[Order], bytes]
 
 
 @dataclass(frozen=True)
 class Export:
-    content_type: str
-    make: Callable[[Agency, Outage | None], bytes]
+    formats: dict[str, Make]
+    """The first is the default."""
+    permission: Permission = Permission.EXPORT
+    takes: str = ""
+    """`filters` or `batch`, if either applies."""
 
 
-# The first format of each is its default.
+_BUNDLE_FILES: dict[str, Callable[[Agency, bundles.Bundle], bytes]] = {
+    "txt": lambda _, content: bundles.text_file(content),
+    "csv": lambda _, content: bundles.csv_file(content),
+    "json": lambda _, content: bundles.json_file(content),
+    "pdf": worksheet.pdf_file,
+}
+
+
+def _catch_up(file_format: str) -> Make:
+    write = _BUNDLE_FILES[file_format]
+
+    def make(order: Order) -> bytes:
+        if not order.batch:
+            return write(order.agency, bundles.as_it_stands(order.agency, order.outage))
+        batches = {
+            str(each.number): each for each in Batch.objects.filter(outage=order.outage).defer("content")
+        }
+        if order.batch not in batches:
+            raise Invalid(
+                {
+                    "batch": [
+                        f"There is no batch {order.batch}. This outage has: {', '.join(batches) or 'none'}."
+                    ]
+                }
+            )
+        batch = batches[order.batch]
+        kept = batch.files.filter(file_format=file_format).first()
+        if kept is None:
+            made = {"content": write(order.agency, batch.content)}
+            kept = BatchFile.objects.get_or_create(batch=batch, file_format=file_format, defaults=made)[0]
+        return bytes(kept.content)
+
+    return make
+
+
 EXPORTS = {
-    "cards": {
-        "json": Export("application/json", lambda _, outage: formats.json_file(queries.stack(outage))),
-        "csv": Export("text/csv; charset=utf-8", lambda _, outage: formats.csv_file(queries.stack(outage))),
-    },
-    "catchup": {"txt": Export("text/plain; charset=utf-8", batch.text_file)},
-    "stack": {"pdf": Export("application/pdf", stack.pdf_file)},
+    "cards": Export(
+        {
+            "json": lambda order: formats.json_file(order.cards().iterator(500)),
+            "csv": lambda order: formats.csv_file(order.cards().iterator(500)),
+        },
+        takes="filters",
+    ),
+    "catchup": Export({name: _catch_up(name) for name in _BUNDLE_FILES}, takes="batch"),
+    "stack": Export(
+        {
+            "pdf": lambda order: stack.pdf_file(
+                order.agency, order.outage, order.cards().iterator(500), order.only.described()
+            )
+        },
+        takes="filters",
+    ),
+    "board": Export({"pdf": lambda order: board.pdf_file(order.agency, order.outage)}),
+    "radio-log": Export({"pdf": lambda order: radio_log.pdf_file(order.agency, order.outage)}),
+    "binder": Export({"pdf": lambda order: binder.pdf_file(order.agency)}, Permission.READ_LISTS),
+    "after-action": Export(
+        {"pdf": lambda order: report.pdf_file(order.agency, order.outage)}, Permission.REVIEW
+    ),
 }

@@ -1,8 +1,17 @@
 from django.urls import path
 
-from catchup import views
+from catchup.views import exports, paper, profile, review, workbench
 
 urlpatterns = [
-    path("exports/", views.exports, name="exports"),
-    path("exports/<slug:what>.<slug:file_format>", views.download, name="download"),
+    path("catch-up/", workbench.workbench, name="catch-up"),
+    path("cad-profile/", profile.profile, name="cad-profile"),
+    path("exports/", exports.exports, name="exports"),
+    path("exports/<slug:what>.<slug:file_format>", exports.download, name="download"),
+    path("cards/<str:number>/card.pdf", exports.print_card, name="print-card"),
+    path("paper/", paper.handwritten, name="handwritten"),
+    path("paper/blanks/", paper.blank_cards, name="blanks"),
+    path("paper/blanks/<int:run>.pdf", paper.print_blanks, name="print-blanks"),
+    path("review/", review.outages, name="review"),
+    path("review/<int:number>/", review.after_action, name="report"),
+    path("review/<int:number>/board/", review.board_then, name="board-then"),
 ]

@@ -16,7 +16,7 @@ Usage: dispatchfallback COMMAND [OPTIONS]
   setup            Set up the agency and its first account without a browser
   token            Print a new API token for a user
   load             Load cards, units, streets or another list from a CSV or Excel file
-  export           Export the cards, the catch-up batch, the printable stack or a list
+  export           Export the cards, the catch-up, a PDF or a list
   changepassword   Set a user's password
 
 `dispatchfallback COMMAND --help` lists a command's options."""

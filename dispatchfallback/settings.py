@@ -112,6 +112,8 @@ STATICFILES_DIRS = [_assets / "static"]
 SERVESTATIC_USE_FINDERS = True
 SERVESTATIC_MAX_AGE = 0
 
+EXTRA_FONTS = list(filter(None, os.environ.get("DISPATCHFALLBACK_FONTS", "").split(os.pathsep)))
+
 AUTH_USER_MODEL = "core.User"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
 AUTH_PASSWORD_VALIDATORS = [

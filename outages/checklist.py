@@ -1,26 +1,36 @@
 """A failure's checklist: its level's items, filled in, with what has been done against each."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from dispatchfallback.core import clock
+from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.roles import Role
-from outages.models import Contact, Failure, Mark
+from outages.models import Contact, Failure, Mark, Outage
 from outages.procedures import library
-from outages.procedures.shapes import PLACEHOLDER, Item, Question
+from outages.procedures.shapes import FACTS, PLACEHOLDER, Item, Question
 
+# The procedure that has the steps for CAD's return.
+RETURN_PROCEDURE = "cad"
+# An entry that may have changed one of a procedure's FACTS mentions this.
+NEW_FACTS = Subject("facts", "all")
 TOLD = (Mark.State.REACHED, Mark.State.RESPONDING)
 STATES = {
     "step": ("done", "skipped", "open"),
     "notify": ("tried", "reached", "responding", "skipped", "open"),
     "script": ("read", "skipped", "open"),
 }
-GROUPS = ("First", "Notify", "Broadcast", "Checklist")
+GROUPS = ("First", "Notify", "Broadcast", "Checklist", "Last")
+# How each of a procedure's FACTS is found. The app that holds the cards fills this in.
+FINDERS: dict[str, Callable[[Outage], str]] = {}
 
 
 def group_of(item: Item) -> str:
     """Getting to safety, or checking a breaker, comes before any phone call."""
+    if item.hold:
+        return "Last"
     return (
         "First"
         if item.kind == "step" and item.first
@@ -39,12 +49,17 @@ class Line:
     questions: list[tuple[Question, str]] = field(default_factory=list)
     """Those that come just before it, each with its answer so far."""
     applies: bool = True
+    is_locked: bool = False
+    """A script that is waiting for the steps before it."""
+    is_final: bool = False
+    """Once the return has been announced, later facts are CAD's business."""
 
     @property
     def mark(self) -> Mark | None:
-        """The mark that stands. Reading other words does not count as reading these."""
+        """The mark that stands. Reading other words, or acting on other facts, does not count for these."""
         last = self.marks[-1] if self.marks else None
-        stale = last and self.item.kind == "script" and last.wording != self.text
+        can_lapse = self.item.kind == "script" or any(f"{{{name}}}" in self.item.text for name in FACTS)
+        stale = last and can_lapse and not self.is_final and last.wording != self.text
         return None if stale or (last and last.state == Mark.State.OPEN) else last
 
     @property
@@ -71,7 +86,7 @@ class Line:
         }[self.item.kind]
         if self.mark and self.mark.state == Mark.State.REACHED:
             offered = offered[-1:]
-        elif self.is_settled:
+        elif self.is_settled or self.is_locked:
             offered = []
         if self.item.listed_in == "restoration_notify":
             offered = [each for each in offered if each[0] != "responding"]
@@ -97,7 +112,7 @@ class Desk:
             if failure.restored
             else [each for each in items if not each.on_restoration]
         )
-        values, asked = self._values(failure), set[str]()
+        values, asked = self.values(failure), set[str]()
         marks: dict[str, list[Mark]] = {}
         for mark in failure.marks.all():
             marks.setdefault(mark.item, []).append(mark)
@@ -114,6 +129,15 @@ class Desk:
             line.due = _due(failure, line)
             line.phones = self.phones(item) if item.kind == "notify" else []
             lines.append(line)
+        if held := [line for line in lines if line.item.hold]:
+            announced = any(each.marks and each.marks[-1].state != Mark.State.OPEN for each in held)
+            for line in lines:
+                line.is_final = announced
+                if announced and line.mark:
+                    line.text = line.mark.wording
+            is_waiting = not announced and _has_steps_to_come(failure, lines)
+            for line in held:
+                line.is_locked = is_waiting
         return lines
 
     def phones(self, item: Item) -> list[str]:
@@ -128,10 +152,12 @@ class Desk:
         )
         return [*filter(None, [item.phone]), *numbers]
 
-    def _values(self, failure: Failure) -> dict[str, str]:
+    def values(self, failure: Failure) -> dict[str, str]:
         # A detail that was blank at the declaration is better filled in late than never.
         latest = self.procedures.get(failure.procedure.id) if failure.outage.is_open else None
+        gaps = set(PLACEHOLDER.findall(failure.source)) & FINDERS.keys()
         return {
+            **{name: FINDERS[name](failure.outage) for name in gaps},
             **({name: detail.value for name, detail in latest.procedure.details.items()} if latest else {}),
             **failure.answers,
             "agency": self.agency.name,
@@ -147,6 +173,12 @@ class Desk:
         items = {key: item for level in levels for key, item in level.items.items()}
         latest = {mark.item: mark.state for mark in failure.marks.all() if mark.state != Mark.State.TRIED}
         own = [item for item in items.values() if item.on_restoration]
+        later = failure.outage.failures.filter(pk__gt=failure.pk, level_id=failure.level_id)
+        if any(item.hold for item in own) and any(
+            each.procedure.id == failure.procedure.id for each in later
+        ):
+            # It has failed again. The return is worked afresh, on the later failure's list.
+            return []
         listed = {item.text for item in own if item.kind == "notify"}
         told = {
             item.text: replace(
@@ -156,6 +188,25 @@ class Desk:
             if item.listed_in == "notify" and latest.get(key) in TOLD and item.text not in listed
         }
         return [*own, *told.values()]
+
+
+def _has_steps_to_come(failure: Failure, lines: list[Line]) -> bool:
+    """Two procedures can both cover CAD, and neither may announce it before the other's steps are done."""
+    if any(line.is_wanted and line.item.kind == "step" and not line.due for line in lines):
+        return True
+    others = [
+        each
+        for each in failure.outage.failures.all()
+        if each != failure and each.level.rules & failure.level.rules
+    ]
+    if any(not each.restored for each in others):
+        return True
+    return failure.procedure.id != RETURN_PROCEDURE and any(
+        line.is_locked
+        for each in others
+        if each.procedure.id == RETURN_PROCEDURE
+        for line in Desk().lines(each)
+    )
 
 
 def _due(failure: Failure, line: Line) -> datetime | None:

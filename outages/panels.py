@@ -20,7 +20,7 @@ def _failures(outage: Outage | None) -> list[Failure]:
 
 
 def banner(audience: Audience, names: Names) -> Iterator[Part]:
-    if names is not None and not names["outage"]:
+    if names is not None and not (names["outage"] or names["facts"]):
         return
     outage = queries.on_screen()
     failures = _failures(outage)
@@ -40,9 +40,13 @@ def banner(audience: Audience, names: Names) -> Iterator[Part]:
         yield rendered(
             "outages/change.html", "level-change", "alerts", "0", change=change, seen=seen, outage=outage
         )
-    if audience.commands:
         desk = checklist.Desk()
-        clocks = [line for each in failures for line in desk.lines(each) if line.prompts_at]
+        lines = [line for each in failures if each.restored or audience.commands for line in desk.lines(each)]
+        held = [line for line in lines if line.item.hold and line.is_wanted]
+        locked = dict.fromkeys(line.item.hold for line in held if line.is_locked)
+        yield rendered("outages/held.html", "held", "alerts", "1", held=held, locked=locked)
+    if audience.commands:
+        clocks = [line for line in lines if line.prompts_at]
         yield rendered("outages/clocks.html", "clocks", "alerts", "9", clocks=clocks)
 
 
@@ -62,8 +66,24 @@ def levels(audience: Audience, names: Names) -> Iterator[Part]:
         yield rendered("outages/levels.html", "levels", "levels", groups=groups)
 
 
+def failure_panel(failure: Failure, lines: list[checklist.Line], audience: Audience) -> Part:
+    return rendered(
+        "outages/failure.html",
+        f"failure-{failure.pk}",
+        "failures",
+        f"{int(bool(failure.restored))}{failure.pk:09}",
+        failure=failure,
+        groups=[
+            (name, [line for line in lines if checklist.group_of(line.item) == name])
+            for name in checklist.GROUPS
+        ],
+        to_do=sum(line.is_wanted for line in lines),
+        commands=audience.commands,
+    )
+
+
 def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
-    if names is not None and not (names["outage"] or names["log"]):
+    if names is not None and not (names["outage"] or names["log"] or names["facts"]):
         return
     outage, desk = queries.on_screen(), checklist.Desk()
     failures = _failures(outage)
@@ -75,19 +95,7 @@ def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
         else Part("failure-links")
     )
     for failure, lines in checklists.items():
-        yield rendered(
-            "outages/failure.html",
-            f"failure-{failure.pk}",
-            "failures",
-            f"{int(bool(failure.restored))}{failure.pk:09}",
-            failure=failure,
-            groups=[
-                (name, [line for line in lines if checklist.group_of(line.item) == name])
-                for name in checklist.GROUPS
-            ],
-            to_do=to_do[failure],
-            commands=audience.commands,
-        )
+        yield failure_panel(failure, lines, audience)
     held = {post.name.casefold(): post for post in (outage.posts.filter(until=None) if outage else ())}
     wanted = [
         item.text

@@ -1,6 +1,10 @@
+from collections.abc import Iterator
+
 from django.db.models import Case, QuerySet, When
 
+from dispatchfallback.core import journal
 from dispatchfallback.core.actions import Invalid
+from dispatchfallback.core.models import JournalEntry
 from outages.models import Failure, Outage
 from outages.procedures.shapes import Rule
 
@@ -47,3 +51,17 @@ def standing(outage: Outage | int | None) -> list[Failure]:
 
 def in_force(rule: Rule | str, outage: Outage | int | None) -> Failure | None:
     return next((failure for failure in standing(outage) if rule in failure.level.rules), None)
+
+
+def cad_failures(outage: Outage | None) -> list[Failure]:
+    """Every time that CAD went down in this outage, restored or not."""
+    found = (
+        Failure.objects.filter(outage=outage).select_related("outage").prefetch_related("marks", "history")
+    )
+    return [each for each in found if Rule.CAD_DOWN in each.level.rules]
+
+
+def log_of(outage: Outage | None) -> Iterator[tuple[JournalEntry, str]]:
+    """Each line of its log, with the entry that wrote it."""
+    for entry in journal.about(journal.Subject("log", str(outage and outage.number))):
+        yield from ((entry, change["value"]) for change in entry.changes if change["what"] == "log")

@@ -8,7 +8,7 @@ from hypothesis import settings as hypothesis_settings
 
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.roles import Role
-from tests.support import chromium
+from tests.support import chromium, san_francisco
 from tests.support.desk import ZONE, Desk, person
 from tests.support.site import Site
 
@@ -76,6 +76,11 @@ def real_files():
     if not folder:
         pytest.skip("DISPATCHFALLBACK_TEST_DATA does not name the folder of public files")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def day(real_files):
+    return san_francisco.calls(real_files)
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -56,6 +56,7 @@ def register_all() -> None:
             ("time.correct", corrections.TimeForm, corrections.correct_time),
             ("note.strike", corrections.StrikeForm, corrections.strike_note),
             ("unit.remove", corrections.RemoveForm, corrections.remove_unit),
+            ("unit.rename", corrections.RenameForm, corrections.rename_unit),
             ("undo", undo.UndoForm, undo.undo),
         ],
     )

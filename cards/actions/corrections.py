@@ -3,12 +3,14 @@
 from django import forms
 
 from cards import vocabulary
-from cards.actions.forms import OnCard, OnUnit
+from cards.actions.forms import CallSign, OnCard, OnUnit
+from cards.actions.units import set_primary
 from cards.actions.work import Work, neighbours
 from cards.models import Assignment, Card
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Instant, Text
+from dispatchfallback.core.times.readings import Doubt, Reading
 
 
 def _require_both_values(work: Work) -> None:
@@ -108,3 +110,29 @@ class RemoveForm(OnUnit):
 def remove_unit(work: Work) -> None:
     """For a unit that was never on the call, such as a mistyped call sign, which must not reach CAD."""
     work.remove_assignment(work.turns(work.card())[-1])
+
+
+class RenameForm(OnUnit):
+    value = CallSign()
+
+
+def rename_unit(work: Work) -> None:
+    """The times were right, and the call sign was wrong or missing."""
+    card, call_sign = work.card(), work.data["value"]
+    turn = work.turns(card)[-1]
+    if turn.cleared is None and any(each.call_sign == call_sign for each in card.units_on_it):
+        raise Conflict({"value": [f"{call_sign} is on {card} already."]})
+    times = {
+        name: Reading(time, Doubt(turn.doubts[name]) if name in turn.doubts else None)
+        for name, time in turn.times.items()
+        if time
+    }
+    pk, was_named = turn.pk, card.primary_id == turn.pk
+    if was_named:
+        set_primary(work, card, None)
+    work.remove_assignment(turn)
+    # The same id keeps its place among units that were sent together.
+    work.new_assignment(card, call_sign, times, found_as=turn.found_as, pk=pk)
+    if was_named:
+        card = work.card()
+        set_primary(work, card, card.assignments.get(pk=pk))

@@ -7,6 +7,7 @@ from cards.models import Unit
 from cards.vocabulary import UNIT_DETAILS
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.journal import Subject
+from outages.checklist import NEW_FACTS
 
 
 def _detail(name: str) -> Text:
@@ -49,4 +50,4 @@ def replace_duty(work: Work, unit: Unit, duty: str, details: dict[str, str]) -> 
     unit.duty, unit.details = duty, details
     unit.save()
     work.outcome.changes.append({"what": "duty", "unit": unit.call_sign, "was": was, "value": value})
-    work.outcome.subjects.add(Subject("unit", unit.call_sign))
+    work.outcome.subjects |= {Subject("unit", unit.call_sign), NEW_FACTS}

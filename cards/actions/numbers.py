@@ -12,6 +12,7 @@ from dispatchfallback.core.actions import Action, Actor, Conflict, Invalid, Outc
 from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.administration import differences
 from dispatchfallback.core.journal import Subject
+from outages.checklist import NEW_FACTS
 from outages.models import Outage
 
 
@@ -56,6 +57,7 @@ def issue(work: Work) -> None:
     ReportNumber.objects.create(number=number, card=card, reserved=not (after or card.outage.is_drill))
     work.set_field(card, "report_number", number)
     work.outcome.answer["report_number"] = number
+    work.outcome.subjects.add(NEW_FACTS)
 
 
 def next_for(card: Card) -> tuple[str, str | None]:

@@ -9,19 +9,18 @@ from cards import queries
 from cards.actions import duty, links, lookouts, numbers, units
 from cards.actions.work import Work
 from cards.models import Assignment, Card, Lookout, Unit
-from cards.vocabulary import FIELDS, TIMES
+from cards.vocabulary import FIELDS, TIMES, VOID
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.actions import Actor, Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.models import JournalEntry, Mention
 from dispatchfallback.core.times.readings import Doubt, Reading
 
-VOID = "ENTERED IN ERROR"
 OPENINGS = ("card.open", "card.carry")
 UNDOABLE = (
     *OPENINGS,
     *("card.edit", "card.note", "card.close", "card.reopen", "card.link", "card.attach", "card.unlink"),
-    *("unit.dispatch", "unit.stamp", "unit.remove", "unit.primary", "unit.duty"),
+    *("unit.dispatch", "unit.stamp", "unit.remove", "unit.rename", "unit.primary", "unit.duty"),
     *("time.correct", "note.strike", "report.issue", "report.next", "lookout.post", "lookout.cancel"),
 )
 # Any other step that cannot be undone stops undo, lest an earlier one be undone unawares.

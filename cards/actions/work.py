@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from cards import queries, search
+from cards import queries, search, signals
 from cards.models import Assignment, Card, Note, Series, Unit
 from cards.places.locations import place_of
 from cards.reference import Reference
@@ -40,6 +40,8 @@ class Work(OutageWork):
                 each for each in dict.fromkeys(map(search.searchable, words)) if each not in card.words
             ]:
                 Card.objects.filter(pk=card.pk).update(words="\n".join([card.words, *added]))
+        if numbers := {change["card"] for change in self.outcome.changes if "card" in change}:
+            signals.cards_changed.send(None, work=self, numbers=numbers)
         return self.outcome
 
     def card(self) -> Card:
@@ -161,6 +163,8 @@ class Work(OutageWork):
         owner.doubts |= self._doubt(name, reading) if reading else {}
         owner.save(update_fields=[name, "doubts"])
         if isinstance(owner, Card) and name == "closed" and not instant:
+            # A call that is reopened needs a dispatcher, whoever had it last.
+            Card.objects.filter(pk=owner.pk).update(in_cad=False)
             lifetime.come_to_life(self.outcome, owner.outage, at=self.action.now)
 
     def _doubt(self, name: str, reading: Reading) -> dict[str, Doubt]:

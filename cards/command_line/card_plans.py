@@ -8,6 +8,7 @@ from cards.command_line.grammar import Command, Mistake, call_fields, nearest
 from cards.command_line.scene import Plan, Scene, title
 from cards.command_line.unit_plans import need_units, vet, vet_disposition
 from cards.command_line.verbs import VERBS
+from cards.vocabulary import VOID
 
 
 def _need_text(command: Command, what: str) -> None:
@@ -138,7 +139,7 @@ def take_back(scene: Scene, command: Command, plan: Plan) -> None:
         plan.add("undo", action=str(entry.action_id))
         card = entry.answer.get("card")
         if entry.type in undo.OPENINGS:
-            said.append(f"the new call, closing it as {undo.VOID}")
+            said.append(f"the new call, closing it as {VOID}")
         else:
             said += history.describe(entry, [each for each in entry.changes if each.get("card") == card])
     plan.preview = f"Undo{f' on {card}' if card else ''}: {' · '.join(said) or 'a step that changed nothing'}"

@@ -56,6 +56,7 @@ class Card(models.Model):
     diverted = models.BooleanField(default=False, help_text="A 911 call that was taken at another centre.")
     signalled = models.BooleanField(default=False, help_text="A channel has been closed for it.")
     broadcast = models.BooleanField(default=False, help_text="Any unit has been asked to take it.")
+    in_cad = models.BooleanField(default=False, help_text="Handed to CAD while open, and so off the board.")
     closed_by_attaching = models.BooleanField(default=False)
     place = models.CharField(
         max_length=200, blank=True, help_text="The location's key, to find others there."
@@ -96,6 +97,10 @@ class Card(models.Model):
     def short_number(self) -> str:
         """As it is said on the radio, and typed after #."""
         return self.number.rpartition("-")[2].lstrip("0")
+
+    @property
+    def is_void(self) -> bool:
+        return self.closed is not None and self.disposition == vocabulary.VOID
 
     @property
     def units_on_it(self) -> list["Assignment"]:

@@ -5,8 +5,9 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django_htmx.middleware import HtmxDetails
 
-from cards import feeds, flags, formats, panel, queries, search
+from cards import feeds, flags, formats, panel, queries
 from cards.command_line.verbs import VERBS, WORDS
+from cards.filters import CardFilter
 from cards.models import Card
 from cards.reference import Reference
 from dispatchfallback.core import journal
@@ -55,10 +56,11 @@ def wall(request: HttpRequest, user: User) -> HttpResponse:
 def all_cards(request: HttpRequest, user: User) -> HttpResponse:
     """A page, or for htmx the first few rows alone."""
     outage, is_part = chosen_outage(request), bool(HtmxDetails(request))
-    cards = search.matching(queries.whole_cards().filter(outage=outage), request.GET.get("q", "")).reverse()
+    form, cards = CardFilter(request.GET, outage), queries.whole_cards().filter(outage=outage)
+    cards = form.apply(cards).reverse() if form.is_valid() else cards.none()
     page = Paginator(cards, CARDS_FOUND if is_part else CARDS_PER_PAGE).get_page(request.GET.get("page"))
     reference = Reference()
-    context = {"page": page, "rows": [(card, flags.flags_of(card, reference)) for card in page]}
+    context = {"form": form, "page": page, "rows": [(card, flags.flags_of(card, reference)) for card in page]}
     if is_part:
         return render(request, "cards/found.html", context)
     return render(request, "cards/all_cards.html", {**outage_picker(outage), **context})

@@ -1,56 +1,20 @@
-"""Paper: pages with a heading and a footer, and text that is never silently lost."""
+"""Paper: pages with a heading and a footer, and the paragraphs, tables and barcodes that go on them."""
 
-import functools
 import io
-import unicodedata
-from collections.abc import Iterator
+import threading
+from collections.abc import Iterable, Sequence
 
-import fontpkg
 from reportlab.lib.pagesizes import A4, LETTER
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
-from dispatchfallback.core import clock
+from dispatchfallback.core import barcodes, clock, fonts
+from dispatchfallback.core.fonts import LABEL_FONT, TEXT_FONT, wrap
 from dispatchfallback.core.models import Agency
 
-# ReportLab's own fonts lack Vietnamese and Cyrillic, so they serve only for our own ASCII labels.
-TEXT_FONT = "NotoSans"
-LABEL_FONT = "Helvetica-Bold"
 MARGIN = 40.0
-BODY_SIZE, LEADING = 9.5, 1.37
-
-
-@functools.cache
-def _font() -> TTFont:
-    font = TTFont(TEXT_FONT, str(fontpkg.path("Noto Sans")))
-    pdfmetrics.registerFont(font)
-    return font
-
-
-def printable(text: str) -> str:
-    """ReportLab prints a character that the font lacks as nothing, so give its code instead."""
-    glyphs = _font().face.charToGlyph
-    text = unicodedata.normalize("NFC", text).replace("\t", " ")
-    return "".join(char if char >= " " and ord(char) in glyphs else f"[U+{ord(char):04X}]" for char in text)
-
-
-def wrap(text: str, width: float, size: float) -> list[str]:
-    """Printable lines that fit the width. A word too long for a line is cut, and goes on in the next."""
-    return [line for part in text.splitlines() or [""] for line in _fit(printable(part), width, size)]
-
-
-def _fit(text: str, width: float, size: float) -> Iterator[str]:
-    face = _font().face
-    start, used = 0, 0.0
-    for index, char in enumerate(text):
-        used += face.charWidths.get(ord(char), face.defaultWidth) * size / 1000
-        if used > width and index > start:
-            space = text.rfind(" ", start + 1, index + 1)
-            yield text[start : space if space > 0 else index]
-            start = space + 1 if space > 0 else index
-            used = _font().stringWidth(text[start : index + 1], size)
-    yield text[start:]
+BODY_SIZE, TABLE_SIZE, LEADING = 9.5, 8.5, 1.37
+# Documents share each font's file and its read position, which is used as a document is saved.
+_saving = threading.Lock()
 
 
 class Sheets:
@@ -73,12 +37,20 @@ class Sheets:
 
     def text(self, x: float, y: float, line: str, size: float, font: str = TEXT_FONT) -> None:
         """Draw one line that has been through `wrap` or `printable`."""
-        self.canvas.setFont(font, size)
-        self.canvas.drawString(x, y, line)
+        for name, run in fonts.runs(line) if font == TEXT_FONT and not line.isascii() else [(font, line)]:
+            self.canvas.setFont(name, size)
+            self.canvas.drawString(x, y, run)
+            x += 0 if run == line else fonts.width_of(run, size)
 
     def heading(self, text: str) -> None:
         self.paragraph(text, size=15)
         self.y -= 4
+
+    def subheading(self, text: str) -> None:
+        """Never the last thing on a page."""
+        self.make_room(70)
+        self.y -= 10
+        self.paragraph(text, size=12)
 
     def paragraph(self, text: str, *, size: float = BODY_SIZE, indent: float = 0) -> None:
         for line in wrap(text, self.right - self.left - indent, size):
@@ -92,11 +64,61 @@ class Sheets:
         height = 8 + BODY_SIZE * LEADING * (1 + sum(len(wrap(line, width, BODY_SIZE)) for line in lines))
         self.make_room(min(height, (self.top - self.bottom) / 2))
         self.y -= 6
-        self.canvas.setLineWidth(0.25)
-        self.canvas.line(self.left, self.y, self.right, self.y)
+        self.rule()
         self.paragraph(title, size=BODY_SIZE + 1)
         for line in lines:
             self.paragraph(line, indent=12)
+
+    def table(
+        self, columns: Sequence[tuple[str, float]], rows: Iterable[Sequence[str]], *, least: float = 0
+    ) -> None:
+        """Each column is its name and its share of the width. `least` leaves room to write in each row."""
+        unit, step = (self.right - self.left) / sum(share for _, share in columns), TABLE_SIZE * LEADING
+        edges = [
+            self.left + unit * sum(share for _, share in columns[:index]) for index in range(len(columns))
+        ]
+
+        def names() -> None:
+            self.y -= step + 2
+            for x, (name, _) in zip(edges, columns, strict=True):
+                self.text(x + 2, self.y + 4, name, 7.5, LABEL_FONT)
+            self.rule(0.75)
+
+        self.make_room(4 * step)
+        names()
+        for row in rows:
+            cells = [
+                wrap(text, unit * share - 6, TABLE_SIZE)
+                for text, (_, share) in zip(row, columns, strict=True)
+            ]
+            count = max(map(len, cells))
+            for index in range(count):
+                # A row starts on the next page rather than be split, unless it is very long.
+                if self.y - (step if index else max(least, step * min(count, 12))) < self.bottom:
+                    self.new_page()
+                    names()
+                self.y -= step
+                for x, cell in zip(edges, cells, strict=True):
+                    if index < len(cell) and cell[index]:
+                        self.text(x + 2, self.y + 2, cell[index], TABLE_SIZE)
+            self.y -= max(2, least - count * step)
+            self.rule()
+
+    def rule(self, thickness: float = 0.25) -> None:
+        self.canvas.setLineWidth(thickness)
+        self.canvas.line(self.left, self.y, self.right, self.y)
+
+    def barcode_size(self, text: str) -> tuple[float, float]:
+        found = barcodes.symbol(text)
+        module = 1.5 if found.is_square else min(0.96, (self.right - self.left) / found.width)
+        return found.width * module, found.height * module if found.is_square else 20
+
+    def barcode(self, x: float, top: float, text: str) -> None:
+        found, (width, height) = barcodes.symbol(text), self.barcode_size(text)
+        self.canvas.saveState()
+        self.canvas.transform(width / found.width, 0, 0, -height / found.height, x, top)
+        self.canvas.addLiteral(" ".join(f"{a} {b} {c} {d} re" for a, b, c, d in found.marks) + " f")
+        self.canvas.restoreState()
 
     def make_room(self, height: float) -> None:
         if self.y - height < self.bottom:
@@ -116,5 +138,6 @@ class Sheets:
         self.y = self.top
 
     def finish(self) -> bytes:
-        self.canvas.save()
+        with _saving:
+            self.canvas.save()
         return self._file.getvalue()

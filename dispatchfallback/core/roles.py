@@ -20,6 +20,9 @@ class Permission(Enum):
     WATCH_BOARD = "watch the board"
     WORK_CARDS = "open or change cards"
     EXPORT = "export cards or read the journal"
+    CATCH_UP = "enter cards into CAD"
+    REVIEW = "review past outages"
+    SIGN_OFF = "sign off an after-action report"
     COMMAND = "declare or end a failure, an outage or a drill"
     READ_LISTS = "read the agency's lists"
     MANAGE_LISTS = "load files or change the agency's lists"
@@ -39,6 +42,9 @@ _GRANTS = {
     Permission.WATCH_BOARD: tuple(Role),
     Permission.WORK_CARDS: (Role.DISPATCHER, Role.RELAY, Role.COMMANDER, Role.SUPERVISOR),
     Permission.EXPORT: (Role.DISPATCHER, Role.COMMANDER, Role.SUPERVISOR),
+    Permission.CATCH_UP: (Role.DISPATCHER, Role.COMMANDER, Role.SUPERVISOR),
+    Permission.REVIEW: (Role.COMMANDER, Role.SUPERVISOR),
+    Permission.SIGN_OFF: (Role.SUPERVISOR,),
     Permission.COMMAND: (Role.COMMANDER, Role.SUPERVISOR),
     Permission.READ_LISTS: tuple(role for role in Role if role != Role.VIEWER),
     Permission.MANAGE_LISTS: (Role.COMMANDER, Role.SUPERVISOR, Role.ADMINISTRATOR),

@@ -7,7 +7,7 @@ from typing import TypeVar
 from dispatchfallback.core.actions import Action, Outcome, register
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.roles import Permission
-from outages.actions import failures, outage, staffing, ticks
+from outages.actions import cad_return, failures, outage, staffing, ticks
 from outages.actions.work import OutageWork
 
 Work = TypeVar("Work", bound=OutageWork)
@@ -54,3 +54,4 @@ def register_all() -> None:
             ("drill.end", outage.EndForm, outage.end_drill),
         ],
     )
+    offer(OutageWork, Permission.CATCH_UP, [("cad.back", cad_return.BackForm, cad_return.cad_is_back)])

@@ -11,12 +11,12 @@ from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Role
-from outages import queries
+from outages import queries, signals
 from outages.actions import lifetime
 from outages.actions.work import OutageWork, Timed
 from outages.models import Acknowledgement, Failure, LevelChange, Outage
 from outages.procedures import library
-from outages.procedures.shapes import Level, Procedure
+from outages.procedures.shapes import Level, Procedure, Rule
 
 
 class OnFailure(Envelope):
@@ -68,6 +68,8 @@ def declare(work: OutageWork) -> None:
         _demand_order(failure, at)
         order = list(procedure.levels)
         verb = "Raised to" if order.index(level.id) > order.index(failure.level_id) else "Lowered to"
+    if Rule.CAD_DOWN in level.rules and not queries.in_force(Rule.CAD_DOWN, outage):
+        signals.cad_failed.send(None, work=work, outage=outage)
     failure.level_id = level.id
     failure.answers |= {name: work.data["answers"][name] for name in level.asks}
     failure.save()
@@ -75,7 +77,7 @@ def declare(work: OutageWork) -> None:
     outage.started, outage.declared = min(outage.started, at), outage.declared or work.action.now
     outage.save()
     given = [f"{name}: {failure.answers[name]}" for name in level.asks]
-    _change(work, failure, level.id, at, " · ".join([f"{verb} {level.name}", *given]))
+    record_change(work, failure, level.id, at, " · ".join([f"{verb} {level.name}", *given]))
 
 
 def _level(work: OutageWork, procedure: Procedure, outage: Outage) -> Level:
@@ -113,13 +115,17 @@ def restore(work: OutageWork) -> None:
             {"failure": [f"{failure} was restored already, at {clock.time_text(failure.restored)}."]}
         )
     _demand_role(work, failure.level)
-    failure.restored = min(work.when().instant, work.action.now)
-    _demand_order(failure, failure.restored)
+    end_failure(work, failure, min(work.when().instant, work.action.now))
+
+
+def end_failure(work: OutageWork, failure: Failure, at: datetime) -> None:
+    _demand_order(failure, at)
+    failure.restored = at
     failure.save()
-    _change(work, failure, "", failure.restored, f"Restored: {failure}")
+    record_change(work, failure, "", at, f"Restored: {failure}")
 
 
-def _change(work: OutageWork, failure: Failure, level_id: str, at: datetime, text: str) -> None:
+def record_change(work: OutageWork, failure: Failure, level_id: str, at: datetime, text: str) -> None:
     actor = work.action.actor
     text = " · ".join(filter(None, (text, work.data["reason"])))
     change = LevelChange.objects.create(

@@ -2,10 +2,11 @@
 
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
-from outages import checklist
+from outages import checklist, signals
 from outages.actions.failures import OnFailure, failure_of
 from outages.actions.work import OutageWork, Timed
 from outages.models import Mark
+from outages.procedures.shapes import Rule
 
 
 class MarkForm(OnFailure, Timed):
@@ -24,6 +25,8 @@ def mark(work: OutageWork) -> None:
         )
     if state not in checklist.STATES[line.item.kind]:
         raise Invalid({"state": [f"For this, use one of: {', '.join(checklist.STATES[line.item.kind])}."]})
+    if line.is_locked:
+        raise Conflict({"item": ["This waits for the restoration steps. Do each, or skip it with a reason."]})
     if state == Mark.State.SKIPPED and not note:
         raise Invalid({"note": ["Say why it is skipped."]})
     made = Mark.objects.create(
@@ -37,6 +40,8 @@ def mark(work: OutageWork) -> None:
     )
     about = " (of the restoration)" if line.item.listed_in == "restoration_notify" else ""
     work.say(" · ".join(filter(None, (f"{made}: {line.text}{about}", note))))
+    if line.item.hold and state != Mark.State.OPEN and Rule.CAD_DOWN in failure.level.rules:
+        signals.return_announced.send(None, work=work, outage=failure.outage)
 
 
 class AnswerForm(OnFailure):

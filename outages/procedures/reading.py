@@ -7,6 +7,7 @@ from datetime import timedelta
 
 from dispatchfallback.core.roles import Role
 from outages.procedures.shapes import (
+    FACTS,
     LISTS,
     PLACEHOLDER,
     SIGNALS,
@@ -20,7 +21,7 @@ from outages.procedures.shapes import (
 from outages.procedures.tables import Table, advice
 
 MOST_BYTES = 100_000
-ALWAYS_KNOWN = ("agency", "level", "since")
+ALWAYS_KNOWN = ("agency", "level", "since", *FACTS)
 KNOWN_TO_SIGNALS = ("agency", "signal", "channel", "other_channel", "unit", "location", "call")
 DETAILS_FOR_SIGNALS = ("first_channel", "second_channel", "first_signal", "second_signal", "no_units_code")
 DECLARERS = (Role.COMMANDER.value, Role.SUPERVISOR.value)
@@ -178,6 +179,7 @@ def _item(listed_in: str, item_id: str, table: Table, procedure: Procedure) -> I
         must_respond=is_call and table.flag("must_respond"),
         phone=table.text("phone") if is_call else "",
         first=table.flag("first"),
+        hold=table.text("hold") if listed_in == "restoration_scripts" else "",
     )
     if (item.repeats or item.warn_before) and not table.content.get("due_after"):
         table.fault("due_after", "A step that repeats or warns needs this.")

@@ -18,6 +18,8 @@ LISTS = {
     "restoration_scripts": "script",
     "restoration": "step",
 }
+# Gaps that are filled from the cards and units, and so can change while a checklist is being worked.
+FACTS = ("came_on_duty", "last_report_number")
 SIGNALS = ("first", "second", "lifted", "no_units")
 
 
@@ -49,6 +51,8 @@ class Item:
     must_respond: bool = False
     phone: str = ""
     first: bool = False
+    hold: str = ""
+    """For a script that waits for the restoration steps: what every screen says until they are done."""
 
     @property
     def key(self) -> str:

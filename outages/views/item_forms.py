@@ -54,6 +54,10 @@ def item_form(procedure: Procedure, listed_in: str) -> type[forms.Form]:
         },
         "script": {"title": text("How it is sent")},
     }
+    if listed_in == "restoration_scripts":
+        own[kind]["hold"] = text(
+            "Until the steps are done, every screen says", "Empty: it can be read at once."
+        )
     conditions = {
         "optional": tick("Optional"),
         "if": forms.ChoiceField(label="Only if the answer is yes to", choices=questions, required=False),

@@ -121,6 +121,15 @@ def test_a_file_is_matched_previewed_and_confirmed(sign_in, server, tmp_path):
 
 
 PAGES = [
+    *(
+        "/catch-up/",
+        "/cad-profile/",
+        "/paper/",
+        "/paper/blanks/",
+        "/review/",
+        "/review/3/",
+        "/review/3/board/",
+    ),
     "/wall/",
     "/command/",
     "/radio/",

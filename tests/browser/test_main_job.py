@@ -37,7 +37,7 @@ def test_one_person_works_a_call_and_another_sees_each_step(sign_in, server):
     expect(other.card.locator(".history")).to_contain_text("dispatcher, Desk 2")
     assert other.page.evaluate("window.neverReloaded")
 
-    other.page.get_by_role("link", name="Print and export").click()
+    other.page.get_by_role("link", name="Print", exact=True).click()
     files = {}
     for name in ("Card stack", "Catch-up batch"):
         with other.page.expect_download() as download:

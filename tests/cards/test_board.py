@@ -4,11 +4,10 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from cards.feeds import FEEDS
 from dispatchfallback.core import journal
 from dispatchfallback.core.actions.pipeline import TYPES
 from dispatchfallback.core.live import feeds
-from dispatchfallback.core.live.feeds import Audience
+from dispatchfallback.core.live.feeds import FEEDS, Audience
 from tests.support.every_action import play_every_action
 
 WORKER = Audience(works=True)

@@ -1,15 +1,19 @@
 import pytest
 
-from catchup import batch
+from catchup import bundles
 from dispatchfallback.core import journal
 from outages.queries import open_outage
 from tests.support.desk import at
 
 
+def text_of(agency):
+    return bundles.text_file(bundles.as_it_stands(agency, open_outage())).decode()
+
+
 @pytest.fixture
 def commands(agency):
     def commands():
-        lines = batch.text_file(agency, open_outage()).decode().splitlines()
+        lines = text_of(agency).splitlines()
         found = [line for line in lines if line and not line.startswith("#")]
         assert all(line.startswith(("CU, ", "CH, ", "MR, ")) for line in found)
         return found
@@ -71,7 +75,7 @@ def test_fault_12_calls_in_both_0130s_come_out_in_true_order(desk, agency, comma
         "CU, , 251102013000, , , , 014000, SECOND",
     ]
     assert [card["flags"] for card in desk.cards()] == [[], []]
-    assert "In true order: 01:30:00 PDT, 01:10:00 PST" in batch.text_file(agency, open_outage()).decode()
+    assert "In true order: 01:30:00 PDT, 01:10:00 PST" in text_of(agency)
 
 
 def test_an_officers_own_call_has_no_dispatch_times_and_its_officer_is_primary(desk, commands):
@@ -93,4 +97,4 @@ def test_a_call_that_cad_already_has_is_amended_and_no_time_is_guessed(desk, age
     assert commands() == ["MR, 260302134000, , , , 150000"]
     assert desk.card(card)["flags"] == []
     assert desk.card(desk.do("card.carry", cad_number="882")["card"])["flags"] == ["missing_time"]
-    assert "CAD has the true time" in batch.text_file(agency, open_outage()).decode()
+    assert "CAD has the true time" in text_of(agency)

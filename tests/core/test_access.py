@@ -12,6 +12,7 @@ from tests.support.desk import action, fill, person
 EVERYONE = set(Role.values)
 WORKERS = {"dispatcher", "relay", "commander", "supervisor"}
 EXPORTERS = WORKERS - {"relay"}
+REVIEWERS = {"commander", "supervisor"}
 ADMINISTRATORS = {"administrator"}
 KEEPERS = {"commander", "supervisor", "administrator"}
 PUBLIC = ["/healthz", "/sign-in/", "/sign-out/", "/setup/code/"]
@@ -22,6 +23,17 @@ GUARDED = {
     "/cards/M26-0001/": WORKERS,
     "/exports/": EXPORTERS,
     "/exports/cards.json": EXPORTERS,
+    "/exports/binder.pdf": EVERYONE - {"viewer"},
+    "/exports/after-action.pdf": REVIEWERS,
+    "/cards/M26-0001/card.pdf": EXPORTERS,
+    "/catch-up/": EXPORTERS,
+    "/cad-profile/": ADMINISTRATORS,
+    "/paper/": EXPORTERS,
+    "/paper/blanks/": EXPORTERS,
+    "/paper/blanks/1.pdf": EXPORTERS,
+    "/review/": REVIEWERS,
+    "/review/1/": REVIEWERS,
+    "/review/1/board/": REVIEWERS,
     "/people/": ADMINISTRATORS,
     "/people/1/": ADMINISTRATORS,
     "/agency/": ADMINISTRATORS,
@@ -73,6 +85,7 @@ def test_no_route_is_missing_from_these_tests():
 @pytest.mark.parametrize("role", Role.values)
 def test_each_role_reaches_only_its_own_routes(desk, client, role):
     desk.open(relay="Hilltop")
+    desk.do("blank.print", count=1)
     user = person(role, "someone")
     client.force_login(user)
     headers = {"Authorization": f"Bearer {tokens.issue(user=user, actor=COMMAND_LINE)}"}

@@ -40,7 +40,7 @@ def test_every_link_leads_somewhere(page):
 def test_the_sample_file_gives_the_sample_batch(desk, client):
     command("load", "cards", ROOT / "docs/made-up-calls.csv")
     client.force_login(desk.user)
-    sample = re.search(r"```\n(# M26.*?)```", text_of("files.md"), re.S)[1]
+    sample = re.search(r"```\n(# M26.*?)```", text_of("catch-up.md"), re.S)[1]
     assert "CU, " in sample
     batch = client.get("/exports/catchup.txt").text
     assert all(line in batch for line in sample.splitlines())

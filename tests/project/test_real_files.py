@@ -1,11 +1,7 @@
 """Public CAD files, checked against figures taken straight from the CSV."""
 
-import csv
 import re
-from collections import defaultdict
 from datetime import datetime, timedelta
-
-import pytest
 
 from cards import suggestions
 from cards.models import Street
@@ -13,15 +9,8 @@ from cards.places.locations import street_being_typed
 from cards.reference import Reference
 from tests.support.desk import command
 from tests.support.pdf import pages_of
+from tests.support.san_francisco import COLUMNS, iso
 
-COLUMNS = {
-    "dispatched": "Dispatch DtTm",
-    "en_route": "Response DtTm",
-    "arrived": "On Scene DtTm",
-    "transporting": "Transport DtTm",
-    "at_hospital": "Hospital DtTm",
-    "cleared": "Available DtTm",
-}
 PUBLISHED = [
     "CU, E02, 180203000615, 000857, 001030, 001355, 002730, Fire\n"
     "CH, T02, 000857, 001101, 001405, 002828\n"
@@ -41,21 +30,6 @@ ODD_SPELLINGS = {
     "SOUTH PARK ST": "SOUTH PARK",
     "THE EMBARCADERONORTH ST": "THE EMBARCADERO",
 }
-
-
-def iso(text):
-    return f"{datetime.strptime(text, '%m/%d/%Y %I:%M:%S %p').isoformat()}-08:00" if text else None
-
-
-@pytest.fixture(scope="module")
-def day(real_files):
-    """San Francisco's calls in received order, each as its rows in dispatch order."""
-    calls = defaultdict(list)
-    with (real_files / "sf_fire_2018-02-03.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            calls[row["Call Number"]].append(row)
-    by_dispatch = [sorted(rows, key=lambda row: iso(row["Dispatch DtTm"])) for rows in calls.values()]
-    return sorted(by_dispatch, key=lambda rows: iso(rows[0]["Received DtTm"]))
 
 
 def check_against_source(site, day):

@@ -5,30 +5,40 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from catchup.exports import EXPORTS, Export
+from cards.filters import STATES, CardFilter
+from catchup.exports import EXPORTS, Export, Order
 from dispatchfallback.core.commands import DataCommand
 from dispatchfallback.core.lists.kinds import LISTS
 from outages.queries import numbered_or_latest
 
 
 class Command(DataCommand):
-    help = (
-        "Export an outage's cards, its catch-up batch, its printable stack, or a list. This changes nothing."
-    )
+    help = "Export an outage's cards, its catch-up, its paper or its report, or a list. This changes nothing."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        offered = "; ".join(f"{what} ({', '.join(formats)})" for what, formats in EXPORTS.items())
+        offered = "; ".join(f"{what} ({', '.join(each.formats)})" for what, each in EXPORTS.items())
         offered += f"; {', '.join(LISTS)} (csv)"
         parser.add_argument("what", choices=[*EXPORTS, *LISTS], metavar="WHAT", help=offered)
         parser.add_argument("--format", type=str.lower, metavar="F", help="default: from PATH, or the first")
         parser.add_argument("--output", type=Path, metavar="PATH", help="default: standard output")
         parser.add_argument("--outage", metavar="N", help="default: the open outage, or else the latest")
+        parser.add_argument(
+            "--batch", metavar="N", default="", help="catchup: a frozen batch, not every card"
+        )
+        parser.add_argument("--state", choices=STATES, help="cards, stack: only these")
+        parser.add_argument("--since", metavar="TIME", help="cards, stack: received from then")
+        parser.add_argument("--until", metavar="TIME", help="cards, stack: received until then")
 
     def handle(self, *args: Any, **options: Any) -> None:
         agency, kind = self.agency(), LISTS.get(options["what"])
-        formats = (
-            {"csv": Export("text/csv", lambda *_: kind.csv_file())} if kind else EXPORTS[options["what"]]
-        )
+        export = Export({"csv": lambda _: kind.csv_file()}) if kind else EXPORTS[options["what"]]
+        for name, needed in {
+            "batch": "batch",
+            **dict.fromkeys(("state", "since", "until"), "filters"),
+        }.items():
+            if options[name] and export.takes != needed:
+                raise CommandError(f"--{name} does not apply to {options['what']}.")
+        formats = export.formats
         path: Path | None = None if options["output"] == Path("-") else options["output"]
         suffix = path.suffix.lower()[1:] if path else ""
         file_format = options["format"] or (suffix if suffix in formats else next(iter(formats)))
@@ -37,7 +47,7 @@ class Command(DataCommand):
         if file_format == "pdf" and path is None and sys.stdout.isatty():
             raise CommandError("A PDF cannot be shown in a terminal. Add --output FILE.pdf.")
         outage = numbered_or_latest(options["outage"])
-        content = formats[file_format].make(agency, outage)
+        content = formats[file_format](Order(agency, outage, CardFilter(options, outage), options["batch"]))
         try:
             if path:
                 path.write_bytes(content)
@@ -48,5 +58,5 @@ class Command(DataCommand):
         except OSError as error:
             raise CommandError(f"Cannot write to {path or 'standard output'}: {error.strerror}.") from error
         where = f" to {path}" if path else ""
-        subject = kind.label if kind else outage
+        subject = kind.label if kind else "the binder" if options["what"] == "binder" else outage
         self.note(f"Exported {str(subject).lower()}{where}." if subject else "There has been no outage yet.")

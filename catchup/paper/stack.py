@@ -1,21 +1,22 @@
-"""The printable stack: every card of an outage, in received order."""
+"""The printable stack: cards in received order, each with its number as a barcode."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from cards import flags, queries, relations
+from cards import flags, relations
 from cards.models import Card
 from cards.reference import Reference
 from cards.vocabulary import FIELDS, STAMPS
 from dispatchfallback.core import clock
+from dispatchfallback.core.fonts import LABEL_FONT, TEXT_FONT, wrap
 from dispatchfallback.core.models import Agency
-from dispatchfallback.core.printing import LABEL_FONT, TEXT_FONT, Sheets, wrap
+from dispatchfallback.core.printing import Sheets
 from outages.models import Outage
 
 SIZE, LABEL_SIZE, LEADING = 9.5, 7.5, 13.0
-PADDING, HEADING, GAP = 8.0, 24.0, 10.0
+PADDING, HEADING, GAP = 8.0, 28.0, 10.0
 LABEL_WIDTH = 72.0
 
 
@@ -29,15 +30,20 @@ class Line:
     """For a line of the time grid: the grid's heading, to repeat at the top of a page."""
 
 
-def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
-    sheets = Sheets(
-        agency, f"Card stack, {str(outage or 'no outage').lower()}", is_drill=bool(outage and outage.is_drill)
-    )
+def pdf_file(agency: Agency, outage: Outage | None, cards: Iterable[Card], only: str = "") -> bytes:
+    """`only` says how the cards were chosen, if they are not the whole outage."""
+    title = f"Card stack, {str(outage or 'no outage').lower()}{f'. Only: {only[:200]}' if only else ''}"
+    sheets = Sheets(agency, title, is_drill=bool(outage and outage.is_drill))
     count, reference = 0, Reference()
-    for count, card in enumerate(queries.stack(outage), start=1):  # noqa: B007
+    for count, card in enumerate(cards, start=1):  # noqa: B007
         _print(sheets, card, reference)
-    sheets.make_room(LEADING)
-    sheets.text(sheets.left, sheets.y - LEADING, f"End of the stack. Cards: {count}.", SIZE)
+    sheets.paragraph(f"End of the stack. Cards: {count}.")
+    return sheets.finish()
+
+
+def one_card(agency: Agency, card: Card) -> bytes:
+    sheets = Sheets(agency, f"One card, {str(card.outage).lower()}", is_drill=card.outage.is_drill)
+    _print(sheets, card, Reference())
     return sheets.finish()
 
 
@@ -67,12 +73,12 @@ def _box(sheets: Sheets, card: Card, title: str, lines: list[Line]) -> None:
     canvas.setLineWidth(1)
     canvas.rect(sheets.left, top, sheets.right - sheets.left, -_height(len(lines)))
     canvas.setLineWidth(0.25)
-    sheets.text(left, top - 17, title, 14, LABEL_FONT)
-    canvas.setFont(LABEL_FONT, 10)
-    state = "CLOSED" if card.closed else "STILL OPEN"
-    canvas.drawRightString(
-        sheets.right - PADDING, top - 16, f"Received {clock.full_text(card.received)}   {state}"
-    )
+    sheets.text(left, top - 19, title, 14, LABEL_FONT)
+    sheets.barcode(left + 168, top - 4, card.number)
+    canvas.setFont(LABEL_FONT, 9)
+    state = "CLOSED" if card.closed else "HANDED TO CAD" if card.in_cad else "STILL OPEN"
+    canvas.drawRightString(sheets.right - PADDING, top - 12, f"Received {clock.full_text(card.received)}")
+    canvas.drawRightString(sheets.right - PADDING, top - 23, state)
     y = top - HEADING
     for index, line in enumerate(lines):
         if line.rule_above or index == 0:
@@ -116,7 +122,7 @@ def _lines(card: Card, reference: Reference, width: float) -> Iterator[Line]:
     for label, value in (
         text["district"],
         text["cad_number"],
-        ("Loaded as", card.external_id),
+        ("Source", card.external_id),
         *relations.described(card),
     ):
         if value:

@@ -1,0 +1,216 @@
+"""Blank cards, and entering those that have been written on."""
+
+import json
+import re
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from cards.actions import calls, handoffs, units
+from cards.actions.forms import CallSign, card_text
+from cards.actions.work import Work
+from cards.models import Card, Handoff
+from cards.vocabulary import CALL_FIELDS, STAMPS
+from catchup.models import Blank
+from dispatchfallback.core.actions import Conflict, Invalid
+from dispatchfallback.core.actions.fields import Envelope, Text
+from dispatchfallback.core.models import Agency
+from dispatchfallback.core.times import spelling
+from dispatchfallback.core.times.files import Stamp, read_in_order
+from dispatchfallback.core.times.readings import Reading
+from dispatchfallback.core.times.typed import FAST_CLOCK
+from outages import queries
+
+MOST_BLANKS = 1000
+MOST_UNITS = 100
+
+
+class PrintForm(Envelope):
+    count = forms.IntegerField(min_value=1, max_value=MOST_BLANKS)
+
+
+def reserve(work: Work) -> None:
+    last, prefix = Blank.objects.last(), Agency.objects.get().site_prefix
+    first, run = (last.pk + 1, last.run + 1) if last else (1, 1)
+    made = Blank.objects.bulk_create(
+        Blank(pk=count, number=f"{prefix}P-{count:04}", run=run, printed=work.action.now)
+        for count in range(first, first + work.data["count"])
+    )
+    work.outcome.answer |= {"run": run, "first": made[0].number, "last": made[-1].number}
+    work.outcome.changes.append({"what": "blanks", "was": None, "value": f"{made[0]} to {made[-1]}"})
+
+
+def _blank(work: Work, field: str) -> Blank:
+    """By its whole number, or by the count alone."""
+    text = work.data[field].upper()
+    is_count = re.fullmatch(r"[0-9]{1,9}", text)
+    found = (Blank.objects.filter(pk=int(text)) if is_count else Blank.objects.filter(number=text)).first()
+    if found is None:
+        raise Invalid(
+            {field: [f"No blank card {text} was printed here. Leave this empty for any other paper."]}
+        )
+    return found
+
+
+class AccountForm(Envelope):
+    first = Text(max_length=20, error_messages={"required": "Give the blank card's number."})
+    last = Text(required=False, max_length=20)
+    reason = Text(
+        max_length=200, error_messages={"required": "Say what became of it, such as spoiled or unused."}
+    )
+
+
+def account(work: Work) -> None:
+    first = _blank(work, "first")
+    last = _blank(work, "last") if work.data["last"] else first
+    if not Blank.objects.filter(pk__range=(first.pk, last.pk), card=None).update(reason=work.data["reason"]):
+        raise Invalid({"first": [f"No unused blank card lies from {first} to {last}."]})
+    work.outcome.changes.append({"what": "blanks", "was": f"{first} to {last}", "value": work.data["reason"]})
+
+
+def _time(*, required: bool = False) -> Text:
+    return Text(required=required, max_length=60)
+
+
+class PaperForm(Envelope):
+    blank = Text(required=False, max_length=20)
+    date = _time(required=True)
+    received = _time(required=True)
+    location = card_text("location")
+    call_type = card_text("call_type")
+    priority = card_text("priority")
+    caller_name = card_text("caller_name")
+    caller_phone = card_text("caller_phone")
+    narrative = card_text("narrative")
+    district = card_text("district")
+    handed_to = handoffs.Place(required=False)
+    relayed = _time()
+    delivered = _time()
+    units = Text(required=False, max_length=20_000)
+    closed = _time()
+    disposition = card_text("disposition")
+    report_number = card_text("report_number")
+
+    def clean_units(self) -> list[dict[str, str]]:
+        try:
+            rows = json.loads(self.cleaned_data["units"] or "[]")
+            if len(rows) > MOST_UNITS or any(row.keys() - {"unit", *STAMPS} for row in rows):
+                raise ValueError
+            return [
+                {
+                    "unit": CallSign(required=False).clean(row.get("unit")),
+                    **{name: _time().clean(row.get(name)) for name in STAMPS},
+                }
+                for row in rows
+            ]
+        except (ValueError, AttributeError, TypeError, RecursionError):
+            example = '[{"unit": "1A12", "dispatched": "1432"}]'
+            raise forms.ValidationError(
+                f"Give up to {MOST_UNITS} rows as JSON text, such as {example}."
+            ) from None
+
+
+class _Times:
+    """Reads a card's times as a file's are read: each in the light of the one before."""
+
+    def __init__(self, work: Work) -> None:
+        self.agency, self.errors = Agency.objects.get(), dict[str, list[str]]()
+        self.today = timezone.localdate(work.action.now)
+        self.start: list[Stamp] = []
+        day, received = self._stamp("date", work.data["date"]), self._stamp("received", work.data["received"])
+        self.finish()
+        assert day is not None
+        assert received is not None
+        self.start = [(received[0] or day[0], received[1])]
+
+    def _stamp(self, field: str, text: str) -> Stamp | None:
+        try:
+            written = spelling.parse(text)
+            if field == "date" and written.day is None:
+                raise spelling.UnreadableTime(f"“{text}” is not a date. Give one such as {self.today}.")
+            if field != "date" and written.clock is None:
+                raise spelling.UnreadableTime(f"“{text}” has no time. Give one such as 1432.")
+            return self._day(written.day) if written.day else None, written
+        except spelling.UnreadableTime as error:
+            self.errors[field] = [str(error)]
+            return None
+
+    def _day(self, written: spelling.WrittenDate) -> date:
+        day = written.on_calendar(self.agency.date_order, self.today.year)
+        is_last_years = written.year is None and (day - self.today).days > 182
+        return written.on_calendar(self.agency.date_order, self.today.year - 1) if is_last_years else day
+
+    def read(self, typed: dict[str, str], suffix: str = "") -> dict[str, Reading]:
+        stamps = {
+            name: stamp
+            for name, text in typed.items()
+            if text and (stamp := self._stamp(name + suffix, text))
+        }
+        readings = read_in_order([*self.start, *stamps.values()], self.agency.zone)
+        return dict(zip(["received", *stamps], readings, strict=True))
+
+    def finish(self) -> None:
+        if self.errors:
+            raise Invalid(self.errors)
+
+
+def enter(work: Work) -> None:
+    """A card with no closing time, and a unit still on it or no disposition, goes on the board."""
+    data: dict[str, Any] = work.data
+    blank = _blank(work, "blank") if data["blank"] else None
+    if blank and blank.card:
+        raise Conflict({"blank": [f"{blank} has been entered already, as {blank.card}."]})
+    times = _Times(work)
+    own = times.read({name: data[name] for name in ("relayed", "delivered", "closed")})
+    turns = [
+        (row["unit"], times.read({name: row[name] for name in STAMPS}, f"_{index}"))
+        for index, row in enumerate(data["units"], start=1)
+        if any(row.values())
+    ]
+    times.finish()
+    received, closed = own["received"], own.get("closed")
+    if received.instant > work.action.now + FAST_CLOCK:
+        raise Invalid({"date": ["That day and time are in the future."]})
+    if not closed and data["disposition"] and turns and all("cleared" in stamps for _, stamps in turns):
+        closed = max((stamps["cleared"] for _, stamps in turns), key=lambda reading: reading.instant)
+    # A finished card belongs to the outage that it was written in, even if that has ended.
+    named = queries.numbered(data["outage"]) if data["outage"] and closed else None
+    fields = calls.with_what_lists_bring({name: data[name] for name in CALL_FIELDS}, work.reference)
+    card = work.new_card(
+        named or work.live_outage(received.instant),
+        received,
+        external_id=f"Paper card {blank or ''}".strip(),
+        disposition=work.reference.disposition_code(data["disposition"]),
+        report_number=data["report_number"],
+        **fields,
+    )
+    _hand(work, card, own)
+    for call_sign, stamps in turns:
+        del stamps["received"]
+        if call_sign and not closed and "cleared" not in stamps:
+            units.make_ready(work, card, call_sign, received, "stack")
+        work.new_assignment(card, call_sign, stamps)
+    if closed:
+        work.set_time(card, "closed", closed)
+    if blank:
+        blank.card, blank.reason = card, ""
+        blank.save()
+    work.outcome.at = received.instant
+
+
+def _hand(work: Work, card: Card, times: dict[str, Reading]) -> None:
+    relayed, delivered = times.get("relayed") or times.get("delivered"), times.get("delivered")
+    if relayed is None:
+        if work.data["handed_to"]:
+            raise Invalid({"relayed": [f"Give the time at which it was passed to {work.data['handed_to']}."]})
+        return
+    card.handoff = Handoff.objects.create(
+        card=card,
+        to=work.data["handed_to"] or handoffs.DISPATCH,
+        relayed=relayed.instant,
+        received=delivered.instant if delivered else None,
+    )
+    card.save(update_fields=["handoff"])
+    work.log(card, "relayed", value=str(card.handoff))

@@ -1,0 +1,149 @@
+"""All that one person needs to put one call into CAD. The workbench and every format show this."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import TypedDict
+from zoneinfo import ZoneInfo
+
+from cards.vocabulary import FIELDS, STAMPS
+from catchup.cad.calls import Difference, differences
+from catchup.cad.lines import Call, Piece, lines_for, one_line, turns_of
+from catchup.cad.profiles import Profile
+from dispatchfallback.core import clock
+
+KINDS = {
+    "closed": "Closed",
+    "active": "Still active",
+    "carried": "Open before the outage",
+    "correction": "Correction",
+    "skipped": "Nothing to enter",
+}
+NARRATIVE = "Narrative"
+# These have a piece or a slot of their own, or are chosen from CAD's lists.
+_NOT_NARRATED = ("location", "call_type", "priority", "district", "disposition", "cad_number")
+
+
+class Sheet(TypedDict):
+    """An entry of the JSON export, and what a frozen batch stores. Keys are only ever added."""
+
+    card: str
+    cards: list[str]
+    source: str
+    kind: str
+    received: str
+    cad_number: str
+    report_number: str
+    steps: list[str]
+    details: list[list[str]]
+    differences: list[Difference]
+    flags: list[str]
+    pieces: list[Piece]
+
+
+def kind_of(call: Call, sent: Call | None) -> str:
+    return (
+        "correction" if sent else "carried" if call["is_in_cad"] else "closed" if call["closed"] else "active"
+    )
+
+
+def sheet_of(call: Call, profile: Profile, zone: ZoneInfo, *, kind: str, sent: Call | None = None) -> Sheet:
+    """`sent` is what CAD was given before, for a correction."""
+    fields, received = call["fields"], datetime.fromisoformat(call["received"])
+    lines = lines_for(call, profile, zone, amending=kind != "closed")
+    address, story = "" if kind == "carried" else fields["location"], list(_story(call))
+    changes = differences(sent, call, profile) if sent else []
+    if sent:
+        old_lines, old_story = lines_for(sent, profile, zone, amending=True), list(_story(sent))
+        lines = [line for line in lines if line not in old_lines]
+        address = "" if address == sent["fields"]["location"] else address
+        story = [each for each in story if each not in old_story]
+        story += [f"Withdrawn: {each['was']}" for each in changes if each["what"] == "Note" and each["was"]]
+    narrative = " / ".join([f"Manual card {call['cards'][0]}{' corrected' if sent else ''}", *story])
+    pieces = [
+        *([Piece(label="Address", text=one_line(address), is_command=False)] if address else []),
+        *lines,
+        *([Piece(label=NARRATIVE, text=one_line(narrative), is_command=False)] if story or not sent else []),
+    ]
+    return Sheet(
+        card=call["cards"][0],
+        cards=call["cards"],
+        source=call["source"],
+        kind=kind,
+        received=clock.iso(received) or "",
+        cad_number=fields["cad_number"],
+        report_number=fields["report_number"],
+        steps=[] if kind == "skipped" else list(_steps(call, profile, kind, bool(changes))),
+        details=[[label, text] for label, text in _details(call, profile, kind) if text],
+        differences=changes,
+        flags=call["flags"],
+        pieces=[] if kind == "skipped" else pieces,
+    )
+
+
+def _steps(call: Call, profile: Profile, kind: str, has_changed: bool) -> Iterator[str]:
+    fields = {name: profile.translate(name, text) for name, text in call["fields"].items()}
+    incident = f"incident {fields['cad_number']}" if fields["cad_number"] else "its incident"
+    if kind == "closed":
+        yield "Start a new incident: enter and verify the address."
+        yield "Enter each line, then the narrative."
+    elif kind == "active":
+        primary = profile.translate("unit", turns_of(call, profile)[0]["unit"])
+        yield f"Enter it as a normal call{f', and put {primary} on it' if primary else ''}."
+        yield "Correct its times with each line, then add the narrative."
+    else:
+        yield f"CAD has this call already. Make no new one: open {incident}."
+        if kind == "carried":
+            yield "Amend its times with each line, then add the narrative."
+        elif has_changed:
+            yield "Change only what differs."
+    if fields["report_number"] and kind != "correction":
+        yield f"Add report number {fields['report_number']}, which was issued by hand."
+    if not call["closed"]:
+        yield "It is still open: CAD runs it from here, and it is closed there when its units clear."
+    elif kind != "closed":
+        disposition = f", as {fields['disposition']}" if fields["disposition"] else ""
+        yield f"It has closed. If CAD has it open, close it there the normal way{disposition}."
+
+
+def _beside(time: str, call: Call) -> str:
+    return clock.text_beside(datetime.fromisoformat(time), datetime.fromisoformat(call["received"]))
+
+
+def _hospital_times(call: Call) -> Iterator[tuple[str, str]]:
+    for turn in call["turns"]:
+        for stamp in ("transporting", "at_hospital"):
+            if stamp in turn["times"]:
+                yield (
+                    STAMPS[stamp],
+                    f"{turn['unit'] or 'Unnamed unit'} at {_beside(turn['times'][stamp], call)}",
+                )
+
+
+def _story(call: Call) -> Iterator[str]:
+    """What no command has a slot for."""
+    if call["cards"][1:]:
+        yield f"Same call as {', '.join(call['cards'][1:])}"
+    for name, field in FIELDS.items():
+        if (text := call["fields"][name]) and name not in _NOT_NARRATED:
+            yield text if name == "narrative" else f"{field.label}: {text}"
+    yield from (f"{_beside(at, call)} {text}" for at, text in call["notes"])
+    yield from (f"{label}: {text}" for label, text in _hospital_times(call))
+
+
+def _details(call: Call, profile: Profile, kind: str) -> Iterator[tuple[str, str]]:
+    yield from ((label, text) for label, text in call["remarks"])
+    yield from (
+        (field.label, profile.translate(name, call["fields"][name])) for name, field in FIELDS.items()
+    )
+    yield from ((f"Note at {_beside(at, call)}", text) for at, text in call["notes"])
+    if kind != "closed":
+        yield "Primary unit", profile.translate("unit", turns_of(call, profile)[0]["unit"])
+    yield from _hospital_times(call)
+    stored = {
+        call["received"],
+        call["closed"],
+        *(time for turn in call["turns"] for time in turn["times"].values()),
+    }
+    times = sorted(map(datetime.fromisoformat, filter(None, stored)))
+    if repeated := [clock.time_text(time) for time in times if clock.is_repeated(time)]:
+        yield "CHECK", f"The clocks went back. In true order: {', '.join(repeated)}"

@@ -1,0 +1,5 @@
+from catchup.models.entries import Batch, BatchFile, Entry, StoredProfile
+from catchup.models.paper import Blank
+from catchup.models.review import Recommendation, SignOff
+
+__all__ = ["Batch", "BatchFile", "Blank", "Entry", "Recommendation", "SignOff", "StoredProfile"]

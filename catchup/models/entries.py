@@ -1,0 +1,114 @@
+"""Where each card stands with CAD."""
+
+from django.db import models
+
+from cards.models import Card
+from catchup.cad import profiles
+from dispatchfallback.core.journal import Subject
+from outages.models import Outage
+
+# An action that changes the queue but no one card mentions this.
+QUEUE = Subject("queue", "all")
+
+
+class Batch(models.Model):
+    """Entries frozen together, to be entered away from the workbench."""
+
+    class State(models.TextChoices):
+        OUT = "out", "Not yet confirmed"
+        ENTERED = "entered", "Entered"
+        WITHDRAWN = "withdrawn", "Withdrawn: do not enter it"
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="batches")
+    number = models.PositiveIntegerField()
+    made = models.DateTimeField()
+    username = models.CharField(max_length=60)
+    count = models.PositiveIntegerField()
+    content = models.JSONField(help_text="Its JSON export, from which the other formats are made.")
+    checksum = models.CharField(max_length=64)
+    state = models.CharField(max_length=10, choices=State, default=State.OUT)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["outage", "number"], name="one_batch_per_number")]
+
+    def __str__(self) -> str:
+        return f"Batch {self.number}"
+
+
+class BatchFile(models.Model):
+    """Kept from its first download, so that no upgrade or setting can change a byte of it."""
+
+    batch = models.ForeignKey(Batch, on_delete=models.PROTECT, related_name="files")
+    file_format = models.CharField(max_length=4)
+    content = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["batch", "file_format"], name="one_file_per_format")]
+
+    def __str__(self) -> str:
+        return f"{self.batch}.{self.file_format}"
+
+
+class Entry(models.Model):
+    """Every card has one, from the action that opens it."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting", "To enter"
+        CHANGED = "changed", "To correct"
+        BATCHED = "batched", "In a batch"
+        ENTERED = "entered", "Entered"
+        EXCUSED = "excused", "Excused"
+        MERGED = "merged", "Entered with its main card"
+        VOID = "void", "Opened in error"
+
+    OWED = (State.WAITING, State.CHANGED)
+
+    card = models.OneToOneField(Card, on_delete=models.PROTECT, primary_key=True, related_name="entry")
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING, db_index=True)
+    sent = models.JSONField(null=True, help_text="The call as CAD was last given it.")
+    batch = models.ForeignKey(Batch, on_delete=models.PROTECT, null=True, related_name="entries")
+    earlier = models.JSONField(default=dict, help_text="What its last entering replaced, to take that back.")
+    excuse = models.CharField(max_length=200, blank=True)
+    accepted = models.JSONField(default=dict, help_text="For each flag that is to stand, why.")
+    corrections = models.PositiveIntegerField(default=0)
+    settled = models.DateTimeField(null=True, db_index=True)
+    settled_by = models.CharField(max_length=110, blank=True)
+
+    desk = models.CharField(
+        max_length=40, blank=True, db_index=True, help_text="The browser tab that has it."
+    )
+    holder = models.CharField(max_length=110, blank=True)
+    taken = models.DateTimeField(null=True)
+    taking = models.JSONField(
+        null=True, help_text="The call as it was taken, which stays still to be copied."
+    )
+    kind = models.CharField(max_length=10, blank=True)
+    begun_by = models.CharField(
+        max_length=110, blank=True, help_text="Who had it before, and did not finish."
+    )
+
+    class Meta:
+        ordering = ["card__received", "card_id"]
+
+    def __str__(self) -> str:
+        return str(self.card)
+
+    @property
+    def open_flags(self) -> list[str]:
+        return [text for text in self.taking["flags"] if text not in self.accepted] if self.taking else []
+
+
+class StoredProfile(models.Model):
+    """The agency's CAD profile, once it has saved one."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1)
+    settings = models.JSONField()
+
+    def __str__(self) -> str:
+        return str(self.settings["name"])
+
+    @classmethod
+    def current(cls) -> profiles.Profile:
+        row = cls.objects.first()
+        return profiles.Profile(**row.settings) if row else profiles.COMMANDS

@@ -1,0 +1,55 @@
+from datetime import datetime, timedelta
+
+from django.db import models
+
+from dispatchfallback.core import clock
+from outages.models import Outage
+
+RECOMMENDATIONS_DUE = timedelta(hours=72)
+
+
+class Recommendation(models.Model):
+    class State(models.TextChoices):
+        OPEN = "open", "Open"
+        DONE = "done", "Done"
+        DROPPED = "dropped", "Dropped"
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="recommendations")
+    text = models.CharField(max_length=2000)
+    owner = models.CharField(max_length=100)
+    state = models.CharField(max_length=10, choices=State, default=State.OPEN)
+    made = models.DateTimeField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def due(self) -> datetime | None:
+        return self.outage.ended + RECOMMENDATIONS_DUE if self.outage.ended else None
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.state == self.State.OPEN and self.due is not None and self.due < clock.now()
+
+    @property
+    def state_text(self) -> str:
+        return "OVERDUE" if self.is_overdue else self.get_state_display()
+
+
+class SignOff(models.Model):
+    """It vouches for the journal up to one entry."""
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="sign_offs")
+    username = models.CharField(max_length=60)
+    at = models.DateTimeField()
+    remark = models.CharField(max_length=2000, blank=True)
+    seq = models.PositiveBigIntegerField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.username

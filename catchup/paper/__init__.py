@@ -1,0 +1,1 @@
+"""What is printed. Each module makes one kind of PDF."""

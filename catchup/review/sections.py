@@ -1,0 +1,223 @@
+"""The parts of the after-action report, each as a table of text."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from cards.reference import Reference
+from catchup import queries
+from catchup.cad.lines import Call
+from catchup.models import Entry
+from catchup.review import figures
+from catchup.review.figures import minutes_text, span_text
+from dispatchfallback.core import clock
+from outages import checklist
+from outages.models import Failure, Mark, Outage
+from outages.procedures.shapes import Item, Rule
+from outages.queries import cad_failures, log_of
+
+
+@dataclass
+class Section:
+    title: str
+    columns: Sequence[tuple[str, float]]
+    rows: Sequence[Sequence[str]]
+    if_empty: str = "None."
+    notes: list[str] = field(default_factory=list)
+
+
+def spells(failure: Failure) -> Iterator[tuple[str, datetime, datetime | None]]:
+    """Each level that it stood at, from when and until when."""
+    history = list(failure.history.all())
+    for change, after in zip(history, [*history[1:], None], strict=False):
+        if change.level_id:
+            yield failure.procedure.levels[change.level_id].name, change.at, after.at if after else None
+
+
+def levels(failures: list[Failure]) -> Section:
+    rows = [
+        (
+            name,
+            clock.full_text(began),
+            clock.full_text(ended) if ended else "Still standing",
+            span_text(ended - began) if ended else "",
+        )
+        for name, began, ended in sorted(
+            (each for failure in failures for each in spells(failure)), key=lambda each: each[1]
+        )
+    ]
+    return Section(
+        "Levels over time",
+        (("Level", 3), ("From", 2), ("Until", 2), ("For", 1.5)),
+        rows,
+        "Nothing was declared.",
+    )
+
+
+def response_times(calls: list[Call], reference: Reference) -> list[Section]:
+    priorities = sorted({call["fields"]["priority"] for call in calls}, key=reference.rank)
+    groups = [
+        (name or "None given", [call for call in calls if call["fields"]["priority"] == name])
+        for name in priorities
+    ]
+    groups += [("All", calls)] if calls else []
+    columns = (
+        ("Priority", 1),
+        ("Calls timed", 1),
+        ("Median", 1),
+        ("90th percentile", 1),
+        ("Lacking the times", 1),
+    )
+    made = []
+    for title, measure, note in (
+        ("Received to dispatch", figures.to_dispatch, "From received to the first unit's dispatch"),
+        (
+            "Dispatch to arrival",
+            figures.to_arrival,
+            "From the first dispatch to the first arrival of any unit",
+        ),
+    ):
+        spreads = [(name, figures.spread(map(measure, group))) for name, group in groups]
+        rows = [
+            (
+                name,
+                str(each.calls),
+                minutes_text(each.median),
+                minutes_text(each.ninetieth),
+                str(each.lacking),
+            )
+            for name, each in spreads
+        ]
+        lacking = "Lacking: a time missing or out of order, an officer's own call, or a call begun in CAD."
+        made.append(
+            Section(title, columns, rows, "There were no calls.", [f"{note}, as minutes:seconds. {lacking}"])
+        )
+    return made
+
+
+def _asked(failure: Failure, desk: checklist.Desk) -> Iterator[tuple[Item, datetime, str, list[Mark]]]:
+    """Every item that any of its levels asked for: since when, in what words, and what was done about it."""
+    since: dict[str, tuple[Item, datetime]] = {}
+    for change in failure.history.all():
+        for key, item in failure.procedure.levels[change.level_id].items.items() if change.level_id else ():
+            if not item.on_restoration and item.kind != "position":
+                since.setdefault(key, (item, change.at))
+    if failure.restored:
+        since |= {line.item.key: (line.item, failure.restored) for line in desk.lines(failure)}
+    values = desk.values(failure)
+    for key, (item, began) in since.items():
+        marks = [mark for mark in failure.marks.all() if mark.item == key]
+        text = marks[-1].wording if marks else failure.procedure.fill(item.text, values)
+        undone = max(
+            (index + 1 for index, mark in enumerate(marks) if mark.state == Mark.State.OPEN), default=0
+        )
+        if marks or not item.question or failure.answers.get(item.question) == item.answer:
+            yield item, began, text, marks[undone:]
+
+
+def _result(item: Item, marks: list[Mark]) -> str:
+    if not marks:
+        return "Not done (optional)" if item.optional else "NOT DONE"
+    return f"{marks[-1]}{f': {marks[-1].note}' if marks[-1].note else ''}"
+
+
+def checklists(failures: list[Failure]) -> list[Section]:
+    desk, calls, steps = checklist.Desk(), [], []
+    for failure in failures:
+        for item, began, text, marks in _asked(failure, desk):
+            about = f"{failure}{', restored' if item.on_restoration else ''}"
+            if item.kind == "notify":
+                told = next((mark for mark in marks if mark.state in checklist.TOLD), None)
+                times = (clock.text_beside(told.at, began), span_text(told.at - began)) if told else ("", "")
+                tries = sum(mark.state == Mark.State.TRIED for mark in marks)
+                calls.append((about, text, _result(item, marks), str(tries or ""), *times))
+            else:
+                who = f"{clock.text_beside(marks[-1].at, began)} {marks[-1].username}" if marks else ""
+                steps.append((about, text, _result(item, marks), who))
+    return [
+        Section(
+            "Notifications",
+            (
+                ("About", 2),
+                ("Whom", 2.4),
+                ("Result", 1.8),
+                ("Failed tries", 1),
+                ("Reached", 1.2),
+                ("Took", 1.4),
+            ),
+            calls,
+            notes=["“Took” runs from the level, or the restoration, that called for it."],
+        ),
+        Section(
+            "Steps and broadcasts", (("About", 1.6), ("What", 5), ("Result", 1.8), ("When, by", 1.9)), steps
+        ),
+    ]
+
+
+def staffing(outage: Outage) -> Section:
+    rows = [
+        (
+            post.name,
+            post.holder,
+            clock.full_text(post.since),
+            clock.full_text(post.until) if post.until else "Not relieved",
+        )
+        for post in outage.posts.all()
+    ]
+    rows += [
+        (f"Called back: {each.get_state_display().lower()}", each.name, clock.full_text(each.at), "")
+        for each in outage.call_backs.all()
+    ]
+    return Section(
+        "Staffing",
+        (("Position", 2.5), ("Who", 2), ("From", 2), ("Until", 2)),
+        rows,
+        "No position or call-back was recorded.",
+    )
+
+
+def logs(outage: Outage, failures: list[Failure]) -> list[Section]:
+    call_outs = {each.pk for each in failures if each.level.needs == Rule.MAJOR_RADIO_FAILURE}
+    volunteers, written = [], []
+    for entry, text in log_of(outage):
+        row = (clock.full_text(entry.at), text, entry.username)
+        if entry.answer.get("failure") in call_outs or (call_outs and "volunteer" in text.casefold()):
+            volunteers.append(row)
+        elif entry.type == "log.write":
+            written.append(row)
+    columns = (("When", 2), ("What", 6), ("By", 1.3))
+    return [
+        Section("Volunteer activity", columns, volunteers, "Volunteers were not called out."),
+        Section("Written in the log", columns, written),
+    ]
+
+
+def catch_up(outage: Outage, calls: list[Call]) -> list[Section]:
+    entries = Entry.objects.filter(card__outage=outage).select_related("card").defer("sent", "earlier")
+    counts, returns = (
+        queries.counts(entries),
+        [each.restored for each in cad_failures(outage) if each.restored],
+    )
+    rows = [("CAD came back", clock.full_text(time)) for time in returns]
+    last = max((each.settled for each in entries if each.settled), default=None)
+    if returns and last and not queries.still_owed(outage):
+        rows.append(("Catch-up took", f"{span_text(last - returns[0])}, until {clock.full_text(last)}"))
+    rows += [(label, str(counts[state])) for state, label in Entry.State.choices if counts[state]]
+    rows.append(("Corrections sent after entry", str(sum(each.corrections for each in entries))))
+    rows += [
+        (str(batch), f"Entries: {batch.count}. {batch.get_state_display()}. Checksum {batch.checksum}")
+        for batch in outage.batches.defer("content")
+    ]
+    flags = {call["cards"][0]: call["flags"] for call in calls}
+    grouped: dict[tuple[str, str], list[str]] = {}
+    for entry in entries:
+        if entry.state == Entry.State.EXCUSED:
+            grouped.setdefault(("Excused", entry.excuse), []).append(str(entry))
+        elif entry.state == Entry.State.ENTERED:
+            for text in flags.get(str(entry), ()):
+                grouped.setdefault((text, entry.accepted.get(text, "No reason given")), []).append(str(entry))
+    exceptions = [(*key, ", ".join(numbers)) for key, numbers in grouped.items()]
+    return [
+        Section("Catch-up", (("What", 2), ("Figure", 6)), rows),
+        Section("Catch-up exceptions", (("Exception", 3), ("Reason", 2), ("Cards", 4)), exceptions),
+    ]

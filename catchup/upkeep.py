@@ -1,0 +1,63 @@
+"""Keeps each card's entry true to the card, in the transaction that changes it."""
+
+from collections.abc import Collection
+from typing import Any
+
+from cards import queries
+from cards.models import Card
+from cards.reference import Reference
+from catchup.cad.calls import call_of, cards_of, differences
+from catchup.models import Batch, Entry, StoredProfile
+from outages.actions.work import OutageWork
+
+# Changes that give CAD nothing new, and so leave an excuse standing.
+_BOOKKEEPING = ("catch_up", "in_cad", "cad_number", "acknowledged", "repeated")
+
+
+def when_cards_change(work: OutageWork, numbers: Collection[str], **_: Any) -> None:
+    altered = {each.get("card") for each in work.outcome.changes if each["what"] not in _BOOKKEEPING}
+    cards = list(Card.objects.filter(number__in=numbers).select_related("entry", "attached_to"))
+    entries = {card.pk: getattr(card, "entry", None) or Entry.objects.create(card=card) for card in cards}
+    for card in cards:
+        if main := card.attached_to:
+            if main.pk not in entries:
+                entries[main.pk] = Entry.objects.get(card=main)
+                work.outcome.subjects.add(main.subject)
+            altered |= {main.number} if card.number in altered else set()
+            _merge(entries[card.pk], entries[main.pk])
+    for entry in entries.values():
+        if entry.state != Entry.State.EXCUSED or entry.card.number in altered:
+            state = state_of(entry)
+            if state != entry.state:
+                entry.state = state
+                entry.save(update_fields=["state"])
+
+
+def _merge(entry: Entry, main: Entry) -> None:
+    """If the attached card is in CAD already, the call is, and must not be entered a second time."""
+    if entry.sent and not main.sent:
+        main.sent, main.batch, entry.sent, entry.batch = entry.sent, entry.batch, None, None
+        main.settled, main.settled_by = entry.settled, entry.settled_by
+        if main.desk:
+            main.kind, main.begun_by = "correction", entry.settled_by
+        main.save()
+        entry.save()
+
+
+def state_of(entry: Entry) -> Entry.State:
+    """As it would be with no excuse."""
+    if entry.card.attached_to_id:
+        return Entry.State.MERGED
+    if entry.sent is None:
+        return (
+            Entry.State.VOID
+            if entry.card.is_void and not entry.card.attached.exists()
+            else Entry.State.WAITING
+        )
+    card = queries.whole_cards().get(pk=entry.pk)
+    if differences(entry.sent, call_of(card, Reference()), StoredProfile.current()):
+        return Entry.State.CHANGED
+    if Batch.objects.filter(pk=entry.batch_id or 0, state=Batch.State.OUT).exists():
+        return Entry.State.BATCHED
+    is_on_the_board = any(not each.closed and not each.in_cad for each in cards_of(card))
+    return Entry.State.CHANGED if is_on_the_board else Entry.State.ENTERED

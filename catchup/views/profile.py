@@ -1,0 +1,126 @@
+"""The CAD profile's page, with a preview of a made-up call."""
+
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django_htmx.middleware import HtmxDetails
+
+from catchup.actions.profile import save_profile
+from catchup.cad import profiles
+from catchup.cad.lines import Call, Turn, lines_for
+from catchup.models import StoredProfile
+from dispatchfallback.core.access import actor_of, signed_in
+from dispatchfallback.core.actions.fields import Text
+from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.roles import Permission
+
+
+def _lines(label: str, help_text: str = "", *, required: bool = True, limit: int = 3000) -> Text:
+    area = forms.Textarea({"rows": 2, "spellcheck": "false"})
+    return Text(label=label, help_text=help_text, required=required, max_length=limit, widget=area)
+
+
+class ProfileForm(forms.Form):
+    name = Text(max_length=60)
+    closed = _lines(
+        "A closed card's primary unit",
+        "One command a line, with | between its slots. For a form, one box a line: [Its label] {slot}.",
+    )
+    amend = _lines("The same, for an incident that CAD already has")
+    backing = _lines(
+        "Each other unit",
+        f"The slots are {', '.join(f'{{{each}}}' for each in profiles.SLOTS)}.",
+        required=False,
+    )
+    separator = forms.ChoiceField(choices=list(profiles.SEPARATORS.items()))
+    empty = Text(label="Mark for an empty slot", required=False, max_length=5)
+    received_format = Text(
+        label="Received time", max_length=30, help_text="From YYYY, YY, MM, DD, hh, mm and ss."
+    )
+    same_day_format = Text(label="Other times, on that day", max_length=30)
+    other_day_format = Text(label="Other times, on another day", max_length=30)
+    primary = forms.ChoiceField(
+        label="The primary unit, unless a dispatcher names one", choices=list(profiles.PRIMARY_RULES.items())
+    )
+    cleared = forms.ChoiceField(label="The primary's {cleared}", choices=list(profiles.CLEARED_RULES.items()))
+    translations = _lines(
+        "Codes that CAD spells differently",
+        "One a line, such as “disposition: Report taken = RPT”. Also unit, call type and priority.",
+        required=False,
+        limit=50_000,
+    )
+
+    def clean(self) -> dict[str, Any]:
+        if not self.errors:
+            for name, cause in profiles.problems(profiles.Profile(**self.cleaned_data)):
+                self.add_error(name, cause)
+        return self.cleaned_data
+
+
+@signed_in(Permission.ADMINISTER, "GET", "POST")
+def profile(request: HttpRequest, user: User) -> HttpResponse:
+    """For htmx, the preview of what has been typed, which saves nothing."""
+    start = profiles.SHIPPED.get(request.GET.get("from", "")) or StoredProfile.current()
+    form = ProfileForm(request.POST or asdict(start))
+    typed = profiles.Profile(**form.cleaned_data) if form.is_valid() else None
+    is_preview = bool(HtmxDetails(request))
+    if typed and request.method == "POST" and not is_preview:
+        save_profile(typed, actor=actor_of(request, user))
+        messages.success(request, "Saved the CAD profile. Batches that are frozen already do not change.")
+        return redirect("cad-profile")
+    zone = Agency.objects.get().zone
+    examples = [
+        (title, lines_for(_example(is_closed), typed, zone, amending=not is_closed))
+        for title, is_closed in (("Closed", True), ("Still active", False))
+        if typed
+    ]
+    context = {"form": form, "examples": examples, "shipped": profiles.SHIPPED.items()}
+    return render(request, "catchup/profile_preview.html" if is_preview else "catchup/profile.html", context)
+
+
+def _example(is_closed: bool) -> Call:
+    """It crosses midnight, and its first unit never arrives, so that every setting shows."""
+
+    def at(text: str) -> str:
+        return timezone.make_aware(datetime.fromisoformat(f"2026-03-{text}")).isoformat()
+
+    last = {"cleared": at("03 00:31:20")} if is_closed else {}
+    return Call(
+        cards=["M26-0042"],
+        source="",
+        is_in_cad=False,
+        received=at("02 23:52:17"),
+        closed=last.get("cleared"),
+        fields={
+            "location": "12 Alder St",
+            "call_type": "ALARM",
+            "priority": "2",
+            "district": "North",
+            "caller_name": "Dana Example",
+            "caller_phone": "555-0100",
+            "report_number": "26-00123",
+            "disposition": "Report taken" if is_closed else "",
+        },
+        turns=[
+            Turn(unit="1A12", times={"dispatched": at("02 23:52:50"), "cleared": at("02 23:58:00")}),
+            Turn(
+                unit="1A14",
+                times={
+                    "dispatched": at("02 23:54:00"),
+                    "en_route": at("02 23:54:35"),
+                    "arrived": at("03 00:01:15"),
+                    **last,
+                },
+            ),
+        ],
+        is_primary_chosen=False,
+        notes=[],
+        remarks=[],
+        flags=[],
+    )

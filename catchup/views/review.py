@@ -1,0 +1,61 @@
+from datetime import timedelta
+
+from django import forms
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+
+from cards.filters import Moment
+from catchup.models import Recommendation, SignOff
+from catchup.review import moment, report
+from dispatchfallback.core import clock
+from dispatchfallback.core.access import signed_in
+from dispatchfallback.core.models import User
+from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.views.posting import posted
+from outages import queries
+from outages.models import Outage
+
+
+@signed_in(Permission.REVIEW)
+def outages(request: HttpRequest, user: User) -> HttpResponse:
+    found = queries.latest_first().annotate(card_count=Count("cards")).prefetch_related("failures")
+    signed = {each.outage_id: each for each in SignOff.objects.all()}
+    context = {
+        "rows": [(each, signed.get(each.number)) for each in found],
+        "to_do": Recommendation.objects.filter(state=Recommendation.State.OPEN).select_related("outage"),
+    }
+    return render(request, "catchup/review.html", context)
+
+
+@signed_in(Permission.REVIEW, "GET", "POST")
+def after_action(request: HttpRequest, user: User, number: int) -> HttpResponse:
+    outage, result = get_object_or_404(Outage, number=number), posted(request, user)
+    if result.answer:
+        return redirect(f"{request.path}#actions")
+    context = {"outage": outage, "report": report.of(outage), "posted": result}
+    return render(request, "catchup/report.html", context)
+
+
+class MomentForm(forms.Form):
+    at = Moment(label="The board at")
+
+
+@signed_in(Permission.REVIEW)
+def board_then(request: HttpRequest, user: User, number: int) -> HttpResponse:
+    outage = get_object_or_404(Outage, number=number)
+    form = MomentForm(request.GET)
+    Moment.read_as_of(form, outage)
+    at = (form.cleaned_data["at"] or outage.started) if form.is_valid() else None
+    context: dict[str, object] = {"outage": outage, "form": form, "at": at}
+    if at:
+        steps = [
+            (minutes, clock.iso(at + timedelta(minutes=minutes))) for minutes in (-60, -10, -1, 1, 10, 60)
+        ]
+        context |= {
+            "board": moment.board_at(outage, at),
+            "steps": steps,
+            "typed": f"{timezone.localtime(at):%Y-%m-%d %H:%M:%S}",
+        }
+    return render(request, "catchup/board_then.html", context)

@@ -1,0 +1,144 @@
+"""The workbench, as parts of a live page."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from itertools import pairwise
+from statistics import mean
+
+from django.db.models import Max, Q, QuerySet
+
+from cards import feeds, panel
+from cards import queries as card_queries
+from cards.reference import Reference
+from cards.vocabulary import FIELDS, STAMPS
+from catchup import queries
+from catchup.cad.calls import call_of, cards_of, differences
+from catchup.cad.sheets import KINDS, kind_of, sheet_of
+from catchup.models import Batch, Entry, StoredProfile
+from dispatchfallback.core import barcodes
+from dispatchfallback.core.live.feeds import Audience, Feed, Names, Part, rendered
+from dispatchfallback.core.models import Agency
+from dispatchfallback.core.roles import Permission
+from outages import checklist, panels
+from outages import queries as outage_queries
+from outages.models import Outage
+
+SHOWN_AHEAD = 30
+SHOWN_BEHIND = 8
+PACE_SAMPLE = 20
+# A longer gap between two entries is a break, and says nothing about the pace.
+LONGEST_PAUSE = timedelta(minutes=10)
+
+
+def return_steps(audience: Audience, names: Names) -> Iterator[Part]:
+    if names is None or names["outage"] or names["log"] or names["facts"]:
+        desk = checklist.Desk()
+        for failure in outage_queries.cad_failures(outage_queries.on_screen()):
+            if failure.restored and (lines := desk.lines(failure)):
+                yield panels.failure_panel(failure, lines, Audience(works=True))
+
+
+def queue(audience: Audience, names: Names) -> Iterator[Part]:
+    if names is not None and not (names["card"] or names["queue"] or names["outage"]):
+        return
+    outage, reference = outage_queries.on_screen(), Reference()
+    entries = queries.in_reach(outage)
+    held = list(entries.exclude(desk=""))
+    waiting = queries.unclaimed(entries)
+    ahead = list(waiting[:SHOWN_AHEAD])
+    cards = card_queries.whole_cards().in_bulk([entry.pk for entry in ahead])
+    calls = [call_of(cards[entry.pk], reference) for entry in ahead]
+    rows = [(entry, KINDS[kind_of(call, entry.sent)], call) for entry, call in zip(ahead, calls, strict=True)]
+    yield _progress(outage, entries, audience)
+    yield rendered(
+        "catchup/queue.html",
+        "queue",
+        "queue",
+        held=held,
+        rows=rows,
+        more=waiting.count() - len(ahead),
+        recent=entries.filter(state__in=("entered", "excused"))
+        .defer("sent")
+        .order_by("-settled", "-pk")[:SHOWN_BEHIND],
+    )
+    batches = Batch.objects.filter(Q(outage=outage) | Q(state=Batch.State.OUT, outage__is_drill=False))
+    yield rendered(
+        "catchup/batches.html", "batches", "batches", batches=batches.defer("content"), outage=outage
+    )
+    changed = None if names is None else set(names["card"])
+    yield from (Part(f"entry-{number}") for number in sorted((changed or set()) - set(map(str, held))))
+    yield from (_held(entry, reference) for entry in held if changed is None or str(entry) in changed)
+
+
+def _progress(outage: Outage | None, entries: QuerySet[Entry], audience: Audience) -> Part:
+    own = Entry.objects.filter(card__outage=outage)
+    counts = queries.counts(entries.filter(Q(card__outage=outage) | Q(state__in=Entry.OWED)))
+    left, done = counts["waiting"] + counts["changed"], counts["entered"] + counts["excused"]
+    by_hand = own.filter(state="entered", batch=None).order_by("-settled").values_list("settled", flat=True)
+    gaps = [later - earlier for later, earlier in pairwise(filter(None, by_hand[:PACE_SAMPLE]))]
+    pace = [gap.total_seconds() for gap in gaps if gap <= LONGEST_PAUSE]
+    failures = outage_queries.cad_failures(outage)
+    is_only_radio = bool(outage and outage.declared and not failures)
+    return rendered(
+        "catchup/progress.html",
+        "progress",
+        "progress",
+        outage=outage,
+        counts=counts,
+        left=left,
+        done=done,
+        total=left + done + counts["batched"],
+        minutes=max(1, round(left * mean(pace) / 60)) if left and len(pace) > 1 else None,
+        is_down=any(not each.restored for each in failures),
+        is_undeclared=outage and not outage.declared and not outage.is_awaited,
+        usual_excuse="Already in CAD" if is_only_radio else "",
+        seen=own.aggregate(last=Max("card__entered"))["last"],
+        commands=audience.commands,
+    )
+
+
+def _held(entry: Entry, reference: Reference) -> Part:
+    card, profile, call = card_queries.whole_cards().get(pk=entry.pk), StoredProfile.current(), entry.taking
+    assert call is not None
+    sheet = sheet_of(call, profile, Agency.objects.get().zone, kind=entry.kind, sent=entry.sent)
+    now = call_of(card, reference)
+    return rendered(
+        "catchup/entry.html",
+        f"entry-{card}",
+        "held",
+        card.number,
+        entry=entry,
+        card=card,
+        sheet=sheet,
+        kind=KINDS[entry.kind],
+        heading=[
+            profile.translate(name, call["fields"][name]) for name in ("call_type", "priority", "location")
+        ],
+        pieces=[
+            (piece, [barcodes.svg(part) for part in barcodes.in_parts(piece["text"])])
+            for piece in sheet["pieces"]
+        ],
+        accepted=[(text, entry.accepted[text]) for text in call["flags"] if text in entry.accepted],
+        has_changed=bool(differences(call, now, profile)) or call["flags"] != now["flags"],
+        stamps=STAMPS.values(),
+        mendable=[
+            {
+                "card": each,
+                "own_times": [
+                    panel.TimeCell(each, "received"),
+                    *([panel.TimeCell(each, "closed")] if each.closed else []),
+                ],
+                "fields": [
+                    (name, FIELDS[name].label, getattr(each, name))
+                    for name in ("location", "call_type", "disposition")
+                ],
+                "turns": [
+                    (turn, [panel.TimeCell(each, stamp, turn) for stamp in STAMPS]) for turn in each.units
+                ],
+            }
+            for each in cards_of(card)
+        ],
+    )
+
+
+FEED = Feed(Permission.CATCH_UP, (*feeds.EVERY_PAGE, return_steps, queue))
