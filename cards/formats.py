@@ -7,7 +7,7 @@ from typing import Any
 from cards import flags
 from cards.models import Card
 from cards.reference import Reference
-from cards.vocabulary import FIELDS, STAMPS
+from cards.vocabulary import FIELDS, PAPER, STAMPS
 from dispatchfallback.core import clock
 from dispatchfallback.core.tables import csv_files
 
@@ -75,7 +75,8 @@ def csv_file(cards: Iterable[Card]) -> bytes:
 
 
 def _rows(values: dict[str, Any]) -> Iterator[list[str]]:
-    values["external_id"] = values["external_id"] or values["number"]
+    if (values["external_id"] or PAPER).startswith(PAPER):
+        values["external_id"] = values["number"]
     values["flags"] = " ".join(values["flags"])
     values["notes"] = "\n".join(note["text"] for note in values["notes"] if not note["struck"])
     for unit in values["units"] or [{}]:

@@ -29,6 +29,8 @@ EXTERNAL_ID_LIMIT = 100
 DRILL_SERIES = "DRILL"
 # The disposition of a card whose opening was undone.
 VOID = "ENTERED IN ERROR"
+# How the source of a handwritten card begins. Unlike a file's id, that does not tell it from all others.
+PAPER = "Paper card"
 LOOKOUT_LIMIT = 500
 UNIT_DETAILS = {
     "kind": TextField("Kind", 60),

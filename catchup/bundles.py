@@ -106,7 +106,9 @@ def remarks(sheet: Sheet) -> Iterator[tuple[str, str]]:
 
 
 def text_file(content: Bundle) -> bytes:
-    heading = [f"{title(content)}: {content['agency']}", *summary(content)]
+    heading = [*summary(content)]
+    # Whether the calls are real comes before all else.
+    heading.insert(bool(content["warning"]), f"{title(content)}: {content['agency']}")
     blocks = [[f"# {one_line(line)}" for line in heading], *map(_text_of, content["entries"])]
     return ("\n\n".join("\n".join(block) for block in blocks) + "\n").encode()
 

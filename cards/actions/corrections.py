@@ -2,7 +2,7 @@
 
 from django import forms
 
-from cards import vocabulary
+from cards import queries, vocabulary
 from cards.actions.forms import CallSign, OnCard, OnUnit
 from cards.actions.units import set_primary
 from cards.actions.work import Work, neighbours
@@ -118,8 +118,11 @@ class RenameForm(OnUnit):
 
 def rename_unit(work: Work) -> None:
     """The times were right, and the call sign was wrong or missing."""
-    card, call_sign = work.card(), work.data["value"]
-    turn = work.turns(card)[-1]
+    card = work.card()
+    rename(work, card, work.turns(card)[-1], work.data["value"])
+
+
+def rename(work: Work, card: Card, turn: Assignment, call_sign: str) -> None:
     if turn.cleared is None and any(each.call_sign == call_sign for each in card.units_on_it):
         raise Conflict({"value": [f"{call_sign} is on {card} already."]})
     times = {
@@ -134,5 +137,5 @@ def rename_unit(work: Work) -> None:
     # The same id keeps its place among units that were sent together.
     work.new_assignment(card, call_sign, times, found_as=turn.found_as, pk=pk)
     if was_named:
-        card = work.card()
+        card = queries.whole_cards().get(pk=card.pk)
         set_primary(work, card, card.assignments.get(pk=pk))

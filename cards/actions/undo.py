@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from cards import queries
-from cards.actions import duty, links, lookouts, numbers, units
+from cards.actions import corrections, duty, links, lookouts, numbers, units
 from cards.actions.work import Work
 from cards.models import Assignment, Card, Lookout, Unit
 from cards.vocabulary import FIELDS, TIMES, VOID
@@ -64,6 +64,9 @@ def undo(work: Work) -> None:
     work.outcome.subjects.add(undone)
     if "card" in entry.answer:
         work.about(_card(entry.answer["card"]))
+    if entry.type == "unit.rename":
+        _rename_back(work, _card(entry.answer["card"]), entry.changes)
+        return
     for change in reversed(entry.changes):
         is_the_new_card = entry.type in OPENINGS and change.get("card") == entry.answer["card"]
         if change["what"] == "next_report_number" and entry.type == "report.next":
@@ -80,6 +83,13 @@ def undo(work: Work) -> None:
         _demand(not stands, f"{card} has been worked on")
         work.set_field(card, "disposition", VOID)
         work.set_time(card, "closed", Reading(max(work.action.at, card.received)))
+
+
+def _rename_back(work: Work, card: Card, changes: list[Change]) -> None:
+    old, new = (change for change in changes if change["what"] == "unit")
+    turns = [each for each in card.turns if (each.pk, each.call_sign) == (new["turn"], new["unit"])]
+    _demand(bool(turns), f"{new['unit']} on {card} has been changed")
+    corrections.rename(work, card, turns[0], old["unit"])
 
 
 def _take_back(work: Work, change: Change) -> None:

@@ -12,7 +12,7 @@ from cards.actions import calls, handoffs, units
 from cards.actions.forms import CallSign, card_text
 from cards.actions.work import Work
 from cards.models import Card, Handoff
-from cards.vocabulary import CALL_FIELDS, STAMPS
+from cards.vocabulary import CALL_FIELDS, PAPER, STAMPS
 from catchup.models import Blank
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope, Text
@@ -181,7 +181,7 @@ def enter(work: Work) -> None:
     card = work.new_card(
         named or work.live_outage(received.instant),
         received,
-        external_id=f"Paper card {blank or ''}".strip(),
+        external_id=f"{PAPER} {blank or ''}".strip(),
         disposition=work.reference.disposition_code(data["disposition"]),
         report_number=data["report_number"],
         **fields,

@@ -9,7 +9,7 @@ from dispatchfallback.core.live.feeds import REDRAW
 def save_profile(profile: Profile, *, actor: Actor) -> None:
     def apply(action: Action) -> Outcome:
         before, after = asdict(StoredProfile.current()), asdict(profile)
-        StoredProfile(settings=after).save()
+        StoredProfile.objects.update_or_create(pk=1, defaults={"settings": after})
         changes = [
             {"what": key, "was": before[key], "value": value}
             for key, value in after.items()

@@ -1,4 +1,4 @@
-"""A CAD that knows only what the published procedure says of CU, CH and MR. It uses none of the product's code."""
+"""A CAD that knows only what the published procedure says of CU, CH and MR, and none of our code."""
 
 from datetime import datetime
 

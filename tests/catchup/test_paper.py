@@ -76,7 +76,8 @@ def test_the_board_the_log_and_the_binder_hold_what_is_needed(chief):
     chief.dispatch(active, "E2", at=at("13:31"))
     declare(chief, "radio", "1")
     board = words(export("board", "pdf"))
-    assert all(text in board for text in ("Quarry Rd", "E2: dispatched 13:31:00", "E7 Available", "Level I"))
+    for text in ("Quarry Rd", "E2: dispatched 13:31:00", "E7 Available", "Radio level I"):
+        assert text in board
     assert closed not in board
     times = re.findall(r"(\d\d:\d\d:\d\d) (?:E\d )?M26", words(export("radio-log", "pdf")))
     assert times == ["13:00:00", "13:00:30", "13:00:50", "13:30:00", "13:31:00", "14:00:00", "14:00:00"]

@@ -163,5 +163,7 @@ def test_an_outage_ends_only_when_it_is_over_and_a_late_call_starts_the_next(chi
     ]
     chief.do("failure.restore", failure=failure)
     chief.close(card)
+    assert "not yet in CAD" in str(chief.refused(Conflict, "outage.end"))
+    chief.do("entry.excuse_all", reason="Already in CAD")
     chief.do("outage.end")
     assert chief.card(chief.open(outage=1, at=at("14:59")))["outage"] == 2

@@ -19,7 +19,8 @@ def work_through(desk, failure, answer="yes"):
     """Answer every question and tick every line, and return the keys."""
     for question in Failure.objects.get(pk=failure).procedure.questions:
         desk.do("checklist.answer", failure=failure, question=question, answer=answer)
-    for key, line in lines(failure).items():
+    for key in lines(failure):
+        line = lines(failure)[key]
         assert "{" not in line.text + line.title
         offered = [state for state, _ in line.buttons if state != "open"]
         if offered:
