@@ -5,11 +5,14 @@ class CardsConfig(AppConfig):
     name = "cards"
 
     def ready(self) -> None:
-        from cards import actions, lists, queries
-        from cards.actions import cad_return
+        from cards import actions, lists, queries, verifying
+        from cards.actions import cad_return, restores
         from cards.drills import player
         from cards.feeds import FEEDS
+        from cards.late import receiving, review
         from cards.loading.loader import CardLoader
+        from dispatchfallback.core import receipts
+        from dispatchfallback.core.backups import checks, restoring
         from dispatchfallback.core.lists import loading
         from dispatchfallback.core.live import chores, feeds
         from dispatchfallback.core.loading import loaders
@@ -28,3 +31,7 @@ class CardsConfig(AppConfig):
         checklist.FINDERS.update(
             came_on_duty=cad_return.came_on_duty, last_report_number=cad_return.last_report_number
         )
+        lifetime.STILL_OWED.append(review.still_owed)
+        checks.CHECKS.append(verifying.differences)
+        restoring.restored.connect(restores.when_restored)
+        receipts.WORTH_KEEPING.append(receiving.is_worth_keeping)

@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from cards import duty, flags, queries, timers
 from cards.actions.signals import no_units_script
-from cards.models import Card, Lookout, NextReportNumber
+from cards.models import Card, Lookout, NextReportNumber, Numbering, ReportNumber
 from cards.radio.channels import Split
 from cards.reference import Reference
 from cards.vocabulary import natural_order
@@ -39,6 +39,16 @@ def next_number(audience: Audience, names: Names) -> Iterator[Part]:
     if audience.works and (names is None or names["outage"]):
         yield rendered(
             "cards/next_number.html", "next-number", "numbers", number=NextReportNumber.usable(on_screen())
+        )
+
+
+def suspension(audience: Audience, names: Names) -> Iterator[Part]:
+    if audience.works and (names is None or names["facts"]):
+        is_suspended = Numbering.current().is_suspended
+        issued = ReportNumber.objects.filter(card__outage__is_drill=False).order_by("pk")
+        context = {"is_suspended": is_suspended, "last": is_suspended and issued.last()}
+        yield rendered(
+            "cards/suspended.html", "suspended", "alerts", "4", commands=audience.commands, **context
         )
 
 

@@ -2,12 +2,22 @@
 
 from cards import board
 from cards.drills import player
+from cards.late import review
 from cards.radio import panels as radio
+from dispatchfallback.core.backups import schedule
 from dispatchfallback.core.live.feeds import Feed
 from dispatchfallback.core.roles import Permission
 from outages import panels as outage
 
-EVERY_PAGE = (outage.banner, radio.alerts, radio.relays, board.lookouts)
+EVERY_PAGE = (
+    outage.banner,
+    radio.alerts,
+    radio.relays,
+    board.lookouts,
+    board.suspension,
+    review.alert,
+    schedule.alert,
+)
 _BOARD = (*EVERY_PAGE, board.next_number, board.in_cad, board.calls_and_units)
 
 BOARD = Feed(Permission.WATCH_BOARD, _BOARD)

@@ -14,6 +14,7 @@ _DOUBTS = {
     Doubt.SKIPPED: ("ambiguous_time", "was given in the hour that the clocks skipped"),
     Doubt.FUTURE: ("future_time", "was in the future when it was entered"),
     Doubt.UNKNOWN: ("missing_time", "is only when it was copied from CAD's screen; CAD has the true time"),
+    Doubt.STACKED: ("stacked", "on a screen that was cut off; it was on another call too, so it was stacked"),
 }
 _THERE = ("arrived", "transporting", "at_hospital")
 

@@ -27,6 +27,7 @@ _RELATIONS = {
     "radio": ("{}", ""),
     "diverted": ("A diverted 911 call", "Not a diverted call"),
     "in_cad": ("Handed to CAD, and off the board", "Back on the board"),
+    "label": ("Held in a browser as #{}", ""),
     "catch_up": ("{}", ""),
     "lookout": ("Lookout: {}", "Cancelled the lookout: {}"),
 }

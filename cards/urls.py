@@ -1,6 +1,6 @@
 from django.urls import path
 
-from cards.views import field, numbering, pages, typing
+from cards.views import field, late, numbering, offline, pages, typing
 
 urlpatterns = [
     path("", pages.console, name="board"),
@@ -12,6 +12,10 @@ urlpatterns = [
     path("relay/<int:pk>/log.pdf", field.print_relay_log, name="relay-log"),
     path("radio/", field.radio, name="radio"),
     path("drills/new/", field.new_drill, name="new-drill"),
+    path("held", late.hand_in),
+    path("held/", late.review_list, name="misfits"),
+    path("offline/<slug:name>/", offline.empty_page, name="offline"),
+    path("worker.js", offline.worker),
     path("plan", typing.command),
     path("suggest", typing.suggest),
     path("report-numbers/", numbering.numbering, name="numbering"),

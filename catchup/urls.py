@@ -1,6 +1,6 @@
 from django.urls import path
 
-from catchup.views import exports, paper, profile, review, workbench
+from catchup.views import exports, paper, profile, readiness, review, workbench
 
 urlpatterns = [
     path("catch-up/", workbench.workbench, name="catch-up"),
@@ -11,6 +11,8 @@ urlpatterns = [
     path("paper/", paper.handwritten, name="handwritten"),
     path("paper/blanks/", paper.blank_cards, name="blanks"),
     path("paper/blanks/<int:run>.pdf", paper.print_blanks, name="print-blanks"),
+    path("readiness/", readiness.readiness, name="readiness"),
+    path("readiness/partner-pack.zip", readiness.partner_pack, name="partner-pack"),
     path("review/", review.outages, name="review"),
     path("review/<int:number>/", review.after_action, name="report"),
     path("review/<int:number>/board/", review.board_then, name="board-then"),

@@ -17,7 +17,10 @@ Usage: dispatchfallback COMMAND [OPTIONS]
   token            Print a new API token for a user
   load             Load cards, units, streets or another list from a CSV or Excel file
   export           Export the cards, the catch-up, a PDF or a list
-  changepassword   Set a user's password
+  backup           Write everything to one file, while the console serves
+  restore          Fill an empty data folder from a backup
+  verify           Check the database and the journal's chain
+  recover          Let someone back in who cannot sign in
 
 `dispatchfallback COMMAND --help` lists a command's options."""
 

@@ -20,7 +20,7 @@ def location() -> Path:
 def switch_to_demonstration() -> None:
     """Point the settings, which must not have loaded yet, away from everything real."""
     os.environ.update({VARIABLE: str(location() / "demo"), DEMO_VARIABLE: "1"})
-    for name in ("DATABASE_URL", "REDIS_URL", "DISPATCHFALLBACK_SECRET_KEY"):
+    for name in ("DATABASE_URL", "REDIS_URL", "DISPATCHFALLBACK_SECRET_KEY", "DISPATCHFALLBACK_BACKUP_DIR"):
         os.environ.pop(name, None)
 
 

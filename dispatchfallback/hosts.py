@@ -16,3 +16,7 @@ def names_for(host: str) -> list[str]:
     usable = [name for name in found if name.startswith("[") == (host == "::")]
     usable.sort(key=lambda name: name.startswith(("127.", "169.254.", "[::1]", "[fe80")))
     return [*usable, socket.gethostname().lower()]
+
+
+def is_loopback(name: str) -> bool:
+    return name in ("localhost", "[::1]") or name.startswith("127.")

@@ -21,6 +21,11 @@ ALLOWED_HOSTS = [
     "[::1]",
     *os.environ.get("DISPATCHFALLBACK_ALLOWED_HOSTS", "").replace(",", " ").split(),
 ]
+if any("*" in name for name in ALLOWED_HOSTS):
+    raise ImproperlyConfigured("DISPATCHFALLBACK_ALLOWED_HOSTS must list names. It cannot hold a wildcard.")
+# Only for a server that nothing but an HTTPS proxy can reach, since it then believes the proxy's headers.
+BEHIND_PROXY = bool(os.environ.get("DISPATCHFALLBACK_BEHIND_PROXY"))
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if BEHIND_PROXY else None
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -38,6 +43,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "servestatic.middleware.ServeStaticMiddleware",
     "django.middleware.security.SecurityMiddleware",
+    "dispatchfallback.core.middleware.PrivacyMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -69,7 +75,8 @@ def _database(url: str) -> dict[str, Any]:
         )
     elif database["ENGINE"] == "django.db.backends.postgresql":
         # A pool, because CONN_MAX_AGE leaks a connection per thread under ASGI.
-        options["pool"] = {"min_size": 1, "max_size": 20, "timeout": 10}
+        options["pool"] = {"min_size": 1, "max_size": 20, "timeout": 4}
+        options.setdefault("connect_timeout", 4)
         database["CONN_HEALTH_CHECKS"] = True
     else:
         raise ImproperlyConfigured("DATABASE_URL must name a PostgreSQL or SQLite database.")
@@ -89,11 +96,11 @@ if _redis := os.environ.get("REDIS_URL"):
 
 # A wheel holds templates/ and static/ inside this package; a checkout holds them beside it.
 _package = Path(__file__).resolve().parent
-_assets = _package if (_package / "templates").is_dir() else _package.parent
+ASSETS = _package if (_package / "templates").is_dir() else _package.parent
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [_assets / "templates"],
+        "DIRS": [ASSETS / "templates"],
         "OPTIONS": {
             "context_processors": [
                 "django.template.context_processors.request",
@@ -107,12 +114,17 @@ TEMPLATES = [
     }
 ]
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [_assets / "static"]
+STATICFILES_DIRS = [ASSETS / "static"]
 # Served from where they are installed, and revalidated each time, so an upgrade needs no extra step.
 SERVESTATIC_USE_FINDERS = True
 SERVESTATIC_MAX_AGE = 0
 
 EXTRA_FONTS = list(filter(None, os.environ.get("DISPATCHFALLBACK_FONTS", "").split(os.pathsep)))
+
+try:
+    BACKUP_SECONDS = max(1, 60 * float(os.environ.get("DISPATCHFALLBACK_BACKUP_MINUTES") or 5))
+except ValueError:
+    raise ImproperlyConfigured("DISPATCHFALLBACK_BACKUP_MINUTES must be a number, such as 5.") from None
 
 AUTH_USER_MODEL = "core.User"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
@@ -125,6 +137,7 @@ LOGIN_REDIRECT_URL = "board"
 LOGOUT_REDIRECT_URL = "sign-in"
 # Browsers share cookies between ports: trying the demonstration must not sign anyone out of the real thing.
 SESSION_COOKIE_NAME = "dispatchfallback_demo" if DEMO else "dispatchfallback"
+SESSION_COOKIE_SECURE = BEHIND_PROXY
 CSRF_FAILURE_VIEW = "dispatchfallback.core.views.errors.csrf_failure"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 256 * 1024
 
@@ -135,7 +148,13 @@ TIME_ZONE = "UTC"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "plain": {
+            "class": "dispatchfallback.core.logs.Formatter",
+            "format": "{asctime} {levelname} {name}: {message}",
+            "style": "{",
+        }
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     # A refused request is explained to its sender. A traceback for each would bury real failures.

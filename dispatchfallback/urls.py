@@ -1,6 +1,10 @@
 from django.urls import include, path
 
+from dispatchfallback import trust
+
 urlpatterns = [
+    path("trust/", trust.instructions, name="trust"),
+    path("trust/authority.crt", trust.authority, name="authority"),
     path("", include("dispatchfallback.core.urls")),
     path("", include("outages.urls")),
     path("", include("cards.urls")),

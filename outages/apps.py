@@ -6,8 +6,10 @@ class OutagesConfig(AppConfig):
 
     def ready(self) -> None:
         from dispatchfallback.core.lists import loading
-        from outages import actions
+        from dispatchfallback.core.live import chores
+        from outages import actions, guests
         from outages.lists import Contacts
 
         actions.register_all()
         loading.register(Contacts())
+        chores.CHORES.append(guests.dismiss_the_idle)

@@ -44,7 +44,7 @@ def banner(audience: Audience, names: Names) -> Iterator[Part]:
         lines = [line for each in failures if each.restored or audience.commands for line in desk.lines(each)]
         held = [line for line in lines if line.item.hold and line.is_wanted]
         locked = dict.fromkeys(line.item.hold for line in held if line.is_locked)
-        yield rendered("outages/held.html", "held", "alerts", "1", held=held, locked=locked)
+        yield rendered("outages/held.html", "held-back", "alerts", "1", held=held, locked=locked)
     if audience.commands:
         clocks = [line for line in lines if line.prompts_at]
         yield rendered("outages/clocks.html", "clocks", "alerts", "9", clocks=clocks)

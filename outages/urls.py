@@ -1,6 +1,6 @@
 from django.urls import path
 
-from outages.views import procedures
+from outages.views import admitting, procedures
 
 urlpatterns = [
     path("procedures/", procedures.index, name="procedures"),
@@ -9,5 +9,7 @@ urlpatterns = [
     path(
         "procedures/<slug:name>/<slug:level>/<slug:listed_in>/", procedures.edit_item, name="procedure-item"
     ),
+    path("admit/", admitting.admit, name="admit"),
+    path("code/", admitting.use_code, name="code"),
     path("diagnosis", procedures.diagnosis, name="diagnosis"),
 ]

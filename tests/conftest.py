@@ -6,9 +6,10 @@ import pytest
 from django.utils import timezone
 from hypothesis import settings as hypothesis_settings
 
+from dispatchfallback.core import limits
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.roles import Role
-from tests.support import chromium, san_francisco
+from tests.support import chromium, databases, san_francisco
 from tests.support.desk import ZONE, Desk, person
 from tests.support.site import Site
 
@@ -19,6 +20,7 @@ hypothesis_settings.load_profile("seeded")
 @pytest.fixture
 def agency(db):
     agency = Agency.objects.create(name="Madeup Dispatch", timezone=ZONE)
+    limits.SIGN_INS._left.clear()
     with timezone.override(agency.zone):
         yield agency
 
@@ -46,10 +48,20 @@ def chief(desk):
 
 
 @pytest.fixture(scope="session")
-def prepared_site(tmp_path_factory):
+def prepared_sqlite_site(tmp_path_factory):
     site = Site(tmp_path_factory.mktemp("prepared"))
     site.prepare()
     return site
+
+
+@pytest.fixture(scope="session")
+def prepared_site(request, tmp_path_factory):
+    if not databases.ON_POSTGRESQL:
+        yield request.getfixturevalue("prepared_sqlite_site")
+        return
+    with Site.empty(tmp_path_factory.mktemp("prepared")) as site:
+        site.prepare()
+        yield site
 
 
 @pytest.fixture
@@ -60,8 +72,14 @@ def site(prepared_site, tmp_path):
 
 
 @pytest.fixture
+def sqlite_site(prepared_sqlite_site, tmp_path):
+    with prepared_sqlite_site.copy_to(tmp_path / "data") as site:
+        yield site
+
+
+@pytest.fixture
 def empty_site(tmp_path):
-    with Site(tmp_path / "empty") as site:
+    with Site.empty(tmp_path / "empty") as site:
         yield site
 
 
@@ -81,6 +99,19 @@ def real_files():
 @pytest.fixture(scope="session")
 def day(real_files):
     return san_francisco.calls(real_files)
+
+
+def pytest_collection_modifyitems(config, items):
+    """On PostgreSQL, leave out what would only be the same again: tests of no database, or of one of their own."""
+
+    def would_differ(item):
+        if "browser" in item.fixturenames:
+            return item.get_closest_marker("storage") and "server" in item.fixturenames
+        return {"db", "site", "empty_site"} & set(item.fixturenames)
+
+    if databases.ON_POSTGRESQL:
+        config.hook.pytest_deselected(items=[item for item in items if not would_differ(item)])
+        items[:] = filter(would_differ, items)
 
 
 def pytest_terminal_summary(terminalreporter):

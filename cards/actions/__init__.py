@@ -9,6 +9,7 @@ from cards.actions import (
     links,
     lookouts,
     numbers,
+    restores,
     roll_calls,
     signals,
     undo,
@@ -64,6 +65,7 @@ def register_all() -> None:
         Work,
         Permission.COMMAND,
         [
+            ("report.resume", restores.ResumeForm, restores.resume),
             ("drill.start", drills.StartForm, drills.start),
             ("drill.speed", drills.SpeedForm, drills.set_speed),
         ],

@@ -52,8 +52,8 @@ def open_card(work: Work) -> None:
         work.log(card, "diverted", was=False, value=True)
     handoffs.route_new_call(work, card)
     if call_sign:
-        units.make_ready(work, card, call_sign, received, work.data["busy"])
-        work.new_assignment(card, call_sign, {"arrived": received}, found_as="en_route")
+        arrived = units.make_ready(work, card, call_sign, received, work.data["busy"])
+        work.new_assignment(card, call_sign, {"arrived": arrived}, found_as="en_route")
 
 
 class CarryForm(CallForm):

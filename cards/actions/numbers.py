@@ -24,14 +24,14 @@ class NextForm(Envelope):
 
 def set_next(work: Work) -> None:
     outage = work.outage()
-    _move_on(work, outage.number, read_next(work.data["number"], outage))
+    move_on(work, outage.number, read_next(work.data["number"], outage))
 
 
 def take_back_next(work: Work, was: str | None, value: str) -> None:
     assert work.outcome.outage is not None
     if not NextReportNumber.objects.filter(outage=work.outcome.outage, number=value).exists():
         raise Conflict({"action": ["The next report number has moved on since. Give the right one afresh."]})
-    _move_on(work, work.outcome.outage, was)
+    move_on(work, work.outcome.outage, was)
 
 
 def read_next(typed: str, outage: Outage | None) -> str:
@@ -51,13 +51,31 @@ class IssueForm(OnCard):
 
 def issue(work: Work) -> None:
     card = work.card()
-    number, after = next_for(card)
-    if after:
-        _move_on(work, card.outage_id, after)
-    ReportNumber.objects.create(number=number, card=card, reserved=not (after or card.outage.is_drill))
+    if number := work.action.earlier.get("report_number"):
+        is_reserved = _take_again(card, number)
+    else:
+        number, after = next_for(card)
+        if after:
+            move_on(work, card.outage_id, after)
+        is_reserved = not (after or card.outage.is_drill)
+    ReportNumber.objects.create(number=number, card=card, reserved=is_reserved)
     work.set_field(card, "report_number", number)
     work.outcome.answer["report_number"] = number
     work.outcome.subjects.add(NEW_FACTS)
+
+
+def _take_again(card: Card, number: str) -> bool:
+    """For a number that a restore had lost. Returns whether it is a reserved one."""
+    if twin := ReportNumber.objects.filter(number=number).first():
+        raise Conflict(
+            {"card": [f"{number} was issued to {card}, and since the restore also to {twin.card}."]}
+        )
+    if card.report_number:
+        raise Conflict(
+            {"card": [f"{number} was issued to {card}, which has since had {card.report_number}."]}
+        )
+    numbering = Numbering.current()
+    return report_numbers.is_within(number, numbering.reserved_first, numbering.reserved_last)
 
 
 def next_for(card: Card) -> tuple[str, str | None]:
@@ -70,6 +88,11 @@ def next_for(card: Card) -> tuple[str, str | None]:
         )
         return number, None
     numbering, year = Numbering.current(), timezone.localtime(clock.now()).year
+    if numbering.is_suspended:
+        message = (
+            "Report numbers are suspended after a restore, until a watch commander confirms the next one."
+        )
+        raise Conflict({"card": [message]})
     if from_cad := NextReportNumber.usable(card.outage):
         number = _first_unused(
             report_numbers.as_of(from_cad.number, numbering.pattern, year), numbering.pattern, year
@@ -94,7 +117,7 @@ def _first_unused(number: str, pattern: str = "", year: int = 0) -> str:
     return number
 
 
-def _move_on(work: Work, outage: int, number: str | None) -> None:
+def move_on(work: Work, outage: int, number: str | None) -> None:
     was = NextReportNumber.objects.filter(outage=outage).values_list("number", flat=True).first()
     NextReportNumber.objects.filter(outage=outage).delete()
     if number:
@@ -106,6 +129,7 @@ def _move_on(work: Work, outage: int, number: str | None) -> None:
 def save_numbering(*, numbering: Numbering, actor: Actor) -> None:
     def apply(action: Action) -> Outcome:
         changes = differences(Numbering.current(), numbering, ("pattern", "reserved_first", "reserved_last"))
+        numbering.is_suspended = Numbering.current().is_suspended
         numbering.save()
         return Outcome(changes=changes)
 

@@ -10,7 +10,7 @@ from cards.radio.channels import SIDES, Split
 from dispatchfallback.core.actions import Conflict, Forbidden, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.journal import Subject
-from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.models import Agency
 from dispatchfallback.core.roles import Role
 from outages.actions.work import Timed
 from outages.procedures.shapes import Procedure
@@ -119,7 +119,7 @@ def lift(work: Work) -> None:
                 ]
             }
         )
-    elif Role.COMMANDER in User.objects.get(username=work.action.actor.username).roles:
+    elif Role.COMMANDER in work.action.roles:
         how = f"by the watch commander's override: {reason}"
     else:
         raise Forbidden({"reason": ["Only a watch commander can override."]})

@@ -10,7 +10,7 @@ from cards.vocabulary import STAMPS
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Instant
-from dispatchfallback.core.times.readings import Reading
+from dispatchfallback.core.times.readings import Doubt, Reading
 from outages.actions.work import Timed
 
 
@@ -23,29 +23,40 @@ class DispatchForm(OnCard, Timed):
 def dispatch(work: Work) -> None:
     card = work.card()
     call_sign, choice = work.data["unit"], work.data["busy"]
-    if card.closed:
+    when = work.when((card.received, None))
+    # After a restore, the desk that closed the card may hand in its work before the one that sent the unit.
+    is_overtaken = work.action.late == "replayed" and card.closed is not None and when.instant <= card.closed
+    if card.closed and not is_overtaken:
         raise Conflict({"card": [f"{card} is closed. Reopen it to send {call_sign}."]})
     if any(unit.call_sign == call_sign for unit in card.units_on_it):
         raise Conflict({"unit": [f"{call_sign} is on {card} already."]})
-    when = work.when((card.received, None))
     handoffs.before_dispatch(work, card, work.data["relay"])
-    make_ready(work, card, call_sign, when, choice)
-    work.new_assignment(card, call_sign, {"dispatched": when})
+    times = {"dispatched": make_ready(work, card, call_sign, when, choice)}
+    work.new_assignment(card, call_sign, times | ({"cleared": Reading(card.closed)} if card.closed else {}))
 
 
-def make_ready(work: Work, card: Card, call_sign: str, when: Reading, choice: str) -> None:
-    """Deal with a unit's other calls. One that takes a call is on duty, whatever the board said."""
+def make_ready(work: Work, card: Card, call_sign: str, when: Reading, choice: str) -> Reading:
+    """Deal with a unit's other calls. One that takes a call is on duty, whatever the board said.
+
+    Late work cannot be asked what to do, and never clears a unit from a call that it was sent to since.
+    So it is stacked, and the time that is returned says so.
+    """
     standing = duty.standings(card.outage_id, work.reference, [call_sign]).get(call_sign)
-    elsewhere = standing.turns if standing else []
-    if elsewhere and not choice:
+    elsewhere, late = standing.turns if standing else [], work.action.late
+    if elsewhere and not choice and not late:
         calls = " and ".join(f"{other.card} ({other.status_label.lower()})" for other in elsewhere)
         advice = "Reassign clears it from there; stack leaves it on both."
         raise Conflict({"busy": [f"{call_sign} is on {calls}. {advice}"]})
+    since = [
+        other for other in elsewhere if late and (other.dispatched or other.card.received) > when.instant
+    ]
     if choice == "reassign":
-        for other in elsewhere:
+        for other in (each for each in elsewhere if each not in since):
             work.set_time(other, "cleared", when)
     if standing and standing.duty != Unit.Duty.ON:
         change_duty(work, card.outage_id, call_sign, Unit.Duty.ON, {})
+    is_stacked_unasked = late == "held" and bool(since if choice else elsewhere)
+    return Reading(when.instant, Doubt.STACKED) if is_stacked_unasked else when
 
 
 class StampForm(OnUnit, Timed):

@@ -61,16 +61,10 @@ class Work(OutageWork):
     def new_card(
         self, outage: Outage, received: Reading, *, external_id: str = "", origin: str = "", **fields: str
     ) -> Card:
-        name = f"{Agency.objects.get().site_prefix}{timezone.localtime(received.instant):%y}"
-        name = DRILL_SERIES if outage.is_drill else name
         lifetime.come_to_life(self.outcome, outage, at=min(received.instant, self.action.now))
-        # Only one action writes at a time, so reading and then raising the count is safe.
-        series = Series.objects.filter(name=name).first() or Series(name=name, last=0)
-        series.last += 1
-        series.save()
         card = Card.objects.create(
             outage=outage,
-            number=f"{name}-{series.last:04}",
+            number=self._number(outage, received),
             opened_by=self.action.id,
             external_id=external_id,
             origin=origin,
@@ -86,7 +80,23 @@ class Work(OutageWork):
         for field, value in fields.items():
             if value:
                 self.log(card, field, was="", value=value)
+        if label := self.action.earlier.get("label"):
+            self.log(card, "label", value=label)
         return card
+
+    def _number(self, outage: Outage, received: Reading) -> str:
+        """A card that a restore had lost keeps its number, which has been said on the radio."""
+        earlier: str = self.action.earlier.get("card", "")
+        if earlier and not Card.objects.filter(number=earlier).exists():
+            name, _, count = earlier.rpartition("-")
+        else:
+            name, count = f"{Agency.objects.get().site_prefix}{timezone.localtime(received.instant):%y}", ""
+            name = DRILL_SERIES if outage.is_drill else name
+        # Only one action writes at a time, so reading and then raising the count is safe.
+        series = Series.objects.filter(name=name).first() or Series(name=name, last=0)
+        series.last = max(series.last, int(count)) if count else series.last + 1
+        series.save()
+        return f"{name}-{count or f'{series.last:04}'}"
 
     def new_assignment(
         self,
@@ -142,6 +152,8 @@ class Work(OutageWork):
         call_sign, pk = self.data["unit"], self.data["assignment"]
         if not call_sign and pk is None and all(each.unit for each in card.units):
             raise Invalid({"unit": ["Give the unit's call sign."]})
+        if self.action.late and call_sign and all(each.pk != pk for each in card.turns):
+            pk = None
         found = [each for each in card.turns if (each.pk == pk if pk else each.call_sign == call_sign)]
         if not found:
             raise Invalid({"unit": [f"{call_sign or 'That unit'} is not on {card}. Dispatch it first."]})
@@ -183,7 +195,7 @@ class Work(OutageWork):
             if owner.unit:
                 self.outcome.subjects.add(Subject("unit", owner.call_sign))
         self.outcome.changes.append(change)
-        if value and what in (*FIELDS, "note", "unit"):
+        if value and what in (*FIELDS, "note", "unit", "label"):
             self._new_words.setdefault(card, []).append(value)
 
     def about(self, card: Card) -> None:

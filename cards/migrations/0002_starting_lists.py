@@ -18,11 +18,13 @@ WORDS = {"10-97": "arrived", "10-8": "clear"}
 
 def fill(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     for code, rank, urgent, waiting, welfare in PRIORITIES:
-        apps.get_model("cards", "Priority").objects.create(
+        apps.get_model("cards", "Priority").objects.using(schema_editor.connection.alias).create(
             key=code, code=code, rank=rank, urgent=urgent, waiting_minutes=waiting, welfare_minutes=welfare
         )
     for word, verb in WORDS.items():
-        apps.get_model("cards", "Alias").objects.create(key=word, word=word, verb=verb)
+        apps.get_model("cards", "Alias").objects.using(schema_editor.connection.alias).create(
+            key=word, word=word, verb=verb
+        )
 
 
 class Migration(migrations.Migration):

@@ -1,5 +1,6 @@
 from cards.models.cards import Assignment, Card, Lookout, Note, Series, Unit
 from cards.models.drills import DrillCall, Playback
+from cards.models.held import Misfit
 from cards.models.lists import Alias, CallType, Disposition, Hazard, Priority, RosterUnit, Street
 from cards.models.numbers import NextReportNumber, Numbering, ReportNumber
 from cards.models.radio import Handoff, Relay, RollCall, RollEntry, Signal
@@ -14,6 +15,7 @@ __all__ = [
     "Handoff",
     "Hazard",
     "Lookout",
+    "Misfit",
     "NextReportNumber",
     "Note",
     "Numbering",

@@ -27,6 +27,7 @@ class Numbering(models.Model):
         help_text="Used when nobody knows CAD's next number. Choose a block that CAD will never reach.",
     )
     reserved_last = models.CharField("last reserved number", max_length=40, default="TEMP-9999")
+    is_suspended = models.BooleanField(default=False, help_text="By a restore, until a commander confirms.")
 
     def __str__(self) -> str:
         return self.pattern

@@ -36,17 +36,17 @@ def command(request: HttpRequest, user: User) -> HttpResponse:
     return render(request, "cards/command.html", feeds.COMMAND.page(user) | context)
 
 
-@signed_in(Permission.WORK_CARDS)
+@signed_in(Permission.WORK_CARDS, locks=False)
 def relay(request: HttpRequest, user: User) -> HttpResponse:
     return render(request, "cards/relay.html", feeds.RELAY.page(user))
 
 
-@signed_in(Permission.WORK_CARDS)
+@signed_in(Permission.WORK_CARDS, locks=False)
 def radio(request: HttpRequest, user: User) -> HttpResponse:
     return render(request, "cards/radio.html", feeds.RADIO.page(user))
 
 
-@signed_in(Permission.WORK_CARDS)
+@signed_in(Permission.WORK_CARDS, locks=False)
 def print_relay_log(request: HttpRequest, user: User, pk: int) -> HttpResponse:
     found = get_object_or_404(Relay, pk=pk)
     name = f"{found.outage.file_name}-relay-{pk}.pdf"

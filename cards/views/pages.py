@@ -6,7 +6,7 @@ from django.shortcuts import render
 from django_htmx.middleware import HtmxDetails
 
 from cards import feeds, flags, formats, panel, queries
-from cards.command_line.verbs import VERBS, WORDS
+from cards.command_line.verbs import STAMP_OF, VERBS, WORDS
 from cards.filters import CardFilter
 from cards.models import Card
 from cards.reference import Reference
@@ -20,12 +20,12 @@ CARDS_PER_PAGE = 200
 CARDS_FOUND = 20
 
 
-@signed_in(Permission.WATCH_BOARD)
+@signed_in(Permission.WATCH_BOARD, locks=False)
 def console(request: HttpRequest, user: User) -> HttpResponse:
     return _console(request, user, {})
 
 
-@signed_in(Permission.WORK_CARDS)
+@signed_in(Permission.WORK_CARDS, locks=False)
 def card_page(request: HttpRequest, user: User, number: str) -> HttpResponse:
     """The console with this card open, or for htmx the card alone."""
     # The sequence number first: a change that lands during the rendering is then sent again, not missed.
@@ -39,20 +39,29 @@ def _console(request: HttpRequest, user: User, context: dict[str, Any]) -> HttpR
     context = feeds.BOARD.page(user) | context
     if not user.may(Permission.WORK_CARDS):
         return render(request, "cards/board.html", context)
+    return render(request, "cards/console.html", context | command_help())
+
+
+def command_help() -> dict[str, Any]:
+    """For the list of commands, and for the browser's own parser."""
     words = WORDS | Reference().aliases
-    context["verbs"] = [
-        (verb, [word for word in words if words[word] == name]) for name, verb in VERBS.items()
-    ]
-    return render(request, "cards/console.html", context)
+    return {
+        "verbs": [(verb, [word for word in words if words[word] == name]) for name, verb in VERBS.items()],
+        "language": {
+            "words": words,
+            "verbs": {name: vars(verb) for name, verb in VERBS.items()},
+            "stamps": STAMP_OF,
+        },
+    }
 
 
-@signed_in(Permission.WATCH_BOARD)
+@signed_in(Permission.WATCH_BOARD, locks=False)
 def wall(request: HttpRequest, user: User) -> HttpResponse:
     """Whoever is signed in, it shows only what a viewer may see, since anyone can walk past it."""
     return render(request, "cards/board.html", feeds.WALL.page(user) | {"wall": True})
 
 
-@signed_in(Permission.WORK_CARDS)
+@signed_in(Permission.WORK_CARDS, locks=False)
 def all_cards(request: HttpRequest, user: User) -> HttpResponse:
     """A page, or for htmx the first few rows alone."""
     outage, is_part = chosen_outage(request), bool(HtmxDetails(request))

@@ -16,7 +16,7 @@ from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.views.errors import problem
 
 
-@signed_in(Permission.WORK_CARDS, "POST")
+@signed_in(Permission.WORK_CARDS, "POST", locks=False)
 def command(request: HttpRequest, user: User) -> HttpResponse:
     line = _typed(request, "line")
     if len(line) > NOTE_LIMIT:
@@ -24,7 +24,7 @@ def command(request: HttpRequest, user: User) -> HttpResponse:
     return JsonResponse(answers.answer(line, Scene(actor_of(request, user), _typed(request, "card"))))
 
 
-@signed_in(Permission.WORK_CARDS, "POST")
+@signed_in(Permission.WORK_CARDS, "POST", locks=False)
 def suggest(request: HttpRequest, user: User) -> HttpResponse:
     field, text = _typed(request, "field"), _typed(request, "text")[: FIELDS["location"].limit]
     reference = Reference()

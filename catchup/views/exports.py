@@ -50,7 +50,7 @@ def download(request: HttpRequest, user: User, what: str, file_format: str) -> H
     return attachment(f"{'-'.join(filter(None, parts))}.{file_format}", content, CONTENT_TYPES[file_format])
 
 
-@signed_in(Permission.EXPORT)
+@signed_in(Permission.EXPORT, locks=False)
 def print_card(request: HttpRequest, user: User, number: str) -> HttpResponse:
     card = queries.find(number)
     if card is None:

@@ -14,9 +14,11 @@ from dispatchfallback.core import tokens
 from dispatchfallback.core.actions import Actor
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.signing_in import shifts
 from dispatchfallback.core.views.errors import is_page, problem
 
 View = Callable[..., HttpResponseBase]
+LOCKED = "This sign-in was left alone, and has locked. Give your password again."
 
 
 def public(view: View) -> View:
@@ -24,25 +26,36 @@ def public(view: View) -> View:
     return view
 
 
-def signed_in(permission: Permission, *methods: str) -> Callable[[View], View]:
-    """Require a sign-in with this permission. The view is given the user after the request."""
+def signed_in(permission: Permission, *methods: str, locks: bool = True) -> Callable[[View], View]:
+    """Require a sign-in with this permission. The view is given the user after the request.
+
+    `locks=False` is for what dispatch, relay and wall screens need, however long they have been left alone.
+    """
 
     def identify(request: HttpRequest) -> User | HttpResponseBase:
-        if isinstance(request.user, User):
-            return request.user
+        user = request.user if isinstance(request.user, User) else None
+        if user and not (locks and shifts.is_locked(request)):
+            if locks:
+                shifts.note_activity(request)
+            return user
         if is_page(request):
             return redirect_to_login(request.get_full_path())
-        return problem(request, 401, "You are signed out.", field="authorization")
+        return problem(request, 401, LOCKED if user else "You are signed out.", field="authorization")
 
-    return lambda view: _guard(view, identify, permission, methods)
+    def guard(view: View) -> View:
+        guarded = _guard(view, identify, permission, methods)
+        vars(guarded)["locks"] = locks
+        return guarded
+
+    return guard
 
 
 def by_token(permission: Permission, *methods: str) -> Callable[[View], View]:
     """Require a token with this permission. Cookies count for nothing here, so CSRF does not arise."""
 
     def identify(request: HttpRequest) -> User | HttpResponseBase:
-        if user := tokens.user_for(request.headers.get("Authorization", "")):
-            return user
+        if token := tokens.find(request.headers.get("Authorization", "")):
+            return token.user
         message = "Send a valid token as “Authorization: Bearer TOKEN”."
         response = problem(request, 401, message, field="authorization")
         response["WWW-Authenticate"] = "Bearer"

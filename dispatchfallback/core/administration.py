@@ -18,6 +18,10 @@ def save_account(*, user: User, actor: Actor) -> None:
         changes = differences(before, user, ("username", "name", "roles", "is_active"))
         if before is None or before.password != user.password:
             changes.append({"what": "password"})
+        if (before.authenticator if before else "") != user.authenticator:
+            changes.append(
+                {"what": "authenticator", "was": not user.authenticator, "value": bool(user.authenticator)}
+            )
         user.save()
         was_administrator = before is not None and before.may(Permission.ADMINISTER)
         if was_administrator and not any(each.may(Permission.ADMINISTER) for each in User.objects.all()):
@@ -25,6 +29,14 @@ def save_account(*, user: User, actor: Actor) -> None:
         return Outcome(changes=changes)
 
     record(Action(type="account.save", actor=actor, sent={"username": user.username}), apply)
+
+
+def release(*, user: User, actor: Actor) -> None:
+    def apply(action: Action) -> Outcome:
+        User.objects.filter(pk=user.pk).update(failures=0, locked_until=None)
+        return Outcome()
+
+    record(Action(type="account.release", actor=actor, sent={"username": user.username}), apply)
 
 
 def save_agency(*, agency: Agency, actor: Actor) -> None:

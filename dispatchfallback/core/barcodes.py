@@ -78,9 +78,9 @@ def _square(text: str) -> Symbol:
     return Symbol(len(rows) + 8, len(rows) + 8, marks)
 
 
-def svg(text: str) -> SafeString:
+def svg(text: str, *, is_square: bool = False) -> SafeString:
     """In whole pixels, or bars of one width would be drawn unlike."""
-    found = symbol(text)
+    found = _square(text) if is_square else symbol(text)
     scale = 3 if found.is_square else 2 if found.width <= MOST_MODULES / 2 else 1
     margin = 0 if found.is_square else 3
     return format_html(

@@ -1,16 +1,32 @@
 """What our management commands share."""
 
+import getpass
+import os
+import sys
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import Error as DatabaseError
 from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from dispatchfallback.core.actions import Refusal
+from dispatchfallback.core.backups import upgrading
 from dispatchfallback.core.models import Agency
+
+PASSWORD_VARIABLE = "DISPATCHFALLBACK_ADMIN_PASSWORD"
+
+
+def given_password() -> str:
+    if password := os.environ.get(PASSWORD_VARIABLE):
+        return password
+    if not sys.stdin.isatty():
+        raise CommandError(f"There is no terminal to ask for a password on. Set {PASSWORD_VARIABLE}.")
+    password = getpass.getpass("Password: ")
+    if password != getpass.getpass("The same again: "):
+        raise CommandError("The two passwords differ. Nothing was changed.")
+    return password
 
 
 class DataCommand(BaseCommand):
@@ -33,9 +49,7 @@ class DataCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            executor = MigrationExecutor(connection)
-            if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-                call_command("migrate", verbosity=0, interactive=False)
+            upgrading.upgrade(self.note)
             agency = Agency.objects.first()
             with timezone.override(agency.zone if agency else None):
                 return super().execute(*args, **options)

@@ -1,11 +1,14 @@
 from typing import Any
 
 from django.http import HttpRequest
+from django.http.request import split_domain_port
 
-from dispatchfallback.core import clock
+from dispatchfallback.core import clock, version
 from dispatchfallback.core.actions import Actor
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.signing_in import shifts
+from dispatchfallback.hosts import is_loopback
 
 
 def page(request: HttpRequest) -> dict[str, Any]:
@@ -17,5 +20,9 @@ def page(request: HttpRequest) -> dict[str, Any]:
         if isinstance(user, User)
         else "",
         "now": clock.now(),
+        "shift": shifts.seconds_left(request),
+        "is_unencrypted": not request.is_secure()
+        and not is_loopback(split_domain_port(request.get_host())[0]),
+        "version": version.current(),
         "may": {each.name.lower(): isinstance(user, User) and user.may(each) for each in Permission},
     }

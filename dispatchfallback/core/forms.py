@@ -9,8 +9,10 @@ from django import forms
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.password_validation import validate_password
 
+from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Role
+from dispatchfallback.core.signing_in import attempts
 
 if TYPE_CHECKING:
     AgencyModelForm = forms.ModelForm[Agency]
@@ -56,14 +58,33 @@ class NewPasswordField(forms.CharField):
         )
 
 
+class PositionField(forms.CharField):
+    def __init__(self) -> None:
+        help_text = "Optional: your desk or post. It is recorded with your work."
+        super().__init__(required=False, max_length=40, help_text=help_text)
+
+
 class SignInForm(AuthenticationForm):
-    position = forms.CharField(
-        required=False, max_length=40, help_text="Optional: your desk or post. It is recorded with your work."
+    position = PositionField()
+    code = forms.CharField(
+        label="Authenticator code",
+        required=False,
+        max_length=20,
+        help_text="Only if you have set one up.",
+        widget=forms.TextInput({"inputmode": "numeric", "autocomplete": "one-time-code"}),
     )
-    error_messages = {
-        **AuthenticationForm.error_messages,
-        "invalid_login": "That user name and password do not match. An administrator can set a new password.",
-    }
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if not self.errors:
+            assert self.request is not None
+            try:
+                self.user_cache = attempts.check(
+                    self.request, data["username"], data["password"], data["code"]
+                )
+            except Refusal as refusal:
+                raise forms.ValidationError(str(refusal), code=str(refusal.status)) from None
+        return data
 
 
 class AgencyForm(AgencyModelForm):
@@ -102,6 +123,7 @@ class AccountForm(UserModelForm):
         error_messages={"required": "Choose at least one role."},
     )
     new_password = NewPasswordField()
+    drop_authenticator = forms.BooleanField(label="Remove their authenticator", required=False)
 
     class Meta:
         model = User
@@ -109,6 +131,8 @@ class AccountForm(UserModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if not self.instance.authenticator:
+            del self.fields["drop_authenticator"]
         if self.instance.pk:
             # The journal names people by user name, so it must go on meaning the same person.
             self.fields["username"].disabled = True
@@ -121,4 +145,7 @@ class AccountForm(UserModelForm):
     def account(self) -> User:
         if password := self.cleaned_data["new_password"]:
             self.instance.set_password(password)
+            self.instance.failures, self.instance.locked_until = 0, None
+        if self.cleaned_data.get("drop_authenticator"):
+            self.instance.authenticator = ""
         return self.instance

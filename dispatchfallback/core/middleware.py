@@ -6,11 +6,15 @@ from django.db import IntegrityError
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
+from django.utils.http import parse_header_parameters
 
+from dispatchfallback.core import access_log, logs
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.views.errors import problem
 
 logger = logging.getLogger(__name__)
+
+POLICY = "default-src 'self'; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 
 
 class AgencyMiddleware:
@@ -25,10 +29,7 @@ class AgencyMiddleware:
         except DatabaseError as error:
             return _unavailable(request, error)
         with timezone.override(agency.zone if agency else None):
-            response = self.get_response(request)
-        # A page brought back from a cache would show an old board, or callers' details after a sign-out.
-        add_never_cache_headers(response)
-        return response
+            return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if isinstance(exception, DatabaseError) and not isinstance(exception, IntegrityError):
@@ -36,6 +37,22 @@ class AgencyMiddleware:
         return None
 
 
+class PrivacyMiddleware:
+    """Lets a page use nothing but this server's own files, and records each file that is taken away."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        response = self.get_response(request)
+        response["Content-Security-Policy"] = POLICY
+        # A page brought back from a cache would show an old board, or callers' details after a sign-out.
+        add_never_cache_headers(response)
+        if name := parse_header_parameters(response.get("Content-Disposition", ""))[1].get("filename"):
+            access_log.note(request.user.username, f"Exported {name}", request)
+        return response
+
+
 def _unavailable(request: HttpRequest, error: Exception) -> HttpResponse:
-    logger.error("The database failed: %s", error)
+    logger.error("The database failed: %s", logs.cause_of(error))
     return problem(request, 503, "The server cannot use its database just now. Try again.", field="database")

@@ -24,6 +24,8 @@ class Permission(Enum):
     REVIEW = "review past outages"
     SIGN_OFF = "sign off an after-action report"
     COMMAND = "declare or end a failure, an outage or a drill"
+    ADMIT = "issue one-time codes or release accounts"
+    AUDIT = "read the access log"
     READ_LISTS = "read the agency's lists"
     MANAGE_LISTS = "load files or change the agency's lists"
     ADMINISTER = "change accounts, procedures or the agency's settings"
@@ -46,6 +48,8 @@ _GRANTS = {
     Permission.REVIEW: (Role.COMMANDER, Role.SUPERVISOR),
     Permission.SIGN_OFF: (Role.SUPERVISOR,),
     Permission.COMMAND: (Role.COMMANDER, Role.SUPERVISOR),
+    Permission.ADMIT: (Role.COMMANDER, Role.SUPERVISOR, Role.ADMINISTRATOR),
+    Permission.AUDIT: (Role.SUPERVISOR, Role.ADMINISTRATOR),
     Permission.READ_LISTS: tuple(role for role in Role if role != Role.VIEWER),
     Permission.MANAGE_LISTS: (Role.COMMANDER, Role.SUPERVISOR, Role.ADMINISTRATOR),
     Permission.ADMINISTER: (Role.ADMINISTRATOR,),

@@ -3,6 +3,8 @@
 import hashlib
 import secrets
 
+from django.db.models import QuerySet
+
 from dispatchfallback.core.actions import Action, Actor, Outcome, record
 from dispatchfallback.core.models import ApiToken, User
 
@@ -18,12 +20,22 @@ def issue(*, user: User, actor: Actor) -> str:
     return token
 
 
-def user_for(authorization: str) -> User | None:
-    """The user whom an Authorization header stands for."""
-    scheme, _, token = authorization.strip().partition(" ")
+def revoke(*, tokens: QuerySet[ApiToken], actor: Actor) -> int:
+    def apply(action: Action) -> Outcome:
+        standing = tokens.filter(is_revoked=False)
+        changes = [{"what": "token", "was": token.pk, "value": None} for token in standing]
+        return Outcome(changes=changes, answer={"count": standing.update(is_revoked=True)})
+
+    return int(record(Action(type="token.revoke", actor=actor), apply)["count"])
+
+
+def find(authorization: str) -> ApiToken | None:
+    """The token in an Authorization header, if it is good."""
+    scheme, _, text = authorization.strip().partition(" ")
     if scheme.lower() != "bearer":
         return None
-    return User.objects.filter(tokens__digest=_digest(token.strip()), is_active=True).first()
+    good = ApiToken.objects.filter(is_revoked=False, user__is_active=True).select_related("user")
+    return good.filter(digest=_digest(text.strip())).first()
 
 
 def _digest(token: str) -> str:

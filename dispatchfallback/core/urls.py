@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dispatchfallback.core.views import administration, api, lists, loading, setup, sign_in
+from dispatchfallback.core.views import account, administration, api, lists, loading, setup, sign_in
 
 urlpatterns = [
     path("healthz", api.health, name="health"),
@@ -9,6 +9,10 @@ urlpatterns = [
     path("actions", api.post_console_action, name="actions"),
     path("session", sign_in.session, name="session"),
     path("sign-in/", sign_in.sign_in, name="sign-in"),
+    path("renew", sign_in.renew),
+    path("account/", account.account, name="account"),
+    path("access-log/", administration.access_log, name="access-log"),
+    path("tokens/revoke/", administration.revoke_token, name="revoke-token"),
     path("sign-out/", sign_in.sign_out, name="sign-out"),
     path("setup/<str:code>/", setup.setup, name="setup"),
     path("people/", administration.people, name="people"),

@@ -9,7 +9,6 @@ from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Forbidden, Invalid
 from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.live.feeds import REDRAW
-from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Role
 from outages import queries, signals
 from outages.actions import lifetime
@@ -63,6 +62,9 @@ def declare(work: OutageWork) -> None:
         raise Conflict({"level": [f"{level.name} stands already."]})
     if failure is None:
         failure, verb = Failure(outage=outage, source=procedure.source, started=at), "Declared:"
+        # Ticks that are sent again after a restore know it by the id that it had.
+        if (pk := work.action.earlier.get("failure")) and not Failure.objects.filter(pk=pk).exists():
+            failure.pk = pk
     else:
         _demand_role(work, failure.level)
         _demand_order(failure, at)
@@ -93,7 +95,7 @@ def _level(work: OutageWork, procedure: Procedure, outage: Outage) -> Level:
 
 
 def _demand_role(work: OutageWork, level: Level) -> None:
-    if not set(User.objects.get(username=work.action.actor.username).roles) & set(level.declared_by):
+    if not set(work.action.roles) & set(level.declared_by):
         roles = " or ".join(Role(role).label.lower() for role in level.declared_by)
         raise Forbidden({"level": [f"Only a {roles} starts or ends {level.name}."]})
 

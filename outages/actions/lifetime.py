@@ -7,7 +7,7 @@ from django.db.models import Max
 
 from dispatchfallback.core.actions import Outcome
 from dispatchfallback.core.live.feeds import REDRAW
-from outages import queries
+from outages import guests, queries
 from outages.models import Outage
 
 # Each says what is still live in an outage, or nothing. Apps that keep things in outages add their own.
@@ -53,3 +53,5 @@ def end(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
     outage.save()
     outcome.changes.append({"what": "outage", "was": outage.number, "value": None})
     outcome.subjects.add(REDRAW)
+    if not outage.is_drill:
+        guests.dismiss(guests.present(), outcome)

@@ -1,7 +1,9 @@
+from outages.models.codes import AccessCode
 from outages.models.failures import Acknowledgement, CallBack, Failure, LevelChange, Mark, Post
 from outages.models.outages import Contact, Outage, StoredProcedure
 
 __all__ = [
+    "AccessCode",
     "Acknowledgement",
     "CallBack",
     "Contact",

@@ -117,8 +117,9 @@ async function save(form, busy) {
     return false;
   }
   const link = Object.assign(document.createElement("a"), { href: `/cards/${answer.card}/` });
-  link.textContent = link.dataset.opens = answer.card;
-  receipt.replaceChildren("✓ Saved as ", link);
+  link.dataset.opens = answer.card;
+  link.textContent = answer.isHeld ? `#${answer.label}` : answer.card;
+  receipt.replaceChildren(answer.isHeld ? "⧗ Not yet sent. Held as " : "✓ Saved as ", link);
   draw();
   if (sameCall) {
     const attached = await send(`attach ${answer.card}`, {
@@ -126,7 +127,10 @@ async function save(form, busy) {
       card: answer.card,
       other: sameCall,
     });
-    if (!attached.ok) notice(`${answer.card} is saved, but not attached: ${reasons(attached)}`);
+    if (!attached.ok)
+      notice(
+        `${link.textContent} is ${answer.isHeld ? "held" : "saved"}, but not attached: ${reasons(attached)}`,
+      );
   }
   if (isInUse()) return false;
   await openCard(sameCall ?? answer.card);
@@ -183,3 +187,11 @@ for (const draft of kept.drafts) restoreDraft(draft === first.dataset.draft ? fi
 for (const form of forms()) one("details", form).toggleAttribute("open", Boolean(box(form, "unit").value));
 show(first);
 if (document.activeElement === document.body && !isEmpty(first)) box(first, "location").focus();
+
+document.addEventListener("held-changed", (event) => {
+  const { sent, card } = /** @type {CustomEvent} */ (event).detail;
+  for (const link of sent && card ? all(`.call-form .feedback [data-opens="${sent.action.id}"]`) : []) {
+    link.textContent = link.dataset.opens = card;
+    link.parentElement?.replaceChildren("✓ Saved as ", link);
+  }
+});

@@ -1,15 +1,18 @@
-/** The command line. The server says what a line means; this shows that, and sends its actions. */
+/** The command line. It shows what a line means, which the server says if it can, and sends its actions. */
 
 import { fill, offer, withdraw } from "../core/choices.js";
 import { now } from "../core/clock.js";
 import { box, on, one } from "../core/dom.js";
 import { keep, recall, restoreDraft, saveDraft } from "../core/drafts.js";
+import { isCutOff, unlessCutOff } from "../core/feed.js";
 import { notice, reasons } from "../core/feedback.js";
+import { heldSteps } from "../core/outbox.js";
 import { ask, keepingUp } from "../core/requests.js";
 import { newId, send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
 import { find } from "./dialogs.js";
-import { cardMeant, expectCard, openCard, shownCard } from "./panel.js";
+import { planHere, withNumbers } from "./held/plans.js";
+import { cardMeant, expectCard, openCard, openOne } from "./panel.js";
 
 /**
  * @typedef {object} Plan
@@ -40,13 +43,10 @@ let wasEmpty = true;
  * @param {string} card
  * @returns {Promise<Plan>}
  */
-async function planFor(line, card = shownCard()?.dataset.card ?? "") {
-  const { status, body } = await ask("/plan", { line, card });
-  if (status === 200) return { ...body, line };
-  const mistake = body.errors ? reasons(body) : "The server is out of reach, so this cannot be done yet.";
-  return {
+async function planFor(line, card = openOne()) {
+  const blank = {
     line,
-    mistake,
+    mistake: "",
     preview: "",
     question: "",
     cautions: [],
@@ -55,6 +55,14 @@ async function planFor(line, card = shownCard()?.dataset.card ?? "") {
     opens: "",
     finds: null,
   };
+  const here = isCutOff() || heldSteps().length ? planHere(line, card) : null;
+  if (here) return { ...blank, ...here };
+  const asking = { line: withNumbers(line), card };
+  const { status, body } = isCutOff() ? { status: 0, body: {} } : await unlessCutOff(ask("/plan", asking));
+  if (status === 200) return { ...body, line };
+  if (status === 422) return { ...blank, mistake: reasons(body) };
+  const mistake = "That needs the server. Until it is back you can log, dispatch, stamp, note and close.";
+  return { ...blank, ...(planHere(line, card) ?? { mistake }) };
 }
 
 /** @param {[string, string][]} pieces each a class and its text */
@@ -110,14 +118,14 @@ function giveBack(plan) {
 /**
  * @param {string} line
  * @param {{at: number, startedAt: number, outage: string, yesTo: string}} when it was entered
- * @param {string} openOne the card that the line is about, unless it names another
+ * @param {string} meant the card that the line is about, unless it names another
  * @returns {Promise<boolean>} whether it was done
  */
-async function carryOut(line, when, openOne) {
+async function carryOut(line, when, meant) {
   // A retry sends what was planned the first time: planned again, "undo" would undo the step before.
   let job = recall(`command ${line}`);
   if (!job) {
-    const plan = await planFor(line, openOne);
+    const plan = await planFor(line, meant);
     if (plan.mistake || (plan.question && when.yesTo !== line + plan.question)) {
       asked = line + plan.question;
       return giveBack(plan);
@@ -126,7 +134,7 @@ async function carryOut(line, when, openOne) {
   }
   /** @type {Plan} */
   const plan = job.plan;
-  let [card, reportNumber] = ["", ""];
+  let [card, result, mark] = ["", "", "✓"];
   for (const action of plan.actions.slice(job.done)) {
     keep(`command ${line}`, job);
     const at = new Date(action.type === "card.open" && !action.time ? job.when.startedAt : job.when.at);
@@ -141,7 +149,8 @@ async function carryOut(line, when, openOne) {
     }
     job.done++;
     if (action.type === "card.open") card = answer.card ?? "";
-    reportNumber = answer.reportNumber ?? "";
+    result = answer.reportNumber ?? (answer.label ? `#${answer.label}` : card);
+    if (answer.isHeld) mark = "⧗ Not yet sent.";
   }
   keep(`command ${line}`, null);
   keep(
@@ -153,7 +162,7 @@ async function carryOut(line, when, openOne) {
   );
   if (!input.value) {
     const cautions = plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`]));
-    say(["", `✓ ${plan.preview}`], ["result", reportNumber || card], ...cautions);
+    say(["", `${mark} ${plan.preview.replace(/^Hold: /, "")}`], ["result", result], ...cautions);
   }
   if (card || plan.opens) await openCard(card || plan.opens);
   if (plan.finds !== null) find(plan.finds);

@@ -2,9 +2,12 @@
 
 import { all, on, one, setText } from "../core/dom.js";
 import { restoreDraft } from "../core/drafts.js";
-import { feedSeq } from "../core/feed.js";
+import { feedSeq, isCutOff } from "../core/feed.js";
 import { notice } from "../core/feedback.js";
+import { labelled } from "../core/labels.js";
 import { putFirst } from "../core/regions.js";
+import { keyFor } from "./held/ledger.js";
+import { chooseHeld, chosenHeld } from "./held/pane.js";
 
 /**
  * @type {{
@@ -43,7 +46,12 @@ export function expectCard(work) {
  */
 export async function cardMeant() {
   const wentThrough = onItsWay ? await onItsWay : true;
-  return (wentThrough && shownCard()?.dataset.card) || "";
+  return wentThrough ? openOne() : "";
+}
+
+/** @returns {string} the open card, which may be one in the list of work not yet sent */
+export function openOne() {
+  return chosenHeld() || (shownCard()?.dataset.card ?? "");
 }
 
 /** @returns {boolean} whether the user is at work in the open card */
@@ -69,11 +77,18 @@ export function markChosen() {
 }
 
 /**
- * @param {string} number
+ * @param {string} name its number, or the id that opened it
  * @param {string} [focus] the name of the box to go to
+ * @returns {Promise<void>}
  */
-export async function openCard(number, focus) {
+export async function openCard(name, focus) {
   const request = ++latestRequest;
+  const number = keyFor(name);
+  if (labelled(number) || (isCutOff() && shownCard()?.dataset.card !== number)) {
+    if (shownCard()) putAway();
+    return chooseHeld(number, Boolean(focus));
+  }
+  chooseHeld("");
   const panel = one("#panel");
   const focused = document.activeElement;
   if (shownCard()?.dataset.card === number) {
@@ -82,6 +97,7 @@ export async function openCard(number, focus) {
     await htmx.ajax("GET", `/cards/${number}/`, { source: panel, target: panel }).catch(() => {});
     if (request !== latestRequest) return;
     if (shownCard()?.dataset.card !== number) {
+      if (isCutOff()) return openCard(number, focus);
       notice(`${number} could not be opened: the server is out of reach, or you are signed out.`);
       return;
     }
@@ -130,6 +146,7 @@ export function followFrame(frame) {
 }
 
 export function putAway() {
+  chooseHeld("");
   // The keyboard goes back to the row that the card came from.
   if (isInUse()) (all(".call.chosen .number")[0] ?? one("#command input")).focus();
   for (const panel of all("#panel")) panel.replaceChildren();
@@ -147,3 +164,9 @@ on("click", "[data-opens]", (row, event) => {
 });
 
 on("click", "[data-put-away]", putAway);
+
+// One that went to the review list has no card to open.
+document.addEventListener("held-card-sent", (event) => {
+  const card = /** @type {CustomEvent} */ (event).detail;
+  if (!labelled(card) && !/^[0-9]+$/.test(card)) openCard(card);
+});

@@ -2,6 +2,7 @@
 
 import { offer, withdraw } from "../core/choices.js";
 import { all, on } from "../core/dom.js";
+import { isCutOff, unlessCutOff } from "../core/feed.js";
 import { ask, keepingUp } from "../core/requests.js";
 
 /** @type {WeakMap<HTMLElement, () => Promise<void>>} */
@@ -20,7 +21,9 @@ export function lookUp(input) {
 async function show(input) {
   const { value: text, form } = input;
   const field = input.dataset.suggest ?? "";
-  const { status, body } = await ask("/suggest", { field, text });
+  const { status, body } = isCutOff()
+    ? { status: 0, body: {} }
+    : await unlessCutOff(ask("/suggest", { field, text }));
   if (input.value !== text || !form) return;
   if (typedIn.has(input)) offer(input, body.choices ?? []);
   for (const [name, value] of Object.entries(body.brings ?? {})) {

@@ -1,16 +1,26 @@
 /** The server's clock in the agency's zone. This computer's own clock and zone may both be wrong. */
 
 import { all, one, setText } from "./dom.js";
+import { note, noted } from "./storage.js";
 
 let serverTime = 0;
 let heardAt = { steady: 0, wall: 0 };
 let zoneOffset = 0;
+let notedAt = Number.NEGATIVE_INFINITY;
 
 /** @param {string} iso the server's time, with the agency's offset */
 export function setClock(iso) {
   serverTime = Date.parse(iso);
   heardAt = { steady: performance.now(), wall: Date.now() };
   zoneOffset = Date.parse(`${iso.slice(0, -6)}Z`) - serverTime;
+  if (heardAt.steady - notedAt < 10_000) return;
+  notedAt = heardAt.steady;
+  note("clock", { offset: serverTime - heardAt.wall, zoneOffset });
+}
+
+/** @returns {{offset: number, leap: number}} the server's clock less this one, and how far this has leapt since */
+export function clockReading() {
+  return { offset: serverTime - heardAt.wall, leap: sinceHeard() - (performance.now() - heardAt.steady) };
 }
 
 /**
@@ -62,4 +72,11 @@ export function drawTimes() {
   }
 }
 
-setClock(document.body.dataset.now ?? "");
+// A page that was kept for when the server is down has only the time at which it was kept.
+const kept = document.body.dataset.seq === "" && noted("clock");
+if (kept) {
+  heardAt = { steady: performance.now(), wall: Date.now() };
+  [serverTime, zoneOffset] = [heardAt.wall + kept.offset, kept.zoneOffset];
+} else {
+  setClock(document.body.dataset.now ?? "");
+}

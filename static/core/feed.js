@@ -2,13 +2,18 @@
 
 import { now, setClock, sinceHeard, timeText } from "./clock.js";
 import { one, setText } from "./dom.js";
+import { keep, recall } from "./drafts.js";
 import { applyParts } from "./regions.js";
+import { checkSession } from "./session.js";
+import { keepBoard, keepPage, showKeptBoard } from "./shell.js";
 
 /**
  * @typedef {object} Frame
  * @property {"beat" | "changes" | "board"} type
  * @property {number} seq
  * @property {string} now
+ * @property {string} epoch
+ * @property {string} version
  * @property {import("./regions.js").Part[]} [parts]
  * @property {string[]} [cards]
  */
@@ -16,38 +21,75 @@ import { applyParts } from "./regions.js";
 // The server beats every second.
 const STALE_AFTER = 3500;
 const GIVE_UP_AFTER = 5000;
+const PAUSE_IN_TYPING = 1500;
+const BETWEEN_RELOADS = 10_000;
 const LABELS = { live: "● Live", stale: "✕ NOT LIVE", "signed-out": "✕ SIGNED OUT" };
+const page = document.body.dataset;
+const isKeptPage = page.seq === "";
 
-let seq = Number(document.body.dataset.seq);
-let liveAt = now();
+let seq = page.seq ?? "";
+let liveAt = isKeptPage ? showKeptBoard(now()) : now();
+let typedAt = Number.NEGATIVE_INFINITY;
+let isOutOfDate = false;
+/** @type {Set<() => void>} */
+const waiting = new Set();
 
 /** @returns {number} the last journal entry that this screen shows */
-export function feedSeq() {
-  return seq;
+export const feedSeq = () => Number(seq);
+
+export const isCutOff = () => page.live === "stale" || page.live === "signed-out";
+
+/**
+ * A pulled cable leaves a request hanging long after the screen knows.
+ * @param {Promise<import("./requests.js").Reply>} request
+ * @returns {Promise<import("./requests.js").Reply>}
+ */
+export function unlessCutOff(request) {
+  return new Promise((resolve) => {
+    const giveUp = () => resolve({ status: 0, body: {} });
+    waiting.add(giveUp);
+    request.then(resolve).finally(() => waiting.delete(giveUp));
+  });
+}
+
+/**
+ * After an upgrade its scripts are old, and after a restore its place in the journal means nothing.
+ * @param {{epoch: string, version: string}} server
+ * @returns {boolean} whether this page is still good; if not, it will be reloaded
+ */
+export function isCurrent(server) {
+  isOutOfDate = server.epoch !== page.epoch || server.version !== page.version;
+  if (!isOutOfDate) return true;
+  showStale();
+  // Not in mid-word, and not over and over while several servers are being upgraded in turn.
+  const isTooSoon = Math.abs(Date.now() - (recall("reloaded")?.at ?? 0)) < BETWEEN_RELOADS;
+  if (performance.now() - typedAt > PAUSE_IN_TYPING && !isTooSoon) {
+    keep("reloaded", { at: Date.now() });
+    location.reload();
+  }
+  return false;
 }
 
 /** @param {keyof LABELS} state */
 function show(state) {
-  if (document.body.dataset.live === state) return;
-  document.body.dataset.live = state;
+  if (page.live === state) return;
+  if (page.live === "live" || state === "signed-out") keepBoard(state === "stale" ? liveAt : null);
+  page.live = state;
   setText(one("#liveness"), LABELS[state]);
-  setText(one("#stale-since"), timeText(liveAt));
+  setText(one("#stale-since"), timeText(liveAt ?? 0));
+  document.body.classList.toggle("has-no-board", liveAt === null);
   document.title = `${state === "live" ? "" : "NOT LIVE · "}${document.title.replace("NOT LIVE · ", "")}`;
+  for (const giveUp of state === "live" ? [] : waiting) giveUp();
+  document.dispatchEvent(new Event("liveness"));
 }
 
 function showStale() {
-  if (document.body.dataset.live !== "signed-out") show("stale");
+  if (page.live !== "signed-out") show("stale");
 }
 
 /** A browser is not told why a socket was refused, so ask. */
 async function checkSignIn() {
-  try {
-    const options = { headers: { Accept: "application/json" }, signal: AbortSignal.timeout(3000) };
-    const response = await fetch("/session", options);
-    if (response.status === 401 && document.body.dataset.live !== "live") show("signed-out");
-  } catch {
-    // The server is out of reach, as the page says already.
-  }
+  if ((await checkSession()) === "signed-out" && page.live !== "live") show("signed-out");
 }
 
 /**
@@ -61,7 +103,8 @@ export function follow(path, afterFrame) {
   let failures = 0;
 
   function connect() {
-    socket = new WebSocket(`${location.origin.replace("http", "ws")}${path}?after=${seq}`);
+    const query = new URLSearchParams({ after: seq, user: page.username ?? "" });
+    socket = new WebSocket(`${location.origin.replace("http", "ws")}${path}?${query}`);
     activeAt = performance.now();
     socket.onmessage = (event) => receive(JSON.parse(event.data));
     // Whatever the code: a "normal" close is what a restarting server sends.
@@ -81,6 +124,7 @@ export function follow(path, afterFrame) {
 
   /** @param {Frame} frame */
   function receive(frame) {
+    if (!isCurrent(frame)) return;
     try {
       if (frame.parts) applyParts(frame.parts, frame.type === "board");
     } catch (error) {
@@ -88,10 +132,13 @@ export function follow(path, afterFrame) {
       reconnect();
       throw error;
     }
-    socket?.send(String(frame.seq));
+    // Once a second is enough to show that this screen is still here.
+    if (performance.now() - answeredAt > 900) {
+      socket?.send(String(frame.seq));
+      answeredAt = performance.now();
+    }
     setClock(frame.now);
-    seq = frame.seq;
-    document.body.dataset.seq = String(seq);
+    seq = page.seq = String(frame.seq);
     liveAt = now();
     activeAt = performance.now();
     failures = 0;
@@ -105,7 +152,25 @@ export function follow(path, afterFrame) {
     if (performance.now() - activeAt > GIVE_UP_AFTER) reconnect();
   }
 
+  let answeredAt = 0;
+  if (isKeptPage) showStale();
+  // A browser that will not keep the page still holds its work.
+  else window.addEventListener("load", () => keepPage().catch(() => {}));
   setInterval(watch, 250);
   document.addEventListener("visibilitychange", watch);
   connect();
 }
+
+document.addEventListener("input", () => {
+  typedAt = performance.now();
+});
+
+window.addEventListener("pagehide", () => {
+  if (page.live === "live") keepBoard(liveAt);
+});
+
+// With the server down this page could not be had again, and it is the only place to log a call.
+window.addEventListener("beforeunload", (event) => {
+  if (page.offline && page.live === "stale" && !isOutOfDate && !isKeptPage && !("kept" in page))
+    event.preventDefault();
+});

@@ -88,7 +88,7 @@ function settle() {
 }
 
 /** @param {() => void} change */
-function keepingFocus(change) {
+export function keepingFocus(change) {
   const focused = document.activeElement;
   change();
   if (focused?.id && focused !== document.activeElement) {

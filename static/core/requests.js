@@ -1,29 +1,40 @@
-/** Posting to the server. */
+/** Asking the server. */
+
+/** @typedef {{status: number, body: any}} Reply status 0 when there was no readable answer */
+
+/** @returns {string} read each time, since signing in again in another tab changes it */
+export function csrfToken() {
+  return document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
+}
+
+/**
+ * @param {string} path
+ * @param {number} patience in milliseconds
+ * @param {RequestInit} [options]
+ * @returns {Promise<Reply>}
+ */
+export async function get(path, patience, options = {}) {
+  try {
+    const headers = { Accept: "application/json", ...options.headers };
+    const response = await fetch(path, { ...options, headers, signal: AbortSignal.timeout(patience) });
+    return { status: response.status, body: await response.json() };
+  } catch {
+    return { status: 0, body: {} };
+  }
+}
 
 /**
  * @param {string} path
  * @param {string | URLSearchParams} body JSON, or fields
  * @param {number} patience in milliseconds
- * @returns {Promise<{status: number, body: any}>} status 0 when there was no readable answer
  */
-export async function post(path, body, patience) {
-  try {
-    const response = await fetch(path, {
-      method: "POST",
-      headers: {
-        Accept: "application/json",
-        ...(typeof body === "string" ? { "Content-Type": "application/json" } : {}),
-        // Read each time: signing in again in another tab changes it.
-        "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "",
-        "X-Signed-In-As": document.body.dataset.user ?? "",
-      },
-      body,
-      signal: AbortSignal.timeout(patience),
-    });
-    return { status: response.status, body: await response.json() };
-  } catch {
-    return { status: 0, body: {} };
-  }
+export function post(path, body, patience) {
+  const headers = {
+    ...(typeof body === "string" ? { "Content-Type": "application/json" } : {}),
+    "X-CSRFToken": csrfToken(),
+    "X-Signed-In-As": document.body.dataset.user ?? "",
+  };
+  return get(path, patience, { method: "POST", headers, body });
 }
 
 /**

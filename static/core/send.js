@@ -2,6 +2,9 @@
 
 import { now } from "./clock.js";
 import { keep, recall } from "./drafts.js";
+import { isCutOff, unlessCutOff } from "./feed.js";
+import { heldSteps, hold, mayHold } from "./outbox.js";
+import { keepReceipt } from "./receipts.js";
 import { post } from "./requests.js";
 
 /**
@@ -11,7 +14,9 @@ import { post } from "./requests.js";
  * @property {boolean} ok
  * @property {boolean} [canRetry] nothing is wrong with the action itself
  * @property {Record<string, string[]>} errors
- * @property {string} [card]
+ * @property {boolean} [isHeld] it is safe in this browser, and has not reached the server
+ * @property {string} [label] what a held card is called
+ * @property {string} [card] its number, or if it is held its id
  * @property {string | null} [relay] the relay that has a diverted call
  * @property {string} [reportNumber]
  * @property {string | null} [current] what someone else has put in its place
@@ -42,14 +47,30 @@ export async function send(gesture, fields, context = {}) {
       ? earlier.action
       : { id: earlier?.action.id ?? newId(), at: new Date(now()).toISOString(), ...context, ...fields };
   keep(name, { content, action });
-  const { status, body } = await post("/actions", JSON.stringify(action), PATIENCE);
+  const holds = mayHold(action.type);
+  // Nothing may overtake what is held already.
+  const isSent = !(holds && (isCutOff() || heldSteps().length));
+  const request = isSent
+    ? post("/actions", JSON.stringify(action), PATIENCE)
+    : Promise.resolve({ status: 0, body: {} });
+  const { status, body } = await (holds ? unlessCutOff(request) : request);
+  const canRetry = ![200, 409, 413, 422].includes(status) && !body.errors?.type;
+  if (holds && canRetry) {
+    // If an earlier try with other content has used up the id, this one must not be taken for it.
+    const own = earlier && earlier.content !== content ? { ...action, id: newId() } : action;
+    const step = await hold(own, isSent || Boolean(earlier));
+    if (step) {
+      keep(name, null);
+      return { ok: true, errors: {}, isHeld: true, label: step.label, card: own.card ?? own.id };
+    }
+  }
+  if (status === 200) keepReceipt(action.id, body, now());
   if (status === 200 || body.stored) {
     keep(name, null);
     if (status === 200) return { ok: true, errors: {}, card: body.card, reportNumber: body.report_number };
     const message = `Your first try did reach the server, and is on ${body.stored.card ?? "the board"}. What you changed since is not saved: add it there, or send this again as new.`;
     return { ok: false, errors: { request: [message] } };
   }
-  const canRetry = ![409, 413, 422].includes(status);
   // An earlier try with other content may yet arrive, so its id stays in use.
   if (!canRetry) keep(name, earlier && earlier.content !== content ? earlier : null);
   const unknown = "No answer from the server, so this may not be saved. Try again: it cannot be saved twice.";

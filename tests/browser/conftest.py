@@ -24,7 +24,10 @@ def new_page(browser):
 
     def make(port, **options):
         defaults = {"viewport": {"width": 1366, "height": 768}, "timezone_id": "Asia/Tokyo"}
-        context = browser.new_context(base_url=f"http://{chromium.HOST}:{port}", **defaults | options)
+        context = browser.new_context(**{"base_url": f"http://{chromium.HOST}:{port}"} | defaults | options)
+        context.on(
+            "console", lambda said: "Content Security Policy" in said.text and errors.append(said.text)
+        )
         context.set_default_timeout(15_000)
         context.on("weberror", lambda error: errors.append(error.error))
         contexts.append(context)

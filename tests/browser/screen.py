@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.desk import PASSWORD
+from tests.support.site import eventually
 
 # Timers tick and the open card is highlighted; all else on two boards must be the same.
 _BOARD = """() => [...document.querySelectorAll("[data-region]")].map((region) => {
@@ -25,12 +26,13 @@ class Screen:
         self.preview = page.locator("#preview")
         self.choices = page.locator("#choices:visible li")
         self.card = page.locator("#panel .card")
+        self.unsent = page.locator("#unsent")
         self.editor = page.locator("#editor")
 
-    def sign_in(self, user):
-        self.page.goto("/")
+    def sign_in(self, user, path="/"):
+        self.page.goto(path)
         self.page.get_by_label("User name").fill(user)
-        self.page.get_by_label("Password").fill(PASSWORD)
+        self.page.get_by_role("main").get_by_label("Password").fill(PASSWORD)
         self.page.get_by_label("Position").fill("Desk 2")
         self.page.keyboard.press("Enter")
         return self.is_live()
@@ -44,7 +46,11 @@ class Screen:
         expect(self.page.locator(".stale-bar")).to_be_visible()
 
     def has_reached(self, seq):
-        self.page.wait_for_function("seq => Number(document.body.dataset.seq) >= seq", arg=seq)
+        eventually(lambda: self.page.evaluate("Number(document.body.dataset.seq)") >= seq, f"entry {seq}")
+
+    def has_sent_all(self):
+        expect(self.unsent.locator("#unsent-cards > li")).to_have_count(0)
+        return self
 
     def row(self, number, region=None):
         return self.page.locator(f"{f'[data-region={region}] ' if region else ''}#call-{number}")
@@ -52,16 +58,24 @@ class Screen:
     def unit(self, call_sign):
         return self.page.locator(f"#unit-{call_sign.encode().hex()}")
 
-    def log_call(self, **fields):
+    def _save_call(self, fields):
         for name, text in fields.items():
             self.new_call.locator(f"[name={name}]").fill(text)
         self.new_call.get_by_role("button", name="Save call").click()
+
+    def log_call(self, **fields):
+        self._save_call(fields)
         return self.saved_number()
+
+    def hold_call(self, **fields):
+        self._save_call(fields)
+        expect(self.new_call).to_contain_text("Held as")
+        return self.new_call.locator(".feedback a").inner_text()
 
     def saved_number(self):
         receipt = self.new_call.locator(".feedback")
         expect(receipt).to_contain_text("Saved as")
-        return re.search(r"[A-Z]\d\d-\d{4}", receipt.inner_text())[0]
+        return re.search(r"[A-Z]+\d\d-\d{4}", receipt.inner_text())[0]
 
     def open(self, number):
         self.row(number).get_by_role("link", name=number).click()

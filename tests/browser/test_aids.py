@@ -121,6 +121,7 @@ def test_a_file_is_matched_previewed_and_confirmed(sign_in, server, tmp_path):
 
 
 PAGES = [
+    *("/readiness/", "/admit/", "/account/", "/access-log/", "/held/", "/code/"),
     *(
         "/catch-up/",
         "/cad-profile/",

@@ -6,7 +6,7 @@ from websockets.exceptions import InvalidStatus
 
 from tests.browser.screen import Screen
 from tests.support.every_action import play_every_action
-from tests.support.site import next_frame
+from tests.support.site import eventually, next_frame
 
 
 def test_after_every_kind_of_action_a_live_board_equals_a_fresh_one(sign_in, new_page, server):
@@ -53,7 +53,9 @@ def test_fault_9_a_screen_reconnects_whatever_the_close_code(sign_in, server, ca
     screen.is_live()
     for code in (1000, 1001, 1006, 1011):
         cable.close_sockets(code)
-        screen.page.wait_for_function("code => closeCodes.at(-1) === code", arg=code)
+        eventually(
+            lambda code=code: screen.page.evaluate("closeCodes.at(-1)") == code, f"a close with {code}"
+        )
         expect(screen.row(server.open(f"After {code}"))).to_be_visible()
         screen.is_live()
 

@@ -77,7 +77,7 @@ def test_the_demonstration_is_busy_marked_and_kept_apart(site, new_page):
         screen.page.goto("/")
         screen.page.get_by_role("button", name=label).click()
         screen.is_live()
-        expect(screen.page.get_by_text("DEMO · made-up data")).to_be_visible()
+        expect(screen.page.get_by_text("DEMO: made up")).to_be_visible()
         screen.go("Board")
         assert screen.page.locator(".call").count() >= 10
         screen.page.close()

@@ -70,8 +70,24 @@ def test_fault_3_a_double_click_makes_one_card_one_note_and_one_stamp(sign_in, s
     assert sorted(kinds) == ["card.note", "card.note", "card.open", "unit.dispatch", "unit.stamp"]
 
 
-def test_fault_3_a_retry_after_a_lost_reply_is_stored_once(sign_in, server, cable):
+def test_fault_3_an_action_whose_reply_is_lost_is_sent_again_unaided_and_stored_once(sign_in, server, cable):
     screen = sign_in(through=cable)
+    cable.replies_to_lose = 1
+    card = screen.log_call(location="12 Alder St")
+    screen.open(card)
+    cable.replies_to_lose = 1
+    screen.enter("Note", "Once")
+    expect(screen.card.get_by_label("Note", exact=True)).to_have_value("")
+    screen.has_sent_all()
+    assert cable.replies_to_lose == 0
+    assert [each["type"] for each in server.journal() if "card" in each] == ["card.open", "card.note"]
+
+
+def test_fault_3_in_a_browser_that_can_hold_nothing_a_retry_is_stored_once(sign_in, server, cable):
+    screen = sign_in(through=cable)
+    screen.page.add_init_script("indexedDB.open = () => { throw new DOMException('Refused'); }")
+    screen.page.reload()
+    screen.is_live()
     location = screen.new_call.get_by_label("Location")
     cable.replies_to_lose = 1
     location.fill("12 Alder St")
@@ -125,17 +141,3 @@ def test_a_refused_call_keeps_its_text_and_says_why_beside_the_field(sign_in):
     expect(screen.new_call.get_by_label("Received")).to_have_attribute("aria-invalid", "true")
     expect(screen.new_call).to_contain_text("“soon” is not a time")
     expect(screen.new_call.get_by_label("Location")).to_have_value("12 Alder St")
-
-
-def test_a_call_typed_while_signed_out_is_sent_after_signing_in(sign_in, server):
-    screen = sign_in()
-    screen.new_call.get_by_label("Location").fill("12 Alder St")
-    tab = screen.page.context.new_page()
-    tab.goto("/cards/")
-    tab.get_by_role("button", name="Sign out").click()
-    expect(screen.page.locator("#liveness")).to_have_text("✕ SIGNED OUT")
-    screen.new_call.get_by_label("Location").press("Enter")
-    expect(screen.new_call).to_contain_text("signed out")
-    type(screen)(tab).sign_in("dispatcher")
-    screen.is_live().new_call.get_by_label("Location").press("Enter")
-    assert server.card(screen.saved_number())["location"] == "12 Alder St"

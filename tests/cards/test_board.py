@@ -33,7 +33,8 @@ def test_after_every_kind_of_action_any_older_screen_catches_up_to_a_fresh_one(c
         for since in {*list(older)[-1:], *list(older)[-4:-3]}:
             assert applied(older[since], frame(audience, since, feed)) == fresh, (kind, since)
         older[seq] = fresh
-    assert kinds == set(TYPES)
+    # That one takes a restore, and redraws every screen.
+    assert kinds == set(TYPES) - {"report.resume"}
 
 
 def in_order(region):

@@ -17,44 +17,44 @@ def read(line):
     return parse(line, ALIASES, UNITS)
 
 
-@pytest.mark.parametrize(
-    ("line", "expected"),
-    [
-        ("d #42 1A12 1A14", Command("dispatch", ["42"], ["1A12", "1A14"])),
-        (" D 1a12,97 m26-0042", Command("dispatch", ["M26-0042"], ["1A12", "97"])),
-        ("d #42 engine 5 medic 7 k 9", Command("dispatch", ["42"], ["ENGINE 5", "MEDIC 7", "K", "9"])),
-        ("ar 1A12 @1432", Command("arrived", [], ["1A12"], "1432")),
-        ("ar 97 @3/2 2:32 pm", Command("arrived", [], ["97"], "3/2 2:32 pm")),
-        ("ar @1432 97", Command("arrived", [], ["97"], "1432")),
-        ("10-8 1A12 RPT", Command("clear", [], ["1A12"], "", "RPT")),
-        ("1A12 10-8 false alarm @-5", Command("clear", [], ["1A12"], "-5", "false alarm")),
-        ("97 10-97", Command("arrived", [], ["97"])),
-        ("#42 x RPT", Command("close", ["42"], [], "", "RPT")),
-        ("#42", Command("open", ["42"])),
-        ("nt #42 97 says meet @1700 in #4", Command("note", ["42"], [], "", "97 says meet @1700 in #4")),
-        ("nt 97 #4 is empty", Command("note", [], ["97"], "", "#4 is empty")),
-        ("n Main @ 5th; ALARM @1432", Command("new", [], [], "1432", "Main @ 5th; ALARM")),
-        ("n Main @5th", Command("new", [], [], "", "Main @5th")),
-        ("oi 97 97 Oak St", Command("onview", [], ["97"], "", "97 Oak St")),
-        ("oi K9 12 Oak St", Command("onview", [], ["K9"], "", "12 Oak St")),
-        ("on 1A20 1A21; Lee, Ortiz", Command("onduty", [], ["1A20", "1A21"], "", "Lee, Ortiz")),
-    ],
-)
+LINES = [
+    ("d #42 1A12 1A14", Command("dispatch", ["42"], ["1A12", "1A14"])),
+    (" D 1a12,97 m26-0042", Command("dispatch", ["M26-0042"], ["1A12", "97"])),
+    ("d #42 engine 5 medic 7 k 9", Command("dispatch", ["42"], ["ENGINE 5", "MEDIC 7", "K", "9"])),
+    ("ar 1A12 @1432", Command("arrived", [], ["1A12"], "1432")),
+    ("ar 97 @3/2 2:32 pm", Command("arrived", [], ["97"], "3/2 2:32 pm")),
+    ("ar @1432 97", Command("arrived", [], ["97"], "1432")),
+    ("10-8 1A12 RPT", Command("clear", [], ["1A12"], "", "RPT")),
+    ("1A12 10-8 false alarm @-5", Command("clear", [], ["1A12"], "-5", "false alarm")),
+    ("97 10-97", Command("arrived", [], ["97"])),
+    ("#42 x RPT", Command("close", ["42"], [], "", "RPT")),
+    ("#42", Command("open", ["42"])),
+    ("nt #42 97 says meet @1700 in #4", Command("note", ["42"], [], "", "97 says meet @1700 in #4")),
+    ("nt 97 #4 is empty", Command("note", [], ["97"], "", "#4 is empty")),
+    ("n Main @ 5th; ALARM @1432", Command("new", [], [], "1432", "Main @ 5th; ALARM")),
+    ("n Main @5th", Command("new", [], [], "", "Main @5th")),
+    ("oi 97 97 Oak St", Command("onview", [], ["97"], "", "97 Oak St")),
+    ("oi K9 12 Oak St", Command("onview", [], ["K9"], "", "12 Oak St")),
+    ("on 1A20 1A21; Lee, Ortiz", Command("onduty", [], ["1A20", "1A21"], "", "Lee, Ortiz")),
+]
+
+
+@pytest.mark.parametrize(("line", "expected"), LINES)
 def test_a_line_is_taken_apart(line, expected):
     assert read(line) == expected
 
 
-@pytest.mark.parametrize(
-    ("line", "cause", "offer"),
-    [
-        ("dipsatch #42 97", "not a command", "dispatch #42 97"),
-        ("1A12 10-79", "“10-79” is not a command", "1A12 10-97"),
-        ("ar 97 @", "straight after @", None),
-        ("ar 97 @1400 @1401", "only one", None),
-        ("d # 42", "straight after #", None),
-        ("undo that", "does not belong", None),
-    ],
-)
+MISTAKES = [
+    ("dipsatch #42 97", "not a command", "dispatch #42 97"),
+    ("1A12 10-79", "“10-79” is not a command", "1A12 10-97"),
+    ("ar 97 @", "straight after @", None),
+    ("ar 97 @1400 @1401", "only one", None),
+    ("d # 42", "straight after #", None),
+    ("undo that", "does not belong", None),
+]
+
+
+@pytest.mark.parametrize(("line", "cause", "offer"), MISTAKES)
 def test_a_mistake_names_its_cause_and_the_nearest_match(line, cause, offer):
     with pytest.raises(Mistake, match=cause) as caught:
         read(line)

@@ -82,7 +82,7 @@ def test_the_board_the_log_and_the_binder_hold_what_is_needed(chief):
     times = re.findall(r"(\d\d:\d\d:\d\d) (?:E\d )?M26", words(export("radio-log", "pdf")))
     assert times == ["13:00:00", "13:00:30", "13:00:50", "13:30:00", "13:31:00", "14:00:00", "14:00:00"]
     binder = words(export("binder", "pdf"))
-    assert all(text in binder for text in ("Level VI", "555-0140", "E7", "Announce that CAD is back"))
+    assert all(text in binder for text in ("Radio level VI", "555-0140", "E7", "Announce that CAD is back"))
     assert "{" not in binder
 
 

@@ -1,11 +1,15 @@
-"""Every route against every role and a stranger."""
+"""Every route, socket and action against every role and a stranger."""
 
 import pytest
 from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve
+from websockets.exceptions import InvalidStatus
 
+from cards.models import Relay
 from dispatchfallback.core import tokens
 from dispatchfallback.core.actions import COMMAND_LINE
+from dispatchfallback.core.actions.pipeline import TYPES
+from dispatchfallback.core.live.feeds import FEEDS
 from dispatchfallback.core.roles import Role
 from tests.support.desk import action, fill, person
 
@@ -15,7 +19,18 @@ EXPORTERS = WORKERS - {"relay"}
 REVIEWERS = {"commander", "supervisor"}
 ADMINISTRATORS = {"administrator"}
 KEEPERS = {"commander", "supervisor", "administrator"}
-PUBLIC = ["/healthz", "/sign-in/", "/sign-out/", "/setup/code/"]
+PUBLIC = [
+    "/healthz",
+    "/sign-in/",
+    "/sign-out/",
+    "/setup/code/",
+    "/renew",
+    "/code/",
+    "/worker.js",
+    "/trust/",
+    "/trust/authority.crt",
+]
+POSTED = {"/plan", "/suggest", "/actions", "/api/v1/actions", "/held", "/tokens/revoke/"}
 GUARDED = {
     "/": EVERYONE,
     "/session": EVERYONE,
@@ -34,6 +49,15 @@ GUARDED = {
     "/review/": REVIEWERS,
     "/review/1/": REVIEWERS,
     "/review/1/board/": REVIEWERS,
+    "/account/": EVERYONE,
+    "/access-log/": {"supervisor", "administrator"},
+    "/admit/": KEEPERS,
+    "/tokens/revoke/": ADMINISTRATORS,
+    "/held": WORKERS,
+    "/held/": WORKERS,
+    "/offline/board/": WORKERS,
+    "/readiness/": EVERYONE - {"viewer"},
+    "/readiness/partner-pack.zip": KEEPERS,
     "/people/": ADMINISTRATORS,
     "/people/1/": ADMINISTRATORS,
     "/agency/": ADMINISTRATORS,
@@ -64,6 +88,41 @@ GUARDED = {
     "/api/v1/journal": EXPORTERS,
 }
 
+SOCKETS = {
+    "board": EVERYONE,
+    "wall": EVERYONE,
+    "command": WORKERS,
+    "relay": WORKERS,
+    "radio": WORKERS,
+    "catch-up": EXPORTERS,
+}
+ACTIONS = {
+    name: roles
+    for roles, names in (
+        (
+            WORKERS,
+            "card.open card.carry card.note card.close card.reopen card.link card.attach card.unlink card.hand "
+            "card.receive card.divert card.broadcast card.edit unit.dispatch unit.stamp unit.primary unit.duty "
+            "unit.remove unit.rename timer.acknowledge report.next report.issue lookout.post lookout.cancel "
+            "relay.post relay.stand_down roll.start roll.mark signal.start signal.lift signal.read time.correct "
+            "note.strike undo failure.acknowledge checklist.mark checklist.answer post.fill staff.call log.write "
+            "drill.end",
+        ),
+        (
+            EXPORTERS,
+            "cad.back entry.take entry.release entry.accept entry.done entry.excuse entry.excuse_all "
+            "entry.take_back batch.freeze batch.confirm batch.withdraw blank.print blank.account card.paper",
+        ),
+        (
+            REVIEWERS,
+            "failure.declare failure.restore failure.backdate outage.plan outage.end drill.start drill.speed "
+            "report.resume review.recommend",
+        ),
+        ({"supervisor"}, "review.sign"),
+    )
+    for name in names.split()
+}
+
 
 def routes(patterns, prefix=""):
     for each in patterns:
@@ -74,10 +133,19 @@ def routes(patterns, prefix=""):
 def ask(client, path, **options):
     if path.endswith("/actions"):
         return client.post(path, action("card.open", location="x"), "application/json", **options)
-    return (client.post if path in ("/plan", "/suggest") else client.get)(path, **options)
+    if path in POSTED:
+        return client.post(
+            path,
+            {},
+            "application/json",
+            follow=path == "/tokens/revoke/" and "_auth_user_id" in client.session,
+            **options,
+        )
+    return client.get(path, **options)
 
 
-def test_no_route_is_missing_from_these_tests():
+def test_no_route_socket_or_action_is_missing_from_these_tests():
+    assert (SOCKETS.keys(), ACTIONS.keys()) == (FEEDS.keys(), TYPES.keys())
     assert {resolve(path).route for path in [*PUBLIC, *GUARDED]} == set(routes(get_resolver().url_patterns))
     assert all(resolve(path).func.permission is None for path in PUBLIC)
 
@@ -87,11 +155,42 @@ def test_each_role_reaches_only_its_own_routes(desk, client, role):
     desk.open(relay="Hilltop")
     desk.do("blank.print", count=1)
     user = person(role, "someone")
+    ids = {
+        "/people/1/": f"/people/{user.pk}/",
+        "/relay/1/log.pdf": f"/relay/{Relay.objects.get().pk}/log.pdf",
+    }
     client.force_login(user)
     headers = {"Authorization": f"Bearer {tokens.issue(user=user, actor=COMMAND_LINE)}"}
     for path, roles in GUARDED.items():
-        status = ask(client, path, headers=headers).status_code
+        status = ask(client, ids.get(path, path), headers=headers).status_code
         assert status in ((200, 204) if role in roles else (403,)), path
+
+
+@pytest.mark.parametrize("role", [*Role.values, "stranger"])
+def test_each_role_may_send_only_its_own_actions(desk, client, role):
+    headers = {"Accept": "application/json"}
+    if role != "stranger":
+        user = person(role, "someone")
+        client.force_login(user)
+        headers["Authorization"] = f"Bearer {tokens.issue(user=user, actor=COMMAND_LINE)}"
+    for name, roles in ACTIONS.items():
+        for path in ("/actions", "/api/v1/actions"):
+            # With no id, one that is allowed gets as far as being found invalid.
+            status = client.post(path, {"type": name}, "application/json", headers=headers).status_code
+            assert status == (422 if role in roles else 401 if role == "stranger" else 403), (name, path)
+
+
+def test_each_role_may_open_only_its_own_sockets(server):
+    def opens(name, user):
+        try:
+            with server.socket(user=user, path=f"/ws/{name}/") as socket:
+                return bool(socket.recv(timeout=30))
+        except InvalidStatus:
+            return False
+
+    assert {
+        name: {user for user in (*EVERYONE, None, "wrong") if opens(name, user)} for name in SOCKETS
+    } == SOCKETS
 
 
 def test_a_stranger_reaches_none(desk, client):

@@ -8,12 +8,19 @@ import pytest
 from django.conf import settings
 
 from tests.support.desk import PASSWORD
+from tests.support.site import Site
 
 SETUP = ["setup", "--agency", "Madeup Fire", "--admin", "Chief", "--timezone"]
 
 
-def test_set_up_then_a_token_that_works(empty_site):
-    site = empty_site
+@pytest.fixture
+def new_folder(tmp_path):
+    with Site(tmp_path / "new") as site:
+        yield site
+
+
+def test_set_up_then_a_token_that_works(new_folder):
+    site = new_folder
     assert "dispatchfallback setup" in site.run("token", "chief", fails=True).stderr
     assert "DISPATCHFALLBACK_ADMIN_PASSWORD" in site.run(*SETUP, "UTC", fails=True).stderr
     site.environment["DISPATCHFALLBACK_ADMIN_PASSWORD"] = PASSWORD

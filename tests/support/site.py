@@ -9,10 +9,13 @@ import sys
 import time
 import urllib.error
 import urllib.request
+from contextlib import contextmanager
 from pathlib import Path
 
+import pytest
 from websockets.sync.client import connect
 
+from tests.support import databases
 from tests.support.desk import Gestures
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -39,9 +42,18 @@ class Site:
             "DISPATCHFALLBACK_ALLOWED_HOSTS": "console.test",
             "DJANGO_SETTINGS_MODULE": "dispatchfallback.settings",
             "PYTHONUTF8": "1",
+            "DATABASE_URL": "",
             **environment,
         }
-        self.tokens, self.servers = {}, []
+        self.tokens, self.servers, self.own_database = {}, [], None
+
+    @classmethod
+    def empty(cls, folder, on_postgresql=databases.ON_POSTGRESQL, like=None):
+        site = cls(folder)
+        if on_postgresql:
+            site.environment["REDIS_URL"] = databases.named("DISPATCHFALLBACK_TEST_REDIS")
+            site.environment["DATABASE_URL"] = site.own_database = databases.create(like)
+        return site
 
     def __enter__(self):
         return self
@@ -49,6 +61,8 @@ class Site:
     def __exit__(self, *failure):
         for server in self.servers:
             server.kill()
+        if self.own_database:
+            databases.drop(self.own_database)
         for server in self.servers:
             assert "Traceback" not in server.output, server.output
 
@@ -58,7 +72,7 @@ class Site:
 
     def copy_to(self, folder):
         shutil.copytree(self.folder, folder)
-        copy = Site(folder)
+        copy = Site.empty(folder, bool(self.own_database), like=self.own_database)
         copy.tokens = self.tokens
         return copy
 
@@ -107,11 +121,22 @@ class Server(Gestures):
 
     @property
     def port(self):
-        return int(re.search(r"http://127\.0\.0\.1:(\d+)", self.output)[1])
+        return int(re.search(r"https?://127\.0\.0\.1:(\d+)", self.output)[1])
 
     def kill(self):
         self.process.kill()
         self.process.wait()
+
+    @contextmanager
+    def full_disk(self):
+        """It can write nothing beyond the start of a file, which leaves room for its log alone."""
+        resource = pytest.importorskip("resource")
+        if not hasattr(resource, "prlimit"):
+            pytest.skip("Only Linux can limit another process's files")
+        usual = resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE)
+        resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE, (4000, usual[1]))
+        yield
+        resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE, usual)
 
     def _authorization(self, user):
         return {"Authorization": f"Bearer {self.site.tokens.get(user, user)}"} if user else {}

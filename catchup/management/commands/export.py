@@ -7,6 +7,8 @@ from django.core.management import CommandError
 
 from cards.filters import STATES, CardFilter
 from catchup.exports import EXPORTS, Export, Order
+from dispatchfallback.core import access_log
+from dispatchfallback.core.actions import COMMAND_LINE
 from dispatchfallback.core.commands import DataCommand
 from dispatchfallback.core.lists.kinds import LISTS
 from outages.queries import numbered_or_latest
@@ -57,6 +59,7 @@ class Command(DataCommand):
                 sys.stdout.buffer.flush()
         except OSError as error:
             raise CommandError(f"Cannot write to {path or 'standard output'}: {error.strerror}.") from error
+        access_log.note(COMMAND_LINE.username, f"Exported {options['what']}.{file_format}")
         where = f" to {path}" if path else ""
         subject = kind.label if kind else "the binder" if options["what"] == "binder" else outage
         self.note(f"Exported {str(subject).lower()}{where}." if subject else "There has been no outage yet.")

@@ -2,17 +2,20 @@
 
 from dispatchfallback.core.actions.pipeline import (
     COMMAND_LINE,
+    SERVER,
     Action,
     Actor,
     Outcome,
     perform,
+    prepare,
     record,
     register,
 )
-from dispatchfallback.core.actions.refusals import Conflict, Forbidden, Invalid, Refusal
+from dispatchfallback.core.actions.refusals import Conflict, Forbidden, Invalid, Refusal, TooFast
 
 __all__ = [
     "COMMAND_LINE",
+    "SERVER",
     "Action",
     "Actor",
     "Conflict",
@@ -20,7 +23,9 @@ __all__ = [
     "Invalid",
     "Outcome",
     "Refusal",
+    "TooFast",
     "perform",
+    "prepare",
     "record",
     "register",
 ]

@@ -1,10 +1,10 @@
 """From a sender's JSON to a committed journal entry."""
 
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 from django.db import transaction
 
@@ -26,8 +26,8 @@ class Actor:
         return f"{self.username} ({self.position})" if self.position else self.username
 
 
-# No user name holds a space, so this cannot be mistaken for a person.
-COMMAND_LINE = Actor("command line")
+# No user name holds a space, so these cannot be mistaken for a person.
+COMMAND_LINE, SERVER = Actor("command line"), Actor("the server")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +39,11 @@ class Action:
     sent: dict[str, Any] = field(default_factory=dict)
     data: dict[str, Any] = field(default_factory=dict)
     """The fields after validation."""
+    roles: Sequence[str] = ()
+    late: Literal["", "held", "replayed"] = ""
+    """Held in a browser that was cut off, or sent again because a restore had lost it."""
+    earlier: dict[str, Any] = field(default_factory=dict)
+    """What the sender of a late action has been told of it already, such as its card's number."""
 
     @property
     def at(self) -> datetime:
@@ -77,23 +82,28 @@ def register(name: str, permission: Permission, form: type[Envelope], apply: App
 
 def perform(payload: object, *, user: User, position: str = "") -> dict[str, Any]:
     """Check and store one action as a sender wrote it, and return the answer or raise a `Refusal`."""
+    return record(*prepare(payload, Actor(user.username, position), user.roles if user.is_active else ()))
+
+
+def prepare(payload: object, actor: Actor, roles: Sequence[str]) -> tuple[Action, Apply]:
     if not isinstance(payload, dict):
         raise Invalid({"body": ["Send one action, as a JSON object."]})
     name = payload.get("type")
     if not isinstance(name, str) or name not in TYPES:
         raise Invalid({"type": [f"Use one of: {', '.join(sorted(TYPES))}."]})
     kind = TYPES[name]
-    if not user.may(kind.permission):
+    if not any(role in roles for role in kind.permission.roles):
         raise Forbidden({"type": [kind.permission.refusal]})
     data = _validate(payload, kind.form)
     action = Action(
         id=data["id"],
         type=name,
-        actor=Actor(user.username, data["position"] or position),
+        actor=Actor(actor.username, data["position"] or actor.position),
+        roles=roles,
         sent={key: value for key, value in payload.items() if key not in ("id", "type")},
         data=data,
     )
-    return record(action, kind.apply)
+    return action, kind.apply
 
 
 def _validate(payload: dict[str, Any], form_class: type[Envelope]) -> dict[str, Any]:
@@ -122,6 +132,8 @@ def record(action: Action, apply: Apply) -> dict[str, Any]:
         entry = JournalEntry.objects.filter(action_id=action.id).first()
         if entry is None:
             outcome = apply(action)
+            if action.late:
+                outcome.changes.append({"what": "late", "was": None, "value": action.late})
             entry = JournalEntry(
                 action_id=action.id,
                 type=action.type,

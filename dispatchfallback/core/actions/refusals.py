@@ -24,3 +24,7 @@ class Conflict(Refusal):
 
 class Invalid(Refusal):
     status = 422
+
+
+class TooFast(Refusal):
+    status = 429

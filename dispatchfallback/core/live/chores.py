@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from django.db import connection
 from django.utils import timezone
 
+from dispatchfallback.core import logs
 from dispatchfallback.core.models import Agency
 
 logger = logging.getLogger(__name__)
@@ -34,6 +35,6 @@ def _do_all(failing: set[Callable[[], None]]) -> None:
             failing.discard(chore)
         except Exception as error:
             if chore not in failing:
-                logger.error("%s failed, and will be tried again: %r", chore.__name__, error)
+                logger.error("%s failed, and will be tried again: %s", chore.__name__, logs.cause_of(error))
             failing.add(chore)
             connection.close()

@@ -10,7 +10,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.safestring import SafeString, mark_safe
 
-from dispatchfallback.core import journal
+from dispatchfallback.core import journal, version
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
 
@@ -91,7 +91,7 @@ def register(name: str, feed: Feed) -> None:
     FEEDS[name] = feed
 
 
-def frame(feed: Feed, audience: Audience, *, after: int | None, head: int) -> str:
+def frame(feed: Feed, audience: Audience, *, after: int | None, head: int, epoch: str = "") -> str:
     """What takes a screen from `after` to `head`. Parts are whole, so applying one twice does no harm."""
     content: dict[str, Any] = {"type": "beat"}
     if after != head:
@@ -103,4 +103,5 @@ def frame(feed: Feed, audience: Audience, *, after: int | None, head: int) -> st
         else:
             content = {"type": "board", "parts": feed.parts(audience)}
     now = timezone.localtime().isoformat(timespec="milliseconds")
-    return json.dumps({**content, "seq": head, "now": now}, default=vars, ensure_ascii=False)
+    content |= {"seq": head, "now": now, "epoch": epoch, "version": version.current()}
+    return json.dumps(content, default=vars, ensure_ascii=False)

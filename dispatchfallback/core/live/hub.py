@@ -8,10 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from channels.layers import get_channel_layer
+from django.db import Error as DatabaseError
 from django.db import connection
 from django.utils import timezone
 
-from dispatchfallback.core import journal
+from dispatchfallback.core import journal, logs
 from dispatchfallback.core.live import chores, feeds
 from dispatchfallback.core.live.doorbell import doorbell
 from dispatchfallback.core.live.screens import MOST_UNSENT_FRAMES, Screen, no_longer_allowed
@@ -70,10 +71,11 @@ class Hub:
             try:
                 await self._round(beat)
                 failing = False
-            except Exception:
+            except Exception as error:
                 # No heartbeat goes out either, so every screen soon says that it is not live.
                 if not failing:
-                    logger.exception("The live feed cannot read the journal.")
+                    is_ours = not isinstance(error, DatabaseError)
+                    logger.error("The live feed failed: %s", logs.cause_of(error), exc_info=is_ours)
                 failing = True
 
     async def _round(self, beat: bool) -> None:
@@ -96,11 +98,14 @@ def _read(screens: list[Screen], beat: bool) -> tuple[int, dict[Screen, str | No
             return head, {}
         frames: dict[Screen, str | None] = dict.fromkeys(no_longer_allowed(screens) if beat else [])
         rendered: dict[tuple[feeds.Feed, feeds.Audience, int | None], str] = {}
-        with timezone.override(Agency.objects.get().zone):
+        agency = Agency.objects.get()
+        with timezone.override(agency.zone):
             for screen in due:
                 key = (screen.feed, screen.audience, screen.seq)
                 if key not in rendered:
-                    rendered[key] = feeds.frame(screen.feed, screen.audience, after=screen.seq, head=head)
+                    rendered[key] = feeds.frame(
+                        screen.feed, screen.audience, after=screen.seq, head=head, epoch=agency.epoch
+                    )
                 frames.setdefault(screen, rendered[key])
         return head, frames
     except Exception:

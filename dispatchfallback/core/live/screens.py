@@ -8,7 +8,7 @@ from django.contrib.sessions.models import Session
 
 from dispatchfallback.core import clock
 from dispatchfallback.core.live.feeds import Audience, Feed
-from dispatchfallback.core.models import User
+from dispatchfallback.core.models import ApiToken, User
 
 MOST_UNSENT_FRAMES = 100
 
@@ -20,6 +20,7 @@ class Screen:
     user: User
     session_key: str | None
     """None for a token client, which need not answer heartbeats."""
+    token: int | None = None
     seq: int | None
     heard: float
     greeted: bool = False
@@ -28,16 +29,17 @@ class Screen:
 
 
 def no_longer_allowed(screens: Sequence[Screen]) -> list[Screen]:
-    """Those whose user has signed out, or has been disabled or changed, since they connected."""
+    """Those whose sign-in or token has ended, or whose user has been changed, since they connected."""
     users = User.objects.in_bulk({screen.user.pk for screen in screens})
     sessions = Session.objects.filter(
         session_key__in={screen.session_key for screen in screens}, expire_date__gt=clock.now()
     )
     current = {None, *sessions.values_list("session_key", flat=True)}
+    revoked = set(ApiToken.objects.filter(is_revoked=True).values_list("pk", flat=True))
 
     def allowed(screen: Screen) -> bool:
         then, now = screen.user, users[screen.user.pk]
         unchanged = (now.roles, now.password) == (then.roles, then.password)
-        return now.is_active and unchanged and screen.session_key in current
+        return now.is_active and unchanged and screen.session_key in current and screen.token not in revoked
 
     return [screen for screen in screens if not allowed(screen)]

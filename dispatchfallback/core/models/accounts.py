@@ -4,6 +4,7 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
 
+from dispatchfallback.core import clock
 from dispatchfallback.core.roles import Permission, Role
 
 
@@ -23,6 +24,11 @@ class User(AbstractBaseUser):
     name = models.CharField("full name", max_length=100, blank=True)
     roles = models.JSONField(default=list)
     is_active = models.BooleanField("may sign in", default=True)
+    failures = models.PositiveSmallIntegerField(default=0, help_text="Wrong tries since the last right one.")
+    locked_until = models.DateTimeField(null=True)
+    authenticator = models.CharField(max_length=32, blank=True, help_text="The secret that its app shares.")
+    authenticator_step = models.PositiveBigIntegerField(default=0, help_text="That of the last code used.")
+    guest_since = models.DateTimeField(null=True, help_text="Set if it was made with a one-time code.")
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -40,6 +46,11 @@ class User(AbstractBaseUser):
         return self.is_active and any(role in self.roles for role in permission.roles)
 
     @property
+    def is_locked(self) -> bool:
+        """Against new sign-ins. Those that stand go on, or a stranger could throw a dispatcher out."""
+        return self.locked_until is not None and self.locked_until > clock.now()
+
+    @property
     def role_names(self) -> list[str]:
         return [role.label for role in Role if role in self.roles]
 
@@ -50,6 +61,7 @@ class ApiToken(models.Model):
     user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="tokens")
     digest = models.CharField(max_length=64, unique=True)
     created = models.DateTimeField()
+    is_revoked = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return f"Token {self.pk}"

@@ -1,7 +1,13 @@
+import hashlib
+import secrets
 from zoneinfo import ZoneInfo
 
 from django.core.validators import RegexValidator
 from django.db import models
+
+
+def random_text() -> str:
+    return secrets.token_hex(16)
 
 
 class Agency(models.Model):
@@ -28,6 +34,8 @@ class Agency(models.Model):
         help_text="Starts each new card's number: M gives M26-0042. Give each site its own.",
     )
     is_demo = models.BooleanField(default=False, editable=False)
+    epoch = models.CharField(max_length=32, default=random_text, help_text="New at each restore.")
+    receipt_key = models.CharField(max_length=32, default=random_text, help_text="A restore keeps it.")
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_agency")]
@@ -38,3 +46,8 @@ class Agency(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    @property
+    def lineage(self) -> str:
+        """The same for a database and all that are restored from it, and for no other."""
+        return hashlib.sha256(self.receipt_key.encode()).hexdigest()[:16]

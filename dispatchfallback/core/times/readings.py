@@ -15,6 +15,7 @@ class Doubt(StrEnum):
     SKIPPED = "skipped"
     FUTURE = "future"
     UNKNOWN = "unknown"
+    STACKED = "stacked"
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,15 @@
 from django.contrib import auth, messages
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from dispatchfallback.core import administration
+from dispatchfallback.core import administration, tokens
 from dispatchfallback.core.access import actor_of, signed_in
 from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.forms import AccountForm, AgencyForm, zone_names
-from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.models import AccessEvent, Agency, ApiToken, User
 from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.views.posting import pressed
 
 
 @signed_in(Permission.ADMINISTER, "GET", "POST")
@@ -25,7 +27,22 @@ def people(request: HttpRequest, user: User, pk: int | None = None) -> HttpRespo
             messages.success(request, f"Saved {account.username}.")
             locked_out = account == user and not account.may(Permission.ADMINISTER)
             return redirect("board" if locked_out else "people")
-    return render(request, "core/people.html", {"form": form, "people": User.objects.all()})
+    standing = ApiToken.objects.filter(is_revoked=False).select_related("user").order_by("pk")
+    return render(
+        request, "core/people.html", {"form": form, "people": User.objects.all(), "tokens": standing}
+    )
+
+
+@signed_in(Permission.ADMINISTER, "POST")
+def revoke_token(request: HttpRequest, user: User) -> HttpResponse:
+    tokens.revoke(tokens=ApiToken.objects.filter(pk=pressed(request, "token")), actor=actor_of(request, user))
+    return redirect("people")
+
+
+@signed_in(Permission.AUDIT)
+def access_log(request: HttpRequest, user: User) -> HttpResponse:
+    page = Paginator(AccessEvent.objects.all(), 200).get_page(request.GET.get("page"))
+    return render(request, "core/access_log.html", {"page": page})
 
 
 @signed_in(Permission.ADMINISTER, "GET", "POST")

@@ -2,17 +2,23 @@
 
 import json
 import re
+from collections.abc import Callable
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from dispatchfallback.core import journal
-from dispatchfallback.core.access import actor_of, by_token, public, signed_in
-from dispatchfallback.core.actions import Refusal, perform
-from dispatchfallback.core.models import JournalEntry, User
+from dispatchfallback.core import access_log, journal, limits, receipts
+from dispatchfallback.core.access import LOCKED, actor_of, by_token, public, signed_in
+from dispatchfallback.core.actions import Forbidden, Refusal, perform, prepare, record
+from dispatchfallback.core.actions.pipeline import TYPES
+from dispatchfallback.core.models import Agency, JournalEntry, User
 from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.signing_in import shifts
 from dispatchfallback.core.views.errors import problem
 
 JOURNAL_PAGE = 500
+# A script that polls is noted in the access log once an hour.
+_NOTED = limits.Rate(per_second=1 / 3600, burst=1)
 
 
 @public
@@ -24,25 +30,37 @@ def health(request: HttpRequest) -> HttpResponse:
 # Anyone with a role may send: each action type then demands its own permission.
 @by_token(Permission.WATCH_BOARD, "POST")
 def post_action(request: HttpRequest, user: User) -> HttpResponse:
-    return _answer(request, user, position="")
+    return _answer(request, user, lambda payload: perform(payload, user=user))
 
 
-@signed_in(Permission.WATCH_BOARD, "POST")
+@signed_in(Permission.WATCH_BOARD, "POST", locks=False)
 def post_console_action(request: HttpRequest, user: User) -> HttpResponse:
     # Tabs share one sign-in, so a page left open could otherwise credit work to the next person.
     if request.headers.get("X-Signed-In-As", str(user.pk)) != str(user.pk):
         message = f"This browser is now signed in as {user.username}, and this page is someone else's."
         return problem(request, 401, message, field="authorization")
-    return _answer(request, user, position=actor_of(request, user).position)
+
+    def store(payload: object) -> dict[str, Any]:
+        action, apply = prepare(payload, actor_of(request, user), user.roles)
+        if TYPES[action.type].permission != Permission.WORK_CARDS and shifts.is_locked(request):
+            raise Forbidden({"authorization": [LOCKED]})
+        answer = record(action, apply)
+        return answer | receipts.issue(answer["seq"], user.roles)
+
+    return _answer(request, user, store)
 
 
-def _answer(request: HttpRequest, user: User, *, position: str) -> HttpResponse:
+def _answer(request: HttpRequest, user: User, store: Callable[[object], dict[str, Any]]) -> HttpResponse:
+    if not limits.ACTIONS.allows(user.pk):
+        response = problem(request, 429, limits.TOO_FAST)
+        response["Retry-After"] = "1"
+        return response
     try:
         payload = json.loads(request.body)
     except (ValueError, RecursionError) as error:
         return problem(request, 422, f"This is not JSON: {error}", field="body")
     try:
-        return JsonResponse(perform(payload, user=user, position=position))
+        return JsonResponse(store(payload))
     except Refusal as refusal:
         return JsonResponse({"errors": refusal.errors, **refusal.facts}, status=refusal.status)
 
@@ -53,4 +71,7 @@ def read_journal(request: HttpRequest, user: User) -> HttpResponse:
     if not re.fullmatch(r"[0-9]{1,18}", after):
         return problem(request, 422, "Give a sequence number: a whole number, 0 or more.", field="after")
     entries = JournalEntry.objects.filter(seq__gt=int(after))[:JOURNAL_PAGE]
-    return JsonResponse({"entries": [journal.as_json(entry) for entry in entries]})
+    if _NOTED.allows(user.pk):
+        access_log.note(user.username, "Read the journal", request)
+    epoch = Agency.objects.get().epoch
+    return JsonResponse({"entries": [journal.as_json(entry) for entry in entries], "epoch": epoch})

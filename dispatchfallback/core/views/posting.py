@@ -38,3 +38,9 @@ def posted(request: HttpRequest, user: User, fields: dict[str, str] | None = Non
             ]
         }
         return Posted(None, typed, again if "stored" in refusal.facts else refusal.errors)
+
+
+def pressed(request: HttpRequest, name: str) -> int:
+    """The id on the button with this name, or 0, which no row has."""
+    text = request.POST.get(name, "")
+    return int(text) if text.isdecimal() and len(text) < 12 else 0

@@ -1,16 +1,26 @@
 from typing import Any
 
+from django.contrib import auth
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.views import LoginView, LogoutView
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
 
+from dispatchfallback.core import version
 from dispatchfallback.core.access import public, signed_in
 from dispatchfallback.core.forms import SignInForm
-from dispatchfallback.core.models import User
+from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission, Role
+from dispatchfallback.core.signing_in import shifts
 
 DEMO_PASSWORD = "demo"
+
+
+def first_page(user: Any) -> str:
+    """Someone who is only a relay unit is most likely on a phone in the field."""
+    return reverse("relay" if user.roles == [Role.RELAY] else "board")
 
 
 class SignInView(LoginView):
@@ -19,20 +29,20 @@ class SignInView(LoginView):
     extra_context = {"roles": Role.choices, "demo_password": DEMO_PASSWORD}
 
     def get_success_url(self) -> str:
-        """Someone who is only a relay unit is most likely on a phone in the field."""
         url = super().get_success_url()
-        return (
-            reverse("relay")
-            if url == reverse("board") and getattr(self.request.user, "roles", None) == [Role.RELAY]
-            else url
-        )
+        return first_page(self.request.user) if url == reverse("board") else url
 
     def get_initial(self) -> dict[str, Any]:
-        return {"position": self.request.session.get("position", "")}
+        return {"username": self.request.user.username, "position": self.request.session.get("position", "")}
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         response = super().form_valid(form)
         self.request.session["position"] = form.cleaned_data["position"]
+        return response
+
+    def form_invalid(self, form: AuthenticationForm) -> HttpResponse:
+        response = super().form_invalid(form)
+        response.status_code = 429 if form.has_error("__all__", "429") else 200
         return response
 
 
@@ -40,7 +50,29 @@ sign_in = public(SignInView.as_view())
 sign_out = public(LogoutView.as_view())
 
 
-@signed_in(Permission.WATCH_BOARD)
+@public
+@require_POST
+def renew(request: HttpRequest) -> HttpResponse:
+    """Signing in without leaving the page."""
+    form = SignInForm(request, request.POST)
+    if not form.is_valid():
+        return JsonResponse({"errors": form.errors}, status=429 if form.has_error("__all__", "429") else 403)
+    auth.login(request, form.get_user())
+    request.session["position"] = form.cleaned_data["position"]
+    return JsonResponse({})
+
+
+@signed_in(Permission.WATCH_BOARD, "GET", "POST", locks=False)
 def session(request: HttpRequest, user: User) -> HttpResponse:
-    """A browser is not told why a socket was refused, so it asks here whether it is still signed in."""
-    return HttpResponse(status=204)
+    """Who is signed in, for how long, and to what. A POST also says that someone is at the screen."""
+    if request.method == "POST":
+        shifts.note_activity(request)
+    return JsonResponse(
+        {
+            "user": user.username,
+            "now": timezone.localtime().isoformat(timespec="milliseconds"),
+            "epoch": Agency.objects.get().epoch,
+            "version": version.current(),
+            **shifts.seconds_left(request),
+        }
+    )

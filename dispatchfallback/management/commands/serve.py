@@ -1,15 +1,22 @@
 import errno
+import io
 from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
+import segno
 from django.conf import settings
 from django.core.management import CommandError
 from django.urls import reverse
 
-from dispatchfallback import demo, hosts
+from dispatchfallback import certificates, demo, hosts
 from dispatchfallback.core import first_run
 from dispatchfallback.core.commands import DataCommand
 from dispatchfallback.core.models import Agency
+
+UNENCRYPTED = (
+    "Warning: this is plain HTTP, so others on the network could read passwords and calls. Add --https."
+)
 
 
 class Command(DataCommand):
@@ -21,13 +28,12 @@ class Command(DataCommand):
         )
         parser.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes any free port")
         parser.add_argument("--demo", action="store_true", help="open a made-up agency in its own folder")
+        parser.add_argument("--https", action="store_true", help="with a certificate that it makes itself")
+        parser.add_argument("--cert", type=Path, metavar="FILE", help="HTTPS with your own PEM certificate")
+        parser.add_argument("--key", type=Path, metavar="FILE", help="its key, if that is in another file")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        # Importing Daphne installs its event loop, which no other command needs.
-        from daphne.endpoints import build_endpoint_description_strings
-        from daphne.server import Server
-
-        from dispatchfallback.asgi import application
+        from dispatchfallback import serving
 
         host, port = options["host"], options["port"]
         if not 0 <= port <= 65535:
@@ -36,35 +42,59 @@ class Command(DataCommand):
             demo.prepare()
         names = hosts.names_for(host)
         settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *names]
-        endpoints = build_endpoint_description_strings(host=host, port=port)
-        # Daphne would otherwise close every socket after a day.
-        server = Server(application, endpoints=endpoints, websocket_timeout=-1)
-        failures: list[BaseException] = []
+        tls, agency = self.certificate(options), Agency.objects.first()
+        if tls:
+            # Under another name, since a browser would not let plain HTTP replace a secure cookie.
+            settings.SESSION_COOKIE_SECURE = True
+            settings.SESSION_COOKIE_NAME += "_https"
+        is_shared = not hosts.is_loopback(names[0]) and not settings.BEHIND_PROXY
 
-        def refused(failure: Any) -> None:
-            failures.append(getattr(failure.value, "socketError", failure.value))
-            server.stop()
+        def announce(listening: int) -> None:
+            address = f"{'https' if tls else 'http'}://{names[0]}:{listening}"
+            lines = [*([_qr_code(f"{address}/")] if is_shared else []), *_welcome(address, agency)]
+            if tls and not options["cert"]:
+                lines += [f"To trust it on a desk or phone: {address}{reverse('trust')}"]
+                lines += [f"Its authority's fingerprint: {certificates.fingerprint()}"]
+            if is_shared and not tls:
+                self.note(UNENCRYPTED)
+            self.stdout.write(
+                "\n".join([*lines, f"Data folder: {settings.DATA_DIR}", "Press Ctrl+C to stop."])
+            )
+            self.stdout.flush()
 
-        agency = Agency.objects.first()
-        server.listen_error = refused
-        server.ready_callable = lambda: self.announce(
-            f"http://{names[0]}:{server.listening_addresses[0][1]}", agency
-        )
-        server.run()
-        if failures:
-            in_use = getattr(failures[0], "errno", None) == errno.EADDRINUSE
+        try:
+            serving.serve(host, port, tls, announce)
+        except OSError as error:
+            in_use = error.errno == errno.EADDRINUSE
             advice = "The console may be running already; or choose another --port." if in_use else ""
-            raise CommandError(f"Cannot listen on {host}, port {port}: {failures[0]}. {advice}".strip())
+            raise CommandError(f"Cannot listen on {host}, port {port}: {error}. {advice}".strip()) from error
 
-    def announce(self, address: str, agency: Agency | None) -> None:
-        if agency is None:
-            lines = [
-                "First start. Open this link to set up your agency (it works once):",
-                f"  {address}{reverse('setup', args=[first_run.setup_code()])}",
-            ]
-        else:
-            lines = [f"{agency.name}: the console is at {address}/"]
-            if agency.is_demo:
-                lines += demo.instructions()
-        self.stdout.write("\n".join([*lines, f"Data folder: {settings.DATA_DIR}", "Press Ctrl+C to stop."]))
-        self.stdout.flush()
+    def certificate(self, options: dict[str, Any]) -> tuple[Path, Path] | None:
+        if options["cert"]:
+            pair = options["cert"], options["key"] or options["cert"]
+            certificates.check(*pair)
+            return pair
+        if options["key"]:
+            raise CommandError("--key goes with --cert.")
+        if not options["https"]:
+            return None
+        had_one = certificates.authority_file().exists()
+        path, is_new = certificates.generate(settings.ALLOWED_HOSTS)
+        if had_one and is_new:
+            self.note(
+                "This machine has a new name, so it has a new authority. Each desk must trust it again."
+            )
+        return path, path
+
+
+def _welcome(address: str, agency: Agency | None) -> list[str]:
+    if agency is None:
+        link = f"{address}{reverse('setup', args=[first_run.setup_code()])}"
+        return ["First start. Open this link to set up your agency (it works once):", f"  {link}"]
+    return [f"{agency.name}: the console is at {address}/", *(demo.instructions() if agency.is_demo else [])]
+
+
+def _qr_code(address: str) -> str:
+    drawn = io.StringIO()
+    segno.make_qr(address).terminal(drawn, border=2, compact=True)
+    return drawn.getvalue()

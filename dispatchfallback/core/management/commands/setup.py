@@ -1,17 +1,13 @@
-import getpass
-import os
-import sys
 from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management import CommandError
 
 from dispatchfallback.core import first_run
-from dispatchfallback.core.commands import DataCommand
+from dispatchfallback.core.commands import PASSWORD_VARIABLE, DataCommand, given_password
 from dispatchfallback.core.forms import SetupForm
 from dispatchfallback.core.models import Agency
 
-PASSWORD_VARIABLE = "DISPATCHFALLBACK_ADMIN_PASSWORD"
 OPTIONS = {"name": "--agency", "timezone": "--timezone", "username": "--admin", "password": "Password"}
 
 
@@ -35,7 +31,7 @@ class Command(DataCommand):
                 "timezone": options["timezone"],
                 "date_order": options["date_order"],
                 "username": options["admin"],
-                "password": os.environ.get(PASSWORD_VARIABLE) or _ask_for_password(),
+                "password": given_password(),
             }
         )
         if not form.is_valid():
@@ -44,12 +40,3 @@ class Command(DataCommand):
         data = form.cleaned_data
         user = first_run.set_up(agency=form.agency(), username=data["username"], password=data["password"])
         self.stdout.write(f"Set up {data['name']} ({data['timezone']}). Sign in as {user.username}.")
-
-
-def _ask_for_password() -> str:
-    if not sys.stdin.isatty():
-        raise CommandError(f"There is no terminal to ask for a password on. Set {PASSWORD_VARIABLE}.")
-    password = getpass.getpass("Password: ")
-    if password != getpass.getpass("The same again: "):
-        raise CommandError("The two passwords differ. Nothing was set up.")
-    return password

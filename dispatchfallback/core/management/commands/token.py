@@ -14,6 +14,7 @@ class Command(DataCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("user", metavar="USER")
+        parser.add_argument("--revoke", action="store_true", help="instead, revoke all of this user's tokens")
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.agency()
@@ -21,6 +22,11 @@ class Command(DataCommand):
             user = User.objects.get_by_natural_key(options["user"])
         except User.DoesNotExist:
             raise CommandError(f"There is no user named “{options['user']}”.") from None
+        if options["revoke"]:
+            self.stdout.write(
+                f"Tokens revoked: {tokens.revoke(tokens=user.tokens.all(), actor=COMMAND_LINE)}."
+            )
+            return
         if not user.is_active:
             raise CommandError(f"{user.username} is disabled, so a token would not work.")
         self.stdout.write(tokens.issue(user=user, actor=COMMAND_LINE))

@@ -1,0 +1,62 @@
+"""After a restore, nobody here knows which numbers were given out since the backup."""
+
+from typing import Any
+
+from django.db.models import Max
+from django.utils import timezone
+
+from cards import report_numbers
+from cards.actions import numbers
+from cards.actions.work import Work
+from cards.models import Numbering, ReportNumber, Series
+from cards.vocabulary import DRILL_SERIES
+from dispatchfallback.core import clock
+from dispatchfallback.core.actions import Conflict, Invalid
+from dispatchfallback.core.actions.fields import Envelope, Text
+from dispatchfallback.core.live.feeds import REDRAW
+from dispatchfallback.core.models import Agency
+from outages import queries
+
+
+def when_restored(agency: Agency, **_: Any) -> None:
+    """The count leaps as well as the prefix changing, since only the count is said on the radio."""
+    year = f"{timezone.localtime(clock.now(), agency.zone):%y}"
+    last = Series.objects.filter(name__endswith=year).aggregate(last=Max("last"))["last"] or 0
+    Series.objects.update_or_create(name=f"{agency.site_prefix}{year}", defaults={"last": _leap(last)})
+    for drills in Series.objects.filter(name=DRILL_SERIES):
+        drills.last = _leap(drills.last)
+        drills.save()
+    Numbering.objects.update_or_create(pk=1, defaults={"is_suspended": True})
+
+
+def _leap(count: int) -> int:
+    """To a round thousand that is at least 500 on."""
+    return (count + 1499) // 1000 * 1000
+
+
+class ResumeForm(Envelope):
+    number = Text(max_length=40, error_messages={"required": "Give the first number that is surely unused."})
+
+
+def resume(work: Work) -> None:
+    numbering, typed, outage = Numbering.current(), work.data["number"].upper(), queries.open_outage()
+    if not numbering.is_suspended:
+        raise Conflict({"number": ["Report numbers are not suspended."]})
+    block = numbering.reserved_first, numbering.reserved_last
+    is_reserved = any(map(str.isdigit, typed)) and report_numbers.is_within(typed, *block)
+    if not is_reserved and outage is None:
+        raise Invalid(
+            {"number": [f"With no outage open, give the next reserved number, {' to '.join(block)}."]}
+        )
+    number = typed if is_reserved else numbers.read_next(typed, outage)
+    if used := ReportNumber.objects.filter(number=number).first():
+        raise Conflict({"number": [f"{number} was issued to {used.card}. Give a later one."]})
+    if is_reserved:
+        numbering.reserved_first = number
+    numbering.is_suspended = False
+    numbering.save()
+    if outage:
+        work.outcome.outage = outage.number
+        numbers.move_on(work, outage.number, None if is_reserved else number)
+    work.say(f"Report numbers go on from {number}")
+    work.outcome.subjects.add(REDRAW)

@@ -1,0 +1,54 @@
+"""The review list: late work that no longer fits, waiting for a person."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from cards.models import Misfit
+from dispatchfallback.core import journal
+from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, prepare, record
+from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
+from dispatchfallback.core.models import User
+from outages.models import Outage
+
+SUBJECT = journal.Subject("misfit", "all")
+
+
+def keep(misfit: Misfit, actor: Actor, at: datetime | None) -> None:
+    def apply(action: Action) -> Outcome:
+        misfit.username, misfit.position, misfit.at = actor.username, actor.position, at or action.now
+        misfit.save()
+        changes = [{"what": "cause", "was": None, "value": misfit.cause}]
+        return Outcome(at=misfit.at, changes=changes, subjects={SUBJECT})
+
+    record(Action(type="misfit.keep", actor=actor, sent=misfit.action), apply)
+
+
+def settle(misfit: Misfit, outcome: str, actor: Actor) -> None:
+    def apply(action: Action) -> Outcome:
+        if not Misfit.objects.filter(pk=misfit.pk, outcome="").update(outcome=outcome, settled_by=str(actor)):
+            raise Conflict({"id": ["Someone has dealt with this already."]})
+        return Outcome(changes=[{"what": "outcome", "was": None, "value": outcome}], subjects={SUBJECT})
+
+    record(Action(type="misfit.settle", actor=actor, sent={"action": str(misfit)}), apply)
+
+
+def store_mended(misfit: Misfit, fields: dict[str, str], user: User, actor: Actor) -> dict[str, Any]:
+    """Under its own id and time, so that other work can name it. It is credited to whoever mended it."""
+    action, apply = prepare(misfit.action | fields | {"id": str(misfit)}, actor, user.roles)
+    earlier = misfit.receipt["answer"] if misfit.receipt else {"label": misfit.label}
+    with journal.writing():
+        settle(misfit, "Stored", actor)
+        return record(replace(action, late="held", earlier=earlier), apply)
+
+
+def still_owed(outage: Outage) -> str:
+    count = Misfit.objects.filter(outcome="").count()
+    return f"Held work still to review: {count}." if count else ""
+
+
+def alert(audience: Audience, names: Names) -> Iterator[Part]:
+    if audience.works and (names is None or names["misfit"]):
+        count = Misfit.objects.filter(outcome="").count()
+        yield rendered("cards/misfit_alert.html", "misfits", "alerts", "3", count=count)

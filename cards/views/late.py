@@ -1,0 +1,103 @@
+"""Where browsers hand in late work, and where people review what did not fit."""
+
+import json
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from cards import queries
+from cards.late import receiving, review
+from cards.models import Misfit
+from dispatchfallback.core import limits
+from dispatchfallback.core.access import actor_of, signed_in
+from dispatchfallback.core.actions import Invalid, Refusal
+from dispatchfallback.core.actions.pipeline import TYPES
+from dispatchfallback.core.models import User
+from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.text import storable
+from dispatchfallback.core.views.errors import problem
+from dispatchfallback.core.views.posting import pressed
+
+SHOWN = 100
+_TEXTS = {"username": 60, "position": 40, "label": 20, "lineage": 40, "epoch": 40}
+_FIXED = ("id", "type", "at", "assignment")
+_NAMES = {
+    "card.open": "New call",
+    "card.note": "Note",
+    "card.close": "Close",
+    "card.edit": "Change",
+    "card.receive": "Acknowledge",
+    "unit.dispatch": "Dispatch",
+    "unit.stamp": "Stamp",
+}
+
+
+@signed_in(Permission.WORK_CARDS, "POST", locks=False)
+def hand_in(request: HttpRequest, user: User) -> HttpResponse:
+    """One held `step`, or some `receipts`."""
+    if not limits.ACTIONS.allows(user.pk):
+        return problem(request, 429, limits.TOO_FAST)
+    try:
+        body = json.loads(request.body)
+        texts, step = [storable(text) for text in body.get("receipts", ())], body.get("step")
+        if step:
+            texts_of_step = {name: storable(step[name])[:limit] for name, limit in _TEXTS.items()}
+            step = {**texts_of_step, "action": dict(step["action"]), "is_real": bool(step["is_real"])}
+    except (ValueError, RecursionError, TypeError, KeyError, AttributeError):
+        return problem(request, 422, "This is neither a held step nor a list of receipts.", field="body")
+    if texts:
+        receiving.take_receipts(texts)
+    return JsonResponse(receiving.take_held(step, user) if step else {})
+
+
+@signed_in(Permission.WORK_CARDS, "GET", "POST", locks=False)
+def review_list(request: HttpRequest, user: User) -> HttpResponse:
+    failed, cause = None, ""
+    if request.method == "POST":
+        misfit = get_object_or_404(Misfit, pk=pressed(request, "store") or pressed(request, "settle"))
+        try:
+            messages.success(request, _deal_with(request, user, misfit))
+            return redirect("misfits")
+        except Refusal as refusal:
+            failed, cause = misfit, str(refusal)
+    waiting = Misfit.objects.filter(outcome="")
+    context = {
+        "rows": [_row(each, request.POST.dict() if each == failed else {}) for each in waiting[:SHOWN]],
+        "more": max(0, waiting.count() - SHOWN),
+        "cause": cause,
+        "settled": [_row(each, {}) for each in Misfit.objects.exclude(outcome="").reverse()[:20]],
+    }
+    return render(request, "cards/misfits.html", context)
+
+
+def _boxes(misfit: Misfit) -> dict[str, str]:
+    return {name: text for name, text in misfit.action.items() if text and name not in _FIXED}
+
+
+def _row(misfit: Misfit, typed: dict[str, Any]) -> dict[str, Any]:
+    kind = misfit.action.get("type", "")
+    return {
+        "misfit": misfit,
+        "name": _NAMES.get(kind, kind),
+        "card": queries.find(misfit.action.get("card") or str(misfit)),
+        "boxes": [
+            (name, name.replace("_", " ").capitalize(), typed.get(name, text))
+            for name, text in _boxes(misfit).items()
+        ],
+        "reason": typed.get("why", ""),
+        "can_be_stored": kind in TYPES and kind not in receiving.FOR_A_PERSON,
+    }
+
+
+def _deal_with(request: HttpRequest, user: User, misfit: Misfit) -> str:
+    actor = actor_of(request, user)
+    if "store" in request.POST:
+        fields = {name: request.POST.get(name, text) for name, text in _boxes(misfit).items()}
+        return f"Stored on {review.store_mended(misfit, fields, user, actor).get('card', 'the record')}."
+    reason = storable(request.POST.get("why", "")).strip()
+    if not 0 < len(reason) <= 500:
+        raise Invalid({"why": ["Say why it need not be stored, in at most 500 characters."]})
+    review.settle(misfit, reason, actor)
+    return "Set aside. It stays in the journal."

@@ -1,0 +1,1 @@
+"""For the months with no outage: whether the centre is ready for the next."""

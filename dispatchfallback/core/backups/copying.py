@@ -1,0 +1,104 @@
+"""Moving every row from one database to another, of either kind."""
+
+import itertools
+import random
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from django.apps.registry import Apps
+from django.db import connections, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.db.models import AutoField, Max
+
+# Django makes the first two afresh. A sign-in's key would let whoever read the backup into the live server.
+LEFT_OUT = ("auth", "contenttypes", "sessions")
+ROWS_AT_A_TIME = 2000
+
+
+@contextmanager
+def scratch_database(path: Path) -> Iterator[str]:
+    """An alias for an SQLite file that nothing else is using."""
+    alias = uuid.uuid4().hex
+    options = {"init_command": "PRAGMA synchronous=OFF; PRAGMA journal_mode=MEMORY; PRAGMA secure_delete=ON"}
+    database = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(path), "OPTIONS": options}
+    connections.settings[alias] = connections.configure_settings({"default": database})["default"]
+    try:
+        yield alias
+    finally:
+        connections[alias].close()
+        del connections[alias], connections.settings[alias]
+
+
+@contextmanager
+def snapshot(alias: str) -> Iterator[None]:
+    """Reads inside it all see one moment, and hold up no writer."""
+    connection: Any = connections[alias]
+    connection.ensure_connection()
+    is_outermost, mode = not connection.in_atomic_block, getattr(connection, "transaction_mode", None)
+    connection.transaction_mode = None
+    with transaction.atomic(alias):
+        connection.transaction_mode = mode
+        if connection.vendor == "postgresql" and is_outermost:
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        yield
+
+
+def unknown_migrations(executor: MigrationExecutor) -> list[str]:
+    """Those of a later version than this one."""
+    loader = executor.loader
+    return [".".join(key) for key in loader.applied_migrations if key not in loader.graph.nodes]
+
+
+def copy_to_file(source: str, path: Path) -> None:
+    """At whatever version the source is, since a backup also comes before a migration."""
+    if connections[source].vendor == "sqlite":
+        with connections[source].cursor() as cursor:
+            cursor.execute("VACUUM INTO %s", [str(path)])
+        with scratch_database(path) as target, connections[target].cursor() as cursor:
+            if "django_session" in connections[target].introspection.table_names():
+                cursor.execute("DELETE FROM django_session")
+        return
+    with scratch_database(path) as target, snapshot(source):
+        applied = MigrationExecutor(connections[source]).loader.applied_migrations
+        executor = MigrationExecutor(connections[target])
+        whole = executor.migration_plan(executor.loader.graph.leaf_nodes())
+        plan = [step for step in whole if (step[0].app_label, step[0].name) in applied]
+        state = executor.migrate([], plan=plan)
+        with transaction.atomic(target):
+            copy_rows(state.apps, source, target)
+
+
+def _models(apps: Apps) -> list[Any]:
+    return [
+        each for each in apps.get_models(include_auto_created=True) if each._meta.app_label not in LEFT_OUT
+    ]
+
+
+def copy_rows(apps: Apps, source: str, target: str) -> None:
+    """Call it in a transaction on the target, which checks foreign keys only as it commits."""
+    for model in _models(apps):
+        stored = model._base_manager.using(target)
+        # A new database has the starting lists.
+        if stored.exists():
+            stored.all()._raw_delete(target)
+        rows = model._base_manager.using(source).order_by("pk").iterator(ROWS_AT_A_TIME)
+        while chunk := list(itertools.islice(rows, ROWS_AT_A_TIME)):
+            stored.bulk_create(chunk)
+
+
+def skip_ids(apps: Apps, alias: str) -> None:
+    """Open pages know rows by ids that were given after the backup. None may come to mean another row."""
+    connection, gap = connections[alias], random.randrange(100_000, 1_000_000)
+    with connection.cursor() as cursor:
+        for model in (each for each in _models(apps) if isinstance(each._meta.pk, AutoField)):
+            table = model._meta.db_table
+            last = (model._base_manager.using(alias).aggregate(last=Max("pk"))["last"] or 0) + gap
+            if connection.vendor == "sqlite":
+                cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [table])
+                cursor.execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [table, last])
+            else:
+                cursor.execute("SELECT setval(pg_get_serial_sequence(%s, 'id'), %s)", [table, last])

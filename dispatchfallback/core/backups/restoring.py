@@ -1,0 +1,48 @@
+"""Filling an empty database from a backup, and beginning its new epoch."""
+
+import secrets
+
+from django.apps import apps
+from django.db import DEFAULT_DB_ALIAS
+from django.dispatch import Signal
+
+from dispatchfallback.core import journal
+from dispatchfallback.core.actions import COMMAND_LINE, Action, Conflict, Outcome, record
+from dispatchfallback.core.backups import copying
+from dispatchfallback.core.live.feeds import REDRAW
+from dispatchfallback.core.models import Agency
+from dispatchfallback.core.models.agency import random_text
+
+restored = Signal()
+"""Sent inside the restore's transaction, with the `agency` as it now is."""
+# Consonants, so that no prefix is a word.
+LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
+
+
+def demand_empty() -> None:
+    if agency := Agency.objects.first():
+        advice = "Restore into an empty one: set DISPATCHFALLBACK_DATA_DIR, or DATABASE_URL, to a new place."
+        raise Conflict({"path": [f"This database holds {agency.name} already. {advice}"]})
+
+
+def restore(source: str) -> Agency:
+    """All of it, or nothing."""
+    with journal.writing():
+        demand_empty()
+        copying.copy_rows(apps, source, DEFAULT_DB_ALIAS)
+        copying.skip_ids(apps, DEFAULT_DB_ALIAS)
+        record(Action(type="restore", actor=COMMAND_LINE), _begin_epoch)
+    return Agency.objects.get()
+
+
+def _begin_epoch(action: Action) -> Outcome:
+    """The prefix is random, because one backup can be restored twice, and neither copy knows of the other."""
+    agency = Agency.objects.get()
+    was = {"epoch": agency.epoch, "site_prefix": agency.site_prefix}
+    while agency.site_prefix == was["site_prefix"]:
+        agency.site_prefix = agency.site_prefix[0] + "".join(secrets.choice(LETTERS) for _ in range(3))
+    agency.epoch = random_text()
+    agency.save()
+    restored.send(None, agency=agency)
+    changes = [{"what": name, "was": value, "value": getattr(agency, name)} for name, value in was.items()]
+    return Outcome(changes=changes, subjects={REDRAW})

@@ -1,0 +1,42 @@
+import os
+from argparse import ArgumentParser
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from django.db import Error as DatabaseError
+
+from dispatchfallback.core import access_log, clock
+from dispatchfallback.core.actions import COMMAND_LINE
+from dispatchfallback.core.backups import files, rotation, schedule
+from dispatchfallback.core.commands import DataCommand
+from dispatchfallback.core.models import Milestone
+
+
+class Command(DataCommand):
+    help = "Write everything to one file. The server can go on serving meanwhile."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        where = parser.add_mutually_exclusive_group(required=True)
+        where.add_argument(
+            "path", type=Path, nargs="?", metavar="PATH", help="a file, or a folder to put it in"
+        )
+        where.add_argument("--automatic", action="store_true", help="add to the rotating backups")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.agency()
+        if options["automatic"]:
+            if hasattr(os, "nice"):
+                os.nice(10)
+            path = rotation.take(rotation.AUTOMATIC, rotation.folder())
+        else:
+            path = options["path"]
+            if path.is_dir():
+                path /= f"dispatchfallback-{clock.now():%Y%m%d-%H%M%S}Z.zip"
+            files.write(path)
+            access_log.note(COMMAND_LINE.username, f"Backed up to {path}")
+        # Its own disk being full is a good reason for a backup elsewhere.
+        with suppress(DatabaseError):
+            done = {"at": clock.now(), "note": str(path.resolve())[:500]}
+            Milestone.objects.update_or_create(name=schedule.LATEST, defaults=done)
+        self.stdout.write(f"Backed up to {path}")

@@ -1,0 +1,32 @@
+from argparse import ArgumentParser
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError
+from django.db import DEFAULT_DB_ALIAS
+
+from dispatchfallback.core.backups import checks, files
+from dispatchfallback.core.commands import DataCommand
+
+MOST_SHOWN = 50
+
+
+class Command(DataCommand):
+    help = (
+        "Check the database, the journal's chain, and every card against the journal. This changes nothing."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("path", type=Path, nargs="?", metavar="PATH", help="a backup to check instead")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if not options["path"]:
+            self.agency()
+        with files.opened(options["path"]) if options["path"] else nullcontext(DEFAULT_DB_ALIAS) as alias:
+            verdict = checks.verify(alias)
+        if verdict.faults:
+            raise CommandError("\n".join([f"Faults: {len(verdict.faults)}.", *verdict.faults[:MOST_SHOWN]]))
+        self.stdout.write(
+            f"Sound. The journal has {verdict.entries} entries, and ends in {verdict.last_hash}"
+        )

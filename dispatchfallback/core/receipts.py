@@ -1,0 +1,61 @@
+"""A browser's proof that an action was stored. After a restore it hands these back, and lost work returns.
+
+They are signed, so whoever is at the desk by then can hand them in, and the work is still its author's.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypedDict
+
+from django.core import signing
+
+from dispatchfallback.core import clock
+from dispatchfallback.core.models import Agency, JournalEntry
+
+# An entry gets a receipt only if all of these say so.
+WORTH_KEEPING: list[Callable[[JournalEntry], bool]] = []
+_SALT = "dispatchfallback.receipt"
+
+
+class Receipt(TypedDict):
+    """Browsers store this, so keys are only ever added."""
+
+    action: dict[str, Any]
+    username: str
+    position: str
+    roles: list[str]
+    seq: int
+    answer: dict[str, Any]
+
+
+def issue(seq: int, roles: Sequence[str]) -> dict[str, str]:
+    """What to add to the answer."""
+    entry, agency = JournalEntry.objects.get(seq=seq), Agency.objects.get()
+    if not all(check(entry) for check in WORTH_KEEPING):
+        return {}
+    action = {**entry.sent, "id": str(entry.action_id), "type": entry.type}
+    action["at"] = action.get("at") or clock.iso(entry.recorded)
+    # A turn's id does not outlast a restore, but its call sign does.
+    for change in entry.changes if action.get("assignment") else ():
+        if str(action["assignment"]) in (str(change.get("turn")), str(change.get("now_turn"))):
+            action["unit"] = action.get("unit") or change.get("unit") or change["value"]
+    receipt = Receipt(
+        action=action,
+        username=entry.username,
+        position=entry.position,
+        roles=list(roles),
+        seq=seq,
+        answer=entry.answer,
+    )
+    return {"receipt": _signer(agency).sign_object(receipt, compress=True), "epoch": agency.epoch}
+
+
+def read(text: str) -> Receipt | None:
+    try:
+        receipt: Receipt = _signer(Agency.objects.get()).unsign_object(text)
+    except signing.BadSignature:
+        return None
+    return receipt
+
+
+def _signer(agency: Agency) -> signing.Signer:
+    return signing.Signer(key=agency.receipt_key, salt=_SALT, fallback_keys=[])

@@ -1,0 +1,109 @@
+"""Letting people in on the day: one-time codes, and releasing locked accounts."""
+
+from django import forms
+from django.contrib import auth, messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from dispatchfallback.core import access_log, administration, clock
+from dispatchfallback.core.access import actor_of, public, signed_in
+from dispatchfallback.core.actions import Action, Outcome, Refusal, record
+from dispatchfallback.core.actions.fields import Text
+from dispatchfallback.core.forms import NewPasswordField, PositionField
+from dispatchfallback.core.models import Agency, User
+from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.signing_in import attempts
+from dispatchfallback.core.views.files import attachment
+from dispatchfallback.core.views.posting import pressed
+from dispatchfallback.core.views.sign_in import first_page
+from outages import guests, sealed_codes
+
+MOST_SEALED = 40
+
+
+class IssueForm(forms.Form):
+    role = forms.ChoiceField()
+    name = Text(required=False, max_length=100)
+    count = forms.IntegerField(required=False, min_value=1, max_value=MOST_SEALED)
+
+    def __init__(self, request: HttpRequest, user: User) -> None:
+        super().__init__(request.POST if "role" in request.POST else None)
+        choices = [(role.value, role.label) for role in guests.roles_to_give(user)]
+        self.fields["role"] = forms.ChoiceField(choices=choices)
+
+
+@signed_in(Permission.ADMIT, "GET", "POST")
+def admit(request: HttpRequest, user: User) -> HttpResponse:
+    form, actor, issued = IssueForm(request, user), actor_of(request, user), None
+    if form.is_valid():
+        role, name, count = (form.cleaned_data[key] for key in ("role", "name", "count"))
+        try:
+            if name:
+                (issued,) = guests.issue(role=role, name=name, actor=actor)
+            elif count:
+                codes = guests.issue(role=role, count=count, actor=actor)
+                content = sealed_codes.pdf_file(Agency.objects.get(), codes)
+                return attachment("sealed-codes.pdf", content, "application/pdf")
+            else:
+                form.add_error(None, "Give the person's name, or how many sealed codes to print.")
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+    elif request.method == "POST" and not form.is_bound:
+        _press(request, user)
+        return redirect("admit")
+    context = {
+        "form": form,
+        "issued": issued,
+        "most": MOST_SEALED,
+        "codes": guests.unspent(),
+        "guests": guests.present(),
+        "locked": User.objects.filter(locked_until__gt=clock.now()),
+    }
+    return render(request, "outages/admit.html", context)
+
+
+def _press(request: HttpRequest, user: User) -> None:
+    """One of the buttons beside a code or a person."""
+    actor, sent = actor_of(request, user), request.POST
+    chosen = {name: pressed(request, name) for name in sent}
+    if "revoke" in chosen:
+        guests.revoke(guests.unspent().filter(pk=chosen["revoke"]), actor=actor)
+    elif "dismiss" in chosen:
+        leaving = guests.present().filter(pk=chosen["dismiss"])
+        record(Action(type="guest.dismiss", actor=actor), lambda _: guests.dismiss(leaving, Outcome()))
+    elif locked := User.objects.filter(pk=chosen.get("release", 0)).first():
+        administration.release(user=locked, actor=actor)
+        messages.success(request, f"Released {locked.username}.")
+
+
+class CodeForm(forms.Form):
+    code = Text(label="One-time code", max_length=40, widget=forms.TextInput({"autofocus": True}))
+    name = Text(label="Your name", required=False, max_length=100, help_text="Needed for a sealed code.")
+    password = NewPasswordField()
+    position = PositionField()
+
+    def __init__(self, request: HttpRequest) -> None:
+        super().__init__(request.POST or None)
+        self.fields["password"].label = "Choose a password, for the rest of this outage"
+
+
+@public
+def use_code(request: HttpRequest) -> HttpResponse:
+    form, status = CodeForm(request), 200
+    if form.is_valid():
+        data = form.cleaned_data
+        try:
+            attempts.demand_patience(request)
+            with attempts.hashing:
+                guest = guests.redeem(data["code"], name=data["name"], password=data["password"])
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+            status = refusal.status
+            if "code" in refusal.errors:
+                access_log.note("", "Wrong one-time code", request)
+        else:
+            auth.login(request, guest)
+            request.session["position"] = data["position"]
+            messages.success(request, f"Your user name is {guest.username}, until this outage ends.")
+            return redirect(first_page(guest))
+    return render(request, "outages/code.html", {"form": form}, status=status)

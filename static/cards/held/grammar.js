@@ -1,0 +1,166 @@
+/**
+ * A typed line taken apart, for when the server cannot be asked. It follows cards/command_line/grammar.py, and
+ * tests/browser/test_held_grammar.py holds the two to the same answers.
+ */
+
+/**
+ * @typedef {{cards: number, units: string, text: string, timed: boolean}} Verb
+ * @typedef {{words: Record<string, string>, verbs: Record<string, Verb>}} Language as the server gives it
+ * @typedef {{verb: string, cards: string[], units: string[], time: string, text: string}} Command
+ */
+
+export class Mistake extends Error {}
+
+const WORD = /^([\s,]*)([^\s,;]+)/;
+const CARD = /^(?:#(\S*)|((?:[A-Z]{1,4}[0-9]{2}|DRILL)-[0-9]{4,}))$/i;
+const TIME = /(?<![^\s,;])@((?:[0-9]+[-/][-/0-9]+ +)?[^\s,;]*(?: +[ap]m\b)?(?: +(?:first|second)\b)?)/gi;
+const CLEARLY_A_TIME =
+  /^(?:-[0-9]{1,4}|([-/0-9]+ +)?([0-9]{4}|[0-9]{6}|[0-9]{1,2}(:[0-9]{2})+)( ?[ap]m)?( +\w+)?)$/i;
+
+/** @param {string} text */
+const code = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
+
+/**
+ * @param {string} text
+ * @returns {{word: string, from: string, rest: string} | null} `from` starts with the word, and `rest` follows it
+ */
+function nextWord(text) {
+  const [whole = "", gap = "", word] = WORD.exec(text) ?? [];
+  return word ? { word, from: text.slice(gap.length), rest: text.slice(whole.length) } : null;
+}
+
+/**
+ * @param {string} line
+ * @param {Language} language
+ * @param {Set<string>} callSigns those on the board
+ * @returns {Command}
+ */
+export function parse(line, language, callSigns) {
+  let [name, rest] = verbOf(line.trim(), language, callSigns);
+  const verb = /** @type {Verb} */ (language.verbs[name]);
+  /** @type {Command} */
+  const command = { verb: name, cards: [], units: [], time: "", text: "" };
+  const isFree = verb.text === "free";
+  for (let next = nextWord(rest); next; next = nextWord(rest)) {
+    const card = CARD.exec(next.word);
+    const [time] = verb.timed && next.word.startsWith("@") ? next.from.matchAll(TIME) : [];
+    if (time && !(command.time && isFree)) {
+      setTime(command, time[1]);
+      rest = next.from.slice(time[0].length);
+    } else if (card && command.cards.length < verb.cards && !(isFree && command.units.length)) {
+      if (!card[1] && !card[2]) throw new Mistake("Put the card's number straight after #, as in #42.");
+      command.cards.push(code(card[1] ?? card[2] ?? ""));
+      rest = next.rest;
+    } else {
+      const [unit, after] = callSignOf(rest, callSigns);
+      if (card || !takes(command, verb, unit, callSigns)) break;
+      if (!command.units.includes(unit)) command.units.push(unit);
+      rest = after;
+    }
+  }
+  takeText(command, verb, rest);
+  return command;
+}
+
+/**
+ * @param {string} line
+ * @param {Language} language
+ * @param {Set<string>} callSigns
+ * @returns {[string, string]} the verb, and the rest
+ */
+function verbOf(line, { words, verbs }, callSigns) {
+  /** @param {string} word */
+  const meaning = (word) =>
+    Object.hasOwn(words, word.toLowerCase()) ? words[word.toLowerCase()] : undefined;
+  const first = nextWord(line);
+  if (!first) throw new Mistake("Type a command, or ? for the list.");
+  const leading = meaning(first.word);
+  if (leading) return [leading, first.rest];
+  const [subject, rest] = callSignOf(line, callSigns);
+  const second = nextWord(rest);
+  const name = second && meaning(second.word);
+  if (name && (verbs[name]?.units !== "none" || CARD.test(subject)))
+    return [name, `${subject} ${second.rest}`];
+  if (!second && (callSigns.has(subject) || CARD.test(subject))) return ["open", line];
+  throw new Mistake(`“${(second && callSigns.has(subject) ? second : first).word}” is not a command.`);
+}
+
+/**
+ * @param {Command} command
+ * @param {Verb} verb
+ * @param {string} unit
+ * @param {Set<string>} callSigns
+ */
+function takes({ verb: name, units, cards }, verb, unit, callSigns) {
+  const isFull = verb.units === "one" && (units.length || (verb.text === "free" && cards.length));
+  const mustBeKnown = (verb.units === "known" && (units.length || cards.length)) || name === "note";
+  return verb.units !== "none" && !isFull && !unit.startsWith("@") && (!mustBeKnown || callSigns.has(unit));
+}
+
+/**
+ * The longest call sign on the board; or else one word, or a word and its number, as in Engine 5.
+ * @param {string} text
+ * @param {Set<string>} known
+ * @returns {[string, string]} it, and the rest
+ */
+function callSignOf(text, known) {
+  const from = nextWord(text)?.from ?? "";
+  const words = [...(from.split(/[,;]/)[0] ?? "").matchAll(/\S+/g)].slice(0, 4);
+  /** @type {[string, string][]} */
+  const spans = words.map(({ index, 0: word }) => [
+    code(from.slice(0, index + word.length)),
+    from.slice(index + word.length),
+  ]);
+  const isNumbered = /^[\p{L}_]{3,} [0-9]+$/u.test(spans[1]?.[0] ?? "") && !known.has(words[1]?.[0] ?? "");
+  return [...spans].reverse().find(([sign]) => known.has(sign)) ?? spans[isNumbered ? 1 : 0] ?? ["", ""];
+}
+
+/**
+ * @param {Command} command
+ * @param {Verb} verb
+ * @param {string} text
+ */
+function takeText(command, verb, text) {
+  let rest = text;
+  for (const time of verb.timed ? [...text.matchAll(TIME)].reverse() : []) {
+    const after = rest.slice(time.index + time[0].length).trimStart();
+    const endsACall = verb.text === "call" && /^(;|$)/.test(after) && CLEARLY_A_TIME.test(time[1] ?? "");
+    if (verb.text === "code" || endsACall) {
+      setTime(command, time[1]);
+      rest = `${rest.slice(0, time.index).trimEnd()} ${after}`;
+    }
+  }
+  command.text = rest
+    .trim()
+    .replace(verb.text === "call" ? /^[, ]+/ : /^[,; ]+/, "")
+    .trim();
+  if (command.text && verb.text === "none") throw new Mistake(`“${command.text}” does not belong here.`);
+}
+
+/**
+ * @param {Command} command
+ * @param {string | undefined} time
+ */
+function setTime(command, time) {
+  if (!time) throw new Mistake("Put the time straight after @, as in @1432 or @-5.");
+  if (command.time) throw new Mistake("Give only one @time.");
+  command.time = time;
+}
+
+/**
+ * @param {string} text LOCATION; TYPE; WHAT HAPPENED, with a priority such as p2 as a further piece
+ * @returns {Record<string, string>}
+ */
+export function callFields(text) {
+  const [location = "", ...pieces] = text.split(";").map((piece) => piece.trim());
+  const marked = [...pieces.slice(0, 2), ...pieces.slice(-1)].find((piece) => /^p ?[0-9]{1,2}$/i.test(piece));
+  if (marked) pieces.splice(pieces.indexOf(marked), 1);
+  const [call_type = "", ...story] = pieces;
+  const fields = {
+    location,
+    call_type,
+    priority: marked?.slice(1).trim() ?? "",
+    narrative: story.filter(Boolean).join("; "),
+  };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value));
+}

@@ -1,0 +1,265 @@
+"""The network, the server or the sign-in goes away, and work goes on."""
+
+import shutil
+import sys
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.screen import Screen
+from tests.support.desk import PASSWORD
+from tests.support.pdf import pages_of
+from tests.support.site import ROOT, eventually
+
+pytestmark = pytest.mark.storage
+HELD = "Not yet sent"
+
+
+def now():
+    return datetime.now(UTC)
+
+
+def test_three_calls_logged_with_a_wrong_clock_and_no_server_arrive_once_with_true_times(
+    site, server, new_page
+):
+    known = server.open("Known St")
+    server.dispatch(known, "E9")
+    screen = Screen(new_page(server.port))
+    screen.page.clock.install(time=now() + timedelta(minutes=10))
+    screen.sign_in("dispatcher")
+    server.kill()
+    screen.is_stale()
+    start = now()
+    first = screen.hold_call(location="<b>First</b> St", call_type="ALARM")
+    screen.click(f"Dispatch {first}")
+    screen.answer("Assign", unit="e1")
+    screen.click("E1 arrived", screen.unsent)
+    expect(screen.unsent).to_contain_text(f"{first} · ALARM · <b>First</b> St")
+    for line in (
+        "n Second St; THEFT; p3",
+        "d E2 E3",
+        "er E2",
+        "nt E3 two cars",
+        "oi E4 Third St @-5",
+        "cl E4 RPT",
+        f"x {first} FA",
+    ):
+        screen.command(line, says=HELD)
+    screen.click("E9 en route", screen.row(known))
+    screen.command("rn #1", says="That needs the server")
+    expect(screen.unsent).to_contain_text(f"{HELD} (12)")
+    paper = " ".join(pages_of(screen.page.pdf()))
+    assert all(text in paper for text in ("Second St", "E4 cleared", "two cars"))
+    assert "New call" not in paper
+    end = now()
+
+    back = site.serve(port=server.port)
+    screen.is_live().has_sent_all()
+    cards = {card["location"]: card for card in site.cards()}
+    assert len(back.journal("card.open")) == len(cards) == 4
+    one, two, three = (cards[name] for name in ("<b>First</b> St", "Second St", "Third St"))
+    assert (one["disposition"], two["notes"][0]["text"], three["disposition"]) == (
+        "FA",
+        "E3: two cars",
+        "RPT",
+    )
+    times = [one["received"], one["units"][0]["dispatched"], one["units"][0]["arrived"], two["received"]]
+    times += [
+        two["units"][0]["en_route"],
+        three["closed"],
+        one["closed"],
+        cards["Known St"]["units"][0]["en_route"],
+    ]
+    slack = timedelta(seconds=2)
+    assert times == sorted(times)
+    assert all(start - slack <= datetime.fromisoformat(time) <= end + slack for time in times)
+    assert start - slack <= datetime.fromisoformat(three["received"]) + timedelta(minutes=5) <= end + slack
+    expect(screen.unsent).to_contain_text(f"{first} is now #2")
+    screen.keys("[F2]", "[Escape]")
+    screen.command(f"nt {first} found by its label")
+    assert back.card(one["number"])["notes"][0]["text"] == "found by its label"
+
+
+def test_a_call_entered_as_the_cable_is_pulled_is_held_even_if_the_clock_is_then_set(server, cable, new_page):
+    screen = Screen(new_page(cable.port)).sign_in("dispatcher")
+    cable.pulled = True
+    screen.hold_call(location="First St")
+    screen.page.evaluate("() => { const real = Date.now; Date.now = () => real() + 3600_000; }")
+    screen.hold_call(location="Second St")
+    screen.command("d E1", says=HELD)
+    screen.command("d TYPO", says=HELD)
+    screen.click("Take back")
+    server.dispatch(server.open("Elsewhere"), "E1")
+    cable.pulled = False
+    screen.has_sent_all()
+    second = server.card(server.journal("card.open")[-1]["card"])
+    assert (second["flags"], [unit["unit"] for unit in second["units"]]) == (["stacked"], ["E1"])
+    assert abs(datetime.fromisoformat(second["received"]) - now()) < timedelta(minutes=2)
+
+
+def test_a_relay_works_on_with_no_signal_and_what_no_longer_fits_is_reviewed(sign_in, server, cable):
+    card = server.open()
+    server.do("card.hand", card=card, to="Hilltop")
+    phone = sign_in("relay", through=cable, viewport={"width": 360, "height": 740})
+    phone.click("Hilltop")
+    cable.pulled = True
+    phone.is_stale()
+    phone.click("Assign…")
+    phone.answer("Assign", unit="E1")
+    phone.click("Log a call from the field…")
+    phone.answer("Save call", location="Quarry Rd", unit="E2")
+    phone.click("E2 cleared")
+    expect(phone.unsent).to_contain_text(f"{HELD} (3)")
+    assert phone.page.evaluate("document.documentElement.scrollWidth") <= 360
+    server.close(card)
+    cable.pulled = False
+    phone.has_sent_all()
+    assert server.times(server.journal("card.open")[-1]["card"], "cleared") != [None]
+    server.do("card.reopen", card=card)
+    phone.page.get_by_role("link", name="Review it").click()
+    phone.click("Store it")
+    expect(phone.page.locator("main")).to_contain_text("There is none")
+    assert server.card(card)["units"][0]["unit"] == "E1"
+
+
+def test_fault_7_a_call_and_a_draft_outlast_the_sign_in(sign_in, server):
+    screen = sign_in()
+    screen.new_call.get_by_label("Location").fill("12 Alder St")
+    screen.page.context.clear_cookies(name="dispatchfallback")
+    screen.keys("[Enter]")
+    expect(screen.unsent).to_contain_text("12 Alder St")
+    screen.new_call.get_by_label("Location").fill("Half typed")
+    screen.click("Sign in again…")
+    screen.keys(PASSWORD, "[Enter]")
+    screen.has_sent_all().is_live()
+    assert [(each["user"], each["position"]) for each in server.journal("card.open")] == [
+        ("dispatcher", "Desk 2")
+    ]
+    expect(screen.new_call.get_by_label("Location")).to_have_value("Half typed")
+
+
+@pytest.mark.parametrize("returns", [True, False])
+def test_held_work_outlasts_its_tab_and_is_never_credited_to_the_next_person(sign_in, server, returns):
+    screen = sign_in()
+    other = Screen(screen.page.context.new_page()).sign_in("supervisor", path="/sign-in/")
+    expect(screen.page.locator("#liveness")).to_have_text("✕ SIGNED OUT")
+    screen.hold_call(location="12 Alder St")
+    screen.page.close()
+    expect(other.unsent).to_contain_text("dispatcher's")
+    other.log_call(location="Their Own St")
+    if returns:
+        other.sign_in("dispatcher", path="/sign-in/")
+    else:
+        other.click("Hand them in for review")
+    other.has_sent_all()
+    stored = [(each["type"], each["user"]) for each in server.journal() if "Alder" in str(each)]
+    assert stored == [("card.open" if returns else "misfit.keep", "dispatcher")]
+
+
+def test_fault_11_ten_tabs_are_all_live_and_send_held_work_once(sign_in, site, server):
+    first = sign_in()
+    tabs = [first, *(Screen(first.page.context.new_page()) for _ in range(9))]
+    for tab in tabs[1:]:
+        tab.page.goto("/")
+        tab.is_live()
+    server.kill()
+    labels = {tab.hold_call(location="12 Alder St") for tab in tabs[:3]}
+    expect(tabs[-1].unsent).to_contain_text(f"{HELD} (3)")
+    back = site.serve(port=server.port)
+    for tab in tabs:
+        expect(tab.is_live().page.locator(".call")).to_have_count(3)
+    assert len(labels) == len(back.journal("card.open")) == 3
+
+
+def test_fault_16_an_upgrade_reloads_the_page_and_keeps_what_is_held_and_typed(
+    sign_in, site, server, tmp_path
+):
+    screen = sign_in()
+    server.kill()
+    screen.hold_call(location="12 Alder St")
+    screen.keys("Half typed")
+    later = tmp_path / "later"
+    for name in ("dispatchfallback", "outages", "cards", "catchup", "static", "templates"):
+        shutil.copytree(ROOT / name, later / name)
+    shutil.copy(ROOT / "manage.py", later)
+    with (later / "static/core/outbox.js").open("a") as script:
+        script.write("document.body.dataset.upgraded = 'yes';")
+    back = site.serve(port=server.port, program=[sys.executable, later / "manage.py"])
+    expect(screen.page.locator("body")).to_have_attribute("data-upgraded", "yes")
+    expect(screen.is_live().page.locator(".call")).to_contain_text("12 Alder St")
+    expect(screen.new_call.get_by_label("Location")).to_have_value("Half typed")
+    assert len(back.journal("card.open")) == 1
+
+
+def test_on_localhost_the_page_reloads_with_the_server_down_until_its_user_signs_out(site, server, new_page):
+    known = server.open("Known St")
+    screen = Screen(new_page(server.port, base_url=f"http://127.0.0.1:{server.port}")).sign_in("dispatcher")
+    expect(screen.page.locator("body[data-kept]")).to_be_attached()
+    server.kill()
+    screen.is_stale()
+    screen.page.reload()
+    screen.is_stale()
+    expect(screen.row(known)).to_contain_text("Known St")
+    screen.command("d #1 E1", says=HELD)
+    back = site.serve(port=server.port)
+    expect(screen.is_live().row(known, "active")).to_contain_text("E1")
+    assert abs(datetime.fromisoformat(back.times(known, "dispatched")[0]) - now()) < timedelta(minutes=1)
+    screen.click("Sign out")
+    screen.page.wait_for_url("**/sign-in/")
+    eventually(lambda: screen.page.evaluate("caches.keys()") == [], "the kept page to go")
+    assert "Known St" not in screen.page.evaluate("JSON.stringify(localStorage)")
+
+
+def test_a_full_disk_leaves_the_work_in_the_browser(sqlite_site, new_page):
+    server = sqlite_site.serve()
+    screen = Screen(new_page(server.port)).sign_in("dispatcher")
+    with server.full_disk():
+        screen.hold_call(location="12 Alder St")
+        expect(screen.unsent).to_contain_text("cannot use its database")
+    screen.has_sent_all()
+    assert len(server.journal("card.open")) == 1
+
+
+def test_after_an_older_backup_is_restored_later_cards_return_and_no_number_is_used_twice(
+    sign_in, site, server, empty_site
+):
+    server.do("report.next", number="26-00100")
+    screen = sign_in()
+    early = screen.log_call(location="Early St")
+    site.run("backup", "older.zip")
+    for line in ("n Later St", "re E1", "", "ar E1", "rn"):
+        screen.command(line, says="Press Enter again" if line == "re E1" else "✓")
+    (later,) = [card for card in site.cards() if card["number"] != early]
+    server.kill()
+    screen.hold_call(location="Held St")
+    empty_site.run("restore", "older.zip")
+    empty_site.tokens = site.tokens
+    restored = empty_site.serve(port=server.port)
+    meanwhile = restored.open("Meanwhile St")
+    screen.click("Sign in again…")
+    screen.keys(PASSWORD, "[Enter]")
+    expect(screen.page.locator(".call")).to_have_count(4)
+    assert restored.card(later["number"]) | {"entered": None} == later | {"entered": None}
+    assert len({card["number"].rpartition("-")[2] for card in empty_site.cards()}) == 4
+    commander = sign_in("commander", through=restored)
+    commander.click("Confirm the next…")
+    expect(commander.page.get_by_role("dialog")).to_contain_text("The last known is 26-00100")
+    commander.answer("Confirm", number="26-00101")
+    assert restored.do("report.issue", card=meanwhile)["report_number"] == "26-00101"
+    empty_site.run("verify")
+
+
+def test_a_page_that_is_left_alone_locks_and_keeps_what_was_typed(new_page, server, cable):
+    screen = Screen(new_page(cable.port))
+    screen.page.clock.install()
+    screen.sign_in("chief").page.goto("/paper/")
+    screen.page.get_by_label("Location").fill("12 Alder St")
+    # The server's clock cannot be put forward too, so it is not there to say that no time has passed.
+    cable.pulled = True
+    screen.page.clock.fast_forward("16:00")
+    expect(screen.page.get_by_label("Location")).to_be_hidden()
+    cable.pulled = False
+    screen.keys(PASSWORD, "[Enter]")
+    expect(screen.page.get_by_label("Location")).to_be_visible()
+    expect(screen.page.get_by_label("Location")).to_have_value("12 Alder St")

@@ -1,0 +1,130 @@
+"""Work that was held in a browser, or that a restore had lost."""
+
+import itertools
+
+import pytest
+from django.test import Client
+
+from cards.models import Misfit
+from dispatchfallback.core.actions import Conflict
+from dispatchfallback.core.models import JournalEntry
+from tests.support.desk import action, at, person
+
+
+@pytest.fixture
+def hand_in(desk, agency, client):
+    client.force_login(desk.user)
+
+    def send(sent, **more):
+        about = {"username": "dispatcher", "position": "Desk 4", "label": "", "is_real": True}
+        step = {"action": sent, "lineage": agency.lineage, "epoch": agency.epoch, **about, **more}
+        return client.post("/held", {"step": step}, "application/json").json()
+
+    return send
+
+
+def test_a_held_card_is_stored_once_with_its_time_and_found_by_its_label(desk, hand_in, client):
+    sent = action("card.open", location="12 Alder St", at=at("14:00"))
+    (card,) = {hand_in(sent, label="K1")["card"] for _ in range(2)}
+    assert [(each["received"], each["entered"]) for each in desk.cards()] == [(at("14:00"), at("15:00"))]
+    assert JournalEntry.objects.last().position == "Desk 4"
+    assert card in client.get("/cards/?q=K1").text
+
+
+@pytest.mark.parametrize(
+    ("busy", "other_sent", "is_stacked"),
+    [("", "13:00", True), ("reassign", "14:30", True), ("reassign", "13:00", False)],
+)
+def test_a_held_dispatch_of_a_busy_unit_is_stacked_and_flagged(desk, hand_in, busy, other_sent, is_stacked):
+    other, card = desk.open(at=at("12:00")), desk.open(at=at("12:00"))
+    desk.dispatch(other, "E1", at=at(other_sent))
+    hand_in(action("unit.dispatch", card=card, unit="E1", busy=busy, at=at("14:00")))
+    assert desk.times(card, "dispatched") == [at("14:00")]
+    assert desk.times(other, "cleared") == [None if is_stacked else at("14:00")]
+    assert desk.card(card)["flags"] == (["stacked"] if is_stacked else [])
+
+
+def test_what_no_longer_fits_waits_for_review_and_can_be_mended_or_set_aside(desk, chief, hand_in, client):
+    opening = action("card.open", location="Quarry Rd", time="noonish", at=at("14:00"))
+    closed = desk.open()
+    desk.close(closed)
+    steps = [
+        opening,
+        action("card.note", card=opening["id"], text="Two cars"),
+        action("unit.dispatch", card=closed, unit="E1"),
+    ]
+    assert [hand_in(each) for each in steps * 2] == [{"review": True}] * 6
+    assert "no longer fits: 3" in client.get("/").text
+    assert "to review: 3" in str(chief.refused(Conflict, "outage.end"))
+    call, note, dispatch = Misfit.objects.values_list("pk", flat=True)
+    assert 'value="later"' in client.post("/held/", {"store": call, "time": "later"}).text
+    for posted in (
+        {"store": call, "time": "1355"},
+        {"store": note},
+        {"settle": dispatch, "why": "Told by radio"},
+    ):
+        assert client.post("/held/", posted).status_code == 302
+    card = desk.card(opening["id"])
+    assert (card["received"], card["notes"][0]["text"]) == (at("13:55"), "Two cars")
+    assert "no longer fits" not in client.get("/").text
+
+
+@pytest.mark.parametrize(
+    "more", [{"username": "night shift"}, {"lineage": "another"}, {"epoch": "older", "is_real": False}]
+)
+def test_anothers_work_or_another_databases_is_only_ever_reviewed(desk, hand_in, more):
+    assert hand_in(action("card.open", location="Quarry Rd"), **more) == {"review": True}
+    assert (desk.cards(), Misfit.objects.get().username) == ([], more.get("username", "dispatcher"))
+
+
+def test_held_work_follows_its_card_into_the_next_outage_and_drill_work_stays_a_drill(chief, hand_in):
+    chief.do("log.write", text="An outage")
+    chief.do("outage.end")
+    drill = chief.do("drill.start")["outage"]
+    chief.do("drill.end")
+    assert hand_in(action("card.open", location="Drill St", outage=drill), is_real=False) == {
+        "card": "DRILL-0001"
+    }
+    opening = action("card.open", location="Quarry Rd", outage=1)
+    hand_in(opening)
+    hand_in(action("unit.dispatch", card=opening["id"], unit="E1", outage=1))
+    assert (chief.card(opening["id"])["outage"], len(chief.card(opening["id"])["units"])) == (3, 1)
+
+
+@pytest.mark.parametrize(
+    "sent", [{}, {"id": 7, "type": "card.open", "location": "a\0b"}, {"type": ["x"], "at": {}}]
+)
+def test_nothing_that_a_browser_holds_can_block_what_is_behind_it(hand_in, client, sent):
+    assert hand_in(sent) == {"review": True}
+    assert client.get("/held/").status_code == 200
+
+
+@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+def test_three_desks_receipts_rebuild_a_card_in_whatever_order_they_return(desk, client, order):
+    desks, receipts = [Client() for _ in range(3)], [[], [], []]
+    for index, each in enumerate(desks):
+        each.force_login(person("dispatcher", f"desk{index}"))
+    client.force_login(desk.user)
+
+    def do(index, kind, time, **fields):
+        answer = desks[index].post("/actions", action(kind, at=at(time), **fields), "application/json").json()
+        receipts[index].append(answer["receipt"])
+        return answer["card"]
+
+    with desk.trying():
+        desk.open()
+        card = do(0, "card.open", "14:00", location="Quarry Rd", outage=1)
+        do(1, "unit.dispatch", "14:01", card=card, unit="E1", outage=1)
+        do(2, "unit.stamp", "14:05", card=card, unit="E1", stamp="arrived", was="")
+        do(1, "card.note", "14:06", card=card, text="Two cars")
+        do(2, "report.issue", "14:07", card=card)
+        do(2, "unit.stamp", "14:20", card=card, unit="E1", stamp="cleared", was="")
+        do(0, "card.close", "14:30", card=card, disposition="RPT")
+        expected = desk.card(card)
+    for index in (*order, *order):
+        client.post(
+            "/held", {"receipts": [*receipts[index], receipts[index][0] + "forged"]}, "application/json"
+        )
+    assert desk.cards() == [expected]
+    assert not Misfit.objects.filter(outcome="").exists()
+    assert desk.open() == "M26-0003"

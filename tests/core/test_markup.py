@@ -1,0 +1,77 @@
+"""Markup typed into any field stays text."""
+
+import re
+
+from django import forms
+
+from dispatchfallback.core.actions.pipeline import TYPES
+from dispatchfallback.core.lists.kinds import LISTS
+from dispatchfallback.core.live.feeds import FEEDS
+from dispatchfallback.core.models import Agency, User
+from outages.models import Outage
+from tests.core.test_access import GUARDED, POSTED
+from tests.support.desk import Desk, fill
+from tests.support.every_action import play_every_action
+from tests.support.pdf import pages_of
+
+MARK = "<i x=\"'>"
+# Added to each of these that an action has, given or not.
+FREE = ["location", "call_type", "priority", "caller_name", "caller_phone", "narrative", "district", "text", "reason", "note", "kind", "discipline", "crew", "holder", "callback", "name", "phone", "position", "owner", "remark", "report_number", "cad_number"]
+# Added wherever they are given, so that they go on naming the same thing.
+NAMES = ["unit", "units", "sent", "relay", "to", "value", "was", "disposition", "channel", "desk"]
+# These must be a time, a number, a key, or something that the server said.
+FIXED = ["type", "time", "card", "other", "field", "procedure", "level", "answers", "item", "question", "answer", "planned_for", "number", "flag", "blank", "date", "received", "relayed", "delivered", "closed", "first", "last", "handed_to"]
+
+
+class Vandal(Desk):
+    def send(self, payload):
+        kind, fields = payload["type"], TYPES[payload["type"]].form.base_fields
+        is_text = {name for name, field in fields.items() if isinstance(field, forms.CharField)}
+        is_text -= {name for name, field in fields.items() if isinstance(field, forms.UUIDField)}
+        assert is_text <= {*FREE, *NAMES, *FIXED}
+        is_text -= {"time.correct": {"value"}, "card.paper": {"units", "unit"}, "card.edit": {"was"}}.get(
+            kind, set()
+        )
+        is_text -= {"report_number"} if kind != "card.paper" else set()
+        given = [name for name in NAMES if payload.get(name) and payload[name] != "Dispatch"]
+        marked = {name: f"{payload.get(name, '')}{MARK}" for name in is_text & {*FREE, *given}}
+        if kind == "card.edit":
+            marked["was"] = payload["was"] + MARK
+        elif kind == "card.carry":
+            marked["units"] = f"E4{MARK}, E5{MARK}"
+        elif kind == "unit.rename":
+            marked["unit"] = payload["unit"]
+        elif kind == "signal.lift":
+            del marked["reason"]
+        return super().send(payload | marked)
+
+
+def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, client):
+    Agency.objects.update(name=f"Madeup{MARK}")
+    User.objects.update(name=MARK)
+    for name in ("units", "streets", "call-types", "dispositions", "hazards", "contacts"):
+        texts = [each.name for each in LISTS[name].columns if isinstance(each.field, forms.CharField)]
+        fill(name, dict.fromkeys(texts, MARK.upper()))
+    client.force_login(chief.user)
+    shown = []
+    for _ in play_every_action(Vandal(chief.user)):
+        shown += [
+            part.html or "" for feed in FEEDS.values() for part in feed.parts(feed.audience(chief.user))
+        ]
+    outage = Outage.objects.get(ended=None).number
+    chief.do("cad.back")
+    chief.do("entry.take_back", card="M26-0003")
+    chief.do("entry.take", desk=MARK)
+    pages = [
+        *GUARDED.keys() - POSTED,
+        *(f"/cards/{card['number']}/" for card in chief.cards()),
+        f"/review/{outage}/",
+    ]
+    pages += [f"/review/{outage}/board/?at=1500", *(f"/lists/{name}/" for name in LISTS)]
+    answers = [client.get(path, {"q": MARK} if path == "/cards/" else None) for path in pages]
+    shown += [each.text for each in answers if "html" in each["Content-Type"]]
+    shown.append(client.post("/suggest", {"field": "location", "text": f"Quarry Rd{MARK}"}).json()["hints"])
+    assert [found for html in shown for found in re.findall(r"(?i).{0,60}(?:<i x=|x=\"'>)", html)] == []
+    assert sum("&lt;i x=" in html for html in shown) > 100
+    for name in ("stack", "catchup", "board", "radio-log", "binder", "after-action"):
+        assert " ".join(pages_of(client.get(f"/exports/{name}.pdf").content)).lower().count(MARK) > 1, name

@@ -1,0 +1,29 @@
+"""Databases of their own for tests, on the PostgreSQL that the environment names."""
+
+import os
+import uuid
+from urllib.parse import urlsplit
+
+import psycopg
+import pytest
+
+ON_POSTGRESQL = os.environ.get("DISPATCHFALLBACK_TEST_ON") == "postgresql"
+
+
+def named(variable):
+    return os.environ.get(variable) or pytest.skip(f"{variable} is not set")
+
+
+def _administer(statement):
+    with psycopg.connect(named("DISPATCHFALLBACK_TEST_POSTGRES"), autocommit=True) as connection:
+        connection.execute(statement)
+
+
+def create(like=None):
+    name = f"dispatchfallback_test_{uuid.uuid4().hex}"
+    _administer(f"CREATE DATABASE {name}" + (f" TEMPLATE {urlsplit(like).path[1:]}" if like else ""))
+    return urlsplit(named("DISPATCHFALLBACK_TEST_POSTGRES"))._replace(path=f"/{name}").geturl()
+
+
+def drop(url):
+    _administer(f"DROP DATABASE {urlsplit(url).path[1:]} WITH (FORCE)")
