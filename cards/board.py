@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from datetime import timedelta
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from cards import duty, flags, queries, timers
 from cards.actions.signals import no_units_script
@@ -11,6 +11,7 @@ from cards.models import Card, Lookout, NextReportNumber, Numbering, ReportNumbe
 from cards.radio.channels import Split
 from cards.reference import Reference
 from cards.vocabulary import natural_order
+from dispatchfallback.core import prepared
 from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
 from outages.queries import on_screen
 
@@ -54,14 +55,14 @@ def suspension(audience: Audience, names: Names) -> Iterator[Part]:
 
 def in_cad(audience: Audience, names: Names) -> Iterator[Part]:
     """Open calls that have left the board. The room may still be on cards, so they stay within reach."""
-    if audience.works and (names is None or names["card"]):
-        handed = Card.objects.filter(outage=on_screen(), closed=None, in_cad=True).only("number")
-        if (
-            names is None
-            or names["in_cad"]
-            or Card.objects.filter(number__in=names["card"], in_cad=True).exists()
-        ):
-            yield rendered("cards/in_cad.html", "in-cad", "alerts", "8", cards=handed)
+    if audience.works and (names is None or names["in_cad"] or any(map(_is_in_cad, names["card"]))):
+        handed = Card.objects.filter(outage=on_screen(), closed=None, in_cad=True).order_by().only("number")
+        yield rendered("cards/in_cad.html", "in-cad", "alerts", "8", cards=sorted(handed, key=str))
+
+
+@prepared.query
+def _is_in_cad(number: str) -> QuerySet[Card, tuple[int]]:
+    return Card.objects.filter(number=number, in_cad=True).values_list("pk")
 
 
 def calls_and_units(audience: Audience, names: Names) -> Iterator[Part]:
@@ -82,8 +83,7 @@ class _Board:
         self.split = Split.of(self.number)
 
     def parts(self, names: Names, draw_card: Callable[[Card], Part]) -> Iterator[Part]:
-        cards = queries.whole_cards().filter(outage=self.number)
-        cards = cards.filter(closed=None) if names is None else cards.filter(number__in=names["card"])
+        cards = queries.on_the_board(self.number, None if names is None else names["card"])
         yield from map(draw_card, cards)
         # Closing or reopening a card can also free or occupy a unit that it does not stamp.
         on_cards = (turn.call_sign for card in cards for turn in card.units_on_it if turn.unit)

@@ -4,10 +4,13 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from django.db.models import QuerySet
+
 from cards import queries
 from cards.models import Assignment, RosterUnit, Unit
 from cards.reference import Reference
 from cards.vocabulary import STAMPS, UNIT_DETAILS
+from dispatchfallback.core import prepared
 
 
 @dataclass
@@ -48,19 +51,41 @@ def standing_of(call_sign: str, unit: Unit | None, listed: RosterUnit | None) ->
     return Standing(call_sign, (unit and unit.duty) or usual.value, details | own, own.get("channel", ""))
 
 
+@prepared.query
+def _units(outage: int | None) -> QuerySet[Unit]:
+    return Unit.objects.filter(outage=outage)
+
+
+@prepared.query
+def unit_named(outage: int | None, call_sign: str) -> QuerySet[Unit]:
+    return Unit.objects.filter(outage=outage, call_sign=call_sign)
+
+
+@prepared.query
+def _turns(outage: int | None) -> QuerySet[Assignment]:
+    return queries.unfinished_assignments().filter(unit__outage=outage).select_related("unit")
+
+
+@prepared.query
+def _turns_of(unit: int) -> QuerySet[Assignment]:
+    return queries.unfinished_assignments().filter(unit=unit).select_related("unit")
+
+
 def standings(
     outage: int | None, reference: Reference, only: Iterable[str] | None = None
 ) -> dict[str, Standing]:
     """Every unit on the board by its call sign, or those named in `only`."""
-    rows = Unit.objects.filter(outage=outage)
-    turns = queries.unfinished_assignments().filter(unit__outage=outage).select_related("unit")
-    listed = reference.roster
-    if only is not None:
-        names = set(only)
-        rows, turns = rows.filter(call_sign__in=names), turns.filter(unit__call_sign__in=names)
-        listed = {name: listed[name] for name in names & listed.keys()}
+    listed, names = reference.roster, None if only is None else set(only)
+    if names is None or len(names) > queries.FEW:
+        rows, turns = _units(outage), _turns(outage)
+    else:
+        rows = [unit for name in names for unit in unit_named(outage, name)]
+        turns = [turn for unit in rows for turn in _turns_of(unit.pk)]
     units = {unit.call_sign: unit for unit in rows}
-    found = {name: standing_of(name, units.get(name), listed.get(name)) for name in sorted({*units, *listed})}
+    known = (
+        {*units, *listed} if names is None else {name for name in names if name in units or name in listed}
+    )
+    found = {name: standing_of(name, units.get(name), listed.get(name)) for name in sorted(known)}
     for turn in sorted(turns, key=lambda each: -list(STAMPS).index(each.status)):
         # A unit first dispatched between the two queries is in the next frame.
         if turn.call_sign in found:

@@ -47,7 +47,7 @@ class Moment(forms.CharField):
     def clean(self, value: Any) -> datetime | None:
         if not (text := super().clean(value)):
             return None
-        agency, now = Agency.objects.get(), self.as_of or clock.now()
+        agency, now = Agency.current(), self.as_of or clock.now()
         try:
             written = None if text.startswith("-") else spelling.parse(text)
             if not (written and written.day):

@@ -1,18 +1,62 @@
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
+from typing import Any
 
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Prefetch, QuerySet
 
-from cards.models import Assignment, Card, Signal
+from cards.models import Assignment, Card, Note, Series, Signal
+from dispatchfallback.core import prepared
 from outages.models import Outage
+
+# Up to this many cards or units are quicker read one by one, with prepared queries, than together.
+FEW = 8
+
+
+def _cards() -> QuerySet[Card]:
+    return Card.objects.select_related("attached_to", "outage", "handoff__relay")
 
 
 def whole_cards() -> QuerySet[Card]:
     """Cards with their units and notes, in received order, in a few queries however many there are."""
     units = Prefetch("assignments", Assignment.objects.select_related("unit"))
-    return Card.objects.select_related("attached_to", "outage", "handoff__relay").prefetch_related(
-        units, "notes", "attached", "linked"
-    )
+    return _cards().prefetch_related(units, "notes", "attached", "linked")
+
+
+@prepared.query
+def _numbered(number: str) -> QuerySet[Card]:
+    return _cards().filter(number=number)
+
+
+@prepared.query
+def _opened_by(action_id: uuid.UUID) -> QuerySet[Card]:
+    return _cards().filter(opened_by=action_id)
+
+
+_PARTS: dict[str, Callable[[int], list[Any]]] = {
+    "assignments": prepared.query(lambda pk: Assignment.objects.filter(card=pk).select_related("unit")),
+    "notes": prepared.query(lambda pk: Note.objects.filter(card=pk)),
+    "attached": prepared.query(lambda pk: Card.objects.filter(attached_to=pk)),
+    "linked": prepared.query(lambda pk: Card.objects.filter(linked=pk)),
+}
+
+
+def _made_whole(card: Card) -> Card:
+    for name, read in _PARTS.items():
+        rows = read(card.pk)
+        for row in rows if name in ("assignments", "notes") else ():
+            row.card = card
+        prepared.attach(card, name, rows)
+    return card
+
+
+def on_the_board(outage: int | None, numbers: Collection[str] | None) -> list[Card]:
+    """Its open cards; or those of its cards that have these numbers, open or not."""
+    if numbers is None:
+        # Found first by the index of open cards, which sorting by received time would otherwise pass over.
+        return list(whole_cards().filter(pk__in=Card.objects.filter(outage=outage, closed=None).values("pk")))
+    if len(numbers) > FEW:
+        return [card for card in whole_cards().filter(number__in=numbers) if card.outage_id == outage]
+    return [_made_whole(card) for number in numbers for card in _numbered(number) if card.outage_id == outage]
 
 
 def stack(outage: Outage | None) -> Iterator[Card]:
@@ -23,16 +67,22 @@ def stack(outage: Outage | None) -> Iterator[Card]:
 def find(reference: str) -> Card | None:
     """A card by its number, or by the id of the action that opened it."""
     try:
-        match = Q(opened_by=uuid.UUID(reference))
+        found = _opened_by(uuid.UUID(reference))
     except ValueError:
-        match = Q(number=reference.strip().upper().replace("\x00", ""))
-    return whole_cards().filter(match).first()
+        found = _numbered(reference.strip().upper().replace("\x00", ""))
+    return _made_whole(found[0]) if found else None
 
 
 def by_short_number(number: str, outage: int | None) -> Card | None:
     """`42` for M26-0042. Over New Year two cards can share it: an open one is meant first, then the later."""
-    cards = whole_cards().filter(outage=outage, number__endswith=f"-{number.lstrip('0').zfill(4)}")
-    return cards.filter(closed=None).last() or cards.last()
+    numbers = [f"{series}-{number.lstrip('0').zfill(4)}" for (series,) in _series()]
+    cards = on_the_board(outage, numbers)
+    return max(cards, key=lambda card: (not card.closed, card.received, card.pk), default=None)
+
+
+@prepared.query
+def _series() -> QuerySet[Series, tuple[str]]:
+    return Series.objects.values_list("name")
 
 
 def unfinished_assignments() -> QuerySet[Assignment]:

@@ -5,11 +5,14 @@ import uuid
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from django.db.models import QuerySet
+
 from cards.models import Alias, CallType, Disposition, Hazard, Priority, RosterUnit, Street
 from cards.places.hazards import HazardIndex
 from cards.places.locations import place_of
 from cards.places.streets import StreetIndex
 from cards.vocabulary import FIELDS, code, natural_order
+from dispatchfallback.core import prepared
 from dispatchfallback.core.lists.columns import JOINER
 from dispatchfallback.core.models import ListVersion
 from outages.procedures import library
@@ -21,11 +24,16 @@ Coded = TypeVar("Coded", CallType, Disposition)
 _built: dict[str, tuple[uuid.UUID | None, Any]] = {}
 
 
+@prepared.query
+def _versions() -> QuerySet[ListVersion, tuple[str, uuid.UUID]]:
+    return ListVersion.objects.values_list("name", "version")
+
+
 class Reference:
     """Make one for each piece of work: it costs one query."""
 
     def __init__(self) -> None:
-        self._versions = dict(ListVersion.objects.values_list("name", "version"))
+        self._versions = dict(_versions())
 
     def _list(self, name: str, build: Callable[[], Built]) -> Built:
         version, entry = self._versions.get(name), _built.get(name)

@@ -3,21 +3,29 @@
 from collections.abc import Collection
 from typing import Any
 
+from django.db.models import QuerySet
+
 from cards import queries
 from cards.models import Card
 from cards.reference import Reference
 from catchup.cad.calls import call_of, cards_of, differences
 from catchup.models import Batch, Entry, StoredProfile
+from dispatchfallback.core import prepared
 from outages.actions.work import OutageWork
 
 # Changes that give CAD nothing new, and so leave an excuse standing.
 _BOOKKEEPING = ("catch_up", "in_cad", "cad_number", "acknowledged", "repeated")
 
 
+@prepared.query
+def _with_entry(number: str) -> QuerySet[Card]:
+    return Card.objects.filter(number=number).select_related("entry", "attached_to")
+
+
 def when_cards_change(work: OutageWork, numbers: Collection[str], **_: Any) -> None:
     altered = {each.get("card") for each in work.outcome.changes if each["what"] not in _BOOKKEEPING}
-    cards = list(Card.objects.filter(number__in=numbers).select_related("entry", "attached_to"))
-    entries = {card.pk: getattr(card, "entry", None) or Entry.objects.create(card=card) for card in cards}
+    cards = [card for number in numbers for card in _with_entry(number)]
+    entries = {card.pk: getattr(card, "entry", None) or prepared.insert(Entry(card=card)) for card in cards}
     for card in cards:
         if main := card.attached_to:
             if main.pk not in entries:

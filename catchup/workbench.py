@@ -100,7 +100,7 @@ def _progress(outage: Outage | None, entries: QuerySet[Entry], audience: Audienc
 def _held(entry: Entry, reference: Reference) -> Part:
     card, profile, call = card_queries.whole_cards().get(pk=entry.pk), StoredProfile.current(), entry.taking
     assert call is not None
-    sheet = sheet_of(call, profile, Agency.objects.get().zone, kind=entry.kind, sent=entry.sent)
+    sheet = sheet_of(call, profile, Agency.current().zone, kind=entry.kind, sent=entry.sent)
     now = call_of(card, reference)
     return rendered(
         "catchup/entry.html",

@@ -51,7 +51,7 @@ def instructions() -> list[str]:
 
 def prepare() -> None:
     """Fill the demonstration's own folder, the first time."""
-    existing = Agency.objects.first()
+    existing = Agency.if_set_up()
     if not settings.DEMO or (existing and not existing.is_demo):
         raise CommandError(f"{settings.DATA_DIR} is not a demonstration's folder, so it was left alone.")
     if existing:

@@ -32,7 +32,6 @@ INSTALLED_APPS = [
     "django.contrib.contenttypes",
     "django.contrib.messages",
     "django.contrib.sessions",
-    "django.contrib.staticfiles",
     "django_htmx",
     "dispatchfallback",
     "dispatchfallback.core",
@@ -41,7 +40,6 @@ INSTALLED_APPS = [
     "catchup",
 ]
 MIDDLEWARE = [
-    "servestatic.middleware.ServeStaticMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "dispatchfallback.core.middleware.PrivacyMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -73,6 +71,7 @@ def _database(url: str) -> dict[str, Any]:
             transaction_mode="IMMEDIATE",
             timeout=10,
         )
+        database["CONN_MAX_AGE"] = None
     elif database["ENGINE"] == "django.db.backends.postgresql":
         # A pool, because CONN_MAX_AGE leaks a connection per thread under ASGI.
         options["pool"] = {"min_size": 1, "max_size": 20, "timeout": 4}
@@ -114,10 +113,6 @@ TEMPLATES = [
     }
 ]
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS / "static"]
-# Served from where they are installed, and revalidated each time, so an upgrade needs no extra step.
-SERVESTATIC_USE_FINDERS = True
-SERVESTATIC_MAX_AGE = 0
 
 EXTRA_FONTS = list(filter(None, os.environ.get("DISPATCHFALLBACK_FONTS", "").split(os.pathsep)))
 
@@ -127,6 +122,8 @@ except ValueError:
     raise ImproperlyConfigured("DISPATCHFALLBACK_BACKUP_MINUTES must be a number, such as 5.") from None
 
 AUTH_USER_MODEL = "core.User"
+AUTHENTICATION_BACKENDS = ["dispatchfallback.core.signing_in.sessions.Backend"]
+SESSION_ENGINE = "dispatchfallback.core.signing_in.sessions"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
@@ -158,5 +155,10 @@ LOGGING = {
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     # A refused request is explained to its sender. A traceback for each would bury real failures.
-    "loggers": {"django": {"level": "ERROR"}, "django.security": {"level": "CRITICAL"}},
+    # And Redis being down is reported once, by the doorbell.
+    "loggers": {
+        "django": {"level": "ERROR"},
+        "django.security": {"level": "CRITICAL"},
+        "channels_redis": {"level": "CRITICAL"},
+    },
 }

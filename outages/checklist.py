@@ -101,7 +101,7 @@ class Desk:
     """What checklists are filled in from. Make one for each piece of work."""
 
     def __init__(self) -> None:
-        self.agency, self.procedures = Agency.objects.get(), library.entries()
+        self.agency, self.procedures = Agency.current(), library.entries()
         self.contacts = list(Contact.objects.all())
 
     def lines(self, failure: Failure) -> list[Line]:

@@ -2,25 +2,41 @@ from collections.abc import Iterator
 
 from django.db.models import Case, QuerySet, When
 
-from dispatchfallback.core import journal
+from dispatchfallback.core import journal, prepared
 from dispatchfallback.core.actions import Invalid
 from dispatchfallback.core.models import JournalEntry
 from outages.models import Failure, Outage
 from outages.procedures.shapes import Rule
 
 
+@prepared.query
+def _not_ended() -> QuerySet[Outage]:
+    """At most a drill, then a real one."""
+    return Outage.objects.filter(ended=None).order_by("-is_drill")
+
+
+@prepared.query
+def _with_number(number: int) -> QuerySet[Outage]:
+    return Outage.objects.filter(number=number)
+
+
+@prepared.query
+def _standing(outage: int | None) -> QuerySet[Failure]:
+    return Failure.objects.filter(outage=outage, restored=None)
+
+
 def open_outage() -> Outage | None:
     """The real one."""
-    return Outage.objects.filter(ended=None, is_drill=False).first()
+    return next((each for each in _not_ended() if not each.is_drill), None)
 
 
 def running_drill() -> Outage | None:
-    return Outage.objects.filter(ended=None, is_drill=True).first()
+    return next((each for each in _not_ended() if each.is_drill), None)
 
 
 def on_screen() -> Outage | None:
     """What every screen shows. Anything real ends a drill, so a drill that is running hides nothing."""
-    return Outage.objects.filter(ended=None).order_by("-is_drill").first()
+    return prepared.first(_not_ended())
 
 
 def latest_first() -> QuerySet[Outage]:
@@ -31,7 +47,7 @@ def latest_first() -> QuerySet[Outage]:
 
 def numbered(number: int | str) -> Outage:
     text = str(number).strip()
-    if text.isdecimal() and len(text) < 10 and (outage := Outage.objects.filter(number=int(text)).first()):
+    if text.isdecimal() and len(text) < 10 and (outage := prepared.first(_with_number(int(text)))):
         return outage
     known = ", ".join(
         str(each) for each in Outage.objects.order_by("number").values_list("number", flat=True)
@@ -46,7 +62,7 @@ def numbered_or_latest(number: str | None) -> Outage | None:
 
 
 def standing(outage: Outage | int | None) -> list[Failure]:
-    return list(Failure.objects.filter(outage=outage, restored=None))
+    return _standing(outage.number if isinstance(outage, Outage) else outage)
 
 
 def in_force(rule: Rule | str, outage: Outage | int | None) -> Failure | None:

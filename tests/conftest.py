@@ -102,7 +102,7 @@ def day(real_files):
 
 
 def pytest_collection_modifyitems(config, items):
-    """On PostgreSQL, leave out what would only be the same again: tests of no database, or of one of their own."""
+    """On PostgreSQL, leave out tests that use no database, or one of their own."""
 
     def would_differ(item):
         if "browser" in item.fixturenames:

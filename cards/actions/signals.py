@@ -17,7 +17,7 @@ from outages.procedures.shapes import Procedure
 
 
 def script(radio: Procedure, name: str, card: Card, **values: str) -> str:
-    known = {"agency": Agency.objects.get().name} if "{agency}" in radio.signals[name] else {}
+    known = {"agency": Agency.current().name} if "{agency}" in radio.signals[name] else {}
     return radio.fill(
         radio.signals[name],
         {"location": card.location, "call": card.call_type or "Emergency", **known, **values},

@@ -5,14 +5,15 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from cards import queries, search, signals
+from cards import duty, queries, search, signals
 from cards.models import Assignment, Card, Note, Series, Unit
 from cards.places.locations import place_of
 from cards.reference import Reference
 from cards.vocabulary import DRILL_SERIES, FIELDS
-from dispatchfallback.core import clock
+from dispatchfallback.core import clock, prepared
 from dispatchfallback.core.actions import Action, Invalid, Outcome
 from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.models import Agency
@@ -21,6 +22,11 @@ from dispatchfallback.core.times.typed import FAST_CLOCK
 from outages.actions import lifetime
 from outages.actions.work import Neighbours, OutageWork
 from outages.models import Outage
+
+
+@prepared.query
+def _series(name: str) -> QuerySet[Series]:
+    return Series.objects.filter(name=name)
 
 
 class Work(OutageWork):
@@ -39,7 +45,8 @@ class Work(OutageWork):
             if added := [
                 each for each in dict.fromkeys(map(search.searchable, words)) if each not in card.words
             ]:
-                Card.objects.filter(pk=card.pk).update(words="\n".join([card.words, *added]))
+                card.words = "\n".join([card.words, *added])
+                prepared.update(card, "words")
         if numbers := {change["card"] for change in self.outcome.changes if "card" in change}:
             signals.cards_changed.send(None, work=self, numbers=numbers)
         return self.outcome
@@ -62,7 +69,7 @@ class Work(OutageWork):
         self, outage: Outage, received: Reading, *, external_id: str = "", origin: str = "", **fields: str
     ) -> Card:
         lifetime.come_to_life(self.outcome, outage, at=min(received.instant, self.action.now))
-        card = Card.objects.create(
+        card = Card(
             outage=outage,
             number=self._number(outage, received),
             opened_by=self.action.id,
@@ -74,6 +81,7 @@ class Work(OutageWork):
             place=place_of(fields.get("location", "")).key,
             **fields,
         )
+        prepared.insert(card)
         self.about(card)
         self._new_words[card] = [card.number, external_id]
         self.log(card, "received", value=clock.iso(received.instant))
@@ -90,12 +98,12 @@ class Work(OutageWork):
         if earlier and not Card.objects.filter(number=earlier).exists():
             name, _, count = earlier.rpartition("-")
         else:
-            name, count = f"{Agency.objects.get().site_prefix}{timezone.localtime(received.instant):%y}", ""
+            name, count = f"{Agency.current().site_prefix}{timezone.localtime(received.instant):%y}", ""
             name = DRILL_SERIES if outage.is_drill else name
         # Only one action writes at a time, so reading and then raising the count is safe.
-        series = Series.objects.filter(name=name).first() or Series(name=name, last=0)
+        series = prepared.first(_series(name)) or prepared.insert(Series(name=name, last=0))
         series.last = max(series.last, int(count)) if count else series.last + 1
-        series.save()
+        prepared.update(series, "last")
         return f"{name}-{count or f'{series.last:04}'}"
 
     def new_assignment(
@@ -107,18 +115,20 @@ class Work(OutageWork):
         found_as: str = "",
         pk: int | None = None,
     ) -> Assignment:
-        turn = Assignment.objects.create(
+        unit = prepared.first(duty.unit_named(card.outage_id, call_sign))
+        if call_sign and unit is None:
+            unit = prepared.insert(Unit(outage_id=card.outage_id, call_sign=call_sign))
+        turn = Assignment(
             pk=pk,
             card=card,
-            unit=Unit.objects.get_or_create(outage_id=card.outage_id, call_sign=call_sign)[0]
-            if call_sign
-            else None,
+            unit=unit,
             found_as=found_as,
             doubts={
                 name: doubt for stamp in times for name, doubt in self._doubt(stamp, times[stamp]).items()
             },
             **{stamp: reading.instant for stamp, reading in times.items()},
         )
+        prepared.insert(turn)
         self.log(turn, "unit", value=call_sign, found_as=found_as)
         for stamp, reading in times.items():
             self.log(turn, stamp, value=clock.iso(reading.instant))
@@ -137,8 +147,8 @@ class Work(OutageWork):
             unit.delete()
 
     def new_note(self, card: Card, text: str, *, at: datetime, note_id: uuid.UUID) -> None:
-        Note.objects.create(
-            card=card, added_by=note_id, text=text, at=at, username=self.action.actor.username
+        prepared.insert(
+            Note(card=card, added_by=note_id, text=text, at=at, username=self.action.actor.username)
         )
         self.log(card, "note", value=text, note=str(note_id))
 
@@ -164,7 +174,7 @@ class Work(OutageWork):
             self.log(card, field, was=getattr(card, field), value=value)
             setattr(card, field, value)
             card.place = place_of(card.location).key
-            card.save(update_fields=[field, "place"])
+            prepared.update(card, field, "place")
 
     def set_time(self, owner: Card | Assignment, name: str, reading: Reading | None) -> None:
         instant = reading.instant if reading else None
@@ -173,7 +183,7 @@ class Work(OutageWork):
         self.log(owner, name, was=was, value=clock.iso(instant), **({"doubt": doubt} if doubt else {}))
         setattr(owner, name, instant)
         owner.doubts |= self._doubt(name, reading) if reading else {}
-        owner.save(update_fields=[name, "doubts"])
+        prepared.update(owner, name, "doubts")
         if isinstance(owner, Card) and name == "closed" and not instant:
             # A call that is reopened needs a dispatcher, whoever had it last.
             Card.objects.filter(pk=owner.pk).update(in_cad=False)

@@ -51,7 +51,7 @@ def answer(line: str, scene: Scene) -> dict[str, Any]:
 
 
 def _add_time(plan: Plan, typed: str) -> None:
-    agency, now = Agency.objects.get(), clock.now()
+    agency, now = Agency.current(), clock.now()
     instant = read_typed(typed, now=now, zone=agency.zone, date_order=agency.date_order).instant
     plan.preview = f"At {clock.text_beside(instant, now)}: {plan.preview}"
     for action in plan.actions:

@@ -41,14 +41,11 @@ class Step(TypedDict):
 
 
 def is_worth_keeping(entry: JournalEntry) -> bool:
-    return (
-        entry.type not in NOT_REPLAYED
-        and not Outage.objects.filter(pk=entry.outage or 0, is_drill=True).exists()
-    )
+    return entry.type not in NOT_REPLAYED and not (entry.outage and queries.numbered(entry.outage).is_drill)
 
 
 def take_held(step: Step, user: User) -> dict[str, Any]:
-    agency, actor = Agency.objects.get(), Actor(step["username"], step["position"])
+    agency, actor = Agency.current(), Actor(step["username"], step["position"])
 
     def store() -> None:
         if step["username"] != user.username:
@@ -63,7 +60,10 @@ def take_held(step: Step, user: User) -> dict[str, Any]:
     if entry is None:
         return {"review": True}
     is_own = entry.username == user.username
-    return {"card": entry.answer.get("card"), **(receipts.issue(entry.seq, user.roles) if is_own else {})}
+    return {
+        "card": entry.answer.get("card"),
+        **(receipts.issue(entry.action_id, user.roles) if is_own else {}),
+    }
 
 
 def take_receipts(texts: list[str]) -> None:

@@ -40,7 +40,7 @@ class CardLoader(Loader):
 
     def calls(self, table: Table, found: dict[str, int], options: Options) -> list[Call]:
         require(table.header, self.headings, found)
-        agency = Agency.objects.get()
+        agency = Agency.current()
         reader = RowReader(table, found, zone=agency.zone, date_order=options.date_order or agency.date_order)
         return gather(reader.read(), table.notes, closing_field="closed" if "closed" in found else "cleared")
 

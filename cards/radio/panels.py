@@ -67,8 +67,9 @@ def roll(audience: Audience, names: Names) -> Iterator[Part]:
 def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
     """Every relay's calls. Each phone shows its own."""
     outage, reference = on_screen(), Reference()
-    cards = queries.whole_cards().filter(outage=outage)
-    for card in cards.filter(closed=None) if names is None else cards.filter(number__in=names["card"]):
+    for card in queries.on_the_board(
+        outage.number if outage else None, None if names is None else names["card"]
+    ):
         if card.closed or not (card.handoff and card.handoff.relay):
             yield Part(f"relayed-{card}")
             continue

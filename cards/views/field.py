@@ -50,7 +50,7 @@ def radio(request: HttpRequest, user: User) -> HttpResponse:
 def print_relay_log(request: HttpRequest, user: User, pk: int) -> HttpResponse:
     found = get_object_or_404(Relay, pk=pk)
     name = f"{found.outage.file_name}-relay-{pk}.pdf"
-    return attachment(name, relay_log.pdf_file(Agency.objects.get(), found), "application/pdf")
+    return attachment(name, relay_log.pdf_file(Agency.current(), found), "application/pdf")
 
 
 class DrillForm(forms.Form):

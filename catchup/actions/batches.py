@@ -30,7 +30,7 @@ def freeze(work: Work) -> None:
     if outage is None or not entries:
         raise Conflict({"outage": ["Nothing is new or changed, so there is no batch to make."]})
     demand_cad(outage)
-    agency, profile, sheets = Agency.objects.get(), StoredProfile.current(), []
+    agency, profile, sheets = Agency.current(), StoredProfile.current(), []
     cards = card_queries.whole_cards().in_bulk([entry.pk for entry in entries])
     for entry in entries:
         call = call_of(cards[entry.pk], work.reference)

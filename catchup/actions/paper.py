@@ -32,7 +32,7 @@ class PrintForm(Envelope):
 
 
 def reserve(work: Work) -> None:
-    last, prefix = Blank.objects.last(), Agency.objects.get().site_prefix
+    last, prefix = Blank.objects.last(), Agency.current().site_prefix
     first, run = (last.pk + 1, last.run + 1) if last else (1, 1)
     made = Blank.objects.bulk_create(
         Blank(pk=count, number=f"{prefix}P-{count:04}", run=run, printed=work.action.now)
@@ -116,7 +116,7 @@ class _Times:
     """Reads a card's times as a file's are read: each in the light of the one before."""
 
     def __init__(self, work: Work) -> None:
-        self.agency, self.errors = Agency.objects.get(), dict[str, list[str]]()
+        self.agency, self.errors = Agency.current(), dict[str, list[str]]()
         self.today = timezone.localdate(work.action.now)
         self.start: list[Stamp] = []
         day, received = self._stamp("date", work.data["date"]), self._stamp("received", work.data["received"])

@@ -37,7 +37,7 @@ def download(request: HttpRequest, user: User, what: str, file_format: str) -> H
         raise Http404(f"There is no export called {what}.{file_format}.")
     demand(user, export.permission)
     outage = chosen_outage(request)
-    order = Order(Agency.objects.get(), outage, CardFilter(request.GET, outage), request.GET.get("batch", ""))
+    order = Order(Agency.current(), outage, CardFilter(request.GET, outage), request.GET.get("batch", ""))
     try:
         content = export.formats[file_format](order)
     except Refusal as refusal:
@@ -55,4 +55,4 @@ def print_card(request: HttpRequest, user: User, number: str) -> HttpResponse:
     card = queries.find(number)
     if card is None:
         raise Http404(f"There is no card {number}.")
-    return attachment(f"{card}.pdf", stack.one_card(Agency.objects.get(), card), CONTENT_TYPES["pdf"])
+    return attachment(f"{card}.pdf", stack.one_card(Agency.current(), card), CONTENT_TYPES["pdf"])

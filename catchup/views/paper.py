@@ -130,6 +130,4 @@ def print_blanks(request: HttpRequest, user: User, run: int) -> HttpResponse:
     unused = Blank.objects.filter(run=run, card=None)
     if not unused:
         raise Http404("There is no such run of blank cards, or all of it has been used.")
-    return attachment(
-        f"blank-cards-{run}.pdf", blanks.pdf_file(Agency.objects.get(), unused), "application/pdf"
-    )
+    return attachment(f"blank-cards-{run}.pdf", blanks.pdf_file(Agency.current(), unused), "application/pdf")

@@ -74,7 +74,7 @@ def profile(request: HttpRequest, user: User) -> HttpResponse:
         save_profile(typed, actor=actor_of(request, user))
         messages.success(request, "Saved the CAD profile. Batches that are frozen already do not change.")
         return redirect("cad-profile")
-    zone = Agency.objects.get().zone
+    zone = Agency.current().zone
     examples = [
         (title, lines_for(_example(is_closed), typed, zone, amending=not is_closed))
         for title, is_closed in (("Closed", True), ("Still active", False))

@@ -62,4 +62,4 @@ def _save(request: HttpRequest, user: User, *, name: str, note: str, wanting: bo
 @signed_in(Permission.MANAGE_LISTS)
 def partner_pack(request: HttpRequest, user: User) -> HttpResponse:
     request.session["partner_pack"] = partner.fingerprint()
-    return attachment("partner-pack.zip", partner.pack(Agency.objects.get()), "application/zip")
+    return attachment("partner-pack.zip", partner.pack(Agency.current()), "application/zip")

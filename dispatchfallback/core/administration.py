@@ -42,7 +42,7 @@ def release(*, user: User, actor: Actor) -> None:
 def save_agency(*, agency: Agency, actor: Actor) -> None:
     def apply(action: Action) -> Outcome:
         fields = ("name", "timezone", "date_order", "paper", "site_prefix")
-        changes = differences(Agency.objects.first(), agency, fields)
+        changes = differences(Agency.if_set_up(), agency, fields)
         agency.save()
         return Outcome(changes=changes, subjects={REDRAW})
 

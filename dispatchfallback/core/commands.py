@@ -50,7 +50,7 @@ class DataCommand(BaseCommand):
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
             upgrading.upgrade(self.note)
-            agency = Agency.objects.first()
+            agency = Agency.if_set_up()
             with timezone.override(agency.zone if agency else None):
                 return super().execute(*args, **options)
         except Refusal as refusal:
@@ -60,7 +60,7 @@ class DataCommand(BaseCommand):
             raise CommandError(f"The database ({name}) cannot be used: {error}") from error
 
     def agency(self) -> Agency:
-        if agency := Agency.objects.first():
+        if agency := Agency.if_set_up():
             return agency
         raise CommandError(
             f"No agency is set up in {settings.DATA_DIR}. Run `dispatchfallback setup`, or open the link "

@@ -15,7 +15,7 @@ def page(request: HttpRequest) -> dict[str, Any]:
     """What the frame around every page needs."""
     user = request.user
     return {
-        "agency": Agency.objects.first(),
+        "agency": Agency.if_set_up(),
         "me": str(Actor(user.username, request.session.get("position", "")))
         if isinstance(user, User)
         else "",
@@ -23,6 +23,7 @@ def page(request: HttpRequest) -> dict[str, Any]:
         "shift": shifts.seconds_left(request),
         "is_unencrypted": not request.is_secure()
         and not is_loopback(split_domain_port(request.get_host())[0]),
+        "locks": bool(request.resolver_match and getattr(request.resolver_match.func, "locks", False)),
         "version": version.current(),
         "may": {each.name.lower(): isinstance(user, User) and user.may(each) for each in Permission},
     }

@@ -17,7 +17,7 @@ def set_up(*, agency: Agency, username: str, password: str) -> User:
     user = User(username=username, roles=list(Role.values))
     user.set_password(password)
     with journal.writing():
-        if existing := Agency.objects.first():
+        if existing := Agency.if_set_up():
             raise Conflict({"__all__": [f"Set-up has been done already, for {existing.name}."]})
         administration.save_agency(agency=agency, actor=Actor(username))
         administration.save_account(user=user, actor=Actor(username))

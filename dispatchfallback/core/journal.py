@@ -4,6 +4,7 @@ import hashlib
 import json
 import secrets
 import threading
+import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 from django.db import OperationalError, connection, transaction
 from django.db.models import QuerySet
 
-from dispatchfallback.core import clock
+from dispatchfallback.core import clock, database_file, prepared
 from dispatchfallback.core.models import JournalEntry, Mention
 
 GENESIS = "0" * 64
@@ -40,19 +41,31 @@ def writing() -> Iterator[None]:
                 with connection.cursor() as cursor:
                     cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_POSTGRESQL_LOCK])
             yield
+            database_file.demand_same(connection)
     finally:
         _process_lock.release()
 
 
 def append(entry: JournalEntry, subjects: Iterable[Subject]) -> None:
     """Number, seal and store an entry. Call it inside `writing()`."""
-    last_seq, last_hash = JournalEntry.objects.values_list("seq", "hash").last() or (0, GENESIS)
+    last_seq, last_hash = prepared.first(_last()) or (0, GENESIS)
     entry.seq = last_seq + 1
     entry.salt = secrets.token_hex(16)
     entry.digest = content_digest(entry)
     entry.hash = chain_hash(entry, last_hash)
-    entry.save(force_insert=True)
-    Mention.objects.bulk_create(Mention(entry=entry, kind=kind, name=name) for kind, name in sorted(subjects))
+    prepared.insert(entry)
+    for kind, name in sorted(subjects):
+        prepared.insert(Mention(entry_id=entry.seq, kind=kind, name=name))
+
+
+@prepared.query
+def _last() -> QuerySet[JournalEntry, tuple[int, str]]:
+    return JournalEntry.objects.values_list("seq", "hash").reverse()[:1]
+
+
+@prepared.query
+def stored_as(action_id: uuid.UUID) -> QuerySet[JournalEntry]:
+    return JournalEntry.objects.filter(action_id=action_id)
 
 
 def content_digest(entry: JournalEntry) -> str:
@@ -71,7 +84,7 @@ def digest_of(value: object) -> str:
 
 def head() -> int:
     """The last sequence number. Read it before the state that it is to vouch for."""
-    return JournalEntry.objects.values_list("seq", flat=True).last() or 0
+    return next((seq for seq, _ in _last()), 0)
 
 
 def about(subject: Subject) -> QuerySet[JournalEntry]:
@@ -79,8 +92,12 @@ def about(subject: Subject) -> QuerySet[JournalEntry]:
 
 
 def changed_between(after: int, until: int) -> set[Subject]:
-    mentions = Mention.objects.filter(entry_id__gt=after, entry_id__lte=until)
-    return {Subject(*row) for row in mentions.values_list("kind", "name")}
+    return {Subject(*row) for row in _mentions(after, until)}
+
+
+@prepared.query
+def _mentions(after: int, until: int) -> QuerySet[Mention, tuple[str, str]]:
+    return Mention.objects.filter(entry_id__gt=after, entry_id__lte=until).values_list("kind", "name")
 
 
 def as_json(entry: JournalEntry) -> dict[str, Any]:

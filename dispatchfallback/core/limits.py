@@ -8,6 +8,7 @@ MOST_SOCKETS = 500
 # A file to load, and the form around it.
 MOST_REQUEST_BYTES = 52 << 20
 TOO_FAST = "That is over 1,000 actions a second. Wait a moment, and send the same one again."
+MOST_UNSENT_BYTES = 4 << 20
 MOST_SENDERS = 10_000
 
 

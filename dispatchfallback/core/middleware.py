@@ -25,7 +25,7 @@ class AgencyMiddleware:
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         try:
-            agency = Agency.objects.first()
+            agency = Agency.if_set_up()
         except DatabaseError as error:
             return _unavailable(request, error)
         with timezone.override(agency.zone if agency else None):

@@ -3,12 +3,13 @@
 They are signed, so whoever is at the desk by then can hand them in, and the work is still its author's.
 """
 
+import uuid
 from collections.abc import Callable, Sequence
 from typing import Any, TypedDict
 
 from django.core import signing
 
-from dispatchfallback.core import clock
+from dispatchfallback.core import clock, journal
 from dispatchfallback.core.models import Agency, JournalEntry
 
 # An entry gets a receipt only if all of these say so.
@@ -27,9 +28,9 @@ class Receipt(TypedDict):
     answer: dict[str, Any]
 
 
-def issue(seq: int, roles: Sequence[str]) -> dict[str, str]:
+def issue(action_id: uuid.UUID, roles: Sequence[str]) -> dict[str, str]:
     """What to add to the answer."""
-    entry, agency = JournalEntry.objects.get(seq=seq), Agency.objects.get()
+    (entry,), agency = journal.stored_as(action_id), Agency.current()
     if not all(check(entry) for check in WORTH_KEEPING):
         return {}
     action = {**entry.sent, "id": str(entry.action_id), "type": entry.type}
@@ -43,7 +44,7 @@ def issue(seq: int, roles: Sequence[str]) -> dict[str, str]:
         username=entry.username,
         position=entry.position,
         roles=list(roles),
-        seq=seq,
+        seq=entry.seq,
         answer=entry.answer,
     )
     return {"receipt": _signer(agency).sign_object(receipt, compress=True), "epoch": agency.epoch}
@@ -51,7 +52,7 @@ def issue(seq: int, roles: Sequence[str]) -> dict[str, str]:
 
 def read(text: str) -> Receipt | None:
     try:
-        receipt: Receipt = _signer(Agency.objects.get()).unsign_object(text)
+        receipt: Receipt = _signer(Agency.current()).unsign_object(text)
     except signing.BadSignature:
         return None
     return receipt

@@ -5,6 +5,7 @@ import secrets
 
 from django.db.models import QuerySet
 
+from dispatchfallback.core import prepared
 from dispatchfallback.core.actions import Action, Actor, Outcome, record
 from dispatchfallback.core.models import ApiToken, User
 
@@ -34,8 +35,14 @@ def find(authorization: str) -> ApiToken | None:
     scheme, _, text = authorization.strip().partition(" ")
     if scheme.lower() != "bearer":
         return None
-    good = ApiToken.objects.filter(is_revoked=False, user__is_active=True).select_related("user")
-    return good.filter(digest=_digest(text.strip())).first()
+    return prepared.first(_good(_digest(text.strip())))
+
+
+@prepared.query
+def _good(digest: str) -> QuerySet[ApiToken]:
+    return ApiToken.objects.filter(digest=digest, is_revoked=False, user__is_active=True).select_related(
+        "user"
+    )
 
 
 def _digest(token: str) -> str:

@@ -18,7 +18,7 @@ class PlanForm(Envelope):
 
 
 def plan(work: OutageWork) -> None:
-    agency, now = Agency.objects.get(), work.action.now
+    agency, now = Agency.current(), work.action.now
     try:
         written = spelling.parse(work.data["planned_for"])
         if not (written.day and written.clock is not None):

@@ -65,7 +65,7 @@ class OutageWork:
         return reading
 
     def typed(self, field: str, neighbours: Neighbours) -> Reading:
-        agency, (after, before) = Agency.objects.get(), neighbours
+        agency, (after, before) = Agency.current(), neighbours
         try:
             return read_typed(
                 self.data[field],

@@ -42,7 +42,7 @@ def admit(request: HttpRequest, user: User) -> HttpResponse:
                 (issued,) = guests.issue(role=role, name=name, actor=actor)
             elif count:
                 codes = guests.issue(role=role, count=count, actor=actor)
-                content = sealed_codes.pdf_file(Agency.objects.get(), codes)
+                content = sealed_codes.pdf_file(Agency.current(), codes)
                 return attachment("sealed-codes.pdf", content, "application/pdf")
             else:
                 form.add_error(None, "Give the person's name, or how many sealed codes to print.")

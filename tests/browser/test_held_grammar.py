@@ -7,11 +7,8 @@ from cards.command_line.grammar import Mistake, call_fields
 from cards.command_line.verbs import VERBS, WORDS
 from tests.cards.test_grammar import ALIASES, LINES, MISTAKES, UNITS, read
 
-PIECES = [
-    *UNITS,
-    *ALIASES,
-    *["#42", "#K1", "#", "m26-0042", "@1432", "@-5", "@", "@3/2", "2:32", "pm", "first", "Medic", "7", "p2", "RPT", "Oak", "é", "5th", "constructor", ";", ",", ";;"],
-]
+PIECES = [*UNITS, *ALIASES, "#42", "#K1", "#", "m26-0042", "@1432", "@-5", "@", "@3/2", "2:32", "pm", "first"]
+PIECES += ["Medic", "7", "p2", "RPT", "Oak", "é", "5th", "constructor", ";", ",", ";;"]
 IN_THE_BROWSER = """async ([lines, language, units]) => {
     const { parse, callFields, Mistake } = await import("/static/cards/held/grammar.js");
     return lines.map((line) => {

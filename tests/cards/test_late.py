@@ -99,7 +99,7 @@ def test_nothing_that_a_browser_holds_can_block_what_is_behind_it(hand_in, clien
     assert client.get("/held/").status_code == 200
 
 
-@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_three_desks_receipts_rebuild_a_card_in_whatever_order_they_return(desk, client, order):
     desks, receipts = [Client() for _ in range(3)], [[], [], []]
     for index, each in enumerate(desks):

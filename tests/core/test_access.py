@@ -101,12 +101,12 @@ ACTIONS = {
     for roles, names in (
         (
             WORKERS,
-            "card.open card.carry card.note card.close card.reopen card.link card.attach card.unlink card.hand "
-            "card.receive card.divert card.broadcast card.edit unit.dispatch unit.stamp unit.primary unit.duty "
-            "unit.remove unit.rename timer.acknowledge report.next report.issue lookout.post lookout.cancel "
-            "relay.post relay.stand_down roll.start roll.mark signal.start signal.lift signal.read time.correct "
-            "note.strike undo failure.acknowledge checklist.mark checklist.answer post.fill staff.call log.write "
-            "drill.end",
+            "card.open card.carry card.note card.close card.reopen card.link card.attach card.unlink "
+            "card.hand card.receive card.divert card.broadcast card.edit unit.dispatch unit.stamp "
+            "unit.primary unit.duty unit.remove unit.rename timer.acknowledge report.next report.issue "
+            "lookout.post lookout.cancel relay.post relay.stand_down roll.start roll.mark signal.start "
+            "signal.lift signal.read time.correct note.strike undo failure.acknowledge checklist.mark "
+            "checklist.answer post.fill staff.call log.write drill.end",
         ),
         (
             EXPORTERS,

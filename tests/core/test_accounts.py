@@ -51,9 +51,9 @@ def test_the_last_administrator_cannot_be_removed(administrator, client):
 def test_disabling_someone_stops_their_token(administrator, client):
     user = person("dispatcher")
     header = f"Bearer {tokens.issue(user=user, actor=COMMAND_LINE)}"
-    assert tokens.user_for(header) == user
+    assert tokens.find(header).user == user
     client.post(f"/people/{user.pk}/", {"roles": ["dispatcher"]})
-    assert tokens.user_for(header) is None
+    assert tokens.find(header) is None
 
 
 def test_a_new_prefix_starts_a_new_series(administrator, client, desk):

@@ -31,6 +31,13 @@ def test_a_screen_gets_a_board_then_changes_and_on_return_what_it_missed(server)
             assert next_frame(socket)["type"] == "board"
 
 
+def test_a_board_of_over_a_megabyte_is_sent(server):
+    for _ in range(110):
+        server.do("card.hand", card=server.open(narrative="x" * 10_000), to="Hilltop")
+    with server.socket(path="/ws/relay/") as socket:
+        assert len(socket.recv(timeout=PATIENCE)) > 1 << 20
+
+
 def test_a_socket_needs_a_user_and_a_viewer_gets_no_free_text(server):
     for options in ({"user": None}, {"user": "wrong"}, {"path": "/ws/nothing/"}):
         with pytest.raises(InvalidStatus, match="403"), server.socket(**options):

@@ -16,11 +16,17 @@ from tests.support.pdf import pages_of
 
 MARK = "<i x=\"'>"
 # Added to each of these that an action has, given or not.
-FREE = ["location", "call_type", "priority", "caller_name", "caller_phone", "narrative", "district", "text", "reason", "note", "kind", "discipline", "crew", "holder", "callback", "name", "phone", "position", "owner", "remark", "report_number", "cad_number"]
+FREE = """
+location call_type priority caller_name caller_phone narrative district text reason note kind discipline
+crew holder callback name phone position owner remark report_number cad_number
+"""
 # Added wherever they are given, so that they go on naming the same thing.
-NAMES = ["unit", "units", "sent", "relay", "to", "value", "was", "disposition", "channel", "desk"]
+NAMES = "unit units sent relay to value was disposition channel desk"
 # These must be a time, a number, a key, or something that the server said.
-FIXED = ["type", "time", "card", "other", "field", "procedure", "level", "answers", "item", "question", "answer", "planned_for", "number", "flag", "blank", "date", "received", "relayed", "delivered", "closed", "first", "last", "handed_to"]
+FIXED = """
+type time card other field procedure level answers item question answer planned_for number flag blank date
+received relayed delivered closed first last handed_to scenario
+"""
 
 
 class Vandal(Desk):
@@ -28,13 +34,13 @@ class Vandal(Desk):
         kind, fields = payload["type"], TYPES[payload["type"]].form.base_fields
         is_text = {name for name, field in fields.items() if isinstance(field, forms.CharField)}
         is_text -= {name for name, field in fields.items() if isinstance(field, forms.UUIDField)}
-        assert is_text <= {*FREE, *NAMES, *FIXED}
+        assert is_text <= set(f"{FREE} {NAMES} {FIXED}".split())
         is_text -= {"time.correct": {"value"}, "card.paper": {"units", "unit"}, "card.edit": {"was"}}.get(
             kind, set()
         )
         is_text -= {"report_number"} if kind != "card.paper" else set()
-        given = [name for name in NAMES if payload.get(name) and payload[name] != "Dispatch"]
-        marked = {name: f"{payload.get(name, '')}{MARK}" for name in is_text & {*FREE, *given}}
+        given = [name for name in NAMES.split() if payload.get(name) and payload[name] != "Dispatch"]
+        marked = {name: f"{payload.get(name, '')}{MARK}" for name in is_text & {*FREE.split(), *given}}
         if kind == "card.edit":
             marked["was"] = payload["was"] + MARK
         elif kind == "card.carry":
@@ -52,6 +58,7 @@ def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, clie
     for name in ("units", "streets", "call-types", "dispositions", "hazards", "contacts"):
         texts = [each.name for each in LISTS[name].columns if isinstance(each.field, forms.CharField)]
         fill(name, dict.fromkeys(texts, MARK.upper()))
+    fill("units", {"call_sign": f"E1{MARK}".upper()})
     client.force_login(chief.user)
     shown = []
     for _ in play_every_action(Vandal(chief.user)):

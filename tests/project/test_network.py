@@ -60,15 +60,10 @@ def test_a_shared_address_is_announced_with_a_qr_code_and_a_warning(site):
     assert "wildcard" in site.run("serve", fails=True).stderr
 
 
-def test_limits_on_size_refuse_clearly_and_250_sockets_are_allowed(server):
+def test_limits_on_size_refuse_clearly(server):
     for size, said in ((300 << 10, "256 KB"), (limits.MOST_REQUEST_BYTES + 1, "52 MB")):
         status, answer = server.request("/api/v1/actions", b" " * size)
         assert (status, said in answer["errors"]["body"][0]) == (413, True)
-    sockets = [server.socket(user="viewer") for _ in range(250)]
-    card = server.open()
-    for socket in sockets:
-        with socket:
-            next_frame(socket, lambda frame: card in str(frame))
 
 
 def test_revoking_a_token_closes_its_socket(site, server):

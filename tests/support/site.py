@@ -174,7 +174,11 @@ class Server(Gestures):
     def socket(self, query="", user="chief", path="/ws/board/", **headers):
         url = f"ws://127.0.0.1:{self.port}{path}{query}"
         return connect(
-            url, additional_headers=self._authorization(user) | headers, proxy=None, max_queue=None
+            url,
+            additional_headers=self._authorization(user) | headers,
+            proxy=None,
+            max_queue=None,
+            max_size=None,
         )
 
 

@@ -58,3 +58,9 @@ class Envelope(forms.Form):
     at = Instant(required=False)
     outage = forms.IntegerField(required=False, min_value=1, max_value=2**31 - 1)
     position = Text(required=False, max_length=40)
+
+    def __init__(self, payload: dict[str, Any]) -> None:
+        # Django would copy every field for each action, in case it is changed. None of these ever is.
+        vars(self)["base_fields"] = {}
+        super().__init__(payload)
+        self.fields = type(self).base_fields

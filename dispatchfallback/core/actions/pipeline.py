@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from django.db import transaction
 
-from dispatchfallback.core import clock, journal
+from dispatchfallback.core import clock, journal, prepared
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.actions.refusals import Conflict, Forbidden, Invalid
 from dispatchfallback.core.live.doorbell import doorbell
@@ -129,7 +129,7 @@ def _validate(payload: dict[str, Any], form_class: type[Envelope]) -> dict[str, 
 def record(action: Action, apply: Apply) -> dict[str, Any]:
     """Apply a checked action and journal it, both or neither, and at most once per id."""
     with journal.writing():
-        entry = JournalEntry.objects.filter(action_id=action.id).first()
+        entry = prepared.first(journal.stored_as(action.id))
         if entry is None:
             outcome = apply(action)
             if action.late:

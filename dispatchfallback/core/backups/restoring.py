@@ -20,7 +20,7 @@ LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
 
 
 def demand_empty() -> None:
-    if agency := Agency.objects.first():
+    if agency := Agency.if_set_up():
         advice = "Restore into an empty one: set DISPATCHFALLBACK_DATA_DIR, or DATABASE_URL, to a new place."
         raise Conflict({"path": [f"This database holds {agency.name} already. {advice}"]})
 
@@ -32,12 +32,12 @@ def restore(source: str) -> Agency:
         copying.copy_rows(apps, source, DEFAULT_DB_ALIAS)
         copying.skip_ids(apps, DEFAULT_DB_ALIAS)
         record(Action(type="restore", actor=COMMAND_LINE), _begin_epoch)
-    return Agency.objects.get()
+    return Agency.current()
 
 
 def _begin_epoch(action: Action) -> Outcome:
     """The prefix is random, because one backup can be restored twice, and neither copy knows of the other."""
-    agency = Agency.objects.get()
+    agency = Agency.current()
     was = {"epoch": agency.epoch, "site_prefix": agency.site_prefix}
     while agency.site_prefix == was["site_prefix"]:
         agency.site_prefix = agency.site_prefix[0] + "".join(secrets.choice(LETTERS) for _ in range(3))

@@ -29,7 +29,7 @@ async def run() -> None:
 def _do_all(failing: set[Callable[[], None]]) -> None:
     for chore in CHORES:
         try:
-            if agency := Agency.objects.first():
+            if agency := Agency.if_set_up():
                 with timezone.override(agency.zone):
                     chore()
             failing.discard(chore)

@@ -17,6 +17,7 @@ from dispatchfallback.core.live.hub import hub
 from dispatchfallback.core.live.screens import Screen
 from dispatchfallback.core.models import User
 
+DIRECT_WRITE = "dispatchfallback.write"
 DROPPED, TOO_MANY = 4000, 4429
 
 
@@ -46,6 +47,7 @@ class FeedConsumer(AsyncWebsocketConsumer):
             user=user,
             session_key=session_key,
             token=token,
+            write=dict(self.scope).get(DIRECT_WRITE),  # type: ignore[arg-type]
             seq=int(after) if re.fullmatch(r"[0-9]{1,18}", after) else None,
             heard=time.monotonic(),
         )

@@ -10,7 +10,7 @@ import uuid
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
-from channels.layers import BaseChannelLayer
+from channels.layers import BaseChannelLayer, InMemoryChannelLayer
 
 logger = logging.getLogger(__name__)
 
@@ -36,7 +36,8 @@ class Doorbell:
 
         def rung_here() -> None:
             wake()
-            to_pass_on.set()
+            if not isinstance(layer, InMemoryChannelLayer):
+                to_pass_on.set()
 
         async def pass_on() -> None:
             await to_pass_on.wait()

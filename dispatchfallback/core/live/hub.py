@@ -5,14 +5,13 @@ import contextvars
 import logging
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 
 from channels.layers import get_channel_layer
 from django.db import Error as DatabaseError
 from django.db import connection
 from django.utils import timezone
 
-from dispatchfallback.core import journal, logs
+from dispatchfallback.core import database_file, journal, logs
 from dispatchfallback.core.live import chores, feeds
 from dispatchfallback.core.live.doorbell import doorbell
 from dispatchfallback.core.live.screens import MOST_UNSENT_FRAMES, Screen, no_longer_allowed
@@ -54,16 +53,18 @@ class Hub:
         silent = screen.session_key is not None and time.monotonic() - screen.heard > SILENCE_SECONDS
         if silent or screen.outbox.qsize() >= MOST_UNSENT_FRAMES:
             self.drop(screen)
-        else:
+        elif screen.write is None:
             screen.outbox.put_nowait(frame)
+        elif not screen.write(frame):
+            self.drop(screen)
 
     async def _pump(self) -> None:
         last_beat = 0.0
         failing = False
         while True:
-            with suppress(TimeoutError):
-                async with asyncio.timeout(POLL_SECONDS):
-                    await self._wake.wait()
+            poll = asyncio.get_running_loop().call_later(POLL_SECONDS, self._wake.set)
+            await self._wake.wait()
+            poll.cancel()
             self._wake.clear()
             beat = time.monotonic() - last_beat >= BEAT_SECONDS
             if beat:
@@ -93,12 +94,13 @@ def _read(screens: list[Screen], beat: bool) -> tuple[int, dict[Screen, str | No
     """The frame that each screen is due, or None for a screen to be closed."""
     try:
         head = journal.head()
+        database_file.demand_same(connection)
         due = [screen for screen in screens if beat or screen.seq != head or not screen.greeted]
         if not due:
             return head, {}
         frames: dict[Screen, str | None] = dict.fromkeys(no_longer_allowed(screens) if beat else [])
         rendered: dict[tuple[feeds.Feed, feeds.Audience, int | None], str] = {}
-        agency = Agency.objects.get()
+        agency = Agency.current()
         with timezone.override(agency.zone):
             for screen in due:
                 key = (screen.feed, screen.audience, screen.seq)

@@ -1,7 +1,7 @@
 """A connected screen, and whether it may still watch."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from django.contrib.sessions.models import Session
@@ -24,6 +24,8 @@ class Screen:
     seq: int | None
     heard: float
     greeted: bool = False
+    write: Callable[[str], bool] | None = None
+    """If the server offers it: sends a frame at once, or says that the socket is too far behind."""
     outbox: asyncio.Queue[str | None] = field(default_factory=asyncio.Queue)
     """Frames to send. None means: close the socket."""
 

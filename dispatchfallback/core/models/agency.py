@@ -5,6 +5,8 @@ from zoneinfo import ZoneInfo
 from django.core.validators import RegexValidator
 from django.db import models
 
+from dispatchfallback.core import prepared
+
 
 def random_text() -> str:
     return secrets.token_hex(16)
@@ -43,6 +45,14 @@ class Agency(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @classmethod
+    def if_set_up(cls) -> "Agency | None":
+        return prepared.first(_the_one())
+
+    @classmethod
+    def current(cls) -> "Agency":
+        return cls.if_set_up() or cls.objects.get()
+
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
@@ -51,3 +61,8 @@ class Agency(models.Model):
     def lineage(self) -> str:
         """The same for a database and all that are restored from it, and for no other."""
         return hashlib.sha256(self.receipt_key.encode()).hexdigest()[:16]
+
+
+@prepared.query
+def _the_one() -> models.QuerySet[Agency]:
+    return Agency.objects.all()

@@ -33,7 +33,7 @@ def account(request: HttpRequest, user: User) -> HttpResponse:
     context: dict[str, object] = {"form": form}
     if not user.authenticator and not form.has_error("secret"):
         secret = form["secret"].value() or ""
-        link = pyotp.TOTP(secret).provisioning_uri(name=user.username, issuer_name=Agency.objects.get().name)
+        link = pyotp.TOTP(secret).provisioning_uri(name=user.username, issuer_name=Agency.current().name)
         context |= {"secret": secret, "picture": barcodes.svg(link, is_square=True)}
     return render(request, "core/account.html", context)
 

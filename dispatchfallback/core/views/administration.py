@@ -47,7 +47,7 @@ def access_log(request: HttpRequest, user: User) -> HttpResponse:
 
 @signed_in(Permission.ADMINISTER, "GET", "POST")
 def agency(request: HttpRequest, user: User) -> HttpResponse:
-    form = AgencyForm(request.POST or None, instance=Agency.objects.get())
+    form = AgencyForm(request.POST or None, instance=Agency.current())
     if form.is_valid():
         administration.save_agency(agency=form.instance, actor=actor_of(request, user))
         messages.success(request, "Saved the agency's settings.")

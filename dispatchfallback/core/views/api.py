@@ -45,7 +45,7 @@ def post_console_action(request: HttpRequest, user: User) -> HttpResponse:
         if TYPES[action.type].permission != Permission.WORK_CARDS and shifts.is_locked(request):
             raise Forbidden({"authorization": [LOCKED]})
         answer = record(action, apply)
-        return answer | receipts.issue(answer["seq"], user.roles)
+        return answer | receipts.issue(action.id, user.roles)
 
     return _answer(request, user, store)
 
@@ -73,5 +73,5 @@ def read_journal(request: HttpRequest, user: User) -> HttpResponse:
     entries = JournalEntry.objects.filter(seq__gt=int(after))[:JOURNAL_PAGE]
     if _NOTED.allows(user.pk):
         access_log.note(user.username, "Read the journal", request)
-    epoch = Agency.objects.get().epoch
+    epoch = Agency.current().epoch
     return JsonResponse({"entries": [journal.as_json(entry) for entry in entries], "epoch": epoch})

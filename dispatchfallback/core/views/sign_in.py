@@ -71,7 +71,7 @@ def session(request: HttpRequest, user: User) -> HttpResponse:
         {
             "user": user.username,
             "now": timezone.localtime().isoformat(timespec="milliseconds"),
-            "epoch": Agency.objects.get().epoch,
+            "epoch": Agency.current().epoch,
             "version": version.current(),
             **shifts.seconds_left(request),
         }

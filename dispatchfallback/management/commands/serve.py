@@ -42,7 +42,7 @@ class Command(DataCommand):
             demo.prepare()
         names = hosts.names_for(host)
         settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *names]
-        tls, agency = self.certificate(options), Agency.objects.first()
+        tls, agency = self.certificate(options), Agency.if_set_up()
         if tls:
             # Under another name, since a browser would not let plain HTTP replace a secure cookie.
             settings.SESSION_COOKIE_SECURE = True

@@ -23,7 +23,7 @@ class Command(DataCommand):
         parser.add_argument("--date-order", choices=Agency.DateOrder.values, default="mdy")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if existing := Agency.objects.first():
+        if existing := Agency.if_set_up():
             raise CommandError(f"Set-up has been done already, for {existing.name}. Nothing was changed.")
         form = SetupForm(
             {

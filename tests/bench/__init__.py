@@ -1,0 +1,1 @@
+"""The benchmark. It uses the tests' servers and browsers, but never fails a build."""
