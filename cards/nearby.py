@@ -16,8 +16,19 @@ MOST_SHOWN = 4
 def possible_duplicates(location: str) -> list[Card]:
     """Calls on the board, or only just off it, at or near this place. The same address comes first."""
     here = place_of(location)
-    current = Card.objects.filter(Q(closed=None) | Q(closed__gte=clock.now() - JUST_CLOSED))
-    places = current.filter(outage=on_screen(), attached_to=None).order_by().values_list("pk", "location")
+    outage = on_screen()
+    # Apart, and with the outage checked here, so that each is found by its index and no closed card is read.
+    current = (Q(closed=None), Q(closed__gte=clock.now() - JUST_CLOSED))
+    rows = (
+        Card.objects.filter(each).order_by().values_list("pk", "location", "outage", "attached_to")
+        for each in current
+    )
+    places = sorted(
+        (pk, text)
+        for each in rows
+        for pk, text, number, main in each
+        if outage and number == outage.number and not main
+    )
     near = Card.objects.filter(pk__in=[pk for pk, text in places if here.is_near(place_of(text))][-200:])
 
     def distance(card: Card) -> tuple[bool, ...]:

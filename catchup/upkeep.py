@@ -23,6 +23,8 @@ def _with_entry(number: str) -> QuerySet[Card]:
 
 
 def when_cards_change(work: OutageWork, numbers: Collection[str], **_: Any) -> None:
+    if work.action.type == "entry.excuse_all":
+        return
     altered = {each.get("card") for each in work.outcome.changes if each["what"] not in _BOOKKEEPING}
     cards = [card for number in numbers for card in _with_entry(number)]
     entries = {card.pk: getattr(card, "entry", None) or prepared.insert(Entry(card=card)) for card in cards}
@@ -34,11 +36,14 @@ def when_cards_change(work: OutageWork, numbers: Collection[str], **_: Any) -> N
             altered |= {main.number} if card.number in altered else set()
             _merge(entries[card.pk], entries[main.pk])
     for entry in entries.values():
-        if entry.state != Entry.State.EXCUSED or entry.card.number in altered:
+        is_settled = entry.state in (Entry.State.EXCUSED, Entry.State.BATCHED) or (
+            entry.state == Entry.State.ENTERED and entry.card.closed
+        )
+        if not is_settled or entry.card.number in altered:
             state = state_of(entry)
             if state != entry.state:
                 entry.state = state
-                entry.save(update_fields=["state"])
+                prepared.update(entry, "state")
 
 
 def _merge(entry: Entry, main: Entry) -> None:
@@ -62,7 +67,8 @@ def state_of(entry: Entry) -> Entry.State:
             if entry.card.is_void and not entry.card.attached.exists()
             else Entry.State.WAITING
         )
-    card = queries.whole_cards().get(pk=entry.pk)
+    card = queries.find(entry.card.number)
+    assert card is not None
     if differences(entry.sent, call_of(card, Reference()), StoredProfile.current()):
         return Entry.State.CHANGED
     if Batch.objects.filter(pk=entry.batch_id or 0, state=Batch.State.OUT).exists():

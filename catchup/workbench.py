@@ -141,4 +141,4 @@ def _held(entry: Entry, reference: Reference) -> Part:
     )
 
 
-FEED = Feed(Permission.CATCH_UP, (*feeds.EVERY_PAGE, return_steps, queue))
+FEED = Feed(Permission.CATCH_UP, (*feeds.EVERY_PAGE, return_steps, queue), is_slow=True)

@@ -93,7 +93,7 @@ if _redis := os.environ.get("REDIS_URL"):
         "CONFIG": {"hosts": [_redis]},
     }
 
-# A wheel holds templates/ and static/ inside this package; a checkout holds them beside it.
+# A wheel holds templates/, static/ and docs/ inside this package; a checkout holds them beside it.
 _package = Path(__file__).resolve().parent
 ASSETS = _package if (_package / "templates").is_dir() else _package.parent
 TEMPLATES = [

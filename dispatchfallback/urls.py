@@ -1,8 +1,10 @@
 from django.urls import include, path
 
-from dispatchfallback import trust
+from dispatchfallback import manual, trust
 
 urlpatterns = [
+    path("help/", manual.own_guide, name="help"),
+    path("help/<path:name>", manual.page, name="manual"),
     path("trust/", trust.instructions, name="trust"),
     path("trust/authority.crt", trust.authority, name="authority"),
     path("", include("dispatchfallback.core.urls")),

@@ -10,6 +10,7 @@ from catchup.cad.calls import call_of
 from catchup.cad.sheets import kind_of, sheet_of
 from catchup.models import Batch, Entry, StoredProfile
 from catchup.models.entries import QUEUE
+from dispatchfallback.core import prepared
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.models import Agency
@@ -49,7 +50,7 @@ def freeze(work: Work) -> None:
     )
     for entry in entries:
         entry.batch, entry.state = batch, Entry.State.BATCHED
-        entry.save()
+        prepared.update(entry)
         work.log(cards[entry.pk], "catch_up", value=f"Frozen in batch {number}")
     _tell(work, batch, f"{batch} frozen. Entries: {batch.count}. Checksum {batch.checksum}")
 

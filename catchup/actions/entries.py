@@ -216,7 +216,7 @@ def excuse_all(work: Work) -> None:
     outage, reason = named_outage(work), work.data["reason"]
     entries = queries.unclaimed(Entry.objects.filter(card__outage=outage))
     entries = entries.filter(Q(card__entered__lte=work.data["seen"]) if work.data["seen"] else Q())
-    cards = list(Card.objects.filter(entry__in=entries).only("number"))
+    cards = list(Card.objects.filter(entry__in=entries).order_by().only("number"))
     if outage is None or not cards:
         raise Conflict({"outage": ["No card is waiting to be entered."]})
     entries.update(

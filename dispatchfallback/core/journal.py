@@ -54,8 +54,9 @@ def append(entry: JournalEntry, subjects: Iterable[Subject]) -> None:
     entry.digest = content_digest(entry)
     entry.hash = chain_hash(entry, last_hash)
     prepared.insert(entry)
-    for kind, name in sorted(subjects):
-        prepared.insert(Mention(entry_id=entry.seq, kind=kind, name=name))
+    with connection.cursor() as cursor:
+        mentions = [(entry.seq, *subject) for subject in sorted(subjects)]
+        cursor.executemany("INSERT INTO core_mention (entry_id, kind, name) VALUES (%s, %s, %s)", mentions)
 
 
 @prepared.query

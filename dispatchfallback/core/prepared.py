@@ -117,9 +117,11 @@ def insert(instance: Model) -> Model:
 
 
 def update(instance: models.Model, *names: str) -> None:
-    """As `save(update_fields=names)`, but it sends no signal."""
+    """As `save(update_fields=names)`, or with no names `save()`, but it sends no signal."""
     options: Any = instance._meta
-    fields = [options.get_field(name) for name in names]
+    fields = [options.get_field(name) for name in names] or [
+        each for each in options.concrete_fields if not each.primary_key
+    ]
     columns = ", ".join(f'"{each.column}" = %s' for each in fields)
     sql = f'UPDATE "{options.db_table}" SET {columns} WHERE "{options.pk.column}" = %s RETURNING 1'
     if not _execute(sql, instance, [*fields, options.pk]):

@@ -4,7 +4,7 @@ import { fill, offer, withdraw } from "../core/choices.js";
 import { now } from "../core/clock.js";
 import { box, on, one } from "../core/dom.js";
 import { keep, recall, restoreDraft, saveDraft } from "../core/drafts.js";
-import { isCutOff, unlessCutOff } from "../core/feed.js";
+import { feedSeq, isCutOff, unlessCutOff } from "../core/feed.js";
 import { notice, reasons } from "../core/feedback.js";
 import { heldSteps } from "../core/outbox.js";
 import { ask, keepingUp } from "../core/requests.js";
@@ -37,6 +37,8 @@ let asked = "";
 let startedAt = now();
 let lookingBack = 0;
 let wasEmpty = true;
+/** @type {{about: string, plan: Plan} | null} the server's latest, which is good until anything changes */
+let known = null;
 
 /**
  * @param {string} line
@@ -58,8 +60,11 @@ async function planFor(line, card = openOne()) {
   const here = isCutOff() || heldSteps().length ? planHere(line, card) : null;
   if (here) return { ...blank, ...here };
   const asking = { line: withNumbers(line), card };
+  const about = JSON.stringify([line, card, feedSeq()]);
+  if (known?.about === about && !isCutOff()) return known.plan;
   const { status, body } = isCutOff() ? { status: 0, body: {} } : await unlessCutOff(ask("/plan", asking));
-  if (status === 200) return { ...body, line };
+  known = status === 200 ? { about, plan: { ...body, line } } : null;
+  if (known) return known.plan;
   if (status === 422) return { ...blank, mistake: reasons(body) };
   const mistake = "That needs the server. Until it is back you can log, dispatch, stamp, note and close.";
   return { ...blank, ...(planHere(line, card) ?? { mistake }) };
@@ -148,6 +153,7 @@ async function carryOut(line, when, meant) {
       return giveBack({ ...plan, preview: "", question: "", choices: [], mistake: part + reasons(answer) });
     }
     job.done++;
+    known = null;
     if (action.type === "card.open") card = answer.card ?? "";
     result = answer.reportNumber ?? (answer.label ? `#${answer.label}` : card);
     if (answer.isHeld) mark = "⧗ Not yet sent.";
@@ -162,7 +168,7 @@ async function carryOut(line, when, meant) {
   );
   if (!input.value) {
     const cautions = plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`]));
-    say(["", `${mark} ${plan.preview.replace(/^Hold: /, "")}`], ["result", result], ...cautions);
+    say(["", `${mark} ${plan.preview.replace(/^Will be held: /, "")}`], ["result", result], ...cautions);
   }
   if (card || plan.opens) await openCard(card || plan.opens);
   if (plan.finds !== null) find(plan.finds);

@@ -11,7 +11,7 @@ let soundedAt = Number.NEGATIVE_INFINITY;
 let known = new Set();
 
 const isMuted = () => Boolean(recall("muted"));
-const overdue = () => all(".timer.overdue :is(button, a)").filter((each) => each.offsetParent);
+const overdue = () => all(".timer.overdue :is(button, a)").filter((each) => !each.closest("[hidden]"));
 
 function sound() {
   if (!audio) return;

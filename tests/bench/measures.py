@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import AsyncExitStack
+from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
 from urllib.parse import urlencode
@@ -235,12 +236,9 @@ def bulk(seeds):
     for way in ("command", "browser"):
         with seeds.site() as site:
             server = site.serve()
-            load = (
-                (lambda: site.run("load", "cards", path, "--outage", "new"))
-                if way == "command"
-                else (lambda: painting.load(server, path))
-            )
-            loading = asyncio.run(_meanwhile(server, lambda: asyncio.to_thread(load)))  # noqa: B023
+            by_command = partial(site.run, "load", "cards", path, "--outage", "new")
+            load = by_command if way == "command" else partial(painting.load, server, path)
+            loading = asyncio.run(_meanwhile(server, partial(asyncio.to_thread, load)))
         yield (
             f"The same while that file is loaded by {way}, p95",
             "250 ms",

@@ -121,7 +121,16 @@ def test_a_file_is_matched_previewed_and_confirmed(sign_in, server, tmp_path):
 
 
 PAGES = [
-    *("/readiness/", "/admit/", "/account/", "/access-log/", "/held/", "/code/"),
+    *(
+        "/readiness/",
+        "/admit/",
+        "/account/",
+        "/access-log/",
+        "/held/",
+        "/code/",
+        "/help/",
+        "/help/installing.md",
+    ),
     *(
         "/catch-up/",
         "/cad-profile/",

@@ -2,6 +2,7 @@ import json
 
 import pytest
 from django.db import connection
+from django.db.models.sql.compiler import SQLCompiler
 from django.test.utils import CaptureQueriesContext
 
 from dispatchfallback.core import journal
@@ -63,4 +64,32 @@ def test_the_work_for_an_action_and_a_board_does_not_grow_with_the_cards(desk):
         return len(queries)
 
     count_queries()  # The lists are read once.
-    assert len({count_queries() for _ in range(12)}) == 1
+    counts = {count_queries() for _ in range(12)}
+    for _ in range(30):
+        desk.close(desk.open())
+    (count,) = counts | {count_queries()}
+    assert count <= 70
+
+
+@pytest.mark.parametrize(
+    ("kind", "fields", "most"),
+    [
+        ("card.note", {"text": "x"}, 28),
+        ("unit.stamp", {"unit": "E1", "stamp": "arrived"}, 30),
+        ("card.close", {}, 32),
+    ],
+)
+def test_the_commonest_actions_and_their_frames_build_no_query_afresh(desk, monkeypatch, kind, fields, most):
+    def run():
+        seq = desk.do(kind, card=cards.pop(), **fields)["seq"]
+        frame(WORKER, seq - 1)
+
+    cards = [desk.open(), desk.open()]
+    for card in cards:
+        desk.dispatch(card, "E1", busy="stack")
+    run()
+    monkeypatch.setattr(SQLCompiler, "as_sql", lambda *args, **options: pytest.fail("A query was compiled"))
+    with CaptureQueriesContext(connection) as queries:
+        run()
+    monkeypatch.undo()
+    assert len(queries) <= most

@@ -25,6 +25,8 @@ PUBLIC = [
     "/sign-out/",
     "/setup/code/",
     "/renew",
+    "/help/",
+    "/help/api.md",
     "/code/",
     "/worker.js",
     "/trust/",

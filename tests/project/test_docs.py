@@ -12,7 +12,7 @@ from outages.procedures.reading import read
 from tests.support.desk import command
 from tests.support.site import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def text_of(name):
@@ -56,3 +56,16 @@ def test_the_manual_lists_every_command_and_every_lists_columns():
 def test_the_sample_procedure_is_valid():
     sample = re.search(r"```toml\n(.*?)```", text_of("procedures.md"), re.S)[1]
     assert [level.name for level in read(sample).declarable] == ["Flood watch", "Flooded"]
+
+
+def test_each_promise_names_tests_that_exist():
+    names = re.findall(r"`(\w+/test_\w+\.py)`", text_of("promises.md"))
+    assert len(names) > 20
+    assert [name for name in names if not (ROOT / "tests" / name).exists()] == []
+
+
+def test_every_page_of_the_manual_is_in_the_product_and_nothing_else_is(agency, client):
+    for page in PAGES[1:]:
+        title = page.read_text(encoding="utf-8").splitlines()[0][2:]
+        assert f">{title}</h1>" in client.get(f"/help/{page.relative_to(ROOT / 'docs').as_posix()}").text
+    assert client.get("/help/../README.md").status_code == 404

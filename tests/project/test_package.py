@@ -1,12 +1,11 @@
 import re
-import subprocess
-import sys
 import zipfile
 
 from django_htmx.jinja import htmx_script
 
 from tests.support.desk import PASSWORD
-from tests.support.site import ROOT, Site
+from tests.support.site import ROOT
+from tests.support.wheel import installed
 
 POSIX_ONLY = (
     r"\b(import (fcntl|pwd|grp|termios|resource)|os\.(fork|getuid|geteuid|setsid)|SIGHUP|%-[a-zA-Z])\b"
@@ -14,17 +13,9 @@ POSIX_ONLY = (
 
 
 def test_the_wheel_works_away_from_the_checkout(tmp_path):
-    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
-    subprocess.run(build, check=True, capture_output=True)
-    (wheel,) = tmp_path.glob("*.whl")
-    target = tmp_path / "installed"
-    install = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--target", target, wheel]
-    subprocess.run(install, check=True, capture_output=True)
-    (program,) = (
-        target.glob("*/dispatchfallback*") if sys.platform == "win32" else [target / "bin/dispatchfallback"]
-    )
-    environment = {"PYTHONPATH": str(target), "DISPATCHFALLBACK_ADMIN_PASSWORD": PASSWORD}
-    with Site(tmp_path / "data", [program], **environment) as site:
+    wheel, site = installed(tmp_path)
+    site.environment["DISPATCHFALLBACK_ADMIN_PASSWORD"] = PASSWORD
+    with site:
         site.run("setup", "--agency", "Madeup", "--timezone", "UTC", "--admin", "chief")
         site.run("load", "cards", ROOT / "docs/made-up-calls.csv")
         assert site.run("export", "stack", "--format", "pdf").stdout.startswith(b"%PDF")

@@ -63,6 +63,8 @@ class Feed:
     permission: Permission
     sources: tuple[Source, ...]
     read_only: bool = False
+    is_slow: bool = False
+    """Its parts take long enough to render that no board should wait for them."""
 
     def audience(self, user: User) -> Audience:
         return (

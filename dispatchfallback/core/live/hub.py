@@ -1,4 +1,4 @@
-"""This process's one reader of the journal, which writes to all of its sockets."""
+"""This process's reader of the journal, which writes to all of its sockets."""
 
 import asyncio
 import contextvars
@@ -20,6 +20,7 @@ from dispatchfallback.core.models import Agency
 logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.25
+LONGEST_REST = 0.075
 BEAT_SECONDS = 1.0
 SILENCE_SECONDS = 20.0
 
@@ -27,22 +28,23 @@ SILENCE_SECONDS = 20.0
 class Hub:
     def __init__(self) -> None:
         self.screens: set[Screen] = set()
-        self._wake = asyncio.Event()
+        self._wakes = {is_slow: asyncio.Event() for is_slow in (False, True)}
         self._tasks: list[asyncio.Task[None]] = []
-        # One thread of its own: an older rendering can never overtake a newer one, and no request
-        # or socket can hold it up.
-        self._reader = ThreadPoolExecutor(1, thread_name_prefix="feed")
 
     def start(self) -> None:
         if not self._tasks:
             layer = get_channel_layer()
             assert layer is not None
-            jobs = (self._pump(), chores.run(), doorbell.run(layer, self._wake.set))
+            jobs = (*map(self._pump, self._wakes), chores.run(), doorbell.run(layer, self._wake))
             self._tasks = [asyncio.create_task(job, context=contextvars.Context()) for job in jobs]
+
+    def _wake(self) -> None:
+        for wake in self._wakes.values():
+            wake.set()
 
     def join(self, screen: Screen) -> None:
         self.screens.add(screen)
-        self._wake.set()
+        self._wake()
 
     def drop(self, screen: Screen) -> None:
         self.screens.discard(screen)
@@ -58,20 +60,30 @@ class Hub:
         elif not screen.write(frame):
             self.drop(screen)
 
-    async def _pump(self) -> None:
+    async def _pump(self, is_slow: bool) -> None:
+        # One thread of its own: an older rendering can never overtake a newer one, and no request
+        # or socket can hold it up.
+        reader, wake = ThreadPoolExecutor(1, thread_name_prefix="feed"), self._wakes[is_slow]
         last_beat = 0.0
         failing = False
         while True:
-            poll = asyncio.get_running_loop().call_later(POLL_SECONDS, self._wake.set)
-            await self._wake.wait()
+            poll = asyncio.get_running_loop().call_later(POLL_SECONDS, wake.set)
+            await wake.wait()
             poll.cancel()
-            self._wake.clear()
+            wake.clear()
+            screens = [screen for screen in self.screens if screen.feed.is_slow == is_slow]
+            if not screens:
+                continue
             beat = time.monotonic() - last_beat >= BEAT_SECONDS
             if beat:
                 last_beat = time.monotonic()
             try:
-                await self._round(beat)
+                began = time.monotonic()
+                await self._round(reader, screens, beat)
                 failing = False
+                if wake.is_set():
+                    # In a rush, fewer and fuller frames leave the writers most of the time.
+                    await asyncio.sleep(min(LONGEST_REST, 3 * (time.monotonic() - began)))
             except Exception as error:
                 # No heartbeat goes out either, so every screen soon says that it is not live.
                 if not failing:
@@ -79,9 +91,9 @@ class Hub:
                     logger.error("The live feed failed: %s", logs.cause_of(error), exc_info=is_ours)
                 failing = True
 
-    async def _round(self, beat: bool) -> None:
+    async def _round(self, reader: ThreadPoolExecutor, screens: list[Screen], beat: bool) -> None:
         loop = asyncio.get_running_loop()
-        head, frames = await loop.run_in_executor(self._reader, _read, list(self.screens), beat)
+        head, frames = await loop.run_in_executor(reader, _read, screens, beat)
         for screen, frame in frames.items():
             if frame is None:
                 self.drop(screen)

@@ -106,7 +106,7 @@ export function planHere(line, openOne) {
     return {
       actions,
       cautions,
-      preview: `Hold: ${command.time && `at ${command.time}, `}${said.join("; ")}`,
+      preview: `Will be held: ${command.time && `at ${command.time}, `}${said.join("; ")}`,
     };
   } catch (error) {
     if (error instanceof Mistake) return { mistake: error.message };

@@ -1,0 +1,5 @@
+/** The manual's pages. */
+
+import { on } from "./dom.js";
+
+on("click", "#print", () => window.print());

@@ -1,0 +1,48 @@
+import json
+import shutil
+
+import pytest
+
+from outages.procedures.reading import read
+from tests.stored import VERSIONS
+from tests.support.site import Site
+
+every_version = pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
+
+
+def assert_whole(site, version):
+    expected = json.loads((version / "expected.json").read_text(encoding="utf-8"))
+    site.run("verify")
+    for card, was in zip(site.cards(), expected["cards"], strict=True):
+        assert {key: card[key] for key in was} == was
+    assert (
+        site.run("export", "catchup", "--format", "txt", "--batch", "2").stdout.decode() == expected["batch"]
+    )
+    site.tokens["chief"] = expected["token"]
+    server = site.serve()
+    assert expected["last_hash"] in [entry["hash"] for entry in server.journal()]
+    with server.socket(path="/ws/command/") as socket:
+        assert "CAD DOWN" in socket.recv(timeout=30)
+    assert server.open() not in [card["number"] for card in expected["cards"]]
+
+
+@every_version
+def test_an_earlier_data_folder_opens_whole(version, tmp_path):
+    shutil.unpack_archive(version / "data-folder.zip", tmp_path / "data")
+    with Site(tmp_path / "data") as site:
+        assert_whole(site, version)
+
+
+@every_version
+def test_an_earlier_backup_restores_whole(version, empty_site):
+    empty_site.run("restore", version / "backup.zip")
+    assert_whole(empty_site, version)
+
+
+@every_version
+def test_an_earlier_procedure_file_is_read(version):
+    assert len(read((version / "procedure.toml").read_text(encoding="utf-8")).declarable) == 6
+
+
+def test_there_is_one():
+    assert VERSIONS
