@@ -242,7 +242,7 @@ def take_back(work: Work) -> None:
     elif entry.state == Entry.State.ENTERED and entry.earlier:
         if "cad_number" in entry.earlier:
             work.set_field(entry.card, "cad_number", entry.earlier["cad_number"])
-        entry.begun_by = entry.settled_by
+        entry.state, entry.begun_by = Entry.State.WAITING, entry.settled_by
         forget_sending(work, entry)
     else:
         raise Conflict({"card": [f"{entry} has nothing to take back: {entry.get_state_display().lower()}."]})

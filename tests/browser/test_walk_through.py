@@ -13,7 +13,7 @@ from tests.support.pdf import pages_of
 
 def follow(screen, *links):
     for name in links:
-        screen.page.get_by_role("link", name=name, exact=True).click()
+        screen.page.get_by_role("link", name=name, exact=True).first.click()
 
 
 def load(screen, link, content):
