@@ -67,7 +67,6 @@ def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, clie
         ]
     outage = Outage.objects.get(ended=None).number
     chief.do("cad.back")
-    chief.do("entry.take_back", card="M26-0003")
     chief.do("entry.take", desk=MARK)
     pages = [
         *GUARDED.keys() - POSTED,

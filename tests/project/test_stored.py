@@ -41,7 +41,8 @@ def test_an_earlier_backup_restores_whole(version, empty_site):
 
 @every_version
 def test_an_earlier_procedure_file_is_read(version):
-    assert len(read((version / "procedure.toml").read_text(encoding="utf-8")).declarable) == 6
+    levels = read((version / "procedure.toml").read_text(encoding="utf-8")).levels
+    assert "notify.radio_service" in levels["1"].items
 
 
 def test_there_is_one():

@@ -43,6 +43,8 @@ class Site:
             "DJANGO_SETTINGS_MODULE": "dispatchfallback.settings",
             "PYTHONUTF8": "1",
             "DATABASE_URL": "",
+            # Hundreds of processes would otherwise each compile the whole product.
+            "PYTHONDONTWRITEBYTECODE": "",
             **environment,
         }
         self.tokens, self.servers, self.own_database = {}, [], None
