@@ -7,6 +7,7 @@ import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { abandon, newId, send } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
+import { unsentMark } from "./held/marks.js";
 import { expectCard, isInUse, openCard } from "./panel.js";
 import { lookUp } from "./suggest.js";
 
@@ -119,7 +120,7 @@ async function save(form, busy) {
   const link = Object.assign(document.createElement("a"), { href: `/cards/${answer.card}/` });
   link.dataset.opens = answer.card;
   link.textContent = answer.isHeld ? `#${answer.label}` : answer.card;
-  receipt.replaceChildren(answer.isHeld ? "⧗ Not yet sent. Held as " : "✓ Saved as ", link);
+  receipt.replaceChildren(...(answer.isHeld ? [unsentMark(), " Held as "] : ["✓ Saved as "]), link);
   draw();
   if (sameCall) {
     const attached = await send(`attach ${answer.card}`, {

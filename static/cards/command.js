@@ -11,6 +11,7 @@ import { ask, keepingUp } from "../core/requests.js";
 import { newId, send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
 import { find } from "./dialogs.js";
+import { unsentMark } from "./held/marks.js";
 import { planHere, withNumbers } from "./held/plans.js";
 import { cardMeant, expectCard, openCard, openOne } from "./panel.js";
 
@@ -139,7 +140,7 @@ async function carryOut(line, when, meant) {
   }
   /** @type {Plan} */
   const plan = job.plan;
-  let [card, result, mark] = ["", "", "✓"];
+  let [card, result, isHeld] = ["", "", false];
   for (const action of plan.actions.slice(job.done)) {
     keep(`command ${line}`, job);
     const at = new Date(action.type === "card.open" && !action.time ? job.when.startedAt : job.when.at);
@@ -156,7 +157,7 @@ async function carryOut(line, when, meant) {
     known = null;
     if (action.type === "card.open") card = answer.card ?? "";
     result = answer.reportNumber ?? (answer.label ? `#${answer.label}` : card);
-    if (answer.isHeld) mark = "⧗ Not yet sent.";
+    isHeld ||= Boolean(answer.isHeld);
   }
   keep(`command ${line}`, null);
   keep(
@@ -168,7 +169,9 @@ async function carryOut(line, when, meant) {
   );
   if (!input.value) {
     const cautions = plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`]));
-    say(["", `${mark} ${plan.preview.replace(/^Will be held: /, "")}`], ["result", result], ...cautions);
+    const what = plan.preview.replace(/^Will be held: /, "");
+    say(["", isHeld ? what : `✓ ${what}`], ["result", result], ...cautions);
+    if (isHeld) one("#preview").prepend(unsentMark());
   }
   if (card || plan.opens) await openCard(card || plan.opens);
   if (plan.finds !== null) find(plan.finds);

@@ -183,7 +183,7 @@ document.addEventListener("liveness", draw);
 document.addEventListener(
   "click",
   (event) => {
-    const button = /** @type {Element} */ (event.target).closest("main [data-send='unit.stamp']");
+    const button = /** @type {Element} */ (event.target).closest("[data-send='unit.stamp']:not(#unsent *)");
     const { card = "", unit, stamp } = button instanceof HTMLElement ? button.dataset : {};
     const isHeld = heldSteps().some(
       (step) => cardOf(step) === card && step.action.unit === unit && step.action.stamp === stamp,
