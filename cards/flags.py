@@ -15,6 +15,7 @@ _DOUBTS = {
     Doubt.FUTURE: ("future_time", "was in the future when it was entered"),
     Doubt.UNKNOWN: ("missing_time", "is only when it was copied from CAD's screen; CAD has the true time"),
     Doubt.STACKED: ("stacked", "on a screen that was cut off; it was on another call too, so it was stacked"),
+    Doubt.UNREAD: ("ambiguous_time", "is only when it was typed, since the time given could not be read"),
 }
 _THERE = ("arrived", "transporting", "at_hospital")
 

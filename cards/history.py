@@ -56,6 +56,8 @@ def _lines(entry: JournalEntry, card: Card) -> list[str]:
         lines.insert(0, _OPENINGS[entry.type])
     if entry.type in ("card.open", "unit.dispatch") and entry.answer["card"] != card.number:
         lines.append(f"Reassigned to {entry.answer['card']}")
+    if typed := entry.answer.get("unread_time"):
+        lines.append(f"Its time was typed as “{typed}”, which could not be read")
     return lines or ["Saved with no change"]
 
 

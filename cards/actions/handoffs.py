@@ -85,9 +85,10 @@ def receive(work: Work) -> None:
         raise Conflict(
             {"card": [f"{card} is with {handoff} now." if handoff else f"{card} has not been passed on."]}
         )
-    if handoff.received:
+    if not handoff.received:
+        _receive(work, card)
+    elif not work.action.late:
         raise Conflict({"card": [f"{handoff} had {card} already, at {clock.time_text(handoff.received)}."]})
-    _receive(work, card)
 
 
 def _receive(work: Work, card: Card) -> None:

@@ -55,8 +55,10 @@ def make_ready(work: Work, card: Card, call_sign: str, when: Reading, choice: st
             work.set_time(other, "cleared", when)
     if standing and standing.duty != Unit.Duty.ON:
         change_duty(work, card.outage_id, call_sign, Unit.Duty.ON, {})
-    is_stacked_unasked = late == "held" and bool(since if choice else elsewhere)
-    return Reading(when.instant, Doubt.STACKED) if is_stacked_unasked else when
+    if (late == "held" and (since if choice else elsewhere)) or work.action.earlier.get("stacked"):
+        work.outcome.answer["stacked"] = True
+        return Reading(when.instant, Doubt.STACKED)
+    return when
 
 
 class StampForm(OnUnit, Timed):

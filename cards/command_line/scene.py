@@ -6,7 +6,7 @@ from typing import Any
 
 from cards import duty, queries
 from cards.command_line.grammar import Command, Mistake, nearest
-from cards.models import Assignment, Card
+from cards.models import Assignment, Card, Misfit
 from cards.reference import Reference
 from dispatchfallback.core.actions import Actor
 from outages.queries import on_screen
@@ -50,6 +50,8 @@ class Scene:
         card = queries.by_short_number(name, self.outage_number) if name.isdecimal() else queries.find(name)
         if card and card.outage_id == self.outage_number:
             return card
+        if card is None and Misfit.objects.filter(outcome="", action__id=name.lower()).exists():
+            raise Mistake("That call is on the review list. Store it there first.")
         cards = {each.short_number: each for each in self.open_cards}
         offers = {
             str(replace(command, cards=[near if each == name else each for each in command.cards])): title(

@@ -58,7 +58,7 @@ def take_held(step: Step, user: User) -> dict[str, Any]:
 
     entry = _store_or_keep(step["action"], actor, store, label=step["label"])
     if entry is None:
-        return {"review": True}
+        return {"review": True, **_receipt_for_review(step["action"])}
     is_own = entry.username == user.username
     return {
         "card": entry.answer.get("card"),
@@ -66,16 +66,47 @@ def take_held(step: Step, user: User) -> dict[str, Any]:
     }
 
 
+def _receipt_for_review(payload: dict[str, Any]) -> dict[str, str]:
+    """It can only put the action back on the list, so it is as safe as the list is."""
+    misfit = Misfit.objects.get(action_id=_id_of(payload))
+    return receipts.signed(
+        receipts.Receipt(
+            action=payload,
+            username=misfit.username,
+            position=misfit.position,
+            roles=[],
+            seq=journal.head(),
+            answer={"label": misfit.label},
+            cause=misfit.cause,
+        )
+    )
+
+
 def take_receipts(texts: list[str]) -> None:
     found = sorted(filter(None, map(receipts.read, texts)), key=lambda each: each["seq"])
-    before = journal.head()
     for receipt in found:
-        _replay(receipt)
+        if "cause" in receipt:
+            _list_again(receipt)
+        else:
+            _replay(receipt)
+        if "reviewer" in receipt["answer"]:
+            # It may be on the list, as it was before it was mended. Then the mended one is tried below.
+            with journal.writing():
+                Misfit.objects.filter(action_id=_id_of(receipt["action"]), outcome="").update(receipt=receipt)
     # Desks come back in any order, and this one may have brought what another's work was waiting for.
+    before = None
     while before != (before := journal.head()):
         waiting = [(each.receipt, each) for each in Misfit.objects.filter(outcome="") if each.receipt]
         for receipt, misfit in sorted(waiting, key=lambda pair: pair[0]["seq"]):
             _replay(receipt, misfit)
+
+
+def _list_again(receipt: receipts.Receipt) -> None:
+    def store() -> None:
+        raise _cause(f"{receipt['cause']} It may have been dealt with before the restore.")
+
+    actor = Actor(receipt["username"], receipt["position"])
+    _store_or_keep(receipt["action"], actor, store, label=receipt["answer"]["label"])
 
 
 def _replay(receipt: receipts.Receipt, misfit: Misfit | None = None) -> None:
@@ -122,12 +153,16 @@ def _is_id(value: object) -> bool:
     return True
 
 
+def _id_of(payload: dict[str, Any]) -> uuid.UUID:
+    if _is_id(payload.get("id")):
+        return uuid.UUID(str(payload["id"]))
+    return uuid.uuid5(uuid.NAMESPACE_OID, json.dumps(payload))
+
+
 def _store_or_keep(
     payload: dict[str, Any], actor: Actor, store: Callable[[], None], **more: Any
 ) -> JournalEntry | None:
-    action_id = (
-        payload["id"] if _is_id(payload.get("id")) else uuid.uuid5(uuid.NAMESPACE_OID, json.dumps(payload))
-    )
+    action_id = _id_of(payload)
     stored = JournalEntry.objects.filter(action_id=action_id)
     with journal.writing():
         is_known = stored.exists() or Misfit.objects.filter(action_id=action_id).exists()

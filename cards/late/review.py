@@ -5,9 +5,12 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from django.db import transaction
+from django.db.models import Count, Q
+
 from cards.models import Misfit
 from dispatchfallback.core import journal
-from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, prepare, record
+from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, Refusal, prepare, record
 from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
 from dispatchfallback.core.models import User
 from outages.models import Outage
@@ -34,13 +37,29 @@ def settle(misfit: Misfit, outcome: str, actor: Actor) -> None:
     record(Action(type="misfit.settle", actor=actor, sent={"action": str(misfit)}), apply)
 
 
-def store_mended(misfit: Misfit, fields: dict[str, str], user: User, actor: Actor) -> dict[str, Any]:
-    """Under its own id and time, so that other work can name it. It is credited to whoever mended it."""
-    action, apply = prepare(misfit.action | fields | {"id": str(misfit)}, actor, user.roles)
-    earlier = misfit.receipt["answer"] if misfit.receipt else {"label": misfit.label}
+def store_mended(misfit: Misfit, fields: dict[str, str], user: User, actor: Actor) -> list[Misfit]:
+    """Store it, and with a new call whatever was waiting for that. Returns all that were stored."""
     with journal.writing():
-        settle(misfit, "Stored", actor)
-        return record(replace(action, late="held", earlier=earlier), apply)
+        card = _store(misfit, fields, user, actor).get("card")
+        stored = [misfit]
+        for other in Misfit.objects.filter(outcome="") if misfit.is_call else ():
+            if other.action.get("card") in (str(misfit), card):
+                try:
+                    with transaction.atomic():
+                        _store(other, {"outage": ""}, user, actor)
+                    stored.append(other)
+                except Refusal as refusal:
+                    Misfit.objects.filter(pk=other.pk).update(cause=str(refusal))
+    return stored
+
+
+def _store(misfit: Misfit, fields: dict[str, str], user: User, actor: Actor) -> dict[str, Any]:
+    """Under its own id, time and author, so that other work can name it. The reviewer is named beside."""
+    author = Actor(misfit.username, misfit.position)
+    action, apply = prepare(misfit.action | fields | {"id": str(misfit)}, author, user.roles)
+    earlier = misfit.receipt["answer"] if misfit.receipt else {"label": misfit.label}
+    settle(misfit, "Stored", actor)
+    return record(replace(action, late="held", earlier=earlier | {"reviewer": actor.username}), apply)
 
 
 def still_owed(outage: Outage) -> str:
@@ -50,5 +69,7 @@ def still_owed(outage: Outage) -> str:
 
 def alert(audience: Audience, names: Names) -> Iterator[Part]:
     if audience.works and (names is None or names["misfit"]):
-        count = Misfit.objects.filter(outcome="").count()
-        yield rendered("cards/misfit_alert.html", "misfits", "alerts", "3", count=count)
+        counts = Misfit.objects.filter(outcome="").aggregate(
+            count=Count("pk"), calls=Count("pk", filter=Q(action__type="card.open"))
+        )
+        yield rendered("cards/misfit_alert.html", "misfits", "alerts", "3", **counts)

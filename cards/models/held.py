@@ -20,3 +20,7 @@ class Misfit(models.Model):
 
     def __str__(self) -> str:
         return str(self.action_id)
+
+    @property
+    def is_call(self) -> bool:
+        return bool(self.action.get("type") == "card.open")

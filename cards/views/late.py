@@ -4,13 +4,14 @@ import json
 from typing import Any
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from cards import queries
 from cards.late import receiving, review
 from cards.models import Misfit
-from dispatchfallback.core import limits
+from dispatchfallback.core import clock, journal, limits, receipts
 from dispatchfallback.core.access import actor_of, signed_in
 from dispatchfallback.core.actions import Invalid, Refusal
 from dispatchfallback.core.actions.pipeline import TYPES
@@ -67,27 +68,45 @@ def review_list(request: HttpRequest, user: User) -> HttpResponse:
         "rows": [_row(each, request.POST.dict() if each == failed else {}) for each in waiting[:SHOWN]],
         "more": max(0, waiting.count() - SHOWN),
         "cause": cause,
+        "receipts": request.session.pop("receipts", []),
         "settled": [_row(each, {}) for each in Misfit.objects.exclude(outcome="").reverse()[:20]],
     }
     return render(request, "cards/misfits.html", context)
 
 
 def _boxes(misfit: Misfit) -> dict[str, str]:
-    return {name: text for name, text in misfit.action.items() if text and name not in _FIXED}
+    """An outage is asked for only when that is the trouble, and a held card's id is not for people."""
+    boxes = {name: text for name, text in misfit.action.items() if text and name not in _FIXED}
+    if "outage" not in misfit.cause.casefold():
+        boxes.pop("outage", None)
+    if card := queries.find(boxes.get("card", "")):
+        boxes["card"] = card.number
+    elif _held_call(misfit):
+        del boxes["card"]
+    return boxes
+
+
+def _held_call(misfit: Misfit) -> Misfit | None:
+    """The call that it is about, if that is on the list too."""
+    try:
+        return Misfit.objects.filter(action_id=misfit.action.get("card"), outcome="").first()
+    except ValidationError:
+        return None
 
 
 def _row(misfit: Misfit, typed: dict[str, Any]) -> dict[str, Any]:
-    kind = misfit.action.get("type", "")
+    kind, call = misfit.action.get("type", ""), _held_call(misfit)
     return {
         "misfit": misfit,
         "name": _NAMES.get(kind, kind),
         "card": queries.find(misfit.action.get("card") or str(misfit)),
+        "call": call,
         "boxes": [
             (name, name.replace("_", " ").capitalize(), typed.get(name, text))
             for name, text in _boxes(misfit).items()
         ],
         "reason": typed.get("why", ""),
-        "can_be_stored": kind in TYPES and kind not in receiving.FOR_A_PERSON,
+        "can_be_stored": kind in TYPES and kind not in receiving.FOR_A_PERSON and not call,
     }
 
 
@@ -95,7 +114,15 @@ def _deal_with(request: HttpRequest, user: User, misfit: Misfit) -> str:
     actor = actor_of(request, user)
     if "store" in request.POST:
         fields = {name: request.POST.get(name, text) for name, text in _boxes(misfit).items()}
-        return f"Stored on {review.store_mended(misfit, fields, user, actor).get('card', 'the record')}."
+        stored = review.store_mended(misfit, fields, user, actor)
+        # The next page keeps these, so that a restore cannot lose what was mended.
+        at = clock.now().timestamp() * 1000
+        issued = [
+            {"id": str(each), "at": at, **receipts.issue(each.action_id, user.roles)} for each in stored
+        ]
+        request.session["receipts"] = [*request.session.get("receipts", []), *issued]
+        card = journal.stored_as(misfit.action_id)[0].answer.get("card", "the record")
+        return f"Stored on {card}{', with the later steps that fitted' if stored[1:] else ''}."
     reason = storable(request.POST.get("why", "")).strip()
     if not 0 < len(reason) <= 500:
         raise Invalid({"why": ["Say why it need not be stored, in at most 500 characters."]})

@@ -53,6 +53,7 @@ def of(outage: Outage) -> Report:
             sections.staffing(outage),
             *sections.logs(outage, failures),
             *sections.catch_up(outage, calls),
+            *sections.upsets(outage),
             _hashes(outage),
         ],
         recommendations=_recommendations(outage),

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from cards.models import Misfit
 from cards.reference import Reference
 from catchup import queries
 from catchup.cad.lines import Call
@@ -11,6 +12,7 @@ from catchup.models import Entry
 from catchup.review import figures
 from catchup.review.figures import minutes_text, span_text
 from dispatchfallback.core import clock
+from dispatchfallback.core.models import JournalEntry
 from outages import checklist
 from outages.models import Failure, Mark, Outage
 from outages.procedures.shapes import Item, Rule
@@ -221,3 +223,25 @@ def catch_up(outage: Outage, calls: list[Call]) -> list[Section]:
         Section("Catch-up", (("What", 2), ("Figure", 6)), rows),
         Section("Catch-up exceptions", (("Exception", 3), ("Reason", 2), ("Cards", 4)), exceptions),
     ]
+
+
+def upsets(outage: Outage) -> list[Section]:
+    """What befell this console itself meanwhile. It is left out if nothing did."""
+    if outage.is_drill or outage.is_loaded:
+        return []
+    period = (outage.started, outage.ended or clock.now())
+    events = [
+        (entry.at, "Restored from a backup", "")
+        for entry in JournalEntry.objects.filter(type="restore", at__range=period)
+    ]
+    events += [
+        (
+            each.at,
+            f"Work by {each.username} went to review. {each.cause}",
+            f"{each.outcome} ({each.settled_by})" if each.outcome else "Still waiting",
+        )
+        for each in Misfit.objects.filter(at__range=period)
+    ]
+    rows = [(clock.full_text(at), what, outcome) for at, what, outcome in sorted(events)]
+    columns = (("When", 2), ("What", 5), ("Outcome", 2.5))
+    return [Section("Restores and reviewed work", columns, rows)] if rows else []

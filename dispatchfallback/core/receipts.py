@@ -5,7 +5,7 @@ They are signed, so whoever is at the desk by then can hand them in, and the wor
 
 import uuid
 from collections.abc import Callable, Sequence
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from django.core import signing
 
@@ -26,11 +26,13 @@ class Receipt(TypedDict):
     roles: list[str]
     seq: int
     answer: dict[str, Any]
+    cause: NotRequired[str]
+    """Why it went to the review list, if it did so instead of being stored."""
 
 
 def issue(action_id: uuid.UUID, roles: Sequence[str]) -> dict[str, str]:
     """What to add to the answer."""
-    (entry,), agency = journal.stored_as(action_id), Agency.current()
+    (entry,) = journal.stored_as(action_id)
     if not all(check(entry) for check in WORTH_KEEPING):
         return {}
     action = {**entry.sent, "id": str(entry.action_id), "type": entry.type}
@@ -47,6 +49,11 @@ def issue(action_id: uuid.UUID, roles: Sequence[str]) -> dict[str, str]:
         seq=entry.seq,
         answer=entry.answer,
     )
+    return signed(receipt)
+
+
+def signed(receipt: Receipt) -> dict[str, str]:
+    agency = Agency.current()
     return {"receipt": _signer(agency).sign_object(receipt, compress=True), "epoch": agency.epoch}
 
 

@@ -4,13 +4,14 @@ from django.utils import timezone
 
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
-from dispatchfallback.core.actions.fields import Envelope, Text
+from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.times import spelling
 from dispatchfallback.core.times.readings import readings_on
-from outages import queries
+from outages import checklist, queries
 from outages.actions import lifetime
 from outages.actions.work import OutageWork
+from outages.models import Outage
 
 
 class PlanForm(Envelope):
@@ -46,7 +47,7 @@ def plan(work: OutageWork) -> None:
 
 
 class EndForm(Envelope):
-    pass
+    undone = Choice("ask", "leave", required=False)
 
 
 def end(work: OutageWork) -> None:
@@ -56,9 +57,19 @@ def end(work: OutageWork) -> None:
     owed = [*lifetime.still_live(outage), *filter(None, (check(outage) for check in lifetime.STILL_OWED))]
     if owed and not outage.is_drill:
         raise Conflict({"outage": owed})
+    if work.data["undone"] == "ask" and (undone := _undone(outage)):
+        raise Conflict({"undone": undone})
     work.outcome.outage = outage.number
     lifetime.end(work.outcome, outage, at=max(work.action.at, outage.started))
     work.say(f"{outage} ended")
+
+
+def _undone(outage: Outage) -> list[str]:
+    desk = checklist.Desk()
+    lines = (line for failure in outage.failures.all() for line in desk.lines(failure) if line.is_wanted)
+    return [
+        f"Not {'told' if line.item.kind == 'notify' else 'done'}: {line.title or line.text}" for line in lines
+    ]
 
 
 def end_drill(work: OutageWork) -> None:

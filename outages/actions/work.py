@@ -6,7 +6,7 @@ from dispatchfallback.core.actions import Action, Invalid, Outcome
 from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.models import Agency
-from dispatchfallback.core.times.readings import Reading
+from dispatchfallback.core.times.readings import Doubt, Reading
 from dispatchfallback.core.times.spelling import UnreadableTime
 from dispatchfallback.core.times.typed import read_typed
 from outages import queries
@@ -60,7 +60,14 @@ class OutageWork:
 
     def when(self, neighbours: Neighbours = (None, None)) -> Reading:
         """When the action happened: the typed `time` if there is one, or else `at`."""
-        reading = self.typed("time", neighbours) if self.data.get("time") else Reading(self.action.at)
+        try:
+            reading = self.typed("time", neighbours) if self.data.get("time") else Reading(self.action.at)
+        except Invalid:
+            if not self.action.late or "reviewer" in self.action.earlier:
+                raise
+            # Nobody is there to ask, and a slip of the finger must not keep a call off the board.
+            reading = Reading(self.action.at, Doubt.UNREAD)
+            self.outcome.answer["unread_time"] = self.data["time"]
         self.outcome.at = reading.instant
         return reading
 

@@ -18,6 +18,7 @@ const form = one("#done");
 const number = box(form, "cad_number");
 const barcodes = /** @type {HTMLInputElement} */ (one("#barcodes"));
 let shown = "";
+let released = "";
 let hadFlags = false;
 let isBusy = false;
 
@@ -48,7 +49,8 @@ function draw() {
   const card = entry?.dataset.card ?? "";
   const hasFlags = Boolean(entry && flagsOf(entry).length);
   if (card !== shown) {
-    tell(shown && !card && !isBusy ? `You no longer have ${shown}.` : "");
+    tell(shown && shown !== released && !card && !isBusy ? `You no longer have ${shown}.` : "");
+    released = "";
     form.dataset.draft = `CAD number for ${card}`;
     number.value = recall(`draft ${form.dataset.draft}`)?.cad_number ?? entry?.dataset.cadNumber ?? "";
     clearErrors(form);
@@ -76,6 +78,10 @@ next.addEventListener("click", () => {
   const entry = mine();
   if (entry) copyPiece(markCopied(entry));
   else if (!isBusy) takeNext();
+});
+
+on("click", "[data-send='entry.release']", () => {
+  released = shown;
 });
 
 on("click", "[data-copy]", (button) => copyPiece(button.parentElement ?? undefined));

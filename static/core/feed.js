@@ -3,6 +3,7 @@
 import { now, setClock, sinceHeard, timeText } from "./clock.js";
 import { one, setText } from "./dom.js";
 import { keep, recall } from "./drafts.js";
+import { notice } from "./feedback.js";
 import { applyParts } from "./regions.js";
 import { checkSession } from "./session.js";
 import { keepBoard, keepPage, showKeptBoard } from "./shell.js";
@@ -167,6 +168,15 @@ document.addEventListener("input", () => {
 
 window.addEventListener("pagehide", () => {
   if (page.live === "live") keepBoard(liveAt);
+});
+
+// Only the server can end a sign-in, and its silence would replace this page.
+document.querySelector("form.who")?.addEventListener("submit", (event) => {
+  if (page.live !== "stale") return;
+  event.preventDefault();
+  notice(
+    "You are still signed in: signing out needs the server. Work held here meanwhile goes under your name.",
+  );
 });
 
 // With the server down this page could not be had again, and it is the only place to log a call.

@@ -96,11 +96,10 @@ async function submit(form, more) {
   } else {
     /** @param {string} busy */
     const choose = (busy) => () => submit(form, { ...more, busy });
-    showErrors(
-      form,
-      answer,
-      answer.errors.busy ? { Reassign: choose("reassign"), Stack: choose("stack") } : {},
-    );
+    showErrors(form, answer, {
+      ...(answer.errors.busy ? { Reassign: choose("reassign"), Stack: choose("stack") } : {}),
+      ...(answer.errors.undone ? { "End it anyway": () => submit(form, { ...more, undone: "leave" }) } : {}),
+    });
   }
 }
 

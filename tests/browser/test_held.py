@@ -263,3 +263,43 @@ def test_a_page_that_is_left_alone_locks_and_keeps_what_was_typed(new_page, serv
     screen.keys(PASSWORD, "[Enter]")
     expect(screen.page.get_by_label("Location")).to_be_visible()
     expect(screen.page.get_by_label("Location")).to_have_value("12 Alder St")
+
+
+def test_a_cut_off_board_shows_what_its_desk_has_done_and_stays_when_sign_out_is_pressed(sign_in, server):
+    done, _ = server.open("Known St"), server.open("Other St")
+    server.do("unit.duty", unit="E1", duty="on")
+    screen = sign_in("dispatcher")
+    server.kill()
+    screen.is_stale()
+    screen.command("d #2 E1", says=HELD)
+    screen.command("x #1 FA", says=HELD)
+    struck = (screen.page.locator(".unit b", has_text="E1"), screen.row(done).locator(".where b"))
+    for each in struck:
+        expect(each).to_have_css("text-decoration-line", "line-through")
+    expect(screen.unsent.get_by_role("button", name="Close #1")).to_have_count(0)
+    screen.click("Sign out")
+    expect(screen.page.locator("#notices")).to_contain_text("still signed in")
+
+
+def test_a_call_stored_from_review_answers_to_its_label_and_leaves_a_receipt(site, sign_in, server):
+    screen = sign_in("dispatcher")
+    server.kill()
+    screen.is_stale()
+    screen.command(f"n Quarry Rd; {'X' * 300}", says=HELD)
+    label = screen.page.locator("#preview .result").inner_text()
+    back = site.serve(port=server.port)
+    screen.is_live().has_sent_all()
+    expect(screen.page.locator("#preview")).to_be_empty()
+    screen.command(f"nt {label} Two cars", says="on the review list")
+    screen.page.get_by_role("link", name="Review it").click()
+    screen.page.get_by_label("Call type").fill("FIRE")
+    screen.click("Store it")
+    expect(screen.page.get_by_role("status")).to_contain_text("Stored on")
+    mended = screen.page.locator("#receipts").text_content()
+    kept = "import('%s').then(m => m.inStore('receipts', 'readonly', store => store.getAll()))"
+    storage = screen.page.locator("script[src*='held/review']").get_attribute("src")
+    script = kept % storage.replace("cards/held/review", "core/storage")
+    eventually(lambda: any(each["text"] in mended for each in screen.page.evaluate(script)), "the receipt")
+    screen.page.goto("/")
+    screen.is_live().command(f"nt {label} Two cars")
+    assert len(back.journal("card.note")) == 1

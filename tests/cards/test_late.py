@@ -18,8 +18,12 @@ def hand_in(desk, agency, client):
     def send(sent, **more):
         about = {"username": "dispatcher", "position": "Desk 4", "label": "", "is_real": True}
         step = {"action": sent, "lineage": agency.lineage, "epoch": agency.epoch, **about, **more}
-        return client.post("/held", {"step": step}, "application/json").json()
+        answer = client.post("/held", {"step": step}, "application/json").json()
+        if "receipt" in answer:
+            send.receipts.append(answer["receipt"])
+        return {name: answer[name] for name in ("card", "review") if name in answer}
 
+    send.receipts = []
     return send
 
 
@@ -42,10 +46,52 @@ def test_a_held_dispatch_of_a_busy_unit_is_stacked_and_flagged(desk, hand_in, bu
     assert desk.times(card, "dispatched") == [at("14:00")]
     assert desk.times(other, "cleared") == [None if is_stacked else at("14:00")]
     assert desk.card(card)["flags"] == (["stacked"] if is_stacked else [])
+    desk.do("time.correct", card=card, unit="E1", stamp="dispatched", was=at("14:00"), value="1400")
+    assert desk.card(card)["flags"] == []
+
+
+def test_a_stacked_flag_and_a_label_come_back_after_a_restore(desk, hand_in, client):
+    desk.open()
+    with desk.trying():
+        desk.dispatch("M26-0001", "E1")
+        card = hand_in(action("card.open", location="Quarry Rd"), label="K1")["card"]
+        hand_in(action("unit.dispatch", card=card, unit="E1"))
+    client.post("/held", {"receipts": hand_in.receipts}, "application/json")
+    assert desk.card(card)["flags"] == ["stacked"]
+    assert card in client.get("/cards/?q=K1").text
+
+
+def test_a_time_that_cannot_be_read_does_not_keep_a_held_call_off_the_board(desk, hand_in, client):
+    card = hand_in(action("card.open", location="Quarry Rd", time="2460", at=at("14:00")))["card"]
+    assert (desk.card(card)["received"], desk.card(card)["flags"]) == (at("14:00"), ["ambiguous_time"])
+    assert "typed as “2460”" in client.get(f"/cards/{card}/").text
+
+
+def test_a_held_acknowledgement_of_an_acknowledged_call_needs_no_review(desk, hand_in):
+    card = desk.open()
+    desk.do("card.hand", card=card, to="EOC dispatcher")
+    assert [hand_in(action("card.receive", card=card)) for _ in range(2)] == [{"card": card}] * 2
+
+
+@pytest.mark.parametrize("order", ["held", "held mended", "mended held", "mended"])
+def test_a_restore_loses_nothing_that_went_through_review(desk, hand_in, client, order):
+    opening = action("card.open", location="Quarry Rd", at=at("14:00"))
+    with desk.trying():
+        hand_in(opening, username="dana", label="K1")
+        hand_in(action("unit.dispatch", card=opening["id"], unit="E1", at=at("14:01")), username="dana")
+        page = client.post("/held/", {"store": Misfit.objects.first().pk}, follow=True)
+        expected = desk.cards()
+    kept = {"held": hand_in.receipts, "mended": [each["receipt"] for each in page.context["receipts"]]}
+    for name in order.split():
+        client.post("/held", {"receipts": kept[name]}, "application/json")
+    waiting = Misfit.objects.filter(outcome="").count()
+    assert (desk.cards(), waiting) == ((expected, 0) if "mended" in order else ([], 2))
+    if "mended" in order:
+        assert "dana, Desk 4, stored from review by dispatcher" in client.get("/cards/M26-0001/").text
 
 
 def test_what_no_longer_fits_waits_for_review_and_can_be_mended_or_set_aside(desk, chief, hand_in, client):
-    opening = action("card.open", location="Quarry Rd", time="noonish", at=at("14:00"))
+    opening = action("card.open", location="Quarry Rd", priority="high" * 20, at=at("14:00"))
     closed = desk.open()
     desk.close(closed)
     steps = [
@@ -54,19 +100,18 @@ def test_what_no_longer_fits_waits_for_review_and_can_be_mended_or_set_aside(des
         action("unit.dispatch", card=closed, unit="E1"),
     ]
     assert [hand_in(each) for each in steps * 2] == [{"review": True}] * 6
-    assert "no longer fits: 3" in client.get("/").text
+    assert "no longer fits: 3, with 1 call on no board" in client.get("/").text
     assert "to review: 3" in str(chief.refused(Conflict, "outage.end"))
-    call, note, dispatch = Misfit.objects.values_list("pk", flat=True)
-    assert 'value="later"' in client.post("/held/", {"store": call, "time": "later"}).text
-    for posted in (
-        {"store": call, "time": "1355"},
-        {"store": note},
-        {"settle": dispatch, "why": "Told by radio"},
-    ):
+    assert opening["id"] not in client.get("/held/").text
+    call, _, dispatch = Misfit.objects.values_list("pk", flat=True)
+    assert 'value="later' in client.post("/held/", {"store": call, "priority": "later" * 20}).text
+    for posted in ({"store": call, "priority": "1"}, {"settle": dispatch, "why": "Told by radio"}):
         assert client.post("/held/", posted).status_code == 302
     card = desk.card(opening["id"])
-    assert (card["received"], card["notes"][0]["text"]) == (at("13:55"), "Two cars")
+    assert (card["received"], card["priority"], card["notes"][0]["text"]) == (at("14:00"), "1", "Two cars")
     assert "no longer fits" not in client.get("/").text
+    client.force_login(chief.user)
+    assert "Told by radio" in client.get("/review/1/").text
 
 
 @pytest.mark.parametrize(

@@ -167,3 +167,12 @@ def test_an_outage_ends_only_when_it_is_over_and_a_late_call_starts_the_next(chi
     chief.do("entry.excuse_all", reason="Already in CAD")
     chief.do("outage.end")
     assert chief.card(chief.open(outage=1, at=at("14:59")))["outage"] == 2
+
+
+def test_ending_can_ask_first_about_restoration_steps_that_are_undone(chief):
+    chief.do("failure.declare", procedure="cad", level="down")
+    chief.do("cad.back")
+    assert "Not done: Move CAD's next report number" in str(
+        chief.refused(Conflict, "outage.end", undone="ask")
+    )
+    assert chief.do("outage.end", undone="leave")["seq"]

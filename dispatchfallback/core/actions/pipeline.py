@@ -63,6 +63,8 @@ class Outcome:
 
 
 Apply = Callable[[Action], Outcome]
+# These stay in a late action's answer, and so in its receipt.
+_REMEMBERED = ("label", "reviewer")
 
 
 @dataclass(frozen=True)
@@ -134,6 +136,7 @@ def record(action: Action, apply: Apply) -> dict[str, Any]:
             outcome = apply(action)
             if action.late:
                 outcome.changes.append({"what": "late", "was": None, "value": action.late})
+                outcome.answer |= {name: text for name in _REMEMBERED if (text := action.earlier.get(name))}
             entry = JournalEntry(
                 action_id=action.id,
                 type=action.type,

@@ -16,6 +16,7 @@ class Doubt(StrEnum):
     FUTURE = "future"
     UNKNOWN = "unknown"
     STACKED = "stacked"
+    UNREAD = "unread"
 
 
 @dataclass(frozen=True)

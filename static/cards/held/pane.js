@@ -1,7 +1,7 @@
 /** The list of work that is not yet sent. Each of its cards can be worked on there, and it can be printed. */
 
 import { now, timeText } from "../../core/clock.js";
-import { all, on, one, setText } from "../../core/dom.js";
+import { on, one, setText } from "../../core/dom.js";
 import { isCutOff } from "../../core/feed.js";
 import {
   handInOthers,
@@ -14,6 +14,7 @@ import {
 import { keepingFocus } from "../../core/regions.js";
 import { isDrill, outageContext } from "../../outages/live.js";
 import { cardOf, describe, keyFor, rowOf, STAMPS, shortName, titleOf, turns } from "./ledger.js";
+import { markBoard } from "./marks.js";
 
 /** @typedef {import("../../core/outbox.js").Step} Step */
 
@@ -26,7 +27,9 @@ const TYPES = [
   "unit.dispatch",
   "unit.stamp",
 ];
+const NEWS_LASTS = 30 * 60_000;
 const pane = one("#unsent");
+let forgetting = 0;
 let chosen = "";
 /** @type {string[]} */
 let numbered = [];
@@ -62,8 +65,8 @@ function make(tag, attributes, ...children) {
 /** @param {Step} step */
 function lineFor(step) {
   const { action } = step;
-  const time = action.time || timeText(Date.parse(action.at ?? ""));
-  const line = make("li", {}, make("time", {}, time), ` ${describe(action)} `);
+  const time = make("time", {}, timeText(Date.parse(action.at ?? "")));
+  const line = make("li", {}, time, ` ${describe(action)}${action.time ? ` @${action.time}` : ""} `);
   if (step === heldSteps().at(-1) && !step.wasTried)
     line.append(make("button", { id: "take-back", class: "quiet" }, "Take back"));
   return line;
@@ -75,21 +78,24 @@ function lineFor(step) {
  */
 function buttonsFor(card, steps) {
   const name = shortName(card);
+  const isClosed = steps.some((step) => step.action.type === "card.close");
   const relay = rowOf(card)?.dataset.at ?? steps.find((step) => step.action.relay)?.action.relay ?? "";
   /** @type {[string, string, Record<string, string>][]} */
   const prompts = [
-    ["assign", "Dispatch", relay ? { "data-relay": relay } : {}],
+    ["assign", relay ? "Assign" : "Dispatch", relay ? { "data-relay": relay } : {}],
     ["note", "Note", {}],
     ["close", "Close", {}],
   ];
-  const buttons = prompts.map(([prompt, label, more]) => {
-    const about = {
-      id: `unsent-${card}-${prompt}`,
-      "data-title": `${label}: ${name}`,
-      "aria-label": `${label} ${name}`,
-    };
-    return make("button", { ...about, "data-prompt": prompt, ...more }, `${label}…`);
-  });
+  const buttons = prompts
+    .filter(([prompt]) => !isClosed || prompt === "note")
+    .map(([prompt, label, more]) => {
+      const about = {
+        id: `unsent-${card}-${prompt}`,
+        "data-title": `${label}: ${name}`,
+        "aria-label": `${label} ${name}`,
+      };
+      return make("button", { ...about, "data-prompt": prompt, ...more }, `${label}…`);
+    });
   const units = turns()
     .filter((turn) => turn.card === card)
     .map(({ unit, stamps }) => {
@@ -129,19 +135,6 @@ function groupsFor(steps, areMine) {
   });
 }
 
-/** The board's own rows cannot change, so they say that there is more to know. */
-function markBoard() {
-  const steps = heldSteps();
-  const touched = [
-    ...steps.map((step) => rowOf(cardOf(step))),
-    ...all(".unit").filter((row) =>
-      steps.some((step) => step.action.unit?.toUpperCase() === row.dataset.unit),
-    ),
-  ];
-  for (const row of all(".has-held")) row.classList.remove("has-held");
-  for (const row of touched) row?.classList.add("has-held");
-}
-
 function draw() {
   const [mine, others] = [heldSteps(), othersSteps()];
   if (chosen && !mine.length && !isCutOff()) {
@@ -170,11 +163,22 @@ function draw() {
   markBoard();
 }
 
+function forget() {
+  numbered = [];
+  draw();
+}
+
+function forgetLater() {
+  clearTimeout(forgetting);
+  forgetting = window.setTimeout(forget, NEWS_LASTS);
+}
+
 document.addEventListener("held-changed", (event) => {
   const { sent, card } = /** @type {CustomEvent} */ (event).detail;
   const news =
     sent?.label && `#${sent.label} ${card ? `is now ${shortName(card)}` : "went to the review list"}`;
   if (news && !numbered.includes(news)) numbered.push(news);
+  if (news) forgetLater();
   draw();
 });
 document.addEventListener("liveness", draw);
@@ -201,10 +205,7 @@ on("click", "#take-back", () => {
   if (last) takeBack(last);
 });
 on("click", "#unsent-others button", handInOthers);
-on("click", "#unsent-seen", () => {
-  numbered = [];
-  draw();
-});
+on("click", "#unsent-seen", forget);
 on("click", "#unsent-print", () => window.print());
 window.addEventListener("beforeprint", () => {
   document.body.classList.toggle("prints-unsent", heldSteps().length + othersSteps().length > 0);

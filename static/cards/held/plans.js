@@ -114,10 +114,10 @@ export function planHere(line, openOne) {
   }
 }
 
-/** @param {string} line @returns {string} with the number of a card that was held, in place of its label */
+/** @param {string} line @returns {string} with the number or id of a card that was held, in place of its label */
 export function withNumbers(line) {
   return line.replace(/^(\s*(?:\S+\s+){0,2}?)#([a-z]\d+)\b/i, (whole, before, label) => {
-    const card = labelled(label)?.card;
-    return card ? `${before}#${card}` : whole;
+    const held = labelled(label);
+    return held ? `${before}#${held.card ?? held.id}` : whole;
   });
 }
