@@ -51,7 +51,7 @@ def register_all() -> None:
             ("post.fill", staffing.PostForm, staffing.fill_post),
             ("staff.call", staffing.CallBackForm, staffing.call_back),
             ("log.write", staffing.LogForm, staffing.write_log),
-            ("drill.end", outage.EndForm, outage.end_drill),
+            ("drill.end", outage.EndDrillForm, outage.end_drill),
         ],
     )
     offer(OutageWork, Permission.CATCH_UP, [("cad.back", cad_return.BackForm, cad_return.cad_is_back)])

@@ -46,6 +46,10 @@ def plan(work: OutageWork) -> None:
     work.say(f"Downtime planned for {clock.full_text(moment)}")
 
 
+class EndDrillForm(Envelope):
+    pass
+
+
 class EndForm(Envelope):
     undone = Choice("ask", "leave", required=False)
 

@@ -7,11 +7,11 @@ import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { abandon, newId, send } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
-import { unsentMark } from "./held/marks.js";
 import { expectCard, isInUse, openCard } from "./panel.js";
 import { lookUp } from "./suggest.js";
 
 let isTurningReal = false;
+let latestSave = 0;
 const forms = () => all(".call-form");
 const shown = () => one(".call-form:not([hidden])");
 const blank = /** @type {HTMLFormElement} */ (shown().cloneNode(true));
@@ -92,9 +92,10 @@ export function resumeCall() {
 /**
  * @param {HTMLElement} form
  * @param {string} [busy] what to do with an officer's other call
- * @returns {Promise<boolean>} whether it was stored, and is now the open card
+ * @returns {Promise<boolean>} whether it was stored, and it or a later call is to be the open card
  */
 async function save(form, busy) {
+  const turn = ++latestSave;
   clearErrors(form);
   const sameCall = form.dataset.attachTo;
   delete form.dataset.attachTo;
@@ -120,7 +121,7 @@ async function save(form, busy) {
   const link = Object.assign(document.createElement("a"), { href: `/cards/${answer.card}/` });
   link.dataset.opens = answer.card;
   link.textContent = answer.isHeld ? `#${answer.label}` : answer.card;
-  receipt.replaceChildren(...(answer.isHeld ? [unsentMark(), " Held as "] : ["✓ Saved as "]), link);
+  receipt.replaceChildren(answer.isHeld ? "⚑ Not yet sent. Held as " : "✓ Saved as ", link);
   draw();
   if (sameCall) {
     const attached = await send(`attach ${answer.card}`, {
@@ -133,9 +134,9 @@ async function save(form, busy) {
         `${link.textContent} is ${answer.isHeld ? "held" : "saved"}, but not attached: ${reasons(attached)}`,
       );
   }
-  if (isInUse()) return false;
-  await openCard(sameCall ?? answer.card);
-  return true;
+  // Answers can overtake each other, and the call that was entered last is the one to open.
+  if (turn !== latestSave) return true;
+  return !isInUse() && openCard(sameCall ?? answer.card);
 }
 
 onSubmit(".call-form", async (form, button) => {
@@ -191,8 +192,10 @@ if (document.activeElement === document.body && !isEmpty(first)) box(first, "loc
 
 document.addEventListener("held-changed", (event) => {
   const { sent, card } = /** @type {CustomEvent} */ (event).detail;
-  for (const link of sent && card ? all(`.call-form .feedback [data-opens="${sent.action.id}"]`) : []) {
-    link.textContent = link.dataset.opens = card;
-    link.parentElement?.replaceChildren("✓ Saved as ", link);
+  for (const link of sent ? all(`.call-form .feedback [data-opens="${sent.action.id}"]`) : []) {
+    if (card) link.textContent = link.dataset.opens = card;
+    link.parentElement?.replaceChildren(
+      ...(card ? ["✓ Saved as ", link] : ["⚑ That call went to the review list."]),
+    );
   }
 });

@@ -2,7 +2,7 @@
 
 import { fill, offer, withdraw } from "../core/choices.js";
 import { now } from "../core/clock.js";
-import { box, on, one } from "../core/dom.js";
+import { all, box, on, one } from "../core/dom.js";
 import { keep, recall, restoreDraft, saveDraft } from "../core/drafts.js";
 import { feedSeq, isCutOff, unlessCutOff } from "../core/feed.js";
 import { notice, reasons } from "../core/feedback.js";
@@ -11,7 +11,6 @@ import { ask, keepingUp } from "../core/requests.js";
 import { newId, send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
 import { find } from "./dialogs.js";
-import { unsentMark } from "./held/marks.js";
 import { planHere, withNumbers } from "./held/plans.js";
 import { cardMeant, expectCard, openCard, openOne } from "./panel.js";
 
@@ -125,7 +124,7 @@ function giveBack(plan) {
  * @param {string} line
  * @param {{at: number, startedAt: number, outage: string, yesTo: string}} when it was entered
  * @param {string} meant the card that the line is about, unless it names another
- * @returns {Promise<boolean>} whether it was done
+ * @returns {Promise<boolean>} whether it was done, and its card opened
  */
 async function carryOut(line, when, meant) {
   // A retry sends what was planned the first time: planned again, "undo" would undo the step before.
@@ -170,16 +169,16 @@ async function carryOut(line, when, meant) {
   if (!input.value) {
     const cautions = plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`]));
     const what = plan.preview.replace(/^Will be held: /, "");
-    say(["", isHeld ? what : `✓ ${what}`], ["result", result], ...cautions);
-    if (isHeld) one("#preview").prepend(unsentMark());
+    const mark = isHeld && heldSteps().length ? "⚑ Not yet sent." : "";
+    say(["flag unsent-mark", mark], ["", isHeld ? what : `✓ ${what}`], ["result", result], ...cautions);
   }
-  if (card || plan.opens) await openCard(card || plan.opens);
+  const isOpened = card || plan.opens ? await openCard(card || plan.opens) : true;
   if (plan.finds !== null) find(plan.finds);
-  return true;
+  return isOpened;
 }
 
 /** @param {string} line put in the box, for the user to read its preview and press Enter */
-export function enter(line) {
+function enter(line) {
   input.focus();
   fill(input, line);
 }
@@ -262,6 +261,11 @@ on("keydown", "#command input", async (_, event) => {
 });
 
 on("click", "#undo", offerUndo);
+
+// Work also leaves the list by being taken back or refused, so the receipt does not go on to say "saved".
+document.addEventListener("held-changed", () => {
+  if (!heldSteps().length && all("#preview .unsent-mark").length) say();
+});
 
 document.addEventListener("drill-changed", () => {
   if (input.value.trim())

@@ -21,6 +21,7 @@ const SLOW = 2000;
 /** The open card is behind until it has been rendered at this journal entry or later. */
 let needed = 0;
 let refreshing = false;
+let opening = 0;
 let latestRequest = 0;
 
 /** @returns {HTMLElement | undefined} */
@@ -79,14 +80,15 @@ export function markChosen() {
 /**
  * @param {string} name its number, or the id that opened it
  * @param {string} [focus] the name of the box to go to
- * @returns {Promise<void>}
+ * @returns {Promise<boolean>} whether it is now the open card
  */
 export async function openCard(name, focus) {
   const request = ++latestRequest;
   const number = keyFor(name);
   if (labelled(number) || (isCutOff() && shownCard()?.dataset.card !== number)) {
     if (shownCard()) putAway();
-    return chooseHeld(number, Boolean(focus));
+    chooseHeld(number, Boolean(focus));
+    return true;
   }
   chooseHeld("");
   const panel = one("#panel");
@@ -94,12 +96,14 @@ export async function openCard(name, focus) {
   if (shownCard()?.dataset.card === number) {
     htmx.trigger(panel, "htmx:abort");
   } else {
+    opening++;
     await htmx.ajax("GET", `/cards/${number}/`, { source: panel, target: panel }).catch(() => {});
-    if (request !== latestRequest) return;
+    opening--;
+    if (request !== latestRequest) return openOne() === number;
     if (shownCard()?.dataset.card !== number) {
       if (isCutOff()) return openCard(number, focus);
       notice(`${number} could not be opened: the server is out of reach, or you are signed out.`);
-      return;
+      return false;
     }
     all("form[data-draft]", panel).forEach(restoreDraft);
     history.replaceState(null, "", `/cards/${number}/`);
@@ -108,11 +112,12 @@ export async function openCard(name, focus) {
     needed = feedSeq();
     refresh();
   }
-  if (!focus) return;
+  if (!focus) return true;
   panel.scrollIntoView({ block: "nearest" });
   // On a slow link the user may be typing somewhere else by now.
   const hasMovedOn = document.activeElement !== focused && document.activeElement?.matches("input, textarea");
   if (!hasMovedOn) all(`[name="${focus}"]`, panel)[0]?.focus();
+  return true;
 }
 
 /** @param {HTMLElement} card */
@@ -122,7 +127,8 @@ function isBehind(card) {
 
 async function refresh() {
   const card = shownCard();
-  if (!card || refreshing || !isBehind(card)) return;
+  // The panel has one request at a time, and this must not cancel the opening of another card.
+  if (!card || opening || refreshing || !isBehind(card)) return;
   const wanted = needed;
   const parts = all("[data-follows]", card).map((part) => `#${part.id}`);
   const slow = setTimeout(() => card.classList.add("behind"), SLOW);

@@ -166,3 +166,16 @@ def test_typing_far_ahead_of_a_slow_server_puts_everything_where_it_was_meant(si
         ("300 Third St", "", ["E2"]),
     ]
     assert [note["text"] for note in server.card(old)["notes"]] == ["first note", "ok"]
+
+
+def test_a_change_to_the_open_card_does_not_stop_another_from_opening(sign_in, server):
+    old, new = server.open("Old St"), server.open("New St")
+    screen, waiting = sign_in(), []
+    screen.open(old)
+    screen.page.route(f"**/cards/{new}/", lambda route: waiting.append(route))
+    with screen.page.expect_request(f"**/cards/{new}/"):
+        screen.row(new).get_by_role("link").first.click()
+    server.dispatch(old, "E1")
+    expect(screen.row(old, "active")).to_contain_text("E1")
+    waiting[0].continue_()
+    expect(screen.card).to_contain_text("New St")

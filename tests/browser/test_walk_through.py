@@ -14,6 +14,7 @@ from tests.support.pdf import pages_of
 def follow(screen, *links):
     for name in links:
         screen.page.get_by_role("link", name=name, exact=True).first.click()
+        screen.page.wait_for_load_state()
 
 
 def load(screen, link, content):

@@ -5,6 +5,7 @@ from django.core.management import CommandError
 from cards import nearby
 from cards.drills import scenarios
 from cards.drills.player import play_due_calls
+from cards.models import Relay
 from dispatchfallback.core.actions import Conflict
 from outages import queries
 from outages.models import Outage
@@ -57,7 +58,7 @@ def test_every_page_and_paper_says_drill(chief, client, drill):
     ):
         assert 'class="drill">DRILL' in client.get(path).text, path
     assert client.get("/exports/catchup.txt").text.startswith("# DRILL")
-    for path in ("/exports/stack.pdf", "/relay/1/log.pdf"):
+    for path in ("/exports/stack.pdf", f"/relay/{Relay.objects.get().pk}/log.pdf"):
         response = client.get(path)
         assert "DRILL" in response["Content-Disposition"]
         assert all("DRILL: NOT REAL" in page for page in pages_of(response.content))

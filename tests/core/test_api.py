@@ -56,9 +56,10 @@ def test_what_was_acknowledged_survives_a_kill(site, server):
     assert [card["number"] for card in site.cards()] == numbers
 
 
-def test_a_failing_database_gives_503_and_the_same_action_works_afterwards(site, server):
+def test_a_failing_database_gives_503_and_the_same_action_works_afterwards(sqlite_site):
+    server = sqlite_site.serve()
     payload = action("card.open", location="12 Alder St")
-    with closing(sqlite3.connect(site.folder / "db.sqlite3", isolation_level=None)) as database:
+    with closing(sqlite3.connect(sqlite_site.folder / "db.sqlite3", isolation_level=None)) as database:
         database.execute("ALTER TABLE cards_card RENAME TO away")
         assert server.request("/api/v1/actions", payload)[0] == 503
         database.execute("ALTER TABLE away RENAME TO cards_card")

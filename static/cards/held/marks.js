@@ -1,10 +1,9 @@
-/** Marks, on the rest of the page, of work that is held. */
+/** The board's own rows cannot change while it is cut off, so they are marked with what this desk has done since. */
 
 import { all } from "../../core/dom.js";
 import { heldSteps } from "../../core/outbox.js";
 import { cardOf, rowOf, turns } from "./ledger.js";
 
-/** The board's own rows cannot change, so they say what this desk has done since. */
 export function markBoard() {
   for (const row of all("[data-held]")) row.removeAttribute("data-held");
   for (const button of all("[data-send='card.receive'][hidden]")) button.hidden = false;
@@ -19,16 +18,3 @@ export function markBoard() {
       each.dataset.held = busy.includes(unit.toUpperCase()) ? "busy" : "changed";
   }
 }
-
-/** For a receipt, which goes when the work does. */
-export function unsentMark() {
-  return Object.assign(document.createElement("span"), {
-    className: "flag unsent-mark",
-    textContent: "⚑ Not yet sent.",
-  });
-}
-
-// Work also leaves the list by being taken back or refused, so the receipt does not go on to say "saved".
-document.addEventListener("held-changed", () => {
-  if (!heldSteps().length) for (const mark of all(".unsent-mark")) mark.parentElement?.replaceChildren();
-});
