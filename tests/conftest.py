@@ -107,7 +107,7 @@ def pytest_collection_modifyitems(config, items):
     def would_differ(item):
         if "browser" in item.fixturenames:
             return item.get_closest_marker("storage") and "server" in item.fixturenames
-        return {"db", "site", "empty_site"} & set(item.fixturenames)
+        return {"db", "site", "empty_site"} & set(item.fixturenames) and not item.get_closest_marker("once")
 
     if databases.ON_POSTGRESQL:
         config.hook.pytest_deselected(items=[item for item in items if not would_differ(item)])

@@ -12,7 +12,6 @@ from tests.support.desk import PASSWORD
 from tests.support.pdf import pages_of
 from tests.support.site import ROOT, eventually
 
-pytestmark = pytest.mark.storage
 HELD = "Not yet sent"
 
 
@@ -20,6 +19,7 @@ def now():
     return datetime.now(UTC)
 
 
+@pytest.mark.storage
 def test_three_calls_logged_with_a_wrong_clock_and_no_server_arrive_once_with_true_times(
     site, server, new_page
 ):
@@ -221,6 +221,7 @@ def test_a_full_disk_leaves_the_work_in_the_browser(sqlite_site, new_page):
     assert len(server.journal("card.open")) == 1
 
 
+@pytest.mark.storage
 def test_after_an_older_backup_is_restored_later_cards_return_and_no_number_is_used_twice(
     sign_in, site, server, empty_site
 ):
@@ -281,6 +282,7 @@ def test_a_cut_off_board_shows_what_its_desk_has_done_and_stays_when_sign_out_is
     expect(screen.page.locator("#notices")).to_contain_text("still signed in")
 
 
+@pytest.mark.storage
 def test_a_call_stored_from_review_answers_to_its_label_and_leaves_a_receipt(site, sign_in, server):
     screen = sign_in("dispatcher")
     server.kill()

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from django import forms
 
 from dispatchfallback.core.actions.pipeline import TYPES
@@ -52,6 +53,7 @@ class Vandal(Desk):
         return super().send(payload | marked)
 
 
+@pytest.mark.once
 def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, client):
     Agency.objects.update(name=f"Madeup{MARK}")
     User.objects.update(name=MARK)

@@ -3,6 +3,8 @@
 import re
 from datetime import datetime, timedelta
 
+import pytest
+
 from cards import suggestions
 from cards.models import Street
 from cards.places.locations import street_being_typed
@@ -70,6 +72,7 @@ def test_the_san_francisco_day_loads_exports_and_prints_as_its_source(site, real
     assert re.findall(r"\b18034\d{4}\b", paper) == [rows[0]["Call Number"] for rows in day]
 
 
+@pytest.mark.once
 def test_the_same_day_sent_action_by_action_gives_the_same_times(site, server, day):
     events = []
     for index, rows in enumerate(day):
