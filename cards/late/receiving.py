@@ -181,7 +181,7 @@ def _cause_of_failing(store: Callable[[], None]) -> str:
         with transaction.atomic():
             store()
     except Refusal as refusal:
-        return str(refusal)
+        return review.cause_of(refusal)
     except (OperationalError, InterfaceError):
         raise
     except Exception:

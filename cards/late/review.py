@@ -1,5 +1,6 @@
 """The review list: late work that no longer fits, waiting for a person."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
@@ -16,6 +17,18 @@ from dispatchfallback.core.models import User
 from outages.models import Outage
 
 SUBJECT = journal.Subject("misfit", "all")
+
+
+def cause_of(refusal: Refusal) -> str:
+    """With no box beside it, "This is too long" must name its field. A held card's id means nothing to people."""
+    said = " ".join(
+        f"{name.replace('_', ' ').capitalize()}: {text}"
+        if name != "id" and text.startswith("This ")
+        else text
+        for name, texts in refusal.errors.items()
+        for text in texts
+    )
+    return re.sub(r"There is no card [0-9a-f-]{36}\.", "Its call had not been stored.", said)
 
 
 def keep(misfit: Misfit, actor: Actor, at: datetime | None) -> None:
@@ -49,7 +62,7 @@ def store_mended(misfit: Misfit, fields: dict[str, str], user: User, actor: Acto
                         _store(other, {"outage": ""}, user, actor)
                     stored.append(other)
                 except Refusal as refusal:
-                    Misfit.objects.filter(pk=other.pk).update(cause=str(refusal))
+                    Misfit.objects.filter(pk=other.pk).update(cause=cause_of(refusal))
     return stored
 
 

@@ -62,7 +62,7 @@ def review_list(request: HttpRequest, user: User) -> HttpResponse:
             messages.success(request, _deal_with(request, user, misfit))
             return redirect("misfits")
         except Refusal as refusal:
-            failed, cause = misfit, str(refusal)
+            failed, cause = misfit, review.cause_of(refusal)
     waiting = Misfit.objects.filter(outcome="")
     context = {
         "rows": [_row(each, request.POST.dict() if each == failed else {}) for each in waiting[:SHOWN]],

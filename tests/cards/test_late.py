@@ -103,6 +103,7 @@ def test_what_no_longer_fits_waits_for_review_and_can_be_mended_or_set_aside(des
     assert "no longer fits: 3, with 1 call on no board" in client.get("/").text
     assert "to review: 3" in str(chief.refused(Conflict, "outage.end"))
     assert opening["id"] not in client.get("/held/").text
+    assert "Priority: This has 80 characters" in client.get("/held/").text
     call, _, dispatch = Misfit.objects.values_list("pk", flat=True)
     assert 'value="later' in client.post("/held/", {"store": call, "priority": "later" * 20}).text
     for posted in ({"store": call, "priority": "1"}, {"settle": dispatch, "why": "Told by radio"}):
@@ -111,7 +112,7 @@ def test_what_no_longer_fits_waits_for_review_and_can_be_mended_or_set_aside(des
     assert (card["received"], card["priority"], card["notes"][0]["text"]) == (at("14:00"), "1", "Two cars")
     assert "no longer fits" not in client.get("/").text
     client.force_login(chief.user)
-    assert "Told by radio" in client.get("/review/1/").text
+    assert all(text in client.get("/review/1/").text for text in ("Told by radio", "Its call had not been"))
 
 
 @pytest.mark.parametrize(
