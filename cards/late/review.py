@@ -20,7 +20,7 @@ SUBJECT = journal.Subject("misfit", "all")
 
 
 def cause_of(refusal: Refusal) -> str:
-    """With no box beside it, "This is too long" must name its field. A held card's id means nothing to people."""
+    """With no box beside it, "This is too long" must name its field. A held card's id is not for people."""
     said = " ".join(
         f"{name.replace('_', ' ').capitalize()}: {text}"
         if name != "id" and text.startswith("This ")
