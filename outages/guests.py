@@ -105,7 +105,12 @@ def dismiss(guests: QuerySet[User], outcome: Outcome) -> Outcome:
     return outcome
 
 
+def dismiss_now(guests: QuerySet[User], *, actor: Actor) -> None:
+    """As an action of its own."""
+    record(Action(type="guest.dismiss", actor=actor), lambda _: dismiss(guests, Outcome()))
+
+
 def dismiss_the_idle() -> None:
     lapsed = present().filter(guest_since__lt=clock.now() - IDLE_STAY)
     if lapsed.exists() and queries.open_outage() is None:
-        record(Action(type="guest.dismiss", actor=SERVER), lambda _: dismiss(lapsed, Outcome()))
+        dismiss_now(lapsed, actor=SERVER)

@@ -12,12 +12,12 @@ from cards.models import Card
 from cards.reference import Reference
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict
-from dispatchfallback.core.actions.fields import Choice, Text
+from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.times.readings import Doubt, Reading
 from outages.actions.work import Timed
 
 
-class CallForm(Timed):
+class CallFields(Envelope):
     location = card_text("location")
     call_type = card_text("call_type")
     priority = card_text("priority")
@@ -26,6 +26,8 @@ class CallForm(Timed):
     narrative = card_text("narrative")
     district = card_text("district")
 
+
+class CallForm(CallFields, Timed):
     def clean(self) -> dict[str, Any]:
         enough = (*vocabulary.CALL_FIELDS, "unit", "cad_number", "units")
         if not self.errors and not any(self.cleaned_data.get(name) for name in enough):

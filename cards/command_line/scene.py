@@ -50,7 +50,7 @@ class Scene:
         card = queries.by_short_number(name, self.outage_number) if name.isdecimal() else queries.find(name)
         if card and card.outage_id == self.outage_number:
             return card
-        if card is None and Misfit.objects.filter(outcome="", action__id=name.lower()).exists():
+        if card is None and Misfit.waiting().filter(action__id=name.lower()).exists():
             raise Mistake("That call is on the review list. Store it there first.")
         cards = {each.short_number: each for each in self.open_cards}
         offers = {

@@ -92,11 +92,11 @@ def take_receipts(texts: list[str]) -> None:
         if "reviewer" in receipt["answer"]:
             # It may be on the list, as it was before it was mended. Then the mended one is tried below.
             with journal.writing():
-                Misfit.objects.filter(action_id=_id_of(receipt["action"]), outcome="").update(receipt=receipt)
+                Misfit.waiting().filter(action_id=_id_of(receipt["action"])).update(receipt=receipt)
     # Desks come back in any order, and this one may have brought what another's work was waiting for.
     before = None
     while before != (before := journal.head()):
-        waiting = [(each.receipt, each) for each in Misfit.objects.filter(outcome="") if each.receipt]
+        waiting = [(each.receipt, each) for each in Misfit.waiting() if each.receipt]
         for receipt, misfit in sorted(waiting, key=lambda pair: pair[0]["seq"]):
             _replay(receipt, misfit)
 
@@ -126,7 +126,7 @@ def _replay(receipt: receipts.Receipt, misfit: Misfit | None = None) -> None:
         _store_or_keep(receipt["action"], actor, store, receipt=receipt)
         return
     with journal.writing():
-        if Misfit.objects.filter(pk=misfit.pk, outcome="").exists() and not _cause_of_failing(store):
+        if Misfit.waiting().filter(pk=misfit.pk).exists() and not _cause_of_failing(store):
             review.settle(misfit, "Stored once earlier work had come back", actor)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Count, Q
+from django.forms.utils import pretty_name
 
 from cards.models import Misfit
 from dispatchfallback.core import journal
@@ -22,9 +23,7 @@ SUBJECT = journal.Subject("misfit", "all")
 def cause_of(refusal: Refusal) -> str:
     """With no box beside it, "This is too long" must name its field. A held card's id is not for people."""
     said = " ".join(
-        f"{name.replace('_', ' ').capitalize()}: {text}"
-        if name != "id" and text.startswith("This ")
-        else text
+        f"{pretty_name(name)}: {text}" if name != "id" and text.startswith("This ") else text
         for name, texts in refusal.errors.items()
         for text in texts
     )
@@ -43,7 +42,7 @@ def keep(misfit: Misfit, actor: Actor, at: datetime | None) -> None:
 
 def settle(misfit: Misfit, outcome: str, actor: Actor) -> None:
     def apply(action: Action) -> Outcome:
-        if not Misfit.objects.filter(pk=misfit.pk, outcome="").update(outcome=outcome, settled_by=str(actor)):
+        if not Misfit.waiting().filter(pk=misfit.pk).update(outcome=outcome, settled_by=str(actor)):
             raise Conflict({"id": ["Someone has dealt with this already."]})
         return Outcome(changes=[{"what": "outcome", "was": None, "value": outcome}], subjects={SUBJECT})
 
@@ -55,7 +54,7 @@ def store_mended(misfit: Misfit, fields: dict[str, str], user: User, actor: Acto
     with journal.writing():
         card = _store(misfit, fields, user, actor).get("card")
         stored = [misfit]
-        for other in Misfit.objects.filter(outcome="") if misfit.is_call else ():
+        for other in Misfit.waiting() if misfit.is_call else ():
             if other.action.get("card") in (str(misfit), card):
                 try:
                     with transaction.atomic():
@@ -76,13 +75,13 @@ def _store(misfit: Misfit, fields: dict[str, str], user: User, actor: Actor) -> 
 
 
 def still_owed(outage: Outage) -> str:
-    count = Misfit.objects.filter(outcome="").count()
+    count = Misfit.waiting().count()
     return f"Held work still to review: {count}." if count else ""
 
 
 def alert(audience: Audience, names: Names) -> Iterator[Part]:
     if audience.works and (names is None or names["misfit"]):
-        counts = Misfit.objects.filter(outcome="").aggregate(
+        counts = Misfit.waiting().aggregate(
             count=Count("pk"), calls=Count("pk", filter=Q(action__type="card.open"))
         )
         yield rendered("cards/misfit_alert.html", "misfits", "alerts", "3", **counts)

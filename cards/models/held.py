@@ -21,6 +21,10 @@ class Misfit(models.Model):
     def __str__(self) -> str:
         return str(self.action_id)
 
+    @classmethod
+    def waiting(cls) -> models.QuerySet["Misfit"]:
+        return cls.objects.filter(outcome="")
+
     @property
     def is_call(self) -> bool:
         return bool(self.action.get("type") == "card.open")

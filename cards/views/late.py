@@ -5,6 +5,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.forms.utils import pretty_name
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -63,7 +64,7 @@ def review_list(request: HttpRequest, user: User) -> HttpResponse:
             return redirect("misfits")
         except Refusal as refusal:
             failed, cause = misfit, review.cause_of(refusal)
-    waiting = Misfit.objects.filter(outcome="")
+    waiting = Misfit.waiting()
     context = {
         "rows": [_row(each, request.POST.dict() if each == failed else {}) for each in waiting[:SHOWN]],
         "more": max(0, waiting.count() - SHOWN),
@@ -89,7 +90,7 @@ def _boxes(misfit: Misfit) -> dict[str, str]:
 def _held_call(misfit: Misfit) -> Misfit | None:
     """The call that it is about, if that is on the list too."""
     try:
-        return Misfit.objects.filter(action_id=misfit.action.get("card"), outcome="").first()
+        return Misfit.waiting().filter(action_id=misfit.action.get("card")).first()
     except ValidationError:
         return None
 
@@ -101,10 +102,7 @@ def _row(misfit: Misfit, typed: dict[str, Any]) -> dict[str, Any]:
         "name": _NAMES.get(kind, kind),
         "card": queries.find(misfit.action.get("card") or str(misfit)),
         "call": call,
-        "boxes": [
-            (name, name.replace("_", " ").capitalize(), typed.get(name, text))
-            for name, text in _boxes(misfit).items()
-        ],
+        "boxes": [(name, pretty_name(name), typed.get(name, text)) for name, text in _boxes(misfit).items()],
         "reason": typed.get("why", ""),
         "can_be_stored": kind in TYPES and kind not in receiving.FOR_A_PERSON and not call,
     }

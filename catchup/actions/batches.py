@@ -5,7 +5,7 @@ from django import forms
 from cards import queries as card_queries
 from cards.actions.work import Work
 from catchup import bundles, queries
-from catchup.actions.entries import demand_cad, forget_sending, hand_over, named_outage, record_sending
+from catchup.actions.entries import demand_cad, forget_sending, hand_over, record_sending
 from catchup.cad.calls import call_of
 from catchup.cad.sheets import kind_of, sheet_of
 from catchup.models import Batch, Entry, StoredProfile
@@ -24,7 +24,7 @@ class FreezeForm(Envelope):
 
 
 def freeze(work: Work) -> None:
-    outage = named_outage(work)
+    outage = work.existing_outage()
     entries = list(
         queries.unclaimed(Entry.objects.filter(card__outage=outage))[: work.data["count"] or MOST_ENTRIES]
     )
@@ -60,7 +60,7 @@ class OnBatch(Envelope):
 
 
 def _outstanding(work: Work) -> Batch:
-    batch = Batch.objects.filter(outage=named_outage(work), number=work.data["batch"]).first()
+    batch = Batch.objects.filter(outage=work.existing_outage(), number=work.data["batch"]).first()
     if batch is None:
         raise Invalid({"batch": [f"This outage has no batch {work.data['batch']}."]})
     if batch.state != Batch.State.OUT:

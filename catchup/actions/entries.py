@@ -22,13 +22,6 @@ from outages.models import Outage
 from outages.procedures.shapes import Rule
 
 
-def named_outage(work: Work) -> Outage | None:
-    """Unlike a call, catching up never starts one."""
-    return (
-        outage_queries.numbered(work.data["outage"]) if work.data["outage"] else outage_queries.open_outage()
-    )
-
-
 def is_cad_down(outage: Outage) -> bool:
     return bool(
         outage_queries.in_force(Rule.CAD_DOWN, outage if outage.is_drill else outage_queries.open_outage())
@@ -57,7 +50,7 @@ def take(work: Work) -> None:
     if work.data["card"]:
         entry = work.card().entry
     else:
-        entries = queries.in_reach(named_outage(work))
+        entries = queries.in_reach(work.existing_outage())
         found = entries.filter(desk=desk).first()
         if found:
             work.about(found.card)
@@ -213,7 +206,7 @@ class ExcuseAllForm(Envelope):
 
 def excuse_all(work: Work) -> None:
     """`seen` keeps a card that was opened while the reason was being typed from being swept up with them."""
-    outage, reason = named_outage(work), work.data["reason"]
+    outage, reason = work.existing_outage(), work.data["reason"]
     entries = queries.unclaimed(Entry.objects.filter(card__outage=outage))
     entries = entries.filter(Q(card__entered__lte=work.data["seen"]) if work.data["seen"] else Q())
     cards = list(Card.objects.filter(entry__in=entries).order_by().only("number"))

@@ -74,17 +74,10 @@ def _time(*, required: bool = False) -> Text:
     return Text(required=required, max_length=60)
 
 
-class PaperForm(Envelope):
+class PaperForm(calls.CallFields):
     blank = Text(required=False, max_length=20)
     date = _time(required=True)
     received = _time(required=True)
-    location = card_text("location")
-    call_type = card_text("call_type")
-    priority = card_text("priority")
-    caller_name = card_text("caller_name")
-    caller_phone = card_text("caller_phone")
-    narrative = card_text("narrative")
-    district = card_text("district")
     handed_to = handoffs.Place(required=False)
     relayed = _time()
     delivered = _time()

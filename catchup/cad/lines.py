@@ -92,7 +92,7 @@ def _filled(profile: Profile, name: str, values: dict[str, str]) -> Iterator[Pie
 
     for label, parts in profile.layouts(name):
         if not label:
-            slots = [fill(part, profile.separator.strip() or " ") or profile.empty for part in parts]
+            slots = [fill(part, profile.mark) or profile.empty for part in parts]
             yield Piece(label=fill("{unit}") or "Times", text=profile.separator.join(slots), is_command=True)
         elif text := profile.separator.join(filter(None, map(fill, parts))):
             yield Piece(label=fill(label), text=text, is_command=False)

@@ -55,6 +55,11 @@ class Profile:
     cleared: str = "unit"
     translations: str = ""
 
+    @property
+    def mark(self) -> str:
+        """The character at which CAD splits a command."""
+        return self.separator.strip() or " "
+
     def layouts(self, name: str) -> Iterator[Layout]:
         for line in filter(str.strip, getattr(self, name).splitlines()):
             labelled = re.fullmatch(r"\s*\[([^\]]*)\](.*)", line)
@@ -105,7 +110,7 @@ def problems(profile: Profile) -> Iterator[tuple[str, str]]:
     """Each fault, with the setting that it is in."""
     layouts = {name: list(profile.layouts(name)) for name in LAYOUTS}
     has_commands = any(not each.label for lines in layouts.values() for each in lines)
-    mark = profile.separator.strip() or " "
+    mark = profile.mark
     for name, lines in layouts.items():
         for number, layout in enumerate(lines, start=1):
             yield from ((name, f"Line {number}: {cause}") for cause in _layout_faults(layout))

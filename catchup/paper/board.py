@@ -31,7 +31,8 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
         sheets.paragraph(" · ".join(filter(None, (f"Relay {relay}", relay.holder, relay.callback))))
     for lookout in Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=outage), cancelled=False):
         sheets.paragraph(f"LOOKOUT: {lookout.text}")
-    cards = list(queries.whole_cards().filter(outage=outage, closed=None))
+    outage_number = outage.number if outage else None
+    cards = queries.on_the_board(outage_number, None)
     waiting = [card for card in cards if not card.units_on_it and not card.in_cad]
     for title, chosen in (
         ("Waiting", sorted(waiting, key=lambda card: reference.rank(card.priority))),
@@ -41,7 +42,7 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
         if chosen or title != "Handed to CAD":
             sheets.subheading(f"{title} ({len(chosen)})")
             sheets.table(CALL_COLUMNS, (_row(card, reference) for card in chosen), least=36)
-    units = duty.standings(outage.number if outage else None, reference)
+    units = duty.standings(outage_number, reference)
     working = [
         units[name]
         for name in sorted(units, key=natural_order)

@@ -44,8 +44,9 @@ def board_at(outage: Outage, moment: datetime) -> BoardThen:
             # What a card was opened with is its first state, even if its received time was later moved back.
             if card and entry.action_id != card.opened_by and change["what"] in (*FIELDS, "in_cad"):
                 setattr(card, change["what"], change["was"])
-    calls = [_call(card, moment) for card in by_number.values() if not card.in_cad]
-    busy = {name for card in by_number.values() for name, _, _ in _call(card, moment).units}
+    every_call = [_call(card, moment) for card in by_number.values()]
+    calls = [call for call in every_call if not call.card.in_cad]
+    busy = {name for call in every_call for name, _, _ in call.units}
     duties = _duties(outage, moment, reference)
     idle = [name for name in sorted(duties, key=natural_order) if name not in busy]
     return BoardThen(

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from django.db.models import QuerySet
+
 from cards import queries as card_queries
 from cards.models import ReportNumber
 from cards.reference import Reference
@@ -61,12 +63,13 @@ def of(outage: Outage) -> Report:
     )
 
 
+def _record_of(outage: Outage) -> QuerySet[JournalEntry]:
+    """What the report is about, and so not the reviewing itself."""
+    return JournalEntry.objects.filter(outage=outage.number).exclude(type__startswith="review.")
+
+
 def changes_since(outage: Outage, seq: int) -> int:
-    return (
-        JournalEntry.objects.filter(outage=outage.number, seq__gt=seq)
-        .exclude(type__startswith="review.")
-        .count()
-    )
+    return _record_of(outage).filter(seq__gt=seq).count()
 
 
 def _standing(outage: Outage) -> str:
@@ -118,7 +121,7 @@ def _paragraph(outage: Outage, failures: list[Failure], calls: list[Call]) -> st
 
 
 def _hashes(outage: Outage) -> Section:
-    own = JournalEntry.objects.filter(outage=outage.number).exclude(type__startswith="review.")
+    own = _record_of(outage)
     closing, latest = own.filter(type__in=("outage.end", "drill.end")).last(), own.last()
     named = [
         ("Closing hash", closing),

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from django.db.models import Model
-
 from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
 from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.models import Agency, User
@@ -49,6 +47,6 @@ def save_agency(*, agency: Agency, actor: Actor) -> None:
     record(Action(type="agency.save", actor=actor), apply)
 
 
-def differences(before: Model | None, after: Model, fields: tuple[str, ...]) -> list[dict[str, Any]]:
+def differences(before: object, after: object, fields: tuple[str, ...]) -> list[dict[str, Any]]:
     pairs = ((name, getattr(before, name, None), getattr(after, name)) for name in fields)
     return [{"what": name, "was": was, "value": value} for name, was, value in pairs if was != value]

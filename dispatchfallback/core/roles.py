@@ -1,5 +1,6 @@
 """Roles, and what each may do."""
 
+from collections.abc import Collection
 from enum import Enum
 
 from django.db import models
@@ -33,6 +34,9 @@ class Permission(Enum):
     @property
     def roles(self) -> tuple[Role, ...]:
         return _GRANTS[self]
+
+    def is_held_by(self, roles: Collection[str]) -> bool:
+        return any(role in roles for role in self.roles)
 
     @property
     def refusal(self) -> str:

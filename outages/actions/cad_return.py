@@ -16,7 +16,7 @@ class BackForm(Timed):
 
 
 def cad_is_back(work: OutageWork) -> None:
-    outage = queries.numbered(work.data["outage"]) if work.data["outage"] else queries.open_outage()
+    outage = work.existing_outage()
     if outage is None or outage.ended or outage.is_awaited:
         raise Conflict({"outage": ["No outage is under way."]})
     known = queries.cad_failures(outage)

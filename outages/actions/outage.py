@@ -55,7 +55,7 @@ class EndForm(Envelope):
 
 
 def end(work: OutageWork) -> None:
-    outage = queries.numbered(work.data["outage"]) if work.data["outage"] else queries.open_outage()
+    outage = work.existing_outage()
     if outage is None or outage.ended:
         raise Conflict({"outage": ["That outage has ended already." if outage else "No outage is open."]})
     owed = [*lifetime.still_live(outage), *filter(None, (check(outage) for check in lifetime.STILL_OWED))]

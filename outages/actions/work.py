@@ -34,8 +34,12 @@ class OutageWork:
         """The outage that the action names, or the open real one, or a new one."""
         return self._use(queries.numbered(self.data["outage"]) if self.data["outage"] else None, at)
 
+    def existing_outage(self) -> Outage | None:
+        """The same for an action that must never start one."""
+        return queries.numbered(self.data["outage"]) if self.data["outage"] else queries.open_outage()
+
     def live_outage(self, at: datetime | None = None) -> Outage:
-        """The same for a call or a failure, which must not land in an outage that is off the screens."""
+        """For a call or a failure, which must not land in an outage that is off the screens."""
         named = queries.numbered(self.data["outage"]) if self.data["outage"] else None
         is_over = named and named.ended and not (named.is_drill or named.is_loaded)
         return self._use(None if is_over else named, at)

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 
 from dispatchfallback.core import access_log, administration, clock
 from dispatchfallback.core.access import actor_of, public, signed_in
-from dispatchfallback.core.actions import Action, Outcome, Refusal, record
+from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.actions.fields import Text
 from dispatchfallback.core.forms import NewPasswordField, PositionField
 from dispatchfallback.core.models import Agency, User
@@ -69,8 +69,7 @@ def _press(request: HttpRequest, user: User) -> None:
     if "revoke" in chosen:
         guests.revoke(guests.unspent().filter(pk=chosen["revoke"]), actor=actor)
     elif "dismiss" in chosen:
-        leaving = guests.present().filter(pk=chosen["dismiss"])
-        record(Action(type="guest.dismiss", actor=actor), lambda _: guests.dismiss(leaving, Outcome()))
+        guests.dismiss_now(guests.present().filter(pk=chosen["dismiss"]), actor=actor)
     elif locked := User.objects.filter(pk=chosen.get("release", 0)).first():
         administration.release(user=locked, actor=actor)
         messages.success(request, f"Released {locked.username}.")

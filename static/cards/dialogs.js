@@ -6,6 +6,7 @@ import { saveDraft } from "../core/drafts.js";
 import { clearErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { outageContext } from "../outages/live.js";
+import { code } from "./held/grammar.js";
 import { shownCard } from "./panel.js";
 
 /** @param {string} name */
@@ -51,7 +52,7 @@ function likelyDuty(form) {
 
 /** @param {HTMLElement} form */
 function unitIn(form) {
-  const typed = box(form, "unit").value.trim().replace(/\s+/g, " ").toUpperCase();
+  const typed = code(box(form, "unit").value);
   return all(".unit").find((each) => each.dataset.unit === typed);
 }
 

@@ -94,7 +94,7 @@ def prepare(payload: object, actor: Actor, roles: Sequence[str]) -> tuple[Action
     if not isinstance(name, str) or name not in TYPES:
         raise Invalid({"type": [f"Use one of: {', '.join(sorted(TYPES))}."]})
     kind = TYPES[name]
-    if not any(role in roles for role in kind.permission.roles):
+    if not kind.permission.is_held_by(roles):
         raise Forbidden({"type": [kind.permission.refusal]})
     data = _validate(payload, kind.form)
     action = Action(

@@ -43,7 +43,7 @@ class User(AbstractBaseUser):
         return str(super().normalize_username(username)).strip().lower()
 
     def may(self, permission: Permission) -> bool:
-        return self.is_active and any(role in self.roles for role in permission.roles)
+        return self.is_active and permission.is_held_by(self.roles)
 
     @property
     def is_locked(self) -> bool:

@@ -18,7 +18,7 @@ const CLEARLY_A_TIME =
   /^(?:-[0-9]{1,4}|([-/0-9]+ +)?([0-9]{4}|[0-9]{6}|[0-9]{1,2}(:[0-9]{2})+)( ?[ap]m)?( +\w+)?)$/i;
 
 /** @param {string} text */
-const code = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
+export const code = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
 
 /**
  * @param {string} text

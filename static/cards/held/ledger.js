@@ -3,6 +3,7 @@
 import { all } from "../../core/dom.js";
 import { labelled } from "../../core/labels.js";
 import { heldSteps } from "../../core/outbox.js";
+import { code } from "./grammar.js";
 
 /** @typedef {import("../../core/outbox.js").Step} Step */
 
@@ -50,7 +51,7 @@ export function turns() {
   );
   for (const step of heldSteps()) {
     const [card, { type, unit: typed, stamp = "", busy }] = [cardOf(step), step.action];
-    const unit = typed?.trim().replace(/\s+/g, " ").toUpperCase();
+    const unit = typed && code(typed);
     if (type === "card.close") found = found.filter((turn) => turn.card !== card);
     if (!unit) continue;
     const turn = found.find((each) => each.unit === unit && each.card === card);
