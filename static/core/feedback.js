@@ -63,7 +63,7 @@ export function showErrors(form, answer, choices = {}) {
   }
   for (const [name, texts] of Object.entries(answer.errors)) {
     const field = boxes(form).find((each) => each.name === name && each.type !== "hidden");
-    const element = message(texts.join(" "), choices);
+    const element = message(texts.join("\n"), choices);
     field?.setAttribute("aria-invalid", "true");
     const row = field?.closest(".pair") ?? field?.closest("label");
     if (row && form.classList.contains("stacked-fields")) row.after(element);

@@ -2,7 +2,7 @@
 
 import { all, box, on, one, setText } from "./dom.js";
 import { valuesOf } from "./drafts.js";
-import { clearErrors, showErrors } from "./feedback.js";
+import { clearErrors, notice, reasons, showErrors } from "./feedback.js";
 import { csrfToken, get, post } from "./requests.js";
 
 /** @typedef {{user: string, now: string, epoch: string, version: string, ends_in: number, locks_in: number}} Standing */
@@ -10,7 +10,7 @@ import { csrfToken, get, post } from "./requests.js";
 const WARNING = 20 * 60_000;
 const ACTIVITY_GRAIN = 60_000;
 const panel = one("#renew");
-const form = one("form", panel);
+const form = /** @type {HTMLFormElement} */ (one("form", panel));
 const locks = panel.hasAttribute("data-locks");
 let endsAt = Date.now() + Number(panel.dataset.endsIn) * 1000;
 let locksAt = Date.now() + Number(panel.dataset.locksIn) * 1000;
@@ -26,16 +26,24 @@ export async function checkSession(isActive = false) {
   if (isMine) [endsAt, locksAt] = [Date.now() + body.ends_in * 1000, Date.now() + body.locks_in * 1000];
   else if (status === 200 || status === 401) endsAt = 0;
   else return null;
-  if (isMine && !isDue() && endsAt - Date.now() > WARNING) panel.hidden = true;
+  if (isMine && !isWanted()) close();
   draw();
   return isMine ? body : "signed-out";
 }
 
 const isDue = () => Date.now() >= endsAt || (locks && Date.now() >= locksAt);
+const isWanted = () => isDue() || endsAt - Date.now() <= WARNING;
 
 function ask() {
   panel.hidden = false;
   box(form, "password").focus();
+}
+
+/** A password left in the box would let the next person in. */
+function close() {
+  panel.hidden = true;
+  form.reset();
+  clearErrors(form);
 }
 
 /** A screen that takes calls is never covered, and never loses the keyboard. */
@@ -55,18 +63,15 @@ form.addEventListener("submit", async (event) => {
   event.preventDefault();
   clearErrors(form);
   const { status, body } = await post("/renew", new URLSearchParams(valuesOf(form)), 15_000);
-  if (status === 200) {
-    /** @type {HTMLFormElement} */ (form).reset();
-    await checkSession();
-  } else {
-    showErrors(form, { ok: false, errors: body.errors ?? { request: ["The server is out of reach."] } });
-  }
+  form.reset();
+  const refusal = { ok: false, errors: body.errors ?? { request: ["The server is out of reach."] } };
+  if (status === 200) await checkSession();
+  else if (!panel.hidden) showErrors(form, refusal);
+  else if (isWanted()) notice(`Not signed in again: ${reasons(refusal)}`);
 });
 
 on("click", "[data-renew]", ask);
-on("click", "[data-later]", () => {
-  panel.hidden = true;
-});
+on("click", "[data-later]", close);
 
 for (const type of ["keydown", "pointerdown", "wheel"]) {
   const tell = () => {
@@ -87,7 +92,7 @@ for (const type of ["submit", "change"]) {
 
 // Another tab may have been used or renewed meanwhile, so the server is asked first.
 setInterval(async () => {
-  if (isDue() || endsAt - Date.now() < WARNING) await checkSession();
+  if (isWanted()) await checkSession();
   draw();
 }, 3000);
 draw();

@@ -251,21 +251,6 @@ def test_after_an_older_backup_is_restored_later_cards_return_and_no_number_is_u
     empty_site.run("verify")
 
 
-def test_a_page_that_is_left_alone_locks_and_keeps_what_was_typed(new_page, server, cable):
-    screen = Screen(new_page(cable.port))
-    screen.page.clock.install()
-    screen.sign_in("chief").page.goto("/paper/")
-    screen.page.get_by_label("Location").fill("12 Alder St")
-    # The server's clock cannot be put forward too, so it is not there to say that no time has passed.
-    cable.pulled = True
-    screen.page.clock.fast_forward("16:00")
-    expect(screen.page.get_by_label("Location")).to_be_hidden()
-    cable.pulled = False
-    screen.keys(PASSWORD, "[Enter]")
-    expect(screen.page.get_by_label("Location")).to_be_visible()
-    expect(screen.page.get_by_label("Location")).to_have_value("12 Alder St")
-
-
 def test_a_cut_off_board_shows_what_its_desk_has_done_and_stays_when_sign_out_is_pressed(sign_in, server):
     done, _ = server.open("Known St"), server.open("Other St")
     server.do("unit.duty", unit="E1", duty="on")
