@@ -19,7 +19,7 @@ from dispatchfallback.core.actions.pipeline import TYPES
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.text import storable
-from dispatchfallback.core.views.errors import problem
+from dispatchfallback.core.views.errors import problem, too_fast
 from dispatchfallback.core.views.posting import pressed
 
 SHOWN = 100
@@ -40,7 +40,7 @@ _NAMES = {
 def hand_in(request: HttpRequest, user: User) -> HttpResponse:
     """One held `step`, or some `receipts`."""
     if not limits.ACTIONS.allows(user.pk):
-        return problem(request, 429, limits.TOO_FAST)
+        return too_fast(request)
     try:
         body = json.loads(request.body)
         texts, step = [storable(text) for text in body.get("receipts", ())], body.get("step")

@@ -118,6 +118,9 @@ def test_rates_refuse_clearly_and_only_far_above_real_use(desk, client, monkeypa
     assert [each.status_code for each in sent] == [200, 429]
     assert "actions a second" in sent[1].json()["errors"]["request"][0]
     assert [sign_in(client, "wrong").status_code for _ in range(2)] == [200, 429]
+    client.force_login(desk.user)
+    held = client.post("/held", {}, "application/json")
+    assert [(each.status_code, each["Retry-After"]) for each in (sent[1], held)] == [(429, "1")] * 2
 
 
 @pytest.mark.parametrize("path", ["/sign-in/", "/healthz", "/nowhere"])

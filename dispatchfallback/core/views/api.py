@@ -14,7 +14,7 @@ from dispatchfallback.core.actions.pipeline import TYPES
 from dispatchfallback.core.models import Agency, JournalEntry, User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.signing_in import shifts
-from dispatchfallback.core.views.errors import problem
+from dispatchfallback.core.views.errors import problem, too_fast
 
 JOURNAL_PAGE = 500
 # A script that polls is noted in the access log once an hour.
@@ -52,9 +52,7 @@ def post_console_action(request: HttpRequest, user: User) -> HttpResponse:
 
 def _answer(request: HttpRequest, user: User, store: Callable[[object], dict[str, Any]]) -> HttpResponse:
     if not limits.ACTIONS.allows(user.pk):
-        response = problem(request, 429, limits.TOO_FAST)
-        response["Retry-After"] = "1"
-        return response
+        return too_fast(request)
     try:
         payload = json.loads(request.body)
     except (ValueError, RecursionError) as error:

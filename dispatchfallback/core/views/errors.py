@@ -7,6 +7,8 @@ from django.core.exceptions import DisallowedHost, RequestDataTooBig
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
+from dispatchfallback.core import limits
+
 
 def is_page(request: HttpRequest) -> bool:
     """Whether a person is looking at the response itself."""
@@ -19,6 +21,12 @@ def problem(request: HttpRequest, status: int, message: str, *, field: str = "re
         return JsonResponse({"errors": {field: [message]}}, status=status)
     context = {"heading": HTTPStatus(status).phrase.capitalize(), "message": message}
     return HttpResponse(render_to_string("core/problem.html", context), status=status)
+
+
+def too_fast(request: HttpRequest) -> HttpResponse:
+    response = problem(request, 429, limits.TOO_FAST)
+    response["Retry-After"] = "1"
+    return response
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
