@@ -54,13 +54,13 @@ def pdf_file(agency: Agency) -> bytes:
             for each in desk.contacts
         ),
     )
-    sheets.subheading("Roster")
     sheets.table(
         (("Unit", 1), ("Kind", 1.3), ("District", 1.3), ("Channel", 1), ("Crew", 2.5), ("On the day", 2.5)),
         (
             (each.call_sign, each.kind, each.district, each.channel, each.crew, "")
             for each in sorted(RosterUnit.objects.all(), key=lambda each: natural_order(each.call_sign))
         ),
+        title="Roster",
         least=17,
     )
     return sheets.finish()

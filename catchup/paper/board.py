@@ -40,15 +40,14 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
         ("Handed to CAD", [card for card in cards if card.in_cad]),
     ):
         if chosen or title != "Handed to CAD":
-            sheets.subheading(f"{title} ({len(chosen)})")
-            sheets.table(CALL_COLUMNS, (_row(card, reference) for card in chosen), least=36)
+            rows = (_row(card, reference) for card in chosen)
+            sheets.table(CALL_COLUMNS, rows, title=f"{title} ({len(chosen)})", least=36)
     units = duty.standings(outage_number, reference)
     working = [
         units[name]
         for name in sorted(units, key=natural_order)
         if units[name].turns or units[name].duty != "off"
     ]
-    sheets.subheading(f"Units ({sum(unit.is_free for unit in working)} free of {len(working)})")
     sheets.table(
         (("Unit", 1.1), ("Status", 2.4), ("Details", 3), ("Since printing", 2)),
         (
@@ -60,6 +59,7 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
             )
             for unit in working
         ),
+        title=f"Units ({sum(unit.is_free for unit in working)} free of {len(working)})",
         least=17,
     )
     return sheets.finish()

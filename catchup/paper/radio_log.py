@@ -29,10 +29,10 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     events += [Event(entry.at, "", "", text) for entry, text in log_of(outage)]
     sheets.heading(title)
     for day, those in groupby(sorted(events, key=lambda each: each.at), lambda each: clock.day_text(each.at)):
-        sheets.subheading(day)
         sheets.table(
             ((day, 1), ("Unit", 1), ("Card", 1.1), ("What", 5.5)),
             ((clock.time_text(each.at), *each[1:]) for each in those),
+            title=day,
         )
     sheets.entry(f"End of the log. Lines: {len(events)}.", [])
     return sheets.finish()

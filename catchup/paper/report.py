@@ -22,11 +22,11 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     sheets.paragraph(made.paragraph)
     _chart(sheets, made.chart)
     for section in [*made.sections, made.recommendations, made.sign_offs]:
-        sheets.subheading(section.title)
-        for note in section.notes if section.rows else [section.if_empty]:
-            sheets.paragraph(note, size=8.5)
         if section.rows:
-            sheets.table(section.columns, section.rows)
+            sheets.table(section.columns, section.rows, title=section.title, notes=section.notes)
+        else:
+            sheets.subheading(section.title)
+            sheets.paragraph(section.if_empty, size=8.5)
     return sheets.finish()
 
 

@@ -3,6 +3,7 @@
 import io
 import threading
 from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.pdfgen.canvas import Canvas
@@ -12,7 +13,7 @@ from dispatchfallback.core.fonts import LABEL_FONT, TEXT_FONT, wrap
 from dispatchfallback.core.models import Agency
 
 MARGIN = 40.0
-BODY_SIZE, TABLE_SIZE, LEADING = 9.5, 8.5, 1.37
+SUBHEADING_SIZE, BODY_SIZE, TABLE_SIZE, LEADING = 12.0, 9.5, 8.5, 1.37
 # Documents share each font's file and its read position, which is used as a document is saved.
 _saving = threading.Lock()
 
@@ -50,7 +51,7 @@ class Sheets:
         """Never the last thing on a page."""
         self.make_room(70)
         self.y -= 10
-        self.paragraph(text, size=12)
+        self.paragraph(text, size=SUBHEADING_SIZE)
 
     def paragraph(self, text: str, *, size: float = BODY_SIZE, indent: float = 0) -> None:
         for line in wrap(text, self.right - self.left - indent, size):
@@ -70,9 +71,18 @@ class Sheets:
             self.paragraph(line, indent=12)
 
     def table(
-        self, columns: Sequence[tuple[str, float]], rows: Iterable[Sequence[str]], *, least: float = 0
+        self,
+        columns: Sequence[tuple[str, float]],
+        rows: Iterable[Sequence[str]],
+        *,
+        title: str = "",
+        notes: Sequence[str] = (),
+        least: float = 0,
     ) -> None:
-        """Each column is its name and its share of the width. `least` leaves room to write in each row."""
+        """Each column is its name and its share of the width. `least` leaves room to write in each row.
+
+        The title, the notes and the columns' names stay on one page with the first row.
+        """
         unit, step = (self.right - self.left) / sum(share for _, share in columns), TABLE_SIZE * LEADING
         edges = [
             self.left + unit * sum(share for _, share in columns[:index]) for index in range(len(columns))
@@ -84,17 +94,28 @@ class Sheets:
                 self.text(x + 2, self.y + 4, name, 7.5, LABEL_FONT)
             self.rule(0.75)
 
-        self.make_room(4 * step)
+        def cells_of(row: Sequence[str]) -> list[list[str]]:
+            pairs = zip(row, columns, strict=True)
+            return [wrap(text, unit * share - 6, TABLE_SIZE) for text, (_, share) in pairs]
+
+        def unsplit(cells: list[list[str]]) -> float:
+            """A row starts on the next page rather than be split, unless it is very long."""
+            return max(least, step * min(max(map(len, cells)), 12))
+
+        wrapped = map(cells_of, rows)
+        first = list(islice(wrapped, 1))
+        lead = 10 + self._height_of(title, SUBHEADING_SIZE) if title else 0
+        lead += sum(self._height_of(note, TABLE_SIZE) for note in notes)
+        self.make_room(lead + step + 3 + max([3 * step, *map(unsplit, first)]))
+        if title:
+            self.subheading(title)
+        for note in notes:
+            self.paragraph(note, size=TABLE_SIZE)
         names()
-        for row in rows:
-            cells = [
-                wrap(text, unit * share - 6, TABLE_SIZE)
-                for text, (_, share) in zip(row, columns, strict=True)
-            ]
+        for cells in chain(first, wrapped):
             count = max(map(len, cells))
             for index in range(count):
-                # A row starts on the next page rather than be split, unless it is very long.
-                if self.y - (step if index else max(least, step * min(count, 12))) < self.bottom:
+                if self.y - (step if index else unsplit(cells)) < self.bottom:
                     self.new_page()
                     names()
                 self.y -= step
@@ -103,6 +124,9 @@ class Sheets:
                         self.text(x + 2, self.y + 2, cell[index], TABLE_SIZE)
             self.y -= max(2, least - count * step)
             self.rule()
+
+    def _height_of(self, text: str, size: float) -> float:
+        return size * LEADING * len(wrap(text, self.right - self.left, size))
 
     def rule(self, thickness: float = 0.25) -> None:
         self.canvas.setLineWidth(thickness)
