@@ -6,7 +6,7 @@ import { all, box, on, one } from "../core/dom.js";
 import { keep, recall, restoreDraft, saveDraft } from "../core/drafts.js";
 import { feedSeq, isCutOff, unlessCutOff } from "../core/feed.js";
 import { notice, reasons } from "../core/feedback.js";
-import { heldSteps } from "../core/outbox.js";
+import { heldSteps, outboxReady } from "../core/outbox.js";
 import { ask, keepingUp } from "../core/requests.js";
 import { newId, send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
@@ -57,6 +57,7 @@ async function planFor(line, card = openOne()) {
     opens: "",
     finds: null,
   };
+  await outboxReady();
   const here = isCutOff() || heldSteps().length ? planHere(line, card) : null;
   if (here) return { ...blank, ...here };
   const asking = { line: withNumbers(line), card };

@@ -28,6 +28,7 @@ import { inStore } from "./storage.js";
  */
 
 const RETRY = 1500;
+const LONGEST_OPENING = 5000;
 const { username = "", position = "", lineage = "", epoch = "" } = document.body.dataset;
 const tabs = new BroadcastChannel("dispatchfallback held");
 /** @type {Step[]} */
@@ -37,6 +38,10 @@ let types = [];
 let trouble = "";
 /** @type {(action: Record<string, string>) => boolean} */
 let isReal = () => true;
+let opening = Promise.resolve();
+
+/** Until this settles, a new page does not know what it holds or whether it can hold more. */
+export const outboxReady = () => opening;
 
 /** @param {string} type */
 export const mayHold = (type) => types.includes(type);
@@ -161,14 +166,22 @@ const flush = keepingUp(async () => {
  * @param {string[]} holdable the types of action that this page may hold
  * @param {typeof isReal} isSurelyReal
  */
-export async function openOutbox(holdable, isSurelyReal) {
+export function openOutbox(holdable, isSurelyReal) {
+  isReal = isSurelyReal;
+  // Storage that never answers must not keep a call from the server.
+  const tired = new Promise((resolve) => setTimeout(resolve, LONGEST_OPENING));
+  opening = Promise.race([startHolding(holdable), tired]);
+}
+
+/** @param {string[]} holdable */
+async function startHolding(holdable) {
   try {
     await Promise.all([reread(), findOwedReceipts(now())]);
   } catch {
     // With nowhere to hold work, each form keeps its own text and says that it is not saved.
     return;
   }
-  [types, isReal] = [holdable, isSurelyReal];
+  types = holdable;
   tabs.onmessage = (event) => reread(event.data);
   setInterval(flush, RETRY);
   document.addEventListener("liveness", flush);

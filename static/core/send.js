@@ -3,7 +3,7 @@
 import { now } from "./clock.js";
 import { keep, recall } from "./drafts.js";
 import { isCutOff, unlessCutOff } from "./feed.js";
-import { heldSteps, hold, mayHold } from "./outbox.js";
+import { heldSteps, hold, mayHold, outboxReady } from "./outbox.js";
 import { keepReceipt } from "./receipts.js";
 import { post } from "./requests.js";
 
@@ -47,6 +47,7 @@ export async function send(gesture, fields, context = {}) {
       ? earlier.action
       : { id: earlier?.action.id ?? newId(), at: new Date(now()).toISOString(), ...context, ...fields };
   keep(name, { content, action });
+  await outboxReady();
   const holds = mayHold(action.type);
   // Nothing may overtake what is held already.
   const isSent = !(holds && (isCutOff() || heldSteps().length));

@@ -13,6 +13,14 @@ from tests.support.pdf import pages_of
 from tests.support.site import ROOT, eventually
 
 HELD = "Not yet sent"
+# Storage answers only once the test calls openStorage().
+SLOW_STORAGE = """{
+    const open = indexedDB.open.bind(indexedDB);
+    const allowed = new Promise((resolve) => { window.openStorage = resolve; });
+    indexedDB.open = (...given) => Object.defineProperty(open(...given), "onsuccess", {
+        set(handler) { this.addEventListener("success", () => allowed.then(handler)); },
+    });
+}"""
 
 
 def now():
@@ -209,6 +217,38 @@ def test_on_localhost_the_page_reloads_with_the_server_down_until_its_user_signs
     screen.page.wait_for_url("**/sign-in/")
     eventually(lambda: screen.page.evaluate("caches.keys()") == [], "the kept page to go")
     assert "Known St" not in screen.page.evaluate("JSON.stringify(localStorage)")
+
+
+def test_work_entered_before_storage_has_opened_is_held_behind_earlier_work(site, server, new_page):
+    screen = Screen(new_page(server.port, base_url=f"http://127.0.0.1:{server.port}")).sign_in("dispatcher")
+    expect(screen.page.locator("body[data-kept]")).to_be_attached()
+    server.kill()
+    screen.is_stale()
+    screen.command("oi E1 First St", says=HELD)
+    screen.page.add_init_script(SLOW_STORAGE)
+    # However slowly this test runs, the page does not tire of waiting.
+    screen.page.clock.pause_at(now() + timedelta(seconds=30))
+    screen.page.reload()
+    screen.is_stale()
+    screen.new_call.get_by_label("Location").fill("Second St")
+    screen.click("Save call")
+    screen.keys("[F2]", "cl E1 RPT", "[Enter]")
+    screen.page.evaluate("openStorage()")
+    expect(screen.unsent).to_contain_text(f"{HELD} (3)")
+    screen.page.clock.resume()
+    site.serve(port=server.port)
+    screen.is_live().has_sent_all()
+    first, second = site.cards()
+    assert (first["location"], second["location"]) == ("First St", "Second St")
+    assert first["units"][0]["cleared"]
+
+
+def test_a_call_is_logged_in_a_browser_whose_storage_never_opens(sign_in, server):
+    screen = sign_in()
+    screen.page.add_init_script(SLOW_STORAGE)
+    screen.page.reload()
+    card = screen.is_live().log_call(location="12 Alder St")
+    assert server.card(card)["location"] == "12 Alder St"
 
 
 def test_a_full_disk_leaves_the_work_in_the_browser(sqlite_site, new_page):
