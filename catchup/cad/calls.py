@@ -75,6 +75,11 @@ def call_of(card: Card, reference: Reference) -> Call:
     )
 
 
+def up_to_date(call: Call) -> Call:
+    """A stored call in today's shape. Fields that were added to cards after it was stored are empty."""
+    return call | {"fields": dict.fromkeys(FIELDS, "") | call["fields"]}
+
+
 def _stored(time: datetime) -> str:
     """In UTC, so that two of them compare as text."""
     return clock.instant(time).isoformat()
@@ -85,7 +90,7 @@ def shown(time: str | None) -> str:
 
 
 def differences(before: Call, after: Call, profile: Profile) -> list[Difference]:
-    old, new = (dict(_facts(call, profile)) for call in (before, after))
+    old, new = (dict(_facts(up_to_date(call), profile)) for call in (before, after))
     found = [
         Difference(what=what, was=old.get(what, ""), now=new.get(what, ""))
         for what in new | old

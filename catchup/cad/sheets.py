@@ -6,7 +6,7 @@ from typing import TypedDict
 from zoneinfo import ZoneInfo
 
 from cards.vocabulary import FIELDS, STAMPS
-from catchup.cad.calls import Difference, differences
+from catchup.cad.calls import Difference, differences, up_to_date
 from catchup.cad.lines import Call, Piece, lines_for, one_line, turns_of
 from catchup.cad.profiles import Profile
 from dispatchfallback.core import clock
@@ -48,6 +48,7 @@ def kind_of(call: Call, sent: Call | None) -> str:
 
 def sheet_of(call: Call, profile: Profile, zone: ZoneInfo, *, kind: str, sent: Call | None = None) -> Sheet:
     """`sent` is what CAD was given before, for a correction."""
+    call, sent = up_to_date(call), sent and up_to_date(sent)
     fields, received = call["fields"], datetime.fromisoformat(call["received"])
     lines = lines_for(call, profile, zone, amending=kind != "closed")
     address, story = "" if kind == "carried" else fields["location"], list(_story(call))
