@@ -3,13 +3,15 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
 
 from django.db.models import QuerySet
 
 from cards import queries
 from cards.models import Assignment, RosterUnit, Unit
 from cards.reference import Reference
-from cards.vocabulary import STAMPS, UNIT_DETAILS
+from cards.vocabulary import STAMPS, STATUSES, UNIT_DETAILS, sign_key
 from dispatchfallback.core import prepared
 
 
@@ -22,16 +24,51 @@ class Standing:
     """One that was set in this outage, as against the usual one."""
     turns: list[Assignment] = field(default_factory=list)
     """Its unfinished calls, starting with the one that it has got furthest with."""
+    state: dict[str, Any] = field(default_factory=dict)
+    freed: datetime | None = None
 
     @property
     def is_free(self) -> bool:
-        return self.duty == Unit.Duty.ON and not self.turns
+        return self.status == "available"
+
+    @property
+    def status(self) -> str:
+        """One of `vocabulary.STATUSES`."""
+        if self.turns:
+            return "in_cad" if self.turns[0].card.off_board else self.turns[0].status
+        if self.duty != Unit.Duty.ON and "emergency" not in self.state:
+            return self.duty
+        return "busy" if self.activity else "available"
+
+    @property
+    def activity(self) -> str:
+        """What keeps it from taking a call when it is not on one."""
+        held = "Relay" if "relay" in self.state else ""
+        return "Emergency" if "emergency" in self.state else self.state.get("activity") or held
 
     @property
     def status_label(self) -> str:
+        return self.activity if self.status == "busy" else STATUSES[self.status].label
+
+    @property
+    def letter(self) -> str:
+        return STATUSES[self.status].letter
+
+    @property
+    def place(self) -> str:
+        return (
+            self.turns[0].whereabouts if self.turns else self.state.get("place", self.state.get("relay", ""))
+        )
+
+    @property
+    def since(self) -> datetime | None:
+        """When its present status began, if that is known."""
         if self.turns:
-            return self.turns[0].status_label
-        return "Available" if self.is_free else Unit.Duty(self.duty).label
+            return self.turns[0].since
+        return max(filter(None, (self.time_of("since"), self.freed)), default=None)
+
+    def time_of(self, name: str) -> datetime | None:
+        return datetime.fromisoformat(self.state[name]) if name in self.state else None
 
     @property
     def details_json(self) -> str:
@@ -48,7 +85,24 @@ def standing_of(call_sign: str, unit: Unit | None, listed: RosterUnit | None) ->
     usual = Unit.Duty.OFF if listed and not listed.on_duty else Unit.Duty.ON
     details = {name: getattr(listed, name, "") for name in UNIT_DETAILS}
     own = unit.details if unit else {}
-    return Standing(call_sign, (unit and unit.duty) or usual.value, details | own, own.get("channel", ""))
+    standing = Standing(call_sign, (unit and unit.duty) or usual.value, details | own, own.get("channel", ""))
+    if unit:
+        standing.state, standing.freed = unit.state, unit.freed
+    return standing
+
+
+def known_as(outage: int | None, reference: Reference, typed: str) -> str:
+    """The call sign as the board has it, however it was spaced or punctuated. An exact match comes first."""
+    if not typed or typed in reference.roster or unit_named(outage, typed):
+        return typed
+    key = sign_key(typed)
+    added = (name for (name,) in _call_signs(outage) if sign_key(name) == key)
+    return reference.roster_keys.get(key) or min(added, default=typed)
+
+
+@prepared.query
+def _call_signs(outage: int | None) -> QuerySet[Unit, tuple[str]]:
+    return Unit.objects.filter(outage=outage).values_list("call_sign")
 
 
 @prepared.query
@@ -86,7 +140,7 @@ def standings(
         {*units, *listed} if names is None else {name for name in names if name in units or name in listed}
     )
     found = {name: standing_of(name, units.get(name), listed.get(name)) for name in sorted(known)}
-    for turn in sorted(turns, key=lambda each: -list(STAMPS).index(each.status)):
+    for turn in sorted(turns, key=lambda each: (each.card.off_board, -list(STAMPS).index(each.status))):
         # A unit first dispatched between the two queries is in the next frame.
         if turn.call_sign in found:
             found[turn.call_sign].turns.append(turn)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cards.models import Assignment, Card
 from cards.reference import Reference
-from cards.vocabulary import TIMES
+from cards.vocabulary import CANCELED, TIMES
 from dispatchfallback.core.times.readings import Doubt
 
 _DOUBTS = {
@@ -28,6 +28,17 @@ class Flag(NamedTuple):
 def flags_of(card: Card, reference: Reference) -> list[Flag]:
     found = [*_out_of_order(card), *_doubtful(card), *(_unfinished(card) if card.closed else ())]
     return list(dict.fromkeys([*found, *_unknown(card, reference)]))
+
+
+def by_kind(found: list[Flag]) -> list[str]:
+    """One line for each kind of flag, however many units it is true of."""
+    kinds: dict[str, list[str]] = {}
+    for flag in found:
+        kinds.setdefault(flag.code, []).append(flag.text)
+    return [
+        texts[0] if len(texts) == 1 else f"{texts[0]} And {len(texts) - 1} more like it."
+        for texts in kinds.values()
+    ]
 
 
 def _unknown(card: Card, reference: Reference) -> Iterator[Flag]:
@@ -61,15 +72,18 @@ def _doubtful(card: Card) -> Iterator[Flag]:
 def _unfinished(card: Card) -> Iterator[Flag]:
     """A backing unit is often cancelled on the way, and "en route" often goes unsaid: neither is a gap."""
     units = card.units
-    if units and not any(unit.arrived or unit.found_as in _THERE for unit in units):
+    is_called_off = card.disposition == CANCELED
+    if units and not is_called_off and not any(unit.arrived or unit.found_as in _THERE for unit in units):
         yield Flag("missing_time", "No unit has an arrived time.")
     for unit in units:
-        needed = ["dispatched", "cleared"]
+        needed = ["cleared"] if unit.is_self_assigned else ["dispatched", "cleared"]
         if unit.transporting or unit.at_hospital:
             needed += ["arrived", "transporting"]
         for stamp in needed:
             # What a unit did before its card was opened is in CAD, or never happened.
-            before_us = unit.found_as and list(TIMES).index(stamp) <= list(TIMES).index(unit.found_as)
+            before_us = unit.found_as in TIMES and list(TIMES).index(stamp) <= list(TIMES).index(
+                unit.found_as
+            )
             if unit.times[stamp] is None and not before_us:
                 yield Flag("missing_time", f"{unit} has no {TIMES[stamp].lower()} time.")
     if not card.disposition and not card.attached_to_id:

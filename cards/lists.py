@@ -8,7 +8,7 @@ from django import forms
 from cards import models, vocabulary
 from cards.command_line.verbs import VERBS, WORDS
 from cards.places.names import DIRECTIONS, STREET_TYPES, words_of
-from cards.reference import ANY_PRIORITY, Reference
+from cards.reference import ANY_PRIORITY, USUAL_TIMERS, Reference
 from dispatchfallback.core.lists.columns import Code, Column, Words, YesNo
 from dispatchfallback.core.lists.kinds import Change, ListKind, Values
 
@@ -186,7 +186,7 @@ class Hazards(ListKind):
 class Priorities(ListKind):
     name, label = "priorities", "Priorities and timers"
     about = (
-        "The order of waiting calls, and when their timers sound. The row * stands for any other priority."
+        "The order of pending calls, and when their timers sound. The row * stands for any other priority."
     )
     model = models.Priority
     columns = (
@@ -194,7 +194,7 @@ class Priorities(ListKind):
         Column(
             "rank",
             forms.IntegerField(
-                label="Place in Waiting",
+                label="Place in Pending",
                 required=False,
                 min_value=0,
                 max_value=999,
@@ -202,14 +202,48 @@ class Priorities(ListKind):
             ),
             "order",
         ),
-        Column("urgent", YesNo("Urgent", default=False, help_text="Marked ▲, and red while it waits.")),
         Column(
-            "waiting_minutes", _minutes("Minutes waiting", "How long a call may wait. Empty for no timer.")
+            "urgent", YesNo("Urgent", default=False, help_text="Shown in red, and announced with a tone.")
+        ),
+        Column(
+            "waiting_minutes",
+            _minutes("Minutes pending", "How long a call may wait. Empty for no alarm."),
+            "minutes waiting",
         ),
         Column(
             "welfare_minutes",
-            _minutes("Minutes between welfare checks", "For a unit on scene. Empty for no timer."),
+            _minutes(
+                "Minutes between status checks", "For a unit on scene, if sooner than its status timer."
+            ),
+            "minutes between welfare checks",
         ),
+    )
+
+
+class StatusChoice(forms.ChoiceField):
+    def __init__(self) -> None:
+        labels = {name: status.label for name, status in vocabulary.STATUSES.items()}
+        self.labels = {name: labels.get(name, "Traffic stop") for name in USUAL_TIMERS}
+        message = f"“%(value)s” is not a status. Use one of: {', '.join(self.labels.values())}."
+        super().__init__(
+            label="Status", choices=list(self.labels.items()), error_messages={"invalid_choice": message}
+        )
+
+    def to_python(self, value: Any) -> str:
+        key = vocabulary.sign_key(str(value or ""))
+        meant = (
+            name for name, label in self.labels.items() if key in map(vocabulary.sign_key, (name, label))
+        )
+        return next(meant, str(value or ""))
+
+
+class StatusTimers(ListKind):
+    name, label = "timers", "Unit status timers"
+    about = "How long a unit may stay in each status, with no word from it, before it is overdue."
+    model = models.StatusTimer
+    columns = (
+        Column("status", StatusChoice(), "unit status"),
+        Column("minutes", _minutes("Minutes", "Empty for no alarm."), "timer, limit"),
     )
 
 
@@ -250,4 +284,4 @@ class Aliases(ListKind):
     on_the_board = False
 
 
-KINDS = (Units(), Streets(), CallTypes(), Dispositions(), Hazards(), Priorities(), Aliases())
+KINDS = (Units(), Streets(), CallTypes(), Dispositions(), Hazards(), Priorities(), StatusTimers(), Aliases())

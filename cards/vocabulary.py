@@ -61,6 +61,44 @@ NEXT_STAMP = {
 }
 
 
+class Status(NamedTuple):
+    label: str
+    letter: str
+
+
+# What a unit is doing now. Each status has one letter, and one color in static/core/tokens.css.
+STATUSES = {
+    "available": Status("Available", "A"),
+    "dispatched": Status("Dispatched", "D"),
+    "en_route": Status("En route", "E"),
+    "arrived": Status("On scene", "S"),
+    "transporting": Status("Transporting", "T"),
+    "at_hospital": Status("At destination", "H"),
+    "busy": Status("Busy", "B"),
+    "out": Status("Out of service", "X"),
+    "off": Status("Off duty", "O"),
+    "in_cad": Status("On a call in CAD", "C"),
+}
+# What is recorded of a unit on a call, besides its times.
+ASSIGNMENT_DETAILS = {
+    "place": TextField("Place", 300),
+    "destination": TextField("Destination", 200),
+    "start_mileage": TextField("Starting mileage", 10),
+    "end_mileage": TextField("Ending mileage", 10),
+}
+# An assignment's `found_as` when the unit put itself on the call, and so has no dispatched time.
+SELF_ASSIGNED = "self_assigned"
+ACTIVITIES = ("Meal", "Court", "Training", "Station")
+CANCELED = "CANCELED"
+# A traffic stop takes the first of these that the agency lists as a call type, or else the first of all.
+STOP_TYPES = ("TRAFFIC STOP", "TS", "T-STOP", "TSTOP", "VEHICLE STOP", "STOP")
+
+
+def sign_key(call_sign: str) -> str:
+    """The same for `Engine5`, `ENGINE 5` and `engine-5`, which are one unit."""
+    return re.sub(r"[\W_]", "", call_sign.upper()) or call_sign
+
+
 def code(text: str) -> str:
     """One spelling for a call sign or a code, whatever the case and spacing that it came in."""
     return " ".join(text.split()).upper()

@@ -1,7 +1,7 @@
 from cards.models.cards import Assignment, Card, Lookout, Note, Series, Unit
 from cards.models.drills import DrillCall, Playback
 from cards.models.held import Misfit
-from cards.models.lists import Alias, CallType, Disposition, Hazard, Priority, RosterUnit, Street
+from cards.models.lists import Alias, CallType, Disposition, Hazard, Priority, RosterUnit, StatusTimer, Street
 from cards.models.numbers import NextReportNumber, Numbering, ReportNumber
 from cards.models.radio import Handoff, Relay, RollCall, RollEntry, Signal
 
@@ -28,6 +28,7 @@ __all__ = [
     "RosterUnit",
     "Series",
     "Signal",
+    "StatusTimer",
     "Street",
     "Unit",
 ]

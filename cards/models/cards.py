@@ -11,6 +11,10 @@ def _text(name: str) -> "models.CharField[str, str]":
     return models.CharField(max_length=vocabulary.FIELDS[name].limit, blank=True)
 
 
+def _detail(name: str) -> "models.CharField[str, str]":
+    return models.CharField(max_length=vocabulary.ASSIGNMENT_DETAILS[name].limit, blank=True)
+
+
 class Card(models.Model):
     """One call."""
 
@@ -56,7 +60,14 @@ class Card(models.Model):
     diverted = models.BooleanField(default=False, help_text="A 911 call that was taken at another centre.")
     signalled = models.BooleanField(default=False, help_text="A channel has been closed for it.")
     broadcast = models.BooleanField(default=False, help_text="Any unit has been asked to take it.")
-    in_cad = models.BooleanField(default=False, help_text="Handed to CAD while open, and so off the board.")
+    in_cad = models.BooleanField(default=False, help_text="Entered into CAD while it was open.")
+    off_board = models.BooleanField(
+        default=False, help_text="It is in CAD, and the room has gone back to CAD."
+    )
+    incomplete = models.BooleanField(default=False, help_text="Put on hold before the call was fully taken.")
+    priority_by_hand = models.BooleanField(default=False, help_text="A person set it, not the call type.")
+    involved = models.JSONField(default=list, help_text="People, vehicles and tows. See cards/involved.py.")
+    alerts = models.JSONField(null=True, help_text="What must be acknowledged. See cards/actions/alerts.py.")
     closed_by_attaching = models.BooleanField(default=False)
     place = models.CharField(
         max_length=200, blank=True, help_text="The location's key, to find others there."
@@ -70,6 +81,9 @@ class Card(models.Model):
             models.Index(fields=["closed"], name="cards_as_closed"),
             models.Index(fields=["outage", "received", "id"], name="cards_as_received"),
             models.Index(fields=["outage"], condition=models.Q(closed=None), name="open_cards"),
+            models.Index(
+                fields=["outage"], condition=models.Q(alerts__isnull=False), name="cards_with_alerts"
+            ),
         ]
 
     def __str__(self) -> str:
@@ -89,7 +103,7 @@ class Card(models.Model):
         """Those there from the start, then as dispatched. A tie goes to the first entered."""
 
         def order(each: Assignment) -> tuple[bool, datetime, int]:
-            return not (each.dispatched or each.found_as), each.dispatched or self.received, each.pk
+            return not (each.dispatched or each.found_as), each.began or self.received, each.pk
 
         return sorted(self.assignments.all(), key=order)
 
@@ -105,6 +119,11 @@ class Card(models.Model):
     @property
     def units_on_it(self) -> list["Assignment"]:
         return [each for each in self.units if each.cleared is None]
+
+    @property
+    def is_answered(self) -> bool:
+        """Whether any unit has reached the scene."""
+        return any(each.has_arrived for each in self.assignments.all())
 
 
 class Unit(models.Model):
@@ -123,6 +142,8 @@ class Unit(models.Model):
     details = models.JSONField(
         default=dict, help_text="Crew, district and so on, where they differ from the list."
     )
+    state = models.JSONField(default=dict, help_text="Apart from its calls. See cards/actions/activities.py.")
+    freed = models.DateTimeField(null=True, help_text="When it last cleared a call.")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["outage", "call_sign"], name="one_unit_per_call_sign")]
@@ -155,6 +176,10 @@ class Assignment(models.Model):
         help_text="For a unit that we did not send: its status when the card was opened.",
     )
     acknowledged = models.DateTimeField(null=True, help_text="Its last welfare check.")
+    place = _detail("place")
+    destination = _detail("destination")
+    start_mileage = _detail("start_mileage")
+    end_mileage = _detail("end_mileage")
 
     class Meta:
         indexes = [models.Index(fields=["unit"], condition=models.Q(cleared=None), name="units_on_calls")]
@@ -178,7 +203,50 @@ class Assignment(models.Model):
 
     @property
     def status_label(self) -> str:
-        return vocabulary.STAMPS[self.status]
+        return vocabulary.STATUSES[self.status].label
+
+    @property
+    def letter(self) -> str:
+        return vocabulary.STATUSES[self.status].letter
+
+    @property
+    def details(self) -> dict[str, str]:
+        """Its place, destination and mileage, where it has them."""
+        return {name: text for name in vocabulary.ASSIGNMENT_DETAILS if (text := getattr(self, name))}
+
+    @property
+    def is_self_assigned(self) -> bool:
+        return self.found_as == vocabulary.SELF_ASSIGNED
+
+    @property
+    def began(self) -> datetime | None:
+        """When it was dispatched, or put itself on the call."""
+        own = filter(None, self.times.values()) if self.is_self_assigned else iter(())
+        return self.dispatched or next(own, None)
+
+    @property
+    def has_arrived(self) -> bool:
+        return any(
+            getattr(self, stamp) or stamp == self.found_as
+            for stamp in ("arrived", "transporting", "at_hospital")
+        )
+
+    @property
+    def last_sign(self) -> datetime | None:
+        """The latest time at which it is known to have been on this call."""
+        times = [time for stamp, time in self.times.items() if stamp != "cleared"]
+        return max(filter(None, [*times, self.acknowledged]), default=None)
+
+    @property
+    def whereabouts(self) -> str:
+        """Where it is, or is going."""
+        if self.place:
+            return self.place
+        if self.status == "transporting":
+            return f"To {self.destination or 'an unknown destination'}"
+        if self.status == "at_hospital":
+            return self.destination or "Unknown destination"
+        return self.card.location
 
     @property
     def since(self) -> datetime | None:
@@ -190,7 +258,7 @@ class Assignment(models.Model):
 
     @property
     def next_label(self) -> str:
-        return "Clear" if self.next_stamp == "cleared" else vocabulary.STAMPS[self.next_stamp]
+        return "Clear" if self.next_stamp == "cleared" else vocabulary.STATUSES[self.next_stamp].label
 
 
 class Note(models.Model):

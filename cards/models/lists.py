@@ -45,6 +45,11 @@ class Priority(ListRow):
     welfare_minutes = models.PositiveSmallIntegerField(null=True)
 
 
+class StatusTimer(ListRow):
+    status = models.CharField(max_length=20)
+    minutes = models.PositiveSmallIntegerField(null=True)
+
+
 class Alias(ListRow):
     word = models.CharField(max_length=20)
     verb = models.CharField(max_length=20)

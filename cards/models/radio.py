@@ -78,7 +78,7 @@ class RollEntry(models.Model):
 
 
 class Signal(models.Model):
-    """A channel closed for one emergency. It keeps its words as they were when it began."""
+    """A channel closed for one emergency. Its scripts follow the call's address and the other signal."""
 
     class Channel(models.TextChoices):
         FIRST = "first"
@@ -98,6 +98,9 @@ class Signal(models.Model):
     unread = models.BooleanField(
         default=True, help_text="Whether its latest script is still to be broadcast."
     )
+    spoken = models.TextField(
+        blank=True, help_text="Its script as it was last broadcast, until it is lifted."
+    )
 
     class Meta:
         ordering = ["id"]
@@ -107,4 +110,10 @@ class Signal(models.Model):
 
     @property
     def words(self) -> str:
-        return self.lifting_script if self.lifted else self.script
+        if self.lifted:
+            return self.lifting_script
+        return f"Correction. {self.script}" if self.is_correction else self.script
+
+    @property
+    def is_correction(self) -> bool:
+        return bool(self.unread and self.spoken and not self.lifted)
