@@ -28,6 +28,8 @@ class CardsConfig(AppConfig):
         lifetime.STILL_LIVE.append(queries.still_live)
         signals.cad_failed.connect(cad_return.when_cad_fails)
         signals.return_announced.connect(cad_return.lapse_next_number)
+        signals.return_announced.connect(cad_return.follow_announcement)
+        signals.return_taken_back.connect(cad_return.follow_announcement)
         checklist.FINDERS.update(
             came_on_duty=cad_return.came_on_duty, last_report_number=cad_return.last_report_number
         )

@@ -9,9 +9,9 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from cards import flags, search
-from cards.models import Card
+from cards.models import Card, Unit
 from cards.reference import Reference
-from cards.vocabulary import code
+from cards.vocabulary import sign_key
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Invalid
 from dispatchfallback.core.models import Agency
@@ -110,7 +110,9 @@ class CardFilter(forms.Form):
         }
         cards = cards.filter(**{lookup: value for lookup, value in lookups.items() if value})
         if data["unit"]:
-            cards = cards.filter(pk__in=Card.objects.filter(assignments__unit__call_sign=code(data["unit"])))
+            known = Unit.objects.values_list("call_sign", flat=True).distinct()
+            signs = [each for each in known if sign_key(each) == sign_key(data["unit"])]
+            cards = cards.filter(pk__in=Card.objects.filter(assignments__unit__call_sign__in=signs))
         if data["state"] == "flagged":
             reference = Reference()
             cards = cards.filter(

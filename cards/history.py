@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
+from cards import involved
 from cards.models import Card, Unit
-from cards.vocabulary import FIELDS, TIMES
+from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, SELF_ASSIGNED, TIMES
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.models import JournalEntry
 
@@ -23,14 +24,18 @@ _RELATIONS = {
     "attached": ("{} attached, as the same call", "{} detached"),
     "next_report_number": ("Next report number {}", "Next report number no longer {}"),
     "relayed": ("Relayed to {}", ""),
-    "taken": ("Received by {}", ""),
+    "taken": ("Received by {}", "Not yet received by {}"),
     "radio": ("{}", ""),
     "diverted": ("A diverted 911 call", "Not a diverted call"),
-    "in_cad": ("Handed to CAD, and off the board", "Back on the board"),
-    "label": ("Held in a browser as #{}", ""),
+    "in_cad": ("CAD has this call", "CAD no longer has this call"),
+    "off_board": ("Off the board, since the room is back on CAD", "Back on the board"),
+    "incomplete": ("Put on hold, incomplete", "No longer on hold"),
+    "label": ("Unsent at first, as #{}", ""),
     "catch_up": ("{}", ""),
-    "lookout": ("Lookout: {}", "Cancelled the lookout: {}"),
+    "lookout": ("BOLO: {}", "Canceled the BOLO: {}"),
 }
+
+_UNSAID = ("outage", "log", "late")
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,7 @@ def _lines(entry: JournalEntry, card: Card) -> list[str]:
     lines = describe(entry, [change for change in entry.changes if change.get("card") == card.number])
     if entry.type in _OPENINGS:
         lines.insert(0, _OPENINGS[entry.type])
-    if entry.type in ("card.open", "unit.dispatch") and entry.answer["card"] != card.number:
+    if entry.type in ("card.open", "unit.dispatch", "unit.join") and entry.answer["card"] != card.number:
         lines.append(f"Reassigned to {entry.answer['card']}")
     if typed := entry.answer.get("unread_time"):
         lines.append(f"Its time was typed as “{typed}”, which could not be read")
@@ -65,9 +70,40 @@ def describe(entry: JournalEntry, changes: list[dict[str, Any]]) -> list[str]:
     timed = {change.get("turn") for change in changes if change["what"] in TIMES}
     # "E1 dispatched" says that E1 was added.
     worth_saying = (
-        each for each in changes if not (each["what"] == "unit" and each["value"] and each["turn"] in timed)
+        each
+        for each in changes
+        if not (each["what"] == "unit" and each["value"] and each["turn"] in timed)
+        or each.get("found_as") == SELF_ASSIGNED
     )
-    return [_describe(change, entry) for change in worth_saying if change["what"] not in ("outage", "log")]
+    said = (_describe(change, entry) for change in worth_saying if change["what"] not in _UNSAID)
+    return list(filter(None, said))
+
+
+def _state(unit: str, was: dict[str, Any], value: dict[str, Any]) -> str:
+    changed = {name for name in was.keys() | value.keys() if was.get(name) != value.get(name)}
+    place = f" at {value['place']}" if "place" in value else ""
+    if "emergency" in changed:
+        return f"{unit} has an emergency" if "emergency" in value else f"{unit}'s emergency is over"
+    if "activity" in value and changed & {"activity", "since"}:
+        return f"{unit} busy: {value['activity']}{place}"
+    if "activity" in changed:
+        return f"{unit} no longer busy"
+    if "place" in changed and place:
+        return f"{unit}{place}"
+    return f"{unit} answered a status check" if "checked" in changed and "checked" in value else ""
+
+
+def _alert(kind: str, was: dict[str, Any] | None, value: dict[str, Any] | None, entry: JournalEntry) -> str:
+    if value:
+        return f"Conflict: {value['news'][-1]}" if kind == "conflict" else ""
+    if was and entry.type == "alert.resolve":
+        done = {
+            "conflict": "Conflict resolved",
+            "raise": "Priority kept",
+            "changed": f"Told {was.get('who')}",
+        }
+        return f"{done[kind]}: {was['text']}"
+    return ""
 
 
 def _describe(change: dict[str, Any], entry: JournalEntry) -> str:
@@ -88,17 +124,36 @@ def _describe(change: dict[str, Any], entry: JournalEntry) -> str:
     if what == "duty":
         return f"{unit} {Unit.Duty(value['duty']).label.lower() if value['duty'] else 'as listed'}"
     if what == "acknowledged":
-        return f"{unit} answered a welfare check" if "unit" in change else "Waiting timer acknowledged"
+        said = f"{unit} answered a status check" if "unit" in change else "Pending timer restarted"
+        return "" if change.get("implied") else f"Taken back: {said}" if change.get("undone") else said
+    if what in ASSIGNMENT_DETAILS:
+        label = ASSIGNMENT_DETAILS[what].label.lower()
+        is_implied = what == "place" and not value
+        return (
+            "" if is_implied else f"{unit} {label}: {value or '(empty)'}" + (f" (was {was})" if was else "")
+        )
+    if what == "involved":
+        before = f" (was {involved.text_of(was)})" if was and value else ""
+        return involved.line_of(value) + before if value else f"Removed {involved.line_of(was)}"
+    if what == "state":
+        return _state(unit, was, value)
+    if what == "alert":
+        return _alert(change["kind"], was, value, entry)
+    if what == "roll_call":
+        return f"Roll call: {unit} {value.replace('_', ' ') or 'not yet called'}"
     if what == "repeated":
         return f"{unit} {TIMES[value].lower()}, said again; the first time stands"
     if what == "unit":
         times = ", ".join(
             f"{label.lower()} {time(was[name])}" for name, label in TIMES.items() if name in (was or ())
         )
+        if value and change.get("found_as") == SELF_ASSIGNED:
+            return f"{unit} put itself on the call"
         return f"{unit} added" if value else f"{unit} removed from the card ({times or 'it had no times'})"
     if what == "closed" and not value:
         return f"Reopened (was closed {time(was)})"
-    label = f"{unit} {TIMES[what].lower()}" if "unit" in change else TIMES[what]
+    word = "at destination" if what == "at_hospital" else TIMES[what].lower()
+    label = f"{unit} {word}" if "unit" in change else TIMES[what]
     if was:
         return f"{label} {f'corrected to {time(value)}' if value else 'emptied'} (was {time(was)})"
     if value and datetime.fromisoformat(value) == entry.at:

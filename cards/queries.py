@@ -74,10 +74,14 @@ def find(reference: str) -> Card | None:
 
 
 def by_short_number(number: str, outage: int | None) -> Card | None:
-    """`42` for M26-0042. Over New Year two cards can share it: an open one is meant first, then the later."""
-    numbers = [f"{series}-{number.lstrip('0').zfill(4)}" for (series,) in _series()]
-    cards = on_the_board(outage, numbers)
+    """`42` for M26-0042. Where cards share it, an open one is meant first, then the later."""
+    cards = with_short_number(number, outage)
     return max(cards, key=lambda card: (not card.closed, card.received, card.pk), default=None)
+
+
+def with_short_number(number: str, outage: int | None) -> list[Card]:
+    """There is more than one only in an outage that version 0.1 carried over New Year."""
+    return on_the_board(outage, [f"{series}-{number.lstrip('0').zfill(4)}" for (series,) in _series()])
 
 
 @prepared.query

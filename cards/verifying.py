@@ -1,11 +1,14 @@
-"""Compares each card's text, times and notes with what the journal says that they should be."""
+"""Compares each card's text, times, notes and people with what the journal says that they should be."""
 
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
+from django.db import connections
+from django.db.models import Model
+
 from cards.models import Assignment, Card, Note
-from cards.vocabulary import FIELDS, STAMPS, TIMES
+from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, STAMPS, TIMES
 from dispatchfallback.core.models import JournalEntry
 
 Facts = dict[str, dict[tuple[Any, str], Any]]
@@ -29,7 +32,13 @@ def _journalled(alias: str) -> Facts:
             facts, what, value = found.setdefault(change["card"], {}), change["what"], change["value"]
             turn = change.get("turn")
             if what == "unit":
-                facts |= {(turn, name): None for name in STAMPS} | {(turn, what): value}
+                facts |= {(turn, name): None for name in (*STAMPS, *ASSIGNMENT_DETAILS)} | {
+                    (turn, what): value
+                }
+            elif what in ASSIGNMENT_DETAILS:
+                facts[turn, what] = value
+            elif what == "involved":
+                facts[(value or change["was"])["id"], what] = value
             elif what == "note":
                 facts[change["note"], what] = (value or change["was"], not value)
             elif what in TIMES:
@@ -37,6 +46,14 @@ def _journalled(alias: str) -> Facts:
             elif what in FIELDS:
                 facts[None, what] = value
     return found
+
+
+def _has(alias: str, model: type[Model], *names: str) -> list[str]:
+    """Those of the columns that this database has. A backup from an earlier release may lack some."""
+    connection = connections[alias]
+    with connection.cursor() as cursor:
+        columns = connection.introspection.get_table_description(cursor, model._meta.db_table)
+    return [name for name in names if any(column.name == name for column in columns)]
 
 
 def _stored(alias: str) -> Facts:
@@ -48,11 +65,18 @@ def _stored(alias: str) -> Facts:
             for name, value in values.items()
         )
 
-    for card in Card.objects.using(alias).values("number", "received", "closed", *FIELDS).iterator(2000):
-        add(card.pop("number"), None, card)
-    turns = Assignment.objects.using(alias).values_list("card__number", "pk", "unit__call_sign", *STAMPS)
+    cards = Card.objects.using(alias).values(
+        "number", "received", "closed", *FIELDS, *_has(alias, Card, "involved")
+    )
+    for card in cards.iterator(2000):
+        number = card.pop("number")
+        for entry in card.pop("involved", ()):
+            add(number, entry["id"], {"involved": entry})
+        add(number, None, card)
+    names = (*STAMPS, *_has(alias, Assignment, *ASSIGNMENT_DETAILS))
+    turns = Assignment.objects.using(alias).values_list("card__number", "pk", "unit__call_sign", *names)
     for number, pk, *values in turns.iterator(2000):
-        add(number, pk, dict(zip(("unit", *STAMPS), values, strict=True)))
+        add(number, pk, dict(zip(("unit", *names), values, strict=True)))
     notes = Note.objects.using(alias).values_list("card__number", "added_by", "text", "struck")
     for number, note_id, text, struck in notes.iterator(2000):
         add(number, str(note_id), {"note": (text, struck)})

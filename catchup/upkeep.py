@@ -14,7 +14,7 @@ from dispatchfallback.core import prepared
 from outages.actions.work import OutageWork
 
 # Changes that give CAD nothing new, and so leave an excuse standing.
-_BOOKKEEPING = ("catch_up", "in_cad", "cad_number", "acknowledged", "repeated")
+_BOOKKEEPING = ("catch_up", "in_cad", "off_board", "cad_number", "acknowledged", "repeated", "alert")
 
 
 @prepared.query

@@ -9,20 +9,42 @@ from cards.reference import Reference
 from cards.signals import cards_changed
 from cards.vocabulary import natural_order
 from dispatchfallback.core.journal import Subject
-from outages import queries
+from outages import checklist, queries
 from outages.actions.work import OutageWork
 from outages.models import CallBack, Outage
 
 
+def is_back_on_cad(outage: Outage) -> bool:
+    """Whether CAD's return has been announced. Until then the room works every open call from the board."""
+    failures = queries.cad_failures(outage)
+    if not failures or not all(each.restored for each in failures):
+        return False
+    desk = checklist.Desk()
+    return any(line.is_final for each in failures for line in desk.lines(each))
+
+
 def set_in_cad(work: OutageWork, cards: Iterable[Card], in_cad: bool) -> None:
     for card in cards:
-        if card.in_cad != in_cad:
-            card.in_cad = in_cad
-            card.save(update_fields=["in_cad"])
-            work.outcome.changes.append(
-                {"card": card.number, "what": "in_cad", "was": not in_cad, "value": in_cad}
-            )
-            work.outcome.subjects |= {card.subject, Subject("in_cad", "all")}
+        _set(work, card, "in_cad", in_cad, stays_on_board=True)
+        _set(work, card, "off_board", in_cad and is_back_on_cad(card.outage))
+
+
+def follow_announcement(work: OutageWork, outage: Outage, **_: Any) -> None:
+    """Calls that CAD has leave the board when its return is announced, and return if that is undone."""
+    is_back = is_back_on_cad(outage)
+    for card in outage.cards.filter(closed=None, in_cad=True):
+        _set(work, card, "off_board", is_back)
+
+
+def _set(work: OutageWork, card: Card, name: str, value: bool, **more: Any) -> None:
+    if getattr(card, name) != value:
+        setattr(card, name, value)
+        card.save(update_fields=[name])
+        work.outcome.changes.append(
+            {"card": card.number, "what": name, "was": not value, "value": value, **more}
+        )
+        units = {Subject("unit", turn.call_sign) for turn in card.units_on_it if turn.unit}
+        work.outcome.subjects |= {card.subject, Subject("in_cad", "all"), *units}
 
 
 def when_cad_fails(work: OutageWork, outage: Outage, **_: Any) -> None:

@@ -4,17 +4,18 @@ from typing import Any
 
 from django import forms
 
-from cards import vocabulary
-from cards.actions import handoffs, units
-from cards.actions.forms import CallSign, OnCard, card_text
+from cards import questions, vocabulary
+from cards.actions import conflicts, handoffs, involvement, units
+from cards.actions.forms import CallSign, Confirmable, OnCard, card_text
 from cards.actions.work import Work, neighbours
 from cards.models import Card
 from cards.reference import Reference
-from dispatchfallback.core import clock
-from dispatchfallback.core.actions import Conflict
+from dispatchfallback.core import clock, prepared
+from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.times.readings import Doubt, Reading
 from outages.actions.work import Timed
+from outages.models import Outage
 
 
 class CallFields(Envelope):
@@ -29,25 +30,36 @@ class CallFields(Envelope):
 
 class CallForm(CallFields, Timed):
     def clean(self) -> dict[str, Any]:
-        enough = (*vocabulary.CALL_FIELDS, "unit", "cad_number", "units")
+        enough = (*vocabulary.CALL_FIELDS, "unit", "cad_number", "units", "plate", "vehicle")
         if not self.errors and not any(self.cleaned_data.get(name) for name in enough):
             message = "Give something about the call: a location, a call type or any other field is enough."
             raise forms.ValidationError({"location": message})
         return self.cleaned_data
 
 
-class OpenForm(CallForm):
+class OpenForm(CallForm, Confirmable):
     unit = CallSign(required=False)
     busy = Choice("reassign", "stack", required=False)
     relay = handoffs.Place(required=False)
     diverted = Choice("yes", "no", required=False)
+    incomplete = Choice("yes", "no", required=False)
+    stop = Choice("yes", required=False)
+    plate = involvement.field("plate")
+    vehicle = involvement.field("description")
 
 
 def open_card(work: Work) -> None:
     """With a unit, it is that officer's own call: the unit is there already, and was never sent."""
     received, call_sign = work.when(), work.data["unit"]
     origin = Card.Origin.OFFICER if call_sign else Card.Origin.CALLER
-    card = work.new_card(work.live_outage(received.instant), received, origin=origin, **_call_fields(work))
+    if work.data["stop"] and not call_sign:
+        raise Invalid({"unit": ["Say which unit has made the stop."]})
+    card = _new_card(work, work.live_outage(received.instant), received, origin=origin)
+    work.set_flag(card, "incomplete", work.data["incomplete"] == "yes")
+    if work.data["plate"] or work.data["vehicle"]:
+        involvement.add(
+            work, card, "vehicle", {"plate": work.data["plate"], "description": work.data["vehicle"]}
+        )
     if work.data["diverted"] == "yes":
         card.diverted = True
         card.save(update_fields=["diverted"])
@@ -76,16 +88,22 @@ def carry_over(work: Work) -> None:
     outage, cad_number = work.live_outage(), work.data["cad_number"]
     if cad_number and (twin := outage.cards.filter(cad_number__iexact=cad_number).first()):
         raise Conflict({"cad_number": [f"CAD number {cad_number} has been copied already, as {twin}."]})
-    card = work.new_card(
-        outage, received, origin=Card.Origin.CAD, cad_number=cad_number, **_call_fields(work)
-    )
-    for call_sign in work.data["units"]:
+    card = _new_card(work, outage, received, origin=Card.Origin.CAD, cad_number=cad_number)
+    signs = {vocabulary.sign_key(each): each for each in work.data["units"]}
+    for call_sign in signs.values():
         units.make_ready(work, card, call_sign, received, "stack")
         work.new_assignment(card, call_sign, {}, found_as=work.data["status"] or "dispatched")
 
 
-def _call_fields(work: Work) -> dict[str, str]:
-    return with_what_lists_bring({name: work.data[name] for name in vocabulary.CALL_FIELDS}, work.reference)
+def _new_card(work: Work, outage: Outage, received: Reading, **more: str) -> Card:
+    given = {name: work.data[name] for name in vocabulary.CALL_FIELDS}
+    if work.data.get("stop"):
+        given["call_type"] = given["call_type"] or work.reference.stop_type
+    card = work.new_card(outage, received, **more, **with_what_lists_bring(given, work.reference))
+    if given["priority"]:
+        card.priority_by_hand = True
+        prepared.update(card, "priority_by_hand")
+    return card
 
 
 def with_what_lists_bring(given: dict[str, str], reference: Reference) -> dict[str, str]:
@@ -97,6 +115,7 @@ def with_what_lists_bring(given: dict[str, str], reference: Reference) -> dict[s
 
 class NoteForm(OnCard, Timed):
     text = Text(max_length=vocabulary.NOTE_LIMIT)
+    relay = handoffs.Place(required=False)
 
 
 def add_note(work: Work) -> None:
@@ -106,14 +125,41 @@ def add_note(work: Work) -> None:
     )
 
 
-class CloseForm(OnCard, Timed):
+class CompleteForm(OnCard):
+    pass
+
+
+def complete(work: Work) -> None:
+    """The call that was put on hold has now been fully taken."""
+    work.set_flag(work.card(), "incomplete", False)
+
+
+class CloseForm(OnCard, Timed, Confirmable):
     disposition = card_text("disposition")
 
 
 def close_card(work: Work) -> None:
+    _close(work, work.card(), work.reference.disposition_code(work.data["disposition"]))
+
+
+class CancelForm(OnCard, Timed, Confirmable):
+    reason = Text(required=False, max_length=500)
+
+
+def cancel_card(work: Work) -> None:
+    """The call no longer needs a unit. A relay that has it is told."""
     card = work.card()
+    _close(work, card, vocabulary.CANCELED)
+    if work.data["reason"]:
+        text = f"{'Canceled' if card.closed else 'Asked to cancel'}: {work.data['reason']}"
+        work.new_note(card, text, at=work.when().instant, note_id=work.action.id)
+
+
+def _close(work: Work, card: Card, disposition: str) -> None:
     if card.closed:
         raise Conflict({"card": [f"{card} was closed already, at {clock.time_text(card.closed)}."]})
+    if conflicts.stops_closing(work, card, disposition):
+        return
     when = work.when(neighbours(card, "closed"))
     for unit in card.units:
         if unit.dispatched and unit.dispatched > when.instant:
@@ -122,11 +168,10 @@ def close_card(work: Work) -> None:
                 f"{unit} was sent to {card} at {sent}, after this closing time ({closing}). It stays open."
             )
             raise Conflict({"card": [message]})
+    work.ask(questions.before_closing(card))
     for unit in card.units_on_it:
         work.set_time(unit, "cleared", when)
-    work.set_field(
-        card, "disposition", work.reference.disposition_code(work.data["disposition"]) or card.disposition
-    )
+    work.set_field(card, "disposition", disposition or card.disposition)
     work.set_time(card, "closed", when)
 
 

@@ -3,6 +3,7 @@
 from django import forms
 
 from cards import queries, vocabulary
+from cards.actions import alerts
 from cards.actions.forms import CallSign, OnCard, OnUnit
 from cards.actions.units import set_primary
 from cards.actions.work import Work, neighbours
@@ -45,10 +46,22 @@ def edit_field(work: Work) -> None:
     if field == "call_type":
         old, new = reference.call_type(current), reference.call_type(value)
         value = new.code if new else value
-        _follow(work, card, "priority", old.priority if old else "", new.priority if new else "")
+        work.set_field(card, field, value)
+        _follow_priority(work, card, old.priority if old else "", new.priority if new else "")
+    elif field == "priority":
+        card.priority_by_hand = bool(value)
+        card.save(update_fields=["priority_by_hand"])
     elif field == "location":
         _follow(work, card, "district", reference.district_at(current), reference.district_at(value))
     work.set_field(card, field, reference.disposition_code(value) if field == "disposition" else value)
+
+
+def _follow_priority(work: Work, card: Card, old: str, new: str) -> None:
+    """A priority that was set by hand is never changed by the call type, which can only offer to raise it."""
+    if not card.priority_by_hand:
+        _follow(work, card, "priority", old, new)
+    if new and not card.closed and work.reference.rank(new) < work.reference.rank(card.priority):
+        alerts.offer_priority(work, card, new)
 
 
 def _follow(work: Work, card: Card, field: str, old: str, new: str) -> None:
@@ -119,7 +132,7 @@ class RenameForm(OnUnit):
 def rename_unit(work: Work) -> None:
     """The times were right, and the call sign was wrong or missing."""
     card = work.card()
-    rename(work, card, work.turns(card)[-1], work.data["value"])
+    rename(work, card, work.turns(card)[-1], work.call_sign(card.outage_id, work.data["value"]))
 
 
 def rename(work: Work, card: Card, turn: Assignment, call_sign: str) -> None:
@@ -135,7 +148,7 @@ def rename(work: Work, card: Card, turn: Assignment, call_sign: str) -> None:
         set_primary(work, card, None)
     work.remove_assignment(turn)
     # The same id keeps its place among units that were sent together.
-    work.new_assignment(card, call_sign, times, found_as=turn.found_as, pk=pk)
+    work.new_assignment(card, call_sign, times, found_as=turn.found_as, pk=pk, details=turn.details)
     if was_named:
         card = queries.whole_cards().get(pk=card.pk)
         set_primary(work, card, card.assignments.get(pk=pk))

@@ -1,13 +1,18 @@
 """Units coming on duty, going off, and out of service."""
 
+from typing import Any
+
 from cards.actions.forms import CallSign
 from cards.actions.work import Work
-from cards.duty import standings
+from cards.duty import Standing
 from cards.models import Unit
 from cards.vocabulary import UNIT_DETAILS
+from dispatchfallback.core import clock
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.journal import Subject
 from outages.checklist import NEW_FACTS
+
+NOT_BUSY = dict.fromkeys(("activity", "minutes", "place", "checked"))
 
 
 def _detail(name: str) -> Text:
@@ -28,15 +33,36 @@ class DutyForm(Envelope):
 def set_duty(work: Work) -> None:
     """Details that are left out stay as they are. A unit on a call finishes it before it leaves the board."""
     details = {name: work.data[name] for name in UNIT_DETAILS if name in work.action.sent}
-    outage, call_sign = work.outage().number, work.data["unit"]
-    now = standings(outage, work.reference, [call_sign]).get(call_sign)
+    outage = work.outage().number
+    call_sign = work.call_sign(outage, work.data["unit"])
+    now = work.standing(outage, call_sign)
+    if now and work.data["duty"] and not now.turns and is_overtaken(work, now):
+        return
     # A detail that is only repeated goes on following the agency's list.
     changed = {
         name: text
         for name, text in details.items()
         if name == "reason" or not now or text != now.details[name]
     }
-    change_duty(work, outage, call_sign, work.data["duty"] or (now.duty if now else Unit.Duty.ON), changed)
+    duty = work.data["duty"] or (now.duty if now else Unit.Duty.ON)
+    change_duty(work, outage, call_sign, duty, changed)
+    if not now or duty != now.duty:
+        change_state(
+            work, outage, call_sign, **NOT_BUSY, since=clock.iso(min(work.action.at, work.action.now))
+        )
+
+
+def is_overtaken(work: Work, unit: Standing) -> bool:
+    """Whether late work is older than the unit's present status, which must then stand."""
+    latest = unit.turns[0].last_sign if unit.turns else unit.time_of("since")
+    if is_old := bool(work.is_held and latest and latest > work.action.at):
+        work.say(f"A late change to {unit.call_sign} was not applied, since its status has changed again")
+    return is_old
+
+
+def put_on_duty(work: Work, outage: int, unit: Standing) -> None:
+    if unit.duty != Unit.Duty.ON:
+        change_duty(work, outage, unit.call_sign, Unit.Duty.ON, {})
 
 
 def change_duty(work: Work, outage: int, call_sign: str, duty: str, details: dict[str, str]) -> None:
@@ -51,3 +77,19 @@ def replace_duty(work: Work, unit: Unit, duty: str, details: dict[str, str]) -> 
     unit.save()
     work.outcome.changes.append({"what": "duty", "unit": unit.call_sign, "was": was, "value": value})
     work.outcome.subjects |= {Subject("unit", unit.call_sign), NEW_FACTS}
+
+
+def change_state(work: Work, outage: int, call_sign: str, **changes: Any) -> None:
+    """A key that is given as None or empty is removed."""
+    unit = Unit.objects.get_or_create(outage_id=outage, call_sign=call_sign)[0]
+    replace_state(work, unit, {name: value for name, value in (unit.state | changes).items() if value})
+
+
+def replace_state(work: Work, unit: Unit, state: dict[str, Any]) -> None:
+    if state != unit.state:
+        work.outcome.changes.append(
+            {"what": "state", "unit": unit.call_sign, "was": unit.state, "value": state}
+        )
+        work.outcome.subjects.add(Subject("unit", unit.call_sign))
+        unit.state = state
+        unit.save(update_fields=["state"])

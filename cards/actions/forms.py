@@ -1,11 +1,14 @@
 """Fields that several card actions share."""
 
+import re
 from typing import Any
 
 from django import forms
 
 from cards import vocabulary
 from dispatchfallback.core.actions.fields import Envelope, Text
+
+MILEAGE = r"([0-9]{1,7}|[0-9]{1,3},[0-9]{3})(\.[0-9]{1,2})?"
 
 
 def card_text(name: str) -> Text:
@@ -22,6 +25,27 @@ class CallSign(Text):
 
     def to_python(self, value: Any) -> str:
         return vocabulary.code(super().to_python(value))
+
+
+class Confirmable(Envelope):
+    """A sender that gives `confirmed`, even empty, is asked before a risky step. See `Work.ask`."""
+
+    confirmed = Text(required=False, max_length=2000)
+
+
+class Mileage(Text):
+    def __init__(self) -> None:
+        super().__init__(required=False, max_length=10)
+
+    def to_python(self, value: Any) -> str:
+        text = super().to_python(value)
+        if text and not re.fullmatch(MILEAGE, text):
+            raise forms.ValidationError("Give the odometer reading as a number, such as 48213 or 213.5.")
+        return text.replace(",", "")
+
+
+def detail_text(name: str, *, required: bool = False) -> Text:
+    return Text(required=required, max_length=vocabulary.ASSIGNMENT_DETAILS[name].limit)
 
 
 class OnCard(Envelope):

@@ -1,5 +1,6 @@
 """Passing a card on, and the relays that take them."""
 
+from cards.actions.activities import follow_relay
 from cards.actions.forms import OnCard
 from cards.actions.work import Work
 from cards.models import Card, Handoff, Relay
@@ -95,7 +96,7 @@ def _receive(work: Work, card: Card) -> None:
     assert card.handoff is not None
     card.handoff.received = work.when((card.handoff.relayed, None)).instant
     card.handoff.save(update_fields=["received"])
-    work.log(card, "taken", value=str(card.handoff))
+    work.log(card, "taken", value=str(card.handoff), handoff=card.handoff.pk)
 
 
 def before_dispatch(work: Work, card: Card, by_relay: str) -> None:
@@ -149,6 +150,7 @@ def post_relay(work: Work) -> None:
     )
     relay.save()
     hand_over(work, outage, relay.post_name, relay.holder)
+    follow_relay(work, relay)
 
 
 class StandDownForm(Envelope):
@@ -167,5 +169,6 @@ def stand_down(work: Work) -> None:
     relay.stood_down, relay.holder = True, ""
     relay.save()
     hand_over(work, outage, relay.post_name, "")
+    follow_relay(work, relay)
     work.say(f"Relay {relay} stood down")
     work.outcome.subjects.add(Subject("relay", relay.name))

@@ -32,9 +32,9 @@ class CancelForm(Envelope):
 def cancel(work: Work) -> None:
     lookout = Lookout.objects.filter(added_by=work.data["lookout"]).first()
     if lookout is None:
-        raise Invalid({"lookout": ["There is no such lookout. Give the id of the action that posted it."]})
-    if lookout.cancelled:
-        raise Conflict({"lookout": ["This lookout is cancelled already."]})
+        raise Invalid({"lookout": ["There is no such BOLO. Give the id of the action that posted it."]})
+    if lookout.cancelled and not work.action.late:
+        raise Conflict({"lookout": ["This BOLO is canceled already."]})
     work.outcome.outage = lookout.outage_id
     set_cancelled(work, lookout, True)
 

@@ -4,6 +4,7 @@ from cards import duty
 from cards.actions.forms import CallSign
 from cards.actions.work import Work
 from cards.models import RollCall, RollEntry, Unit
+from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Text
 from dispatchfallback.core.journal import Subject
@@ -49,7 +50,8 @@ def mark(work: Work) -> None:
     call = work.outage().roll_calls.last()
     if call is None:
         raise Conflict({"unit": ["No roll call has been started."]})
-    entry = call.entries.get_or_create(call_sign=work.data["unit"])[0]
+    entry = call.entries.get_or_create(call_sign=work.call_sign(call.outage_id, work.data["unit"]))[0]
+    before = {"result": entry.result, "sent": entry.sent, "at": clock.iso(entry.at), "entry": entry.pk}
     was_missing = entry.result == RollEntry.Result.NOT_HEARD
     if entry.result != work.data["result"]:
         entry.result, entry.at, entry.sent = work.data["result"], work.when().instant, ""
@@ -57,7 +59,7 @@ def mark(work: Work) -> None:
     entry.save()
     work.outcome.subjects.add(Subject("roll", entry.call_sign))
     work.outcome.changes.append(
-        {"what": "roll_call", "unit": entry.call_sign, "was": None, "value": entry.result}
+        {"what": "roll_call", "unit": entry.call_sign, "was": None, "value": entry.result, "before": before}
     )
     if was_missing or entry.result == RollEntry.Result.NOT_HEARD:
         looking = f"; {entry.sent} sent to find them" if entry.sent else ""

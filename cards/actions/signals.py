@@ -4,24 +4,16 @@ from django import forms
 
 from cards import duty
 from cards.actions.forms import CallSign, OnCard
+from cards.actions.scripts import script
 from cards.actions.work import Work
 from cards.models import Card, Signal
 from cards.radio.channels import SIDES, Split
 from dispatchfallback.core.actions import Conflict, Forbidden, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.journal import Subject
-from dispatchfallback.core.models import Agency
 from dispatchfallback.core.roles import Role
 from outages.actions.work import Timed
 from outages.procedures.shapes import Procedure
-
-
-def script(radio: Procedure, name: str, card: Card, **values: str) -> str:
-    known = {"agency": Agency.current().name} if "{agency}" in radio.signals[name] else {}
-    return radio.fill(
-        radio.signals[name],
-        {"location": card.location, "call": card.call_type or "Emergency", **known, **values},
-    )
 
 
 def no_units_script(radio: Procedure, card: Card) -> str:
@@ -47,7 +39,7 @@ def start(work: Work) -> None:
     if len(standing) == len(SIDES):
         raise Conflict({"channel": ["Both channels are closed already. Emergencies do not move to a third."]})
     turns = sorted(card.units_on_it, key=lambda turn: turn.status != "arrived")
-    call_sign = work.data["unit"] or (turns[0].call_sign if turns else "")
+    call_sign = work.call_sign(card.outage_id, work.data["unit"]) or (turns[0].call_sign if turns else "")
     if not call_sign:
         raise Invalid({"unit": ["Say which unit it is for."]})
     channel = work.data["channel"] or _channel_of(work, card, call_sign)
@@ -103,7 +95,8 @@ class LiftForm(OnSignal, Timed):
 
 def lift(work: Work) -> None:
     """Only this lifts it: not a "Code 4", nor a unit clearing, nor the card being closed."""
-    signal, call_sign, reason = _signal(work), work.data["unit"], work.data["reason"]
+    signal, reason = _signal(work), work.data["reason"]
+    call_sign = work.call_sign(signal.card.outage_id, work.data["unit"])
     if signal.lifted:
         raise Conflict({"signal": [f"{signal} has been lifted already."]})
     on_scene = [turn.call_sign for turn in signal.card.units_on_it if turn.status == "arrived"]
@@ -129,16 +122,22 @@ def lift(work: Work) -> None:
 
 
 class ReadForm(OnSignal):
-    script = Choice("start", "lift")
+    script = Choice("start", "lift", "skip")
+    words = Text(required=False, max_length=5000)
 
 
 def mark_read(work: Work) -> None:
-    signal = _signal(work)
-    if not signal.unread or (work.data["script"] == "lift") != bool(signal.lifted):
+    """`words` is the script as the reader saw it. `skip` passes over a correction that is not needed."""
+    signal, which = _signal(work), work.data["script"]
+    is_due = signal.is_correction if which == "skip" else (which == "lift") == bool(signal.lifted)
+    if not (signal.unread and is_due):
         raise Conflict({"script": ["That is not waiting to be read."]})
-    signal.unread = False
+    if work.data["words"] not in ("", signal.words):
+        raise Conflict({"words": ["The script has just changed. Broadcast it as it now reads."]})
+    sentence = "The correction was not broadcast" if which == "skip" else f"Read: {signal.words}"
+    signal.unread, signal.spoken = False, signal.script
     signal.save()
-    _tell(work, signal, f"Read: {signal.words}")
+    _tell(work, signal, sentence)
 
 
 def _tell(work: Work, signal: Signal, sentence: str) -> None:

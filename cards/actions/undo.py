@@ -6,10 +6,10 @@ from typing import Any
 from django import forms
 
 from cards import queries
-from cards.actions import corrections, duty, links, lookouts, numbers, units
+from cards.actions import alerts, corrections, duty, links, lookouts, numbers, units
 from cards.actions.work import Work
-from cards.models import Assignment, Card, Lookout, Unit
-from cards.vocabulary import FIELDS, TIMES, VOID
+from cards.models import Assignment, Card, Lookout, RollEntry, Unit
+from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, TIMES, VOID
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.actions import Actor, Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope
@@ -22,9 +22,22 @@ UNDOABLE = (
     *("card.edit", "card.note", "card.close", "card.reopen", "card.link", "card.attach", "card.unlink"),
     *("unit.dispatch", "unit.stamp", "unit.remove", "unit.rename", "unit.primary", "unit.duty"),
     *("time.correct", "note.strike", "report.issue", "report.next", "lookout.post", "lookout.cancel"),
+    *("card.cancel", "card.complete", "card.receive", "card.divert", "involved.save", "involved.remove"),
+    *(
+        "unit.join",
+        "unit.transport",
+        "unit.busy",
+        "unit.available",
+        "unit.check",
+        "unit.move",
+        "unit.emergency",
+    ),
+    *("timer.acknowledge", "alert.resolve", "roll.mark"),
 )
 # Any other step that cannot be undone stops undo, lest an earlier one be undone unawares.
-PASSED_OVER = ("undo", "timer.acknowledge", "failure.acknowledge")
+PASSED_OVER = ("undo", "failure.acknowledge")
+# These do not count as work on a new card, so its opening can still be undone.
+_ONLY_LOOKS = (*PASSED_OVER, "timer.acknowledge", "unit.check")
 HOW_FAR_BACK = 2000
 Change = dict[str, Any]
 
@@ -67,22 +80,31 @@ def undo(work: Work) -> None:
     if entry.type == "unit.rename":
         _rename_back(work, _card(entry.answer["card"]), entry.changes)
         return
+    has_opened = opened_a_card(entry)
     for change in reversed(entry.changes):
-        is_the_new_card = entry.type in OPENINGS and change.get("card") == entry.answer["card"]
+        is_the_new_card = has_opened and change.get("card") == entry.answer["card"]
         if change["what"] == "next_report_number" and entry.type == "report.next":
             numbers.take_back_next(work, change["was"], change["value"])
         elif not is_the_new_card or "turn" in change:
-            _take_back(work, change)
-    if entry.type in OPENINGS:
+            _take_back(work, change, entry)
+    if entry.type == "unit.emergency":
+        work.say(f"Undone: {next((each['value'] for each in entry.changes if each['what'] == 'log'), '')}")
+    if has_opened:
         # A card's number has been seen, so the card stays, closed and marked.
         card = _card(entry.answer["card"])
-        later = journal.about(card.subject).filter(seq__gt=entry.seq).exclude(type__in=PASSED_OVER)
+        later = journal.about(card.subject).filter(seq__gt=entry.seq).exclude(type__in=_ONLY_LOOKS)
         stands = any(
             not journal.about(journal.Subject("undone", str(each.action_id))).exists() for each in later
         )
         _demand(not stands, f"{card} has been worked on")
         work.set_field(card, "disposition", VOID)
         work.set_time(card, "closed", Reading(max(work.action.at, card.received)))
+
+
+def opened_a_card(entry: JournalEntry) -> bool:
+    """An emergency opens one only for a unit that was on no call."""
+    is_received = any(change["what"] == "received" for change in entry.changes)
+    return entry.type in OPENINGS or (entry.type == "unit.emergency" and is_received)
 
 
 def _rename_back(work: Work, card: Card, changes: list[Change]) -> None:
@@ -92,10 +114,21 @@ def _rename_back(work: Work, card: Card, changes: list[Change]) -> None:
     corrections.rename(work, card, turns[0], old["unit"])
 
 
-def _take_back(work: Work, change: Change) -> None:
+def _take_back(work: Work, change: Change, entry: JournalEntry) -> None:
     what = change["what"]
     if what == "duty":
         _duty(work, change)
+    elif what == "state":
+        _state(work, change)
+    elif what == "roll_call":
+        _roll(work, change)
+    elif what == "taken" and entry.type == "card.receive":
+        _receipt(work, _card(change["card"]), change)
+    elif what == "alert":
+        # An alert that an edit raised or ended follows the fields, as they are put back.
+        card = _card(change["card"])
+        if entry.type != "card.edit" and (card.alerts or {}).get(change["kind"]) == change["value"]:
+            alerts.put(work, card, change["kind"], change["was"])
     elif what == "lookout":
         lookouts.set_cancelled(work, Lookout.objects.get(added_by=change["lookout"]), bool(change["value"]))
     elif "card" in change:
@@ -119,6 +152,20 @@ def _on_card(work: Work, card: Card, change: Change) -> None:
             what,
             Reading(before, doubt) if before else None,
         )
+    elif what in ASSIGNMENT_DETAILS:
+        _demand(turn is not None and getattr(turn, what) == value, f"{change['unit']} has been changed")
+        assert turn is not None
+        work.set_detail(turn, what, was)
+    elif what == "acknowledged":
+        owner = turn if "turn" in change else card
+        _demand(owner is not None and owner.acknowledged == _instant(value), "Its timer has been restarted")
+        assert owner is not None
+        work.set_acknowledged(owner, _instant(was), undone=True)
+    elif what in ("incomplete", "diverted"):
+        work.set_flag(card, what, was)
+    elif what == "involved":
+        _demand(value is None or value in card.involved, f"That entry on {card} has been changed")
+        work.set_involved(card, value, was)
     elif what == "unit":
         _turn(work, card, turn, change)
     elif what == "note":
@@ -149,7 +196,44 @@ def _turn(work: Work, card: Card, turn: Assignment | None, change: Change) -> No
     is_back = any(each.call_sign == change["unit"] for each in card.units_on_it)
     _demand("cleared" in change["was"] or not is_back, f"{change['unit']} has been sent to {card} again")
     times = {name: Reading(clock.instant(datetime.fromisoformat(iso))) for name, iso in change["was"].items()}
-    work.new_assignment(card, change["unit"], times, found_as=change["found_as"], pk=change["turn"])
+    work.new_assignment(
+        card,
+        change["unit"],
+        times,
+        found_as=change["found_as"],
+        pk=change["turn"],
+        details=change.get("details"),
+    )
+
+
+def _state(work: Work, change: Change) -> None:
+    unit = Unit.objects.filter(outage=work.outcome.outage, call_sign=change["unit"]).first()
+    _demand(unit is not None and unit.state == change["value"], f"{change['unit']} has been changed")
+    assert unit is not None
+    duty.replace_state(work, unit, change["was"])
+    work.forget_if_unused(unit)
+
+
+def _roll(work: Work, change: Change) -> None:
+    before = change.get("before", {})
+    entry = RollEntry.objects.filter(pk=before.get("entry", 0), result=change["value"]).first()
+    _demand(entry is not None, f"{change['unit']} has been called again")
+    assert entry is not None
+    entry.result, entry.sent, entry.at = before["result"], before["sent"], _instant(before["at"])
+    entry.save()
+    work.outcome.subjects.add(journal.Subject("roll", entry.call_sign))
+    work.outcome.changes.append({"what": "roll_call", "unit": str(entry), "was": None, "value": entry.result})
+    work.say(f"Roll call: the last mark for {entry} was taken back")
+
+
+def _receipt(work: Work, card: Card, change: Change) -> None:
+    _demand(
+        card.handoff is not None and card.handoff.pk == change.get("handoff"), f"{card} has been passed on"
+    )
+    assert card.handoff is not None
+    card.handoff.received = None
+    card.handoff.save(update_fields=["received"])
+    work.log(card, "taken", was=change["value"])
 
 
 def _duty(work: Work, change: Change) -> None:

@@ -1,62 +1,104 @@
 """Sending units, and stamping their times."""
 
-from cards import duty
-from cards.actions import handoffs
-from cards.actions.duty import change_duty
-from cards.actions.forms import CallSign, OnCard, OnUnit, card_text
-from cards.actions.work import Work, neighbours
-from cards.models import Assignment, Card, Unit
-from cards.vocabulary import STAMPS
+from cards import questions
+from cards.actions import alerts, conflicts, handoffs
+from cards.actions.duty import NOT_BUSY, change_state, put_on_duty
+from cards.actions.forms import CallSign, Confirmable, Mileage, OnCard, OnUnit, card_text, detail_text
+from cards.actions.work import Work, neighbours, turns_of
+from cards.models import Assignment, Card
+from cards.vocabulary import SELF_ASSIGNED, STAMPS, STATUSES
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Instant
 from dispatchfallback.core.times.readings import Doubt, Reading
 from outages.actions.work import Timed
 
+TRANSPORT_DETAILS = ("destination", "start_mileage", "end_mileage")
 
-class DispatchForm(OnCard, Timed):
+
+class DispatchForm(OnCard, Timed, Confirmable):
     unit = CallSign()
     busy = Choice("reassign", "stack", required=False)
     relay = handoffs.Place(required=False)
 
 
 def dispatch(work: Work) -> None:
-    card = work.card()
-    call_sign, choice = work.data["unit"], work.data["busy"]
-    when = work.when((card.received, None))
+    _put_on_call(work, work.card(), "dispatched")
+
+
+class JoinForm(DispatchForm):
+    status = Choice("en_route", "arrived", required=False)
+
+
+def join(work: Work) -> None:
+    """A unit puts itself on a call. Nobody dispatched it, so it has no dispatched time."""
+    _put_on_call(work, work.card(), work.data["status"] or "en_route")
+
+
+def _put_on_call(work: Work, card: Card, stamp: str) -> None:
+    call_sign, when = work.call_sign(card.outage_id, work.data["unit"]), work.when((card.received, None))
+    if work.is_held:
+        for turn in card.turns:
+            # Two desks that could not see each other have both put it on this call.
+            if turn.call_sign == call_sign and (turn.cleared is None or turn.cleared > when.instant):
+                _stamp_again(work, turn, stamp, when)
+                return
+        if card.closed:
+            conflicts.reopen(work, card, when.instant, f"{call_sign} {STATUSES[stamp].label.lower()}")
     # After a restore, the desk that closed the card may hand in its work before the one that sent the unit.
     is_overtaken = work.action.late == "replayed" and card.closed is not None and when.instant <= card.closed
     if card.closed and not is_overtaken:
         raise Conflict({"card": [f"{card} is closed. Reopen it to send {call_sign}."]})
     if any(unit.call_sign == call_sign for unit in card.units_on_it):
         raise Conflict({"unit": [f"{call_sign} is on {card} already."]})
-    handoffs.before_dispatch(work, card, work.data["relay"])
-    times = {"dispatched": make_ready(work, card, call_sign, when, choice)}
-    work.new_assignment(card, call_sign, times | ({"cleared": Reading(card.closed)} if card.closed else {}))
+    # A unit that is rolling must be on the board, even if the rule for diverted calls was not kept.
+    if work.data.get("relay") or (stamp == "dispatched" and not work.is_held):
+        handoffs.before_dispatch(work, card, work.data["relay"])
+    times = {stamp: make_ready(work, card, call_sign, when, work.data.get("busy", ""))}
+    times |= {"cleared": Reading(card.closed)} if card.closed else {}
+    work.new_assignment(card, call_sign, times, found_as="" if stamp == "dispatched" else SELF_ASSIGNED)
+
+
+def _stamp_again(work: Work, turn: Assignment, stamp: str, when: Reading) -> None:
+    """The first time stands, but the second is still a sign that the unit was on the call then."""
+    if turn.times[stamp] is None and stamp != "dispatched":
+        work.set_time(turn, stamp, when)
+        return
+    work.log(turn, "repeated", value=stamp)
+    if stamp != "cleared" and not turn.cleared and when.instant > (turn.last_sign or turn.card.received):
+        work.set_acknowledged(turn, when.instant, implied=True)
 
 
 def make_ready(work: Work, card: Card, call_sign: str, when: Reading, choice: str) -> Reading:
-    """Deal with a unit's other calls. One that takes a call is on duty, whatever the board said.
+    """Deal with a unit's other calls. One that takes a call is on duty and not busy, whatever the board said.
 
-    Late work cannot be asked what to do, and never clears a unit from a call that it was sent to since.
-    So it is stacked, and the time that is returned says so.
+    Late work cannot be asked what to do, and never clears a unit from a call that it has been on since.
+    So it is stacked, the time that is returned says so, and the card gets an alert.
     """
-    standing = duty.standings(card.outage_id, work.reference, [call_sign]).get(call_sign)
+    call_sign = work.call_sign(card.outage_id, call_sign)
+    standing = work.standing(card.outage_id, call_sign)
     elsewhere, late = standing.turns if standing else [], work.action.late
     if elsewhere and not choice and not late:
         calls = " and ".join(f"{other.card} ({other.status_label.lower()})" for other in elsewhere)
         advice = "Reassign clears it from there; stack leaves it on both."
         raise Conflict({"busy": [f"{call_sign} is on {calls}. {advice}"]})
-    since = [
-        other for other in elsewhere if late and (other.dispatched or other.card.received) > when.instant
-    ]
+    if work.is_asking:
+        work.ask(questions.before_sending(card.outage_id, call_sign, standing))
+    since = [other for other in elsewhere if late and (other.last_sign or other.card.received) > when.instant]
     if choice == "reassign":
         for other in (each for each in elsewhere if each not in since):
             work.set_time(other, "cleared", when)
-    if standing and standing.duty != Unit.Duty.ON:
-        change_duty(work, card.outage_id, call_sign, Unit.Duty.ON, {})
+    if standing:
+        put_on_duty(work, card.outage_id, standing)
+        is_busy_since = late and (standing.time_of("since") or when.instant) > when.instant
+        if standing.state.keys() & NOT_BUSY and not is_busy_since:
+            change_state(work, card.outage_id, call_sign, **NOT_BUSY)
     if (late == "held" and (since if choice else elsewhere)) or work.action.earlier.get("stacked"):
         work.outcome.answer["stacked"] = True
+        others = " and ".join(f"#{other.card.short_number}" for other in elsewhere)
+        if work.is_held:
+            said = f"{alerts.said_late(work, when.instant)} put {call_sign} on this call"
+            alerts.report_conflict(work, card, f"{said}, but it is on {others} too. Ask which call it has.")
         return Reading(when.instant, Doubt.STACKED)
     return when
 
@@ -65,6 +107,8 @@ class StampForm(OnUnit, Timed):
     stamp = Choice(*list(STAMPS)[1:])
     was = Instant(required=False)
     disposition = card_text("disposition")
+    destination = detail_text("destination")
+    mileage = Mileage()
 
 
 def stamp(work: Work) -> None:
@@ -72,25 +116,74 @@ def stamp(work: Work) -> None:
     name, disposition = work.data["stamp"], work.reference.disposition_code(work.data["disposition"])
     if disposition and name != "cleared":
         raise Invalid({"disposition": ["A disposition goes only with the stamp “cleared”."]})
+    for field in ("destination", "mileage"):
+        if work.data[field] and name not in ("transporting", "at_hospital"):
+            raise Invalid({field: [f"A {field} goes only with a transport's stamps."]})
+    if work.is_held and name != "cleared" and work.data["unit"] and not turns_of(card, work.data["unit"]):
+        card = _bring_onto(work, card, name)
     turns = work.turns(card)
     when = work.when(neighbours(card, name, turns[-1]))
-    begun = [turn for turn in turns if turn.dispatched and turn.dispatched <= when.instant]
+    begun = [turn for turn in turns if turn.began and turn.began <= when.instant]
     turn = begun[-1] if begun else turns[0]
-    current = turn.times[name]
-    if "was" in work.action.sent and work.data["was"] != current:
-        state = f"{clock.time_text(current)} already" if current else "now empty"
-        raise Conflict({"was": [f"{turn}: {STAMPS[name].lower()} is {state}."]}, current=clock.iso(current))
-    if current is None or work.data["at"] or work.data["time"]:
-        work.set_time(turn, name, when)
-    else:
-        # Said twice with no time of its own: the first saying is the true one.
-        work.log(turn, "repeated", value=name)
+    if name == "cleared" and conflicts.stops_clearing(work, turn):
+        return
+    is_back = name != "cleared" and conflicts.put_back(work, turn, when.instant, STATUSES[name].label.lower())
+    _set_stamp(work, turn, name, when, may_repeat=is_back or work.is_held)
+    if work.data["destination"]:
+        work.set_detail(turn, "destination", work.data["destination"])
+    if work.data["mileage"]:
+        work.set_detail(
+            turn, "start_mileage" if name == "transporting" else "end_mileage", work.data["mileage"]
+        )
     if disposition:
         work.set_field(card, "disposition", disposition)
-        if not card.closed and not card.units_on_it:
+        if not card.closed and not card.units_on_it and not conflicts.stops_closing(work, card, disposition):
             # A back-dated clear must not close the card before another unit had left it.
             last = max(unit.cleared for unit in card.units if unit.cleared)
             work.set_time(card, "closed", when if when.instant >= last else Reading(last))
+
+
+def _bring_onto(work: Work, card: Card, stamp: str) -> Card:
+    """A late stamp of a unit that is not on the card shows that it is on the call after all."""
+    call_sign, when = work.call_sign(card.outage_id, work.data["unit"]), work.when()
+    conflicts.reopen(
+        work, card, when.instant, f"{call_sign} {STATUSES[stamp].label.lower()}, though it was not sent"
+    )
+    make_ready(work, card, call_sign, when, "stack")
+    work.new_assignment(card, call_sign, {}, found_as=SELF_ASSIGNED)
+    return work.card()
+
+
+def _set_stamp(work: Work, turn: Assignment, name: str, when: Reading, *, may_repeat: bool) -> None:
+    current = turn.times[name]
+    if "was" in work.action.sent and work.data["was"] != current:
+        if may_repeat and work.data["was"] is None:
+            _stamp_again(work, turn, name, when)
+            return
+        state = f"{clock.time_text(current)} already" if current else "now empty"
+        raise Conflict({"was": [f"{turn}: {STAMPS[name].lower()} is {state}."]}, current=clock.iso(current))
+    if current is None or work.data["at"] or work.data["time"]:
+        status = turn.status
+        work.set_time(turn, name, when)
+        # A new status says where the unit is now, unless it has been heard from since.
+        if name != "cleared" and turn.status != status and turn.last_sign == when.instant:
+            work.set_detail(turn, "place", "")
+    else:
+        # Said twice with no time of its own: the first saying is the true one.
+        work.log(turn, "repeated", value=name)
+
+
+class TransportForm(OnUnit):
+    destination = detail_text("destination")
+    start_mileage = Mileage()
+    end_mileage = Mileage()
+
+
+def correct_transport(work: Work) -> None:
+    """Give or correct the destination and mileage, with no stamp. What is left out stays as it is."""
+    turn = work.turns(work.card())[-1]
+    for name in (name for name in TRANSPORT_DETAILS if name in work.action.sent):
+        work.set_detail(turn, name, work.data[name])
 
 
 class PrimaryForm(OnUnit):
@@ -114,10 +207,10 @@ class AcknowledgeForm(OnUnit):
 
 
 def acknowledge(work: Work) -> None:
-    """Restart a unit's welfare timer, or with no unit the call's waiting timer."""
+    """Restart a unit's timer on this call, or with no unit the call's own."""
     card = work.card()
     owner: Card | Assignment = work.turns(card)[-1] if work.data["unit"] or work.data["assignment"] else card
-    # Never ahead of now, or a wrong clock could silence a timer for hours.
-    owner.acknowledged = min(work.action.at, work.action.now)
-    owner.save(update_fields=["acknowledged"])
-    work.log(owner, "acknowledged", value=clock.iso(owner.acknowledged))
+    if work.is_held and isinstance(owner, Assignment):
+        conflicts.put_back(work, owner, work.action.at, "answer a status check")
+    latest = owner.acknowledged if work.is_held else None
+    work.set_acknowledged(owner, max(work.action.at, latest or work.action.at))

@@ -8,13 +8,14 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from cards import duty, queries, search, signals
+from cards import duty, involved, queries, search, signals
+from cards.actions import alerts, scripts
 from cards.models import Assignment, Card, Note, Series, Unit
 from cards.places.locations import place_of
 from cards.reference import Reference
-from cards.vocabulary import DRILL_SERIES, FIELDS
+from cards.vocabulary import ASSIGNMENT_DETAILS, DRILL_SERIES, FIELDS, sign_key
 from dispatchfallback.core import clock, prepared
-from dispatchfallback.core.actions import Action, Invalid, Outcome
+from dispatchfallback.core.actions import Action, Conflict, Invalid, Outcome
 from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.times.readings import Doubt, Reading
@@ -29,18 +30,38 @@ def _series(name: str) -> QuerySet[Series]:
     return Series.objects.filter(name=name)
 
 
+@prepared.query
+def _all_series() -> QuerySet[Series, tuple[str, int]]:
+    return Series.objects.values_list("name", "last")
+
+
+@prepared.query
+def _is_in(number: str, outage: int) -> QuerySet[Card, tuple[int]]:
+    return Card.objects.filter(number=number, outage=outage).values_list("pk")
+
+
 class Work(OutageWork):
     """One action's changes. Each write goes through here, so that none can miss the journal."""
 
     def __init__(self, action: Action) -> None:
         super().__init__(action)
         self._new_words: dict[Card, list[str]] = {}
+        self._call_signs: dict[str, str] = {}
+        self.touched: dict[str, Card] = {}
+        """The cards that it has changed, by number."""
 
     @cached_property
     def reference(self) -> Reference:
         return Reference()
 
+    @property
+    def is_held(self) -> bool:
+        """Whether it was done at a desk that was cut off, and so in ignorance of the other desks."""
+        return self.action.late == "held"
+
     def finish(self) -> Outcome:
+        alerts.follow(self)
+        scripts.follow(self)
         for card, words in self._new_words.items():
             if added := [
                 each for each in dict.fromkeys(map(search.searchable, words)) if each not in card.words
@@ -50,6 +71,24 @@ class Work(OutageWork):
         if numbers := {change["card"] for change in self.outcome.changes if "card" in change}:
             signals.cards_changed.send(None, work=self, numbers=numbers)
         return self.outcome
+
+    def ask(self, question: str) -> None:
+        """Refuse, until the sender repeats the action with this question as `confirmed`."""
+        if question and self.is_asking and self.data["confirmed"] != question:
+            raise Conflict({"confirmed": [question]}, question=question)
+
+    @property
+    def is_asking(self) -> bool:
+        return "confirmed" in self.action.sent and not self.action.late
+
+    def call_sign(self, outage: int, typed: str) -> str:
+        """The call sign as the board has it."""
+        if typed not in self._call_signs:
+            self._call_signs[typed] = duty.known_as(outage, self.reference, typed)
+        return self._call_signs[typed]
+
+    def standing(self, outage: int, call_sign: str) -> duty.Standing | None:
+        return duty.standings(outage, self.reference, [call_sign]).get(call_sign)
 
     def card(self) -> Card:
         card = self.find("card", self.data["outage"])
@@ -102,7 +141,7 @@ class Work(OutageWork):
             name = DRILL_SERIES if outage.is_drill else name
         # Only one action writes at a time, so reading and then raising the count is safe.
         series = prepared.first(_series(name)) or prepared.insert(Series(name=name, last=0))
-        series.last = max(series.last, int(count)) if count else series.last + 1
+        series.last = max(series.last, int(count)) if count else _next_count(series, outage)
         prepared.update(series, "last")
         return f"{name}-{count or f'{series.last:04}'}"
 
@@ -114,8 +153,11 @@ class Work(OutageWork):
         *,
         found_as: str = "",
         pk: int | None = None,
+        details: dict[str, str] | None = None,
     ) -> Assignment:
         unit = prepared.first(duty.unit_named(card.outage_id, call_sign))
+        if unit is None and call_sign != (call_sign := self.call_sign(card.outage_id, call_sign)):
+            unit = prepared.first(duty.unit_named(card.outage_id, call_sign))
         if call_sign and unit is None:
             unit = prepared.insert(Unit(outage_id=card.outage_id, call_sign=call_sign))
         turn = Assignment(
@@ -132,18 +174,20 @@ class Work(OutageWork):
         self.log(turn, "unit", value=call_sign, found_as=found_as)
         for stamp, reading in times.items():
             self.log(turn, stamp, value=clock.iso(reading.instant))
+        for name, text in (details or {}).items():
+            self.set_detail(turn, name, text)
         return turn
 
     def remove_assignment(self, turn: Assignment) -> None:
         times = {name: clock.iso(time) for name, time in turn.times.items() if time}
-        self.log(turn, "unit", was=times, found_as=turn.found_as)
+        self.log(turn, "unit", was=times, found_as=turn.found_as, details=turn.details)
         turn.delete()
         if turn.unit:
             self.forget_if_unused(turn.unit)
 
     def forget_if_unused(self, unit: Unit) -> None:
         """A mistyped call sign must not stay on the board."""
-        if not (unit.duty or unit.details or unit.assignments.exists()):
+        if not (unit.duty or unit.details or unit.state or unit.assignments.exists()):
             unit.delete()
 
     def new_note(self, card: Card, text: str, *, at: datetime, note_id: uuid.UUID) -> None:
@@ -164,7 +208,7 @@ class Work(OutageWork):
             raise Invalid({"unit": ["Give the unit's call sign."]})
         if self.action.late and call_sign and all(each.pk != pk for each in card.turns):
             pk = None
-        found = [each for each in card.turns if (each.pk == pk if pk else each.call_sign == call_sign)]
+        found = [each for each in card.turns if each.pk == pk] if pk else turns_of(card, call_sign)
         if not found:
             raise Invalid({"unit": [f"{call_sign or 'That unit'} is not on {card}. Dispatch it first."]})
         return found
@@ -175,6 +219,45 @@ class Work(OutageWork):
             setattr(card, field, value)
             card.place = place_of(card.location).key
             prepared.update(card, field, "place")
+            if field in ("location", "call_type", "priority"):
+                self.redraw_units(card)
+
+    def set_flag(self, card: Card, name: str, value: bool) -> None:
+        if value != getattr(card, name):
+            self.log(card, name, was=not value, value=value)
+            setattr(card, name, value)
+            card.save(update_fields=[name])
+
+    def set_detail(self, turn: Assignment, name: str, text: str) -> None:
+        if text != getattr(turn, name):
+            self.log(turn, name, was=getattr(turn, name), value=text)
+            setattr(turn, name, text)
+            turn.save(update_fields=[name])
+
+    def set_acknowledged(self, owner: Card | Assignment, when: datetime | None, **more: Any) -> None:
+        """Restart its timer. Never from ahead of now, or a wrong clock could silence it for hours."""
+        was, owner.acknowledged = owner.acknowledged, when and min(when, self.action.now)
+        owner.save(update_fields=["acknowledged"])
+        self.log(owner, "acknowledged", was=clock.iso(was), value=clock.iso(owner.acknowledged), **more)
+
+    def set_involved(self, card: Card, was: involved.Entry | None, value: involved.Entry | None) -> None:
+        """Add, change or remove one person, vehicle or tow."""
+        changed = (
+            [value if each == was else each for each in card.involved] if was else [*card.involved, value]
+        )
+        card.involved = [each for each in changed if each]
+        card.save(update_fields=["involved"])
+        self.log(card, "involved", was=was, value=value)
+        if value:
+            words = (involved.line_of(value), sign_key(value.get("plate", "")))
+            self._new_words.setdefault(card, []).extend(words)
+
+    def redraw_units(self, card: Card) -> None:
+        """The unit list shows each unit's place and timer, which follow from its card."""
+        if card.opened_by != self.action.id:
+            self.outcome.subjects |= {
+                Subject("unit", turn.call_sign) for turn in card.units_on_it if turn.unit
+            }
 
     def set_time(self, owner: Card | Assignment, name: str, reading: Reading | None) -> None:
         instant = reading.instant if reading else None
@@ -184,9 +267,15 @@ class Work(OutageWork):
         setattr(owner, name, instant)
         owner.doubts |= self._doubt(name, reading) if reading else {}
         prepared.update(owner, name, "doubts")
+        if isinstance(owner, Assignment) and name == "cleared" and owner.unit and instant:
+            owner.unit.freed = min(max(instant, owner.unit.freed or instant), self.action.now)
+            prepared.update(owner.unit, "freed")
+        if isinstance(owner, Card) and name == "closed":
+            self.redraw_units(owner)
         if isinstance(owner, Card) and name == "closed" and not instant:
             # A call that is reopened needs a dispatcher, whoever had it last.
-            Card.objects.filter(pk=owner.pk).update(in_cad=False)
+            owner.in_cad = owner.off_board = False
+            Card.objects.filter(pk=owner.pk).update(in_cad=False, off_board=False)
             lifetime.come_to_life(self.outcome, owner.outage, at=self.action.now)
 
     def _doubt(self, name: str, reading: Reading) -> dict[str, Doubt]:
@@ -205,13 +294,33 @@ class Work(OutageWork):
             if owner.unit:
                 self.outcome.subjects.add(Subject("unit", owner.call_sign))
         self.outcome.changes.append(change)
-        if value and what in (*FIELDS, "note", "unit", "label"):
+        self.touched[card.number] = card
+        if value and what in (*FIELDS, *ASSIGNMENT_DETAILS, "note", "unit", "label"):
             self._new_words.setdefault(card, []).append(value)
 
     def about(self, card: Card) -> None:
         self.outcome.outage = card.outage_id
         self.outcome.answer["card"] = card.number
         self.outcome.subjects.add(card.subject)
+
+
+def _next_count(series: Series, outage: Outage) -> int:
+    """Only the count is said on the radio, so it passes over any that the outage has under another year."""
+    count = series.last + 1
+    rivals = [f"{name}-{count:04}" for name, last in _all_series() if last >= count]
+    if any(_is_in(number, outage.number) for number in rivals):
+        numbers = outage.cards.values_list("number", flat=True)
+        taken = {int(number.rpartition("-")[2]) for number in numbers}
+        while count in taken:
+            count += 1
+    return count
+
+
+def turns_of(card: Card, call_sign: str) -> list[Assignment]:
+    """A unit's turns on a card, earliest first, however its call sign was spaced or punctuated."""
+    turns, key = card.turns, sign_key(call_sign)
+    exact = [each for each in turns if each.call_sign == call_sign]
+    return exact or [each for each in turns if sign_key(each.call_sign) == key]
 
 
 def neighbours(card: Card, name: str, assignment: Assignment | None = None) -> Neighbours:

@@ -5,7 +5,7 @@ import logging
 import uuid
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from django import forms
 from django.db import InterfaceError, OperationalError, transaction
@@ -23,7 +23,7 @@ from outages.models import Outage
 logger = logging.getLogger(__name__)
 
 # Nothing is lost with these, or the next report number must now come from a commander.
-NOT_REPLAYED = ("timer.acknowledge", "failure.acknowledge", "report.next", "report.resume")
+NOT_REPLAYED = ("timer.acknowledge", "unit.check", "failure.acknowledge", "report.next", "report.resume")
 # Done again on what has come back so far, these might not do what they did.
 FOR_A_PERSON = ("outage.end", "entry.excuse_all", "batch.freeze", "batch.confirm", "batch.withdraw")
 
@@ -38,6 +38,8 @@ class Step(TypedDict):
     lineage: str
     epoch: str
     is_real: bool
+    knew_closed: NotRequired[bool]
+    """Its desk knew that the card was closed, so that is no news to anyone."""
 
 
 def is_worth_keeping(entry: JournalEntry) -> bool:
@@ -54,7 +56,8 @@ def take_held(step: Step, user: User) -> dict[str, Any]:
             raise _cause("It was held for another database than this one, or for a drill before a restore.")
         payload = _in_its_outage(step["action"], is_restored=step["epoch"] != agency.epoch)
         action, apply = prepare(payload, actor, user.roles)
-        record(replace(action, late="held", earlier={"label": step["label"]}), apply)
+        earlier = {"label": step["label"], "knew_closed": step.get("knew_closed", False)}
+        record(replace(action, late="held", earlier=earlier), apply)
 
     entry = _store_or_keep(step["action"], actor, store, label=step["label"])
     if entry is None:

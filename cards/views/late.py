@@ -24,7 +24,7 @@ from dispatchfallback.core.views.posting import pressed
 
 SHOWN = 100
 _TEXTS = {"username": 60, "position": 40, "label": 20, "lineage": 40, "epoch": 40}
-_FIXED = ("id", "type", "at", "assignment")
+_FIXED = ("id", "type", "at", "assignment", "confirmed", "seen", "entry")
 _NAMES = {
     "card.open": "New call",
     "card.note": "Note",
@@ -33,6 +33,21 @@ _NAMES = {
     "card.receive": "Acknowledge",
     "unit.dispatch": "Dispatch",
     "unit.stamp": "Stamp",
+    "card.cancel": "Cancel",
+    "card.complete": "Take off hold",
+    "involved.save": "Person, vehicle or tow",
+    "lookout.post": "BOLO",
+    "lookout.cancel": "Cancel a BOLO",
+    "shift.hand_over": "Shift handover",
+    "timer.acknowledge": "Status check",
+    "unit.available": "Back in service",
+    "unit.busy": "Busy",
+    "unit.check": "Status check",
+    "unit.duty": "Duty",
+    "unit.emergency": "Emergency",
+    "unit.join": "Self-assign",
+    "unit.move": "Change of place",
+    "unit.transport": "Transport",
 }
 
 
@@ -46,7 +61,8 @@ def hand_in(request: HttpRequest, user: User) -> HttpResponse:
         texts, step = [storable(text) for text in body.get("receipts", ())], body.get("step")
         if step:
             texts_of_step = {name: storable(step[name])[:limit] for name, limit in _TEXTS.items()}
-            step = {**texts_of_step, "action": dict(step["action"]), "is_real": bool(step["is_real"])}
+            facts = {"is_real": bool(step["is_real"]), "knew_closed": bool(step.get("knew_closed"))}
+            step = {**texts_of_step, **facts, "action": dict(step["action"])}
     except (ValueError, RecursionError, TypeError, KeyError, AttributeError):
         return problem(request, 422, "This is neither a held step nor a list of receipts.", field="body")
     if texts:

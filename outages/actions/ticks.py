@@ -40,8 +40,9 @@ def mark(work: OutageWork) -> None:
     )
     about = " (of the restoration)" if line.item.listed_in == "restoration_notify" else ""
     work.say(" · ".join(filter(None, (f"{made}: {line.text}{about}", note))))
-    if line.item.hold and state != Mark.State.OPEN and Rule.CAD_DOWN in failure.level.rules:
-        signals.return_announced.send(None, work=work, outage=failure.outage)
+    if line.item.hold and Rule.CAD_DOWN in failure.level.rules:
+        signal = signals.return_taken_back if state == Mark.State.OPEN else signals.return_announced
+        signal.send(None, work=work, outage=failure.outage)
 
 
 class AnswerForm(OnFailure):

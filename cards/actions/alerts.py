@@ -1,0 +1,177 @@
+"""What stands on a card until someone acknowledges it.
+
+`Card.alerts` has at most one alert of each kind:
+
+- `changed`: a unit or relay was told something that has since changed. `told` has the values that they have.
+- `raise`: the call type is more urgent than the priority that was set by hand. `priority` is the type's.
+- `conflict`: late work contradicts the board.
+
+Each has its `text`, its time `at`, and `id`, the action that last altered it. Timers and emergencies are not
+here: they follow from a card's or a unit's own state.
+"""
+
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from django.utils.text import Truncator
+
+from cards import involved, queries
+from cards.actions.forms import OnCard
+from cards.models import Card
+from cards.vocabulary import FIELDS
+from dispatchfallback.core import clock
+from dispatchfallback.core.actions import Conflict
+from dispatchfallback.core.actions.fields import Choice, Text
+from dispatchfallback.core.journal import Subject
+
+if TYPE_CHECKING:
+    from cards.actions.work import Work
+
+Alert = dict[str, Any]
+KINDS = ("conflict", "raise", "changed")
+TOLD_TO_UNITS = ("location", "call_type", "priority")
+TOLD_TO_RELAYS = (*TOLD_TO_UNITS, "narrative", "caller_phone")
+MAX_NEWS = 5
+MAX_NAMED = 6
+
+
+def put(work: "Work", card: Card, kind: str, alert: Alert | None) -> None:
+    """Raise, replace or with None end the card's alert of this kind."""
+    was = (card.alerts or {}).get(kind)
+    if alert != was:
+        alerts = (card.alerts or {}) | {kind: alert}
+        card.alerts = {name: each for name, each in alerts.items() if each} or None
+        card.save(update_fields=["alerts"])
+        work.log(card, "alert", was=was, value=alert, kind=kind)
+        work.outcome.subjects.add(Subject("alert", card.number))
+
+
+def _new(work: "Work", text: str, **more: Any) -> Alert:
+    return {"id": str(work.action.id), "at": clock.iso(work.action.now), "text": text, **more}
+
+
+def _short(text: str) -> str:
+    return Truncator(" ".join(text.split())).chars(200)
+
+
+def report_conflict(work: "Work", card: Card, sentence: str) -> None:
+    news = [*(card.alerts or {}).get("conflict", {}).get("news", []), sentence][-MAX_NEWS:]
+    put(work, card, "conflict", _new(work, " ".join(news), news=news))
+
+
+def said_late(work: "Work", when: datetime) -> str:
+    """Such as `At 14:10:05 Desk 2, cut off,`, to begin a sentence."""
+    actor = work.action.actor
+    return (
+        f"At {clock.time_text(when)} {actor.position or actor.username}{', cut off,' if work.is_held else ''}"
+    )
+
+
+def offer_priority(work: "Work", card: Card, priority: str) -> None:
+    text = f"{card.call_type} is priority {priority}, but this call was set to {card.priority}."
+    put(work, card, "raise", _new(work, text, priority=priority, was=card.priority, type=card.call_type))
+
+
+def follow(work: "Work") -> None:
+    """At the end of an action, raise and end the alerts that its changes call for."""
+    changes: dict[str, list[dict[str, Any]]] = {
+        str(card): [] for card in work.touched.values() if card.alerts
+    }
+    for change in work.outcome.changes:
+        is_news = change["what"] in ("note", "involved") and change["value"]
+        if change["what"] == "closed" and work.action.type == "card.cancel":
+            changes.setdefault(change["card"], [])
+        elif change["what"] in TOLD_TO_RELAYS or is_news:
+            changes.setdefault(change["card"], []).append(change)
+    for number, own in changes.items():
+        card = work.touched[number]
+        is_only_news = all(change["what"] in ("note", "involved") for change in own)
+        is_unheard = card.closed and work.is_held
+        if card.opened_by == work.action.id or (
+            is_only_news and not (card.alerts or card.handoff_id or is_unheard)
+        ):
+            continue
+        # The action may have changed this card through more than one copy of it.
+        card = queries.whole_cards().get(pk=card.pk)
+        _follow_late_news(work, card, own)
+        _follow_what_was_told(work, card, own)
+        offer = (card.alerts or {}).get("raise")
+        if offer and (card.closed or (card.priority, card.call_type) != (offer["was"], offer["type"])):
+            put(work, card, "raise", None)
+
+
+def _news_of(change: dict[str, Any]) -> str:
+    if change["what"] == "involved":
+        return _short(involved.line_of(change["value"]))
+    label = "Note" if change["what"] == "note" else FIELDS[change["what"]].label
+    return f"{label}: {_short(change['value']) or '(empty)'}"
+
+
+def _follow_late_news(work: "Work", card: Card, changes: list[dict[str, Any]]) -> None:
+    """Whoever closed the card did so without this news, and it would be on no board."""
+    was_closed = card.closed and not any(
+        change["what"] == "closed" and change["card"] == card.number for change in work.outcome.changes
+    )
+    is_unheard = was_closed and not work.action.earlier.get("knew_closed")
+    if work.is_held and changes and (is_unheard or "conflict" in (card.alerts or {})):
+        news = "; ".join(map(_news_of, changes))
+        where = " to this closed call" if card.closed else ""
+        report_conflict(work, card, f"{said_late(work, work.action.at)} added{where}: “{news}”.")
+
+
+def _follow_what_was_told(work: "Work", card: Card, changes: list[dict[str, Any]]) -> None:
+    standing = (card.alerts or {}).get("changed", {})
+    handoff = card.handoff if card.handoff and card.handoff.to != "Dispatch" else None
+    relay = handoff.to if handoff and handoff.relay_id else ""
+    is_by_relay = bool(relay) and work.data.get("relay", "").casefold() == relay.casefold()
+    if card.closed:
+        if work.action.type == "card.cancel" and relay and not is_by_relay:
+            text = f"This call is canceled: {card.call_type} at {card.location or 'no location'}."
+            put(work, card, "changed", _new(work, text, who=str(handoff), relay=relay, canceled=True))
+        elif not standing.get("canceled"):
+            put(work, card, "changed", None)
+        return
+    units = [str(turn) for turn in card.units_on_it]
+    told, news = dict(standing.get("told", {})), list(standing.get("news", []))
+    for change in changes:
+        what = change["what"]
+        if what in (TOLD_TO_RELAYS if handoff else TOLD_TO_UNITS):
+            # A call that is given its first priority was never told with a wrong one.
+            if change["was"] or what != "priority":
+                told.setdefault(what, change["was"])
+        elif what not in FIELDS and relay and not is_by_relay:
+            news = [*news, _news_of(change)][-MAX_NEWS:]
+    told = {name: was for name, was in told.items() if was != getattr(card, name)}
+    lines = [*(_change_of(card, name, told[name]) for name in TOLD_TO_RELAYS if name in told), *news]
+    who = [
+        *([str(handoff)] if handoff else []),
+        *units[:MAX_NAMED],
+        *(["others"] if units[MAX_NAMED:] else []),
+    ]
+    if not (lines and who):
+        put(work, card, "changed", None)
+        return
+    alert = _new(work, " ".join(lines), who=", ".join(who), relay=relay, told=told, news=news)
+    is_the_same = standing.get("text") == alert["text"]
+    put(work, card, "changed", alert | ({"id": standing["id"], "at": standing["at"]} if is_the_same else {}))
+
+
+def _change_of(card: Card, name: str, was: str) -> str:
+    before = f" (was {_short(was)})" if was and name != "narrative" else ""
+    return f"{FIELDS[name].label} is now {_short(getattr(card, name)) or 'empty'}{before}."
+
+
+class ResolveForm(OnCard):
+    kind = Choice(*KINDS)
+    seen = Text(required=False, max_length=36)
+
+
+def resolve(work: "Work") -> None:
+    """`seen` is the alert's `id`, so that news which came after it is not acknowledged unread."""
+    card, kind = work.card(), work.data["kind"]
+    alert = (card.alerts or {}).get(kind)
+    if alert and work.data["seen"] in ("", alert["id"]):
+        put(work, card, kind, None)
+    elif not work.action.late:
+        cause = "There is more since you looked. Read it again." if alert else "That is dealt with already."
+        raise Conflict({"kind": [cause]})

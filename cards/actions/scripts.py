@@ -1,0 +1,49 @@
+"""Keeps each signal's script true to its call's address, and to whether the other channel is closed."""
+
+from typing import TYPE_CHECKING
+
+from django.db.models import Q
+
+from cards.models import Card, Signal
+from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.models import Agency
+from outages.procedures.shapes import Procedure
+
+if TYPE_CHECKING:
+    from cards.actions.work import Work
+
+
+def script(radio: Procedure, name: str, card: Card, **values: str) -> str:
+    known = {"agency": Agency.current().name} if "{agency}" in radio.signals[name] else {}
+    return radio.fill(
+        radio.signals[name],
+        {"location": card.location, "call": card.call_type or "Emergency", **known, **values},
+    )
+
+
+def follow(work: "Work") -> None:
+    """At the end of an action. A script that was broadcast, and is no longer true, becomes a correction."""
+    has_moved = any(
+        change["what"] in ("location", "call_type") and work.touched[change["card"]].signalled
+        for change in work.outcome.changes
+    )
+    if not (has_moved or work.action.type in ("signal.start", "signal.lift")):
+        return
+    if (radio := work.reference.radio) is None:
+        return
+    current = Signal.objects.filter(Q(lifted=None) | Q(unread=True), card__outage=work.outcome.outage)
+    signals = list(current.select_related("card"))
+    which = "second" if sum(not each.lifted for each in signals) > 1 else "first"
+    for signal in signals:
+        values = {
+            "signal": signal.name,
+            "unit": signal.call_sign,
+            "channel": signal.channel_name,
+            "other_channel": signal.other_channel_name,
+        }
+        signal.lifting_script = script(radio, "lifted", signal.card, **values)
+        if not signal.lifted:
+            signal.script = script(radio, which, signal.card, **values)
+            signal.unread = signal.script != signal.spoken
+        signal.save()
+        work.outcome.subjects.add(Subject("signal", str(signal.added_by)))
