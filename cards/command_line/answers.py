@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from cards.command_line import card_plans, completion, grammar, unit_plans
+from cards.command_line import activity_plans, card_plans, completion, edit_plans, grammar, unit_plans
 from cards.command_line.grammar import Command, Mistake
 from cards.command_line.scene import Plan, Scene
 from cards.command_line.verbs import STAMP_OF
@@ -15,11 +15,21 @@ from dispatchfallback.core.times.spelling import UnreadableTime
 from dispatchfallback.core.times.typed import read_typed
 
 _PLANS: dict[str, Callable[[Scene, Command, Plan], None]] = {
-    **dict.fromkeys(("new", "onview"), card_plans.new),
+    **dict.fromkeys(("new", "onview", "stop"), card_plans.new),
     **dict.fromkeys(("dispatch", "reassign", "stack"), unit_plans.dispatch),
     **dict.fromkeys(STAMP_OF, unit_plans.stamp),
     **dict.fromkeys(unit_plans.DUTY_OF, unit_plans.set_duty),
     **dict.fromkeys(("link", "attach", "unlink"), card_plans.pair),
+    **dict.fromkeys(edit_plans.FIELD_OF, edit_plans.change),
+    **dict.fromkeys(("person", "vehicle", "tow"), edit_plans.involve),
+    **dict.fromkeys(("busy", "meal"), activity_plans.busy),
+    "place": activity_plans.move,
+    "emergency": activity_plans.emergency,
+    "safe": activity_plans.safe,
+    "self": unit_plans.join,
+    "available": unit_plans.available,
+    "cancel": card_plans.cancel,
+    "handover": card_plans.hand_over,
     "primary": unit_plans.primary,
     "checked": unit_plans.checked,
     "close": card_plans.close,

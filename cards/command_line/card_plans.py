@@ -2,50 +2,53 @@
 
 from dataclasses import replace
 
-from cards import history, nearby
+from cards import history, nearby, questions
 from cards.actions import numbers, undo
+from cards.command_line import pieces
 from cards.command_line.grammar import Command, Mistake, call_fields, nearest
 from cards.command_line.scene import Plan, Scene, title
-from cards.command_line.unit_plans import need_units, vet, vet_disposition
+from cards.command_line.unit_plans import leave_other_call, need_units, vet, vet_disposition
 from cards.command_line.verbs import VERBS
+from cards.models import Card
 from cards.vocabulary import VOID
 
 
-def _need_text(command: Command, what: str) -> None:
+def need_text(command: Command, what: str) -> None:
     if not command.text:
         verb = VERBS[command.verb]
         raise Mistake(f"Give {what}, as in: {verb.short} {verb.example}")
 
 
 def new(scene: Scene, command: Command, plan: Plan) -> None:
-    fields = call_fields(command.text)
+    is_stop = command.verb == "stop"
+    fields = pieces.stop(command.text) if is_stop else call_fields(command.text)
+    fields |= {"stop": "yes", "call_type": scene.reference.stop_type} if is_stop else {}
     location = fields.get("location", "")
     listed = scene.reference.call_type(fields.get("call_type", ""))
     priority = fields.get("priority") or (listed.priority if listed else "")
     parts = [location, fields.get("call_type"), priority and f"priority {priority}", fields.get("narrative")]
-    if command.verb == "onview":
+    parts += [fields.get("plate") and f"plate {fields['plate']}", fields.get("vehicle")]
+    if command.verb != "new":
         need_units(command)
         vet(scene, command, plan)
         name = fields["unit"] = command.units[0]
-        if name in scene.units and (turns := scene.units[name].turns):
-            # An officer who has come upon something is there, and the other call is for the dispatcher to
-            # judge.
-            plan.ask(f"{name} is on {turns[0].card.short_number}, and will be cleared from it.")
-            fields["busy"] = "reassign"
+        fields |= leave_other_call(scene, name, plan)
         parts.insert(0, f"{name} on scene")
     else:
-        _need_text(command, "something about the call")
+        need_text(command, "something about the call")
     plan.add("card.open", **fields)
     plan.preview = f"New call: {' · '.join(filter(None, parts))}"
     if fields.get("call_type") and scene.reference.call_types and not listed:
         plan.cautions.append(f"{fields['call_type']} is not a listed call type")
+    if not priority and command.verb == "new":
+        plan.cautions.append("With no priority, it is treated as urgent")
     plan.cautions += [f"Hazard: {each.text}" for each in scene.reference.hazards.at(location)]
     plan.cautions += [
         f"Possible duplicate of {title(card)}" for card in nearby.possible_duplicates(location)[:1]
     ]
 
 
-def close(scene: Scene, command: Command, plan: Plan) -> None:
+def _card_to_close(scene: Scene, command: Command) -> Card:
     first = command.text.partition(" ")[0]
     if not command.cards and (
         offers := scene.as_card(replace(command, text=command.text[len(first) :].strip()), first)
@@ -54,8 +57,29 @@ def close(scene: Scene, command: Command, plan: Plan) -> None:
     card = scene.card(command)
     if card.closed:
         raise Mistake(f"{card.short_number} is closed already.")
+    return card
+
+
+def cancel(scene: Scene, command: Command, plan: Plan) -> None:
+    card = _card_to_close(scene, command)
+    # Stray words such as "cancel the tow" must not cancel whichever card is open.
+    plan.ask("" if command.cards else f"This cancels the open card, {card.short_number}.")
+    _ask_before_closing(card, plan, "card.cancel", reason=command.text)
+    plan.preview = f"Cancel {title(card)}{f': {command.text}' if command.text else ''}"
+
+
+def _ask_before_closing(card: Card, plan: Plan, kind: str, **fields: str) -> None:
+    """The action carries the question, so a unit that is sent meanwhile is not cleared unasked."""
+    plan.ask(question := questions.before_closing(card))
+    plan.add(kind, card=card.number, confirmed=question, **fields)
+
+
+def close(scene: Scene, command: Command, plan: Plan) -> None:
+    card = _card_to_close(scene, command)
     disposition = vet_disposition(scene, command, plan)
-    plan.add("card.close", card=card.number, disposition=disposition)
+    if not (card.units_on_it or card.is_answered or command.cards or disposition):
+        plan.ask(f"No unit has been to {card.short_number}.")
+    _ask_before_closing(card, plan, "card.close", disposition=disposition)
     disposition = disposition or card.disposition
     clearing = f", clearing {', '.join(map(str, card.units_on_it))}" if card.units_on_it else ""
     plan.preview = (
@@ -64,7 +88,7 @@ def close(scene: Scene, command: Command, plan: Plan) -> None:
 
 
 def note(scene: Scene, command: Command, plan: Plan) -> None:
-    _need_text(command, "the note")
+    need_text(command, "the note")
     if not command.cards and not command.units:
         # Otherwise a mistyped call sign would put the note on whichever card happens to be open.
         first, _, rest = command.text.partition(" ")
@@ -96,7 +120,7 @@ def report(scene: Scene, command: Command, plan: Plan) -> None:
 
 
 def next_number(scene: Scene, command: Command, plan: Plan) -> None:
-    _need_text(command, "the number")
+    need_text(command, "the number")
     plan.add("report.next", number=command.text)
     plan.preview = f"CAD's next report number is {numbers.read_next(command.text, scene.outage)}"
 
@@ -114,7 +138,7 @@ def pair(scene: Scene, command: Command, plan: Plan) -> None:
 
 
 def lookout(scene: Scene, command: Command, plan: Plan) -> None:
-    _need_text(command, "what to look out for")
+    need_text(command, "what to look out for")
     plan.add("lookout.post", text=command.text)
     plan.preview = f"Post on every dispatch screen: {command.text}"
 
@@ -128,6 +152,10 @@ def find(scene: Scene, command: Command, plan: Plan) -> None:
     plan.finds, plan.preview = command.text, f"Search the cards for {command.text}"
 
 
+def hand_over(scene: Scene, command: Command, plan: Plan) -> None:
+    plan.shows, plan.preview = "handover", "Show what is open, to hand your shift over"
+
+
 def take_back(scene: Scene, command: Command, plan: Plan) -> None:
     entries = undo.last_gesture(scene.actor, scene.outage_number)
     if not entries:
@@ -138,8 +166,10 @@ def take_back(scene: Scene, command: Command, plan: Plan) -> None:
     for entry in entries:
         plan.add("undo", action=str(entry.action_id))
         card = entry.answer.get("card")
-        if entry.type in undo.OPENINGS:
+        if undo.opened_a_card(entry):
             said.append(f"the new call, closing it as {VOID}")
         else:
-            said += history.describe(entry, [each for each in entry.changes if each.get("card") == card])
+            said += history.describe(
+                entry, [each for each in entry.changes if each.get("card") in (card, None)]
+            )
     plan.preview = f"Undo{f' on {card}' if card else ''}: {' · '.join(said) or 'a step that changed nothing'}"

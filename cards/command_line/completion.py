@@ -29,6 +29,8 @@ def complete(line: str, scene: Scene) -> dict[str, str]:
         command = grammar.parse(head or "open", scene.reference.aliases, scene.units)
         if VERBS[command.verb].text == "call" and (command.units or command.verb == "new"):
             return _in_a_call(line, grammar.parse(line, scene.reference.aliases, scene.units), scene)
+        if command.verb in ("address", "type") and not word.startswith("#"):
+            return _in_a_call(line, grammar.parse(line, scene.reference.aliases, scene.units), scene)
     except Mistake:
         return {}
     return {f"{head}{text} ": label for text, label in _next_word(word, command, scene).items()}
@@ -37,10 +39,11 @@ def complete(line: str, scene: Scene) -> dict[str, str]:
 def _in_a_call(line: str, command: Command, scene: Scene) -> dict[str, str]:
     *before, piece = command.text.split(";")
     piece = piece.strip()
-    if len(before) > 1 or not piece or not line.rstrip().endswith(piece):
+    if len(before) > (command.verb != "stop") or not piece or not line.rstrip().endswith(piece):
         return {}
     head = line.rstrip()[: -len(piece)]
-    found = suggestions.for_field("call_type" if before else "location", piece, scene.reference)
+    field = "call_type" if before or command.verb == "type" else "location"
+    found = suggestions.for_field(field, piece, scene.reference)
     return {f"{head}{text}": label for text, label in found.items()}
 
 
@@ -48,7 +51,14 @@ def _next_word(word: str, command: Command, scene: Scene) -> dict[str, str]:
     verb = VERBS[command.verb]
     if command.text or word.startswith("@"):
         return {}
-    needs_card = verb.cards == 2 or command.verb in ("close", "dispatch", "reassign", "stack")
+    needs_card = verb.cards == 2 or command.verb in (
+        "close",
+        "cancel",
+        "dispatch",
+        "reassign",
+        "stack",
+        "self",
+    )
     if word.startswith("#") or (not word and needs_card and not command.cards and not scene.shown_card):
         cards = scene.open_cards if len(command.cards) < verb.cards else []
         found = sorted(
@@ -59,7 +69,7 @@ def _next_word(word: str, command: Command, scene: Scene) -> dict[str, str]:
     has_subject = bool(command.units or command.cards)
     codes = (
         suggestions.for_field("disposition", word, scene.reference)
-        if verb.text == "code" and has_subject
+        if command.verb in ("clear", "close") and has_subject
         else {}
     )
     if verb.units == "none" or (
@@ -70,18 +80,20 @@ def _next_word(word: str, command: Command, scene: Scene) -> dict[str, str]:
 
 
 def _units(typed: str, command: Command, scene: Scene) -> dict[str, str]:
-    sending = command.verb in ("dispatch", "reassign", "stack", "onview")
+    sending = command.verb in ("dispatch", "reassign", "stack", "self", "onview", "stop")
     units = [
         each for name, each in scene.units.items() if name.startswith(typed) and name not in command.units
     ]
     district = ""
-    if sending and command.verb != "onview":
+    if sending and VERBS[command.verb].cards:
         try:
             district = code(scene.card(command).district)
         except Mistake:
             return {}
-    elif not sending and command.verb not in ("onduty", "offduty", "out"):
-        units = [each for each in units if each.turns]
+    elif not sending and VERBS[command.verb].cards:
+        units = [
+            each for each in units if each.turns or (command.verb in ("clear", "checked") and each.activity)
+        ]
     units.sort(
         key=lambda each: (
             each.call_sign != typed,

@@ -8,7 +8,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from cards.command_line.verbs import VERBS, WORDS, Verb
-from cards.vocabulary import code
+from cards.vocabulary import code, sign_key
 
 _WORD = re.compile(r"[\s,]*([^\s,;]+)")
 _CARD = re.compile(r"#(\S*)|((?:[A-Z]{1,4}[0-9]{2}|DRILL)-[0-9]{4,})", re.IGNORECASE)
@@ -19,6 +19,8 @@ _CLEARLY_A_TIME = re.compile(
     r"-[0-9]{1,4}|([-/0-9]+ +)?([0-9]{4}|[0-9]{6}|[0-9]{1,2}(:[0-9]{2})+)( ?[ap]m)?( +\w+)?", re.I
 )
 MOST_WORDS_IN_A_CALL_SIGN = 4
+_TEXT_AFTER_UNITS = ("onduty", "transporting", "hospital")
+_NAMES_NO_NEW_UNIT = ("note", "person", "vehicle", "tow")
 
 
 class Mistake(Exception):
@@ -40,7 +42,7 @@ class Command:
     def __str__(self) -> str:
         """A line that means this, whatever the agency has made of the short words."""
         targets = [*(f"#{card}" for card in self.cards), ", ".join(self.units), self.time and f"@{self.time}"]
-        text = f"; {self.text}" if self.text and self.verb == "onduty" else f" {self.text}"
+        text = f"; {self.text}" if self.text and self.verb in _TEXT_AFTER_UNITS else f" {self.text}"
         return (" ".join(filter(None, [self.verb, *targets])) + text).strip()
 
 
@@ -109,7 +111,9 @@ def _unit(command: Command, verb: Verb, rest: str, call_signs: Collection[str]) 
     ):
         return None
     call_sign, after = _call_sign(rest, call_signs)
-    must_be_known = (verb.units == "known" and (command.units or command.cards)) or command.verb == "note"
+    must_be_known = (
+        verb.units == "known" and (command.units or command.cards)
+    ) or command.verb in _NAMES_NO_NEW_UNIT
     return (
         None
         if call_sign.startswith("@") or (must_be_known and call_sign not in call_signs)
@@ -132,6 +136,11 @@ def _call_sign(text: str, known: Collection[str]) -> tuple[str, str]:
     for span in reversed(spans):
         if span[0] in known:
             return span
+    # "Engine5" is ENGINE 5, and "E 5" is E5.
+    keys = {sign_key(each): each for each in sorted(known, reverse=True)}
+    for typed, rest in reversed(spans):
+        if sign_key(typed) in keys and not re.search(r"[#@]", typed):
+            return keys[sign_key(typed)], rest
     numbered = (
         len(spans) > 1 and re.fullmatch(r"[^\W\d]{3,} [0-9]+", spans[1][0]) and words[1][0] not in known
     )

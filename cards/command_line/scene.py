@@ -24,6 +24,8 @@ class Plan:
     offers: dict[str, str] = field(default_factory=dict)
     opens: str = ""
     finds: str | None = None
+    shows: str = ""
+    """The name of a dialog to open."""
 
     def add(self, kind: str, **fields: Any) -> None:
         self.actions.append({"type": kind, **fields})
@@ -47,18 +49,18 @@ class Scene:
         return list(Card.objects.filter(outage=self.outage, closed=None).reverse())
 
     def named(self, command: Command, name: str) -> Card:
-        card = queries.by_short_number(name, self.outage_number) if name.isdecimal() else queries.find(name)
+        found = queries.with_short_number(name, self.outage_number) if name.isdecimal() else []
+        if len(twins := [each for each in found if not each.closed]) > 1:
+            offers = {str(_renamed(command, name, each.number)): title(each) for each in twins}
+            raise Mistake(f"Two open cards are #{name}. Say which, by its whole number.", offers)
+        latest = max(found, key=lambda each: (not each.closed, each.received, each.pk), default=None)
+        card = latest if name.isdecimal() else queries.find(name)
         if card and card.outage_id == self.outage_number:
             return card
         if card is None and Misfit.waiting().filter(action__id=name.lower()).exists():
             raise Mistake("That call is on the review list. Store it there first.")
         cards = {each.short_number: each for each in self.open_cards}
-        offers = {
-            str(replace(command, cards=[near if each == name else each for each in command.cards])): title(
-                cards[near]
-            )
-            for near in nearest(name, cards)
-        }
+        offers = {str(_renamed(command, name, near)): title(cards[near]) for near in nearest(name, cards)}
         raise Mistake(f"There is no card #{name} in this outage.", offers)
 
     def card(self, command: Command) -> Card:
@@ -108,6 +110,10 @@ class Scene:
             return {}
         others = [each for each in command.units if each != word]
         return {str(replace(command, cards=[word], units=others)): title(card)}
+
+
+def _renamed(command: Command, wrong: str, card: str) -> Command:
+    return replace(command, cards=[card if each == wrong else each for each in command.cards])
 
 
 def title(card: Card) -> str:

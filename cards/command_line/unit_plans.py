@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 
+from cards import questions
+from cards.command_line import pieces
 from cards.command_line.grammar import Command, Mistake, nearest
 from cards.command_line.scene import Plan, Scene, title
 from cards.command_line.verbs import STAMP_OF, VERBS
-from cards.models import Assignment, Unit
-from cards.vocabulary import STAMPS, UNIT_DETAILS, code
+from cards.models import Assignment, Card, Unit
+from cards.vocabulary import STATUSES, UNIT_DETAILS, code
 from dispatchfallback.core import clock
 
 DUTY_OF = {"onduty": Unit.Duty.ON, "offduty": Unit.Duty.OFF, "out": Unit.Duty.OUT}
+_SENDING = ("dispatch", "reassign", "stack", "self", "onview", "stop")
 
 
 def need_units(command: Command) -> None:
@@ -19,15 +22,46 @@ def need_units(command: Command) -> None:
 
 
 def vet(scene: Scene, command: Command, plan: Plan) -> None:
-    """Ask before adding an unknown unit, or using one that is not in service."""
+    """Ask before adding an unknown unit, or putting one on a call when it is not free to go."""
     for name in command.units:
         standing = scene.units.get(name)
-        if standing is None:
+        if command.verb in _SENDING:
+            plan.ask(questions.before_sending(scene.outage_number, name, standing))
+        elif standing is None:
             plan.ask(f"{name} is not on the board, and will be added.")
+        if standing is None:
             plan.offers |= scene.respelt(command, name, nearest(name, scene.units))
             plan.offers |= scene.as_card(command, name) if VERBS[command.verb].cards else {}
-        elif standing.duty != Unit.Duty.ON and command.verb not in DUTY_OF:
-            plan.ask(f"{name} is {Unit.Duty(standing.duty).label.lower()}, and will be put on duty.")
+
+
+def leave_other_call(scene: Scene, name: str, plan: Plan) -> dict[str, str]:
+    """An officer who has come upon something is there, and the other call is for the dispatcher to judge."""
+    if name in scene.units and (turns := scene.units[name].turns):
+        plan.ask(f"{name} is on {turns[0].card.short_number}, and will be cleared from it.")
+        return {"busy": "reassign"}
+    return {}
+
+
+def join(scene: Scene, command: Command, plan: Plan) -> None:
+    need_units(command)
+    if not (status := pieces.own_status(command.text)):
+        raise Mistake(f"“{command.text}” is not a unit. After the call sign, put “on scene” or nothing.")
+    _join(scene, replace(command, verb="self"), scene.card(command), status, plan)
+
+
+def _join(scene: Scene, command: Command, card: Card, status: str, plan: Plan) -> None:
+    if card.closed:
+        raise Mistake(f"{card.short_number} is closed. Open it and press Reopen first.")
+    if here := [turn for turn in card.units_on_it if turn.call_sign in command.units]:
+        raise Mistake(f"{here[0]} is on {card.short_number} already.")
+    vet(scene, command, plan)
+    for name in command.units:
+        plan.add(
+            "unit.join", card=card.number, unit=name, status=status, **leave_other_call(scene, name, plan)
+        )
+    label = STATUSES[status].label.lower()
+    plan.preview = f"{', '.join(command.units)} {label} on {title(card)}, with no dispatched time"
+    plan.cautions += [f"Hazard: {each.text}" for each in scene.reference.hazards.at(card.location)]
 
 
 def dispatch(scene: Scene, command: Command, plan: Plan) -> None:
@@ -74,19 +108,43 @@ def _turns(scene: Scene, command: Command) -> list[Assignment]:
 
 def stamp(scene: Scene, command: Command, plan: Plan) -> None:
     name = STAMP_OF[command.verb]
+    label, known = STATUSES[name].label.lower() if name in STATUSES else name, scene.units
     if name == "cleared":
         command = _with_code_set_apart(scene, command)
+        is_idle = [
+            each in known and not known[each].turns and not known[each].is_free for each in command.units
+        ]
+        if is_idle and all(is_idle) and not (command.cards or command.text):
+            available(scene, command, plan)
+            return
+    elif name in ("en_route", "arrived") and command.cards and command.units:
+        card = scene.card(command)
+        strangers = set(command.units) - {turn.call_sign for turn in card.turns}
+        if strangers == set(command.units) and strangers <= known.keys():
+            plan.ask(
+                f"{', '.join(command.units)} was not sent to {card.short_number}, and will be put on it."
+            )
+            _join(scene, replace(command, verb="self"), card, name, plan)
+            return
     turns = _turns(scene, command)
-    disposition = vet_disposition(scene, command, plan)
+    disposition = vet_disposition(scene, command, plan) if name == "cleared" else ""
+    trip = {} if name == "cleared" else _trip(scene, command, plan)
     for turn in turns:
         earlier = turn.times[name]
+        if earlier and trip and not command.time:
+            mileage = "start_mileage" if name == "transporting" else "end_mileage"
+            details = {mileage if key == "mileage" else key: text for key, text in trip.items()}
+            plan.add(
+                "unit.transport", card=turn.card.number, unit=turn.call_sign, assignment=turn.pk, **details
+            )
+            plan.cautions.append(f"{turn}'s time stays {clock.time_text(earlier)}")
+            continue
         if earlier and not command.time:
             raise Mistake(
-                f"{turn} was stamped {STAMPS[name].lower()} at {clock.time_text(earlier)}. Add an "
-                "@time to correct it."
+                f"{turn} was stamped {label} at {clock.time_text(earlier)}. Add an @time to correct it."
             )
         plan.cautions += [f"Replaces {turn}'s {clock.time_text(earlier)}"] if earlier else []
-        fields = {"disposition": disposition} if disposition else {}
+        fields = {"disposition": disposition} if disposition else trip
         plan.add(
             "unit.stamp",
             card=turn.card.number,
@@ -100,7 +158,8 @@ def stamp(scene: Scene, command: Command, plan: Plan) -> None:
     parts = []
     for card in cards:
         signs = ", ".join(str(turn) for turn in turns if turn.card == card)
-        parts.append(f"{signs} {STAMPS[name].lower()} on {title(card)}")
+        where = f" ({', '.join(f'{key} {text}' for key, text in trip.items())})" if trip else ""
+        parts.append(f"{signs} {label}{where} on {title(card)}")
         if name == "cleared" and not card.closed:
             left = [str(turn) for turn in card.units_on_it if turn not in turns]
             if left:
@@ -110,6 +169,38 @@ def stamp(scene: Scene, command: Command, plan: Plan) -> None:
                     f", closing it as {disposition}" if disposition else "; it stays open until it is closed"
                 )
     plan.preview = "; ".join(parts)
+
+
+def _trip(scene: Scene, command: Command, plan: Plan) -> dict[str, str]:
+    """A transport's destination and mileage. A mistyped second call sign must not become the destination."""
+    trip = pieces.transport(command.text)
+    word = code(trip.get("destination", ""))
+    if " " not in word and any(map(str.isdigit, word)) and nearest(word, scene.units):
+        plan.ask(f"“{word}” is not a unit, and will be kept as the destination.")
+    return trip
+
+
+def available(scene: Scene, command: Command, plan: Plan) -> None:
+    """For a unit on a call, this is a clear."""
+    need_units(command)
+    if all(name in scene.units and scene.units[name].turns for name in command.units):
+        stamp(scene, replace(command, verb="clear"), plan)
+        return
+    need_no_call(scene, command)
+    vet(scene, command, plan)
+    for name in command.units:
+        plan.add("unit.available", unit=name)
+        if name in scene.units and (relay := scene.units[name].state.get("relay")):
+            plan.cautions.append(f"{name} stays busy until relay {relay} is handed over or stood down")
+        if name in scene.units and "emergency" in scene.units[name].state:
+            plan.cautions.append(f"{name}'s emergency stands until you enter: safe {name}")
+    plan.preview = f"{', '.join(command.units)} back in service"
+
+
+def need_no_call(scene: Scene, command: Command) -> None:
+    for name in command.units:
+        if name in scene.units and (turns := scene.units[name].turns):
+            raise Mistake(f"{name} is on {title(turns[0].card)}. Clear it first, with: cl {name}")
 
 
 def _with_code_set_apart(scene: Scene, command: Command) -> Command:
@@ -149,12 +240,27 @@ def primary(scene: Scene, command: Command, plan: Plan) -> None:
 def checked(scene: Scene, command: Command, plan: Plan) -> None:
     if not command.units and not (card := scene.card(command)).units_on_it:
         plan.add("timer.acknowledge", card=card.number)
-        plan.preview = f"Restart the waiting timer of {title(card)}"
+        plan.preview = f"Restart the pending timer of {title(card)}"
         return
-    turns = _turns(scene, command) if command.units else card.units_on_it
+    # A unit with no call, or with several, has no one turn to check.
+    anywhere = [
+        name
+        for name in command.units
+        if not command.cards and name in scene.units and len(scene.units[name].turns) != 1
+    ]
+    on_calls = replace(command, units=[name for name in command.units if name not in anywhere])
+    turns = (_turns(scene, on_calls) if on_calls.units else []) if command.units else card.units_on_it
     for turn in turns:
         plan.add("timer.acknowledge", card=turn.card.number, unit=turn.call_sign, assignment=turn.pk)
-    plan.preview = f"{', '.join(map(str, turns))} answered a welfare check"
+    for name in anywhere:
+        plan.add("unit.check", unit=name)
+    names = [*map(str, turns), *anywhere]
+    plan.preview = f"{', '.join(names)} answered a status check"
+    plan.cautions += [
+        f"{name}'s emergency stands until you enter: safe {name}"
+        for name in names
+        if name in scene.units and "emergency" in scene.units[name].state
+    ]
 
 
 def set_duty(scene: Scene, command: Command, plan: Plan) -> None:

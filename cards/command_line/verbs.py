@@ -23,6 +23,18 @@ def _stamp(short: str, does: str) -> Verb:
     return Verb(short=short, example="1A12", does=does, cards=1, units="many", timed=True)
 
 
+def _on_card(short: str, example: str, does: str) -> Verb:
+    return Verb(short=short, example=example, does=does, cards=1, units="one", text="free")
+
+
+def _transport(short: str, example: str, does: str) -> Verb:
+    return Verb(short=short, example=example, does=does, cards=1, units="known", text="code", timed=True)
+
+
+def _unit(short: str, example: str, does: str, units: Literal["one", "known"] = "known") -> Verb:
+    return Verb(short=short, example=example, does=does, units=units, text="free", timed=True)
+
+
 def _send(short: str, does: str, units: str = "1A12") -> Verb:
     return Verb(short=short, example=f"#42 {units}", does=does, cards=1, units="many", timed=True)
 
@@ -39,13 +51,34 @@ VERBS = {
         text="call",
         timed=True,
     ),
+    "stop": Verb(
+        short="ts",
+        example="1A12 Main / 3rd; 4ABC123; blue Civic",
+        does="Traffic stop",
+        units="one",
+        text="call",
+        timed=True,
+    ),
+    "emergency": _unit("em", "1A12", "A unit needs help now", "one"),
+    "safe": Verb(short="safe", example="1A12", does="A unit's emergency is over", units="one"),
     "dispatch": _send("d", "Send units", "1A12 1A14"),
     "reassign": _send("re", "Send, clearing from another call"),
     "stack": _send("st", "Send, after another call"),
+    "self": Verb(
+        short="sa",
+        example="#42 1A12 on scene",
+        does="A unit puts itself on a call",
+        cards=1,
+        units="known",
+        text="code",
+        timed=True,
+    ),
     "enroute": _stamp("er", "En route"),
-    "arrived": _stamp("ar", "Arrived"),
-    "transporting": _stamp("tr", "Transporting"),
-    "hospital": _stamp("ah", "At hospital"),
+    "arrived": _stamp("ar", "On scene"),
+    "transporting": _transport(
+        "tr", "M1 Mercy Hospital; 48213", "Transporting, with destination and mileage"
+    ),
+    "hospital": _transport("ah", "M1; 48220", "At the hospital, jail or other destination"),
     "clear": Verb(
         short="cl",
         example="1A12 RPT",
@@ -58,6 +91,17 @@ VERBS = {
     "close": Verb(
         short="x", example="#42 RPT", does="Close, clearing every unit", cards=1, text="code", timed=True
     ),
+    "cancel": Verb(
+        short="can", example="#42 caller called back", does="Cancel a call", cards=1, text="free", timed=True
+    ),
+    "address": Verb(
+        short="ad", example="#42 14 Oak St", does="Change a call's address", cards=1, text="free"
+    ),
+    "type": Verb(short="ty", example="#42 ROBBERY", does="Change a call's type", cards=1, text="free"),
+    "priority": Verb(short="pri", example="#42 1", does="Change a call's priority", cards=1, text="free"),
+    "person": _on_card("per", "#42 suspect; Lee Doe; gray hoodie", "Add a person"),
+    "vehicle": _on_card("veh", "#42 4ABC123; blue Civic", "Add a vehicle"),
+    "tow": _on_card("tow", "#42 4ABC123; Ace Towing; blocking", "Add a tow"),
     "note": Verb(
         short="nt",
         example="1A12 one in custody",
@@ -70,20 +114,23 @@ VERBS = {
     "report": Verb(short="rn", example="#42", does="Issue a report number", cards=1, units="one"),
     "next": Verb(short="nr", example="26-01234", does="Give CAD's next report number", text="free"),
     "primary": Verb(short="pr", example="1A14", does="Make a unit the primary", cards=1, units="one"),
-    "checked": Verb(
-        short="ok", example="1A12", does="Restart a unit's or a call's timer", cards=1, units="many"
-    ),
+    "checked": Verb(short="ok", example="1A12", does="Status check: restart a timer", cards=1, units="many"),
+    "place": _unit("loc", "1A12 rear alley", "A unit's change of place", "one"),
+    "busy": _unit("b", "1A12 court; County Courthouse; 90m", "Busy with no call"),
+    "meal": _unit("meal", "1A12 Joe's Diner", "Busy at a meal"),
+    "available": Verb(short="av", example="1A12", does="Back in service", units="many", timed=True),
     "onduty": Verb(
         short="on", example="1A12; Lee, Ortiz; district=North", does="On duty", units="many", text="free"
     ),
     "offduty": Verb(short="off", example="1A12", does="Off duty", units="known", text="free"),
-    "out": Verb(short="oos", example="1A12 flat tyre", does="Out of service", units="known", text="free"),
+    "out": Verb(short="oos", example="1A12 flat tire", does="Out of service", units="known", text="free"),
     "link": Verb(short="lk", example="#42 #43", does="Link related calls", cards=2),
     "attach": Verb(short="dup", example="#43 #42", does="43 is the same call as 42", cards=2),
     "unlink": Verb(short="ul", example="#42 #43", does="Unlink or detach", cards=2),
-    "lookout": Verb(short="bolo", example="grey van, plate 4ABC", does="Post a lookout", text="free"),
+    "lookout": Verb(short="bolo", example="gray van, plate 4ABC", does="Post a BOLO", text="free"),
     "open": Verb(short="o", example="#42", does="Open a card, or a unit's call", cards=1, units="one"),
     "find": Verb(short="f", example="oak", does="Search the cards", text="free"),
+    "handover": Verb(short="ho", example="", does="Hand your shift over"),
     "undo": Verb(short="u", example="", does="Take back your last step"),
 }
 WORDS = {verb.short: name for name, verb in VERBS.items()} | {name: name for name in VERBS}

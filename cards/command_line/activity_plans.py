@@ -1,0 +1,54 @@
+"""Commands about what a unit does apart from its stamps: busy, a change of place, an emergency."""
+
+from cards.command_line import pieces
+from cards.command_line.grammar import Command, Mistake, nearest
+from cards.command_line.scene import Plan, Scene, title
+from cards.command_line.unit_plans import need_no_call, need_units, vet
+
+
+def busy(scene: Scene, command: Command, plan: Plan) -> None:
+    need_units(command)
+    need_no_call(scene, command)
+    vet(scene, command, plan)
+    fields = pieces.busy(f"meal {command.text}" if command.verb == "meal" else command.text)
+    for name in command.units:
+        plan.add("unit.busy", unit=name, **fields)
+    minutes = fields.get("minutes") or scene.reference.status_minutes["busy"]
+    said = (fields.get("activity"), fields.get("place"), minutes and f"check in {minutes}m")
+    plan.preview = " · ".join([f"{', '.join(command.units)} busy", *(str(each) for each in said if each)])
+
+
+def move(scene: Scene, command: Command, plan: Plan) -> None:
+    need_units(command)
+    (name,) = command.units
+    unit = scene.units.get(name)
+    if not command.text:
+        now = f"{name} is at {unit.place}. " if unit and unit.place else ""
+        raise Mistake(f"{now}Give its new place, as in: loc {name} rear alley")
+    vet(scene, command, plan)
+    plan.add("unit.move", unit=name, place=command.text)
+    call = f", still on {title(unit.turns[0].card)}" if unit and unit.turns else ""
+    plan.preview = f"{name} is now at {command.text}{call}"
+
+
+def emergency(scene: Scene, command: Command, plan: Plan) -> None:
+    """Nothing is asked first, even of an unknown call sign: it can be undone, and seconds count."""
+    need_units(command)
+    (name,) = command.units
+    unit = scene.units.get(name)
+    plan.add("unit.emergency", unit=name, place=command.text)
+    place = command.text or (unit.place if unit else "") or "an unknown place"
+    plan.preview = f"EMERGENCY on every screen: {name} needs help at {place}"
+    if unit is None:
+        plan.cautions.append(f"{name} is not on the board")
+        plan.offers |= scene.respelt(command, name, nearest(name, scene.units))
+
+
+def safe(scene: Scene, command: Command, plan: Plan) -> None:
+    need_units(command)
+    (name,) = command.units
+    standing = [each for each, unit in scene.units.items() if "emergency" in unit.state]
+    if name not in standing:
+        raise Mistake(f"{name} has no emergency.", scene.respelt(command, name, standing))
+    plan.add("unit.emergency", unit=name, over="yes")
+    plan.preview = f"{name} is safe: end its emergency on every screen"

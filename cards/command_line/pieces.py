@@ -1,0 +1,105 @@
+"""The free text of a command, taken apart into fields. Pure.
+
+static/cards/held/pieces.js does the same while the server is lost, and a test holds the two together.
+"""
+
+import re
+
+from cards.involved import ROLES
+from cards.vocabulary import ACTIVITIES
+
+Fields = dict[str, str]
+_MILEAGE = r"(?:[0-9]{1,7}|[0-9]{1,3},[0-9]{3})(?:\.[0-9]{1,2})?"
+# Letters and digits together, but not a street (103rd), a highway (US101) or a house (120B).
+_PLATE = re.compile(
+    r"(?![0-9]+(?:st|nd|rd|th|[a-z])$|(?:us|sr|hwy|rt|i)-?[0-9]{1,3}$)(?=.*[0-9])(?=.*[a-z])[a-z0-9-]{5,9}",
+    re.I,
+)
+
+
+def _split(text: str) -> list[str]:
+    return [piece.strip() for piece in text.split(";")]
+
+
+def _given(**fields: str) -> Fields:
+    return {name: text for name, text in fields.items() if text}
+
+
+def _plate_in(text: str) -> tuple[str, str]:
+    """The first or last word if it looks like a plate, and the rest."""
+    words = text.split()
+    for index in (0, -1) if words else ():
+        if _PLATE.fullmatch(words[index].strip(",")):
+            return words.pop(index).strip(",").upper(), " ".join(words).strip(", ")
+    return "", text
+
+
+def stop(text: str) -> Fields:
+    """`LOCATION; PLATE; VEHICLE`. A word that is plainly a plate needs no semicolon beside it."""
+    first, *rest = _split(text)
+    plate, location = _plate_in(first)
+    if plate and not location and rest:
+        location = rest.pop(0)
+    elif not plate and rest:
+        plate, rest[0] = _plate_in(rest[0])
+        if not plate and len(rest[0].split()) <= 1:
+            plate = rest.pop(0).upper()
+    return _given(location=location, plate=plate, vehicle="; ".join(filter(None, rest)))
+
+
+def busy(text: str) -> Fields:
+    """`ACTIVITY; PLACE; MINUTES`. A usual activity needs no semicolon after it, nor `30m` one before it."""
+    timed = re.search(
+        r"(?:(?:^|;) *([0-9]{1,4})|(?:^|[; ]) *([0-9]{1,4}) ?m(?:in(?:ute)?s?)?) *$", text, re.I
+    )
+    activity, *rest = _split(text[: timed.start()] if timed else text)
+    word, _, after = activity.partition(" ")
+    if word.capitalize() in ACTIVITIES:
+        # In "station 2", the number is part of the place.
+        place = activity if word.capitalize() == "Station" and after.strip().isdecimal() else after
+        activity, rest = word.capitalize(), [re.sub(r"^(at|@) +", "", place.strip(), flags=re.I), *rest]
+    minutes = (timed[1] or timed[2]) if timed else ""
+    return _given(activity=activity, place="; ".join(filter(None, rest)), minutes=minutes)
+
+
+def transport(text: str) -> Fields:
+    """`DESTINATION; MILEAGE`, or either alone. With no semicolon, a mileage has four digits or a point."""
+    found = re.search(rf"(?:^|;) *({_MILEAGE}) *$", text) or re.search(
+        rf" (?=[0-9,]{{4}}|[0-9]+\.)({_MILEAGE}) *$", text
+    )
+    destination = re.sub(r"^to +", "", (text[: found.start()] if found else text).strip("; "), flags=re.I)
+    return _given(destination=destination, mileage=found[1] if found else "")
+
+
+def person(text: str) -> Fields:
+    """`ROLE; NAME; DESCRIPTION`. The role may be left out, and one other piece alone is a description."""
+    word, rest = re.split(r"[ ;:,]+", f"{text} ", maxsplit=1)
+    role = word.capitalize() if word.capitalize() in ROLES else ""
+    *name, description = _split((rest if role else text).strip())
+    return _given(
+        role=role, name="".join(name[:1]), description="; ".join(filter(None, [*name[1:], description]))
+    )
+
+
+def vehicle(text: str) -> Fields:
+    """`PLATE; DESCRIPTION`, or either alone."""
+    first, *rest = _split(text)
+    plate, first = _plate_in(first)
+    if not plate and rest and len(first.split()) <= 1:
+        plate, first = first.upper(), ""
+    return _given(plate=plate, description="; ".join(filter(None, [first, *rest])))
+
+
+def tow(text: str) -> Fields:
+    """`PLATE; COMPANY; VEHICLE AND REASON`. With no plate, the company comes first."""
+    first, *rest = _split(text)
+    plate, first = _plate_in(first)
+    company, *story = [*filter(None, [first]), *rest] or [""]
+    return _given(plate=plate, company=company, description="; ".join(filter(None, story)))
+
+
+def own_status(text: str) -> str:
+    """The stamp of a unit that puts itself on a call, or nothing if the words are not known."""
+    word = re.sub(r"[\s_-]", "", text.lower())
+    there = ("onscene", "scene", "arrived", "ar", "os", "97", "1097", "1023")
+    return "arrived" if word in there else "en_route" if word in ("", "enroute", "er", "1076") else ""
