@@ -1,22 +1,28 @@
-"""The board's calls, units and lookouts, as parts of live pages."""
+"""The board's calls, units, alerts and BOLOs, as parts of live pages."""
 
+import json
 from collections.abc import Callable, Iterator
 from datetime import timedelta
 
 from django.db.models import Q, QuerySet
 
-from cards import duty, flags, queries, timers
+from cards import copies, duty, flags, queries, timers
+from cards.actions import alerts, shifts
+from cards.actions.handoffs import DISPATCH
 from cards.actions.signals import no_units_script
 from cards.models import Card, Lookout, NextReportNumber, Numbering, ReportNumber
 from cards.radio.channels import Split
 from cards.reference import Reference
 from cards.vocabulary import natural_order
-from dispatchfallback.core import prepared
+from dispatchfallback.core import journal, prepared
 from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
 from outages.queries import on_screen
 
 # How long a card that was passed on may go unacknowledged before dispatch is alerted.
 HANDOFF_PATIENCE = timedelta(minutes=1)
+# A row has room for this many units. With more, it counts the rest.
+MAX_CHIPS = 4
+MAX_HANDOVERS = 5
 
 
 def lookouts(audience: Audience, names: Names) -> Iterator[Part]:
@@ -54,26 +60,58 @@ def suspension(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def in_cad(audience: Audience, names: Names) -> Iterator[Part]:
-    """Open calls that have left the board. The room may still be on cards, so they stay within reach."""
-    if audience.works and (names is None or names["in_cad"] or any(map(_is_in_cad, names["card"]))):
-        handed = Card.objects.filter(outage=on_screen(), closed=None, in_cad=True).order_by().only("number")
+    """Open calls that have left the board, since the room is back on CAD. They stay within reach."""
+    if audience.works and (names is None or names["in_cad"] or any(map(_is_off_board, names["card"]))):
+        handed = (
+            Card.objects.filter(outage=on_screen(), closed=None, off_board=True).order_by().only("number")
+        )
         yield rendered("cards/in_cad.html", "in-cad", "alerts", "8", cards=sorted(handed, key=str))
 
 
 @prepared.query
-def _is_in_cad(number: str) -> QuerySet[Card, tuple[int]]:
-    return Card.objects.filter(number=number, in_cad=True).values_list("pk")
+def _is_off_board(number: str) -> QuerySet[Card, tuple[int]]:
+    return Card.objects.filter(number=number, off_board=True).values_list("pk")
+
+
+def card_alerts(audience: Audience, names: Names) -> Iterator[Part]:
+    """A closed card can have one too, such as for a note that came late."""
+    if not audience.works or (names is not None and not names["alert"]):
+        return
+    # A real card's alert is not hidden by a drill, nor by the end of its outage.
+    cards = Card.objects.filter(Q(outage__is_drill=False) | Q(outage=on_screen())).order_by()
+    for card in (
+        cards.filter(alerts__isnull=False) if names is None else cards.filter(number__in=names["alert"])
+    ):
+        for kind in alerts.KINDS:
+            name, alert = f"alert-{kind}-{card}", (card.alerts or {}).get(kind)
+            yield (
+                rendered("cards/card_alert.html", name, "alerts", name, card=card, kind=kind, alert=alert)
+                if alert
+                else Part(name)
+            )
+
+
+def handover(audience: Audience, names: Names) -> Iterator[Part]:
+    if audience.works and (names is None or names["handover"]):
+        outage = on_screen()
+        entries = journal.about(shifts.HANDOVERS).filter(outage=outage.number if outage else 0).reverse()
+        yield rendered("cards/handovers.html", "handovers", "handovers", entries=entries[:MAX_HANDOVERS])
+
+
+def lists_for_browsers(audience: Audience, names: Names) -> Iterator[Part]:
+    if audience.works and names is None:
+        yield copies.of_lists(Reference())
 
 
 def calls_and_units(audience: Audience, names: Names) -> Iterator[Part]:
     board = _Board(audience.works)
-    return board.parts(names, board.card)
+    return board.parts(names, board.row_and_copy)
 
 
 def at_a_glance(audience: Audience, names: Names) -> Iterator[Part]:
-    """Waiting calls and the units, with no buttons."""
-    board = _Board(works=False)
-    return board.parts(names, lambda card: Part(f"call-{card}") if card.units_on_it else board.card(card))
+    """Pending calls and the units."""
+    board = _Board(audience.works)
+    return board.parts(names, lambda card: [Part(f"call-{card}") if card.units_on_it else board.row(card)])
 
 
 class _Board:
@@ -82,63 +120,81 @@ class _Board:
         self.works, self.reference, self.number = works, Reference(), outage.number if outage else None
         self.split = Split.of(self.number)
 
-    def parts(self, names: Names, draw_card: Callable[[Card], Part]) -> Iterator[Part]:
-        cards = queries.on_the_board(self.number, None if names is None else names["card"])
-        yield from map(draw_card, cards)
-        # Closing or reopening a card can also free or occupy a unit that it does not stamp.
-        on_cards = (turn.call_sign for card in cards for turn in card.units_on_it if turn.unit)
-        call_signs = None if names is None else {*names["unit"], *on_cards}
+    def parts(self, names: Names, draw_card: Callable[[Card], list[Part]]) -> Iterator[Part]:
+        for card in queries.on_the_board(self.number, None if names is None else names["card"]):
+            yield from draw_card(card)
+        call_signs = None if names is None else names["unit"]
         units = duty.standings(self.number, self.reference, call_signs)
         for name in sorted(call_signs or units):
             yield self.unit(units[name]) if name in units else Part(_unit_id(name))
 
-    def card(self, card: Card) -> Part:
-        if card.closed or card.in_cad:
+    def row_and_copy(self, card: Card) -> list[Part]:
+        return [self.row(card), *([copies.of_card(card, self.reference)] if self.works else [])]
+
+    def row(self, card: Card) -> Part:
+        if card.closed or card.off_board:
             return Part(f"call-{card}")
-        turns, priority = card.units_on_it, self.reference.priority(card.priority)
-        radio = self.reference.radio if priority.urgent and self.works else None
-        order = f"{int(card.received.timestamp()):011}.{card.pk:09}"
-        if not turns:
-            rank, spelling = self.reference.rank(card.priority)
-            order = f"{rank:04} {spelling} {order}"
-        is_due_a_signal = not card.signalled and any(turn.status == "arrived" for turn in turns)
+        reference, turns = self.reference, card.units_on_it
+        priority = reference.treated_as(card.priority)
+        lacks_priority = reference.lacks_priority(card.priority)
+        radio = reference.radio if priority.urgent and not lacks_priority and self.works else None
+        rank, spelling = reference.board_rank(card.priority)
+        received = f"{int(card.received.timestamp()):011}.{card.pk:09}"
+        dues = [timers.assignment_due(turn, reference) for turn in turns]
+        shown = len(turns) if len(turns) <= MAX_CHIPS else MAX_CHIPS - 1
+        handoff = card.handoff if card.handoff and card.handoff.to != DISPATCH else None
         return rendered(
             "cards/call.html",
             f"call-{card}",
             "active" if turns else "waiting",
-            order,
+            f"{rank:04} {spelling} {received}",
             card=card,
-            call_type=self.reference.call_type(card.call_type),
-            turns=[(turn, timers.welfare_due(turn, priority)) for turn in turns],
+            received=received,
+            call_type=reference.call_type(card.call_type),
+            turns=list(zip(turns, dues, strict=True))[:shown],
+            more=len(turns) - shown,
+            more_due=min(filter(None, dues[shown:]), default=None),
             due=timers.waiting_due(card, priority),
-            handoff_due=card.handoff
-            and not card.handoff.received
-            and card.handoff.relayed + HANDOFF_PATIENCE,
+            handoff=handoff,
+            handoff_due=handoff and not handoff.received and handoff.relayed + HANDOFF_PATIENCE,
             urgent=priority.urgent,
+            lacks_priority=lacks_priority,
             radio=radio,
-            is_due_a_signal=is_due_a_signal,
-            no_units_script=radio and not card.units and not card.broadcast and no_units_script(radio, card),
+            is_due_a_signal=radio and not card.signalled and any(turn.status == "arrived" for turn in turns),
+            no_units_script=radio
+            and not (turns or card.is_answered or card.broadcast)
+            and no_units_script(radio, card),
             channel=self.split and self.split.names.get(self.split.side_of_district(card.district)),
-            hazards=self.reference.hazards.at(card.location),
-            flags=flags.flags_of(card, self.reference),
+            hazards=reference.hazards.at(card.location),
+            flags=flags.by_kind(flags.flags_of(card, reference)),
             note=next((note for note in reversed(card.notes.all()) if not note.struck), None),
             works=self.works,
         )
 
     def unit(self, unit: duty.Standing) -> Part:
+        # A page shows the three regions as one list, so a unit keeps its place whatever its status.
         region = "busy" if unit.turns else "free" if unit.is_free else "away"
-        # Out of service comes before off duty, which nobody is waiting for.
-        order = f"{'z' if region == 'away' and unit.duty == 'off' else ''}{natural_order(unit.call_sign)}"
+        names = self.reference.unit_grouping
+        group = " · ".join(filter(None, (unit.details[name] for name in names)))
+        facts = copies.of_unit(unit, self.reference, is_private=self.works)
         return rendered(
             "cards/unit.html",
             _unit_id(unit.call_sign),
             region,
-            order,
+            f"{_group_order(group)} {natural_order(unit.call_sign)}",
             unit=unit,
-            on=unit.turns[0] if unit.turns else None,
+            kind=region,
+            group=group,
+            facts=facts,
+            facts_json=json.dumps(facts, ensure_ascii=False, separators=(",", ":")),
             channel=self.split and self.split.names.get(self.split.side_of(unit)),
             works=self.works,
         )
+
+
+def _group_order(group: str) -> str:
+    """Police come first, as the most numerous in most centers, and units of no group last."""
+    return f"{0 if group.upper().startswith(('POLICE', 'LAW')) else 1 if group else 2}{natural_order(group)}"
 
 
 def _unit_id(call_sign: str) -> str:

@@ -5,7 +5,7 @@ from cards.drills import player
 from cards.late import review
 from cards.radio import panels as radio
 from dispatchfallback.core.backups import schedule
-from dispatchfallback.core.live.feeds import Feed
+from dispatchfallback.core.live.feeds import Feed, Source
 from dispatchfallback.core.roles import Permission
 from outages import panels as outage
 
@@ -15,18 +15,26 @@ EVERY_PAGE = (
     radio.relays,
     board.lookouts,
     board.suspension,
+    board.card_alerts,
+    board.lists_for_browsers,
     review.alert,
     schedule.alert,
 )
-_BOARD = (*EVERY_PAGE, board.next_number, board.in_cad, board.calls_and_units)
+_BOARD = (*EVERY_PAGE, board.next_number, board.in_cad, board.handover, board.calls_and_units)
 
-BOARD = Feed(Permission.WATCH_BOARD, _BOARD)
-WALL = Feed(Permission.WATCH_BOARD, _BOARD, read_only=True)
-COMMAND = Feed(
-    Permission.WORK_CARDS,
-    (*EVERY_PAGE, outage.command_panels, outage.levels, player.controls, board.at_a_glance),
-)
-RELAY = Feed(Permission.WORK_CARDS, (*EVERY_PAGE, radio.relayed_calls, radio.roll, board.at_a_glance))
-RADIO = Feed(Permission.WORK_CARDS, (*EVERY_PAGE, radio.roll, radio.channels, board.at_a_glance))
+UNIT_LIST = (("units", ("free", "busy", "away")),)
+
+BOARD = Feed(Permission.WATCH_BOARD, _BOARD, joined=UNIT_LIST)
+WALL = Feed(Permission.WATCH_BOARD, _BOARD, read_only=True, joined=UNIT_LIST)
+
+
+def _for_workers(*sources: Source) -> Feed:
+    """Each has the units, since a unit's emergency must show on every page."""
+    return Feed(Permission.WORK_CARDS, (*EVERY_PAGE, *sources, board.at_a_glance), joined=UNIT_LIST)
+
+
+COMMAND = _for_workers(outage.command_panels, outage.levels, player.controls)
+RELAY = _for_workers(radio.relayed_calls, radio.roll)
+RADIO = _for_workers(radio.roll, radio.channels)
 
 FEEDS = {"board": BOARD, "wall": WALL, "command": COMMAND, "relay": RELAY, "radio": RADIO}

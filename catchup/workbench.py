@@ -7,7 +7,7 @@ from statistics import mean
 
 from django.db.models import Max, Q, QuerySet
 
-from cards import feeds, panel
+from cards import board, feeds, panel
 from cards import queries as card_queries
 from cards.reference import Reference
 from cards.vocabulary import FIELDS, STAMPS
@@ -141,4 +141,9 @@ def _held(entry: Entry, reference: Reference) -> Part:
     )
 
 
-FEED = Feed(Permission.CATCH_UP, (*feeds.EVERY_PAGE, return_steps, queue), is_slow=True)
+FEED = Feed(
+    Permission.CATCH_UP,
+    (*feeds.EVERY_PAGE, board.at_a_glance, return_steps, queue),
+    is_slow=True,
+    joined=feeds.UNIT_LIST,
+)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.db.models import Q
 
-from cards import duty, queries
+from cards import copies, duty, involved, queries
 from cards.actions.handoffs import POSITIONS
 from cards.models import Relay, RollCall, RollEntry, Signal
 from cards.radio.channels import SIDES, Split
@@ -70,16 +70,22 @@ def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
     for card in queries.on_the_board(
         outage.number if outage else None, None if names is None else names["card"]
     ):
-        if card.closed or not (card.handoff and card.handoff.relay):
-            yield Part(f"relayed-{card}")
+        if card.closed or card.off_board or not (card.handoff and card.handoff.relay):
+            yield from (Part(f"relayed-{card}"), Part(f"copy-{card}"))
             continue
+        is_new, is_changed = not card.handoff.received, "changed" in (card.alerts or {})
+        # New and changed calls come first, and then those with no unit.
+        need = 0 if is_new or is_changed else 2 if card.units_on_it else 1
+        rank, spelling = reference.board_rank(card.priority)
+        yield copies.of_card(card, reference)
         yield rendered(
             "cards/relayed_call.html",
             f"relayed-{card}",
             "relayed",
-            f"{card.handoff.pk:09}",
+            f"{need} {rank:04} {spelling} {card.handoff.pk:09}",
             card=card,
-            urgent=reference.priority(card.priority).urgent,
+            urgent=reference.treated_as(card.priority).urgent,
+            involved=involved.lines_of(card.involved),
             call_type=reference.call_type(card.call_type),
             hazards=reference.hazards.at(card.location),
         )

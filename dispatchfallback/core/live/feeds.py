@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from django.template.loader import render_to_string
@@ -65,6 +65,8 @@ class Feed:
     read_only: bool = False
     is_slow: bool = False
     """Its parts take long enough to render that no board should wait for them."""
+    joined: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """Regions that its pages show as one list, each with the name of that list."""
 
     def audience(self, user: User) -> Audience:
         return (
@@ -82,7 +84,14 @@ class Feed:
 
     def page(self, user: User) -> dict[str, Any]:
         # The sequence number first: a change that lands during the rendering is then sent again, not missed.
-        return {"seq": journal.head(), "regions": by_region(self.parts(self.audience(user)))}
+        seq, parts = journal.head(), self.parts(self.audience(user))
+        return {
+            "seq": seq,
+            "regions": by_region([replace(part, region=self.shown_in(part)) for part in parts]),
+        }
+
+    def shown_in(self, part: Part) -> str | None:
+        return next((name for name, regions in self.joined if part.region in regions), part.region)
 
 
 FEEDS: dict[str, Feed] = {}

@@ -1,0 +1,135 @@
+"""The board as data, so that a browser which loses the server can still read its cards and work its lists.
+
+These ride in the live feed beside the rows, so they are never older than the board that is shown.
+static/cards/facts.js describes each shape, and reads them.
+"""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from django.utils.html import format_html
+from django.utils.safestring import mark_safe
+
+from cards import involved, timers
+from cards.duty import Standing
+from cards.models import Assignment, Card
+from cards.reference import Reference
+from cards.vocabulary import ACTIVITIES, CALL_FIELDS, STATUSES
+from dispatchfallback.core import clock
+from dispatchfallback.core.live.feeds import Part
+
+# Every change to a card sends its copy to every screen, so a copy has a bounded size. What is left out is
+# counted, and the browser says so.
+MAX_NOTE_CHARACTERS = 4000
+MAX_INVOLVED_CHARACTERS = 2000
+MAX_TURNS = 20
+
+
+def _part(name: str, data: dict[str, Any]) -> Part:
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    html = format_html('<script type="application/json" id="{}">{}</script>', name, mark_safe(text))
+    return Part(name, "copies", name, html)
+
+
+def _within(texts: Iterable[str], limit: int) -> list[str]:
+    """As many as fit, the last one cut short if need be."""
+    kept = []
+    for text in texts:
+        if limit <= 0:
+            break
+        kept.append(text if len(text) <= limit else f"{text[:limit]}… (cut short in this copy)")
+        limit -= len(text) + 50
+    return kept
+
+
+def of_card(card: Card, reference: Reference) -> Part:
+    if card.closed or card.off_board:
+        return Part(f"copy-{card}")
+    notes = [note for note in reversed(card.notes.all()) if not note.struck]
+    texts = _within((note.text for note in notes), MAX_NOTE_CHARACTERS)
+    entries = _within(involved.lines_of(card.involved), MAX_INVOLVED_CHARACTERS)
+    handoff = card.handoff
+    data = {
+        "key": card.number,
+        "short": card.short_number,
+        "opened": str(card.opened_by),
+        "fields": {name: getattr(card, name) for name in (*CALL_FIELDS, "report_number", "cad_number")},
+        "received": clock.iso(card.received),
+        "due": clock.iso(timers.waiting_due(card, reference.treated_as(card.priority))),
+        "hazards": [hazard.text for hazard in reference.hazards.at(card.location)],
+        "notes": [[clock.iso(note.at), text] for note, text in zip(notes, texts, strict=False)],
+        "involved": entries,
+        "leftOut": len(notes) - len(texts) + len(card.involved) - len(entries),
+        "isIncomplete": card.incomplete,
+        "isInCad": card.in_cad,
+        "isByHand": card.priority_by_hand,
+        "hadUnits": bool(card.assignments.all()),
+        "isAnswered": card.is_answered,
+        "relay": handoff.to if handoff and handoff.relay_id else "",
+        "isReceived": not handoff or bool(handoff.received),
+    }
+    return _part(f"copy-{card}", data)
+
+
+def _turn(turn: Assignment, reference: Reference, is_private: bool) -> dict[str, Any]:
+    card = turn.card
+    return {
+        "card": card.number,
+        "short": card.short_number,
+        "type": card.call_type,
+        "status": turn.status,
+        "place": turn.whereabouts if is_private else card.location,
+        "destination": turn.destination if is_private else "",
+        "since": clock.iso(turn.since),
+        "due": clock.iso(timers.assignment_due(turn, reference)),
+    }
+
+
+def of_unit(unit: Standing, reference: Reference, *, is_private: bool) -> dict[str, Any]:
+    """Without `is_private`, it has no free text beyond the address that the board shows anyway."""
+    turns = [_turn(turn, reference, is_private) for turn in unit.turns[:MAX_TURNS]]
+    return {
+        "sign": unit.call_sign,
+        "status": unit.status,
+        "label": unit.status_label if is_private else STATUSES[unit.status].label,
+        "duty": unit.duty,
+        "place": turns[0]["place"] if turns else unit.place if is_private else "",
+        "since": clock.iso(unit.since),
+        "due": clock.iso(timers.unit_due(unit, reference)),
+        "emergency": unit.state.get("emergency"),
+        "activity": unit.state.get("activity", "") if is_private else "",
+        "relay": unit.state.get("relay", "") if is_private else "",
+        "details": {name: text for name, text in unit.details.items() if text and is_private},
+        "turns": turns,
+    }
+
+
+def of_lists(reference: Reference) -> Part:
+    """What a browser needs to give an unsent call its priority, its place in the list and its timers."""
+    data = {
+        "callTypes": [
+            [row.code, row.description, row.priority, row.discipline]
+            for name, row in reference.call_types.items()
+            if name == row.code
+        ],
+        "dispositions": [
+            [row.code, row.description] for name, row in reference.dispositions.items() if name == row.code
+        ],
+        "priorities": {
+            name: {
+                "rank": row.rank,
+                "urgent": row.urgent,
+                "wait": row.waiting_minutes,
+                "check": row.welfare_minutes,
+            }
+            for name, row in sorted(reference.priorities.items())
+        },
+        "assumed": reference.assumed_priority.code,
+        "minutes": reference.status_minutes,
+        "stopType": reference.stop_type,
+        "statuses": STATUSES,
+        "activities": ACTIVITIES,
+        "roles": involved.ROLES,
+    }
+    return _part("agency-lists", data)
