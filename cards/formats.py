@@ -1,17 +1,21 @@
-"""Cards as JSON and as CSV. Agencies script against both, so keys and columns are only ever added."""
+"""Cards as JSON and as CSV, and a unit's transport in the words that every file and printout uses.
+
+Agencies script against the JSON and the CSV, so keys and columns are only ever added.
+"""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from cards import flags
-from cards.models import Card
+from cards import flags, involved
+from cards.models import Assignment, Card
 from cards.reference import Reference
-from cards.vocabulary import FIELDS, PAPER, STAMPS
+from cards.vocabulary import FIELDS, PAPER, STAMPS, STATUSES
 from dispatchfallback.core import clock
 from dispatchfallback.core.tables import csv_files
 
-CSV_COLUMNS = (
+# A file that has all of these is our own export, whichever release wrote it.
+ORIGINAL_CSV_COLUMNS = (
     "number",
     "external_id",
     "received",
@@ -23,6 +27,42 @@ CSV_COLUMNS = (
     "flags",
     "origin",
 )
+# The column for each of an assignment's details. One called "place" would be loaded as a call's location.
+DETAIL_COLUMNS = {
+    "place": "unit_place",
+    "destination": "transport_destination",
+    "start_mileage": "start_mileage",
+    "end_mileage": "end_mileage",
+}
+CSV_COLUMNS = (
+    *ORIGINAL_CSV_COLUMNS,
+    "involved",
+    "incomplete",
+    "off_board",
+    *DETAIL_COLUMNS.values(),
+    "self_assigned",
+)
+YES = "yes"
+
+
+def transport_text(details: Mapping[str, str]) -> str:
+    """Such as `to County Jail, starting mileage 48213`, from an assignment's details. It may be empty."""
+    words = {"destination": "to", "start_mileage": "starting mileage", "end_mileage": "ending mileage"}
+    return ", ".join(f"{word} {details[name]}" for name, word in words.items() if details.get(name))
+
+
+def stamp_labels(details: Iterable[Mapping[str, str]]) -> dict[str, str]:
+    """What to call each stamp on a card whose assignments have these details.
+
+    A transport may end at a jail. But a card with no destination or mileage keeps the released words.
+    """
+    is_described = any(map(transport_text, details))
+    return STAMPS | ({"at_hospital": STATUSES["at_hospital"].label} if is_described else {})
+
+
+def is_undispatched(turn: Assignment) -> bool:
+    """Whether it put itself on the call, and nobody has since given it a dispatched time."""
+    return turn.is_self_assigned and not turn.dispatched
 
 
 def as_json(card: Card, reference: Reference) -> dict[str, Any]:
@@ -34,7 +74,10 @@ def as_json(card: Card, reference: Reference) -> dict[str, Any]:
         "report_number": card.report_number or None,
         "origin": card.origin,
         "in_cad": card.in_cad,
+        "off_board": card.off_board,
+        "incomplete": card.incomplete,
         "diverted": card.diverted,
+        "involved": card.involved,
         "handoffs": [
             {"to": each.to, "relayed": clock.iso(each.relayed), "received": clock.iso(each.received)}
             for each in (card.handoffs.all() if card.handoff else ())
@@ -55,10 +98,17 @@ def as_json(card: Card, reference: Reference) -> dict[str, Any]:
             for note in card.notes.all()
         ],
         "flags": list(dict.fromkeys(flag.code for flag in flags.flags_of(card, reference))),
-        "units": [
-            {"unit": unit.call_sign, **{stamp: clock.iso(time) for stamp, time in unit.times.items()}}
-            for unit in card.units
-        ],
+        "units": [_unit_as_json(turn) for turn in card.units],
+    }
+
+
+def _unit_as_json(turn: Assignment) -> dict[str, Any]:
+    """Keys that version 0.1 lacked appear only with a value, so a unit that has none reads as it did then."""
+    return {
+        "unit": turn.call_sign,
+        **{stamp: clock.iso(time) for stamp, time in turn.times.items()},
+        **turn.details,
+        **({"self_assigned": True} if turn.is_self_assigned else {}),
     }
 
 
@@ -79,6 +129,7 @@ def _rows(values: dict[str, Any]) -> Iterator[list[str]]:
         values["external_id"] = values["number"]
     values["flags"] = " ".join(values["flags"])
     values["notes"] = "\n".join(note["text"] for note in values["notes"] if not note["struck"])
+    values["involved"] = "\n".join(involved.lines_of(values["involved"]))
     for unit in values["units"] or [{}]:
-        row = values | unit
-        yield [row.get(column) or "" for column in CSV_COLUMNS]
+        row = values | {DETAIL_COLUMNS.get(name, name): value for name, value in unit.items()}
+        yield [YES if row.get(column) is True else row.get(column) or "" for column in CSV_COLUMNS]

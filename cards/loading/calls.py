@@ -2,9 +2,10 @@
 
 import uuid
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
+from cards.formats import DETAIL_COLUMNS
 from cards.loading.rows import ReadRow
 from cards.vocabulary import FIELDS, STAMPS
 from dispatchfallback.core import clock
@@ -25,6 +26,11 @@ class Call:
     turns: list[tuple[str, dict[str, Reading]]]
     notes: list[str]
     action_id: uuid.UUID = _NAMESPACE
+    incomplete: bool = False
+    details: dict[int, dict[str, str]] = field(default_factory=dict)
+    """The place, destination and mileage of each turn that has any, by its index in `turns`."""
+    self_assigned: list[int] = field(default_factory=list)
+    """The indexes in `turns` of units that put themselves on the call."""
 
     @property
     def last_time(self) -> datetime:
@@ -35,7 +41,10 @@ class Call:
     def digest(self) -> str:
         turns = [[unit, {name: _seconds(time) for name, time in times.items()}] for unit, times in self.turns]
         closed = self.closed and _seconds(self.closed)
-        return digest_of([self.fields, _seconds(self.received), closed, turns, self.notes])
+        content = [self.fields, _seconds(self.received), closed, turns, self.notes]
+        # A call with none of these must keep the digest that version 0.1 stored for it.
+        added = [self.incomplete, self.details, self.self_assigned]
+        return digest_of([*content, *added] if any(added) else content)
 
 
 def gather(rows: list[ReadRow], notes: list[str], *, closing_field: str) -> list[Call]:
@@ -69,7 +78,7 @@ def _merge(rows: list[ReadRow], closing_field: str, disagreeing: list[int]) -> C
     # At one instant, a row that is sure of it settles the doubt of another.
     received = min((row.times["received"] for row in rows), key=lambda each: (each.instant, bool(each.doubt)))
     fields = {name: next((row.text[name] for row in rows if row.text[name]), "") for name in FIELDS}
-    notes = [row.text["notes"] for row in rows if row.text["notes"]]
+    notes = [row.text[name] for name in ("notes", "involved") for row in rows if row.text[name]]
     for row in rows:
         others = {
             FIELDS[name].label: row.text[name] for name in FIELDS if row.text[name] not in ("", fields[name])
@@ -82,9 +91,7 @@ def _merge(rows: list[ReadRow], closing_field: str, disagreeing: list[int]) -> C
                 f"The file's row for {row.text['unit']}" if row.text["unit"] else "Another row of the file"
             )
             notes += [f"{source} says {label}: {value}" for label, value in others.items()]
-    turns = [
-        (row.text["unit"], {name: row.times[name] for name in STAMPS if name in row.times}) for row in rows
-    ]
+    unit_rows = [row for row in rows if row.text["unit"] or _stamps(row) or _details(row)]
     ends = [row.times.get(closing_field) for row in rows]
     return Call(
         external_id=rows[0].text["external_id"],
@@ -92,9 +99,20 @@ def _merge(rows: list[ReadRow], closing_field: str, disagreeing: list[int]) -> C
         fields=fields,
         received=received,
         closed=max(filter(None, ends), key=_seconds) if all(ends) else None,
-        turns=[(unit, times) for unit, times in turns if unit or times],
+        turns=[(row.text["unit"], _stamps(row)) for row in unit_rows],
         notes=list(dict.fromkeys(notes)),
+        incomplete=any(row.text["incomplete"] for row in rows),
+        details={index: _details(row) for index, row in enumerate(unit_rows) if _details(row)},
+        self_assigned=[index for index, row in enumerate(unit_rows) if row.text["self_assigned"]],
     )
+
+
+def _stamps(row: ReadRow) -> dict[str, Reading]:
+    return {name: row.times[name] for name in STAMPS if name in row.times}
+
+
+def _details(row: ReadRow) -> dict[str, str]:
+    return {name: row.text[column] for name, column in DETAIL_COLUMNS.items() if row.text[column]}
 
 
 def _identity(call: Call) -> str:

@@ -1,6 +1,7 @@
 """What files call each field of a card."""
 
-from cards.vocabulary import FIELDS, TIMES
+from cards.formats import DETAIL_COLUMNS
+from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, TIMES
 from dispatchfallback.core.loading.columns import Heading
 
 # The likeliest name comes first, and wins where a file has several.
@@ -34,6 +35,10 @@ _NAMES = {
     "closed": "",
     "origin": "",
     "notes": "notes, note",
+    "involved": "",
+    "incomplete": "",
+    **dict.fromkeys(DETAIL_COLUMNS.values(), ""),
+    "self_assigned": "",
 }
 # Words that say nothing alone (a column "Hospital" holds its name), but do with "time" beside them.
 _ONLY_WITH_TIME = {"received": ["call"], "en_route": ["response", "mobile"], "at_hospital": ["hospital"]}
@@ -52,6 +57,13 @@ def _spellings(field: str) -> list[str]:
 
 _LABELS = {name: field.label for name, field in FIELDS.items()} | TIMES
 _LABELS |= {"received": "Received time", "external_id": "The file's call number", "closed": "Card closed"}
+_LABELS |= {column: ASSIGNMENT_DETAILS[name].label for name, column in DETAIL_COLUMNS.items()}
+_LABELS |= {
+    "involved": "People, vehicles and tows",
+    "incomplete": "On hold",
+    "unit_place": "Unit's place",
+    "self_assigned": "Self-assigned",
+}
 HEADINGS = [
     Heading(field, _LABELS.get(field, field.capitalize()), _spellings(field), required=field == "received")
     for field in _NAMES

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cards.formats import CSV_COLUMNS
+from cards.formats import ORIGINAL_CSV_COLUMNS
 from cards.loading import columns, store
 from cards.loading.calls import Call, gather
 from cards.loading.rows import RowReader
@@ -34,8 +34,10 @@ class CardLoader(Loader):
         return [("", "The live board, if it has no other cards"), *named, ("new", "A separate, past outage")]
 
     def match(self, header: Sequence[str], options: Options) -> dict[str, int]:
-        if set(map(column_key, CSV_COLUMNS)) <= set(map(column_key, header)):
-            options = replace(options, wanted={name: name for name in columns.OURS_ALONE} | options.wanted)
+        keys = set(map(column_key, header))
+        if set(map(column_key, ORIGINAL_CSV_COLUMNS)) <= keys:
+            ours = {name: name for name in columns.OURS_ALONE if column_key(name) in keys}
+            options = replace(options, wanted=ours | options.wanted)
         return super().match(header, options)
 
     def calls(self, table: Table, found: dict[str, int], options: Options) -> list[Call]:

@@ -6,6 +6,8 @@ from datetime import date
 from zoneinfo import ZoneInfo
 
 from cards import vocabulary
+from cards.actions.forms import MILEAGE
+from cards.formats import DETAIL_COLUMNS, YES
 from cards.models import Card
 from dispatchfallback.core.tables import Table, codes
 from dispatchfallback.core.times import spelling
@@ -18,6 +20,10 @@ LIMITS = {name: field.limit for name, field in vocabulary.FIELDS.items()} | {
     "unit": vocabulary.CALL_SIGN_LIMIT,
     "origin": 10,
     "notes": 10 * vocabulary.NOTE_LIMIT,
+    "involved": 12 * vocabulary.NOTE_LIMIT,
+    "incomplete": 10,
+    "self_assigned": 10,
+    **{column: vocabulary.ASSIGNMENT_DETAILS[name].limit for name, column in DETAIL_COLUMNS.items()},
 }
 _NO_TIME = {"", "-", "--", "\u2013", "\u2014", "null", "none", "n/a", "na", "nan", "nat", "#n/a", "\\n"}
 _ORDERS = {"mdy": "month first", "dmy": "day first"}
@@ -84,6 +90,7 @@ class RowReader:
             self._problem(number, "external_id", "This card is from a drill, and cannot become a real one.")
         if text["origin"] not in Card.Origin.values:
             self._problem(number, "origin", f"“{text['origin']}” is not known. Use officer, cad or nothing.")
+        self._check_marks_and_mileage(number, text)
         written = {}
         for name, index in self.time_columns.items():
             if cells[index].lower() not in _NO_TIME:
@@ -92,6 +99,16 @@ class RowReader:
                 except UnreadableTime as error:
                     self._problem(number, name, str(error))
         return ReadRow(number, text, written, {})
+
+    def _check_marks_and_mileage(self, number: int, text: dict[str, str]) -> None:
+        for name in ("incomplete", "self_assigned"):
+            if text[name].lower() not in ("", "no", YES):
+                self._problem(number, name, f"“{text[name]}” is not known. Use yes, no or nothing.")
+            text[name] = YES if text[name].lower() == YES else ""
+        for name in ("start_mileage", "end_mileage"):
+            if text[name] and not re.fullmatch(MILEAGE, text[name]):
+                self._problem(number, name, f"“{text[name]}” is not an odometer reading, such as 48213.")
+            text[name] = text[name].replace(",", "")
 
     def _parse(self, name: str, cell: str) -> Written:
         if name == "date":

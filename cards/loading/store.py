@@ -7,6 +7,7 @@ from functools import partial
 from cards.actions.work import Work
 from cards.loading.calls import Call
 from cards.models import Card
+from cards.vocabulary import SELF_ASSIGNED
 from dispatchfallback.core.actions import Action, Actor, Invalid, Outcome, record
 from dispatchfallback.core.loading.loaders import Progress, in_short_steps
 from dispatchfallback.core.models import JournalEntry
@@ -63,9 +64,11 @@ def _add(work: Work, call: Call, outage: Outage) -> Outcome:
     card = work.new_card(
         outage, call.received, external_id=call.external_id, origin=call.origin, **call.fields
     )
-    for call_sign, times in call.turns:
+    work.set_flag(card, "incomplete", call.incomplete)
+    for index, (call_sign, times) in enumerate(call.turns):
         found_there = call.origin and "dispatched" not in times
-        work.new_assignment(card, call_sign, times, found_as="dispatched" if found_there else "")
+        found_as = SELF_ASSIGNED if index in call.self_assigned else "dispatched" if found_there else ""
+        work.new_assignment(card, call_sign, times, found_as=found_as, details=call.details.get(index))
     for text in call.notes:
         work.new_note(card, text, at=card.received, note_id=uuid.uuid4())
     if call.closed:

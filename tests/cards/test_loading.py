@@ -1,10 +1,15 @@
+import csv
+import io
+
 import pytest
 from django.core.management import CommandError
 
 from cards import formats, queries
 from dispatchfallback.core import journal
 from dispatchfallback.core.loading import loaders
+from dispatchfallback.core.models import JournalEntry
 from outages.models import Outage
+from tests.catchup.work import arrest
 from tests.support.desk import at, command
 from tests.support.every_action import play_every_action
 
@@ -196,3 +201,46 @@ def test_our_own_csv_is_known_here_and_loads_whole_elsewhere(desk, chief, load):
         "cad_number",
     ):
         assert [card[key] for card in copies] == [card[key] for card in originals]
+
+
+def exported():
+    return formats.csv_file(queries.whole_cards()).replace(b"M26-", b"Z26-")
+
+
+def test_our_own_csv_carries_a_shifts_work_and_a_units_place_is_not_the_location(desk, load):
+    arrest(desk)
+    card = desk.open("", call_type="ALARM", incomplete="yes")
+    desk.do("unit.join", card=card, unit="P3")
+    desk.do("unit.move", unit="P3", place="=rear alley")
+    originals = desk.cards()
+    load(exported(), "--outage", "new")
+    copies = [each for each in desk.cards() if each["outage"] == 2]
+    for key in ("location", "units", "incomplete", "flags"):
+        assert [each[key] for each in copies] == [each[key] for each in originals]
+    assert [note["text"] for note in copies[0]["notes"]] == [
+        "Vehicle: plate 4ABC123, blue Civic\nArrested: Pat Example\nTow: Madeup Towing"
+    ]
+
+
+def test_a_csv_that_version_0_1_exported_is_still_known_as_our_own(desk, load):
+    card = desk.do("card.carry", cad_number="881", units="E1", status="arrived")["card"]
+    desk.stamp(card, "E1", "cleared")
+    rows = [row[: len(formats.ORIGINAL_CSV_COLUMNS)] for row in csv.reader(io.StringIO(exported().decode()))]
+    load("\n".join(map(",".join, rows)), "--outage", "new")
+    copy = desk.cards()[1]
+    assert (copy["cad_number"], copy["origin"], copy["closed"]) == ("881", "cad", None)
+
+
+def test_a_call_has_the_digest_that_version_0_1_gave_it(load):
+    load(CALLS)
+    assert (
+        JournalEntry.objects.filter(type="card.load").first().sent["digest"]
+        == "f1007230d7f997e50e84f3d0c5dccde8d3ba5de98e1b2c5a79716750bb10d7f2"
+    )
+
+
+def test_unreadable_mileage_or_marks_are_refused_by_column(desk, refusal):
+    arrest(desk)
+    said = refusal(exported().replace(b"48213", b"far").replace(b",yes", b",maybe"), "--outage", "new")
+    assert "start_mileage (column “start_mileage”): “far” is not an odometer reading" in said
+    assert "self_assigned (column “self_assigned”): “maybe” is not known" in said

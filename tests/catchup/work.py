@@ -5,7 +5,7 @@ from catchup.exports import EXPORTS, Order
 from catchup.models import Entry
 from dispatchfallback.core.models import Agency
 from outages.queries import numbered_or_latest
-from tests.support.desk import at
+from tests.support.desk import action, at
 
 
 def export(what, file_format, batch="", **only):
@@ -32,6 +32,25 @@ def finished(desk, unit="E1", minute=0, **fields):
     desk.dispatch(card, unit, at=at(f"13:{minute:02}:30"))
     desk.stamp(card, unit, "arrived", at=at(f"13:{minute:02}:50"))
     desk.close(card, at=at("14:00"))
+    return card
+
+
+def involve(desk, card, **fields):
+    desk.send(action("involved.save", card=card) | fields)
+
+
+def arrest(desk):
+    """A closed card with a person, vehicle, tow, change of place, transport and self-assigned unit."""
+    card = desk.open(at=at("13:00"), plate="4abc123", vehicle="blue Civic")
+    desk.dispatch(card, "P1", at=at("13:01"))
+    desk.do("unit.join", card=card, unit="P2", at=at("13:02"))
+    desk.stamp(card, "P1", "arrived", at=at("13:05"))
+    desk.do("unit.move", unit="P1", place="rear alley", at=at("13:07"))
+    involve(desk, card, kind="person", role="Arrested", name="Pat Example", at=at("13:08"))
+    involve(desk, card, kind="tow", company="Madeup Towing", at=at("13:09"))
+    desk.stamp(card, "P1", "transporting", destination="County Jail", mileage="48213", at=at("13:20"))
+    desk.stamp(card, "P1", "at_hospital", mileage="48219", at=at("13:35"))
+    desk.close(card, "ARREST", at=at("14:00"))
     return card
 
 
