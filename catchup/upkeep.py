@@ -14,7 +14,16 @@ from dispatchfallback.core import prepared
 from outages.actions.work import OutageWork
 
 # Changes that give CAD nothing new, and so leave an excuse standing.
-_BOOKKEEPING = ("catch_up", "in_cad", "off_board", "cad_number", "acknowledged", "repeated", "alert")
+_BOOKKEEPING = (
+    "catch_up",
+    "in_cad",
+    "off_board",
+    "cad_number",
+    "acknowledged",
+    "repeated",
+    "alert",
+    "incomplete",
+)
 
 
 @prepared.query
@@ -40,7 +49,7 @@ def when_cards_change(work: OutageWork, numbers: Collection[str], **_: Any) -> N
             entry.state == Entry.State.ENTERED and entry.card.closed
         )
         if not is_settled or entry.card.number in altered:
-            state = state_of(entry)
+            state = state_of(entry, work)
             if state != entry.state:
                 entry.state = state
                 prepared.update(entry, "state")
@@ -57,8 +66,8 @@ def _merge(entry: Entry, main: Entry) -> None:
         entry.save()
 
 
-def state_of(entry: Entry) -> Entry.State:
-    """As it would be with no excuse."""
+def state_of(entry: Entry, work: OutageWork | None = None) -> Entry.State:
+    """As it would be with no excuse. `work` is the action under way, if there is one."""
     if entry.card.attached_to_id:
         return Entry.State.MERGED
     if entry.sent is None:
@@ -69,9 +78,10 @@ def state_of(entry: Entry) -> Entry.State:
         )
     card = queries.find(entry.card.number)
     assert card is not None
-    if differences(entry.sent, call_of(card, Reference()), StoredProfile.current()):
+    if differences(entry.sent, call_of(card, Reference(), work), StoredProfile.current()):
         return Entry.State.CHANGED
     if Batch.objects.filter(pk=entry.batch_id or 0, state=Batch.State.OUT).exists():
         return Entry.State.BATCHED
-    is_on_the_board = any(not each.closed and not each.in_cad for each in cards_of(card))
-    return Entry.State.CHANGED if is_on_the_board else Entry.State.ENTERED
+    # A call that was reopened, or was open when CAD failed again, has to be handed to CAD again.
+    is_only_open_here = any(not each.closed and not each.in_cad for each in cards_of(card))
+    return Entry.State.CHANGED if is_only_open_here else Entry.State.ENTERED

@@ -10,10 +10,10 @@ from django.db.models import Max, Q, QuerySet
 from cards import board, feeds, panel
 from cards import queries as card_queries
 from cards.reference import Reference
-from cards.vocabulary import FIELDS, STAMPS
+from cards.vocabulary import FIELDS, STAMPS, STATUSES
 from catchup import queries
 from catchup.cad.calls import call_of, cards_of, differences
-from catchup.cad.sheets import KINDS, kind_of, sheet_of
+from catchup.cad.sheets import KINDS, STILL_OPEN, kind_of, sheet_of
 from catchup.models import Batch, Entry, StoredProfile
 from dispatchfallback.core import barcodes
 from dispatchfallback.core.live.feeds import Audience, Feed, Names, Part, rendered
@@ -28,6 +28,11 @@ SHOWN_BEHIND = 8
 PACE_SAMPLE = 20
 # A longer gap between two entries is a break, and says nothing about the pace.
 LONGEST_PAUSE = timedelta(minutes=10)
+# In place of the step that the files have, whose released words stay as they are.
+STAYS_ON_THE_BOARD = (
+    "It is still open. It stays on this board until CAD's return is announced, and any change here comes "
+    "back as a correction. After the announcement CAD runs it, and it is closed there when its units clear."
+)
 
 
 def return_steps(audience: Audience, names: Names) -> Iterator[Part]:
@@ -101,6 +106,7 @@ def _held(entry: Entry, reference: Reference) -> Part:
     card, profile, call = card_queries.whole_cards().get(pk=entry.pk), StoredProfile.current(), entry.taking
     assert call is not None
     sheet = sheet_of(call, profile, Agency.current().zone, kind=entry.kind, sent=entry.sent)
+    sheet["steps"] = [STAYS_ON_THE_BOARD if step == STILL_OPEN else step for step in sheet["steps"]]
     now = call_of(card, reference)
     return rendered(
         "catchup/entry.html",
@@ -120,7 +126,7 @@ def _held(entry: Entry, reference: Reference) -> Part:
         ],
         accepted=[(text, entry.accepted[text]) for text in call["flags"] if text in entry.accepted],
         has_changed=bool(differences(call, now, profile)) or call["flags"] != now["flags"],
-        stamps=STAMPS.values(),
+        stamps=(STAMPS | {"at_hospital": STATUSES["at_hospital"].label}).values(),
         mendable=[
             {
                 "card": each,

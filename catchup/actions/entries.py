@@ -176,7 +176,7 @@ def record_sending(work: Work, entry: Entry, call: Call) -> None:
 
 
 def hand_over(work: Work, card: Card) -> None:
-    """If CAD has failed again meanwhile, the call must stay on the board."""
+    """If CAD has failed again meanwhile, it is not running the call, so the card must not say so."""
     if not is_cad_down(card.outage):
         set_in_cad(work, [each for each in cards_of(card) if not each.closed], True)
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from datetime import datetime
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 from zoneinfo import ZoneInfo
 
 from catchup.cad.profiles import SLOT, SLOTS, TIME_PART, TIME_PARTS, TIME_SLOTS, Profile
@@ -13,10 +13,19 @@ from catchup.cad.profiles import SLOT, SLOTS, TIME_PART, TIME_PARTS, TIME_SLOTS,
 class Turn(TypedDict):
     unit: str
     times: dict[str, str]
+    is_self_assigned: NotRequired[bool]
+    """It put itself on the call, and so has no dispatched time."""
+    transport: NotRequired[dict[str, str]]
+    """Whichever it has of `destination`, `start_mileage` and `end_mileage`."""
+    places: NotRequired[list[list[str]]]
+    """Each change of place as its time, which is empty if unknown, and the place."""
 
 
 class Call(TypedDict):
-    """A card with those attached to it, at one moment. This is stored, so keys are only ever added."""
+    """A card with those attached to it, at one moment. This is stored, so keys are only ever added.
+
+    Version 0.1 stored none of the keys that are not required. `calls.up_to_date` fills them in.
+    """
 
     cards: list[str]
     source: str
@@ -31,6 +40,8 @@ class Call(TypedDict):
     """Each as its time and its text."""
     remarks: list[list[str]]
     flags: list[str]
+    involved: NotRequired[list[dict[str, str]]]
+    """People, vehicles and tows, as in `Card.involved`."""
 
 
 class Piece(TypedDict):
@@ -39,6 +50,12 @@ class Piece(TypedDict):
     label: str
     text: str
     is_command: bool
+
+
+def began(turn: Turn) -> str:
+    """When it was dispatched or put itself on the call, or empty if that is not known."""
+    own = min(turn["times"].values(), default="") if turn.get("is_self_assigned") else ""
+    return turn["times"].get("dispatched", own)
 
 
 def turns_of(call: Call, profile: Profile) -> list[Turn]:

@@ -64,11 +64,13 @@ def test_a_flag_is_mended_or_accepted_first_and_a_repeated_number_is_queried(des
     assert (state(card), desk.card(card)["cad_number"]) == ("entered", "881")
 
 
-def test_an_active_card_leaves_the_board_and_returns_if_cad_fails_again(chief):
+def test_an_active_card_leaves_the_board_at_the_announcement_and_returns_if_cad_fails_again(chief):
     closed, active = finished(chief), chief.open()
     chief.dispatch(active, "E2")
     chief.do("cad.back")
     assert [enter(chief, "1"), enter(chief, "2")] == [closed, active]
+    assert board()[f"call-{active}"].region == "active"
+    work_through(chief, Failure.objects.get().pk)
     assert f"call-{active}" not in board()
     declare(chief, "cad", "down")
     assert board()[f"call-{active}"].region == "active"

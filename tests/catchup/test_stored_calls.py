@@ -8,6 +8,7 @@ from contextlib import closing
 import pytest
 
 from tests.stored import VERSIONS
+from tests.support.desk import action
 from tests.support.site import Site
 
 
@@ -33,3 +34,23 @@ def test_a_card_entered_before_a_field_existed_can_be_changed_and_comes_back_as_
             workbench = socket.recv(timeout=30)
     assert f"Manual card {card} corrected" in workbench
     assert "Owner called back" in workbench
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
+def test_an_entered_card_does_not_become_a_correction_by_upgrading(version, tmp_path):
+    def entered():
+        with closing(sqlite3.connect(tmp_path / "data" / "db.sqlite3")) as database:
+            query = "SELECT number FROM catchup_entry JOIN cards_card ON id = card_id WHERE state = 'entered'"
+            return [number for (number,) in database.execute(query)]
+
+    shutil.unpack_archive(version / "data-folder.zip", tmp_path / "data")
+    before = entered()
+    with Site(tmp_path / "data") as site:
+        site.tokens["chief"] = json.loads((version / "expected.json").read_text(encoding="utf-8"))["token"]
+        server = site.serve()
+        # A note that is undone has the card compared afresh with what CAD was given.
+        slip = action("card.note", card=before[0], text="Wrong card")
+        server.send(slip)
+        assert before[0] not in entered()
+        server.do("undo", action=slip["id"])
+        assert entered() == before
