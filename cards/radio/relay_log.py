@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from cards import queries
+from cards import formats, involved, queries
 from cards.models import Card, Handoff, Relay
-from cards.vocabulary import STAMPS
 from dispatchfallback.core import clock
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
@@ -38,9 +37,18 @@ def _lines(card: Card, handoff: Handoff) -> Iterator[str]:
     )
     acknowledged = f"acknowledged {time(handoff.received)}" if handoff.received else "NOT ACKNOWLEDGED"
     yield f"Received {time(card.received)}, relayed {time(handoff.relayed)}, {acknowledged}"
+    if card.incomplete:
+        yield "INCOMPLETE: it was put on hold before the call was fully taken"
     yield from filter(None, [card.narrative])
+    yield from involved.lines_of(card.involved)
+    labels = formats.stamp_labels(turn.details for turn in card.units)
     for turn in card.units:
-        yield f"{turn}: " + ", ".join(
-            f"{STAMPS[name].lower()} {time(at)}" for name, at in turn.times.items() if at
+        transport = formats.transport_text(turn.details)
+        parts = (
+            "self-assigned" if formats.is_undispatched(turn) else "",
+            *(f"{labels[name].lower()} {time(at)}" for name, at in turn.times.items() if at),
+            transport and f"transport {transport}",
+            turn.place and f"last reported at {turn.place}",
         )
+        yield f"{turn}: {', '.join(filter(None, parts))}"
     yield f"Closed {time(card.closed)} {card.disposition}" if card.closed else "STILL OPEN"

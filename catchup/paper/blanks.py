@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 
-from cards.vocabulary import STAMPS
+from cards.vocabulary import STAMPS, STATUSES
 from catchup.models import Blank
 from dispatchfallback.core.fonts import LABEL_FONT
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
 
 HEADING, GAP = 32.0, 14.0
+# The heading over each of a unit's times. A transport may end at a jail as well as at a hospital.
+TIME_COLUMNS = STAMPS | {"at_hospital": STATUSES["at_hospital"].label}
 _UNIT = [("", 1.0)] * (1 + len(STAMPS))
 # Each row is its share of the height, then its boxes, each with its share of the width.
 ROWS: Sequence[tuple[float, Sequence[tuple[str, float]]]] = (
@@ -16,7 +18,7 @@ ROWS: Sequence[tuple[float, Sequence[tuple[str, float]]]] = (
     (1.2, [("Call type", 2), ("Priority", 1), ("Caller", 2), ("Phone", 2)]),
     (3, [("What happened (go on overleaf)", 1)]),
     (1.2, [("Taken by", 2), ("Handed to", 2), ("Time relayed", 1.5), ("Time delivered", 1.5)]),
-    (1.2, [("Unit", 1), *((label, 1) for label in STAMPS.values())]),
+    (1.2, [("Unit", 1), *((label, 1) for label in TIME_COLUMNS.values())]),
     *[(0.9, _UNIT)] * 3,
     (1.2, [("Disposition", 3), ("Report number", 2), ("Time closed", 1), ("Typed in by", 1)]),
 )

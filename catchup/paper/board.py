@@ -1,11 +1,14 @@
-"""The board on paper, with all that it takes to go on dispatching from a car park."""
+"""The board on paper, with all that it takes to go on dispatching from a parking lot."""
+
+from collections.abc import Iterator
+from datetime import datetime
 
 from django.db.models import Q
 
-from cards import duty, queries
-from cards.models import Card, Lookout, NextReportNumber, Relay
+from cards import duty, formats, involved, queries
+from cards.models import Assignment, Card, Lookout, NextReportNumber, Relay
 from cards.reference import Reference
-from cards.vocabulary import STAMPS, natural_order
+from cards.vocabulary import STAMPS, STATUSES, natural_order
 from dispatchfallback.core import clock
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
@@ -13,6 +16,8 @@ from outages.models import Outage
 from outages.queries import standing
 
 CALL_COLUMNS = (("Card", 1.1), ("Call", 3.2), ("Units", 2.2), ("Since printing", 2))
+UNIT_COLUMNS = (("Unit", 1.1), ("Status", 2.2), ("Place", 2), ("Details", 1.7), ("Since printing", 1.5))
+_STAMPS = STAMPS | {stamp: STATUSES[stamp].label for stamp in ("arrived", "at_hospital")}
 
 
 def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
@@ -21,6 +26,15 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     )
     reference = Reference()
     sheets.heading(f"The board as it stood at {clock.full_text(clock.now())}")
+    outage_number = outage.number if outage else None
+    units = duty.standings(outage_number, reference)
+    working = [units[name] for name in sorted(units, key=natural_order) if units[name].status != "off"]
+    for unit in working:
+        if began := unit.time_of("emergency"):
+            place = unit.place or "an unknown place"
+            sheets.paragraph(
+                f"EMERGENCY: {unit.call_sign} needs help at {place}, since {_time(began)}", size=12
+            )
     for failure in standing(outage):
         sheets.paragraph(
             " · ".join([f"{failure} since {clock.full_text(failure.started)}", *failure.level.restrictions])
@@ -30,68 +44,88 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     for relay in Relay.objects.filter(outage=outage, stood_down=False):
         sheets.paragraph(" · ".join(filter(None, (f"Relay {relay}", relay.holder, relay.callback))))
     for lookout in Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=outage), cancelled=False):
-        sheets.paragraph(f"LOOKOUT: {lookout.text}")
-    outage_number = outage.number if outage else None
-    cards = queries.on_the_board(outage_number, None)
-    waiting = [card for card in cards if not card.units_on_it and not card.in_cad]
+        sheets.paragraph(f"BOLO: {lookout.text}")
+    # A closed card has no row, but a relay may not yet know that it was canceled.
+    alerted = Card.objects.filter(Q(outage__is_drill=False) | Q(outage=outage), alerts__isnull=False)
+    for card in alerted.exclude(outage=outage, closed=None):
+        sheets.paragraph(" ".join([f"{card}{' (closed)' if card.closed else ''}", *_alerts(card)]))
+    cards = sorted(
+        queries.on_the_board(outage_number, None), key=lambda card: reference.board_rank(card.priority)
+    )
     for title, chosen in (
-        ("Waiting", sorted(waiting, key=lambda card: reference.rank(card.priority))),
-        ("Active", [card for card in cards if card.units_on_it and not card.in_cad]),
-        ("Handed to CAD", [card for card in cards if card.in_cad]),
+        ("Pending", [card for card in cards if not card.units_on_it and not card.off_board]),
+        ("Active", [card for card in cards if card.units_on_it and not card.off_board]),
+        ("Handed to CAD", [card for card in cards if card.off_board]),
     ):
         if chosen or title != "Handed to CAD":
             rows = (_row(card, reference) for card in chosen)
             sheets.table(CALL_COLUMNS, rows, title=f"{title} ({len(chosen)})", least=36)
-    units = duty.standings(outage_number, reference)
-    working = [
-        units[name]
-        for name in sorted(units, key=natural_order)
-        if units[name].turns or units[name].duty != "off"
-    ]
     sheets.table(
-        (("Unit", 1.1), ("Status", 2.4), ("Details", 3), ("Since printing", 2)),
-        (
-            (
-                unit.call_sign,
-                " ".join([unit.status_label, *(str(turn.card) for turn in unit.turns)]),
-                unit.summary,
-                "",
-            )
-            for unit in working
-        ),
+        UNIT_COLUMNS,
+        map(_unit_row, working),
         title=f"Units ({sum(unit.is_free for unit in working)} free of {len(working)})",
         least=17,
     )
     return sheets.finish()
 
 
+def _time(moment: datetime) -> str:
+    return clock.text_beside(moment, clock.now())
+
+
+def _alerts(card: Card) -> Iterator[str]:
+    for alert in (card.alerts or {}).values():
+        yield f"ALERT: {alert['text']}"
+        if alert.get("who"):
+            yield f"Tell {alert['who']}."
+
+
 def _row(card: Card, reference: Reference) -> list[str]:
-    now = clock.now()
+    priority = card.priority and f"Priority {card.priority}"
+    if reference.lacks_priority(card.priority):
+        priority = f"UNKNOWN PRIORITY “{card.priority}”" if card.priority else "NO PRIORITY"
+    cad_number = card.cad_number or (card.attached_to.cad_number if card.attached_to else "")
     call = [
-        " · ".join(
-            filter(None, (card.priority and f"Priority {card.priority}", card.call_type, card.location))
-        ),
+        " · ".join(filter(None, (priority, card.call_type, card.location))),
+        "ON HOLD: the call is incomplete" if card.incomplete else "",
+        (f"IN CAD as {cad_number}" if cad_number else "IN CAD, number not recorded") if card.in_cad else "",
+        *_alerts(card),
         *(f"HAZARD: {hazard.text}" for hazard in reference.hazards.at(card.location)),
         " · ".join(filter(None, (card.caller_name, card.caller_phone))),
         card.narrative,
-        *(f"{clock.text_beside(note.at, now)} {note.text}" for note in card.notes.all() if not note.struck),
+        *involved.lines_of(card.involved),
+        *(f"{_time(note.at)} {note.text}" for note in card.notes.all() if not note.struck),
         f"With {card.handoff}" if card.handoff else "",
     ]
-    units = (
-        f"{turn}: "
-        + (
-            ", ".join(
-                f"{STAMPS[name].lower()} {clock.text_beside(at, now)}"
-                for name, at in turn.times.items()
-                if at
-            )
-            or turn.status_label.lower()
-        )
-        for turn in card.units
-    )
     return [
-        f"{card}\n{clock.text_beside(card.received, now)}",
+        f"{card}\n{_time(card.received)}",
         "\n".join(filter(None, call)),
-        "\n".join(units),
+        "\n".join(map(_turn_text, card.units)),
         "",
     ]
+
+
+def _turn_text(turn: Assignment) -> str:
+    times = ", ".join(f"{_STAMPS[name].lower()} {_time(at)}" for name, at in turn.times.items() if at)
+    transport = formats.transport_text(turn.details)
+    parts = (
+        "EMERGENCY" if turn.unit and "emergency" in turn.unit.state and not turn.cleared else "",
+        "self-assigned" if formats.is_undispatched(turn) else "",
+        times or turn.status_label.lower(),
+        transport and f"transport {transport}",
+        f"now at {turn.place}" if turn.place and not turn.cleared else "",
+    )
+    return f"{turn}: {', '.join(filter(None, parts))}"
+
+
+def _unit_row(unit: duty.Standing) -> list[str]:
+    label = unit.status_label
+    if unit.status == "busy" and label != STATUSES["busy"].label:
+        label = f"Busy: {label}"
+    status = " ".join([label, *(str(turn.card) for turn in unit.turns)])
+    lines = (
+        "EMERGENCY" if "emergency" in unit.state else "",
+        status,
+        f"since {_time(unit.since)}" if unit.since and not unit.is_free else "",
+    )
+    return [unit.call_sign, "\n".join(filter(None, lines)), unit.place, unit.summary, ""]

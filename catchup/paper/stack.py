@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from cards import flags, relations
+from cards import flags, formats, involved, relations
 from cards.models import Card
 from cards.reference import Reference
 from cards.vocabulary import FIELDS, STAMPS
+from catchup.moves import moves_of
 from dispatchfallback.core import clock
 from dispatchfallback.core.fonts import LABEL_FONT, TEXT_FONT, wrap
 from dispatchfallback.core.models import Agency
@@ -76,9 +77,8 @@ def _box(sheets: Sheets, card: Card, title: str, lines: list[Line]) -> None:
     sheets.text(left, top - 19, title, 14, LABEL_FONT)
     sheets.barcode(left + 168, top - 4, card.number)
     canvas.setFont(LABEL_FONT, 9)
-    state = "CLOSED" if card.closed else "HANDED TO CAD" if card.in_cad else "STILL OPEN"
     canvas.drawRightString(sheets.right - PADDING, top - 12, f"Received {clock.full_text(card.received)}")
-    canvas.drawRightString(sheets.right - PADDING, top - 23, state)
+    canvas.drawRightString(sheets.right - PADDING, top - 23, _state(card))
     y = top - HEADING
     for index, line in enumerate(lines):
         if line.rule_above or index == 0:
@@ -89,6 +89,27 @@ def _box(sheets: Sheets, card: Card, title: str, lines: list[Line]) -> None:
                 left + x, y + 3.2, text, *((LABEL_SIZE, LABEL_FONT) if is_label else (SIZE, TEXT_FONT))
             )
     sheets.y = top - _height(len(lines)) - GAP
+
+
+def _state(card: Card) -> str:
+    if card.closed or card.off_board:
+        return "CLOSED" if card.closed else "HANDED TO CAD"
+    marks = {"STILL OPEN": True, "IN CAD": card.in_cad, "ON HOLD": card.incomplete}
+    return ", ".join(mark for mark, is_so in marks.items() if is_so)
+
+
+def _about_units(card: Card) -> Iterator[tuple[str, str]]:
+    moves = moves_of(card)
+    for turn in card.units:
+        if formats.is_undispatched(turn):
+            yield "Self-assigned", f"{turn} put itself on the call, and was not dispatched"
+        for at, place in moves.get(turn.pk, ()):
+            yield (
+                "Change of place",
+                f"{turn}{f' at {clock.text_beside(at, card.received)}' if at else ''}, {place}",
+            )
+        if transport := formats.transport_text(turn.details):
+            yield "Transport", f"{turn} {transport}"
 
 
 def _lines(card: Card, reference: Reference, width: float) -> Iterator[Line]:
@@ -115,7 +136,14 @@ def _lines(card: Card, reference: Reference, width: float) -> Iterator[Line]:
     yield from pair(text["call_type"], text["priority"])
     yield from pair(text["caller_name"], text["caller_phone"])
     yield from field(*text["narrative"])
+    if card.incomplete:
+        yield from field("Incomplete", "It was put on hold before the call was fully taken.")
+    for entry in card.involved:
+        words = involved.line_of(entry) if "role" in entry else involved.text_of(entry)
+        yield from field(entry["kind"].capitalize(), words)
     yield from _grid(card, width)
+    about_units = [line for each in _about_units(card) for line in field(*each)]
+    yield from (Line(line.pieces, rule_above=not index) for index, line in enumerate(about_units))
     first, *rest = pair(text["disposition"], ("Closed", clock.full_text(card.closed) if card.closed else ""))
     yield from (Line(first.pieces, rule_above=True), *rest)
     yield from pair(text["report_number"], ("Entered", clock.full_text(card.entered)))
@@ -138,9 +166,8 @@ def _lines(card: Card, reference: Reference, width: float) -> Iterator[Line]:
 def _grid(card: Card, width: float) -> Iterator[Line]:
     column = (width - LABEL_WIDTH) / len(STAMPS)
     offsets = [0, *(LABEL_WIDTH + column * index for index in range(len(STAMPS)))]
-    names = Line(
-        [(x, label, True) for x, label in zip(offsets, ["Unit", *STAMPS.values()], strict=True)], True
-    )
+    labels = ["Unit", *formats.stamp_labels(turn.details for turn in card.units).values()]
+    names = Line([(x, label, True) for x, label in zip(offsets, labels, strict=True)], True)
     yield names
     for unit in card.units:
         cells = [wrap(unit.call_sign or "(no unit)", LABEL_WIDTH - 4, SIZE)]

@@ -12,7 +12,6 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
-from cards.vocabulary import STAMPS
 from catchup.actions.paper import MOST_BLANKS, MOST_UNITS, PaperForm
 from catchup.models import Blank
 from catchup.paper import blanks
@@ -25,7 +24,7 @@ from dispatchfallback.core.views.posting import posted
 from outages.queries import on_screen
 from outages.views.choosing import chosen_outage, outage_picker
 
-UNIT_COLUMNS = {"unit": "Unit", **STAMPS}
+UNIT_COLUMNS = {"unit": "Unit", **blanks.TIME_COLUMNS}
 # As on the blank card. Each box has its label and its share of the row.
 ABOVE = (
     (

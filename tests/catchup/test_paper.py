@@ -6,11 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cards.models import Relay
+from cards.radio import relay_log
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
-from tests.catchup.work import entries, export, finished
-from tests.outages.work import declare
+from tests.catchup.work import arrest, enter, entries, export, finished
+from tests.outages.work import declare, work_through
 from tests.support.desk import action, at, fill
 from tests.support.pdf import barcodes_of, pages_of
 
@@ -115,3 +117,105 @@ def test_unreadable_unit_rows_are_refused(desk, units):
     assert list(desk.refused(Invalid, "card.paper", date="3/1", received="2355", units=units).errors) == [
         "units"
     ]
+
+
+def test_the_printed_card_has_its_people_transport_places_and_marks(desk):
+    arrest(desk)
+    enter(desk, "881", desk.open(incomplete="yes"))
+    stack = words(export("stack", "pdf", state="closed"))
+    for text in (
+        "Vehicle plate 4ABC123, blue Civic Person Arrested: Pat Example Tow Madeup Towing",
+        "Transporting At destination Cleared",
+        "Change of place P1 at 13:07:00, rear alley",
+        "Transport P1 to County Jail, starting mileage 48213, ending mileage 48219",
+        "Self-assigned P2 put itself on the call",
+    ):
+        assert text in stack
+    assert "hospital" not in stack + words(export("catchup", "pdf"))
+    assert "Arrested: Pat Example" in words(export("catchup", "pdf"))
+    assert "STILL OPEN, IN CAD, ON HOLD" in words(export("stack", "pdf", state="open"))
+
+
+def test_the_printed_board_keeps_a_call_that_cad_has_until_the_announcement(chief):
+    failure = declare(chief, "cad", "down")
+    pending, active = chief.open(), chief.open()
+    chief.dispatch(active, "P1")
+    chief.do("cad.back")
+    enter(chief, "881", pending)
+    enter(chief, "882", active)
+    board = words(export("board", "pdf"))
+    assert re.search(
+        rf"Pending \(1\).*{pending}.*IN CAD as 881.*Active \(1\).*{active}.*IN CAD as 882", board
+    )
+    assert "Handed to CAD" not in board
+    work_through(chief, failure)
+    board = words(export("board", "pdf"))
+    assert re.search(rf"Pending \(0\).*Active \(0\).*Handed to CAD \(2\).*{pending}.*{active}", board)
+    assert f"P1 On a call in CAD {active}" in board
+
+
+def test_the_printed_board_puts_a_call_with_no_priority_among_the_urgent(desk):
+    routine, unjudged, urgent = desk.open(priority="3"), desk.open(incomplete="yes"), desk.open(priority="0")
+    board = words(export("board", "pdf"))
+    assert re.findall(r"M26-\d+", board) == [urgent, unjudged, routine]
+    assert re.search(rf"{unjudged} NO PRIORITY.*ON HOLD.*{routine}", board)
+
+
+def test_the_printed_board_has_emergencies_first_and_busy_units_and_alerts(desk):
+    card = desk.open(plate="7XYZ")
+    desk.do("unit.join", card=card, unit="P1", at=at("15:00"))
+    desk.do("card.edit", card=card, field="location", was="12 Alder St", value="14 Alder St")
+    desk.do("unit.emergency", unit="P1", place="rear alley")
+    desk.do("unit.busy", unit="P2", activity="Meal", place="Diner", time="1440")
+    desk.do("relay.post", relay="Hilltop")
+    canceled = desk.open("Quarry Rd", relay="Hilltop")
+    desk.do("card.cancel", card=canceled)
+    board = words(export("board", "pdf"))
+    assert board.index("EMERGENCY: P1 needs help at rear alley, since 15:00:00") < board.index("Pending")
+    for text in (
+        "P1: EMERGENCY, self-assigned,",
+        "Vehicle: plate 7XYZ",
+        "ALERT: Location is now 14 Alder St",
+        f"{canceled} (closed) ALERT: This call is canceled",
+        "Units (0 free of 2)",
+        "P2 Busy: Meal Diner since 14:40:00",
+    ):
+        assert text in board
+
+
+def test_the_radio_log_has_what_units_did_on_and_between_calls(desk):
+    card = arrest(desk)
+    desk.do("unit.busy", unit="P1", activity="Meal", place="Diner", time="1410")
+    desk.do("unit.move", unit="P1", place="Station", time="1420")
+    desk.do("unit.available", unit="P1", time="1430")
+    slip = action("unit.busy", unit="P2", activity="Court")
+    desk.send(slip)
+    desk.do("undo", action=slip["id"])
+    log = words(export("radio-log", "pdf"))
+    expected = [
+        f"13:00:00 {card} Vehicle: plate 4ABC123, blue Civic",
+        f"13:02:00 P2 {card} En route (self-assigned)",
+        f"13:07:00 P1 {card} Now at rear alley",
+        f"13:08:00 {card} Arrested: Pat Example",
+        f"13:20:00 P1 {card} Transporting to County Jail, starting mileage 48213",
+        f"13:35:00 P1 {card} At destination: County Jail, ending mileage 48219",
+        "14:10:00 P1 Busy: Meal at Diner",
+        "14:20:00 P1 Now at Station",
+        "14:30:00 P1 Back in service",
+    ]
+    assert sorted(expected, key=log.index) == expected
+    assert "Court" not in log
+
+
+def test_the_relay_log_has_people_transports_and_self_assigned_units(desk, agency):
+    desk.do("relay.post", relay="Hilltop")
+    card = desk.open(relay="Hilltop", plate="7XYZ", incomplete="yes")
+    desk.do("unit.join", card=card, unit="P1")
+    desk.stamp(card, "P1", "at_hospital", destination="County Jail", mileage="12")
+    desk.do("unit.move", unit="P1", place="sally port")
+    log = words(relay_log.pdf_file(agency, Relay.objects.get()))
+    assert "INCOMPLETE" in log
+    assert (
+        "Vehicle: plate 7XYZ P1: self-assigned, en route 15:00:00, at destination 15:00:00, "
+        "transport to County Jail, ending mileage 12, last reported at sally port"
+    ) in log
