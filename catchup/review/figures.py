@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from catchup.cad.lines import Call
+from catchup.cad.lines import Call, began
 
 
 class Spread(NamedTuple):
@@ -46,7 +46,12 @@ def to_arrival(call: Call) -> float | None:
 
 
 def _was_sent_from_here(call: Call) -> bool:
-    return not call["is_in_cad"] and all("dispatched" in turn["times"] for turn in call["turns"][:1])
+    """If a unit had put itself on the call first, a later dispatch is only backup, and times nothing."""
+    sent = first(call, "dispatched") or ""
+    if any(turn.get("is_self_assigned") and "" < began(turn) < sent for turn in call["turns"]):
+        return False
+    others = [turn for turn in call["turns"] if not turn.get("is_self_assigned")]
+    return not call["is_in_cad"] and all("dispatched" in turn["times"] for turn in others[:1])
 
 
 def _between(start: str | None, end: str | None) -> float | None:

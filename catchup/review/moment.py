@@ -1,17 +1,25 @@
 """The board as it stood at one moment: by the times as now known, and in the words of that moment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
-from django.db.models import Q
+from django.db.migrations.recorder import MigrationRecorder
+from django.db.models import Q, TextField
+from django.db.models.functions import Cast
 
-from cards import queries
+from cards import involved, queries
+from cards.duty import Standing
 from cards.models import Card, Note, Unit
 from cards.reference import Reference
-from cards.vocabulary import FIELDS, STAMPS, natural_order
+from cards.vocabulary import FIELDS, STAMPS, STATUSES, natural_order
 from catchup.review.sections import spells
 from dispatchfallback.core.models import JournalEntry
 from outages.models import Outage
+
+Change = dict[str, Any]
+# Until this migration, a call left the board as soon as CAD had it.
+_UPGRADE = ("cards", "0006_timers_and_ten_codes")
 
 
 @dataclass
@@ -20,6 +28,8 @@ class CallThen:
     """With its text as it was. It must never be saved."""
     units: list[tuple[str, str, datetime | None]]
     notes: list[Note]
+    particulars: list[str] = field(default_factory=list)
+    """Where its units were, if not at its address, then its people, vehicles and tows."""
 
 
 @dataclass
@@ -29,6 +39,11 @@ class BoardThen:
     active: list[CallThen]
     free: list[str]
     away: list[tuple[str, str]]
+    busy: list[tuple[str, str, str]] = field(default_factory=list)
+    """Each unit that was busy without a call, with its activity and its place."""
+    emergencies: list[str] = field(default_factory=list)
+    off_board: list[CallThen] = field(default_factory=list)
+    """Open calls that had left the board for CAD."""
 
 
 def board_at(outage: Outage, moment: datetime) -> BoardThen:
@@ -37,18 +52,26 @@ def board_at(outage: Outage, moment: datetime) -> BoardThen:
         Q(closed=None) | Q(closed__gt=moment), outage=outage, received__lte=moment
     )
     by_number = {card.number: card for card in cards}
-    later = JournalEntry.objects.filter(mentions__kind="card", mentions__name__in=by_number, at__gt=moment)
-    for entry in later.distinct().reverse():
-        for change in reversed(entry.changes):
-            card = by_number.get(change.get("card"))
-            # What a card was opened with is its first state, even if its received time was later moved back.
-            if card and entry.action_id != card.opened_by and change["what"] in (*FIELDS, "in_cad"):
-                setattr(card, change["what"], change["was"])
-    every_call = [_call(card, moment) for card in by_number.values()]
-    calls = [call for call in every_call if not call.card.in_cad]
-    busy = {name for call in every_call for name, _, _ in call.units}
-    duties = _duties(outage, moment, reference)
-    idle = [name for name in sorted(duties, key=natural_order) if name not in busy]
+    earlier: dict[str, list[Change]] = {number: [] for number in by_number}
+    later: dict[str, list[Change]] = {number: [] for number in by_number}
+    for entry in JournalEntry.objects.filter(mentions__kind="card", mentions__name__in=by_number).distinct():
+        for change in entry.changes:
+            if card := by_number.get(change.get("card")):
+                # What a card was opened with is its first state, even if its received time was moved back.
+                is_earlier = entry.at <= moment or entry.action_id == card.opened_by
+                (earlier if is_earlier else later)[card.number].append(change)
+    for number, card in by_number.items():
+        _wind_back(card, earlier[number], later[number], moment)
+    every_call = [_call(card, moment, earlier[number]) for number, card in by_number.items()]
+    calls = [call for call in every_call if not call.card.off_board]
+    on_calls = {name for call in every_call for name, _, _ in call.units}
+    states = _states(outage, moment)
+    duties = dict.fromkeys(filter(states.get, states), "on") | _duties(outage, moment, reference)
+    idle = [
+        Standing(name, duties[name], {}, "", state=states.get(name, {}))
+        for name in sorted(duties, key=natural_order)
+        if name not in on_calls
+    ]
     return BoardThen(
         levels=[
             name
@@ -57,28 +80,88 @@ def board_at(outage: Outage, moment: datetime) -> BoardThen:
             if began <= moment and (ended is None or moment < ended)
         ],
         waiting=sorted(
-            (call for call in calls if not call.units), key=lambda call: reference.rank(call.card.priority)
+            (call for call in calls if not call.units),
+            key=lambda call: reference.board_rank(call.card.priority),
         ),
         active=[call for call in calls if call.units],
-        free=[name for name in idle if duties[name] == Unit.Duty.ON],
-        away=[(name, Unit.Duty(duties[name]).label) for name in idle if duties[name] != Unit.Duty.ON],
+        free=[unit.call_sign for unit in idle if unit.is_free],
+        away=[(unit.call_sign, unit.status_label) for unit in idle if unit.status in Unit.Duty.values],
+        busy=[(unit.call_sign, unit.activity, unit.place) for unit in idle if unit.status == "busy"],
+        emergencies=sorted((name for name in states if "emergency" in states[name]), key=natural_order),
+        off_board=[call for call in every_call if call.card.off_board],
     )
 
 
-def _call(card: Card, moment: datetime) -> CallThen:
-    units = []
+def _wind_back(card: Card, earlier: list[Change], later: list[Change], moment: datetime) -> None:
+    for change in reversed(later):
+        if change["what"] in (*FIELDS, "incomplete"):
+            setattr(card, change["what"], change["was"])
+    # The rest is played forward, since reopening a card takes it back from CAD with no change of its own.
+    entries: dict[str, involved.Entry | None] = {}
+    in_cad = off_board = is_by_the_old_rule = False
+    for change in earlier:
+        what, value = change["what"], change["value"]
+        if what == "involved":
+            entries[(value or change["was"])["id"]] = value
+        elif what == "closed" and not value:
+            in_cad = off_board = False
+        elif what == "off_board":
+            off_board, is_by_the_old_rule = value, False
+        elif what == "in_cad":
+            in_cad = value
+            if not change.get("stays_on_board"):
+                off_board, is_by_the_old_rule = value, True
+    if off_board and is_by_the_old_rule and _is_after_upgrade(moment):
+        # The upgrade put it back on the board, with no journal entry, unless CAD's return had been announced.
+        off_board = next((each["was"] for each in later if each["what"] == "off_board"), card.off_board)
+    card.in_cad, card.off_board, card.involved = in_cad, off_board, list(filter(None, entries.values()))
+
+
+def _is_after_upgrade(moment: datetime) -> bool:
+    app, name = _UPGRADE
+    return MigrationRecorder.Migration.objects.filter(app=app, name=name, applied__lte=moment).exists()
+
+
+def _call(card: Card, moment: datetime, earlier: list[Change]) -> CallThen:
+    details = {(each["turn"], each["what"]): each["value"] for each in earlier if "turn" in each}
+    units, places = [], []
     for turn in card.units:
         reached = [(name, time) for name, time in turn.times.items() if time and time <= moment]
-        if (reached or turn.found_as) and "cleared" not in dict(reached):
+        # A unit that put itself on the call was not on it until its first time.
+        was_there = turn.found_as in STAMPS
+        if (reached or was_there) and "cleared" not in dict(reached):
             name, since = reached[-1] if reached else (turn.found_as, None)
-            units.append((str(turn), STAMPS[name], since))
-    return CallThen(card, units, [note for note in card.notes.all() if note.at <= moment])
+            units.append((str(turn), STATUSES[name].label, since))
+            place, destination = details.get((turn.pk, "place")), details.get((turn.pk, "destination"))
+            if place:
+                places.append(f"{turn} at {place}")
+            elif destination and name in ("transporting", "at_hospital"):
+                places.append(f"{turn} {'to' if name == 'transporting' else 'at'} {destination}")
+    notes = [note for note in card.notes.all() if note.at <= moment]
+    return CallThen(card, units, notes, [*places, *involved.lines_of(card.involved)])
+
+
+def _states(outage: Outage, moment: datetime) -> dict[str, dict[str, Any]]:
+    """Each unit's `Unit.state` as it was."""
+    entries = JournalEntry.objects.filter(outage=outage.number, at__lte=moment)
+    # Few entries change a state, and this saves parsing all the others.
+    likely = entries.alias(text=Cast("changes", TextField())).filter(text__contains='"state"')
+    states: dict[str, dict[str, Any]] = {}
+    for changes in likely.values_list("changes", flat=True):
+        for change in (each for each in changes if each["what"] == "state" and "unit" in each):
+            # A backdated change carries along keys that were set after this moment, so only its own count.
+            was, value, state = change["was"], change["value"], states.get(change["unit"], {})
+            kept = {name: each for name, each in state.items() if name in value or name not in was}
+            own = {name: each for name, each in value.items() if each != was.get(name)}
+            states[change["unit"]] = kept | own
+    return states
 
 
 def _duties(outage: Outage, moment: datetime, reference: Reference) -> dict[str, str]:
     """Past rosters are not kept, so a unit that the outage had not yet heard of is as listed now."""
     usual = {name: "on" if row.on_duty else "off" for name, row in reference.roster.items()}
-    sent = outage.units.filter(assignments__dispatched__lte=moment).values_list("call_sign", flat=True)
+    seen = Q(*((f"assignments__{stamp}__lte", moment) for stamp in STAMPS), _connector=Q.OR)
+    sent = outage.units.filter(seen).values_list("call_sign", flat=True)
     duties = dict.fromkeys(sent, "on") | usual
     entries = JournalEntry.objects.filter(outage=outage.number, at__lte=moment, mentions__kind="facts")
     for change in (change for entry in entries for change in entry.changes if change["what"] == "duty"):

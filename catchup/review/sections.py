@@ -70,6 +70,9 @@ def response_times(calls: list[Call], reference: Reference) -> list[Section]:
         ("90th percentile", 1),
         ("Lacking the times", 1),
     )
+    lacking = "Lacking: a time missing or out of order, an officer's own call, or a call begun in CAD."
+    if any(turn.get("is_self_assigned") for call in calls for turn in call["turns"]):
+        lacking += " So is a call that a unit put itself on before any was dispatched."
     made = []
     for title, measure, note in (
         ("Received to dispatch", figures.to_dispatch, "From received to the first unit's dispatch"),
@@ -90,7 +93,6 @@ def response_times(calls: list[Call], reference: Reference) -> list[Section]:
             )
             for name, each in spreads
         ]
-        lacking = "Lacking: a time missing or out of order, an officer's own call, or a call begun in CAD."
         made.append(
             Section(title, columns, rows, "There were no calls.", [f"{note}, as minutes:seconds. {lacking}"])
         )

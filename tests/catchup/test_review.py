@@ -1,12 +1,19 @@
 from datetime import datetime
 
+import pytest
+from django.db.migrations.recorder import MigrationRecorder
+
+from cards import queries
+from cards.actions import cad_return
+from cards.reference import Reference
+from catchup.cad.calls import call_of
 from catchup.review import figures, moment, report
 from dispatchfallback.core.actions import Conflict, Forbidden
 from dispatchfallback.core.models import JournalEntry
 from outages.models import Outage
-from tests.catchup.work import enter, export, finished
+from tests.catchup.work import enter, export, finished, involve
 from tests.outages.work import declare, mark, work_through
-from tests.support.desk import at
+from tests.support.desk import at, fill
 from tests.support.pdf import pages_of
 
 
@@ -66,5 +73,109 @@ def test_the_board_at_a_past_moment_has_that_moments_units_and_words(desk):
 
     assert then("13:00:10") == ([card], [], [])
     assert then("13:00:40") == ([], [("12 Alder St", ("E1", "Dispatched"))], [])
-    assert then("13:45") == ([waiting], [("14 Alder St", ("E1", "Arrived"))], [])
+    assert then("13:45") == ([waiting], [("14 Alder St", ("E1", "On scene"))], [])
     assert then("14:00") == ([waiting], [], ["E1"])
+
+
+def board_at(time):
+    return moment.board_at(Outage.objects.get(), datetime.fromisoformat(at(time)))
+
+
+def test_a_self_assigned_unit_is_on_the_past_board_only_from_its_first_time(desk):
+    card = desk.open(at=at("13:00"))
+    desk.do("unit.join", card=card, unit="P2", at=at("13:02"))
+    desk.stamp(card, "P2", "cleared", at=at("13:10"))
+    assert (len(board_at("13:01").waiting), board_at("13:01").active) == (1, [])
+    assert board_at("13:03").active[0].units == [("P2", "En route", datetime.fromisoformat(at("13:02")))]
+    assert board_at("13:11").free == ["P2"]
+
+
+def test_the_past_board_has_that_moments_places_people_and_on_hold_mark(desk):
+    card = desk.open(at=at("13:00"), incomplete="yes")
+    desk.dispatch(card, "P1", at=at("13:01"))
+    desk.do("unit.move", unit="P1", place="rear alley", at=at("13:07"))
+    involve(desk, card, kind="person", name="Pat Example", at=at("13:08"))
+    desk.do("card.complete", card=card, at=at("13:09"))
+    desk.stamp(card, "P1", "transporting", destination="County Jail", at=at("13:20"))
+    desk.do("involved.remove", card=card, entry=desk.card(card)["involved"][0]["id"], at=at("13:30"))
+    calls = [board_at(time).active[0] for time in ("13:05", "13:10", "13:31")]
+    assert [(call.card.incomplete, call.particulars) for call in calls] == [
+        (True, []),
+        (False, ["P1 at rear alley", "Person: Pat Example"]),
+        (False, ["P1 to County Jail"]),
+    ]
+
+
+def test_a_busy_unit_or_one_with_an_emergency_was_not_available(chief, client):
+    fill("units", {"call_sign": "P1"})
+    card = chief.open(at=at("13:00"))
+    chief.do("unit.busy", unit="P1", activity="Meal", place="Diner", at=at("13:10"))
+    chief.dispatch(card, "P1", at=at("13:20"))
+    chief.do("unit.emergency", unit="P1", at=at("13:25"))
+    chief.do("unit.emergency", unit="P1", over="yes", at=at("13:27"))
+    chief.close(card, at=at("13:30"))
+    boards = [board_at(time) for time in ("13:05", "13:15", "13:26", "13:35")]
+    assert [(each.free, each.busy, each.emergencies) for each in boards] == [
+        (["P1"], [], []),
+        ([], [("P1", "Meal", "Diner")], []),
+        ([], [], ["P1"]),
+        (["P1"], [], []),
+    ]
+    client.force_login(chief.user)
+    assert "Meal at Diner" in client.get("/review/1/board/", {"at": at("13:15")}).text
+
+
+def lists_at(time):
+    board = board_at(time)
+    return len(board.waiting), len(board.off_board)
+
+
+def test_a_call_that_cad_had_left_the_past_board_only_at_the_announcement(chief, set_clock):
+    failure = declare(chief, "cad", "down")
+    card = chief.open()
+    chief.do("cad.back")
+    set_clock(at("15:10"))
+    enter(chief, "881")
+    set_clock(at("15:20"))
+    work_through(chief, failure)
+    set_clock(at("15:30"))
+    chief.close(card)
+    set_clock(at("15:40"))
+    chief.do("card.reopen", card=card)
+    times = ("15:05", "15:15", "15:25", "15:45")
+    assert [lists_at(time) for time in times] == [(1, 0), (1, 0), (0, 1), (1, 0)]
+    assert [board_at(time).waiting[0].card.in_cad for time in times[:2]] == [False, True]
+
+
+def test_under_version_0_1_a_call_left_the_board_as_soon_as_cad_had_it(desk, set_clock, monkeypatch):
+    journal_change = cad_return._set
+    monkeypatch.setattr(cad_return, "_set", lambda *given, **_: journal_change(*given))
+    desk.open()
+    set_clock(at("15:10"))
+    enter(desk, "881")
+    MigrationRecorder.Migration.objects.update_or_create(
+        app="cards", name="0006_timers_and_ten_codes", defaults={"applied": at("15:20")}
+    )
+    assert [lists_at(time) for time in ("15:05", "15:15", "15:25")] == [(1, 0), (0, 1), (1, 0)]
+
+
+def test_the_past_board_puts_a_call_with_no_priority_among_the_urgent(desk):
+    routine, unjudged = desk.open(priority="3"), desk.open()
+    assert [call.card.number for call in board_at("15:00").waiting] == [unjudged, routine]
+
+
+@pytest.mark.parametrize("primary", ["P1", "P2"])
+@pytest.mark.parametrize(("joined", "expected"), [("13:01", (None, None)), ("13:04", (120, 180))])
+def test_a_dispatch_is_timed_only_if_no_unit_had_put_itself_on_the_call(desk, primary, joined, expected):
+    card = desk.open(at=at("13:00"))
+    desk.dispatch(card, "P1", at=at("13:02"))
+    desk.do("unit.join", card=card, unit="P2", at=at(joined))
+    desk.stamp(card, "P2", "arrived", at=at("13:05"))
+    desk.do("unit.primary", card=card, unit=primary)
+    call = call_of(queries.find(card), Reference())
+    assert (figures.to_dispatch(call), figures.to_arrival(call)) == expected
+
+
+def test_a_call_with_only_a_self_assigned_unit_lacks_the_times(desk):
+    desk.do("unit.join", card=desk.open(at=at("13:00")), unit="P2", status="arrived")
+    assert rows("Received to dispatch")[-1] == rows("Dispatch to arrival")[-1] == "All | 0 |  |  | 1"
