@@ -65,7 +65,7 @@ class Standing:
         """When its present status began, if that is known."""
         if self.turns:
             return self.turns[0].since
-        return max(filter(None, (self.time_of("since"), self.freed)), default=None)
+        return max(filter(None, (self.time_of("since"), self.time_of("emergency"), self.freed)), default=None)
 
     def time_of(self, name: str) -> datetime | None:
         return datetime.fromisoformat(self.state[name]) if name in self.state else None

@@ -6,7 +6,7 @@ static/cards/held/questions.js asks the same while the server is lost.
 import re
 
 from cards.duty import Standing
-from cards.models import Card, Relay, Unit
+from cards.models import Assignment, Card, Relay, Unit
 from cards.vocabulary import sign_key
 
 MAX_NAMED = 12
@@ -44,3 +44,11 @@ def before_closing(card: Card) -> str:
     named = [f"{turn} ({turn.status_label.lower()})" for turn in turns[:MAX_NAMED]]
     more = f" and {len(turns) - MAX_NAMED} more" if turns[MAX_NAMED:] else ""
     return f"This clears {', '.join(named)}{more} from the call." if turns else ""
+
+
+def not_named(question: str, turns: list[Assignment]) -> list[Assignment]:
+    """Those that the person who confirmed this `before_closing` question cannot have known of."""
+    named = {sign_key(each) for each in re.findall(r"(?:^This clears|\),) (.+?) \([a-z ]+(?=\))", question)}
+    others = [turn for turn in turns if sign_key(str(turn)) not in named]
+    counted = re.search(r"\) and ([0-9]+) more ", question)
+    return others[int(counted[1]) :] if counted else others

@@ -24,11 +24,15 @@ from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from outages.actions.work import Timed
 
 EMERGENCY_TYPE = "UNIT EMERGENCY"
+MAX_MINUTES = 1440
 
 
-def unit_of(work: Work) -> tuple[int, duty.Standing]:
-    """The outage, and the unit that the action names. One that is not on the board is put there."""
-    outage = work.live_outage().number
+def unit_of(work: Work, *, must_be_seen: bool = False) -> tuple[int, duty.Standing]:
+    """The outage, and the unit that the action names. One that is not on the board is put there.
+
+    Only what must be seen starts a new outage, if its own has ended.
+    """
+    outage = (work.live_outage() if must_be_seen else work.outage()).number
     call_sign = work.call_sign(outage, work.data["unit"])
     return outage, work.standing(outage, call_sign) or duty.standing_of(call_sign, None, None)
 
@@ -45,7 +49,7 @@ class UnitForm(Timed):
 class BusyForm(UnitForm):
     activity = Text(required=False, max_length=60)
     place = detail_text("place")
-    minutes = forms.IntegerField(required=False, min_value=1, max_value=1440)
+    minutes = forms.IntegerField(required=False, min_value=1, max_value=MAX_MINUTES)
 
 
 def go_busy(work: Work) -> None:
@@ -88,8 +92,12 @@ def check(work: Work) -> None:
         if not turn.acknowledged or turn.acknowledged <= work.action.at:
             work.about(turn.card)
             work.set_acknowledged(turn, work.action.at)
-    if not unit.turns:
+    if not unit.turns and not _is_heard_since(work, unit):
         change_state(work, outage, unit.call_sign, checked=moment(work))
+
+
+def _is_heard_since(work: Work, unit: duty.Standing) -> bool:
+    return work.is_held and (unit.time_of("checked") or work.action.at) > work.action.at
 
 
 class MoveForm(OnUnit, Timed):
@@ -106,11 +114,32 @@ def move(work: Work) -> None:
     else:
         outage, unit = unit_of(work)
         if not unit.turns:
-            change_state(work, outage, unit.call_sign, place=work.data["place"], checked=moment(work))
+            _move_off_call(work, outage, unit)
             return
         turn = _whole(work, unit.turns[0])
-    work.set_detail(turn, "place", work.data["place"])
+    # A status or a place that is later than this says better where the unit is now.
+    latest = filter(None, (turn.since, turn.acknowledged if turn.place else None))
+    if work.is_held and max(latest, default=work.action.at) > work.action.at:
+        _say_old_place(work, str(turn))
+    else:
+        work.set_detail(turn, "place", work.data["place"])
+    _hear_from(work, turn)
+
+
+def _hear_from(work: Work, turn: Assignment) -> None:
     work.set_acknowledged(turn, max(filter(None, (work.when().instant, turn.acknowledged))), implied=True)
+
+
+def _move_off_call(work: Work, outage: int, unit: duty.Standing) -> None:
+    has_changed = work.is_held and (unit.since or work.action.at) > work.action.at
+    if has_changed or ("place" in unit.state and _is_heard_since(work, unit)):
+        _say_old_place(work, unit.call_sign)
+    else:
+        change_state(work, outage, unit.call_sign, place=work.data["place"], checked=moment(work))
+
+
+def _say_old_place(work: Work, name: str) -> None:
+    work.say(f"{name} was at {work.data['place']} at {clock.time_text(work.action.at)}, and has moved since")
 
 
 def _whole(work: Work, turn: Assignment) -> Assignment:
@@ -126,7 +155,7 @@ class EmergencyForm(UnitForm):
 
 def emergency(work: Work) -> None:
     """It is never refused. A unit with no call gets one, so that help can be dispatched to it."""
-    outage, unit = unit_of(work)
+    outage, unit = unit_of(work, must_be_seen=not work.data["over"])
     name, began, when = unit.call_sign, unit.time_of("emergency"), work.when()
     turn = _whole(work, unit.turns[0]) if unit.turns and unit.status != "in_cad" else None
     if work.data["over"]:
@@ -138,7 +167,10 @@ def emergency(work: Work) -> None:
             _tell(work, turn, f"{name}'s emergency is over")
         return
     place = work.data["place"] or unit.place
-    if turn is None:
+    is_replayed = work.action.late == "replayed"
+    # After a restore, the work that put it on its call, or took it off, may not have come back yet.
+    if work.did_before("opened") or (turn is None and not is_replayed):
+        work.remember("opened")
         fields = {"location": place, "call_type": EMERGENCY_TYPE, "narrative": f"{name} needs help."}
         priority = work.reference.assumed_priority.code
         card = work.new_card(
@@ -146,16 +178,18 @@ def emergency(work: Work) -> None:
         )
         turn = work.new_assignment(card, name, {"arrived": when}, found_as="en_route")
         put_on_duty(work, outage, unit)
-    elif work.data["place"]:
-        work.set_detail(turn, "place", place)
-    change_state(work, outage, name, emergency=clock.iso(began) or moment(work), activity=None, minutes=None)
+    elif turn:
+        work.set_detail(turn, "place", work.data["place"] or turn.place)
+        _hear_from(work, turn)
+    change_state(work, outage, name, **NOT_BUSY, emergency=clock.iso(began) or moment(work))
     _tell(work, turn, f"EMERGENCY: {name} needs help at {place or 'an unknown place'}")
 
 
 def _tell(work: Work, turn: Assignment | None, sentence: str) -> None:
     work.say(f"{sentence} ({turn.card})" if turn else sentence)
-    if turn:
-        work.new_note(turn.card, sentence, at=work.when().instant, note_id=work.action.id)
+    if card := turn.card if turn else queries.find(work.action.earlier.get("card", "")):
+        work.about(card)
+        work.new_note(card, sentence, at=work.when().instant, note_id=work.action.id)
 
 
 def follow_relay(work: Work, relay: Relay) -> None:

@@ -86,7 +86,7 @@ def follow(work: "Work") -> None:
     for number, own in changes.items():
         card = work.touched[number]
         is_only_news = all(change["what"] in ("note", "involved") for change in own)
-        is_unheard = card.closed and work.is_held
+        is_unheard = work.is_held and (card.closed or _has_left_for_cad(card))
         if card.opened_by == work.action.id or (
             is_only_news and not (card.alerts or card.handoff_id or is_unheard)
         ):
@@ -100,22 +100,27 @@ def follow(work: "Work") -> None:
             put(work, card, "raise", None)
 
 
-def _news_of(change: dict[str, Any]) -> str:
+def news_of(change: dict[str, Any]) -> str:
     if change["what"] == "involved":
         return _short(involved.line_of(change["value"]))
     label = "Note" if change["what"] == "note" else FIELDS[change["what"]].label
     return f"{label}: {_short(change['value']) or '(empty)'}"
 
 
+def _has_left_for_cad(card: Card) -> bool:
+    return not card.closed and card.in_cad and (card.off_board or not card.outage.is_open)
+
+
 def _follow_late_news(work: "Work", card: Card, changes: list[dict[str, Any]]) -> None:
-    """Whoever closed the card did so without this news, and it would be on no board."""
+    """Whoever closed the card, or gave it to CAD, did so without this news. It would be on no board."""
     was_closed = card.closed and not any(
         change["what"] == "closed" and change["card"] == card.number for change in work.outcome.changes
     )
-    is_unheard = was_closed and not work.action.earlier.get("knew_closed")
+    is_in_cad = _has_left_for_cad(card)
+    is_unheard = is_in_cad or (was_closed and not work.did_before("knew_closed"))
     if work.is_held and changes and (is_unheard or "conflict" in (card.alerts or {})):
-        news = "; ".join(map(_news_of, changes))
-        where = " to this closed call" if card.closed else ""
+        news = "; ".join(map(news_of, changes))
+        where = " to this closed call" if card.closed else " to this call that CAD has" if is_in_cad else ""
         report_conflict(work, card, f"{said_late(work, work.action.at)} added{where}: “{news}”.")
 
 
@@ -140,8 +145,10 @@ def _follow_what_was_told(work: "Work", card: Card, changes: list[dict[str, Any]
             if change["was"] or what != "priority":
                 told.setdefault(what, change["was"])
         elif what not in FIELDS and relay and not is_by_relay:
-            news = [*news, _news_of(change)][-MAX_NEWS:]
+            news = [*news, news_of(change)][-MAX_NEWS:]
     told = {name: was for name, was in told.items() if was != getattr(card, name)}
+    if not card.priority:
+        told.pop("priority", None)
     lines = [*(_change_of(card, name, told[name]) for name in TOLD_TO_RELAYS if name in told), *news]
     who = [
         *([str(handoff)] if handoff else []),

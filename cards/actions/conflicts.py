@@ -2,63 +2,97 @@
 
 The rule is to keep the unit and the call in sight. The later sign of a unit being on a call wins over a clear
 or a close, and the card has an alert until a person has checked it.
+
+An action's answer says `put_back` if it brought a unit or a call back, and `overruled` if it was not applied.
+Its receipt then does the same after a restore.
 """
 
 from datetime import datetime
 
+from cards import questions
 from cards.actions import alerts
 from cards.actions.work import Work
 from cards.models import Assignment, Card
-from dispatchfallback.core import clock
+from dispatchfallback.core import clock, journal
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.times.typed import FAST_CLOCK
 
+MAX_CAUSES = 4
+
+
+def may_put_back(work: Work) -> bool:
+    """Whether it is late work that may bring a unit onto a call, or a closed call back."""
+    return work.action.late == "held" or work.did_before("put_back")
+
 
 def reopen(work: Work, card: Card, when: datetime, what: str) -> None:
-    """Say that `what` happened on the card, and bring the card back if it was closed."""
+    """Say that `what` happened on the card, and bring the card back if it had left the board."""
     if not card.outage.is_open:
         raise Conflict({"card": [f"{card} belongs to {str(card.outage).lower()}, which has ended."]})
-    closing = f" It was closed at {clock.time_text(card.closed)}, and is open again." if card.closed else ""
+    back = ""
     if card.closed:
+        back = f" It was closed at {clock.time_text(card.closed)}, and is open again."
         work.set_time(card, "closed", None)
-    alerts.report_conflict(work, card, f"{alerts.said_late(work, when)} had {what}.{closing}")
+    elif card.off_board:
+        back = " CAD does not have this, so the call is on the board again."
+        work.set_flag(card, "off_board", False)
+    work.remember("put_back")
+    alerts.report_conflict(work, card, f"{alerts.said_late(work, when)} had {what}.{back}")
 
 
 def put_back(work: Work, turn: Assignment, when: datetime, what: str) -> bool:
     """If this sign of the unit comes after it was cleared, put it back on the call, and return True."""
     card = turn.card
-    is_just_now = not (work.action.late or work.data.get("time")) and when >= work.action.now - FAST_CLOCK
-    is_latest = turn == [each for each in card.turns if each.unit_id == turn.unit_id][-1]
-    # Times are in whole seconds. A tie counts when the sender says that it saw the unit still on the call.
-    is_after = turn.cleared and (
-        when >= turn.cleared if work.is_held or "was" in work.action.sent else when > turn.cleared
-    )
-    if not (is_after and is_latest and (work.is_held or (is_just_now and card.outage.is_open))):
+    if (left := turn.cleared or card.closed) is None:
         return False
-    assert turn.cleared is not None
-    reopen(work, card, when, f"{turn} {what}, though it was cleared at {clock.time_text(turn.cleared)}")
-    work.set_time(turn, "cleared", None)
+    is_just_now = not (work.action.late or work.data.get("time")) and when >= work.action.now - FAST_CLOCK
+    *earlier, latest = (each for each in card.turns if each.unit_id == turn.unit_id)
+    is_latest = turn == latest and (card.closed or all(each.cleared for each in earlier))
+    # Times are in whole seconds. A tie counts when the sender says that it saw the unit still on the call.
+    is_after = when >= left if may_put_back(work) or "was" in work.action.sent else when > left
+    if not (is_after and is_latest and (may_put_back(work) or (is_just_now and card.outage.is_open))):
+        return False
+    reopen(work, card, when, f"{turn} {what}, though it was cleared at {clock.time_text(left)}")
+    if turn.cleared:
+        work.set_time(turn, "cleared", None)
     return True
 
 
 def _is_unreviewed(work: Work) -> bool:
-    return work.is_held and "reviewer" not in work.action.earlier
+    return bool(work.action.late) and "reviewer" not in work.action.earlier
 
 
 def _is_heard_since(work: Work, turn: Assignment) -> bool:
     return (turn.last_sign or work.action.at) > work.action.at
 
 
+def _overrule(work: Work, card: Card, did: str, causes: list[str], result: str) -> bool:
+    """Whether there is any cause not to apply it. If so, the card has an alert that says why."""
+    if work.did_before("overruled"):
+        causes = causes or ["there was other work on it"]
+    if causes:
+        work.remember("overruled")
+        said = f"{alerts.said_late(work, work.action.at)} {did}, but {', and '.join(causes[:MAX_CAUSES])}."
+        alerts.report_conflict(work, card, f"{said} {result}")
+    return bool(causes)
+
+
 def stops_clearing(work: Work, turn: Assignment) -> bool:
     """Whether a late clear must not be applied, because the unit has been on the call since."""
-    if not (_is_unreviewed(work) and not turn.cleared and turn.last_sign and _is_heard_since(work, turn)):
+    if not _is_unreviewed(work) or turn.cleared or work.did_before("cleared_only"):
         return False
+    heard = turn.last_sign if _is_heard_since(work, turn) else None
+    causes = [f"it was on this call at {clock.time_text(heard)}"] if heard else []
     disposition = f" as {work.data['disposition']}" if work.data["disposition"] else ""
-    sentence = (
-        f"{alerts.said_late(work, work.action.at)} cleared {turn}{disposition}, but it was on this call at "
-        f"{clock.time_text(turn.last_sign)}. It stays on the call."
-    )
-    alerts.report_conflict(work, turn.card, sentence)
+    return _overrule(work, turn.card, f"cleared {turn}{disposition}", causes, "It stays on the call.")
+
+
+def stops_disposing(work: Work, card: Card, disposition: str) -> bool:
+    """Whether a late disposition must not be applied, because the card has been closed with another."""
+    if not (work.is_held and _is_unreviewed(work) and card.closed) or card.disposition in ("", disposition):
+        return False
+    said = f"{alerts.said_late(work, work.action.at)} gave the disposition {disposition}"
+    alerts.report_conflict(work, card, f"{said}, but the call is closed as {card.disposition}, which stands.")
     return True
 
 
@@ -66,18 +100,33 @@ def stops_closing(work: Work, card: Card, disposition: str) -> bool:
     """Whether a late close must not be applied, because of work on the card that its desk did not know of."""
     if not _is_unreviewed(work):
         return False
+    turns, is_new = card.units_on_it, work.action.late == "held"
     # The question that was confirmed names the units that the desk knew to be on the call.
-    knew = work.data.get("confirmed", "") if "confirmed" in work.action.sent else None
+    unknown = (
+        questions.not_named(work.data["confirmed"], turns)
+        if is_new and "confirmed" in work.action.sent
+        else []
+    )
     causes = [
         f"{turn} is {turn.status_label.lower()}"
-        for turn in card.units_on_it
-        if _is_heard_since(work, turn) or (knew is not None and f" {turn} (" not in knew)
+        for turn in turns
+        if turn in unknown or _is_heard_since(work, turn)
     ]
-    causes += [
-        f"it has a later note: “{note.text[:200]}”" for note in card.notes.all() if note.at > work.action.at
-    ]
-    if causes:
-        closed = f"closed this call{f' as {disposition}' if disposition else ''}"
-        sentence = f"{alerts.said_late(work, work.action.at)} {closed}, but {', and '.join(causes[:4])}."
-        alerts.report_conflict(work, card, f"{sentence} It stays open.")
-    return bool(causes)
+    causes += _later_news(work, card) if is_new else []
+    did = f"closed this call{f' as {disposition}' if disposition else ''}"
+    is_stopped = _overrule(work, card, did, causes, "It stays open.")
+    if is_stopped and work.action.type == "unit.stamp":
+        work.remember("cleared_only")
+    return is_stopped
+
+
+def _later_news(work: Work, card: Card) -> list[str]:
+    notes = [note for note in card.notes.all() if note.at > work.action.at and not note.struck]
+    news = [f"it has a later note: “{note.text[:200]}”" for note in notes]
+    for entry in journal.about(card.subject).filter(at__gt=work.action.at).exclude(action_id=card.opened_by):
+        for change in (each for each in entry.changes if each.get("card") == card.number):
+            if change["what"] in (*alerts.TOLD_TO_RELAYS, "involved") and change["value"]:
+                news.append(f"it has a later change: “{alerts.news_of(change)}”")
+            elif change["what"] == "closed" and not change["value"]:
+                news.append("it has been reopened since")
+    return list(dict.fromkeys(news))

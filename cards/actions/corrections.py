@@ -49,11 +49,16 @@ def edit_field(work: Work) -> None:
         work.set_field(card, field, value)
         _follow_priority(work, card, old.priority if old else "", new.priority if new else "")
     elif field == "priority":
-        card.priority_by_hand = bool(value)
-        card.save(update_fields=["priority_by_hand"])
+        work.set_field(card, field, value, was_by_hand=card.priority_by_hand)
+        set_by_hand(card, bool(value))
     elif field == "location":
         _follow(work, card, "district", reference.district_at(current), reference.district_at(value))
     work.set_field(card, field, reference.disposition_code(value) if field == "disposition" else value)
+
+
+def set_by_hand(card: Card, is_by_hand: bool) -> None:
+    card.priority_by_hand = is_by_hand
+    card.save(update_fields=["priority_by_hand"])
 
 
 def _follow_priority(work: Work, card: Card, old: str, new: str) -> None:
@@ -148,7 +153,9 @@ def rename(work: Work, card: Card, turn: Assignment, call_sign: str) -> None:
         set_primary(work, card, None)
     work.remove_assignment(turn)
     # The same id keeps its place among units that were sent together.
-    work.new_assignment(card, call_sign, times, found_as=turn.found_as, pk=pk, details=turn.details)
+    new = work.new_assignment(card, call_sign, times, found_as=turn.found_as, pk=pk, details=turn.details)
+    if turn.acknowledged:
+        work.set_acknowledged(new, turn.acknowledged, implied=True)
     if was_named:
         card = queries.whole_cards().get(pk=card.pk)
         set_primary(work, card, card.assignments.get(pk=pk))

@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from django.db.models import Q
+
 from cards.actions.forms import CallSign
 from cards.actions.work import Work
 from cards.duty import Standing
-from cards.models import Unit
+from cards.models import Assignment, Unit
 from cards.vocabulary import UNIT_DETAILS
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
@@ -36,8 +38,6 @@ def set_duty(work: Work) -> None:
     outage = work.outage().number
     call_sign = work.call_sign(outage, work.data["unit"])
     now = work.standing(outage, call_sign)
-    if now and work.data["duty"] and not now.turns and is_overtaken(work, now):
-        return
     # A detail that is only repeated goes on following the agency's list.
     changed = {
         name: text
@@ -45,6 +45,9 @@ def set_duty(work: Work) -> None:
         if name == "reason" or not now or text != now.details[name]
     }
     duty = work.data["duty"] or (now.duty if now else Unit.Duty.ON)
+    if now and duty != now.duty and is_overtaken(work, now, may_be_on_a_call=True):
+        duty = now.duty
+        changed.pop("reason", None)
     change_duty(work, outage, call_sign, duty, changed)
     if not now or duty != now.duty:
         change_state(
@@ -52,10 +55,18 @@ def set_duty(work: Work) -> None:
         )
 
 
-def is_overtaken(work: Work, unit: Standing) -> bool:
-    """Whether late work is older than the unit's present status, which must then stand."""
-    latest = unit.turns[0].last_sign if unit.turns else unit.time_of("since")
-    if is_old := bool(work.is_held and latest and latest > work.action.at):
+def is_overtaken(work: Work, unit: Standing, *, may_be_on_a_call: bool = False) -> bool:
+    """Whether late work is older than the unit's present status, which must then stand.
+
+    A unit can go off duty while it finishes a call, so then only a call that it took later counts.
+    """
+    if not work.is_held:
+        return False
+    turns = Assignment.objects.filter(unit__outage=work.outcome.outage, unit__call_sign=unit.call_sign)
+    recent = turns.filter(Q(cleared=None) | Q(cleared__gt=work.action.at))
+    times = [unit.time_of("since"), *(each.began if may_be_on_a_call else each.last_sign for each in recent)]
+    if is_old := work.did_before("overruled") or any(time and time > work.action.at for time in times):
+        work.remember("overruled")
         work.say(f"A late change to {unit.call_sign} was not applied, since its status has changed again")
     return is_old
 

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from cards import queries
-from cards.actions import alerts, corrections, duty, links, lookouts, numbers, units
+from cards.actions import alerts, cad_return, corrections, duty, links, lookouts, numbers, undo_guards, units
 from cards.actions.work import Work
 from cards.models import Assignment, Card, Lookout, RollEntry, Unit
 from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, TIMES, VOID
@@ -23,21 +23,11 @@ UNDOABLE = (
     *("unit.dispatch", "unit.stamp", "unit.remove", "unit.rename", "unit.primary", "unit.duty"),
     *("time.correct", "note.strike", "report.issue", "report.next", "lookout.post", "lookout.cancel"),
     *("card.cancel", "card.complete", "card.receive", "card.divert", "involved.save", "involved.remove"),
-    *(
-        "unit.join",
-        "unit.transport",
-        "unit.busy",
-        "unit.available",
-        "unit.check",
-        "unit.move",
-        "unit.emergency",
-    ),
-    *("timer.acknowledge", "alert.resolve", "roll.mark"),
+    *("unit.join", "unit.transport", "unit.busy", "unit.available", "unit.check", "unit.move"),
+    *("unit.emergency", "timer.acknowledge", "alert.resolve", "roll.mark"),
 )
 # Any other step that cannot be undone stops undo, lest an earlier one be undone unawares.
 PASSED_OVER = ("undo", "failure.acknowledge")
-# These do not count as work on a new card, so its opening can still be undone.
-_ONLY_LOOKS = (*PASSED_OVER, "timer.acknowledge", "unit.check")
 HOW_FAR_BACK = 2000
 Change = dict[str, Any]
 
@@ -92,11 +82,7 @@ def undo(work: Work) -> None:
     if has_opened:
         # A card's number has been seen, so the card stays, closed and marked.
         card = _card(entry.answer["card"])
-        later = journal.about(card.subject).filter(seq__gt=entry.seq).exclude(type__in=_ONLY_LOOKS)
-        stands = any(
-            not journal.about(journal.Subject("undone", str(each.action_id))).exists() for each in later
-        )
-        _demand(not stands, f"{card} has been worked on")
+        _demand(not undo_guards.work_since(entry, card), f"{card} has been worked on")
         work.set_field(card, "disposition", VOID)
         work.set_time(card, "closed", Reading(max(work.action.at, card.received)))
 
@@ -125,15 +111,18 @@ def _take_back(work: Work, change: Change, entry: JournalEntry) -> None:
     elif what == "taken" and entry.type == "card.receive":
         _receipt(work, _card(change["card"]), change)
     elif what == "alert":
-        # An alert that an edit raised or ended follows the fields, as they are put back.
-        card = _card(change["card"])
-        if entry.type != "card.edit" and (card.alerts or {}).get(change["kind"]) == change["value"]:
+        # What units must be told after an edit follows the fields, as they are put back.
+        card, follows = _card(change["card"]), (entry.type, change["kind"]) == ("card.edit", "changed")
+        if not follows and (card.alerts or {}).get(change["kind"]) == change["value"]:
             alerts.put(work, card, change["kind"], change["was"])
     elif what == "lookout":
         lookouts.set_cancelled(work, Lookout.objects.get(added_by=change["lookout"]), bool(change["value"]))
     elif "card" in change:
         # Read afresh for each change, since the last one may have altered it.
-        _on_card(work, _card(change["card"]), change)
+        card = _card(change["card"])
+        cause = undo_guards.objection(entry, card, change)
+        _demand(not cause, cause)
+        _on_card(work, card, change)
 
 
 def _on_card(work: Work, card: Card, change: Change) -> None:
@@ -142,16 +131,14 @@ def _on_card(work: Work, card: Card, change: Change) -> None:
     if what in FIELDS:
         _demand(getattr(card, what) == value, f"{FIELDS[what].label} on {card} has been changed")
         work.set_field(card, what, was)
+        if "was_by_hand" in change:
+            corrections.set_by_hand(card, change["was_by_hand"])
     elif what in TIMES:
         _demand(bool(turn) == ("turn" in change), f"{change.get('unit')} has been taken off {card}")
         _demand(getattr(turn or card, what) == _instant(value), f"{TIMES[what]} on {card} has been changed")
         _demand(what != "cleared" or bool(was) or not card.closed, f"{card} has been closed")
         before, doubt = _instant(was), Doubt(change["doubt"]) if "doubt" in change else None
-        work.set_time(
-            turn or card,
-            what,
-            Reading(before, doubt) if before else None,
-        )
+        work.set_time(turn or card, what, Reading(before, doubt) if before else None)
     elif what in ASSIGNMENT_DETAILS:
         _demand(turn is not None and getattr(turn, what) == value, f"{change['unit']} has been changed")
         assert turn is not None
@@ -163,6 +150,8 @@ def _on_card(work: Work, card: Card, change: Change) -> None:
         work.set_acknowledged(owner, _instant(was), undone=True)
     elif what in ("incomplete", "diverted"):
         work.set_flag(card, what, was)
+    elif what == "off_board":
+        work.set_flag(card, what, was and card.in_cad and cad_return.is_back_on_cad(card.outage))
     elif what == "involved":
         _demand(value is None or value in card.involved, f"That entry on {card} has been changed")
         work.set_involved(card, value, was)
@@ -196,14 +185,8 @@ def _turn(work: Work, card: Card, turn: Assignment | None, change: Change) -> No
     is_back = any(each.call_sign == change["unit"] for each in card.units_on_it)
     _demand("cleared" in change["was"] or not is_back, f"{change['unit']} has been sent to {card} again")
     times = {name: Reading(clock.instant(datetime.fromisoformat(iso))) for name, iso in change["was"].items()}
-    work.new_assignment(
-        card,
-        change["unit"],
-        times,
-        found_as=change["found_as"],
-        pk=change["turn"],
-        details=change.get("details"),
-    )
+    details, pk = change.get("details"), change["turn"]
+    work.new_assignment(card, change["unit"], times, found_as=change["found_as"], pk=pk, details=details)
 
 
 def _state(work: Work, change: Change) -> None:
@@ -219,6 +202,7 @@ def _roll(work: Work, change: Change) -> None:
     entry = RollEntry.objects.filter(pk=before.get("entry", 0), result=change["value"]).first()
     _demand(entry is not None, f"{change['unit']} has been called again")
     assert entry is not None
+    _demand(entry.roll_call == entry.roll_call.outage.roll_calls.last(), "Another roll call has been started")
     entry.result, entry.sent, entry.at = before["result"], before["sent"], _instant(before["at"])
     entry.save()
     work.outcome.subjects.add(journal.Subject("roll", entry.call_sign))

@@ -43,7 +43,7 @@ def _put_on_call(work: Work, card: Card, stamp: str) -> None:
             if turn.call_sign == call_sign and (turn.cleared is None or turn.cleared > when.instant):
                 _stamp_again(work, turn, stamp, when)
                 return
-        if card.closed:
+        if (card.closed or card.off_board) and conflicts.may_put_back(work):
             conflicts.reopen(work, card, when.instant, f"{call_sign} {STATUSES[stamp].label.lower()}")
     # After a restore, the desk that closed the card may hand in its work before the one that sent the unit.
     is_overtaken = work.action.late == "replayed" and card.closed is not None and when.instant <= card.closed
@@ -56,6 +56,9 @@ def _put_on_call(work: Work, card: Card, stamp: str) -> None:
         handoffs.before_dispatch(work, card, work.data["relay"])
     times = {stamp: make_ready(work, card, call_sign, when, work.data.get("busy", ""))}
     times |= {"cleared": Reading(card.closed)} if card.closed else {}
+    if not card.closed:
+        # CAD does not know of this unit until it is given the correction, so its timer must run here.
+        work.set_flag(card, "off_board", False)
     work.new_assignment(card, call_sign, times, found_as="" if stamp == "dispatched" else SELF_ASSIGNED)
 
 
@@ -65,7 +68,7 @@ def _stamp_again(work: Work, turn: Assignment, stamp: str, when: Reading) -> Non
         work.set_time(turn, stamp, when)
         return
     work.log(turn, "repeated", value=stamp)
-    if stamp != "cleared" and not turn.cleared and when.instant > (turn.last_sign or turn.card.received):
+    if stamp != "cleared" and when.instant > (turn.acknowledged or turn.began or turn.card.received):
         work.set_acknowledged(turn, when.instant, implied=True)
 
 
@@ -96,7 +99,7 @@ def make_ready(work: Work, card: Card, call_sign: str, when: Reading, choice: st
     if (late == "held" and (since if choice else elsewhere)) or work.action.earlier.get("stacked"):
         work.outcome.answer["stacked"] = True
         others = " and ".join(f"#{other.card.short_number}" for other in elsewhere)
-        if work.is_held:
+        if work.is_held and elsewhere:
             said = f"{alerts.said_late(work, when.instant)} put {call_sign} on this call"
             alerts.report_conflict(work, card, f"{said}, but it is on {others} too. Ask which call it has.")
         return Reading(when.instant, Doubt.STACKED)
@@ -119,7 +122,7 @@ def stamp(work: Work) -> None:
     for field in ("destination", "mileage"):
         if work.data[field] and name not in ("transporting", "at_hospital"):
             raise Invalid({field: [f"A {field} goes only with a transport's stamps."]})
-    if work.is_held and name != "cleared" and work.data["unit"] and not turns_of(card, work.data["unit"]):
+    if name != "cleared" and conflicts.may_put_back(work) and _is_a_stranger(work, card):
         card = _bring_onto(work, card, name)
     turns = work.turns(card)
     when = work.when(neighbours(card, name, turns[-1]))
@@ -135,12 +138,18 @@ def stamp(work: Work) -> None:
         work.set_detail(
             turn, "start_mileage" if name == "transporting" else "end_mileage", work.data["mileage"]
         )
-    if disposition:
+    if disposition and not conflicts.stops_disposing(work, card, disposition):
         work.set_field(card, "disposition", disposition)
         if not card.closed and not card.units_on_it and not conflicts.stops_closing(work, card, disposition):
             # A back-dated clear must not close the card before another unit had left it.
             last = max(unit.cleared for unit in card.units if unit.cleared)
             work.set_time(card, "closed", when if when.instant >= last else Reading(last))
+
+
+def _is_a_stranger(work: Work, card: Card) -> bool:
+    """Whether the unit has no turn on the card, even one whose call sign has been corrected since."""
+    call_sign, pk = work.data["unit"], work.data["assignment"]
+    return bool(call_sign) and not turns_of(card, call_sign) and all(each.pk != pk for each in card.turns)
 
 
 def _bring_onto(work: Work, card: Card, stamp: str) -> Card:
@@ -210,7 +219,7 @@ def acknowledge(work: Work) -> None:
     """Restart a unit's timer on this call, or with no unit the call's own."""
     card = work.card()
     owner: Card | Assignment = work.turns(card)[-1] if work.data["unit"] or work.data["assignment"] else card
-    if work.is_held and isinstance(owner, Assignment):
+    if work.action.late and isinstance(owner, Assignment):
         conflicts.put_back(work, owner, work.action.at, "answer a status check")
     latest = owner.acknowledged if work.is_held else None
     work.set_acknowledged(owner, max(work.action.at, latest or work.action.at))

@@ -5,11 +5,11 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from cards import duty, involved, queries, search, signals
-from cards.actions import alerts, scripts
+from cards.actions import alerts, scripts, short_numbers
 from cards.models import Assignment, Card, Note, Series, Unit
 from cards.places.locations import place_of
 from cards.reference import Reference
@@ -30,16 +30,6 @@ def _series(name: str) -> QuerySet[Series]:
     return Series.objects.filter(name=name)
 
 
-@prepared.query
-def _all_series() -> QuerySet[Series, tuple[str, int]]:
-    return Series.objects.values_list("name", "last")
-
-
-@prepared.query
-def _is_in(number: str, outage: int) -> QuerySet[Card, tuple[int]]:
-    return Card.objects.filter(number=number, outage=outage).values_list("pk")
-
-
 class Work(OutageWork):
     """One action's changes. Each write goes through here, so that none can miss the journal."""
 
@@ -57,9 +47,21 @@ class Work(OutageWork):
     @property
     def is_held(self) -> bool:
         """Whether it was done at a desk that was cut off, and so in ignorance of the other desks."""
-        return self.action.late == "held"
+        return self.action.late == "held" or self.did_before("held")
+
+    def remember(self, fact: str) -> None:
+        """Put how it turned out in its answer, and so in its receipt. See `did_before`."""
+        self.outcome.answer[fact] = True
+
+    def did_before(self, fact: str) -> bool:
+        """After a restore, desks return in any order, so the board cannot say how an action turned out."""
+        return bool(self.action.earlier.get(fact))
 
     def finish(self) -> Outcome:
+        if self.is_held:
+            self.remember("held")
+        if self.did_before("knew_closed"):
+            self.remember("knew_closed")
         alerts.follow(self)
         scripts.follow(self)
         for card, words in self._new_words.items():
@@ -141,7 +143,7 @@ class Work(OutageWork):
             name = DRILL_SERIES if outage.is_drill else name
         # Only one action writes at a time, so reading and then raising the count is safe.
         series = prepared.first(_series(name)) or prepared.insert(Series(name=name, last=0))
-        series.last = max(series.last, int(count)) if count else _next_count(series, outage)
+        series.last = max(series.last, int(count)) if count else short_numbers.next_count(series, outage)
         prepared.update(series, "last")
         return f"{name}-{count or f'{series.last:04}'}"
 
@@ -176,14 +178,26 @@ class Work(OutageWork):
             self.log(turn, stamp, value=clock.iso(reading.instant))
         for name, text in (details or {}).items():
             self.set_detail(turn, name, text)
+        # A file has thousands of finished calls, and says nothing of who is available now.
+        if turn.cleared and self.action.type != "card.load":
+            self._refresh_freed(turn)
         return turn
 
     def remove_assignment(self, turn: Assignment) -> None:
         times = {name: clock.iso(time) for name, time in turn.times.items() if time}
         self.log(turn, "unit", was=times, found_as=turn.found_as, details=turn.details)
         turn.delete()
+        if turn.cleared:
+            self._refresh_freed(turn)
         if turn.unit:
             self.forget_if_unused(turn.unit)
+
+    def _refresh_freed(self, turn: Assignment) -> None:
+        """Work out afresh when its unit last cleared a call, since such a time has been changed."""
+        if unit := turn.unit:
+            last = unit.assignments.aggregate(last=Max("cleared"))["last"]
+            unit.freed = last and min(last, self.action.now)
+            prepared.update(unit, "freed")
 
     def forget_if_unused(self, unit: Unit) -> None:
         """A mistyped call sign must not stay on the board."""
@@ -208,14 +222,21 @@ class Work(OutageWork):
             raise Invalid({"unit": ["Give the unit's call sign."]})
         if self.action.late and call_sign and all(each.pk != pk for each in card.turns):
             pk = None
+        # Its desk cannot know that the unit has been sent to the call a second time.
+        if (
+            self.is_held
+            and not self.data.get("was")
+            and pk in (each.pk for each in turns_of(card, call_sign))
+        ):
+            pk = None
         found = [each for each in card.turns if each.pk == pk] if pk else turns_of(card, call_sign)
         if not found:
             raise Invalid({"unit": [f"{call_sign or 'That unit'} is not on {card}. Dispatch it first."]})
         return found
 
-    def set_field(self, card: Card, field: str, value: str) -> None:
+    def set_field(self, card: Card, field: str, value: str, **more: Any) -> None:
         if value != getattr(card, field):
-            self.log(card, field, was=getattr(card, field), value=value)
+            self.log(card, field, was=getattr(card, field), value=value, **more)
             setattr(card, field, value)
             card.place = place_of(card.location).key
             prepared.update(card, field, "place")
@@ -227,6 +248,9 @@ class Work(OutageWork):
             self.log(card, name, was=not value, value=value)
             setattr(card, name, value)
             card.save(update_fields=[name])
+            if name == "off_board":
+                self.outcome.subjects.add(Subject("in_cad", "all"))
+                self.redraw_units(card)
 
     def set_detail(self, turn: Assignment, name: str, text: str) -> None:
         if text != getattr(turn, name):
@@ -267,7 +291,9 @@ class Work(OutageWork):
         setattr(owner, name, instant)
         owner.doubts |= self._doubt(name, reading) if reading else {}
         prepared.update(owner, name, "doubts")
-        if isinstance(owner, Assignment) and name == "cleared" and owner.unit and instant:
+        if isinstance(owner, Assignment) and name == "cleared" and was:
+            self._refresh_freed(owner)
+        elif isinstance(owner, Assignment) and name == "cleared" and owner.unit and instant:
             owner.unit.freed = min(max(instant, owner.unit.freed or instant), self.action.now)
             prepared.update(owner.unit, "freed")
         if isinstance(owner, Card) and name == "closed":
@@ -302,18 +328,6 @@ class Work(OutageWork):
         self.outcome.outage = card.outage_id
         self.outcome.answer["card"] = card.number
         self.outcome.subjects.add(card.subject)
-
-
-def _next_count(series: Series, outage: Outage) -> int:
-    """Only the count is said on the radio, so it passes over any that the outage has under another year."""
-    count = series.last + 1
-    rivals = [f"{name}-{count:04}" for name, last in _all_series() if last >= count]
-    if any(_is_in(number, outage.number) for number in rivals):
-        numbers = outage.cards.values_list("number", flat=True)
-        taken = {int(number.rpartition("-")[2]) for number in numbers}
-        while count in taken:
-            count += 1
-    return count
 
 
 def turns_of(card: Card, call_sign: str) -> list[Assignment]:

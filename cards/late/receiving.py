@@ -43,7 +43,12 @@ class Step(TypedDict):
 
 
 def is_worth_keeping(entry: JournalEntry) -> bool:
-    return entry.type not in NOT_REPLAYED and not (entry.outage and queries.numbered(entry.outage).is_drill)
+    if entry.type == "undo":
+        undone = forms.UUIDField().clean(entry.sent["action"])
+        return is_worth_keeping(JournalEntry.objects.get(action_id=undone))
+    # A status check that put a unit back on a call has done more than restart a timer.
+    is_kept = entry.type not in NOT_REPLAYED or "put_back" in entry.answer
+    return is_kept and not (entry.outage and queries.numbered(entry.outage).is_drill)
 
 
 def take_held(step: Step, user: User) -> dict[str, Any]:
@@ -65,6 +70,7 @@ def take_held(step: Step, user: User) -> dict[str, Any]:
     is_own = entry.username == user.username
     return {
         "card": entry.answer.get("card"),
+        "seq": entry.seq,
         **(receipts.issue(entry.action_id, user.roles) if is_own else {}),
     }
 
@@ -118,7 +124,8 @@ def _replay(receipt: receipts.Receipt, misfit: Misfit | None = None) -> None:
     def store() -> None:
         if payload["type"] in FOR_A_PERSON:
             raise _cause("This was done after the backup. Check, and do it again if it is still right.")
-        if payload["type"] == "unit.stamp":
+        # A stamp that met another desk's must give way to it again, and not replace it.
+        if payload["type"] == "unit.stamp" and not receipt["answer"].keys() & {"held", "put_back"}:
             payload.pop("was", None)
         if "card" in receipt["answer"] and ("card" in payload or payload["type"] == "entry.take"):
             payload["card"] = receipt["answer"]["card"]
