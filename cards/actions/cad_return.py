@@ -19,8 +19,13 @@ def is_back_on_cad(outage: Outage) -> bool:
     failures = queries.cad_failures(outage)
     if not failures or not all(each.restored for each in failures):
         return False
+    # What was announced before CAD last failed, under whichever procedure, does not count.
+    changes = {each: [change.pk for change in each.history.all()] for each in failures}
+    declared = max(min(pks) for pks in changes.values())
     desk = checklist.Desk()
-    return any(line.is_final for each in failures for line in desk.lines(each))
+    return any(
+        line.is_final for each in failures if max(changes[each]) > declared for line in desk.lines(each)
+    )
 
 
 def set_in_cad(work: OutageWork, cards: Iterable[Card], in_cad: bool) -> None:

@@ -9,6 +9,7 @@ from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope, Text
 from outages import queries
 from outages.actions import lifetime
+from outages.models import Outage
 
 FASTEST = 600
 
@@ -34,7 +35,7 @@ def begin(work: Work, scenario: scenarios.Scenario | None, speed: int) -> None:
     if running := queries.running_drill():
         raise Conflict({"type": [f"{running} is running already."]})
     real = queries.open_outage()
-    if real and (live := lifetime.still_live(real)):
+    if real and (live := lifetime.still_live(real) or _still_worked_here(real)):
         raise Conflict({"type": [f"A drill would hide {real}, which is real.", *live]})
     drill = lifetime.start(work.outcome, at=work.action.now, is_drill=True)
     work.outcome.outage = work.outcome.answer["outage"] = drill.number
@@ -60,3 +61,8 @@ def set_speed(work: Work) -> None:
     playback.seconds, playback.as_of, playback.speed = playback.seconds_at(now), now, work.data["speed"]
     playback.save()
     work.say(f"Calls play at {playback.speed} times their pace" if playback.speed else "Calls paused")
+
+
+def _still_worked_here(outage: Outage) -> list[str]:
+    count = outage.cards.filter(closed=None, off_board=False).count()
+    return [f"Calls that are on the board until CAD's return is announced: {count}."] if count else []
