@@ -1,5 +1,6 @@
 """Commands about what a unit does apart from its stamps: busy, a change of place, an emergency."""
 
+from cards.actions.activities import MAX_MINUTES
 from cards.command_line import pieces
 from cards.command_line.grammar import Command, Mistake, nearest
 from cards.command_line.scene import Plan, Scene, title
@@ -11,6 +12,8 @@ def busy(scene: Scene, command: Command, plan: Plan) -> None:
     need_no_call(scene, command)
     vet(scene, command, plan)
     fields = pieces.busy(f"meal {command.text}" if command.verb == "meal" else command.text)
+    if not 1 <= int(fields.get("minutes", 1)) <= MAX_MINUTES:
+        raise Mistake(f"Give a timer of 1 to {MAX_MINUTES} minutes, as in 30m.")
     for name in command.units:
         plan.add("unit.busy", unit=name, **fields)
     minutes = fields.get("minutes") or scene.reference.status_minutes["busy"]

@@ -8,6 +8,7 @@ from cards.command_line import pieces
 from cards.command_line.card_plans import need_text
 from cards.command_line.grammar import Command, Mistake
 from cards.command_line.scene import Plan, Scene, title
+from cards.command_line.verbs import VERBS
 from cards.vocabulary import FIELDS
 
 FIELD_OF = {"address": "location", "type": "call_type", "priority": "priority"}
@@ -40,5 +41,7 @@ def involve(scene: Scene, command: Command, plan: Plan) -> None:
     need_text(command, f"something about the {kind}")
     card = scene.card_or_call(command)
     fields = {"person": pieces.person, "vehicle": pieces.vehicle, "tow": pieces.tow}[kind](command.text)
-    plan.actions.append({"type": "involved.save", "card": card.number, "kind": kind, **fields})
+    if not fields.keys() - {"role"}:
+        raise Mistake(f"Give something about the {kind}, as in: {VERBS[kind].short} {VERBS[kind].example}")
+    plan.add("involved.save", card=card.number, kind=kind, **fields)
     plan.preview = f"Add to {title(card)}: {involved.line_of(fields | {'kind': kind})}"

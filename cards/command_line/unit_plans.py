@@ -37,7 +37,8 @@ def vet(scene: Scene, command: Command, plan: Plan) -> None:
 def leave_other_call(scene: Scene, name: str, plan: Plan) -> dict[str, str]:
     """An officer who has come upon something is there, and the other call is for the dispatcher to judge."""
     if name in scene.units and (turns := scene.units[name].turns):
-        plan.ask(f"{name} is on {turns[0].card.short_number}, and will be cleared from it.")
+        calls = " and ".join(turn.card.short_number for turn in turns)
+        plan.ask(f"{name} is on {calls}, and will be cleared from {'each' if turns[1:] else 'it'}.")
         return {"busy": "reassign"}
     return {}
 
