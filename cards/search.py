@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from cards.models import Card
 from cards.places.names import STREET_TYPES, fold, words_of
@@ -28,5 +28,9 @@ def matching(cards: QuerySet[Card, Any], query: str) -> QuerySet[Card, Any]:
             cards = cards.filter(number__endswith=f"-{word[1:].zfill(4)}")
         else:
             plain = re.sub(r"\D", "", word) if re.fullmatch(r"[\d().-]{6,}", word) else word.strip(",.()")
-            cards = cards.filter(words__contains=STREET_TYPES.get(plain, plain))
+            # A plate is found whether or not it is typed with its hyphen.
+            spellings = Q(words__contains=STREET_TYPES.get(plain, plain))
+            if re.fullmatch(r"(?=.*\d)(?=.*[^\W\d])\w+(-\w+)+", plain):
+                spellings |= Q(words__contains=plain.replace("-", ""))
+            cards = cards.filter(spellings)
     return cards
