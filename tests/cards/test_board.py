@@ -51,7 +51,7 @@ def test_waiting_calls_stand_by_priority_then_age(desk):
         desk.open(priority=priority, time=time)
         for priority, time in (("", "-9"), ("10", "-8"), ("2", "-1"), ("2", "-2"))
     )
-    assert in_order("waiting") == [f"call-{card}" for card in (older_two, two, ten, none)]
+    assert in_order("waiting") == [f"call-{card}" for card in (none, older_two, two, ten)]
 
 
 def test_the_work_for_an_action_and_a_board_does_not_grow_with_the_cards(desk):

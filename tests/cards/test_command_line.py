@@ -72,11 +72,14 @@ def test_a_call_is_worked_from_open_to_closed(desk, enter):
 def test_every_verb_has_an_example_that_can_be_planned(desk, enter):
     for _ in range(41):
         desk.open()
-    enter("d #42 1A12 1A14")
+    fill("units", {"call_sign": "M1"})
+    enter("d #42 1A12 1A14 M1")
     for name, verb in VERBS.items():
         with desk.trying():
-            if name in ("dispatch", "reassign", "stack"):
+            if name in ("dispatch", "reassign", "stack", "self", "busy", "meal"):
                 enter("cl 1A12 1A14")
+            elif name == "safe":
+                enter("em 1A12")
             planned = plan(f"{verb.short} {verb.example}")
             assert (planned["mistake"], bool(planned["preview"])) == ("", True), name
 
@@ -93,7 +96,7 @@ def test_an_unknown_unit_is_asked_about_with_the_nearest_offered(enter):
     [
         ("d 1 97", "takes a #", "dispatch #1 97"),
         ("d #3 97", "no card #3", "dispatch #2 97"),
-        ("d #2 1A12", "1A12 is on 1 (arrived)", "reassign #2 1A12"),
+        ("d #2 1A12", "1A12 is on 1 (on scene)", "reassign #2 1A12"),
         ("er 1A21", "no unit 1A21", "enroute 1A12"),
         ("er 97", "97 is not on a call", None),
         ("ar 1A12", "Add an @time", None),
@@ -134,7 +137,10 @@ def test_completion_follows_the_place_in_the_line(enter):
 def test_a_hazard_and_a_duplicate_are_shown_before_enter(enter):
     fill("hazards", {"address": "1200 Oak Street", "text": "Guard dog"})
     assert plan("d #1 97")["cautions"] == ["Hazard: Guard dog"]
-    assert plan("n 1210 oak")["cautions"] == ["Possible duplicate of 1 · 459 · 1200 Oak St"]
+    assert plan("n 1210 oak")["cautions"] == [
+        "With no priority, it is treated as urgent",
+        "Possible duplicate of 1 · 459 · 1200 Oak St",
+    ]
 
 
 def test_undo_takes_back_one_whole_step_at_a_time_and_only_ones_own(desk, enter):
@@ -148,8 +154,8 @@ def test_undo_takes_back_one_whole_step_at_a_time_and_only_ones_own(desk, enter)
 
 
 def test_the_agency_can_give_a_word_another_meaning(enter):
-    fill("aliases", {"word": "10-7", "verb": "offduty"}, {"word": "d", "verb": "onduty"})
-    assert plan("10-7 97")["actions"] == [{"type": "unit.duty", "unit": "97", "duty": "off"}]
+    fill("aliases", {"word": "10-10", "verb": "offduty"}, {"word": "d", "verb": "onduty"})
+    assert plan("10-10 97")["actions"] == [{"type": "unit.duty", "unit": "97", "duty": "off"}]
     assert (
         plan("d 97; Lee; distr=North")["actions"][0].items() >= {"crew": "Lee", "district": "North"}.items()
     )

@@ -11,22 +11,6 @@ from dispatchfallback.core.models import JournalEntry
 from tests.support.desk import action, at, person
 
 
-@pytest.fixture
-def hand_in(desk, agency, client):
-    client.force_login(desk.user)
-
-    def send(sent, **more):
-        about = {"username": "dispatcher", "position": "Desk 4", "label": "", "is_real": True}
-        step = {"action": sent, "lineage": agency.lineage, "epoch": agency.epoch, **about, **more}
-        answer = client.post("/held", {"step": step}, "application/json").json()
-        if "receipt" in answer:
-            send.receipts.append(answer["receipt"])
-        return {name: answer[name] for name in ("card", "review") if name in answer}
-
-    send.receipts = []
-    return send
-
-
 def test_a_held_card_is_stored_once_with_its_time_and_found_by_its_label(desk, hand_in, client):
     sent = action("card.open", location="12 Alder St", at=at("14:00"))
     (card,) = {hand_in(sent, label="K1")["card"] for _ in range(2)}
@@ -97,16 +81,16 @@ def test_what_no_longer_fits_waits_for_review_and_can_be_mended_or_set_aside(des
     steps = [
         opening,
         action("card.note", card=opening["id"], text="Two cars"),
-        action("unit.dispatch", card=closed, unit="E1"),
+        action("card.close", card=closed, disposition="GOA"),
     ]
     assert [hand_in(each) for each in steps * 2] == [{"review": True}] * 6
     assert "no longer fits: 3, with 1 call on no board" in client.get("/").text
     assert "to review: 3" in str(chief.refused(Conflict, "outage.end"))
     assert opening["id"] not in client.get("/held/").text
     assert "Priority: This has 80 characters" in client.get("/held/").text
-    call, _, dispatch = Misfit.objects.values_list("pk", flat=True)
+    call, _, closing = Misfit.objects.values_list("pk", flat=True)
     assert 'value="later' in client.post("/held/", {"store": call, "priority": "later" * 20}).text
-    for posted in ({"store": call, "priority": "1"}, {"settle": dispatch, "why": "Told by radio"}):
+    for posted in ({"store": call, "priority": "1"}, {"settle": closing, "why": "Told by radio"}):
         assert client.post("/held/", posted).status_code == 302
     card = desk.card(opening["id"])
     assert (card["received"], card["priority"], card["notes"][0]["text"]) == (at("14:00"), "1", "Two cars")

@@ -91,7 +91,7 @@ def test_a_missing_unit_stays_missing_until_it_is_heard(desk):
 def emergency(desk):
     def start(unit, location="Bank St", **fields):
         card = desk.open(location, unit=unit, priority="1")
-        assert "On scene: Signal 900?" in on_board(f"call-{card}")
+        assert ">Signal 900?</button>" in on_board(f"call-{card}")
         starting = action("signal.start", card=card, **fields)
         desk.send(starting)
         return card, starting["id"]

@@ -64,6 +64,7 @@ GUARDED = {
     "/people/1/": ADMINISTRATORS,
     "/agency/": ADMINISTRATORS,
     "/wall/": EVERYONE,
+    "/windows/pending/": EVERYONE,
     "/lists/": EVERYONE - {"viewer"},
     "/lists/hazards/": EVERYONE - {"viewer"},
     "/lists/contacts.csv": EVERYONE - {"viewer"},
@@ -108,7 +109,9 @@ ACTIONS = {
             "unit.primary unit.duty unit.remove unit.rename timer.acknowledge report.next report.issue "
             "lookout.post lookout.cancel relay.post relay.stand_down roll.start roll.mark signal.start "
             "signal.lift signal.read time.correct note.strike undo failure.acknowledge checklist.mark "
-            "checklist.answer post.fill staff.call log.write drill.end",
+            "checklist.answer post.fill staff.call log.write drill.end card.cancel card.complete "
+            "involved.save involved.remove alert.resolve shift.hand_over unit.join unit.transport "
+            "unit.busy unit.available unit.check unit.move unit.emergency",
         ),
         (
             EXPORTERS,

@@ -59,4 +59,5 @@ def test_disabling_someone_stops_their_token(administrator, client):
 def test_a_new_prefix_starts_a_new_series(administrator, client, desk):
     assert desk.open() == "M26-0001"
     client.post("/agency/", SETUP | {"paper": "a4", "site_prefix": "EOC"})
-    assert desk.open() == "EOC26-0001"
+    # The outage has a #1 already.
+    assert desk.open() == "EOC26-0002"

@@ -35,8 +35,8 @@ def test_fault_4_fifty_cards_opened_at_once_over_new_year_get_fifty_numbers(site
     times = ["2025-12-31T23:59:59-08:00", "2026-01-01T00:00:00-08:00", "2025-12-31T16:30:00-08:00"]
     with ThreadPoolExecutor(50) as pool:
         numbers = list(pool.map(lambda index: servers[index % 2].open(at=times[index % 3]), range(50)))
-    expected = [f"M25-{n:04}" for n in range(1, 34)] + [f"M26-{n:04}" for n in range(1, 18)]
-    assert sorted(numbers) == expected
+    assert [number[:3] for number in numbers] == ["M26" if index % 3 == 1 else "M25" for index in range(50)]
+    assert sorted(number[4:] for number in numbers) == [f"{n:04}" for n in range(1, 51)]
     entries = servers[0].journal()
     assert [entry["seq"] for entry in entries] == list(range(1, len(entries) + 1))
     assert {entry["outage"] for entry in entries if "card" in entry} == {1}

@@ -30,7 +30,8 @@ FILES = {
         'dana,Dana Example,"commander, administrator",yes',
     ),
     "priorities": ("Priority,Order,Urgent,Minutes waiting\ne,0,TRUE,1.0\n", "E,0,yes,1,"),
-    "aliases": ("Ten code,Means\n10-76,En route\n", "10-76,enroute"),
+    "aliases": ("Ten code,Means\n10-17,En route\n", "10-17,enroute"),
+    "timers": ("Unit status,Limit\nOn Scene,12\n", "arrived,12"),
 }
 
 
@@ -67,7 +68,8 @@ def test_each_list_loads_under_an_agencys_own_column_names_and_its_export_loads_
     load, tmp_path, name
 ):
     content, expected = FILES[name]
-    assert "1 added" in load(name, content)
+    # Every status has its row from the start.
+    assert ("0 added, 1 changed" if name == "timers" else "1 added") in load(name, content)
     assert expected in lines(name)
     head = journal.head()
     command("export", name, "--format", "csv", "--output", tmp_path / "out.csv")

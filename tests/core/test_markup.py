@@ -19,14 +19,18 @@ MARK = "<i x=\"'>"
 # Added to each of these that an action has, given or not.
 FREE = """
 location call_type priority caller_name caller_phone narrative district text reason note kind discipline
-crew holder callback name phone position owner remark report_number cad_number
+crew holder callback name phone position owner remark report_number cad_number activity place
 """
 # Added wherever they are given, so that they go on naming the same thing.
-NAMES = "unit units sent relay to value was disposition channel desk"
+NAMES = """
+unit units sent relay to value was disposition channel desk plate vehicle role company destination
+description born vin
+"""
 # These must be a time, a number, a key, or something that the server said.
 FIXED = """
 type time card other field procedure level answers item question answer planned_for number flag blank date
-received relayed delivered closed first last handed_to scenario
+received relayed delivered closed first last handed_to scenario confirmed seen words mileage start_mileage
+end_mileage
 """
 
 
@@ -40,6 +44,8 @@ class Vandal(Desk):
             kind, set()
         )
         is_text -= {"report_number"} if kind != "card.paper" else set()
+        # Only a person has these.
+        is_text -= {"name", "phone"} if payload.get("kind") in ("vehicle", "tow") else set()
         given = [name for name in NAMES.split() if payload.get(name) and payload[name] != "Dispatch"]
         marked = {name: f"{payload.get(name, '')}{MARK}" for name in is_text & {*FREE.split(), *given}}
         if kind == "card.edit":

@@ -23,7 +23,7 @@ def at(time):
     return f"2026-03-02T{time}{':00' if len(time) == 5 else ''}-08:00"
 
 
-def action(kind, **fields):
+def action(kind, /, **fields):
     return {"id": str(uuid.uuid4()), "type": kind, **fields}
 
 
@@ -37,7 +37,7 @@ def person(role, username=None):
 class Gestures:
     """Short forms of the commonest actions, for anything that has `send` and `card`."""
 
-    def do(self, kind, **fields):
+    def do(self, kind, /, **fields):
         return self.send(action(kind, **fields))
 
     def open(self, location="12 Alder St", **fields):
@@ -76,7 +76,7 @@ class Desk(Gestures):
             yield
             transaction.set_rollback(True)
 
-    def refused(self, error, kind, **fields):
+    def refused(self, error, kind, /, **fields):
         with pytest.raises(error) as caught:
             self.do(kind, **fields)
         return caught.value

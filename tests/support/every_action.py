@@ -7,7 +7,7 @@ def play_every_action(desk):
     """Yield each action's type and sequence number once it is stored."""
     sent, answers = [], []
 
-    def do(kind, **fields):
+    def do(kind, /, **fields):
         sent.append(action(kind, **fields))
         answer = desk.send(sent[-1])
         yield kind, answer["seq"]
@@ -65,6 +65,27 @@ def play_every_action(desk):
     yield from do("lookout.post", text="Grey van")
     yield from do("lookout.post", text="Red bicycle")
     yield from do("lookout.cancel", lookout=sent[-2]["id"])
+
+    yield from do("unit.busy", unit="E8", activity="Meal", place="Joe's Diner", minutes=30)
+    yield from do("unit.check", unit="E8")
+    yield from do("unit.available", unit="E8")
+    stop = yield from do("card.open", location="Main St", unit="E8", stop="yes", plate="4ABC123")
+    yield from do("unit.join", card=stop, unit="E9", status="arrived")
+    yield from do("unit.move", unit="E9", place="Rear alley")
+    yield from do("unit.emergency", unit="E9")
+    yield from do("unit.emergency", unit="E9", over="yes")
+    yield from do("involved.save", card=stop, kind="person", role="Driver", name="Lee Madeup")
+    yield from do("involved.save", card=stop, kind="tow", company="Wrong Towing")
+    yield from do("involved.remove", card=stop, entry=sent[-1]["id"])
+    trip = {"destination": "County Jail", "mileage": "48213"}
+    yield from do("unit.stamp", card=stop, unit="E8", stamp="transporting", **trip)
+    yield from do("unit.transport", card=stop, unit="E8", end_mileage="48220")
+    yield from do("card.edit", card=stop, field="location", was="Main St", value="Main St / 3rd St")
+    yield from do("alert.resolve", card=stop, kind="changed")
+    on_hold = yield from do("card.open", location="Pier Rd", incomplete="yes")
+    yield from do("shift.hand_over", to="Pat Madeup", note="The generator is low", unsent=0)
+    yield from do("card.complete", card=on_hold)
+    yield from do("card.cancel", card=on_hold, reason="The caller called back")
 
     yield from do("failure.declare", procedure="radio", level="1")
     failure, change = answers[-1]["failure"], answers[-1]["change"]
