@@ -12,6 +12,7 @@ django.setup(set_prefix=False)
 
 # These import models, so they follow Django's start-up.
 import django_htmx  # noqa: E402
+import fontpkg  # noqa: E402
 from channels.auth import AuthMiddlewareStack  # noqa: E402
 from servestatic import ServeStaticASGI  # noqa: E402
 
@@ -24,6 +25,7 @@ _sockets: Any = AuthMiddlewareStack(FeedConsumer.as_asgi())
 _http: Any = ServeStaticASGI(Handler(), max_age=0, allow_all_origins=False)
 for _folder in (settings.ASSETS, Path(django_htmx.__file__).parent):
     _http.add_files(_folder / "static", prefix=settings.STATIC_URL)
+_http.add_files(Path(fontpkg.path("IBM Plex Sans")).parent, prefix=f"{settings.STATIC_URL}fonts/")
 
 
 async def application(scope: Any, receive: Any, send: Any) -> None:
