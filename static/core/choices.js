@@ -1,8 +1,8 @@
-/** The list of suggestions under a box. Nothing in it is taken unless it is picked, so free text always stands. */
+/** The list of suggestions under a box. Only the highlighted one is ever taken, so free text can always stand. */
 
 import { all } from "./dom.js";
 
-/** @typedef {{text: string, label: string}} Choice */
+/** @typedef {{text: string, label: string, isMeant?: boolean}} Choice one that is plainly meant starts highlighted */
 
 const list = document.createElement("ul");
 list.id = "choices";
@@ -10,13 +10,15 @@ list.className = "choices";
 list.hidden = true;
 list.setAttribute("role", "listbox");
 list.setAttribute("aria-label", "Suggestions");
-document.body.append(list);
+(document.querySelector("main") ?? document.body).append(list);
 
 /** @type {HTMLInputElement | null} */
 let owner = null;
 /** @type {Choice[]} */
 let offered = [];
 let picked = -1;
+/** Whether it was highlighted with the arrow keys, and not for the user. */
+let isChosen = false;
 
 /**
  * @param {HTMLInputElement} input
@@ -24,6 +26,8 @@ let picked = -1;
  */
 export function offer(input, choices) {
   if (document.activeElement !== input) return;
+  // An answer that comes late must not take away what has been picked meanwhile.
+  const kept = owner === input && isChosen ? offered[picked]?.text : undefined;
   withdraw();
   offered = choices.filter((choice) => choice.text !== input.value || choice.label);
   if (!offered.length) return;
@@ -39,6 +43,8 @@ export function offer(input, choices) {
     input.setAttribute("aria-expanded", "true");
   }
   input.setAttribute("aria-controls", list.id);
+  pick(offered.findIndex((choice) => (kept === undefined ? choice.isMeant : choice.text === kept)));
+  isChosen = kept !== undefined;
 }
 
 export function withdraw() {
@@ -78,7 +84,7 @@ function option(choice, index) {
 
 /** @param {number} index */
 function pick(index) {
-  picked = index;
+  [picked, isChosen] = [index, index >= 0];
   for (const item of all("li", list))
     item.setAttribute("aria-selected", String(item.id === `choice-${index}`));
   if (index < 0) owner?.removeAttribute("aria-activedescendant");
@@ -96,14 +102,16 @@ document.addEventListener(
   "keydown",
   (event) => {
     if (event.target !== owner || event.isComposing) return;
-    const takes = picked >= 0 && (event.key === "Enter" || (event.key === "Tab" && !event.shiftKey));
-    const movesOn = takes && event.key === "Tab" && owner?.hasAttribute("data-suggest");
+    const takes = picked >= 0 && (event.key === "Enter" || event.key === "Tab") && !event.shiftKey;
+    // Enter on one that was highlighted for the user takes it and saves too, as it would have without the list.
+    const movesOn = takes && (event.key === "Tab" || !isChosen) && owner?.hasAttribute("data-suggest");
     if (event.key === "ArrowDown") pick(Math.min(picked + 1, offered.length - 1));
     else if (event.key === "ArrowUp" && picked >= 0) pick(picked - 1);
     else if (event.key === "Escape") withdraw();
     else if (takes) take(picked);
     else return;
-    if (!movesOn) event.preventDefault();
+    if (movesOn) return;
+    event.preventDefault();
     event.stopPropagation();
   },
   { capture: true },

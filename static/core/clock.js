@@ -46,23 +46,25 @@ export function timeText(instant) {
 
 /**
  * @param {number} milliseconds
- * @returns {string} 6:02, 3h05 or 2d 4h
+ * @returns {string} 20s, 15m, 2h 14m or 2d 4h. A colon would read as a time of day.
  */
-function elapsedText(milliseconds) {
+export function elapsedText(milliseconds) {
   const seconds = Math.max(0, Math.floor(milliseconds / 1000));
   const minutes = Math.floor(seconds / 60);
   const hours = Math.floor(minutes / 60);
   if (hours >= 240) return `${Math.floor(hours / 24)}d`;
   if (hours >= 24) return `${Math.floor(hours / 24)}d ${hours % 24}h`;
-  if (hours) return `${hours}h${String(minutes % 60).padStart(2, "0")}`;
-  return `${minutes}:${String(seconds % 60).padStart(2, "0")}`;
+  if (hours) return `${hours}h ${minutes % 60}m`;
+  return minutes ? `${minutes}m` : `${seconds}s`;
 }
+
+/** @param {string | null | undefined} iso */
+export const isPast = (iso) => Date.parse(iso ?? "") <= now();
 
 export function drawTimes() {
   const instant = now();
   setText(one("#clock"), timeText(instant));
-  for (const timer of all("[data-due]"))
-    timer.classList.toggle("overdue", Date.parse(timer.dataset.due ?? "") <= instant);
+  for (const timer of all("[data-due]")) timer.classList.toggle("overdue", isPast(timer.dataset.due));
   for (const timer of all("[data-until]")) {
     const left = Date.parse(timer.dataset.until ?? "") - instant;
     setText(timer, left < 0 ? `${elapsedText(-left)} overdue` : `in ${elapsedText(left)}`);

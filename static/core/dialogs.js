@@ -22,7 +22,9 @@ export function showDialog(dialog) {
   // Where there is something to tap, a phone's keyboard would only cover it.
   const taps = matchMedia("(pointer: coarse)").matches ? all(".picks button", dialog) : [];
   const boxes = all("input:not([readonly], :disabled), textarea, select, .primary", dialog);
-  ([...taps, ...boxes][0] ?? one("[data-shut]", dialog)).focus();
+  const first = [...taps, ...boxes.filter((each) => each.offsetParent)][0] ?? one("[data-shut]", dialog);
+  first.focus();
+  if (first instanceof HTMLInputElement) first.select();
 }
 
 on("click", "[data-shut]", () => shut());

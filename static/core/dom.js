@@ -59,3 +59,47 @@ export function on(type, selector, listener) {
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
+
+/**
+ * Build an element. Text stays text, and an attribute or child that is false or null is left out.
+ * @param {string} tag
+ * @param {Record<string, string | false | null | undefined>} attributes
+ * @param {...(Node | string | false | null | undefined)} children
+ */
+export function make(tag, attributes, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes))
+    if (typeof value === "string") element.setAttribute(name, value);
+  for (const child of children) if (child) element.append(child);
+  return element;
+}
+
+/** @type {WeakMap<HTMLElement, string>} */
+const drawn = new WeakMap();
+
+/**
+ * Replace an element's children only if they would differ, so that a button is not taken from under a click.
+ * @param {HTMLElement} element
+ * @param {HTMLElement[]} children
+ */
+export function setChildren(element, children) {
+  const content = children.map((child) => child.outerHTML).join("");
+  if (drawn.get(element) === content) return;
+  drawn.set(element, content);
+  keepingFocus(() => element.replaceChildren(...children));
+}
+
+/** @param {() => void} change */
+export function keepingFocus(change) {
+  const focused = document.activeElement;
+  change();
+  if (focused?.id && focused !== document.activeElement) {
+    document.getElementById(focused.id)?.focus({ preventScroll: true });
+  }
+}
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,7 +1,7 @@
 /** Follows the live feed, and says plainly whenever it is not doing so. */
 
 import { now, setClock, sinceHeard, timeText } from "./clock.js";
-import { one, setText } from "./dom.js";
+import { all, one, setText } from "./dom.js";
 import { keep, recall } from "./drafts.js";
 import { notice } from "./feedback.js";
 import { applyParts } from "./regions.js";
@@ -24,7 +24,7 @@ const STALE_AFTER = 3500;
 const GIVE_UP_AFTER = 5000;
 const PAUSE_IN_TYPING = 1500;
 const BETWEEN_RELOADS = 10_000;
-const LABELS = { live: "● Live", stale: "✕ NOT LIVE", "signed-out": "✕ SIGNED OUT" };
+const LABELS = { live: "Connected", stale: "Not connected", "signed-out": "Signed out" };
 const page = document.body.dataset;
 const isKeptPage = page.seq === "";
 
@@ -75,11 +75,16 @@ export function isCurrent(server) {
 function show(state) {
   if (page.live === state) return;
   if (page.live === "live" || state === "signed-out") keepBoard(state === "stale" ? liveAt : null);
+  if (state === "signed-out") {
+    // The copies of the open cards leave with the sign-in. Coming back needs the whole board again.
+    for (const copies of all("[data-region=copies]")) copies.replaceChildren();
+    seq = "";
+  }
   page.live = state;
   setText(one("#liveness"), LABELS[state]);
-  setText(one("#stale-since"), timeText(liveAt ?? 0));
+  for (const since of all(".stale-since")) setText(since, timeText(liveAt ?? 0));
   document.body.classList.toggle("has-no-board", liveAt === null);
-  document.title = `${state === "live" ? "" : "NOT LIVE · "}${document.title.replace("NOT LIVE · ", "")}`;
+  document.title = `${state === "live" ? "" : "NOT CONNECTED · "}${document.title.replace("NOT CONNECTED · ", "")}`;
   for (const giveUp of state === "live" ? [] : waiting) giveUp();
   document.dispatchEvent(new Event("liveness"));
 }
@@ -88,9 +93,15 @@ function showStale() {
   if (page.live !== "signed-out") show("stale");
 }
 
-/** A browser is not told why a socket was refused, so ask. */
-async function checkSignIn() {
-  if ((await checkSession()) === "signed-out" && page.live !== "live") show("signed-out");
+/**
+ * Ask by HTTP before opening a socket. A browser is not told why a socket was refused, and Firefox waits up to
+ * a minute before each new one once several have failed.
+ * @returns {Promise<boolean>} whether a socket can be opened
+ */
+async function probe() {
+  const standing = await checkSession();
+  if (standing === "signed-out") show("signed-out");
+  return Boolean(standing) && standing !== "signed-out";
 }
 
 /**
@@ -118,9 +129,13 @@ export function follow(path, afterFrame) {
     socket.close();
     socket = null;
     showStale();
-    if (failures) checkSignIn();
+    retry();
+  }
+
+  function retry() {
     // Spread out, so that a room of screens does not return in one instant.
-    setTimeout(connect, Math.min(2000, 200 * 2 ** failures++) * (0.5 + Math.random() / 2));
+    const pause = Math.min(2000, 200 * 2 ** failures++) * (0.5 + Math.random() / 2);
+    setTimeout(async () => ((await probe()) ? connect() : retry()), pause);
   }
 
   /** @param {Frame} frame */
@@ -159,7 +174,8 @@ export function follow(path, afterFrame) {
   else window.addEventListener("load", () => keepPage().catch(() => {}));
   setInterval(watch, 250);
   document.addEventListener("visibilitychange", watch);
-  connect();
+  if (isKeptPage) retry();
+  else connect();
 }
 
 document.addEventListener("input", () => {
@@ -175,7 +191,7 @@ document.querySelector("form.who")?.addEventListener("submit", (event) => {
   if (page.live !== "stale") return;
   event.preventDefault();
   notice(
-    "You are still signed in: signing out needs the server. Work held here meanwhile goes under your name.",
+    "You are still signed in, since signing out needs the server. Work done here meanwhile goes under your name.",
   );
 });
 

@@ -4,6 +4,21 @@ import { all, boxes, one } from "./dom.js";
 
 /** @typedef {Record<string, () => void>} Choices buttons, by label */
 
+const YES = "Yes, go ahead";
+
+/**
+ * The ways to go on after a refusal. They are the same wherever a unit is put on a call, or a call is closed.
+ * @param {import("./send.js").Answer} answer
+ * @param {(more: Record<string, string>) => void} again sends the same action, with these further fields
+ * @returns {Choices}
+ */
+export function choicesFor(answer, again) {
+  if (answer.question) return { [YES]: () => again({}) };
+  if (answer.errors.busy)
+    return { Reassign: () => again({ busy: "reassign" }), Stack: () => again({ busy: "stack" }) };
+  return answer.relay ? { "Yes, it did": () => again({ relay: answer.relay ?? "" }) } : {};
+}
+
 /**
  * @param {string} text
  * @param {Choices} choices
@@ -11,7 +26,7 @@ import { all, boxes, one } from "./dom.js";
  */
 function message(text, choices) {
   const element = document.createElement("p");
-  element.className = "error";
+  element.className = YES in choices ? "error question" : "error";
   element.textContent = text;
   for (const [label, choose] of Object.entries(choices)) {
     const button = document.createElement("button");
@@ -40,7 +55,9 @@ export function reasons(answer) {
  * @param {Choices} [choices]
  */
 export function notice(text, choices = {}) {
-  one("#notices").append(message(text, { ...choices, Dismiss: () => {} }));
+  const element = message(text, { ...choices, [YES in choices ? "No" : "Dismiss"]: () => {} });
+  one("#notices").append(element);
+  return element;
 }
 
 /** @param {HTMLElement} form */
@@ -63,7 +80,9 @@ export function showErrors(form, answer, choices = {}) {
   }
   for (const [name, texts] of Object.entries(answer.errors)) {
     const field = boxes(form).find((each) => each.name === name && each.type !== "hidden");
-    const element = message(texts.join("\n"), choices);
+    const hint =
+      answer.question && matchMedia("(hover: hover)").matches ? " Press Enter again to go ahead." : "";
+    const element = message(texts.join("\n") + hint, choices);
     field?.setAttribute("aria-invalid", "true");
     const row = field?.closest(".pair") ?? field?.closest("label");
     if (row && form.classList.contains("stacked-fields")) row.after(element);

@@ -2,7 +2,7 @@
 
 import { boxes, on } from "./dom.js";
 import { saveDraft, valuesOf } from "./drafts.js";
-import { clearErrors, notice, reasons, showErrors } from "./feedback.js";
+import { choicesFor, clearErrors, notice, reasons, showErrors } from "./feedback.js";
 import { abandon, newId, send } from "./send.js";
 
 /**
@@ -100,25 +100,38 @@ on("click", "[data-send]", (button) => {
   if (button.hasAttribute("aria-busy")) return;
   const { send: type, ...rest } = fieldsOf(button);
   const gesture = newId();
-  const label = [button.getAttribute("aria-label") ?? button.textContent, rest.card]
-    .filter(Boolean)
-    .join(", ");
-  async function attempt() {
+  const label = button.getAttribute("aria-label") ?? button.textContent;
+  /** @param {Record<string, string>} chosen the answers so far to a busy unit or a diverted call */
+  async function attempt(chosen) {
     button.setAttribute("aria-busy", "true");
-    const answer = await send(gesture, { type: type ?? "", ...rest });
+    const answer = await send(gesture, { type: type ?? "", ...rest, ...chosen });
     button.removeAttribute("aria-busy");
-    if (!answer.ok) notice(`${label}: ${reasons(answer)}`, answer.canRetry ? { "Try again": attempt } : {});
+    if (answer.ok) return;
+    const choices = answer.canRetry
+      ? { "Try again": () => attempt(chosen) }
+      : choicesFor(answer, (more) => attempt({ ...chosen, ...more }));
+    const shown = notice(`${label}: ${reasons(answer)}`, choices);
+    if (answer.question || answer.errors.busy) shown.querySelector("button")?.focus();
   }
-  attempt();
+  attempt({});
 });
 
 on("input", "form[data-draft]", (form) => {
   if (!Object.values(valuesOf(form)).some(Boolean)) abandon(form.dataset.draft ?? "");
 });
 
+// A key that is held down must not answer the question that its own first press has raised.
+document.addEventListener(
+  "keydown",
+  (event) => {
+    if (event.key === "Enter" && event.repeat && !event.shiftKey) event.preventDefault();
+  },
+  { capture: true },
+);
+
 // Enter sends from any box, as it does from an input. Shift+Enter makes a new line.
 on("keydown", "form :is(textarea, select)", (area, event) => {
-  if (event.key === "Enter" && !event.shiftKey && !event.isComposing) {
+  if (event.key === "Enter" && !event.shiftKey && !event.isComposing && !event.defaultPrevented) {
     event.preventDefault();
     area.closest("form")?.requestSubmit();
   }

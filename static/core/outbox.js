@@ -5,7 +5,7 @@
  */
 
 import { clockReading, now } from "./clock.js";
-import { isCurrent } from "./feed.js";
+import { feedSeq, isCurrent } from "./feed.js";
 import { newLabel, numberLabel } from "./labels.js";
 import { areReceiptsOwed, findOwedReceipts, handInReceipts, keepReceipt } from "./receipts.js";
 import { keepingUp, post } from "./requests.js";
@@ -22,6 +22,7 @@ import { inStore } from "./storage.js";
  * @property {string} lineage
  * @property {string} epoch
  * @property {boolean} is_real
+ * @property {boolean} [knew_closed] this desk knew that its card was closed
  * @property {boolean} wasTried it may have reached the server already
  * @property {boolean} [isHandedIn] by someone else, for the review list
  * @property {{offset: number, leap: number}} clock
@@ -36,8 +37,10 @@ let steps = [];
 /** @type {string[]} */
 let types = [];
 let trouble = "";
-/** @type {(action: Record<string, string>) => boolean} */
-let isReal = () => true;
+/** @type {(action: Record<string, string>) => Pick<Step, "is_real" | "knew_closed">} */
+let factsOf = () => ({ is_real: true });
+/** @type {{step: Step, seq: number}[]} */
+let justSent = [];
 let opening = Promise.resolve();
 
 /** Until this settles, a new page does not know what it holds or whether it can hold more. */
@@ -50,9 +53,16 @@ export const othersSteps = () => steps.filter((step) => step.username !== userna
 /** @returns {string} why the server is not taking them, if it has said */
 export const heldTrouble = () => trouble;
 
-/** @param {object} [news] */
+/** @returns {Step[]} those that the server has stored, but that the feed has yet to show */
+export function stepsOnTheirWay() {
+  justSent = justSent.filter(({ seq }) => seq > feedSeq());
+  return justSent.map(({ step }) => step);
+}
+
+/** @param {{sent?: Step, seq?: number}} [news] */
 async function reread(news = {}) {
   steps = (await inStore("held", "readonly", (store) => store.getAll())) ?? [];
+  if (news.sent && news.seq) justSent.push({ step: news.sent, seq: news.seq });
   document.dispatchEvent(new CustomEvent("held-changed", { detail: news }));
 }
 
@@ -81,7 +91,7 @@ export async function hold(action, wasTried) {
     label,
     lineage,
     epoch,
-    is_real: isReal(action),
+    ...factsOf(action),
     wasTried,
     clock: clockReading(),
   };
@@ -158,16 +168,16 @@ const flush = keepingUp(async () => {
     if (status !== 200) return reread();
     await keepReceipt(action.id ?? "", body, now());
     if (step.label && body.card) numberLabel(action.id ?? "", body.card);
-    await alter((store) => store.delete(key), { sent: step, card: body.card });
+    await alter((store) => store.delete(key), { sent: step, card: body.card, seq: body.seq });
   }
 });
 
 /**
  * @param {string[]} holdable the types of action that this page may hold
- * @param {typeof isReal} isSurelyReal
+ * @param {typeof factsOf} facts what the server must be told beside each action
  */
-export function openOutbox(holdable, isSurelyReal) {
-  isReal = isSurelyReal;
+export function openOutbox(holdable, facts) {
+  factsOf = facts;
   // Storage that never answers must not keep a call from the server.
   const tired = new Promise((resolve) => setTimeout(resolve, LONGEST_OPENING));
   opening = Promise.race([startHolding(holdable), tired]);

@@ -19,10 +19,22 @@ import { post } from "./requests.js";
  * @property {string} [card] its number, or if it is held its id
  * @property {string | null} [relay] the relay that has a diverted call
  * @property {string} [reportNumber]
+ * @property {string} [question] sending the same again, by the same gesture, answers yes to it
  * @property {string | null} [current] what someone else has put in its place
  */
 
 const PATIENCE = 12000;
+/** These may put a unit on a call or take it off one, so the server is told to ask first. */
+const ASKING = ["card.open", "unit.dispatch", "unit.join", "card.close", "card.cancel"];
+/** @type {Map<string, {content: string, question: string}>} by gesture */
+const asked = new Map();
+/** @type {(action: Fields) => Omit<Answer, "ok"> | null} */
+let checkHere = () => null;
+
+/** @param {typeof checkHere} check what the server would refuse or ask, for when it cannot be reached */
+export function checkUnsentWith(check) {
+  checkHere = check;
+}
 
 /** @returns {string} crypto.randomUUID is missing on plain HTTP */
 export function newId() {
@@ -35,10 +47,28 @@ export function newId() {
 /**
  * @param {string} gesture names the form or button, whose tries all share one id until one is stored
  * @param {Fields} fields
- * @param {Fields} [context] such as the outage; like `at`, it is fixed at the first try
+ * @param {Fields} [context] such as the outage; like `at`, it is fixed at the first try. With `vetted`, its
+ *   questions have been answered already.
  * @returns {Promise<Answer>}
  */
 export async function send(gesture, fields, context = {}) {
+  const [content, last] = [JSON.stringify(fields), asked.get(gesture)];
+  const asks = ASKING.includes(fields.type ?? "") && !("confirmed" in fields) && !("vetted" in context);
+  const { vetted: _, ...rest } = context;
+  const confirmed = last?.content === content ? last.question : "";
+  const answer = await attempt(gesture, asks ? { ...fields, confirmed } : fields, rest);
+  if (answer.question) asked.set(gesture, { content, question: answer.question });
+  else if (!answer.canRetry) asked.delete(gesture);
+  return answer;
+}
+
+/**
+ * @param {string} gesture
+ * @param {Fields} fields
+ * @param {Fields} context
+ * @returns {Promise<Answer>}
+ */
+async function attempt(gesture, fields, context) {
   const name = `unanswered ${gesture}`;
   const content = JSON.stringify(fields);
   const earlier = recall(name);
@@ -47,6 +77,7 @@ export async function send(gesture, fields, context = {}) {
       ? earlier.action
       : { id: earlier?.action.id ?? newId(), at: new Date(now()).toISOString(), ...context, ...fields };
   keep(name, { content, action });
+  document.dispatchEvent(new CustomEvent("sending", { detail: action }));
   await outboxReady();
   const holds = mayHold(action.type);
   // Nothing may overtake what is held already.
@@ -57,6 +88,9 @@ export async function send(gesture, fields, context = {}) {
   const { status, body } = await (holds ? unlessCutOff(request) : request);
   const canRetry = ![200, 409, 413, 422].includes(status) && !body.errors?.type;
   if (holds && canRetry) {
+    const refusal = checkHere(action);
+    if (refusal && !isSent) keep(name, earlier);
+    if (refusal) return { ...refusal, ok: false };
     // If an earlier try with other content has used up the id, this one must not be taken for it.
     const own = earlier && earlier.content !== content ? { ...action, id: newId() } : action;
     const step = await hold(own, isSent || Boolean(earlier));
@@ -81,4 +115,10 @@ export async function send(gesture, fields, context = {}) {
 /** @param {string} gesture whose unanswered try the user has given up */
 export function abandon(gesture) {
   keep(`unanswered ${gesture}`, null);
+  forgetQuestion(gesture);
+}
+
+/** @param {string} gesture whose next try is not a yes to its last question */
+export function forgetQuestion(gesture) {
+  asked.delete(gesture);
 }

@@ -1,6 +1,6 @@
 /** What every live page does: follows its feed, runs its timers, and knows which outage it shows. */
 
-import { drawAlarms } from "../core/alarms.js";
+import { drawAlerts } from "../core/alerts.js";
 import { drawTimes } from "../core/clock.js";
 import { shut } from "../core/dialogs.js";
 import { all, one } from "../core/dom.js";
@@ -18,9 +18,13 @@ export function isDrill() {
 
 const drillShown = () => (isDrill() ? outageContext().outage : "");
 
+let tickedAt = 0;
+
 function tick() {
+  tickedAt = performance.now();
+  drawAlerts();
+  document.dispatchEvent(new Event("tick"));
   drawTimes();
-  if (document.getElementById("sound")) drawAlarms();
 }
 
 /** What was half typed in a drill must not be sent as real by the next Enter. */
@@ -34,7 +38,7 @@ function leaveDrill() {
 
 /**
  * @param {string} feed
- * @param {() => void} draw called at first, and whenever parts have changed
+ * @param {() => void} draw called at first, and whenever parts or unsent work have changed
  * @param {(frame: import("../core/feed.js").Frame) => void} [afterFrame]
  */
 export function goLive(feed, draw, afterFrame = () => {}) {
@@ -48,13 +52,18 @@ export function goLive(feed, draw, afterFrame = () => {}) {
       drill = drillShown();
       document.dispatchEvent(new Event("drill-changed"));
     }
+    document.dispatchEvent(new Event("redrawing"));
     draw();
     tick();
   }
   redraw();
   setInterval(tick, 250);
+  for (const type of ["held-changed", "liveness"]) document.addEventListener(type, redraw);
   follow(`/ws/${feed}/`, (frame) => {
+    // A browser runs a hidden tab's intervals only once a minute, but still delivers every frame.
     if (frame.parts) redraw();
+    else if (document.hidden || performance.now() - tickedAt > 500) tick();
     afterFrame(frame);
   });
+  all("#not-started:not(.for-good)")[0]?.remove();
 }

@@ -4,16 +4,28 @@
  */
 
 import { showDialog, shut } from "../core/dialogs.js";
-import { all, box, boxes, on, one } from "../core/dom.js";
+import { all, box, boxes, make, on, one } from "../core/dom.js";
 import { dropDraft, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
-import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
+import { choicesFor, clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
 import { fieldsOf, onSubmit } from "../core/forms.js";
-import { abandon, send } from "../core/send.js";
+import { abandon, forgetQuestion, send } from "../core/send.js";
 import { isDrill, outageContext } from "./live.js";
 
 const ASKED = "answers.";
 /** @type {WeakMap<HTMLElement, Record<string, string>>} what each form sends besides its boxes */
 const fixed = new WeakMap();
+/** @type {WeakMap<HTMLElement, Record<string, string>>} the choices that led up to the question now being asked */
+const chosen = new WeakMap();
+/** @type {Record<string, (fields: Record<string, string>) => {value: string, label: string}[]>} */
+const pickSources = {};
+
+/**
+ * @param {string} name as in data-from
+ * @param {(typeof pickSources)[string]} source given the prompt's fields
+ */
+export function addPickSource(name, source) {
+  pickSources[name] = source;
+}
 
 on("click", "[data-prompt]", (button) => {
   const { prompt, title = "", text = "", asks = "{}", ...fields } = fieldsOf(button);
@@ -32,6 +44,10 @@ on("click", "[data-prompt]", (button) => {
   fixed.set(form, { ...fields, outage });
   form.classList.toggle("is-drill", isDrill());
   form.dataset.draft = [title, ...Object.values(fields), outage].join(" ");
+  // A question that was asked the last time must be asked again.
+  forgetQuestion(form.dataset.draft);
+  chosen.delete(form);
+  form.dispatchEvent(new CustomEvent("prompting", { bubbles: true, detail: fields }));
   restoreDraft(form);
   clearErrors(form);
   all(".picks", form).forEach(offerPicks);
@@ -49,13 +65,13 @@ function askFor([name, words]) {
 function offerPicks(picks) {
   const { from = "", among = `[data-${from}]`, into = "" } = picks.dataset;
   const form = /** @type {HTMLFormElement} */ (picks.closest("form"));
-  const buttons = all(among).map((each) => {
-    const button = Object.assign(document.createElement("button"), {
-      type: "button",
-      textContent: each.dataset[from],
-    });
+  const found =
+    pickSources[from]?.(fixed.get(form) ?? {}) ??
+    all(among).map(({ dataset: { [from]: value = "" } }) => ({ value, label: "" }));
+  const buttons = found.map(({ value, label }) => {
+    const button = make("button", { type: "button" }, value, label && make("small", {}, ` ${label}`));
     button.onclick = () => {
-      box(form, into).value = each.dataset[from] ?? "";
+      box(form, into).value = value;
       saveDraft(form);
       if (picks.hasAttribute("data-sends")) form.requestSubmit();
       else
@@ -86,25 +102,26 @@ async function submit(form, more) {
     ...more,
   };
   const answer = await send(draft, fields);
+  chosen.set(form, answer.question ? more : {});
   if (form.dataset.draft !== draft) {
     // The dialog has gone on to something else meanwhile.
     if (!answer.ok) notice(`Not saved (${draft}): ${reasons(answer)}`);
   } else if (answer.ok) {
     dropDraft(form);
     if (form.closest("dialog[open]")) shut();
-    form.dispatchEvent(new CustomEvent("stored", { bubbles: true, detail: fields }));
+    form.dispatchEvent(new CustomEvent("stored", { bubbles: true, detail: { ...fields, answer } }));
   } else {
-    /** @param {string} busy */
-    const choose = (busy) => () => submit(form, { ...more, busy });
     showErrors(form, answer, {
-      ...(answer.errors.busy ? { Reassign: choose("reassign"), Stack: choose("stack") } : {}),
+      ...choicesFor(answer, (choice) => submit(form, { ...more, ...choice })),
       ...(answer.errors.undone ? { "End it anyway": () => submit(form, { ...more, undone: "leave" }) } : {}),
     });
   }
 }
 
+on("input", "dialog form", (form) => chosen.delete(form));
+
 onSubmit("dialog[id^=prompt-] form", async (form, button) => {
   const isReal = button?.hasAttribute("data-real");
   if (isReal) abandon(form.dataset.draft ?? "");
-  await submit(form, isReal ? { outage: "" } : {});
+  await submit(form, isReal ? { outage: "" } : (chosen.get(form) ?? {}));
 });
