@@ -23,6 +23,8 @@ HANDOFF_PATIENCE = timedelta(minutes=1)
 # A row has room for this many units. With more, it counts the rest.
 MAX_CHIPS = 4
 MAX_HANDOVERS = 5
+# A channel is closed for danger to an officer, so these disciplines' calls do not prompt for it.
+NOT_POLICE = ("EMS", "FIRE", "MEDICAL")
 
 
 def lookouts(audience: Audience, names: Names) -> Iterator[Part]:
@@ -99,7 +101,7 @@ def handover(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def lists_for_browsers(audience: Audience, names: Names) -> Iterator[Part]:
-    if audience.works and names is None:
+    if names is None:
         yield copies.of_lists(Reference())
 
 
@@ -138,6 +140,7 @@ class _Board:
         priority = reference.treated_as(card.priority)
         lacks_priority = reference.lacks_priority(card.priority)
         radio = reference.radio if priority.urgent and not lacks_priority and self.works else None
+        call_type = reference.call_type(card.call_type)
         rank, spelling = reference.board_rank(card.priority)
         received = f"{int(card.received.timestamp()):011}.{card.pk:09}"
         dues = [timers.assignment_due(turn, reference) for turn in turns]
@@ -150,7 +153,7 @@ class _Board:
             f"{rank:04} {spelling} {received}",
             card=card,
             received=received,
-            call_type=reference.call_type(card.call_type),
+            call_type=call_type,
             turns=list(zip(turns, dues, strict=True))[:shown],
             more=len(turns) - shown,
             more_due=min(filter(None, dues[shown:]), default=None),
@@ -160,7 +163,10 @@ class _Board:
             urgent=priority.urgent,
             lacks_priority=lacks_priority,
             radio=radio,
-            is_due_a_signal=radio and not card.signalled and any(turn.status == "arrived" for turn in turns),
+            is_due_a_signal=radio
+            and not card.signalled
+            and not (call_type and call_type.discipline.upper() in NOT_POLICE)
+            and any(turn.status == "arrived" for turn in turns),
             no_units_script=radio
             and not (turns or card.is_answered or card.broadcast)
             and no_units_script(radio, card),

@@ -6,14 +6,16 @@ from typing import Any
 
 from django.utils import timezone
 
-from cards import flags, history, nearby
+from cards import flags, history, involved, nearby, timers
 from cards.models import Assignment, Card
-from cards.reference import Reference
-from cards.vocabulary import FIELDS, STAMPS, TIMES
+from cards.reference import ANY_PRIORITY, Reference
+from cards.vocabulary import STAMPS, STATUSES, TIMES
 from dispatchfallback.core import clock
 
 # Within this, a bare time typed as a correction is sure to be read on the right day.
 RECENT = timedelta(hours=20)
+MAX_PRIORITY_BUTTONS = 8
+_BUTTONS = {"transporting": "Transport", "at_hospital": "At dest.", "cleared": "Clear"}
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,19 @@ class TimeCell:
     @property
     def stamp_label(self) -> str:
         return TIMES[self.name]
+
+    @property
+    def spoken_label(self) -> str:
+        """The status that this stamp begins, in the board's words."""
+        return STATUSES[self.name].label if self.name in STATUSES else self.stamp_label
+
+    @property
+    def button_label(self) -> str:
+        return _BUTTONS.get(self.name, self.spoken_label)
+
+    @property
+    def letter(self) -> str:
+        return STATUSES[self.name].letter if self.name in STATUSES else ""
 
     @property
     def label(self) -> str:
@@ -69,22 +84,29 @@ def read_out(card: Card, reference: Reference) -> str:
 
 def context_for(card: Card) -> dict[str, Any]:
     reference = Reference()
-    elsewhere = (
-        "report_number",
-        *(() if card.origin == Card.Origin.CAD or card.cad_number else ("cad_number",)),
-    )
+    listed = (name for name in reference.priorities if name != ANY_PRIORITY)
+    in_use = {*listed, *(row.priority for row in reference.call_types.values() if row.priority)}
     return {
         "card": card,
-        "fields": [
-            (name, field.label, getattr(card, name))
-            for name, field in FIELDS.items()
-            if name not in elsewhere
-        ],
+        "urgent": reference.treated_as(card.priority).urgent,
+        "lacks_priority": reference.lacks_priority(card.priority),
+        "priorities": sorted(in_use, key=reference.rank)[:MAX_PRIORITY_BUTTONS],
         "received": TimeCell(card, "received"),
         "closed": TimeCell(card, "closed"),
-        "stamps": STAMPS.values(),
-        "turns": [(turn, [TimeCell(card, stamp, turn) for stamp in STAMPS]) for turn in card.units],
-        "flags": flags.flags_of(card, reference),
+        "assignments": [
+            (turn, [TimeCell(card, stamp, turn) for stamp in STAMPS], timers.assignment_due(turn, reference))
+            for turn in card.units
+        ],
+        "involved": [
+            (
+                entry,
+                involved.label_of(entry),
+                involved.text_of(entry),
+                [(name, entry.get(name, "")) for name in involved.KINDS[entry["kind"]]],
+            )
+            for entry in card.involved
+        ],
+        "flags": flags.by_kind(flags.flags_of(card, reference)),
         "events": history.events_of(card),
         "read_out": read_out(card, reference),
         "radio": reference.radio,

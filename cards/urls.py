@@ -5,6 +5,7 @@ from cards.views import field, late, numbering, offline, pages, typing
 urlpatterns = [
     path("", pages.console, name="board"),
     path("wall/", pages.wall, name="wall"),
+    path("windows/<slug:name>/", pages.window, name="window"),
     path("cards/", pages.all_cards, name="cards"),
     path("cards/<str:number>/", pages.card_page, name="card"),
     path("command/", field.command, name="command"),

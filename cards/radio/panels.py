@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.db.models import Q
 
-from cards import copies, duty, involved, queries
+from cards import copies, duty, involved, queries, timers
 from cards.actions.handoffs import POSITIONS
 from cards.models import Relay, RollCall, RollEntry, Signal
 from cards.radio.channels import SIDES, Split
@@ -13,6 +13,8 @@ from cards.vocabulary import natural_order
 from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
 from outages.procedures import library
 from outages.queries import on_screen
+
+MAX_UNITS_SHOWN = 20
 
 
 def alerts(audience: Audience, names: Names) -> Iterator[Part]:
@@ -85,6 +87,9 @@ def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
             f"{need} {rank:04} {spelling} {card.handoff.pk:09}",
             card=card,
             urgent=reference.treated_as(card.priority).urgent,
+            turns=[
+                (turn, timers.assignment_due(turn, reference)) for turn in card.units_on_it[:MAX_UNITS_SHOWN]
+            ],
             involved=involved.lines_of(card.involved),
             call_type=reference.call_type(card.call_type),
             hazards=reference.hazards.at(card.location),

@@ -6,6 +6,8 @@ from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from cards import copies
+from cards.reference import Reference
 from cards.views import pages
 from dispatchfallback.core.access import public, signed_in
 from dispatchfallback.core.live.feeds import by_region, rendered
@@ -20,7 +22,9 @@ def empty_page(request: HttpRequest, user: User, name: str) -> HttpResponse:
     """With no calls and no outage, since it may be days before it is opened."""
     if name not in _TEMPLATES:
         raise Http404("Only the board and the relay page are kept.")
-    regions = by_region([rendered("outages/banner.html", "outage-banner", "outage")])
+    regions = by_region(
+        [rendered("outages/banner.html", "outage-banner", "outage"), copies.of_lists(Reference())]
+    )
     return render(request, _TEMPLATES[name], {"seq": "", "regions": regions, **pages.command_help()})
 
 

@@ -18,6 +18,7 @@ from outages.views.choosing import chosen_outage, outage_picker
 
 CARDS_PER_PAGE = 200
 CARDS_FOUND = 20
+WINDOWS = {"pending": "Pending calls", "active": "Active calls", "units": "Unit monitor"}
 
 
 @signed_in(Permission.WATCH_BOARD, locks=False)
@@ -53,6 +54,15 @@ def command_help() -> dict[str, Any]:
             "stamps": STAMP_OF,
         },
     }
+
+
+@signed_in(Permission.WATCH_BOARD, locks=False)
+def window(request: HttpRequest, user: User, name: str) -> HttpResponse:
+    """One of the board's lists by itself, for a second screen."""
+    if name not in WINDOWS:
+        raise Http404(f"The windows are: {', '.join(WINDOWS)}.")
+    template = "cards/window.html" if user.may(Permission.WORK_CARDS) else "cards/board.html"
+    return render(request, template, feeds.BOARD.page(user) | {"window": name, "window_title": WINDOWS[name]})
 
 
 @signed_in(Permission.WATCH_BOARD, locks=False)

@@ -1,9 +1,13 @@
-/** What every board does beyond showing its parts: counts, filters and timers. */
+/** What every board does beyond showing its parts: counts, filters, unit groups, and what is cut off. */
 
-import { all, on, one, setText } from "../core/dom.js";
+import { all, make, on, one, setText } from "../core/dom.js";
 import { keep, recall } from "../core/drafts.js";
+import { cover, disturb, settle } from "../core/regions.js";
+import { hex } from "./facts.js";
+import { drawMonitor } from "./monitor.js";
 
 const filters = /** @type {HTMLSelectElement[]} */ (all("[data-filter]"));
+const activeOrder = /** @type {HTMLSelectElement} */ (one("#active-order"));
 /** @type {Record<string, string>} */
 const chosen = recall("filters") ?? {};
 
@@ -24,14 +28,64 @@ function applyFilters() {
     const hidden = wanted.some(([name, value]) => row.dataset[name] && row.dataset[name] !== value);
     if (row.hidden !== hidden) row.hidden = hidden;
   }
-  const [calls, waiting] = [all(".call[hidden]").length, all(".waiting .call[hidden]").length];
-  setText(one("#filtered"), wanted.length ? `⚑ Filter hides ${calls} (${waiting} waiting)` : "");
+  const [calls, pending] = [all(".call[hidden]").length, all(".waiting .call[hidden]").length];
+  setText(one("#filtered"), wanted.length ? `⚑ Filter hides ${calls} (${pending} pending)` : "");
 }
 
-export function drawOverflow() {
-  const { bottom } = one("[data-region=waiting]").getBoundingClientRect();
-  const below = all(".waiting .call").filter((row) => row.getBoundingClientRect().bottom > bottom + 8).length;
-  setText(one("#waiting-below"), below ? `↓ ${below} more below` : "");
+function drawGroups() {
+  /** @type {Map<string, HTMLElement[]>} */
+  const groups = new Map();
+  for (const unit of all(".unit:not([hidden])")) {
+    const [order = ""] = (unit.dataset.order ?? "").split(" ");
+    groups.set(order, [...(groups.get(order) ?? []), unit]);
+  }
+  const headings = [...groups].map(([order, units]) => {
+    const [id, free] = [
+      `group-${hex(order)}`,
+      units.filter((unit) => unit.classList.contains("free")).length,
+    ];
+    const name = make("b", {}, units[0]?.dataset.group || "Other units");
+    return {
+      id,
+      region: "units",
+      row: make("li", { id, class: "unit-group", "data-order": order }, name, `${free} available`),
+    };
+  });
+  cover("groups", groups.size > 1 ? headings : []);
+}
+
+/**
+ * @param {HTMLElement[]} rows that are out of sight
+ * @returns {string} the worst of what they hold
+ */
+function summaryOf(rows) {
+  const alerts = rows.filter((row) =>
+    row.querySelector(".overdue, .in-danger, .mark:is(.new, .news)"),
+  ).length;
+  const urgent = rows.filter((row) => row.classList.contains("urgent")).length;
+  return [urgent && `${urgent} urgent`, alerts ? `${alerts} with an alert` : "none with an alert"]
+    .filter(Boolean)
+    .join(", ");
+}
+
+/** Whatever a list has no room for is counted where it was cut off. */
+function drawCutOff() {
+  for (const name of ["waiting", "active", "units", "monitor"]) {
+    const [list, foot] = [one(`[data-region=${name}]`), one(`#${name}-below`)];
+    const { top, bottom } = list.getBoundingClientRect();
+    const rows =
+      list.scrollHeight > list.clientHeight ? all(":scope > [id]:not([hidden], .unit-group)", list) : [];
+    const above = rows.filter((row) => row.getBoundingClientRect().top < top - 6);
+    const below = rows.filter((row) => row.getBoundingClientRect().bottom > bottom + 6);
+    const said = [
+      above.length && `▲ ${above.length} above, ${summaryOf(above)}`,
+      below.length && `▼ ${below.length} more, ${summaryOf(below)}`,
+    ];
+    setText(foot, said.filter(Boolean).join("   "));
+    foot.classList.toggle("has-alert", /\d (with an alert|urgent)/.test(foot.textContent ?? ""));
+    // Once widened it stays so, or the list would shift back and forth.
+    if (name === "units" && below.length && innerHeight >= 700) one(".board").classList.add("is-crowded");
+  }
 }
 
 /** An emergency with no unit of its discipline free is broadcast to all. */
@@ -50,11 +104,20 @@ export function drawBoard() {
   applyFilters();
   /** @param {string} selector */
   const count = (selector) => all(`${selector}:not([hidden])`).length;
-  setText(one("#waiting-count"), `(${count(".waiting .call")})`);
-  setText(one("#active-count"), `(${count(".active .call")})`);
-  setText(one("#units-count"), `(${count(".unit.free")} free of ${count(".unit:not(.off)")})`);
+  setText(one("#waiting-count"), String(count(".waiting .call")));
+  setText(one("#active-count"), String(count(".active .call")));
+  setText(one("#units-count"), `${count(".unit.free")} of ${count(".unit:not(.off)")} available`);
+  drawGroups();
   promptForAnyUnit();
-  drawOverflow();
+  drawMonitor();
+}
+
+function orderActive() {
+  const list = one("[data-region=active]");
+  list.dataset.sort = activeOrder.value;
+  keep("active order", { by: activeOrder.value });
+  disturb(list);
+  settle();
 }
 
 on("change", "[data-filter]", (select) => {
@@ -62,3 +125,27 @@ on("change", "[data-filter]", (select) => {
   keep("filters", chosen);
   drawBoard();
 });
+on("change", "#active-order", orderActive);
+
+on("click", ".cut-off", (foot) => turnPage(one("[data-region]", foot.parentElement ?? document)));
+
+/** @param {HTMLElement} list which goes back to its top from its end */
+export function turnPage(list) {
+  const isAtEnd = list.scrollTop + list.clientHeight >= list.scrollHeight - 1;
+  list.scrollTop = isAtEnd ? 0 : list.scrollTop + list.clientHeight * 0.9;
+}
+
+on("click", ".pop-out", (link, event) => {
+  // Asking for a size makes it a window, which can be dragged to another screen, and not a tab.
+  const opened = window.open(
+    link.getAttribute("href") ?? "",
+    link.getAttribute("target") ?? "",
+    "width=1000,height=760",
+  );
+  if (opened) event.preventDefault();
+});
+
+// Measuring lays the page out, so it waits until a new row has been painted.
+setInterval(() => document.fonts.status === "loaded" && drawCutOff(), 250);
+activeOrder.value = recall("active order")?.by ?? "";
+orderActive();

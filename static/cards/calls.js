@@ -1,17 +1,46 @@
-/** The new-call form, and the half-taken calls that are held behind it. Each has a form of its own. */
+/**
+ * The new-call form. A call that is put on hold is saved at once as an incomplete card, so that every desk has it.
+ * Going back to it fills a form from the card, and saving that changes the card.
+ */
 
 import { now, timeText } from "../core/clock.js";
-import { all, box, on, one } from "../core/dom.js";
-import { keep, recall, restoreDraft, valuesOf } from "../core/drafts.js";
-import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
-import { onSubmit, sendForm } from "../core/forms.js";
+import { all, box, boxes, make, on, one, setChildren, setText } from "../core/dom.js";
+import { dropDraft, keep, recall, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
+import { choicesFor, clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
+import { onSubmit } from "../core/forms.js";
 import { abandon, newId, send } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
-import { expectCard, isInUse, openCard } from "./panel.js";
+import { titleOf } from "./facts.js";
+import { board, keyFor, openCards, shortName } from "./held/ledger.js";
+import { expectCard, openCard, openWhileSaving, putAway, shownCard } from "./panel.js";
+import { isShowing, showTab } from "./side.js";
 import { lookUp } from "./suggest.js";
 
+/**
+ * @typedef {import("../core/send.js").Fields} Fields
+ * @typedef {import("../core/send.js").Answer} Answer
+ *
+ * @typedef {object} Taking what is kept beside a form's text
+ * @property {number} at when it was first typed in, which is when the call was received
+ * @property {string | false} drill the drill that it belongs to
+ * @property {[name: string, start: number, end: number]} [caret]
+ * @property {string} [card] the incomplete card that it has become
+ * @property {Fields} [typed] the form's text when the card last had it
+ * @property {Fields} [stored] the card's own at that time, in which the lists may have filled gaps
+ */
+
+// A priority or district that was typed goes first, so that the type or the address cannot bring another.
+const EDITED = ["priority", "district", "location", "call_type", "narrative", "caller_name", "caller_phone"];
+// A half-taken call that is left alone this long is put on every board, and its form stays where it is.
+const LEFT_ALONE = 60_000;
+
 let isTurningReal = false;
-let latestSave = 0;
+/** @type {WeakMap<HTMLElement, number>} when each form was typed in, if it has not been tried since */
+const typedAt = new WeakMap();
+/** @type {WeakMap<HTMLElement, Promise<unknown>>} */
+const sending = new WeakMap();
+/** @type {WeakMap<HTMLElement, Fields>} the choices that led up to the question now being asked */
+const chosen = new WeakMap();
 const forms = () => all(".call-form");
 const shown = () => one(".call-form:not([hidden])");
 const blank = /** @type {HTMLFormElement} */ (shown().cloneNode(true));
@@ -19,136 +48,260 @@ box(blank, "location").autofocus = false;
 
 /** @param {HTMLElement} form */
 const isEmpty = (form) => !Object.values(valuesOf(form)).some((text) => text.trim());
+/** @param {HTMLElement} form @returns {Taking | null} */
+const takingOf = (form) => recall(`started ${form.dataset.draft}`);
+/** @param {HTMLElement} form @param {Partial<Taking> | null} more null forgets it */
+const remember = (form, more) =>
+  keep(`started ${form.dataset.draft}`, more && { ...takingOf(form), ...more });
 /** @param {HTMLElement} form */
-const startedKey = (form) => `started ${form.dataset.draft}`;
+const summaryOf = (form) => Object.values(valuesOf(form)).filter(Boolean).join(" · ").slice(0, 120);
 
 /** @param {string} draft */
 function addForm(draft = `call ${newId().slice(0, 8)}`) {
   const form = /** @type {HTMLFormElement} */ (blank.cloneNode(true));
   form.reset();
-  form.dataset.draft = draft;
-  form.hidden = true;
-  one("#held").before(form);
+  Object.assign(form, { hidden: true }).dataset.draft = draft;
+  one("#new-call").append(form);
   return form;
+}
+
+/** @param {HTMLElement} form */
+function discard(form) {
+  if (!form.hidden) show(addForm());
+  dropDraft(form);
+  remember(form, null);
+  form.remove();
 }
 
 /** @param {HTMLElement} form */
 function show(form) {
   for (const each of forms()) each.hidden = each !== form;
-  draw();
+  drawCalls();
   for (const input of isEmpty(form) ? [] : all("[data-suggest]", form)) lookUp(input);
 }
 
-/** A call is received when its form is first typed in, and is then a drill or real for as long as it is held. */
-function draw() {
-  for (const form of forms()) {
-    const started = isEmpty(form)
-      ? null
-      : (recall(startedKey(form)) ?? {
-          at: now(),
-          drill: isDrill() && !isTurningReal && outageContext().outage,
-        });
-    keep(startedKey(form), started);
-    box(form, "time").placeholder = started ? timeText(started.at) : "now";
-    form.classList.toggle("is-drill", Boolean(started ? started.drill : isDrill()));
-    if (form.hidden && !started) form.remove();
-  }
-  keep("calls", { drafts: forms().map((form) => form.dataset.draft), shown: shown().dataset.draft });
-  const held = forms().filter((form) => form.hidden && !form.classList.contains("saving"));
-  one("#hold").hidden = isEmpty(shown());
-  one("#held").hidden = !held.length;
-  one("#held > div").replaceChildren(...held.map(buttonFor));
-}
-
-/** @param {HTMLElement} form */
-function buttonFor(form) {
-  const button = document.createElement("button");
-  const said = Object.values(valuesOf(form)).filter(Boolean).join(" · ");
-  button.textContent = `${box(form, "time").placeholder} ${said}`;
-  button.onclick = () => goTo(form);
-  return button;
-}
-
-/** @param {HTMLElement} form */
+/** @param {HTMLElement} form whose caret goes back to where it was */
 function goTo(form) {
   show(form);
-  box(form, "location").focus();
+  showTab("new");
+  const [name = "location", start = null, end = null] = takingOf(form)?.caret ?? [];
+  const input = boxes(form).find((each) => each.name === name && each.offsetParent) ?? box(form, "location");
+  input.focus();
+  input.setSelectionRange?.(start ?? input.value.length, end ?? input.value.length);
 }
 
-export function startNewCall() {
-  goTo(isEmpty(shown()) ? shown() : addForm());
-}
-
-export function focusCall() {
-  goTo(shown());
-}
-
-export function resumeCall() {
-  const everyForm = all(".call-form:not(.saving)");
-  const hasMovedAway = !shown().contains(document.activeElement) && !isEmpty(shown());
-  goTo(hasMovedAway ? shown() : (everyForm[(everyForm.indexOf(shown()) + 1) % everyForm.length] ?? shown()));
+/** A call is received when its form is first typed in, and is then a drill or real until it is saved. */
+export function drawCalls() {
+  for (const form of forms()) {
+    if (isEmpty(form) && !takingOf(form)?.card) remember(form, null);
+    else if (!takingOf(form))
+      remember(form, { at: now(), drill: isDrill() && !isTurningReal && outageContext().outage });
+    const taking = takingOf(form);
+    const card = board().cards.get(keyFor(taking?.card ?? ""));
+    if (card && !taking?.stored) remember(form, { stored: card.fields });
+    box(form, "time").placeholder = taking ? timeText(taking.at) : "now";
+    form.classList.toggle("is-drill", Boolean(taking ? taking.drill : isDrill()));
+    form.toggleAttribute("data-resumes", Boolean(taking?.card));
+    one(".resumed", form).hidden = !taking?.card;
+    const number = `#${shortName(keyFor(taking?.card ?? ""))}`;
+    setText(
+      one(".resumed", form),
+      `This is call ${number}. It is on the board, marked incomplete, until you save it.`,
+    );
+    if (form.hidden && !taking) form.remove();
+  }
+  keep("calls", { drafts: forms().map((form) => form.dataset.draft), shown: shown().dataset.draft });
+  const unsaved = all(".call-form[hidden]:not(.saving)").map((form) =>
+    make(
+      "button",
+      { "data-return-to": form.dataset.draft },
+      make("b", { class: "flag" }, "Not saved: "),
+      summaryOf(form),
+    ),
+  );
+  const incomplete = openCards()
+    .filter((card) => card.isIncomplete)
+    .map((card) => {
+      const timer = make("time", { "data-since": card.received });
+      return make(
+        "button",
+        { "data-resume": card.key },
+        make("b", {}, `${titleOf(card)} `),
+        `${card.fields.narrative?.slice(0, 120)} · `,
+        timer,
+      );
+    });
+  const count = unsaved.length + incomplete.length;
+  const advice = count
+    ? "Click a call to finish taking it."
+    : "No call is on hold. If another line rings, Put on hold or Alt+N saves the call that you are taking, marked incomplete, for every desk to see.";
+  setChildren(one("#on-hold"), [make("p", { class: "dim" }, advice), ...unsaved, ...incomplete]);
+  setText(one("#tab-hold"), count ? `On hold ${count}` : "On hold");
+  one("#tab-hold").classList.toggle("needs-a-look", count > 0);
+  const isLeft = !isShowing("new") && !isEmpty(shown());
+  one("#tab-new").classList.toggle("needs-a-look", isLeft);
+  setText(one("#tab-new kbd"), isLeft ? "not saved" : "Alt+N");
 }
 
 /**
  * @param {HTMLElement} form
- * @param {string} [busy] what to do with an officer's other call
- * @returns {Promise<boolean>} whether it was stored, and it or a later call is to be the open card
+ * @param {Fields} more
+ * @returns {Promise<Answer>}
  */
-async function save(form, busy) {
-  const turn = ++latestSave;
-  clearErrors(form);
-  const sameCall = form.dataset.attachTo;
-  delete form.dataset.attachTo;
+async function open(form, more) {
+  const [typed, taking] = [valuesOf(form), takingOf(form)];
   // A typed time is read as of now: the minute that it names may be later than the first key press.
-  const at = (!box(form, "time").value && recall(startedKey(form))?.at) || now();
-  const outage = recall(startedKey(form))?.drill || (isDrill() ? "" : outageContext().outage);
-  const context = { outage, at: new Date(at).toISOString(), ...(busy ? { busy } : {}) };
-  // The next call may be typed at once, so it has a blank form before the server answers.
+  const at = new Date((!typed.time && taking?.at) || now()).toISOString();
+  const outage = taking?.drill || (isDrill() ? "" : outageContext().outage);
+  const answer = await send(
+    form.dataset.draft ?? "",
+    { type: "card.open", ...typed, ...more },
+    { outage, at },
+  );
+  if (answer.card) remember(form, { card: answer.card, typed });
+  return answer;
+}
+
+/**
+ * Send only what has been changed, so that what another desk added meanwhile stands.
+ * @param {HTMLElement} form
+ * @param {Fields} more
+ * @returns {Promise<Answer>}
+ */
+async function amend(form, more) {
+  const values = valuesOf(form);
+  const { card: name = "", typed = {}, stored = typed } = takingOf(form) ?? {};
+  const [card, at] = [keyFor(name), new Date(now()).toISOString()];
+  for (const field of EDITED.filter((each) => values[each] !== typed[each])) {
+    const edit = { type: "card.edit", card, field, value: values[field] ?? "", was: stored[field] ?? "" };
+    const answer = await send(`${form.dataset.draft} ${field}`, edit, { at });
+    if (!answer.ok) {
+      const isRivaled = typeof answer.current === "string";
+      if (isRivaled) remember(form, { stored: { ...stored, [field]: answer.current ?? "" } });
+      return {
+        ...answer,
+        errors: { [field]: [reasons(answer) + (isRivaled ? " Save again to keep yours." : "")] },
+      };
+    }
+    typed[field] = stored[field] = edit.value.trim();
+    remember(form, { typed, stored });
+  }
+  const done = more.incomplete
+    ? { ok: true, errors: {} }
+    : await send(`${form.dataset.draft} done`, { type: "card.complete", card }, { at });
+  return done.ok ? { ...done, card, label: shortName(card) } : done;
+}
+
+/** @param {HTMLElement} form @param {Fields} more */
+function store(form, more) {
+  clearErrors(form);
+  typedAt.delete(form);
+  const turn = () => (takingOf(form)?.card ? amend(form, more) : open(form, more));
+  const answered = sending.get(form)?.then(turn) ?? turn();
+  sending.set(form, answered);
+  return answered;
+}
+
+/**
+ * Take the form away while it is being sent, and bring it back only if it is refused.
+ * @param {HTMLElement} form
+ * @param {Fields} more
+ */
+async function putThrough(form, more) {
   form.classList.add("saving");
-  if (form === shown()) (form.contains(document.activeElement) ? goTo : show)(addForm());
-  const receipt = Object.assign(document.createElement("p"), { textContent: "Saving…" });
-  one(".feedback", shown()).replaceChildren(receipt);
-  const answer = await sendForm(form, context, { isQuiet: true });
+  const caret = takingOf(form)?.caret;
+  const answered = store(form, more);
+  if (!form.hidden) show(addForm());
+  const article = more.incomplete ? null : openWhileSaving(summaryOf(form), answered);
+  const answer = await answered;
   form.classList.remove("saving");
-  if (!answer.card) {
-    receipt.remove();
-    if (isEmpty(shown())) (shown().contains(document.activeElement) ? goTo : show)(form);
-    draw();
-    const ifBusy = { Reassign: () => save(form, "reassign"), Stack: () => save(form, "stack") };
-    showErrors(form, answer, answer.errors.busy ? ifBusy : {});
-    return false;
+  chosen.set(form, answer.question ? more : {});
+  if (answer.card) {
+    if (more.incomplete)
+      keep(`caret ${board().cards.get(answer.card)?.opened ?? answer.card}`, caret ?? null);
+    discard(form);
+    drawCalls();
+    return answer;
   }
-  const link = Object.assign(document.createElement("a"), { href: `/cards/${answer.card}/` });
-  link.dataset.opens = answer.card;
-  link.textContent = answer.isHeld ? `#${answer.label}` : answer.card;
-  receipt.replaceChildren(answer.isHeld ? "⚑ Not yet sent. Held as " : "✓ Saved as ", link);
-  draw();
-  if (sameCall) {
-    const attached = await send(`attach ${answer.card}`, {
-      type: "card.attach",
-      card: answer.card,
-      other: sameCall,
+  // What was typed as a note on the call that was not saved belongs to that call.
+  const [narrative, note] = [box(form, "narrative"), article && box(article, "text")];
+  narrative.value = [narrative.value, note?.value].filter(Boolean).join("\n");
+  saveDraft(form);
+  const isWatched = article ? article === shownCard() && isShowing("card") : isEmpty(shown());
+  if (article === shownCard()) putAway();
+  if (isWatched && isEmpty(shown())) goTo(form);
+  drawCalls();
+  showErrors(
+    form,
+    answer,
+    choicesFor(answer, (choice) => putThrough(form, { ...more, ...choice })),
+  );
+  return answer;
+}
+
+export function startNewCall() {
+  if (!isEmpty(shown())) putThrough(shown(), { incomplete: "yes" });
+  goTo(shown());
+}
+
+/** @param {string} key an incomplete card's */
+function resume(key) {
+  const card = board().cards.get(key);
+  let form = forms().find((each) => keyFor(takingOf(each)?.card ?? "") === key);
+  if (!card) return;
+  if (form !== shown() && !isEmpty(shown())) putThrough(shown(), { incomplete: "yes" });
+  if (!form) {
+    form = addForm();
+    for (const name of EDITED) box(form, name).value = card.fields[name] ?? "";
+    const caret = recall(`caret ${card.opened}`) ?? recall(`caret ${key}`) ?? undefined;
+    remember(form, {
+      at: Date.parse(card.received),
+      drill: false,
+      card: key,
+      typed: valuesOf(form),
+      stored: card.fields,
+      caret,
     });
-    if (!attached.ok)
-      notice(
-        `${link.textContent} is ${answer.isHeld ? "held" : "saved"}, but not attached: ${reasons(attached)}`,
-      );
+    saveDraft(form);
   }
-  // Answers can overtake each other, and the call that was entered last is the one to open.
-  if (turn !== latestSave) return true;
-  return !isInUse() && openCard(sameCall ?? answer.card);
+  goTo(form);
+}
+
+/** Back to the call that was being typed, or else to the one that has been on hold longest. */
+export async function resumeCall() {
+  await Promise.all(all(".call-form.saving").map((form) => sending.get(form)));
+  const current = keyFor(takingOf(shown())?.card ?? "");
+  const held = openCards()
+    .filter((card) => card.isIncomplete)
+    .sort((a, b) => Date.parse(a.received) - Date.parse(b.received));
+  const next = held[(held.findIndex((card) => card.key === current) + 1) % held.length];
+  const hasMovedAway = !shown().contains(document.activeElement) && !isEmpty(shown());
+  if (next && !hasMovedAway) resume(next.key);
+  else goTo((!hasMovedAway && all(".call-form[hidden]")[0]) || shown());
 }
 
 onSubmit(".call-form", async (form, button) => {
   if (button?.hasAttribute("data-real")) {
     if (isEmpty(form)) return endDrill(form);
     abandon(form.dataset.draft ?? "");
-    keep(startedKey(form), { ...recall(startedKey(form)), drill: false });
-    draw();
+    remember(form, { drill: false });
   }
-  // A second Enter on the blank form that has just taken its place.
-  if (isEmpty(form) && all(".call-form.saving").length) return;
-  const saved = save(form);
+  if (isEmpty(form) && !takingOf(form)?.card) {
+    const advice = "Give something about the call: a location, a call type or any other field is enough.";
+    return showErrors(form, { ok: false, errors: { location: [advice] } });
+  }
+  const sameCall = form.dataset.attachTo;
+  delete form.dataset.attachTo;
+  const { incomplete: _, ...choices } = chosen.get(form) ?? {};
+  const saved = putThrough(form, choices).then(async ({ card, isHeld }) => {
+    if (!card || !sameCall) return Boolean(card);
+    const attached = await send(`attach ${card}`, { type: "card.attach", card, other: sameCall });
+    if (!attached.ok)
+      notice(`That call is ${isHeld ? "kept" : "saved"}, but not attached: ${reasons(attached)}`);
+    else if (shownCard()?.dataset.card === card && !box(one("#note"), "text").value)
+      openCard(sameCall, "text");
+    return true;
+  });
   expectCard(saved);
   await saved;
 });
@@ -164,7 +317,6 @@ async function endDrill(form) {
 
 document.addEventListener("drill-changed", () => {
   isTurningReal = false;
-  draw();
 });
 
 on("click", "[data-same-call]", (button) => {
@@ -174,12 +326,56 @@ on("click", "[data-same-call]", (button) => {
 });
 
 on("input", ".call-form", (form) => {
-  // The last call's receipt must not be taken for this one's.
-  for (const receipt of all(".feedback > :not(.error)", form)) receipt.remove();
-  draw();
+  typedAt.set(form, now());
+  chosen.delete(form);
+  drawCalls();
 });
 
-on("click", "#hold", startNewCall);
+for (const type of /** @type {const} */ (["input", "keyup", "pointerup"])) {
+  on(type, ".call-form :is(input, textarea)", (element) => {
+    const { form, name, selectionStart, selectionEnd } = /** @type {HTMLInputElement} */ (element);
+    if (form && takingOf(form)) remember(form, { caret: [name, selectionStart ?? 0, selectionEnd ?? 0] });
+  });
+}
+
+on("click", "[data-hold]", startNewCall);
+on("click", "[data-discard]", () => {
+  const [text, values] = [summaryOf(shown()), valuesOf(shown())];
+  abandon(shown().dataset.draft ?? "");
+  discard(shown());
+  goTo(shown());
+  const bringBack = () => {
+    startNewCall();
+    for (const each of boxes(shown())) each.value = values[each.name] ?? "";
+    box(shown(), "location").dispatchEvent(new Event("input", { bubbles: true }));
+  };
+  if (text) notice(`Cleared, and not saved: ${text}`, { "Bring it back": bringBack });
+});
+on("click", "#tab-new", () => goTo(shown()));
+on("click", "#tab-hold", () => showTab("hold"));
+on("click", "[data-resume]", (button) => resume(button.dataset.resume ?? ""));
+on("click", "[data-return-to]", (button) => {
+  const form = forms().find((each) => each.dataset.draft === button.dataset.returnTo);
+  if (!isEmpty(shown())) putThrough(shown(), { incomplete: "yes" });
+  goTo(form ?? shown());
+});
+document.addEventListener("tab-changed", drawCalls);
+
+document.addEventListener("tick", () => {
+  const form = shown();
+  if (now() - (typedAt.get(form) ?? now()) > LEFT_ALONE && !isEmpty(form))
+    store(form, { incomplete: "yes" }).then(drawCalls);
+});
+
+// Signing out must not take a half-taken call with it.
+on("submit", "form.who", async (signOut, event) => {
+  const halfTaken = forms().filter((form) => !isEmpty(form));
+  if (event.defaultPrevented || !halfTaken.length) return;
+  event.preventDefault();
+  const answers = await Promise.all(halfTaken.map((form) => putThrough(form, { incomplete: "yes" })));
+  if (answers.every((answer) => answer.ok)) /** @type {HTMLFormElement} */ (signOut).submit();
+  else notice("You are still signed in, because a call that you were taking could not be saved.");
+});
 
 // The form that came with the page may have been typed in before this ran.
 const first = shown();
@@ -188,14 +384,5 @@ first.dataset.draft = (isEmpty(first) && kept.shown) || `call ${newId().slice(0,
 for (const draft of kept.drafts) restoreDraft(draft === first.dataset.draft ? first : addForm(draft));
 for (const form of forms()) one("details", form).toggleAttribute("open", Boolean(box(form, "unit").value));
 show(first);
-if (document.activeElement === document.body && !isEmpty(first)) box(first, "location").focus();
-
-document.addEventListener("held-changed", (event) => {
-  const { sent, card } = /** @type {CustomEvent} */ (event).detail;
-  for (const link of sent ? all(`.call-form .feedback [data-opens="${sent.action.id}"]`) : []) {
-    if (card) link.textContent = link.dataset.opens = card;
-    link.parentElement?.replaceChildren(
-      ...(card ? ["✓ Saved as ", link] : ["⚑ That call went to the review list."]),
-    );
-  }
-});
+if (!isEmpty(first)) typedAt.set(first, now());
+if (isShowing("new") && !isEmpty(first) && takingOf(first)?.caret) goTo(first);

@@ -6,11 +6,11 @@ import { all, box, on, one } from "../core/dom.js";
 import { keep, recall, restoreDraft, saveDraft } from "../core/drafts.js";
 import { feedSeq, isCutOff, unlessCutOff } from "../core/feed.js";
 import { notice, reasons } from "../core/feedback.js";
-import { heldSteps, outboxReady } from "../core/outbox.js";
+import { heldSteps, outboxReady, takeBack } from "../core/outbox.js";
 import { ask, keepingUp } from "../core/requests.js";
 import { newId, send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
-import { find } from "./dialogs.js";
+import { find, openDialog } from "./dialogs.js";
 import { planHere, withNumbers } from "./held/plans.js";
 import { cardMeant, expectCard, openCard, openOne } from "./panel.js";
 
@@ -25,6 +25,8 @@ import { cardMeant, expectCard, openCard, openOne } from "./panel.js";
  * @property {import("../core/choices.js").Choice[]} choices
  * @property {string} opens
  * @property {string | null} finds
+ * @property {string} [shows] a dialog
+ * @property {boolean} [takesBack] the last unsent step
  */
 
 const REMEMBERED = 50;
@@ -67,7 +69,8 @@ async function planFor(line, card = openOne()) {
   known = status === 200 ? { about, plan: { ...body, line } } : null;
   if (known) return known.plan;
   if (status === 422) return { ...blank, mistake: reasons(body) };
-  const mistake = "That needs the server. Until it is back you can log, dispatch, stamp, note and close.";
+  const mistake =
+    "That command needs the server. Calls, units, notes and BOLOs can all be worked until it is back.";
   return { ...blank, ...(planHere(line, card) ?? { mistake }) };
 }
 
@@ -89,6 +92,7 @@ function show(plan, isEntered = false) {
   latest = plan;
   say(
     [isEntered ? "error" : "dim", plan.mistake],
+    ["result", plan.preview && !isEntered && !plan.question ? "Enter:" : ""],
     ["", plan.preview],
     ["flag", plan.question && `${plan.question}${isEntered ? " Press Enter again to go ahead." : ""}`],
     ...plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`])),
@@ -110,7 +114,7 @@ const preview = keepingUp(async () => {
 function giveBack(plan) {
   if (input.value && input.value !== plan.line) {
     notice(`Not done: “${plan.line}”. ${plan.mistake || plan.question}`, {
-      "Put it back": () => enter(plan.line),
+      "Return it to the box": () => enter(plan.line),
     });
     return false;
   }
@@ -146,6 +150,7 @@ async function carryOut(line, when, meant) {
     const at = new Date(action.type === "card.open" && !action.time ? job.when.startedAt : job.when.at);
     const answer = await send(`${job.id} ${job.done}`, action, {
       outage: job.when.outage,
+      vetted: "yes",
       at: at.toISOString(),
     });
     if (!answer.ok) {
@@ -159,6 +164,8 @@ async function carryOut(line, when, meant) {
     result = answer.reportNumber ?? (answer.label ? `#${answer.label}` : card);
     isHeld ||= Boolean(answer.isHeld);
   }
+  const last = plan.takesBack && heldSteps().at(-1);
+  if (last) await takeBack(last);
   keep(`command ${line}`, null);
   keep(
     "commands",
@@ -169,13 +176,20 @@ async function carryOut(line, when, meant) {
   );
   if (!input.value) {
     const cautions = plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`]));
-    const what = plan.preview.replace(/^Will be held: /, "");
     const mark = isHeld && heldSteps().length ? "⚑ Not yet sent." : "";
-    say(["flag unsent-mark", mark], ["", isHeld ? what : `✓ ${what}`], ["result", result], ...cautions);
+    say(
+      ["flag unsent-mark", mark],
+      ["", isHeld ? plan.preview : `✓ ${plan.preview}`],
+      ["result", result],
+      ...cautions,
+    );
   }
-  const isOpened = card || plan.opens ? await openCard(card || plan.opens) : true;
+  // A caller's details that are being typed by now must not be taken off the screen.
+  const isTakingACall = document.activeElement?.closest(".call-form");
+  if ((card || plan.opens) && !isTakingACall) openCard(card || plan.opens);
   if (plan.finds !== null) find(plan.finds);
-  return isOpened;
+  if (plan.shows) openDialog(plan.shows);
+  return true;
 }
 
 /** @param {string} line put in the box, for the user to read its preview and press Enter */
@@ -184,8 +198,10 @@ function enter(line) {
   fill(input, line);
 }
 
+/** What is left in the box is selected, so that the next command replaces it. */
 export function focusCommand() {
   input.focus();
+  input.select();
 }
 
 export function offerUndo() {
@@ -279,7 +295,7 @@ restoreDraft(form);
 wasEmpty = !input.value;
 for (const line of recall("commands on their way") ?? []) {
   notice(`“${line}” may not have been done. Try again: it cannot be done twice.`, {
-    "Put it back": () => enter(line),
+    "Return it to the box": () => enter(line),
   });
 }
 keep("commands on their way", null);

@@ -1,34 +1,44 @@
-/** The dispatcher's console: the board, the new-call form, the command line and the open card. */
+/** The dispatcher's console: the board, the side pane and the command line. */
 
-import { all } from "../core/dom.js";
+import { all, one } from "../core/dom.js";
 import { restoreDraft } from "../core/drafts.js";
-import { goLive } from "../outages/live.js";
-import "../outages/prompts.js";
 import { onSubmit, sendForm } from "../core/forms.js";
-import { drawBoard, drawOverflow } from "./board.js";
-import { focusCall } from "./calls.js";
+import { goLive } from "../outages/live.js";
+import "./working.js";
+import { drawBoard } from "./board.js";
+import { drawCalls } from "./calls.js";
 import "./command.js";
 import "./dispatch.js";
 import "./editor.js";
 import "./first_minutes.js";
+import { drawHandover } from "./handover.js";
 import "./keys.js";
-import { cardContext, followFrame, markChosen, putAway } from "./panel.js";
+import { drawNews, seeCall } from "./news.js";
+import { cardContext, drawCard, followFrame, openCard, openOne, putAway } from "./panel.js";
 
 function draw() {
   drawBoard();
-  markChosen();
+  drawNews();
+  drawCard();
+  drawCalls();
+  drawHandover();
 }
 
 onSubmit("#note", async (form) => {
-  await sendForm(form, cardContext(form));
+  // The second Enter of a double one, on the box that has just taken the new-call form's place.
+  if (!(/** @type {HTMLInputElement} */ (one("[name=text]", form)).value.trim())) return;
+  const context = await cardContext(form);
+  if (context) await sendForm(form, context);
 });
 
-onSubmit("#close", async (form) => {
-  const answer = await sendForm(form, cardContext(form));
-  if (answer.ok && form.contains(document.activeElement)) focusCall();
+document.addEventListener("stored", (event) => {
+  const { type, answer } = /** @type {CustomEvent} */ (event).detail;
+  if (type === "card.open") openCard(answer.card, "text");
+  // The button that had the keyboard has gone with the card's closing.
+  if (["card.close", "card.cancel"].includes(type)) one("#command input").focus();
 });
 
 all("form[data-draft]").forEach(restoreDraft);
-setInterval(drawOverflow, 250);
 document.addEventListener("drill-changed", putAway);
+seeCall(openOne());
 goLive("board", draw, followFrame);

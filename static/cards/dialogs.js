@@ -1,4 +1,4 @@
-/** The small windows over the board: duty, lookout, link, find, first minutes and keys. */
+/** The small windows over the board: duty, link, find, copy from CAD, handover and keys. */
 
 import { showDialog, shut } from "../core/dialogs.js";
 import { all, box, boxes, on, one } from "../core/dom.js";
@@ -6,7 +6,8 @@ import { saveDraft } from "../core/drafts.js";
 import { clearErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { outageContext } from "../outages/live.js";
-import { code } from "./held/grammar.js";
+import { drawHandover } from "./handover.js";
+import { unitCalled } from "./held/questions.js";
 import { shownCard } from "./panel.js";
 
 /** @param {string} name */
@@ -14,6 +15,7 @@ export function openDialog(name) {
   if (name === "link") box(one("#link"), "card").value = shownCard()?.dataset.card ?? "";
   if (name === "find") box(one("#find"), "q").dispatchEvent(new Event("look"));
   showDialog(one(`dialog#${name}`));
+  drawHandover();
 }
 
 /** @param {string} words */
@@ -23,7 +25,7 @@ export function find(words) {
 }
 
 /** @param {string} callSign */
-export function openDuty(callSign) {
+function openDuty(callSign) {
   box(one("#duty"), "unit").value = callSign;
   fillDuty();
   openDialog("duty");
@@ -33,7 +35,7 @@ export function openDuty(callSign) {
 function fillDuty() {
   const form = one("#duty form");
   const unit = unitIn(form);
-  const details = JSON.parse(unit?.dataset.details ?? "{}");
+  const details = unit?.details ?? {};
   for (const each of boxes(form).filter((input) => input.name !== "unit")) {
     if (unit || each.value === each.dataset.filled)
       each.value = each.dataset.filled = details[each.name] ?? "";
@@ -47,19 +49,18 @@ function fillDuty() {
  * @param {HTMLElement} form
  */
 function likelyDuty(form) {
-  return box(form, "reason").value.trim() || unitIn(form)?.classList.contains("out") ? "out" : "on";
+  return box(form, "reason").value.trim() || unitIn(form)?.duty === "out" ? "out" : "on";
 }
 
 /** @param {HTMLElement} form */
 function unitIn(form) {
-  const typed = code(box(form, "unit").value);
-  return all(".unit").find((each) => each.dataset.unit === typed);
+  return unitCalled(box(form, "unit").value);
 }
 
 on("input", "#duty [name=unit]", fillDuty);
 
 on("click", "[data-dialog]", (button) => {
-  const callSign = button.closest(".unit")?.getAttribute("data-unit");
+  const callSign = button.dataset.for;
   if (callSign) openDuty(callSign);
   else openDialog(button.dataset.dialog ?? "");
 });
@@ -90,7 +91,7 @@ one("#find input").addEventListener("htmx:error", (event) => {
   if (!wasReplaced) one("#found").textContent = "The server is out of reach, or you are signed out.";
 });
 
-onSubmit(":is(#duty, #lookout, #link) form", async (form, button) => {
+onSubmit(":is(#duty, #link) form", async (form, button) => {
   const { type } = button?.dataset ?? {};
   const duty = button?.dataset.duty === "likely" ? likelyDuty(form) : button?.dataset.duty;
   if (type) form.dataset.type = type;

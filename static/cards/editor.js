@@ -16,7 +16,8 @@ on("click", "[data-edit]", (button) => {
   const input = box(form, "value");
   const isTime = edit === "time.correct";
   target = { buttonId: button.id, fields: { type: edit, ...which } };
-  form.dataset.draft = `${cardContext(form).card} ${label} ${which.assignment ?? ""}`.trim();
+  form.dataset.draft =
+    `${form.closest(".card")?.getAttribute("data-card")} ${label} ${which.assignment ?? ""}`.trim();
   one("#editor-label").textContent = label;
   input.value = value;
   input.placeholder = isTime ? "1432, 14:32:05, -5 (minutes ago), or with a date" : "";
@@ -29,9 +30,12 @@ on("click", "[data-edit]", (button) => {
   clearErrors(form);
   form.hidden = false;
   input.focus();
-  // A time is usually typed afresh, under the date that it has; text is usually added to.
-  const date = /^\d{4}-\d\d-\d\d /.exec(input.value)?.[0] ?? "";
-  input.setSelectionRange(isTime ? date.length : input.value.length, input.value.length);
+  // The old text is selected, so that typing replaces it. A time keeps its date. A narrative is too much to lose
+  // to one key, so typing adds a sentence to it.
+  const date = isTime ? (/^\d{4}-\d\d-\d\d /.exec(input.value)?.[0] ?? "") : "";
+  const isAddedTo = which.field === "narrative";
+  if (isAddedTo && input.value === value && /\S$/.test(value)) input.value += " ";
+  input.setSelectionRange(isAddedTo ? input.value.length : date.length, input.value.length);
 });
 
 /** @param {HTMLElement} form */
@@ -47,7 +51,7 @@ onSubmit("#editor", async (form) => {
   const editing = target;
   const sent = valuesOf(form);
   const draft = form.dataset.draft ?? "";
-  const answer = await send(draft, { ...editing.fields, ...sent }, cardContext(form));
+  const answer = await send(draft, { ...editing.fields, ...sent }, (await cardContext(form)) ?? {});
   if (form.dataset.draft !== draft) {
     // The box has gone on to another field meanwhile.
     if (answer.ok) keep(`draft ${draft}`, null);

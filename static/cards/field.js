@@ -4,7 +4,8 @@ import { all, one, setText } from "../core/dom.js";
 import { restoreDraft } from "../core/drafts.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { goLive, outageContext } from "../outages/live.js";
-import "../outages/prompts.js";
+import "./undo.js";
+import "./working.js";
 
 onSubmit("#log-form", async (form) => {
   await sendForm(form, outageContext());
@@ -25,5 +26,5 @@ for (const form of /** @type {HTMLFormElement[]} */ (all("#down"))) {
 }
 
 goLive(one("main").dataset.feed ?? "", () => {
-  for (const each of all("[data-count]")) setText(each, `(${all(each.dataset.count ?? "").length})`);
+  for (const each of all("[data-count]")) setText(each, String(all(each.dataset.count ?? "").length));
 });

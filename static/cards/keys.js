@@ -1,13 +1,16 @@
 /** The keyboard. templates/cards/keys.html lists these. */
 
-import { goToOverdue, toggleSound } from "../core/alarms.js";
+import { goToAlert } from "../core/alerts.js";
 import { shut } from "../core/dialogs.js";
-import { all, on } from "../core/dom.js";
+import { all, on, one } from "../core/dom.js";
+import { toggleMute } from "../core/tones.js";
 import { resumeCall, startNewCall } from "./calls.js";
 import { focusCommand, offerUndo } from "./command.js";
 import { openDialog } from "./dialogs.js";
 import { cancelEdit } from "./editor.js";
 import { putAway } from "./panel.js";
+import { isShowing } from "./side.js";
+import { closeUnitMenu } from "./unit_menu.js";
 
 /** @param {string} selector */
 const visible = (selector) => all(selector).filter((each) => each.offsetParent);
@@ -22,13 +25,17 @@ const WITH_ALT = {
   KeyW: () => focusRow(visible(".waiting .call")[0]),
   KeyA: () => focusRow(visible(".active .call")[0]),
   KeyU: () => focusRow(visible(".unit")[0]),
-  KeyK: () => visible("#panel :is(input, textarea)")[0]?.focus(),
-  KeyT: goToOverdue,
+  KeyK: () => {
+    visible("#tab-card")[0]?.click();
+    visible("#panel :is(input, textarea)")[0]?.focus();
+  },
+  KeyT: goToAlert,
   KeyS: () => openDialog("find"),
-  KeyL: () => openDialog("lookout"),
+  KeyL: () => one("#tools [data-prompt=lookout]").click(),
   KeyG: () => openDialog("first-minutes"),
   KeyZ: offerUndo,
-  KeyM: toggleSound,
+  // Far from Alt+N, so that a slip on the new-call key cannot silence the room.
+  KeyQ: toggleMute,
 };
 
 /**
@@ -39,13 +46,15 @@ function meaning(event) {
   if (event.ctrlKey || event.metaKey || event.isComposing) return undefined;
   if (event.altKey)
     return WITH_ALT[/^[a-z]$/i.test(event.key) ? `Key${event.key.toUpperCase()}` : event.code];
-  // A question mark is text anywhere but at the start of a location or a command.
+  // A question mark is text anywhere but at the start of a location, a note or a command.
   const box = /** @type {HTMLInputElement} */ (event.target);
   const isText =
-    box.matches("input, textarea") && (box.value || !box.matches("[name=line], [name=location]"));
+    box.matches("input, textarea") &&
+    (box.value || !box.matches("[name=line], [name=location], #note textarea"));
   if (event.key === "F1" || (event.key === "?" && !isText)) return () => openDialog("keys");
   if (event.key === "F2") return focusCommand;
-  if (event.key === "Escape") return () => shut() || cancelEdit() || putAway();
+  if (event.key === "Escape")
+    return () => closeUnitMenu() || shut() || cancelEdit() || (isShowing("card") && putAway());
   return undefined;
 }
 
@@ -53,7 +62,7 @@ document.addEventListener("keydown", (event) => {
   const act = event.defaultPrevented ? undefined : meaning(event);
   if (!act) return;
   event.preventDefault();
-  if (event.key !== "Escape" && act !== toggleSound) shut();
+  if (event.key !== "Escape" && act !== toggleMute) closeUnitMenu() || shut();
   act();
 });
 

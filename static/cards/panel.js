@@ -1,36 +1,39 @@
-/** The open card, under the board. htmx fetches it, and again whenever the feed names it. */
-
-import { all, on, one, setText } from "../core/dom.js";
-import { restoreDraft } from "../core/drafts.js";
-import { feedSeq, isCutOff } from "../core/feed.js";
-import { notice } from "../core/feedback.js";
-import { labelled } from "../core/labels.js";
-import { putFirst } from "../core/regions.js";
-import { keyFor } from "./held/ledger.js";
-import { chooseHeld, chosenHeld } from "./held/pane.js";
-
 /**
- * @type {{
- *   ajax: (method: string, url: string, options: object) => Promise<void>,
- *   trigger: (element: Element, name: string) => void
- * }}
+ * The open card, in the side pane. Its forms stay put while its other parts are replaced: from the browser's own
+ * copy at once, and from the server whenever that has a newer one.
  */
-const htmx = /** @type {any} */ (window).htmx;
+
+import { rankedAlerts } from "../core/alerts.js";
+import { drawTimes } from "../core/clock.js";
+import { all, box, keepingFocus, make, on, one, setChildren, setText } from "../core/dom.js";
+import { dropDraft, restoreDraft, saveDraft } from "../core/drafts.js";
+import { feedSeq, isCutOff } from "../core/feed.js";
+import { labelled } from "../core/labels.js";
+import { outageContext } from "../outages/live.js";
+import { partsOf } from "./card_copy.js";
+import { board, keyFor, shortName } from "./held/ledger.js";
+import { drawNews, seeCall } from "./news.js";
+import { likelyUnits } from "./picks.js";
+import { isShowing, showTab } from "./side.js";
+
 const SLOW = 2000;
+const PATIENCE = 5000;
+const LIKELY_SHOWN = 4;
+const panel = one("#panel");
+const blank = /** @type {HTMLTemplateElement} */ (one("#blank-card"));
 
 /** The open card is behind until it has been rendered at this journal entry or later. */
 let needed = 0;
-let refreshing = false;
-let opening = 0;
-let latestRequest = 0;
-
-/** @returns {HTMLElement | undefined} */
-export function shownCard() {
-  return all("#panel .card")[0];
-}
-
+/** @type {WeakSet<HTMLElement>} cards that are being fetched */
+const fetching = new WeakSet();
 /** @type {Promise<boolean> | null} whether all that is on its way, and may open a card, went through */
 let onItsWay = null;
+
+/** @returns {HTMLElement | undefined} */
+export const shownCard = () => all(".card", panel)[0];
+
+/** @returns {string} the card that a command means when it names none. One behind another tab is not meant. */
+export const openOne = () => (isShowing("card") && shownCard()?.dataset.card) || "";
 
 /** @param {Promise<boolean>} work which may open a card */
 export function expectCard(work) {
@@ -50,129 +53,254 @@ export async function cardMeant() {
   return wentThrough ? openOne() : "";
 }
 
-/** @returns {string} the open card, which may be one in the list of work not yet sent */
-export function openOne() {
-  return chosenHeld() || (shownCard()?.dataset.card ?? "");
-}
-
-/** @returns {boolean} whether the user is at work in the open card */
-export function isInUse() {
-  return shownCard()?.contains(document.activeElement) ?? false;
-}
+/** @type {WeakMap<HTMLElement, Promise<unknown>>} cards that are shown while their call is being saved */
+const saving = new WeakMap();
 
 /**
  * @param {HTMLElement} element inside a card
- * @returns {import("../core/send.js").Fields}
+ * @returns {Promise<import("../core/send.js").Fields | null>} null if its call could not be saved
  */
-export function cardContext(element) {
-  const { card = "", outage = "" } = /** @type {HTMLElement} */ (element.closest(".card")).dataset;
-  return { card, outage };
+export async function cardContext(element) {
+  const article = /** @type {HTMLElement} */ (element.closest(".card"));
+  await saving.get(article);
+  const { card = "", outage = "" } = article.dataset;
+  return card ? { card, outage } : null;
 }
 
-export function markChosen() {
-  const id = `call-${shownCard()?.dataset.card}`;
-  for (const row of all(".call")) row.classList.toggle("chosen", row.id === id);
-  const district = all("#panel .state:not(.is-closed)")[0]?.dataset.district;
-  putFirst(one("[data-region=free]"), (unit) => Boolean(district) && unit.dataset.district === district);
-  setText(one("#near"), all(".unit.first").length ? `· ${district} first, boxed` : "");
+/** @param {HTMLElement} article @param {string} key */
+function name(article, key) {
+  article.dataset.card = key;
+  article.setAttribute("aria-label", `Card ${shortName(key)}`);
+  for (const form of all("#dispatch, #note", article)) {
+    const isRenamed = !form.dataset.draft?.startsWith(" ");
+    if (isRenamed) dropDraft(form);
+    form.dataset.draft = `${key} ${form.id}`;
+    if (isRenamed) saveDraft(form);
+    else restoreDraft(form);
+  }
+  if (article.isConnected && key) history.replaceState(null, "", labelled(key) ? "/" : `/cards/${key}/`);
+}
+
+/** @param {string} key empty while its call is being saved */
+function showBlank(key) {
+  const article = /** @type {HTMLElement} */ (one(".card", blank.content).cloneNode(true));
+  article.dataset.outage = outageContext().outage;
+  panel.replaceChildren(article);
+  if (key) name(article, key);
+  else for (const form of all("#dispatch, #note", article)) form.dataset.draft = `new card ${form.id}`;
+  return article;
 }
 
 /**
- * @param {string} name its number, or the id that opened it
- * @param {string} [focus] the name of the box to go to
- * @returns {Promise<boolean>} whether it is now the open card
+ * Show a card for a call that is being saved, so that whatever is typed next is a note on it.
+ * @param {string} summary
+ * @param {Promise<import("../core/send.js").Answer>} answered
+ * @returns {HTMLElement}
  */
-export async function openCard(name, focus) {
-  const request = ++latestRequest;
-  const number = keyFor(name);
-  if (labelled(number) || (isCutOff() && shownCard()?.dataset.card !== number)) {
-    if (shownCard()) putAway();
-    chooseHeld(number, Boolean(focus));
-    return true;
-  }
-  chooseHeld("");
-  const panel = one("#panel");
-  const focused = document.activeElement;
-  if (shownCard()?.dataset.card === number) {
-    htmx.trigger(panel, "htmx:abort");
-  } else {
-    opening++;
-    await htmx.ajax("GET", `/cards/${number}/`, { source: panel, target: panel }).catch(() => {});
-    opening--;
-    if (request !== latestRequest) return openOne() === number;
-    if (shownCard()?.dataset.card !== number) {
-      if (isCutOff()) return openCard(number, focus);
-      notice(`${number} could not be opened: the server is out of reach, or you are signed out.`);
-      return false;
-    }
-    all("form[data-draft]", panel).forEach(restoreDraft);
-    history.replaceState(null, "", `/cards/${number}/`);
-    markChosen();
-    // It may have changed between being rendered and arriving here.
-    needed = feedSeq();
-    refresh();
-  }
-  if (!focus) return true;
-  panel.scrollIntoView({ block: "nearest" });
-  // On a slow link the user may be typing somewhere else by now.
-  const hasMovedOn = document.activeElement !== focused && document.activeElement?.matches("input, textarea");
-  if (!hasMovedOn) all(`[name="${focus}"]`, panel)[0]?.focus();
-  return true;
+export function openWhileSaving(summary, answered) {
+  const article = showBlank("");
+  setText(one(".receipt", article), `Saving ${summary}…`);
+  showTab("card");
+  box(article, "text").focus();
+  const named = answered.then(({ card, isHeld, label }) => {
+    if (!card) return;
+    name(article, keyFor(card));
+    setText(
+      one(".receipt", article),
+      isHeld ? `Kept in this browser as #${label}. It is not yet sent.` : `✓ Saved as ${card}`,
+    );
+    if (article.isConnected) drawCard();
+  });
+  saving.set(article, named);
+  drawCard();
+  return article;
 }
 
-/** @param {HTMLElement} card */
-function isBehind(card) {
-  return Number(one("[data-seq]", card).dataset.seq) < needed;
+/**
+ * @param {HTMLElement} article
+ * @param {Record<string, HTMLElement[]>} parts
+ */
+function fill(article, parts) {
+  for (const slot of all("[data-follows]", article)) {
+    const opened = all("details[open]", slot).map((fold) => fold.id);
+    setChildren(slot, parts[slot.dataset.follows ?? ""] ?? []);
+    for (const fold of all("details", slot)) if (opened.includes(fold.id)) fold.setAttribute("open", "");
+  }
+  drawTimes();
 }
 
-async function refresh() {
-  const card = shownCard();
-  // The panel has one request at a time, and this must not cancel the opening of another card.
-  if (!card || opening || refreshing || !isBehind(card)) return;
-  const wanted = needed;
-  const parts = all("[data-follows]", card).map((part) => `#${part.id}`);
-  const slow = setTimeout(() => card.classList.add("behind"), SLOW);
-  refreshing = true;
-  const options = { source: card, target: card, swap: "none", selectOOB: parts.join(",") };
-  await htmx.ajax("GET", `/cards/${card.dataset.card}/`, options).catch(() => {});
-  refreshing = false;
+/** @param {HTMLElement} article @returns {boolean} whether the server could not give this card as it stands here */
+function needsCopy({ dataset: { card = "" } }) {
+  return Boolean(labelled(card) || board().cards.get(card)?.isUnsent);
+}
+
+/** @param {HTMLElement} article */
+async function refresh(article) {
+  const { card = "", shownAt } = article.dataset;
+  const isBehind = !shownAt || Number(shownAt) < needed;
+  if (!card || !isBehind || fetching.has(article) || isCutOff() || needsCopy(article)) return;
+  fetching.add(article);
+  const slow = setTimeout(() => article.classList.add("behind"), SLOW);
+  const options = { headers: { "HX-Request": "true" }, signal: AbortSignal.timeout(PATIENCE) };
+  const response = await fetch(`/cards/${encodeURIComponent(card)}/`, {
+    ...options,
+    redirect: "error",
+  }).catch(() => null);
+  const page = document.createElement("template");
+  page.innerHTML = response?.ok ? await response.text().catch(() => "") : "";
+  const [fresh] = all(".card", page.content);
   clearTimeout(slow);
-  const failed = Number(one("[data-seq]", card).dataset.seq) < wanted;
-  card.classList.toggle("behind", failed);
-  markChosen();
+  fetching.delete(article);
+  article.classList.toggle("behind", !fresh);
   // After a failure, the next heartbeat tries again.
-  if (!failed || !card.isConnected) refresh();
+  if (!fresh || needsCopy(article)) return;
+  fill(
+    article,
+    Object.fromEntries(
+      all("[data-follows]", fresh).map((slot) => [slot.dataset.follows, all(":scope > *", slot)]),
+    ),
+  );
+  Object.assign(article.dataset, { shownAt: fresh.dataset.shownAt, outage: fresh.dataset.outage });
+  if (article.isConnected) refresh(article);
+}
+
+/** @param {string} key */
+function likelyFor(key) {
+  if (!board().cards.has(key)) return [];
+  const units = likelyUnits(key)
+    .filter((each) => each.isOfDiscipline)
+    .slice(0, LIKELY_SHOWN);
+  const chips = units.map(({ unit: { sign } }) => {
+    const about = {
+      type: "button",
+      class: "chip",
+      "data-status": "available",
+      "data-pick": sign,
+      "aria-label": `Add ${sign}`,
+    };
+    return make("button", about, make("b", {}, sign), make("i", {}, "+"));
+  });
+  return chips.length ? [make("span", {}, "Available:"), ...chips] : [];
+}
+
+export function drawCard() {
+  const article = shownCard();
+  if (article?.dataset.card && keyFor(article.dataset.card) !== article.dataset.card) {
+    name(article, keyFor(article.dataset.card));
+    const receipt = one(".receipt", article);
+    if (receipt.textContent) setText(receipt, `✓ Saved as ${article.dataset.card}`);
+  }
+  const key = article?.dataset.card ?? "";
+  one("#tab-card").hidden = !article;
+  setText(one("#tab-card"), `Card ${shortName(key)}`);
+  for (const row of all(".call.chosen")) if (row.dataset.call !== openOne()) row.classList.remove("chosen");
+  document.getElementById(`call-${openOne()}`)?.classList.add("chosen");
+  if (!article || !key) return;
+  const copy = board().cards.get(key);
+  const isSignedOut = document.body.dataset.live === "signed-out";
+  // The server's own rendering says more, so it stays for as long as it is as new as the copy.
+  if (needsCopy(article) || isSignedOut || (isCutOff() && Number(article.dataset.shownAt) < needed))
+    article.dataset.shownAt = "";
+  if (!article.dataset.shownAt) {
+    const missing = isSignedOut
+      ? "Sign in again to read this card."
+      : "This card cannot be read until the server is back. Notes can still be added.";
+    fill(
+      article,
+      copy ? partsOf(copy) : isCutOff() ? { head: [make("p", { class: "callout" }, missing)] } : {},
+    );
+  }
+  setChildren(one(".likely", article), likelyFor(key));
+  refresh(article);
+}
+
+/** The card's own alerts stand on it too, so that they can be dealt with while it is being read. */
+function drawItsAlerts() {
+  const article = shownCard();
+  if (!article) return;
+  const own = rankedAlerts().filter(
+    ({ dataset }) => dataset.call === article.dataset.card && dataset.alert !== "new-call",
+  );
+  const copies = own.map((alert) => {
+    const copy = /** @type {HTMLElement} */ (alert.cloneNode(true));
+    for (const each of all("[id]", copy)) each.id = `on-card-${each.id}`;
+    for (const timer of all("time", copy)) timer.replaceChildren();
+    copy.removeAttribute("style");
+    copy.classList.remove("foremost");
+    return copy;
+  });
+  setChildren(one(".card-alerts", article), copies);
+}
+
+/**
+ * @param {string} card its number, or the id that opened it
+ * @param {string} [focus] the name of the box to go to
+ */
+export function openCard(card, focus) {
+  const key = keyFor(card);
+  const article =
+    shownCard()?.dataset.card === key ? /** @type {HTMLElement} */ (shownCard()) : showBlank(key);
+  // It may change between being rendered and arriving here.
+  if (!article.dataset.shownAt) needed = feedSeq();
+  showTab("card");
+  seeCall(key);
+  drawNews();
+  if (!focus) return;
+  panel.scrollIntoView({ block: "nearest" });
+  (all(`[name="${focus}"]`, article).find((each) => each.offsetParent) ?? box(article, "text")).focus();
 }
 
 /** @param {import("../core/feed.js").Frame} frame */
 export function followFrame(frame) {
-  const shown = [shownCard()?.dataset.card, ...all("#panel [data-opens]").map((link) => link.dataset.opens)];
+  const article = shownCard();
+  const shown = [
+    article?.dataset.card,
+    ...all("[data-follows] [data-opens]", panel).map((link) => link.dataset.opens),
+  ];
   if (frame.type === "board" || frame.cards?.some((card) => shown.includes(card))) needed = frame.seq;
-  refresh();
+  if (article) refresh(article);
 }
 
+/** @returns {boolean} whether the user is at work in the open card */
+export const isInUse = () => shownCard()?.contains(document.activeElement) ?? false;
+
 export function putAway() {
-  chooseHeld("");
-  // The keyboard goes back to the row that the card came from.
+  // The keyboard goes back to the row that the card came from, and never to the new-call form.
   if (isInUse()) (all(".call.chosen .number")[0] ?? one("#command input")).focus();
-  for (const panel of all("#panel")) panel.replaceChildren();
+  keepingFocus(() => panel.replaceChildren());
   history.replaceState(null, "", "/");
-  markChosen();
+  showTab("new");
 }
 
 on("click", "[data-opens]", (row, event) => {
   const target = /** @type {Element} */ (event.target);
-  if (event.ctrlKey || event.metaKey || event.shiftKey || target.closest("[data-send], [data-prompt]"))
+  if (
+    event.ctrlKey ||
+    event.metaKey ||
+    event.shiftKey ||
+    target.closest("[data-send], [data-prompt], button.chip")
+  )
     return;
   event.preventDefault();
-  const focus = target.closest("[data-focus]")?.getAttribute("data-focus");
-  openCard(row.dataset.opens ?? "", focus ?? (row.closest(".waiting") ? "unit" : "text"));
+  const key = keyFor(row.dataset.opens ?? "");
+  const needsAUnit =
+    document.querySelector(`.waiting [data-call="${CSS.escape(key)}"]`) &&
+    !board().cards.get(key)?.isAnswered;
+  openCard(key, needsAUnit ? "unit" : "text");
 });
 
 on("click", "[data-put-away]", putAway);
+on("click", "#tab-card", () => {
+  showTab("card");
+  all("[name=text]", panel)[0]?.focus();
+});
+document.addEventListener("tab-changed", drawCard);
+document.addEventListener("tick", drawItsAlerts);
 
-// One that went to the review list has no card to open.
-document.addEventListener("held-card-sent", (event) => {
-  const card = /** @type {CustomEvent} */ (event).detail;
-  if (!labelled(card) && !/^[0-9]+$/.test(card)) openCard(card);
+// A call that is clicked in one of this desk's other windows opens here.
+const desk = new BroadcastChannel("dispatchfallback desk");
+desk.addEventListener("message", ({ data: { opens } }) => {
+  if (!opens) return;
+  desk.postMessage({ opened: true });
+  openCard(opens, "text");
 });

@@ -1,30 +1,62 @@
 /** The relay unit's phone. The feed has every relay's calls, and this shows those of one. */
 
-import { all, on, one, setText } from "../core/dom.js";
+import { addAlertSource, showOnlyAlertsThat } from "../core/alerts.js";
+import { all, make, on, one, setText } from "../core/dom.js";
+import { cover, serverRows } from "../core/regions.js";
+import { note, noted } from "../core/storage.js";
 import { goLive } from "../outages/live.js";
-import "../outages/prompts.js";
+import { alertOf } from "./alerts.js";
+import { titleOf } from "./facts.js";
+import { board, openCards } from "./held/ledger.js";
+import { sheetOf } from "./relay_sheet.js";
+import "./undo.js";
+import "./working.js";
 
-/** In the address, so that it outlasts a reload and can be sent as a link. */
-let chosen = new URLSearchParams(location.search).get("at") ?? "";
+const KEPT_AS = `relay of ${document.body.dataset.username}`;
+
+/** @type {string} It is in the address too, so that it can be sent as a link. */
+let chosen = new URLSearchParams(location.search).get("at") ?? noted(KEPT_AS)?.name ?? "";
+
+/** @param {string} name a relay's */
+const isMine = (name) => Boolean(chosen) && name.toLowerCase() === chosen.toLowerCase();
 
 /** @param {string} name */
 function choose(name) {
   chosen = name.trim().replace(/\s+/g, " ");
+  note(KEPT_AS, { name: chosen });
   history.replaceState(null, "", chosen ? `?${new URLSearchParams({ at: chosen })}` : location.pathname);
   draw();
 }
 
+function drawUnsentSheets() {
+  const originals = new Map(serverRows("relayed").map((sheet) => [sheet.id, sheet]));
+  const parts = [...board().cards.values()]
+    .filter((card) => card.isUnsent)
+    .map((card) => {
+      const id = `relayed-${card.key}`;
+      return { id, region: "relayed", row: card.isClosed ? null : sheetOf(card, originals.get(id)) };
+    });
+  cover("sheets", parts);
+}
+
 function draw() {
+  drawUnsentSheets();
   const relays = all("#relays [data-relay]");
-  const mine = relays.find((each) => each.dataset.relay?.toLowerCase() === chosen.toLowerCase());
+  const mine = relays.find((each) => isMine(each.dataset.relay ?? ""));
   const name = mine?.dataset.relay ?? "";
   one("#where").hidden = Boolean(mine);
   one("#here").hidden = !mine;
   setText(one("#here-name"), `Relay: ${name}`);
   one("#field-call").dataset.relay = name;
   for (const each of relays) each.hidden = each !== mine;
-  for (const call of all("[data-at]")) call.hidden = call.dataset.at !== name;
-  one("#quiet").hidden = all("[data-at]:not([hidden])").length > 0;
+  // A call that was logged here before a relay was chosen stays in sight until it is sent.
+  for (const call of all(".sheet[data-at]")) call.hidden = ![name, ""].includes(call.dataset.at ?? "");
+  one("#quiet").hidden = all(".sheet[data-at]:not([hidden])").length > 0;
+  for (const alert of all("[data-alert=changed]")) {
+    // Here it is the relay that is being told.
+    setText(one("strong", alert), one("strong", alert).textContent?.replace(/: tell .*/, "") ?? "");
+    setText(one("[data-send]", alert), "Acknowledge");
+  }
   const names = relays.filter((each) => each.dataset.place).map((each) => each.dataset.relay ?? "");
   const picks = one("#where .picks");
   if (picks.textContent === names.join("")) return;
@@ -34,6 +66,33 @@ function draw() {
     ),
   );
 }
+
+addAlertSource(() =>
+  openCards()
+    .filter((card) => isMine(card.relay) && !card.isReceived)
+    .map((card) => {
+      const button = make(
+        "button",
+        { "data-send": "card.receive", "data-card": card.key, "data-to": card.relay },
+        "Acknowledge",
+      );
+      return alertOf(
+        "new-call",
+        { key: card.key, call: card.key, at: card.received },
+        `NEW: #${titleOf(card)}`,
+        [],
+        button,
+      );
+    }),
+);
+
+// Any unit's emergency concerns a relay. Of the other alerts about calls and units, only its own do.
+showOnlyAlertsThat(({ dataset: { alert = "", call, relay } }) => {
+  const isAboutWork = call !== undefined || ["unit", "conflict", "review"].includes(alert);
+  return (
+    alert === "emergency" || !isAboutWork || isMine(relay || (board().cards.get(call ?? "")?.relay ?? ""))
+  );
+});
 
 on("click", "#move", () => choose(""));
 one("#prompt-relay").addEventListener("stored", (event) =>

@@ -4,6 +4,37 @@ import { offer, withdraw } from "../core/choices.js";
 import { all, on } from "../core/dom.js";
 import { isCutOff, unlessCutOff } from "../core/feed.js";
 import { ask, keepingUp } from "../core/requests.js";
+import { callType, code, lists } from "./facts.js";
+
+/** @typedef {import("../core/choices.js").Choice} Choice */
+
+const MAX_SHOWN = 8;
+
+/**
+ * The agency's codes that begin with the text. They are found here and at once, so that a quick Tab takes the
+ * same one as a slow Tab, with or without the server.
+ * @param {HTMLInputElement} input
+ * @returns {Choice[]}
+ */
+function codesFor({ value, dataset: { suggest } }) {
+  const typed = code(value);
+  const rows =
+    suggest === "call_type" ? lists().callTypes : suggest === "disposition" ? lists().dispositions : [];
+  /** @param {string[]} row @returns {number} 0 for the very one, and -1 for no match */
+  const distance = ([name = "", meaning = ""]) =>
+    [
+      name === typed || code(meaning) === typed,
+      name.startsWith(typed),
+      code(meaning).startsWith(typed),
+    ].indexOf(true);
+  const found = rows
+    .filter((row) => typed && distance(row) >= 0)
+    .sort((a, b) => distance(a) - distance(b) || a[0].length - b[0].length);
+  return found.slice(0, MAX_SHOWN).map(([text, meaning, priority], index) => {
+    const label = [meaning, priority && `priority ${priority}`].filter(Boolean).join(" · ");
+    return { text, label, isMeant: index === 0 };
+  });
+}
 
 /** @type {WeakMap<HTMLElement, () => Promise<void>>} */
 const lookUps = new WeakMap();
@@ -25,7 +56,12 @@ async function show(input) {
     ? { status: 0, body: {} }
     : await unlessCutOff(ask("/suggest", { field, text }));
   if (input.value !== text || !form) return;
-  if (typedIn.has(input)) offer(input, body.choices ?? []);
+  const own = codesFor(input);
+  const others = (body.choices ?? []).filter(
+    (/** @type {Choice} */ { text }) => !own.some((each) => each.text === text),
+  );
+  if (typedIn.has(input)) offer(input, [...own, ...others].slice(0, MAX_SHOWN));
+  if (field === "call_type") body.brings = { priority: callType(text)?.[2] ?? "" };
   for (const [name, value] of Object.entries(body.brings ?? {})) {
     for (const each of all(`[name="${name}"]`, form)) each.setAttribute("placeholder", String(value));
   }
@@ -39,6 +75,8 @@ async function show(input) {
 on("input", "[data-suggest]", (input, event) => {
   if (event.isTrusted) typedIn.add(input);
   else typedIn.delete(input);
+  const codes = event.isTrusted ? codesFor(/** @type {HTMLInputElement} */ (input)) : [];
+  if (codes.length) offer(/** @type {HTMLInputElement} */ (input), codes);
   lookUp(input);
 });
 

@@ -1,12 +1,13 @@
 /** The workbench. Enter takes a card, copies each piece, and with CAD's number goes on to the next card. */
 
+import "../cards/undo.js";
+import "../cards/working.js";
 import { all, box, on, one, setText } from "../core/dom.js";
 import { keep, recall } from "../core/drafts.js";
 import { clearErrors, reasons, showErrors } from "../core/feedback.js";
 import { onSubmit } from "../core/forms.js";
 import { newId, send } from "../core/send.js";
 import { goLive, outageContext } from "../outages/live.js";
-import "../outages/prompts.js";
 import { copy, markCopied } from "./copying.js";
 
 /** @type {string} A claim is this tab's, since people at two desks may share an account. */

@@ -18,7 +18,20 @@ const CLEARLY_A_TIME =
   /^(?:-[0-9]{1,4}|([-/0-9]+ +)?([0-9]{4}|[0-9]{6}|[0-9]{1,2}(:[0-9]{2})+)( ?[ap]m)?( +\w+)?)$/i;
 
 /** @param {string} text */
-export const code = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
+const code = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
+
+/** @param {string} sign @returns {string} the same however it is spaced or punctuated */
+export const signKey = (sign) => sign.toUpperCase().replace(/[^\p{L}\p{N}]/gu, "") || sign;
+
+/**
+ * @param {string} typed
+ * @param {Set<string>} known
+ * @returns {string | undefined} the call sign as the board has it
+ */
+export function knownAs(typed, known) {
+  const key = signKey(code(typed));
+  return known.has(code(typed)) ? code(typed) : [...known].filter((each) => signKey(each) === key).sort()[0];
+}
 
 /**
  * @param {string} text
@@ -93,7 +106,9 @@ function verbOf(line, { words, verbs }, callSigns) {
  */
 function takes({ verb: name, units, cards }, verb, unit, callSigns) {
   const isFull = verb.units === "one" && (units.length || (verb.text === "free" && cards.length));
-  const mustBeKnown = (verb.units === "known" && (units.length || cards.length)) || name === "note";
+  const mustBeKnown =
+    (verb.units === "known" && (units.length || cards.length)) ||
+    ["note", "person", "vehicle", "tow"].includes(name);
   return verb.units !== "none" && !isFull && !unit.startsWith("@") && (!mustBeKnown || callSigns.has(unit));
 }
 
@@ -112,7 +127,14 @@ function callSignOf(text, known) {
     from.slice(index + word.length),
   ]);
   const isNumbered = /^[\p{L}_]{3,} [0-9]+$/u.test(spans[1]?.[0] ?? "") && !known.has(words[1]?.[0] ?? "");
-  return [...spans].reverse().find(([sign]) => known.has(sign)) ?? spans[isNumbered ? 1 : 0] ?? ["", ""];
+  const longestFirst = [...spans].reverse();
+  const exact = longestFirst.find(([sign]) => known.has(sign));
+  if (exact) return exact;
+  for (const [typed, rest] of longestFirst) {
+    const sign = /[#@]/.test(typed) ? undefined : knownAs(typed, known);
+    if (sign) return [sign, rest];
+  }
+  return spans[isNumbered ? 1 : 0] ?? ["", ""];
 }
 
 /**

@@ -1,89 +1,64 @@
-/** What this screen knows of each card: the board as it last stood, and then the steps held here. */
+/** What this screen knows: the board as the server last gave it, and then the work that is not yet sent. */
 
-import { all } from "../../core/dom.js";
 import { labelled } from "../../core/labels.js";
-import { heldSteps } from "../../core/outbox.js";
-import { code } from "./grammar.js";
+import { heldSteps, stepsOnTheirWay } from "../../core/outbox.js";
+import { isDrill, outageContext } from "../../outages/live.js";
+import { serverBoard, titleOf } from "../facts.js";
+import { EFFECTS, timeOf } from "./effects.js";
 
 /** @typedef {import("../../core/outbox.js").Step} Step */
 
-/** @type {Record<string, string>} */
-export const STAMPS = {
-  en_route: "En route",
-  arrived: "Arrived",
-  transporting: "Transporting",
-  at_hospital: "At hospital",
-  cleared: "Cleared",
-};
+/** @type {import("../facts.js").Board | null} */
+let known = null;
 
 /** @param {string} name a card's number, or the id that opened it @returns {string} its number, once it has one */
-export const keyFor = (name) => labelled(name)?.card ?? name;
+export function keyFor(name) {
+  if (!/^[0-9a-f-]{36}$/.test(name)) return name;
+  return (
+    labelled(name)?.card ??
+    [...serverBoard().cards.values()].find((card) => card.opened === name)?.key ??
+    name
+  );
+}
 
 /** @param {Step} step */
 export const cardOf = ({ action }) => keyFor((action.type === "card.open" ? action.id : action.card) ?? "");
 
-/** @param {string} card */
-export const rowOf = (card) =>
-  document.getElementById(`relayed-${card}`) ?? document.getElementById(`call-${card}`);
+/** @param {string} card @returns {string} as it is typed after # and said */
+export const shortName = (card) => labelled(card)?.label ?? card.replace(/.*-0*/, "");
 
-/** @param {string} card @returns {string} as it is typed and said */
-export const shortName = (card) => `#${labelled(card)?.label ?? card.replace(/.*-0*/, "")}`;
-
-/**
- * @param {string} card
- * @param {Step[]} [steps]
- */
-export function titleOf(card, steps = heldSteps()) {
-  const opening = steps.find((step) => step.action.id === card);
-  const row = rowOf(card);
-  const about = opening
-    ? [opening.action.call_type, opening.action.location]
-    : all(".type, .where b, .place", row ?? new DocumentFragment()).map((each) => each.textContent?.trim());
-  return [opening ? `#${opening.label}` : shortName(card), ...about].filter(Boolean).join(" · ");
+/** @returns {Step[]} those that belong on this board. A drill's are not drawn on the real one. */
+export function stepsToDraw() {
+  const { outage } = outageContext();
+  return [...stepsOnTheirWay(), ...heldSteps()].filter(
+    (step) => step.is_real || (isDrill() && step.action.outage === outage),
+  );
 }
 
-/** @returns {{unit: string, card: string, stamps: string[]}[]} units on calls, in the order of their sending */
-export function turns() {
-  let found = all(":is(.call, .relayed) [data-send='unit.stamp']").map(
-    ({ dataset: { unit = "", card = "" } }) => {
-      return { unit, card, stamps: /** @type {string[]} */ ([]) };
-    },
-  );
-  for (const step of heldSteps()) {
-    const [card, { type, unit: typed, stamp = "", busy }] = [cardOf(step), step.action];
-    const unit = typed && code(typed);
-    if (type === "card.close") found = found.filter((turn) => turn.card !== card);
-    if (!unit) continue;
-    const turn = found.find((each) => each.unit === unit && each.card === card);
-    if (stamp === "cleared" || busy === "reassign")
-      found = found.filter((each) => (stamp ? each !== turn : each.unit !== unit));
-    if (stamp) turn?.stamps.push(stamp);
-    else if (!turn || busy === "reassign")
-      found.push({ unit, card, stamps: type === "card.open" ? ["arrived"] : [] });
+export function board() {
+  if (known) return known;
+  known = serverBoard();
+  for (const step of stepsToDraw()) {
+    const { action } = step;
+    const key = cardOf(step);
+    EFFECTS[action.type ?? ""]?.({ board: known, action, at: timeOf(action), key, label: shortName(key) });
   }
-  return found;
+  return known;
 }
 
-/** @param {Record<string, string>} action */
-export function describe(action) {
-  const { type, unit = "", stamp = "", busy, disposition, text, field = "", value } = action;
-  const call = ["location", "call_type", "narrative", "caller_name", "caller_phone", "district"].map(
-    (name) => action[name],
-  );
-  /** @type {Record<string, (string | undefined)[]>} */
-  const said = {
-    "card.open": [
-      "Received",
-      unit && `${unit} on scene`,
-      action.priority && `priority ${action.priority}`,
-      ...call,
-    ],
-    "unit.dispatch": [`${unit.toUpperCase()} dispatched`, busy],
-    "unit.stamp": [`${unit} ${STAMPS[stamp]?.toLowerCase()}`, disposition],
-    "card.note": [`Note: ${text}`],
-    "card.close": ["Closed", disposition],
-    "card.receive": ["Acknowledged"],
-    "card.edit": [`Changed ${field.replace("_", " ")} to: ${value}`],
+/** @param {string} key */
+export function nameOf(key) {
+  const card = board().cards.get(key);
+  return `#${card ? titleOf(card) : shortName(key)}`;
+}
+
+/** @returns {import("../facts.js").Card[]} */
+export const openCards = () => [...board().cards.values()].filter((card) => !card.isClosed);
+
+// Before any other listener, all of which may ask for the board.
+for (const type of ["redrawing", "held-changed"]) {
+  const forget = () => {
+    known = null;
   };
-  return (said[type ?? ""] ?? [type]).filter(Boolean).join(" · ");
+  window.addEventListener(type, forget, { capture: true });
 }

@@ -1,0 +1,193 @@
+/** The alerts that a screen works out for itself, from the board and the clock. */
+
+import { addAlertSource } from "../core/alerts.js";
+import { isPast } from "../core/clock.js";
+import { all, make, on } from "../core/dom.js";
+import { outageContext } from "../outages/live.js";
+import { hex, labelOf } from "./facts.js";
+import { board } from "./held/ledger.js";
+import { markSeen, seenSoFar } from "./seen.js";
+
+const works = document.body.hasAttribute("data-works");
+
+/**
+ * @param {string} kind as core/alerts.js ranks them
+ * @param {{key: string, call?: string, at?: string | null}} about
+ * @param {string} heading
+ * @param {(Node | string | false | null | undefined)[]} detail
+ * @param {(HTMLElement | false | undefined)[]} buttons
+ */
+export function alertOf(kind, { key, call, at }, heading, detail, ...buttons) {
+  const attributes = { "data-alert": kind, "data-key": key, "data-call": call, "data-at": at };
+  const shown = works ? buttons.filter((each) => each instanceof HTMLElement) : [];
+  for (const [index, button] of shown.entries()) button.id = `alert-${kind}-${hex(key)}-${index}`;
+  return make(
+    "p",
+    { class: "alert", ...attributes, "data-about": "", "data-outage": outageContext().outage },
+    make("strong", {}, heading),
+    make("span", { class: "detail" }, ...detail),
+    ...shown,
+  );
+}
+
+/** @param {string | null | undefined} since */
+export const timerOf = (since) => since && make("time", { "data-since": since });
+
+/** @param {string} key @param {string} short */
+export const linkTo = (key, short) =>
+  make("a", { class: "button to-card", href: `/cards/${key}/`, "data-opens": key }, `Open ${short}`);
+
+/** @param {import("./facts.js").Unit} unit */
+function aboutUnit({ sign, emergency, turns, ...unit }) {
+  const [first] = turns;
+  if (emergency) {
+    const where = first ? `${labelOf(first.status)} · ${first.type} · ` : "";
+    return alertOf(
+      "emergency",
+      { key: `${sign} ${emergency}`, call: first?.card, at: emergency },
+      `EMERGENCY: ${sign} needs help`,
+      [make("b", {}, unit.place || "Place not known"), ` · ${where}`, timerOf(emergency), " ago"],
+      first && linkTo(first.card, first.short),
+      make(
+        "button",
+        { "data-prompt": "safe", "data-title": `Is ${sign} safe?`, "data-unit": sign, "data-over": "yes" },
+        "It is over…",
+      ),
+    );
+  }
+  if (!isPast(unit.due)) return null;
+  const turn = turns.find((each) => isPast(each.due));
+  const { status, since, place } = turn ?? unit;
+  // From its arrival on, a unit that has gone quiet may be in danger.
+  const isCheck = ["arrived", "transporting"].includes(status);
+  // A desk that works one district leaves the others' routine alerts to their own desks.
+  if (!isCheck && document.getElementById(`unit-${hex(sign)}`)?.hidden) return null;
+  return alertOf(
+    isCheck ? "check" : "unit",
+    { key: `${sign} ${unit.due}`, call: turn?.card, at: unit.due },
+    isCheck ? `! ${sign} status check overdue` : `! ${sign} overdue`,
+    [
+      `${turn ? labelOf(status) : unit.label} `,
+      timerOf(since),
+      ...[turn && `${turn.short} ${turn.type}`, place].map((each) => each && ` · ${each}`),
+    ],
+    make(
+      "button",
+      { "data-send": "unit.check", "data-unit": sign, "aria-label": `${sign}: Unit is OK` },
+      "Unit is OK",
+    ),
+    turn && linkTo(turn.card, turn.short),
+  );
+}
+
+/** @param {HTMLElement} row @returns {{key: string, short: string, what: string, since: string | undefined}} */
+export function factsOfRow(row) {
+  /** @param {string} selector */
+  const text = (selector) => row.querySelector(selector)?.textContent?.trim() ?? "";
+  const what = [text(".type"), text(".where b")].filter(Boolean).join(" · ");
+  return {
+    key: row.dataset.call ?? "",
+    short: text(".number"),
+    what,
+    since: all(".elapsed", row)[0]?.dataset.since,
+  };
+}
+
+/** @param {HTMLElement} mark on a call's row */
+function aboutMark(mark) {
+  const row = /** @type {HTMLElement} */ (mark.closest(".call"));
+  const { due, to } = mark.dataset;
+  if (row.hidden || (due && !isPast(due))) return null;
+  const { key, short, what, since } = factsOfRow(row);
+  const about = {
+    key: `${mark.className.replace(" overdue", "")} ${key} ${due}`,
+    call: key,
+    at: due ?? since,
+  };
+  const open = linkTo(key, short);
+  if (to) {
+    const button = make(
+      "button",
+      { "data-send": "card.receive", "data-card": key, "data-to": to },
+      "They have it",
+    );
+    return alertOf(
+      "handoff",
+      about,
+      `! ${to} has not acknowledged ${short}`,
+      [`Reach them by voice · ${what}`],
+      button,
+      open,
+    );
+  }
+  if (!due) {
+    const { prompt, title, text } = mark.dataset;
+    const button = make(
+      "button",
+      { "data-prompt": prompt, "data-card": key, "data-title": title, "data-text": text },
+      mark.textContent,
+    );
+    return alertOf("urgent-call", about, `! No unit is free for ${short}`, [what], button, open);
+  }
+  const snooze = make(
+    "button",
+    { "data-send": "timer.acknowledge", "data-card": key, "aria-label": `Restart timer of ${short}` },
+    "Restart timer",
+  );
+  const kind = row.classList.contains("urgent") ? "urgent-call" : "overdue";
+  return alertOf(
+    kind,
+    about,
+    `! Call ${short} overdue`,
+    ["Pending ", timerOf(since), ` · ${what}`],
+    open,
+    snooze,
+  );
+}
+
+/** @param {string} key */
+export const seenButton = (key, label = "Seen") => make("button", { "data-mark-seen": key }, label);
+
+/** BOLOs and handovers are news at each desk until it has seen them. */
+function news() {
+  const seen = seenSoFar() ?? {};
+  const { username, position } = document.body.dataset;
+  const bolos = all(".lookout")
+    .filter((bolo) => !seen[bolo.id])
+    .map((bolo) => {
+      const text = bolo.querySelector(".text")?.textContent;
+      return alertOf("news", { key: bolo.id, at: bolo.dataset.at }, "New BOLO", [text], seenButton(bolo.id));
+    });
+  const handovers = all("[data-handover]")
+    .slice(0, 1)
+    .flatMap((line) => {
+      const { handover: key = "", to, from, at, position: left } = line.dataset;
+      const isMine =
+        to?.toLowerCase() === username?.toLowerCase() || (left && left === position && from !== username);
+      const lists = make("button", { "data-dialog": "handover" }, "Show what is open");
+      const note = line.querySelector(".text")?.textContent;
+      return isMine && !seen[key]
+        ? [alertOf("news", { key, at }, `Handover from ${from}`, [note], lists, seenButton(key))]
+        : [];
+    });
+  return [...bolos, ...handovers];
+}
+
+addAlertSource(() => [...board().units.values()].flatMap((unit) => aboutUnit(unit) ?? []));
+addAlertSource(() =>
+  all(".call :is(.waited, .handoff, .no-units.is-due)").flatMap((mark) => aboutMark(mark) ?? []),
+);
+addAlertSource(news);
+
+on("click", "[data-mark-seen]", (button) => markSeen({ [button.dataset.markSeen ?? ""]: 1 }));
+on("click", "#bolos > summary", () => markSeen(Object.fromEntries(all(".lookout").map(({ id }) => [id, 1]))));
+document.addEventListener("sending", (event) => {
+  const { type, id } = /** @type {CustomEvent} */ (event).detail;
+  if (type === "lookout.post") markSeen({ [`lookout-${id}`]: 1 });
+});
+
+document.addEventListener("tick", () => {
+  const inDanger = [...board().units.values()].filter((unit) => unit.emergency).map((unit) => unit.sign);
+  for (const chip of all(inDanger.length ? ".chip" : ".in-danger"))
+    chip.classList.toggle("in-danger", inDanger.includes(chip.dataset.sign ?? ""));
+});

@@ -1,0 +1,223 @@
+/**
+ * A card drawn from the browser's own copy: while the server is lost, and for the moment until its own arrives.
+ * It follows templates/cards/card_head.html, card_units.html and card_record.html.
+ */
+
+import { timeText } from "../core/clock.js";
+import { make } from "../core/dom.js";
+import { hex, labelOf, priorityOf } from "./facts.js";
+import { unitsOn } from "./held/effects.js";
+import { board } from "./held/ledger.js";
+import { chipOf, markOf } from "./held/rows.js";
+
+/** @typedef {import("./facts.js").Card} Card */
+
+const STAMPS = {
+  en_route: "En route",
+  arrived: "On scene",
+  transporting: "Transport",
+  at_hospital: "At dest.",
+  cleared: "Clear",
+};
+
+/** @param {...(Node | string | false)} children */
+const callout = (...children) => make("p", { class: "callout" }, ...children);
+
+/** @param {Card} card @returns {HTMLElement[]} no warning must never be mistaken for no hazard */
+export const hazardsOf = ({ hazards }) =>
+  hazards?.map((text) =>
+    make("p", { class: "hazard-note" }, make("b", {}, "⚠ Hazard"), ": ", make("b", {}, text)),
+  ) ?? [make("p", { class: "flag" }, "⚑ Hazards at this address have not been checked.")];
+
+/**
+ * @param {Card} card
+ * @param {string} field
+ * @param {string} label
+ */
+function fieldOf({ fields }, field, label) {
+  const value = fields[field] ?? "";
+  const data = {
+    "data-edit": "card.edit",
+    "data-field": field,
+    "data-was": value,
+    "data-value": value,
+    "data-label": label,
+  };
+  const isPriority = field === "priority";
+  const about = {
+    id: `field-${field}`,
+    class: isPriority ? "priority" : "editable",
+    "aria-label": `${label}: ${value || "empty"}`,
+  };
+  return make("button", { ...about, ...data }, value || (isPriority ? "?" : `+ ${label}`));
+}
+
+/** @param {Card} card */
+function head(card) {
+  const priority = priorityOf(card.fields.priority ?? "");
+  const isActive = unitsOn(board(), card.key).length > 0;
+  const state = card.isClosed ? "Closed" : isActive ? "Active " : "Pending ";
+  const cancel = make(
+    "button",
+    { id: "cancel-call", "data-prompt": "cancel", "data-title": `Cancel call ${card.short}` },
+    "Cancel the call…",
+  );
+  const more = make(
+    "div",
+    { class: "drop items" },
+    !card.isClosed && cancel,
+    make("button", { "data-put-away": "" }, "Hide this card"),
+  );
+  const isOpen = !card.isClosed;
+  return [
+    make(
+      "header",
+      { class: `state${card.isClosed ? " is-closed" : ""}${priority.urgent ? " urgent" : ""}` },
+      fieldOf(card, "priority", "Priority"),
+      make("b", {}, fieldOf(card, "call_type", "Call type")),
+      make(
+        "span",
+        { class: "dim" },
+        state,
+        isOpen && make("time", { "data-since": card.received }),
+        " ",
+        card.isUnsent && markOf("Unsent", "unsent"),
+      ),
+      make(
+        "details",
+        { id: "card-more", class: "menu" },
+        make("summary", { id: "card-more-button", class: "button" }, "More"),
+        more,
+      ),
+    ),
+    make("h2", {}, fieldOf(card, "location", "Location")),
+    ...hazardsOf(card),
+    isOpen &&
+      priority.isLacking &&
+      callout("This call needs a priority. Until then it counts as urgent. Click the ? to set it."),
+    isOpen &&
+      card.isIncomplete &&
+      callout(
+        "Incomplete: this call was put on hold. ",
+        make("button", { id: "resume", "data-resume": card.key }, "Finish taking it"),
+      ),
+    isOpen &&
+      card.hadUnits &&
+      !isActive &&
+      callout(
+        card.isAnswered
+          ? "Its units have cleared."
+          : "Not yet answered: no unit has been there. Dispatch another.",
+      ),
+    make("p", {}, fieldOf(card, "narrative", "What happened")),
+    make(
+      "p",
+      { class: "particulars" },
+      fieldOf(card, "caller_name", "Caller"),
+      " · ",
+      fieldOf(card, "caller_phone", "Phone"),
+      " · ",
+      fieldOf(card, "district", "District"),
+    ),
+  ];
+}
+
+/**
+ * @param {Card} card
+ * @param {import("./facts.js").Unit} unit
+ * @param {string} stamp
+ * @param {string} label
+ */
+export function stampButton({ key }, { sign }, stamp, label) {
+  const data = {
+    "data-send": "unit.stamp",
+    "data-card": key,
+    "data-unit": sign,
+    "data-stamp": stamp,
+    "data-was": "",
+  };
+  return make(
+    "button",
+    {
+      id: `stamp-${key}-${hex(sign)}-${stamp}`,
+      "aria-label": `${sign} ${labelOf(stamp).toLowerCase()}`,
+      ...data,
+    },
+    label,
+  );
+}
+
+/** @param {Card} card */
+function units(card) {
+  return unitsOn(board(), card.key).map((unit) => {
+    const turn = /** @type {import("./facts.js").Turn} */ (unit.turns.find((each) => each.card === card.key));
+    const reached = Object.keys(STAMPS).indexOf(turn.status);
+    const stamps = Object.entries(STAMPS).map(([stamp, label], index) =>
+      index > reached
+        ? stampButton(card, unit, stamp, label)
+        : make("span", {}, index === reached && turn.since && timeText(Date.parse(turn.since))),
+    );
+    const place = turn.place !== card.fields.location && make("span", { class: "dim" }, ` · ${turn.place}`);
+    const timer = turn.since && make("time", { "data-since": turn.since });
+    const line = make(
+      "p",
+      {},
+      chipOf(`card-unit-${hex(unit.sign)}`, unit, turn),
+      ` ${labelOf(turn.status)} `,
+      timer,
+      place,
+    );
+    return make("div", { class: "assignment" }, line, make("div", { class: "stamps" }, ...stamps));
+  });
+}
+
+/** @param {Card} card */
+function record(card) {
+  const adding = ["Person", "Vehicle", "Tow"].map((label) => {
+    const kind = label.toLowerCase();
+    return make(
+      "button",
+      {
+        id: `add-${kind}`,
+        class: "editable",
+        "data-prompt": kind,
+        "data-title": `Add a ${kind}`,
+        "data-kind": kind,
+      },
+      `+ ${label}`,
+    );
+  });
+  const notes = card.notes.map(([at, text]) =>
+    make("li", {}, make("time", {}, timeText(Date.parse(at))), make("b", { class: "text" }, text)),
+  );
+  const { report_number: report, cad_number: cad } = card.fields;
+  const facts = [
+    `Received ${timeText(Date.parse(card.received))}`,
+    report && `Report ${report}`,
+    cad && `CAD ${cad}`,
+    card.relay && `With relay ${card.relay}`,
+  ];
+  return [
+    make("h3", {}, "People and vehicles"),
+    ...card.involved.map((line) => make("p", {}, line)),
+    make("p", { class: "adding" }, ...adding),
+    notes.length > 0 && make("h3", {}, "Notes"),
+    make("ul", { class: "record notes" }, ...notes),
+    card.leftOut > 0 &&
+      make("p", { class: "flag" }, `⚑ This copy had no room for ${card.leftOut} more notes or entries.`),
+    make("h3", {}, "Record"),
+    make("p", {}, facts.filter(Boolean).join(" · ")),
+    make(
+      "p",
+      { class: "dim" },
+      "This is the browser's copy of the card. Its history and all of its times are on the server.",
+    ),
+  ];
+}
+
+/** @param {Card} card @returns {Record<string, HTMLElement[]>} by the data-follows that each fills */
+export function partsOf(card) {
+  /** @param {(HTMLElement | false)[]} children */
+  const present = (children) => children.filter((child) => child instanceof HTMLElement);
+  return { head: present(head(card)), units: units(card), record: present(record(card)) };
+}

@@ -1,0 +1,87 @@
+/** The shift handover: what the relief must know, as this screen has it, with or without the server. */
+
+import { rankedAlerts } from "../core/alerts.js";
+import { isPast, timeText } from "../core/clock.js";
+import { shut } from "../core/dialogs.js";
+import { all, make, one, setChildren } from "../core/dom.js";
+import { notice } from "../core/feedback.js";
+import { onSubmit, sendForm } from "../core/forms.js";
+import { heldSteps, othersSteps } from "../core/outbox.js";
+import { outageContext } from "../outages/live.js";
+import { timerOf } from "./alerts.js";
+import { labelOf, titleOf } from "./facts.js";
+import { unitsOn } from "./held/effects.js";
+import { board } from "./held/ledger.js";
+import { describe } from "./held/words.js";
+import { callsInOrder } from "./picks.js";
+
+/** @typedef {Parameters<typeof make>[2][]} Line */
+
+/** @param {import("./facts.js").Card} card @returns {Line} */
+function callLine(card) {
+  const units = unitsOn(board(), card.key).map(
+    ({ sign, status }) => `${sign} ${labelOf(status).toLowerCase()}`,
+  );
+  return [
+    make("b", {}, titleOf(card)),
+    ` · priority ${card.fields.priority || "not set"} · `,
+    timerOf(card.received),
+    units.length > 0 && ` · ${units.join(", ")}`,
+  ];
+}
+
+/** @param {import("./facts.js").Unit} unit @returns {Line} */
+const unitLine = ({ sign, label, since, place, details }) => [
+  make("b", {}, sign),
+  ` ${label} `,
+  timerOf(since),
+  ` ${place || details.reason || ""}`,
+];
+
+export function drawHandover() {
+  if (!one("#handover").hasAttribute("open")) return;
+  const [calls, units] = [callsInOrder(), [...board().units.values()]];
+  const pending = calls.filter((card) => !unitsOn(board(), card.key).length);
+  const timers = ["check", "unit", "overdue", "urgent-call", "new-call", "news"];
+  const others = rankedAlerts().filter((alert) => !timers.includes(alert.dataset.alert ?? ""));
+  /** @type {Record<string, Line[]>} */
+  const lists = {
+    Overdue: [
+      ...units.filter((unit) => isPast(unit.due)).map(unitLine),
+      ...pending.filter((card) => isPast(card.due)).map(callLine),
+    ],
+    "Other alerts": others.map((alert) =>
+      all("strong, .detail", alert).map((each) => `${each.textContent} `),
+    ),
+    "On hold": [
+      ...calls.filter((card) => card.isIncomplete).map(callLine),
+      ...all("[data-return-to]").map((each) => [each.textContent]),
+    ],
+    "Unsent at this desk": [...heldSteps(), ...othersSteps()].map(({ action }) => [
+      `${timeText(Date.parse(action.at ?? ""))} ${describe(action)}`,
+    ]),
+    BOLOs: all(".lookout .text").map((each) => [each.textContent]),
+    "Busy or out of service": units.filter((unit) => ["busy", "out"].includes(unit.status)).map(unitLine),
+    Pending: pending.map(callLine),
+    Active: calls.filter((card) => !pending.includes(card)).map(callLine),
+  };
+  const shown = Object.entries(lists).flatMap(([heading, lines]) => [
+    make("h3", {}, `${heading}: ${lines.length || "none"}`),
+    ...lines.map((line) => make("p", {}, ...line)),
+  ]);
+  setChildren(one("#handover-lists"), shown);
+}
+
+onSubmit("#handover form", async (form) => {
+  const unsent = heldSteps().length;
+  const answer = await sendForm(form, outageContext(), {
+    more: { unsent: String(unsent + othersSteps().length) },
+  });
+  if (!answer.ok) return;
+  shut();
+  const stay =
+    "The handover is unsent, like the rest. Leave this page open and signed in until the server is back.";
+  notice(
+    answer.isHeld ? stay : "The handover is logged. Sign out, so that your relief can sign in.",
+  ).classList.add("question");
+});

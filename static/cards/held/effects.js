@@ -1,0 +1,319 @@
+/**
+ * What each unsent action does to the board on this screen. This only draws: the server judges each action when
+ * it arrives. An action that the board shows already changes nothing, since its frame can come before its answer.
+ */
+
+import { timeText } from "../../core/clock.js";
+import { callType, code, labelOf, lists, priorityOf } from "../facts.js";
+import { knownAs } from "./grammar.js";
+import { involvedLine } from "./words.js";
+
+/**
+ * @typedef {import("../facts.js").Board} Board
+ * @typedef {import("../facts.js").Card} Card
+ * @typedef {import("../facts.js").Unit} Unit
+ * @typedef {import("../facts.js").Turn} Turn
+ *
+ * @typedef {object} Scene
+ * @property {Board} board
+ * @property {Record<string, string>} action
+ * @property {string} at when it happened
+ * @property {string} key its card's
+ * @property {string} label what its card is called, if it opens one
+ */
+
+const ORDER = ["dispatched", "en_route", "arrived", "transporting", "at_hospital"];
+const FIELDS = ["location", "call_type", "priority", "caller_name", "caller_phone", "narrative", "district"];
+const DAY = 86_400_000;
+
+/**
+ * Only the commonest typed times are read here, for the timers. The server reads them all.
+ * @param {Record<string, string>} action
+ */
+export function timeOf({ at = "", time = "" }) {
+  const entered = Date.parse(at);
+  /** @param {string} text */
+  const sinceMidnight = (text) => Date.parse(`1970-01-01T${text.replace(/(..)(..)(..)/, "$1:$2:$3")}Z`);
+  const digits = /^(\d\d):?(\d\d):?(\d\d)?$/.exec(time.trim());
+  const typed = digits ? sinceMidnight(`${digits[1]}${digits[2]}${digits[3] ?? "00"}`) : Number.NaN;
+  const onTheClock =
+    ((sinceMidnight(timeText(entered).replaceAll(":", "")) - typed + DAY + 120_000) % DAY) - 120_000;
+  const ago = /^-\d+$/.test(time.trim()) ? -Number(time) * 60_000 : onTheClock;
+  return new Date(entered - Math.max(0, ago || 0)).toISOString();
+}
+
+/**
+ * @param {string} start
+ * @param {(number | null | undefined)[]} minutes the soonest counts
+ */
+function after(start, ...minutes) {
+  const soonest = Math.min(...minutes.map((each) => each || Number.POSITIVE_INFINITY));
+  return Number.isFinite(soonest) ? new Date(Date.parse(start) + soonest * 60_000).toISOString() : null;
+}
+
+/** @param {Scene} scene @returns {Card | undefined} its card, ready to be changed */
+function cardIn({ board, key }) {
+  const card = board.cards.get(key);
+  if (card && !card.isUnsent) board.cards.set(key, { ...structuredClone(card), isUnsent: true });
+  return board.cards.get(key);
+}
+
+/**
+ * @param {Board} board
+ * @param {string} typed
+ * @returns {Unit} ready to be changed. One that is not on the board is added.
+ */
+function unitIn(board, typed) {
+  const sign = knownAs(typed, new Set(board.units.keys())) ?? code(typed);
+  const unknown = {
+    sign,
+    status: "",
+    label: "",
+    duty: "on",
+    place: "",
+    since: null,
+    due: null,
+    emergency: null,
+  };
+  const found = board.units.get(sign) ?? { ...unknown, activity: "", relay: "", details: {}, turns: [] };
+  const unit = "isUnsent" in found ? found : { ...structuredClone(found), isUnsent: true };
+  board.units.set(sign, unit);
+  return unit;
+}
+
+/** @param {Board} board @param {string} key @returns {Unit[]} */
+export const unitsOn = (board, key) =>
+  [...board.units.values()].filter(({ turns }) => turns.some(({ card }) => card === key));
+
+/**
+ * Work out a unit's status from its calls and its duty, as cards/duty.py does.
+ * @param {Unit} unit
+ * @param {string} [since] when it changed, if it is on no call
+ * @param {number} [minutes] its own timer
+ */
+function settle(unit, since, minutes) {
+  unit.turns.sort((a, b) => ORDER.indexOf(b.status) - ORDER.indexOf(a.status));
+  const [turn] = unit.turns;
+  const activity = unit.emergency ? "Emergency" : unit.activity || (unit.relay && "Relay");
+  unit.status =
+    turn?.status ?? (unit.duty !== "on" && !unit.emergency ? unit.duty : activity ? "busy" : "available");
+  unit.label = unit.status === "busy" ? activity : labelOf(unit.status);
+  if (turn) {
+    const dues = unit.turns.flatMap(({ due }) => due ?? []).sort((a, b) => Date.parse(a) - Date.parse(b));
+    Object.assign(unit, { place: turn.place, since: turn.since, due: dues[0] ?? null });
+  } else if (since) {
+    Object.assign(unit, { since, due: after(since, minutes || lists().minutes[unit.status]) });
+  }
+}
+
+/** @param {Turn} turn @param {Card | undefined} card @param {string} start */
+function restartTimer(turn, card, start) {
+  const { minutes, stopType } = lists();
+  const onScene = [
+    priorityOf(card?.fields.priority ?? "").check,
+    turn.type === stopType ? minutes.traffic_stop : null,
+  ];
+  turn.due = after(start, minutes[turn.status], ...(turn.status === "arrived" ? onScene : []));
+}
+
+/** @param {Scene} scene @param {Unit} unit @param {string} key */
+function clear(scene, unit, key) {
+  unit.turns = unit.turns.filter((turn) => turn.card !== key);
+  unit.place = unit.relay;
+  settle(unit, scene.at);
+  const card = cardIn({ ...scene, key });
+  if (card)
+    card.due = after(card.isAnswered ? scene.at : card.received, priorityOf(card.fields.priority ?? "").wait);
+}
+
+/** @param {Scene} scene @param {string} status */
+function putOnCall(scene, status) {
+  const { action, board, key, at } = scene;
+  const [card, unit] = [cardIn(scene), unitIn(board, action.unit ?? "")];
+  if (unit.turns.some((turn) => turn.card === key)) return;
+  for (const other of action.busy === "reassign" ? unit.turns : []) clear(scene, unit, other.card);
+  const { call_type: type = "", location: place = "" } = card?.fields ?? {};
+  const turn = {
+    card: key,
+    short: card?.short ?? key,
+    type,
+    status,
+    place,
+    destination: "",
+    since: at,
+    due: null,
+  };
+  restartTimer(turn, card, at);
+  Object.assign(unit, { duty: "on", activity: "", turns: [...unit.turns, turn] });
+  settle(unit);
+  if (card) Object.assign(card, { hadUnits: true, isAnswered: card.isAnswered || status === "arrived" });
+  if (card && action.relay) card.isReceived = true;
+}
+
+/** @param {Scene} scene */
+function open(scene) {
+  const { action, board, key, at, label } = scene;
+  if (board.cards.has(key)) return;
+  const fields = Object.fromEntries(FIELDS.map((name) => [name, (action[name] ?? "").trim()]));
+  const listed = callType(fields.call_type || (action.stop ? lists().stopType : ""));
+  fields.call_type = listed?.[0] ?? (fields.call_type || (action.stop ? lists().stopType : ""));
+  fields.priority ||= listed?.[2] ?? "";
+  const vehicle = { kind: "vehicle", plate: action.plate ?? "", description: action.vehicle ?? "" };
+  board.cards.set(key, {
+    ...{
+      key,
+      short: label,
+      opened: action.id ?? "",
+      fields,
+      received: at,
+      hazards: null,
+      notes: [],
+      leftOut: 0,
+    },
+    due: after(at, priorityOf(fields.priority).wait),
+    involved: vehicle.plate || vehicle.description ? [involvedLine(vehicle)] : [],
+    isIncomplete: action.incomplete === "yes",
+    isByHand: Boolean(action.priority),
+    ...{ isInCad: false, hadUnits: false, isAnswered: false, relay: action.relay ?? "", isReceived: true },
+    isUnsent: true,
+  });
+  if (action.unit) putOnCall(scene, "arrived");
+}
+
+/** @param {Scene} scene */
+function stamp(scene) {
+  const { action, board, key, at } = scene;
+  const status = action.stamp ?? "";
+  const [card, unit] = [cardIn(scene), unitIn(board, action.unit ?? "")];
+  if (status === "cleared") {
+    clear(scene, unit, key);
+    if (card && action.disposition && !unitsOn(board, key).length) card.isClosed = true;
+    return;
+  }
+  putOnCall(scene, status);
+  const turn = /** @type {Turn} */ (unit.turns.find((each) => each.card === key));
+  if (ORDER.indexOf(status) >= ORDER.indexOf(turn.status)) {
+    Object.assign(turn, { status, since: at, place: card?.fields.location ?? turn.place });
+    restartTimer(turn, card, at);
+  }
+  if (card && status !== "en_route") card.isAnswered = true;
+  transport(scene);
+}
+
+/** @param {Scene} scene */
+function transport({ action, board, key }) {
+  const unit = unitIn(board, action.unit ?? "");
+  for (const turn of unit.turns.filter((each) => each.card === key)) {
+    turn.destination = action.destination || turn.destination;
+    if (turn.status === "transporting") turn.place = `To ${turn.destination || "an unknown destination"}`;
+    if (turn.status === "at_hospital") turn.place = turn.destination || "Unknown destination";
+  }
+  settle(unit);
+}
+
+/** @param {Scene} scene a status check, a change of place, or a call's own timer restarted */
+function check(scene) {
+  const { action, board, key, at } = scene;
+  if (!action.unit) {
+    const card = cardIn(scene);
+    if (card) card.due = after(at, priorityOf(card.fields.priority ?? "").wait);
+    return;
+  }
+  const unit = unitIn(board, action.unit);
+  for (const turn of unit.turns.filter((each) => !key || each.card === key)) {
+    restartTimer(turn, cardIn({ ...scene, key: turn.card }), at);
+    if (turn === unit.turns[0]) turn.place = action.place || turn.place;
+  }
+  unit.place = action.place || unit.place;
+  settle(unit);
+  if (!unit.turns.length) unit.due = after(at, lists().minutes[unit.status]);
+}
+
+/** @param {Scene} scene */
+function edit(scene) {
+  const { action, board, key } = scene;
+  const [card, { field = "", value = "" }] = [cardIn(scene), action];
+  if (!card) return;
+  const [{ fields }, was] = [card, { ...card.fields }];
+  fields[field] = value;
+  if (field === "priority") card.isByHand = Boolean(value);
+  if (field === "location") card.hazards = null;
+  if (field === "call_type") {
+    const listed = callType(value);
+    const follows = !card.isByHand && ["", callType(was.call_type ?? "")?.[2]].includes(was.priority);
+    Object.assign(fields, {
+      call_type: listed?.[0] ?? value,
+      priority: (follows && listed?.[2]) || was.priority,
+    });
+  }
+  if (fields.priority !== was.priority)
+    card.due = after(card.received, priorityOf(fields.priority ?? "").wait);
+  for (const unit of unitsOn(board, key).map(({ sign }) => unitIn(board, sign))) {
+    for (const turn of unit.turns.filter((each) => each.card === key)) {
+      turn.type = fields.call_type ?? "";
+      if (turn.place === was.location) turn.place = fields.location ?? "";
+    }
+    settle(unit);
+  }
+}
+
+/** @param {Scene} scene */
+function close(scene) {
+  for (const { sign } of unitsOn(scene.board, scene.key)) clear(scene, unitIn(scene.board, sign), scene.key);
+  Object.assign(cardIn(scene) ?? {}, { isClosed: true });
+}
+
+/** @param {Scene} scene busy, back in service, or a change of duty */
+function changeStanding({ action, board, at }) {
+  const unit = unitIn(board, action.unit ?? "");
+  const isDuty = action.type === "unit.duty";
+  const duty = isDuty ? action.duty || unit.duty : "on";
+  for (const name of isDuty ? ["kind", "district", "discipline", "channel", "crew", "reason"] : [])
+    unit.details[name] = action[name] ?? unit.details[name] ?? "";
+  if (isDuty && unit.status && duty === unit.duty) return;
+  const activity = action.type === "unit.busy" ? action.activity || "Busy" : "";
+  Object.assign(unit, { duty, activity, place: action.place || unit.relay });
+  settle(unit, at, Number(action.minutes));
+}
+
+/** @param {Scene} scene */
+function emergency({ action, board, at }) {
+  const unit = unitIn(board, action.unit ?? "");
+  unit.emergency = action.over ? null : (unit.emergency ?? at);
+  if (action.place) Object.assign(unit.turns[0] ?? unit, { place: action.place });
+  settle(unit, at);
+}
+
+/** @param {Scene} scene @param {(card: Card) => void} change */
+function onCard(scene, change) {
+  const card = cardIn(scene);
+  if (card) change(card);
+}
+
+/** @type {Record<string, (scene: Scene) => void>} every type of action that can be kept until the server is back */
+export const EFFECTS = {
+  "card.open": open,
+  "card.edit": edit,
+  "card.close": close,
+  "card.cancel": close,
+  "card.note": (scene) => onCard(scene, (card) => card.notes.unshift([scene.at, scene.action.text ?? ""])),
+  "card.complete": (scene) => onCard(scene, (card) => Object.assign(card, { isIncomplete: false })),
+  "card.receive": (scene) => onCard(scene, (card) => Object.assign(card, { isReceived: true })),
+  "involved.save": (scene) => onCard(scene, (card) => card.involved.push(involvedLine(scene.action))),
+  "unit.dispatch": (scene) => putOnCall(scene, "dispatched"),
+  "unit.join": (scene) => putOnCall(scene, scene.action.status || "en_route"),
+  "unit.stamp": stamp,
+  "unit.transport": transport,
+  "timer.acknowledge": check,
+  "unit.check": check,
+  "unit.move": check,
+  "unit.busy": changeStanding,
+  "unit.available": changeStanding,
+  "unit.duty": changeStanding,
+  "unit.emergency": emergency,
+  // These change no call and no unit. held/overlay.js draws what they do change.
+  "alert.resolve": () => {},
+  "lookout.post": () => {},
+  "lookout.cancel": () => {},
+  "shift.hand_over": () => {},
+};

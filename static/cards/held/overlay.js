@@ -1,0 +1,56 @@
+/** Draws unsent work into the board's own lists, marked, until the server's rows show it. */
+
+import { all, make } from "../../core/dom.js";
+import { cover, serverRows } from "../../core/regions.js";
+import { hex } from "../facts.js";
+import { unitsOn } from "./effects.js";
+import { board, stepsToDraw } from "./ledger.js";
+import { markOf, rowOf, unitRowOf } from "./rows.js";
+
+/** @param {Record<string, string>} action */
+function boloOf({ id = "", text, at }) {
+  const about = { id: `lookout-${id}`, class: "lookout", "data-order": `!${id}`, "data-at": at };
+  const cancel = make("button", { "data-send": "lookout.cancel", "data-lookout": id }, "Cancel BOLO");
+  return make(
+    "li",
+    about,
+    make("b", {}, "BOLO"),
+    make("span", { class: "text" }, text),
+    markOf("Unsent", "unsent"),
+    cancel,
+  );
+}
+
+export function drawUnsent() {
+  const actions = stepsToDraw().map((step) => step.action);
+  /** @type {Map<string, {region: string | null, row: HTMLElement | null}>} a later one for an id stands */
+  const parts = new Map();
+  const rows = actions.length ? ["waiting", "active", "units"].flatMap(serverRows) : [];
+  const originals = new Map(rows.map((row) => [row.id, row]));
+  for (const card of actions.length ? board().cards.values() : []) {
+    if (!card.isUnsent) continue;
+    const [id, units] = [`call-${card.key}`, unitsOn(board(), card.key)];
+    const row = card.isClosed ? null : rowOf(card, units, originals.get(id));
+    parts.set(id, { region: units.length ? "active" : "waiting", row });
+  }
+  for (const unit of actions.length ? board().units.values() : []) {
+    const id = `unit-${hex(unit.sign)}`;
+    if (unit.isUnsent) parts.set(id, { region: "units", row: unitRowOf(unit, originals.get(id)) });
+  }
+  for (const action of actions) {
+    const gone = { region: null, row: null };
+    if (action.type === "lookout.post")
+      parts.set(`lookout-${action.id}`, { region: "lookouts", row: boloOf(action) });
+    if (action.type === "lookout.cancel") parts.set(`lookout-${action.lookout}`, gone);
+    // News that came after the alert was acknowledged here must still show.
+    const alert = action.type === "alert.resolve" && `alert-${action.kind}-${action.card}`;
+    const isSame = serverRows("alerts").some(
+      (row) => row.id === alert && all(`[data-seen="${action.seen}"]`, row).length,
+    );
+    if (alert && isSame) parts.set(alert, gone);
+  }
+  cover(
+    "unsent",
+    [...parts].map(([id, part]) => ({ id, ...part })),
+  );
+}

@@ -1,0 +1,106 @@
+/**
+ * The free text of a command, taken apart into fields. It follows cards/command_line/pieces.py, and
+ * tests/browser/test_held_grammar.py holds the two to the same answers.
+ */
+
+/** @typedef {Record<string, string>} Fields */
+
+const MILEAGE = "(?:[0-9]{1,7}|[0-9]{1,3},[0-9]{3})(?:\\.[0-9]{1,2})?";
+const PLATE =
+  /^(?![0-9]+(?:st|nd|rd|th|[a-z])$|(?:us|sr|hwy|rt|i)-?[0-9]{1,3}$)(?=.*[0-9])(?=.*[a-z])[a-z0-9-]{5,9}$/i;
+
+/** @param {string} text */
+const split = (text) => text.split(";").map((piece) => piece.trim());
+/** @param {string} text */
+const wordsOf = (text) => text.split(/\s+/).filter(Boolean);
+/** @param {string} word */
+const capitalized = (word) => word.slice(0, 1).toUpperCase() + word.slice(1).toLowerCase();
+/** @param {string[]} pieces */
+const joined = (pieces) => pieces.filter(Boolean).join("; ");
+/** @param {Fields} fields */
+const given = (fields) => Object.fromEntries(Object.entries(fields).filter(([, text]) => text));
+
+/** @param {string} text @returns {[plate: string, rest: string]} */
+function plateIn(text) {
+  const words = wordsOf(text);
+  for (const index of words.length ? [0, words.length - 1] : []) {
+    const word = (words[index] ?? "").replace(/^,+|,+$/g, "");
+    if (!PLATE.test(word)) continue;
+    words.splice(index, 1);
+    return [word.toUpperCase(), words.join(" ").replace(/^[, ]+|[, ]+$/g, "")];
+  }
+  return ["", text];
+}
+
+/** @param {string} text */
+export function stop(text) {
+  const [first = "", ...rest] = split(text);
+  let [plate, location] = plateIn(first);
+  if (plate && !location && rest.length) {
+    location = rest.shift() ?? "";
+  } else if (!plate && rest.length) {
+    [plate, rest[0]] = plateIn(rest[0] ?? "");
+    if (!plate && wordsOf(rest[0]).length <= 1) plate = (rest.shift() ?? "").toUpperCase();
+  }
+  return given({ location, plate, vehicle: joined(rest) });
+}
+
+/**
+ * @param {string} text
+ * @param {string[]} activities the usual ones
+ */
+export function busy(text, activities) {
+  const timed = /(?:(?:^|;) *([0-9]{1,4})|(?:^|[; ]) *([0-9]{1,4}) ?m(?:in(?:ute)?s?)?) *$/i.exec(text);
+  let [activity = "", ...rest] = split(timed ? text.slice(0, timed.index) : text);
+  const [word = "", ...others] = activity.split(" ");
+  if (activities.includes(capitalized(word))) {
+    const after = others.join(" ").trim();
+    const place = capitalized(word) === "Station" && /^[0-9]+$/.test(after) ? activity : after;
+    [activity, rest] = [capitalized(word), [place.replace(/^(at|@) +/i, ""), ...rest]];
+  }
+  return given({ activity, place: joined(rest), minutes: timed?.[1] ?? timed?.[2] ?? "" });
+}
+
+/** @param {string} text */
+export function transport(text) {
+  const found =
+    new RegExp(`(?:^|;) *(${MILEAGE}) *$`).exec(text) ??
+    new RegExp(` (?=[0-9,]{4}|[0-9]+\\.)(${MILEAGE}) *$`).exec(text);
+  const before = (found ? text.slice(0, found.index) : text).replace(/^[; ]+|[; ]+$/g, "");
+  return given({ destination: before.replace(/^to +/i, ""), mileage: found?.[1] ?? "" });
+}
+
+/**
+ * @param {string} text
+ * @param {string[]} roles the usual ones
+ */
+export function person(text, roles) {
+  const [, word = "", rest = ""] = /^([^ ;:,]*)[ ;:,]+(.*)$/s.exec(`${text} `) ?? [];
+  const role = roles.includes(capitalized(word)) ? capitalized(word) : "";
+  const pieces = split((role ? rest : text).trim());
+  const name = pieces.length > 1 ? (pieces.shift() ?? "") : "";
+  return given({ role, name, description: joined(pieces) });
+}
+
+/** @param {string} text */
+export function vehicle(text) {
+  const [piece = "", ...rest] = split(text);
+  let [plate, first] = plateIn(piece);
+  if (!plate && rest.length && wordsOf(first).length <= 1) [plate, first] = [first.toUpperCase(), ""];
+  return given({ plate, description: joined([first, ...rest]) });
+}
+
+/** @param {string} text */
+export function tow(text) {
+  const [piece = "", ...rest] = split(text);
+  const [plate, first] = plateIn(piece);
+  const [company = "", ...story] = [...(first ? [first] : []), ...rest];
+  return given({ plate, company, description: joined(story) });
+}
+
+/** @param {string} text @returns {string} the stamp of a unit that puts itself on a call, if the words are known */
+export function ownStatus(text) {
+  const word = text.toLowerCase().replace(/[\s_-]/g, "");
+  if (["onscene", "scene", "arrived", "ar", "os", "97", "1097", "1023"].includes(word)) return "arrived";
+  return ["", "enroute", "er", "1076"].includes(word) ? "en_route" : "";
+}

@@ -1,0 +1,79 @@
+/** What the server would ask or refuse, for when it cannot be reached. It follows cards/questions.py. */
+
+import { code, labelOf } from "../facts.js";
+import { unitsOn } from "./effects.js";
+import { knownAs } from "./grammar.js";
+import { board, keyFor } from "./ledger.js";
+
+const MAX_NAMED = 12;
+const CALL =
+  "location call_type priority caller_name caller_phone narrative district unit plate vehicle".split(" ");
+
+/** @param {string} typed */
+export function unitCalled(typed) {
+  const { units } = board();
+  return units.get(knownAs(typed, new Set(units.keys())) ?? "");
+}
+
+/** @param {string} typed a call sign */
+export function beforeSending(typed) {
+  const unit = unitCalled(typed);
+  if (!unit) return `${code(typed)} is not on the board, and will be added.`;
+  const { sign, duty, details, activity, relay } = unit;
+  const reason = details.reason ? ` (${details.reason})` : "";
+  const away =
+    duty !== "on" && `${sign} is ${labelOf(duty).toLowerCase()}${reason}, and will be put on duty.`;
+  const inDanger = unit.emergency && `${sign} has an emergency that is not over.`;
+  const busy = activity && `${sign} is busy (${activity}), and will be put back in service.`;
+  const holding = relay && `${sign} holds relay ${relay}. Have someone take the relay over.`;
+  return [away || inDanger || busy, holding].filter(Boolean).join(" ");
+}
+
+/** @param {string} key a card's */
+export function beforeClosing(key) {
+  const named = unitsOn(board(), key).map(({ sign, turns }) => {
+    return `${sign} (${labelOf(turns.find((turn) => turn.card === key)?.status ?? "").toLowerCase()})`;
+  });
+  const more = named.length > MAX_NAMED ? ` and ${named.length - MAX_NAMED} more` : "";
+  return named.length ? `This clears ${named.slice(0, MAX_NAMED).join(", ")}${more} from the call.` : "";
+}
+
+/**
+ * @param {Record<string, string>} action
+ * @returns {{errors: Record<string, string[]>, question?: string} | null}
+ */
+export function objectionTo(action) {
+  const { type = "", unit: typed = "" } = action;
+  const key = keyFor(action.card ?? "");
+  const [unit, card] = [unitCalled(typed), board().cards.get(key)];
+  /** @param {string} field @param {string} text */
+  const refuse = (field, text) => ({ errors: { [field]: [text] } });
+  const isSending = ["unit.dispatch", "unit.join"].includes(type) || (type === "card.open" && typed);
+  if (type === "card.open" && !CALL.some((name) => action[name]?.trim()))
+    return refuse(
+      "location",
+      "Give something about the call: a location, a call type or any other field is enough.",
+    );
+  if (["card.note", "lookout.post"].includes(type) && !action.text?.trim())
+    return refuse("text", "This cannot be empty.");
+  if (type === "shift.hand_over" && !action.to?.trim()) return refuse("to", "Say who is relieving you.");
+  if ((type.startsWith("unit.") || action.stop) && !typed.trim())
+    return refuse("unit", "Give the unit's call sign.");
+  if (isSending && card?.isClosed) return refuse("card", `#${card.short} is closed.`);
+  if (isSending && unit?.turns.some((turn) => turn.card === key))
+    return refuse("unit", `${unit.sign} is on #${card?.short} already.`);
+  const calls = unit?.turns
+    .map((turn) => `#${turn.short} (${labelOf(turn.status).toLowerCase()})`)
+    .join(" and ");
+  if (isSending && calls && !action.busy)
+    return refuse(
+      "busy",
+      `${unit?.sign} is on ${calls}. Reassign clears it from there; stack leaves it on both.`,
+    );
+  if (["unit.busy", "unit.available"].includes(type) && calls)
+    return refuse("unit", `${unit?.sign} is on ${calls}. Clear it from there first.`);
+  const isClosing = ["card.close", "card.cancel"].includes(type);
+  const question = isSending ? beforeSending(typed) : isClosing ? beforeClosing(key) : "";
+  const isAsked = question && "confirmed" in action && action.confirmed !== question;
+  return isAsked ? { ...refuse("confirmed", question), question } : null;
+}

@@ -1,0 +1,91 @@
+/** The unit monitor: each unit's status, call, place and time in status, in an order that can be chosen. */
+
+import { isPast } from "../core/clock.js";
+import { all, make, on, one, setText } from "../core/dom.js";
+import { keep, recall } from "../core/drafts.js";
+import { cover } from "../core/regions.js";
+import { hex, lists, naturalOrder } from "./facts.js";
+import { board } from "./held/ledger.js";
+import { chipOf } from "./held/rows.js";
+
+/** @typedef {import("./facts.js").Unit} Unit */
+
+const pane = one(".monitor");
+const isWindow = document.body.classList.contains("window-units");
+/** @type {{by: string, isReversed: boolean}} with no column chosen, those that need a look come first */
+let sorting = recall("monitor") ?? { by: "", isReversed: false };
+
+/** @type {Record<string, (unit: Unit) => string>} "~" sorts last */
+const KEYS = {
+  "": (unit) =>
+    unit.emergency
+      ? "0"
+      : isPast(unit.due)
+        ? "1"
+        : unit.turns.length
+          ? "2"
+          : unit.status === "busy"
+            ? "3"
+            : "4",
+  sign: () => "",
+  status: (unit) => String.fromCharCode(97 + Object.keys(lists().statuses).indexOf(unit.status)),
+  call: ({ turns: [turn] }) => (turn ? naturalOrder(turn.short) : "~"),
+  place: (unit) => (unit.place ? naturalOrder(unit.place) : "~"),
+  since: (unit) => (unit.since ? String(Date.parse(unit.since)) : "~"),
+};
+
+/**
+ * @param {Unit} unit
+ * @param {number} place in the list
+ */
+function rowOf(unit, place) {
+  const [id, [turn, ...stacked]] = [`monitor-${hex(unit.sign)}`, unit.turns];
+  const call = turn && `${turn.short} ${turn.type}${stacked.map((each) => `, then ${each.short}`).join("")}`;
+  const link = turn &&
+    document.body.hasAttribute("data-works") && { href: `/cards/${turn.card}/`, "data-opens": turn.card };
+  const row = make(
+    "li",
+    { id, class: "monitor-row", "data-order": String(place).padStart(5, "0") },
+    chipOf(`${id}-button`, unit),
+    make("span", {}, unit.emergency ? "EMERGENCY" : unit.label),
+    make(link ? "a" : "span", { ...(link || {}), title: call }, call),
+    make("span", { title: unit.place }, unit.place || unit.details.reason),
+    make("time", { class: "elapsed", "data-since": unit.since }),
+  );
+  return { id, region: "monitor", row };
+}
+
+/** @returns {boolean} whether the layout has room for it. The style sheet decides, by the same test. */
+const isShown = () =>
+  isWindow ||
+  (!document.body.matches(".window, .wall") &&
+    matchMedia("(min-width: 1700px) and (min-height: 900px)").matches);
+
+export function drawMonitor() {
+  if (!isShown()) return;
+  const units = [...board().units.values()]
+    .filter((unit) => (isWindow ? unit.status !== "off" : unit.turns.length || unit.status === "busy"))
+    .filter((unit) => !document.getElementById(`unit-${hex(unit.sign)}`)?.hidden)
+    .map((unit) => ({ unit, key: `${KEYS[sorting.by]?.(unit)} ${naturalOrder(unit.sign)}` }))
+    .sort((a, b) => (a.key < b.key === sorting.isReversed ? 1 : -1));
+  cover(
+    "monitor",
+    units.map(({ unit }, place) => rowOf(unit, place)),
+  );
+  setText(one("#monitor-count"), `${units.length}${sorting.by ? "" : ", overdue first"}`);
+  for (const button of all("[data-sorts]", pane)) {
+    if (button.dataset.sorts === sorting.by) button.dataset.direction = sorting.isReversed ? " ▼" : " ▲";
+    else delete button.dataset.direction;
+  }
+}
+
+// A column's heading sorts by it, then the other way, and then gives the usual order back.
+on("click", "[data-sorts]", ({ dataset: { sorts = "" } }) => {
+  const isAgain = sorts === sorting.by;
+  sorting = { by: isAgain && sorting.isReversed ? "" : sorts, isReversed: isAgain && !sorting.isReversed };
+  keep("monitor", sorting);
+  drawMonitor();
+});
+
+// A unit becomes overdue with no frame to say so.
+setInterval(drawMonitor, 2000);

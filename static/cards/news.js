@@ -1,0 +1,123 @@
+/** Marks each call that is new or has changed until this desk has seen it, and announces the urgent ones. */
+
+import { addAlertSource } from "../core/alerts.js";
+import { all, make, on } from "../core/dom.js";
+import { alertOf, factsOfRow, linkTo, timerOf } from "./alerts.js";
+import { markOf } from "./held/rows.js";
+import { fingerprint, markSeen, seenSoFar } from "./seen.js";
+
+// A call that this desk logs is no news to it. It takes its fingerprint when its row appears.
+const OWN = 0;
+const FROM_SERVER = { conflict: "Conflict", changed: "Changed", raise: "Raise?" };
+
+/** @param {HTMLElement} row */
+const printOf = (row) =>
+  fingerprint(
+    all(".priority, .where b", row)
+      .map((each) => each.textContent)
+      .join("\n"),
+  );
+/** @param {HTMLElement} row by the id that opened it, which is the same before and after it has a number */
+const keyOf = (row) => row.dataset.opened ?? "";
+/** @param {HTMLElement} row */
+const isPending = (row) => row.parentElement?.dataset.region === "waiting";
+/** @param {string} card */
+const rowOf = (card) => document.getElementById(`call-${card}`);
+/** @type {Set<string>} rows that this desk has just asked to change */
+const changing = new Set();
+
+/** @param {string} card */
+export function seeCall(card) {
+  const row = rowOf(card);
+  if (row) markSeen({ [keyOf(row)]: printOf(row) });
+}
+
+/** @returns {[HTMLElement, "new" | "changed"][]} */
+function unseen() {
+  const [rows, seen] = [all(".call"), seenSoFar()];
+  /** @type {Record<string, number>} */
+  const noNews = {};
+  /** @type {[HTMLElement, "new" | "changed"][]} */
+  const found = [];
+  for (const row of rows) {
+    const [key, print] = [keyOf(row), printOf(row)];
+    const was = seen?.[key];
+    if (was === print) continue;
+    // A desk that has just opened is told only of urgent calls that have no unit.
+    const isOld = !seen?.board && !(isPending(row) && row.classList.contains("urgent"));
+    // A change to an active call is an alert from the server, until its units have been told.
+    if (was === OWN || isOld || changing.delete(key) || (was && !isPending(row))) noNews[key] = print;
+    else found.push([row, was === undefined ? "new" : "changed"]);
+  }
+  if (!seen?.board || Object.keys(noNews).length) markSeen({ ...noNews, board: 1 });
+  return found;
+}
+
+/** @type {ReturnType<typeof unseen>} */
+let news = [];
+
+export function drawNews() {
+  news = unseen();
+  /** @type {Map<HTMLElement, [string, string][]>} */
+  const marks = new Map(
+    news.map(([row, kind]) => [row, [kind === "new" ? ["NEW", "new"] : ["Changed", "news"]]]),
+  );
+  for (const [kind, label] of Object.entries(FROM_SERVER)) {
+    for (const row of all(`[data-region=alerts] [data-alert=${kind}]`).map((each) =>
+      rowOf(each.dataset.call ?? ""),
+    )) {
+      const others = (row && marks.get(row)?.filter(([text]) => text !== label)) || [];
+      if (row) marks.set(row, [...others, [label, `news ${kind}`]]);
+    }
+  }
+  for (const row of new Set([...all(".call[data-news]"), ...marks.keys()])) {
+    const wanted = marks.get(row) ?? [];
+    if (row.dataset.news === wanted.join()) continue;
+    for (const old of all(".mark:is(.new, .news)", row)) old.remove();
+    row.querySelector(".marks")?.prepend(...wanted.map(([text, kind]) => markOf(text, kind)));
+    if (wanted.length) row.dataset.news = wanted.join();
+    else delete row.dataset.news;
+  }
+}
+
+addAlertSource(() =>
+  news.flatMap(([row, kind]) => {
+    const isUrgent = row.classList.contains("urgent");
+    if (row.hidden || !isPending(row) || (kind === "new" && !isUrgent)) return [];
+    const { key, short, what, since } = factsOfRow(row);
+    const typed = row.querySelector(".priority")?.textContent;
+    const priority = typed === "?" ? "no priority" : `priority ${typed}`;
+    const heading = kind === "new" ? `NEW call ${short}, ${priority}` : `Call ${short} changed, ${priority}`;
+    const about = { key: `${keyOf(row)} ${printOf(row)}`, call: key, at: since };
+    const seen = make("button", { "data-see-call": key, "aria-label": `Seen ${short}` }, "Seen");
+    return [
+      alertOf(
+        isUrgent ? "new-call" : "changed",
+        about,
+        heading,
+        [`${what} · `, timerOf(since)],
+        linkTo(key, short),
+        seen,
+      ),
+    ];
+  }),
+);
+
+on("click", "[data-see-call]", (button) => {
+  seeCall(button.dataset.seeCall ?? "");
+  drawNews();
+});
+
+document.addEventListener("sending", (event) => {
+  const { type, id, card = "", field } = /** @type {CustomEvent} */ (event).detail;
+  const row = rowOf(card);
+  if (type === "card.open" && !seenSoFar()?.[id]) markSeen({ [id]: OWN });
+  if (row) seeCall(card);
+  if (row && ["location", "priority", "call_type"].includes(field)) {
+    changing.add(keyOf(row));
+    setTimeout(() => changing.delete(keyOf(row)), 5000);
+  }
+});
+
+// Another of this desk's windows has seen something.
+window.addEventListener("storage", drawNews);

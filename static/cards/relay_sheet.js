@@ -1,0 +1,108 @@
+/** A call with unsent work on the relay's phone. It follows templates/cards/relayed_call.html. */
+
+import { timeText } from "../core/clock.js";
+import { all, make } from "../core/dom.js";
+import { outageContext } from "../outages/live.js";
+import { timerOf } from "./alerts.js";
+import { hazardsOf, stampButton } from "./card_copy.js";
+import { hex, labelOf, priorityOf } from "./facts.js";
+import { unitsOn } from "./held/effects.js";
+import { board } from "./held/ledger.js";
+import { chipOf, markOf } from "./held/rows.js";
+
+/** @type {Record<string, string>} */
+const NEXT = { dispatched: "en_route", en_route: "arrived", transporting: "at_hospital" };
+
+/**
+ * @param {import("./facts.js").Card} card
+ * @param {HTMLElement | undefined} original the server's sheet
+ */
+export function sheetOf(card, original) {
+  const { key, short, relay, fields } = card;
+  const [id, units] = [`relayed-${key}`, unitsOn(board(), key)];
+  /** @param {string} prompt @param {string} label @param {string} title @param {boolean} [isNext] */
+  const button = (prompt, label, title, isNext) =>
+    make(
+      "button",
+      {
+        id: `${id}-${prompt}`,
+        class: isNext ? "primary" : null,
+        "data-prompt": prompt,
+        "data-title": `${title} #${short}`,
+        "data-relay": prompt !== "close" && relay,
+      },
+      label,
+    );
+  const unitLines = units.map((unit) => {
+    const turn = /** @type {import("./facts.js").Turn} */ (unit.turns.find((each) => each.card === key));
+    const next = NEXT[turn.status] ?? "cleared";
+    const status = make("span", {}, `${labelOf(turn.status)} `, timerOf(turn.since));
+    const label = `Mark ${next === "cleared" ? "clear" : labelOf(next).toLowerCase()}`;
+    return make(
+      "div",
+      { class: "relayed-unit" },
+      chipOf(`${id}-unit-${hex(unit.sign)}`, unit, turn),
+      status,
+      stampButton(card, unit, next, label),
+    );
+  });
+  const phone =
+    fields.caller_phone &&
+    make(
+      "a",
+      { class: "phone-number", href: `tel:${fields.caller_phone.replace(/[^+0-9]/g, "")}` },
+      fields.caller_phone,
+    );
+  const change =
+    original && document.getElementById(`alert-changed-${key}`)
+      ? all(".callout:has(b), [data-kind=changed]", original)
+      : [];
+  const receive = {
+    id: `${id}-receive`,
+    class: "to-acknowledge",
+    "data-send": "card.receive",
+    "data-to": relay,
+  };
+  const about = {
+    id,
+    class: `sheet${priorityOf(fields.priority ?? "").urgent ? " urgent" : ""}`,
+    "data-at": relay,
+    "data-about": "",
+  };
+  return make(
+    "li",
+    {
+      ...about,
+      "data-order": original?.dataset.order ?? `0 ${short}`,
+      "data-card": key,
+      "data-outage": outageContext().outage,
+    },
+    !card.isReceived && make("button", receive, `NEW. Acknowledge #${short}`),
+    ...change.map((each) => each.cloneNode(true)),
+    make(
+      "h3",
+      {},
+      make("span", { class: "priority" }, fields.priority || "?"),
+      ` #${short} ${fields.call_type} `,
+      timerOf(card.received),
+      " ",
+      markOf("Unsent", "unsent"),
+    ),
+    make("p", { class: "place" }, fields.location || "No location"),
+    ...hazardsOf(card),
+    make("p", { class: "said" }, fields.narrative),
+    (fields.caller_name || phone) && make("p", {}, `Caller: ${fields.caller_name} `, phone),
+    ...card.involved.map((line) => make("p", {}, line)),
+    ...[...card.notes]
+      .reverse()
+      .map(([at, text]) => make("p", { class: "said" }, `${timeText(Date.parse(at)).slice(0, 5)} ${text}`)),
+    ...unitLines,
+    make(
+      "div",
+      { class: "buttons" },
+      button("assign", "Assign…", "Assign a unit to", !units.length && !card.isAnswered),
+      button("note", "Note…", "Note on"),
+      button("close", "Close…", "Close", !units.length && card.isAnswered),
+    ),
+  );
+}

@@ -1,0 +1,24 @@
+/** What this desk has seen. It is shared by the desk's windows, and holds no address or name. */
+
+import { note, noted } from "../core/storage.js";
+
+const NAME = `seen ${document.body.dataset.lineage} ${document.body.dataset.username}`;
+const REMEMBERED = 2000;
+
+/** @returns {Record<string, number> | null} null if this desk has not had the board open before */
+export const seenSoFar = () => noted(NAME);
+
+/** @param {string} text @returns {number} never 0 */
+export function fingerprint(text) {
+  let hash = 7;
+  for (const character of text) hash = (Math.imul(hash, 31) + (character.codePointAt(0) ?? 0)) | 0;
+  return hash || 1;
+}
+
+/** @param {Record<string, number>} things by key, each with its fingerprint as it was seen */
+export function markSeen(things) {
+  const seen = seenSoFar();
+  if (seen && Object.entries(things).every(([key, print]) => seen[key] === print)) return;
+  const older = Object.entries(seen ?? {}).filter(([key]) => !(key in things));
+  note(NAME, Object.fromEntries([...older, ...Object.entries(things)].slice(-REMEMBERED)));
+}

@@ -1,0 +1,46 @@
+/** Undo, on the pages that have no command line. It shows what it will take back, and asks first. */
+
+import { showDialog, shut } from "../core/dialogs.js";
+import { on, one, setText } from "../core/dom.js";
+import { isCutOff } from "../core/feed.js";
+import { clearErrors, showErrors } from "../core/feedback.js";
+import { onSubmit } from "../core/forms.js";
+import { heldSteps, takeBack } from "../core/outbox.js";
+import { ask } from "../core/requests.js";
+import { send } from "../core/send.js";
+import { outageContext } from "../outages/live.js";
+import { describe } from "./held/words.js";
+
+const dialog = one("#undoing");
+const form = one("form", dialog);
+/** @type {{words: string, unsent?: import("../core/outbox.js").Step, actions?: Record<string, string>[]}} */
+let plan = { words: "" };
+
+/** @returns {Promise<typeof plan>} */
+async function planned() {
+  const unsent = heldSteps().at(-1);
+  if (unsent && !unsent.wasTried)
+    return { words: `Undo the unsent step: ${describe(unsent.action)}`, unsent };
+  const { status, body } =
+    unsent || isCutOff() ? { status: 0, body: {} } : await ask("/plan", { line: "undo" });
+  if (status !== 200) return { words: "Your last step cannot be undone until the server is back." };
+  return body.mistake ? { words: body.mistake } : { words: body.preview, actions: body.actions };
+}
+
+on("click", "#undo-last", async () => {
+  plan = await planned();
+  clearErrors(form);
+  setText(one("[data-text]", form), plan.words);
+  one(".primary", form).hidden = !(plan.unsent || plan.actions);
+  showDialog(dialog);
+});
+
+onSubmit("#undoing form", async () => {
+  if (plan.unsent) await takeBack(plan.unsent);
+  for (const action of [...(plan.actions ?? [])]) {
+    const answer = await send(`undo ${action.action}`, action, outageContext());
+    if (!answer.ok) return showErrors(form, answer);
+    plan.actions?.shift();
+  }
+  shut();
+});

@@ -1,0 +1,193 @@
+/** The menu that opens from a unit wherever it is shown. It is built here, so it works with no server too. */
+
+import { all, make, on, one } from "../core/dom.js";
+import { outageContext } from "../outages/live.js";
+import { labelOf, titleOf } from "./facts.js";
+import { unitsOn } from "./held/effects.js";
+import { board } from "./held/ledger.js";
+import { callsInOrder } from "./picks.js";
+
+/** @typedef {import("./facts.js").Unit} Unit */
+
+const STAMPS = ["dispatched", "en_route", "arrived", "transporting", "at_hospital"];
+const PENDING_OFFERED = 3;
+const menu = one("#unit-menu");
+let openedFrom = "";
+
+/**
+ * @param {string} label
+ * @param {Record<string, string | false>} data its data attributes, without the prefix
+ * @param {string} [style]
+ */
+function item(label, data, style) {
+  const attributes = Object.fromEntries(Object.entries(data).map(([name, value]) => [`data-${name}`, value]));
+  return make("button", { type: "button", class: style, ...attributes }, label);
+}
+
+/**
+ * @param {Unit} unit
+ * @param {import("./facts.js").Turn} turn
+ */
+function onACall({ sign }, { card, short, status, destination }) {
+  const about = { card, unit: sign };
+  const reached = STAMPS.indexOf(status);
+  /** @param {string} stamp @param {string} label @param {boolean} isNext */
+  const stamper = (stamp, label, isNext) =>
+    item(label, { send: "unit.stamp", ...about, stamp, was: "" }, isNext ? "next-step" : undefined);
+  /** @param {string} stamp @param {string} label */
+  const withTrip = (stamp, label) =>
+    item(label, {
+      prompt: "transport",
+      title: `${sign} ${labelOf(stamp).toLowerCase()}`,
+      ...about,
+      stamp,
+      was: "",
+      destination,
+    });
+  const isLast = unitsOn(board(), card).length === 1;
+  return [
+    reached < 1 && stamper("en_route", "En route", true),
+    reached < 2 && stamper("arrived", "On scene", reached === 1),
+    reached < 3 && stamper("transporting", "Transporting", false),
+    reached < 3 && withTrip("transporting", "Transporting to…"),
+    reached === 3 && stamper("at_hospital", "At destination", true),
+    reached === 3 && withTrip("at_hospital", "At destination, with mileage…"),
+    stamper("cleared", "Clear", reached === 2 || reached === 4),
+    isLast &&
+      item("Clear, and close the call…", {
+        prompt: "clear",
+        title: `Clear ${sign}, and close ${short}`,
+        ...about,
+        stamp: "cleared",
+        was: "",
+      }),
+    make("hr", {}),
+    item("Status check: unit is OK", { send: "timer.acknowledge", ...about }),
+    item("Change of place…", { prompt: "place", title: `Where is ${sign} now?`, ...about }),
+    item("Stamp an earlier time…", { prompt: "stamp", title: `An earlier stamp for ${sign}`, ...about }),
+    make("a", { href: `/cards/${card}/`, "data-opens": card, class: "for-desks" }, `Open card ${short}`),
+  ];
+}
+
+/** @param {Unit} unit */
+function toCalls({ sign, turns, status }) {
+  const open = board().cards.get(all("#panel:not([hidden]) .card")[0]?.dataset.card ?? "");
+  const calls = callsInOrder().filter(({ key }) => !turns.some((turn) => turn.card === key));
+  const pending = calls.filter((card) => !card.isAnswered && !unitsOn(board(), card.key).length);
+  const offered =
+    open && calls.includes(open) ? [open] : status === "available" ? pending.slice(0, PENDING_OFFERED) : [];
+  const { outage } = outageContext();
+  return [
+    ...offered.map((card) =>
+      item(
+        `Dispatch to ${titleOf(card)}`,
+        { send: "unit.dispatch", card: card.key, unit: sign, outage },
+        turns.length ? undefined : "next-step",
+      ),
+    ),
+    calls.length > 0 &&
+      item("Dispatch to another call…", { prompt: "send", title: `Dispatch ${sign}`, unit: sign }),
+    calls.length > 0 &&
+      item("Puts itself on a call…", { prompt: "join", title: `${sign} puts itself on a call`, unit: sign }),
+    item("Traffic stop…", { prompt: "stop", title: `Traffic stop by ${sign}`, unit: sign, stop: "yes" }),
+    item("Officer-initiated call…", { prompt: "onview", title: `${sign} is on scene at`, unit: sign }),
+  ];
+}
+
+/** @param {Unit} unit */
+function offCalls({ sign: unit, status, duty }) {
+  return [
+    status !== "off" &&
+      item("Busy: meal, court, training…", { prompt: "busy", title: `${unit} is busy`, unit }),
+    status !== "off" && item("Change of place…", { prompt: "place", title: `Where is ${unit} now?`, unit }),
+    duty !== "out" &&
+      item("Out of service…", { prompt: "out", title: `${unit} is out of service`, unit, duty: "out" }),
+    duty !== "off" && item("Off duty", { send: "unit.duty", unit, duty: "off" }),
+  ];
+}
+
+/**
+ * @param {Unit} unit
+ * @param {string} [card] the call on which it was clicked, since it may be on several
+ */
+function itemsFor(unit, card) {
+  const { sign, status, details } = unit;
+  const turn = unit.turns.find((each) => each.card === card) ?? unit.turns[0];
+  const { since, place } = turn ?? unit;
+  const isAway = !turn && status !== "available" && (unit.activity || unit.duty !== "on");
+  const heading = make(
+    "p",
+    {},
+    make("b", {}, `${sign} ${turn ? labelOf(turn.status) : unit.label} `),
+    since && make("time", { "data-since": since }),
+    make("br", {}),
+    make(
+      "small",
+      {},
+      [turn && `${turn.short} ${turn.type}`, place, details.reason, details.crew].filter(Boolean).join(" · "),
+    ),
+  );
+  return [
+    heading,
+    isAway &&
+      item(
+        status === "off" ? "On duty" : "Back in service",
+        { send: "unit.available", unit: sign },
+        "next-step",
+      ),
+    !turn && unit.due && item("Status check: unit is OK", { send: "unit.check", unit: sign }),
+    ...(turn ? [...onACall(unit, turn), make("hr", {})] : []),
+    ...toCalls(unit),
+    ...(turn ? [] : [make("hr", {}), ...offCalls(unit)]),
+    all("dialog#duty").length > 0 && item("Crew and duty…", { dialog: "duty", for: sign }),
+    make("hr", {}),
+    unit.emergency
+      ? item(
+          "Emergency is over…",
+          { prompt: "safe", title: `Is ${sign} safe?`, unit: sign, over: "yes" },
+          "danger",
+        )
+      : item(`EMERGENCY: ${sign} needs help`, { send: "unit.emergency", unit: sign }, "danger"),
+  ].filter((each) => each instanceof HTMLElement);
+}
+
+/** @returns {boolean} whether it was open */
+export function closeUnitMenu() {
+  if (menu.hidden) return false;
+  if (menu.contains(document.activeElement))
+    document.getElementById(openedFrom)?.focus({ preventScroll: true });
+  menu.hidden = true;
+  return true;
+}
+
+/** @param {HTMLElement} chip */
+function open(chip) {
+  const unit = board().units.get(chip.dataset.sign ?? "");
+  if (!unit) return;
+  const { call, card } =
+    /** @type {HTMLElement | null} */ (chip.closest("[data-call], [data-card]"))?.dataset ?? {};
+  menu.replaceChildren(...itemsFor(unit, call ?? card));
+  Object.assign(menu.dataset, { about: "", outage: outageContext().outage });
+  for (const button of all("[data-send]", menu))
+    button.setAttribute("aria-label", `${unit.sign}: ${button.textContent}`);
+  [menu.hidden, openedFrom] = [false, chip.id];
+  // Beside the chip and never over it, so that a double click cannot land on an item.
+  const { left, right, top } = chip.getBoundingClientRect();
+  menu.style.left = `${right + menu.offsetWidth + 4 < innerWidth ? right + 2 : Math.max(0, left - menu.offsetWidth - 2)}px`;
+  menu.style.top = `${Math.max(4, Math.min(top - 40, innerHeight - menu.offsetHeight - 4))}px`;
+  (all(".next-step", menu)[0] ?? one("button", menu)).focus();
+}
+
+document.addEventListener("click", (event) => {
+  const chip = /** @type {Element} */ (event.target).closest("button.chip[data-sign]");
+  const wasOpen = closeUnitMenu();
+  if (chip instanceof HTMLElement && !(wasOpen && chip.id === openedFrom)) open(chip);
+});
+
+on("keydown", "#unit-menu", (_, event) => {
+  const items = all("a, button", menu);
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (step)
+    items.at((items.indexOf(/** @type {HTMLElement} */ (event.target)) + step) % items.length)?.focus();
+  if (step || (event.key === "Escape" && closeUnitMenu())) event.preventDefault();
+});

@@ -1,0 +1,44 @@
+/** What every page does on which work is done: unsent work, the unit menu, prompts, and alerts about units. */
+
+import { all, counted, one, setText } from "../core/dom.js";
+import { openOutbox } from "../core/outbox.js";
+import { checkUnsentWith } from "../core/send.js";
+import { isDrill, outageContext } from "../outages/live.js";
+import "./alerts.js";
+import { lists } from "./facts.js";
+import { EFFECTS } from "./held/effects.js";
+import { board, keyFor } from "./held/ledger.js";
+import { drawUnsent } from "./held/overlay.js";
+import { drawUnsentList } from "./held/pane.js";
+import { objectionTo } from "./held/questions.js";
+import "./picks.js";
+import "./suggest.js";
+import "./unit_menu.js";
+
+function drawBolos() {
+  const [summary] = all("#bolos > summary");
+  const count = all(".lookout").length;
+  if (!summary) return;
+  setText(summary, count ? counted(count, "BOLO") : "BOLOs");
+  summary.classList.toggle("needs-a-look", count > 0);
+  const latest = all(".lookout .text")[0]?.textContent;
+  setText(one("#no-alerts"), latest ? `No alerts. Latest BOLO: ${latest}` : "No alerts.");
+}
+
+document.addEventListener("redrawing", () => {
+  // Read now, so that they are still known after a sign-out has emptied the copies.
+  lists();
+  drawUnsent();
+  drawUnsentList();
+  drawBolos();
+});
+
+checkUnsentWith(objectionTo);
+openOutbox(Object.keys(EFFECTS), ({ outage = "", card = "" }) => {
+  const [shown] = all(`.card[data-card="${CSS.escape(keyFor(card))}"] .is-closed`);
+  return {
+    // Work for a drill that has since ended names an outage which is not the banner's.
+    is_real: !outage || (outage === outageContext().outage && !isDrill()),
+    knew_closed: Boolean(shown || board().cards.get(keyFor(card))?.isClosed),
+  };
+});
