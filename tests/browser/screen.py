@@ -26,6 +26,10 @@ class Screen:
         self.preview = page.locator("#preview")
         self.choices = page.locator("#choices:visible li")
         self.card = page.locator("#panel .card")
+        self.receipt = self.card.locator(".receipt")
+        self.alerts = page.locator("#alerts")
+        self.unit_menu = page.locator("#unit-menu")
+        self.dialog = page.get_by_role("dialog")
         self.unsent = page.locator("#unsent")
         self.editor = page.locator("#editor")
 
@@ -38,12 +42,15 @@ class Screen:
         return self.is_live()
 
     def is_live(self):
-        expect(self.page.locator("#liveness")).to_have_text("● Live")
+        expect(self.page.locator("#liveness")).to_have_text("Connected")
         return self
 
     def is_stale(self):
-        expect(self.page.locator("#liveness")).to_have_text("✕ NOT LIVE")
+        expect(self.page.locator("#liveness")).to_have_text("Not connected")
         expect(self.page.locator(".stale-bar")).to_be_visible()
+
+    def is_signed_out(self):
+        expect(self.page.locator("#liveness")).to_have_text("Signed out")
 
     def has_reached(self, seq):
         eventually(lambda: self.page.evaluate("Number(document.body.dataset.seq)") >= seq, f"entry {seq}")
@@ -52,13 +59,27 @@ class Screen:
         expect(self.unsent.locator("#unsent-cards > li")).to_have_count(0)
         return self
 
+    def has_unsent(self, count):
+        expect(self.unsent.locator("summary")).to_have_text(f"{count} unsent")
+        expect(self.unsent).to_be_visible()
+
     def row(self, number, region=None):
         return self.page.locator(f"{f'[data-region={region}] ' if region else ''}#call-{number}")
 
     def unit(self, call_sign):
         return self.page.locator(f"#unit-{call_sign.encode().hex()}")
 
+    def choose(self, call_sign, item):
+        """Two clicks: the unit in the list, and then an item of its menu."""
+        self.unit(call_sign).get_by_role("button").click()
+        self.click(item, self.unit_menu)
+
+    def call_form(self):
+        self.page.locator("#tab-new").click()
+        return self.new_call
+
     def _save_call(self, fields):
+        self.call_form()
         for name, text in fields.items():
             self.new_call.locator(f"[name={name}]").fill(text)
         self.new_call.get_by_role("button", name="Save call").click()
@@ -68,14 +89,14 @@ class Screen:
         return self.saved_number()
 
     def hold_call(self, **fields):
+        """Log a call that cannot be sent yet. Its label comes back as it is typed in a command: #K1."""
         self._save_call(fields)
-        expect(self.new_call).to_contain_text("Held as")
-        return self.new_call.locator(".feedback a").inner_text()
+        expect(self.receipt).to_contain_text("Kept in this browser as")
+        return re.search(r"#\w+", self.receipt.inner_text())[0]
 
     def saved_number(self):
-        receipt = self.new_call.locator(".feedback")
-        expect(receipt).to_contain_text("Saved as")
-        return re.search(r"[A-Z]+\d\d-\d{4}", receipt.inner_text())[0]
+        expect(self.receipt).to_contain_text("Saved as")
+        return re.search(r"Saved as (\S+)", self.receipt.inner_text())[1]
 
     def open(self, number):
         self.row(number).get_by_role("link", name=number).click()
@@ -86,6 +107,14 @@ class Screen:
         box = self.card.get_by_label(label, exact=True)
         box.fill(text)
         box.press("Enter")
+
+    def dispatch(self, units, unknown=0):
+        """From the open card. Each unit that is not on the board is asked about."""
+        self.enter("Units", units)
+        yes = self.card.get_by_role("button", name="Yes, go ahead")
+        for _ in range(unknown):
+            yes.first.click()
+        expect(self.card.get_by_label("Units", exact=True)).to_have_value("")
 
     def begin_edit(self, field, text):
         self.card.locator(f"#field-{field}").click()
@@ -103,17 +132,42 @@ class Screen:
     def click(self, name, within=None):
         (within or self.page).get_by_role("button", name=name).click()
 
-    def answer(self, button, **typed):
-        """Fill in the dialog that is open, and wait for it to be stored."""
-        dialog = self.page.get_by_role("dialog")
+    def answer(self, button, is_asked="", **typed):
+        """Fill in the dialog that is open, say yes to the question if one is due, and see it stored."""
         for name, text in typed.items():
-            dialog.locator(f'[name="{name}"]').fill(text)
-        self.click(button, dialog)
-        expect(dialog).to_have_count(0)
+            self.dialog.locator(f'[name="{name}"]').fill(text)
+        self.click(button, self.dialog)
+        if is_asked:
+            expect(self.dialog).to_contain_text(is_asked)
+            self.click("Yes, go ahead", self.dialog)
+        expect(self.dialog).to_have_count(0)
+
+    def menu(self, name):
+        """Open #who, #more-pages, #tools, #unsent, #bolos or #card-more."""
+        menu = self.page.locator(f"details#{name}")
+        if menu.get_attribute("open") is None:
+            menu.locator("> summary").click()
+        return menu
+
+    def all_alerts(self):
+        """Open the strip, which otherwise shows only the first."""
+        more = self.page.locator("#more-alerts")
+        if more.get_attribute("aria-expanded") != "true":
+            more.click()
+        return self.alerts
+
+    def follow(self, link):
+        """A link on the page, or else under More or Tools."""
+        found = self.page.get_by_role("link", name=link, exact=True)
+        for name in ("more-pages", "tools"):
+            if not found.count() and self.page.locator(f'#{name} a:text-is("{link}")').count():
+                self.menu(name)
+        with self.page.expect_navigation():
+            found.first.click()
+        return self
 
     def go(self, link):
-        self.page.get_by_role("link", name=link, exact=True).click()
-        return self.is_live()
+        return self.follow(link).is_live()
 
     def board(self):
         return self.page.evaluate(_BOARD)
