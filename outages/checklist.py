@@ -81,7 +81,7 @@ class Line:
         """The marks that could come next, each with its label."""
         offered = {
             "step": [("done", "Done")],
-            "script": [("read", "Mark as read")],
+            "script": [("read", "Mark as broadcast")],
             "notify": [("tried", "Tried"), ("reached", "Reached"), ("responding", "Responding")],
         }[self.item.kind]
         if self.mark and self.mark.state == Mark.State.REACHED:

@@ -102,7 +102,7 @@ def next_for(card: Card) -> tuple[str, str | None]:
     latest = ReportNumber.objects.filter(reserved=True).order_by("pk").values_list("number", flat=True).last()
     number = _first_unused(latest if latest and report_numbers.is_within(latest, *block) else block[0])
     if not report_numbers.is_within(number, *block):
-        advice = "Give CAD's next number under First minutes, or have a supervisor reserve more under Set-up."
+        advice = "Give CAD's next number under Copy from CAD, or have a supervisor reserve more under Set-up."
         raise Conflict({"card": [f"The reserved report numbers are used up. {advice}"]})
     return number, None
 

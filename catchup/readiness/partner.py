@@ -16,7 +16,7 @@ Manual dispatch records of {agency}, as of {day}. They replace any earlier pack.
 
 binder.pdf   Procedures, contacts and the roster, to print.
 *.csv        Lists, for a spreadsheet or for `dispatchfallback load NAME FILE`.
-*.toml       Procedures, to upload under Set-up, then Procedures.
+*.toml       Procedures, to upload under Setup, then Procedures.
 
 Hazards and contacts are confidential. The pack holds no calls and no accounts.
 """

@@ -29,7 +29,7 @@ def setup(request: HttpRequest, code: str) -> HttpResponse:
         else:
             auth.login(request, user)
             messages.success(
-                request, "Set-up is done. You can log calls now; add colleagues under Set-up, then People."
+                request, "Set-up is done. You can log calls now; add colleagues under Setup, then People."
             )
             return redirect("board")
     return render(request, "core/setup.html", {"form": form, "zones": zone_names()})
