@@ -3,6 +3,7 @@
 import { addAlertSource } from "../core/alerts.js";
 import { isPast } from "../core/clock.js";
 import { all, make, on } from "../core/dom.js";
+import { disturb } from "../core/regions.js";
 import { outageContext } from "../outages/live.js";
 import { hex, labelOf } from "./facts.js";
 import { board } from "./held/ledger.js";
@@ -190,4 +191,11 @@ document.addEventListener("tick", () => {
   const inDanger = [...board().units.values()].filter((unit) => unit.emergency).map((unit) => unit.sign);
   for (const chip of all(inDanger.length ? ".chip" : ".in-danger"))
     chip.classList.toggle("in-danger", inDanger.includes(chip.dataset.sign ?? ""));
+  // A call on which a unit needs help goes to the top of its list, on the wall too.
+  const calls = inDanger.map((sign) => board().units.get(sign)?.turns[0]?.card);
+  for (const row of all(calls.length ? ".call" : ".call[data-first]")) {
+    if (row.hasAttribute("data-first") === calls.includes(row.dataset.call)) continue;
+    row.toggleAttribute("data-first");
+    if (row.parentElement) disturb(row.parentElement);
+  }
 });

@@ -78,7 +78,7 @@ function place(id, { region, row }) {
   disturb(region);
 }
 
-/** A region's data-sort may name another of its rows' data attributes to sort by. */
+/** A region's data-sort may name another of its rows' data attributes to sort by. Rows with data-first lead. */
 export function settle() {
   for (const region of unsettled.keys()) {
     if (isHeld(region)) continue;
@@ -86,7 +86,8 @@ export function settle() {
     for (const gap of all(":scope > :not([id])", region)) gap.remove();
     const rows = all(":scope > *", region);
     /** @param {HTMLElement} row */
-    const order = (row) => row.dataset[region.dataset.sort || "order"] ?? row.id;
+    const order = (row) =>
+      `${"first" in row.dataset ? 0 : 1}${row.dataset[region.dataset.sort || "order"] ?? row.id}`;
     rows.sort((a, b) => (order(a) < order(b) ? -1 : 1));
     rows.forEach((row, index) => {
       if (row.hasAttribute("style")) row.removeAttribute("style");

@@ -8,9 +8,10 @@ from django.utils.safestring import SafeString, mark_safe
 
 register = template.Library()
 
-# In running text, only what is punctuated as a phone number or has all ten digits, so never a house or a plate.
+# In running text, only what is punctuated as a phone number or has ten digits, so never a house or a plate.
 _IN_TEXT = re.compile(
-    r"(?<![\w-])((?:\+?1[ .-]?)?(?:\([0-9]{3}\) ?|[0-9]{3}[ .-]?)[0-9]{3}[ .-]?[0-9]{4}|[0-9]{3}[.-][0-9]{4})(?![\w-])"
+    r"(?<![\w-])((?:\+?1[ .-]?)?(?:\([0-9]{3}\) ?|[0-9]{3}[ .-]?)[0-9]{3}[ .-]?[0-9]{4}"
+    r"|[0-9]{3}[.-][0-9]{4})(?![\w-])"
 )
 
 
