@@ -68,7 +68,11 @@ def undo(work: Work) -> None:
     if "card" in entry.answer:
         work.about(_card(entry.answer["card"]))
     if entry.type == "unit.rename":
-        _rename_back(work, _card(entry.answer["card"]), entry.changes)
+        card = _card(entry.answer["card"])
+        for change in (each for each in entry.changes if each["what"] == "unit" and each["value"]):
+            cause = undo_guards.objection(entry, card, change)
+            _demand(not cause, cause)
+        _rename_back(work, card, entry.changes)
         return
     has_opened = opened_a_card(entry)
     for change in reversed(entry.changes):

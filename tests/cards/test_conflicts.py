@@ -182,6 +182,12 @@ def test_undo_does_not_take_a_unit_off_a_call_where_it_has_been_heard_since(desk
     desk.refused(Conflict, "undo", action=sending["id"])
 
 
+def test_undo_does_not_give_one_units_later_stamp_to_another(desk, card):
+    desk.send(renaming := action("unit.rename", card=card, unit="E1", value="E2"))
+    desk.stamp(card, "E2", "arrived")
+    assert "E2 has been heard from" in str(desk.refused(Conflict, "undo", action=renaming["id"]))
+
+
 def test_undo_does_not_put_a_unit_back_on_an_earlier_turn_or_on_a_closed_card(desk, card):
     desk.send(clearing := action("unit.stamp", card=card, unit="E1", stamp="cleared"))
     desk.dispatch(card, "E1")

@@ -76,9 +76,6 @@ class Oracle:
 
     def take_back(self, sent):
         """A unit that was never sent has not answered a status check there either."""
-        if sent["type"] == "unit.rename":
-            # The turn gets its call sign back as it now stands, and it may have been cleared under the other.
-            return
         turns = {(each.unit, each.card) for each in self.words if each.action == sent["id"] and each.is_on}
         self.words = [
             each
