@@ -94,7 +94,7 @@ def _sets_priority(entry: Any, card: Any) -> bool:
 class Migration(migrations.Migration):
     dependencies = [
         ("cards", "0005_a_shifts_work"),
-        ("core", "0004_sign_in_and_restores"),
+        ("core", "0001_initial"),
         ("outages", "0002_access_codes"),
     ]
     operations = [migrations.RunPython(fill)]
