@@ -58,7 +58,7 @@ def take_held(step: Step, user: User) -> dict[str, Any]:
         if step["username"] != user.username:
             raise _cause(f"{actor.username} was no longer signed in, and {user.username} handed it in.")
         if step["lineage"] != agency.lineage or not (step["is_real"] or step["epoch"] == agency.epoch):
-            raise _cause("It was held for another database than this one, or for a drill before a restore.")
+            raise _cause("It was meant for another database than this one, or for a drill before a restore.")
         payload = _in_its_outage(step["action"], is_restored=step["epoch"] != agency.epoch)
         action, apply = prepare(payload, actor, user.roles)
         earlier = {"label": step["label"], "knew_closed": step.get("knew_closed", False)}

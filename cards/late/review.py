@@ -76,7 +76,7 @@ def _store(misfit: Misfit, fields: dict[str, str], user: User, actor: Actor) -> 
 
 def still_owed(outage: Outage) -> str:
     count = Misfit.waiting().count()
-    return f"Held work still to review: {count}." if count else ""
+    return f"Late work still to review: {count}." if count else ""
 
 
 def alert(audience: Audience, names: Names) -> Iterator[Part]:

@@ -78,7 +78,6 @@ function name(article, key) {
     if (isRenamed) saveDraft(form);
     else restoreDraft(form);
   }
-  if (article.isConnected && key) history.replaceState(null, "", labelled(key) ? "/" : `/cards/${key}/`);
 }
 
 /** @param {string} key empty while its call is being saved */
@@ -191,6 +190,9 @@ export function drawCard() {
     if (receipt.textContent) setText(receipt, `✓ Saved as ${article.dataset.card}`);
   }
   const key = article?.dataset.card ?? "";
+  // A reload must come back to what is showing, which may be a call that is half taken.
+  const path = openOne() && !labelled(key) ? `/cards/${key}/` : "/";
+  if (location.pathname !== path) history.replaceState(null, "", path);
   one("#tab-card").hidden = !article;
   setText(one("#tab-card"), `Card ${shortName(key)}`);
   for (const row of all(".call.chosen")) if (row.dataset.call !== openOne()) row.classList.remove("chosen");
@@ -268,7 +270,6 @@ export function putAway() {
   // The keyboard goes back to the row that the card came from, and never to the new-call form.
   if (isInUse()) (all(".call.chosen .number")[0] ?? one("#command input")).focus();
   keepingFocus(() => panel.replaceChildren());
-  history.replaceState(null, "", "/");
   showTab("new");
 }
 

@@ -88,7 +88,7 @@ addAlertSource(() =>
 
 // Any unit's emergency concerns a relay. Of the other alerts about calls and units, only its own do.
 showOnlyAlertsThat(({ dataset: { alert = "", call, relay } }) => {
-  const isAboutWork = call !== undefined || ["unit", "conflict", "review"].includes(alert);
+  const isAboutWork = call !== undefined || ["unit", "review"].includes(alert);
   return (
     alert === "emergency" || !isAboutWork || isMine(relay || (board().cards.get(call ?? "")?.relay ?? ""))
   );

@@ -86,6 +86,13 @@ on("keydown", "input[data-suggest]", (input, event) => {
   lookUp(input);
 });
 
+// Escape keeps what was typed, so an answer that is still on its way must not bring the list back.
+window.addEventListener(
+  "keydown",
+  ({ key, target }) => key === "Escape" && target instanceof HTMLElement && typedIn.delete(target),
+  { capture: true },
+);
+
 on("submit", "form", (form) => {
   for (const input of all("[data-suggest]", form)) typedIn.delete(input);
   withdraw();

@@ -53,10 +53,10 @@ function textOf({ text }, what) {
  */
 function vet(line, unit) {
   line.ask(beforeSending(unit));
-  const [turn] = unitCalled(unit)?.turns ?? [];
+  const calls = (unitCalled(unit)?.turns ?? []).map((turn) => turn.short);
   if (["reassign", "stack"].includes(line.verb)) return { unit, busy: line.verb };
-  if (!turn || line.verb === "dispatch") return { unit };
-  line.ask(`${unit} is on ${turn.short}, and will be cleared from it.`);
+  if (!calls.length || line.verb === "dispatch") return { unit };
+  line.ask(`${unit} is on ${calls.join(" and ")}, and will be cleared from ${calls[1] ? "each" : "it"}.`);
   return { unit, busy: "reassign" };
 }
 
@@ -185,7 +185,13 @@ const PLANS = {
   vehicle: (line) => involve(line, pieces.vehicle),
   tow: (line) => involve(line, pieces.tow),
   checked,
-  place: (line) => forEachUnit(line, "unit.move", { place: textOf(line, "its new place") }),
+  place: (line) => {
+    const card = unitCalled(line.units[0] ?? "")?.turns[0]?.card;
+    return forEachUnit(line, "unit.move", {
+      place: textOf(line, "its new place"),
+      ...(card ? { card } : {}),
+    });
+  },
   busy: (line) => forEachUnit(line, "unit.busy", pieces.busy(line.text, lists().activities)),
   meal: (line) => forEachUnit(line, "unit.busy", pieces.busy(`meal ${line.text}`, lists().activities)),
   emergency: (line) => forEachUnit(line, "unit.emergency", { place: line.text }),

@@ -6,6 +6,7 @@ import { knownAs } from "./grammar.js";
 import { board, keyFor } from "./ledger.js";
 
 const MAX_NAMED = 12;
+const INVOLVED = "name description born phone plate vin company destination".split(" ");
 const CALL =
   "location call_type priority caller_name caller_phone narrative district unit plate vehicle".split(" ");
 
@@ -56,6 +57,17 @@ export function objectionTo(action) {
     );
   if (["card.note", "lookout.post"].includes(type) && !action.text?.trim())
     return refuse("text", "This cannot be empty.");
+  if (type === "unit.move" && !action.place?.trim()) return refuse("place", "This cannot be empty.");
+  if (type === "involved.save" && !INVOLVED.some((name) => action[name]?.trim()))
+    return refuse("description", `Give something about the ${action.kind}.`);
+  if (
+    action.minutes &&
+    !(/^[0-9]+$/.test(action.minutes) && Number(action.minutes) >= 1 && Number(action.minutes) <= 1440)
+  )
+    return refuse("minutes", "Give a whole number of minutes, from 1 to 1440.");
+  if (action.mileage && !/^[0-9][0-9,]*(\.[0-9]{1,2})?$/.test(action.mileage.trim()))
+    return refuse("mileage", "Give the odometer reading as a number, such as 48213 or 213.5.");
+  if ("card" in action && !action.card) return refuse("card", "Choose a call.");
   if (type === "shift.hand_over" && !action.to?.trim()) return refuse("to", "Say who is relieving you.");
   if ((type.startsWith("unit.") || action.stop) && !typed.trim())
     return refuse("unit", "Give the unit's call sign.");
