@@ -22,12 +22,12 @@ CALLERS = ("Dana Example", "Nguyễn Thị Mẫu", "Sam Sample", "José Ejemplo"
 CALLS = (
     ("ALARM", "2", "Rear door sensor; keyholder 20 minutes away", "FA"),
     ("COLLISION", "2", "Two cars, one lane blocked, nobody hurt", "RPT"),
-    ("NOISE", "4", "Loud music from the upstairs flat", "ADV"),
-    ("ROBBERY", "1", "Just happened. Grey hooded top, ran north", "RPT"),
-    ("WELFARE CHECK", "3", "Neighbour not seen for two days", "NR"),
+    ("NOISE", "4", "Loud music from the upstairs apartment", "ADV"),
+    ("ROBBERY", "1", "Just happened. Gray hoodie, ran north", "RPT"),
+    ("WELFARE CHECK", "3", "Neighbor not seen for two days", "NR"),
     ("MEDICAL", "1", "Chest pain, conscious and breathing", "TRN"),
     ("THEFT", "4", "Bicycle taken from the porch overnight", "RPT"),
-    ("DISTURBANCE", "2", "Shouting in the car park, no weapons seen", "ADV"),
+    ("DISTURBANCE", "2", "Shouting in the parking lot, no weapons seen", "ADV"),
 )
 DISPOSITIONS = {
     "FA": "False alarm",
@@ -85,7 +85,7 @@ def _fill_lists() -> None:
         "streets": [{"name": name, "district": districts[index % 2]} for index, name in enumerate(STREETS)],
         "call-types": [
             {"code": code, "priority": priority, "discipline": "EMS" if code == "MEDICAL" else "Police"}
-            for code, priority, _, _ in CALLS
+            for code, priority, _, _ in (*CALLS, ("TRAFFIC STOP", "3", "", ""))
         ],
         "dispositions": [{"code": code, "description": meaning} for code, meaning in DISPOSITIONS.items()],
         "hazards": [{"address": HAZARDOUS, "text": "Guard dog loose in the yard"}],
@@ -160,10 +160,13 @@ def _play(dispatcher: User) -> None:
     act("failure.acknowledge", began, change=LevelChange.objects.get().pk)
     act("relay.post", now - timedelta(minutes=20), relay="Hilltop", holder="Sgt Example", callback="555-0150")
     act("card.hand", now, card=card, to="Hilltop")
+    stop = {"location": "Quarry Rd / Foundry St", "plate": "4ABC123", "vehicle": "blue Honda Civic"}
+    act("card.open", now - timedelta(minutes=2), stop="yes", unit=patrols[0], **stop)
+    act("unit.busy", now - timedelta(minutes=12), unit=patrols[1], activity="Meal", place="Example Diner")
     act("report.next", now, number=f"{now:%y}-04417")
-    act("unit.duty", now - timedelta(minutes=9), unit=patrols[-1], duty="out", reason="Flat tyre")
+    act("unit.duty", now - timedelta(minutes=9), unit=patrols[-1], duty="out", reason="Flat tire")
     act(
         "lookout.post",
         now - timedelta(minutes=4),
-        text="Robbery suspect: grey hooded top, on foot, north on Foundry St",
+        text="Robbery suspect: gray hoodie, on foot, north on Foundry St",
     )
