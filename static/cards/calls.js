@@ -6,39 +6,25 @@
 import { now, timeText } from "../core/clock.js";
 import { all, box, boxes, make, on, one, setChildren, setText } from "../core/dom.js";
 import { dropDraft, keep, recall, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
-import { choicesFor, clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
+import { choicesFor, notice, reasons, showErrors } from "../core/feedback.js";
 import { onSubmit } from "../core/forms.js";
 import { abandon, newId, send } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
+import { EDITED, remember, sending, store, takingOf } from "./call_saving.js";
 import { titleOf } from "./facts.js";
 import { board, keyFor, openCards, shortName } from "./held/ledger.js";
 import { expectCard, openCard, openWhileSaving, putAway, shownCard } from "./panel.js";
 import { isShowing, showTab } from "./side.js";
 import { lookUp } from "./suggest.js";
 
-/**
- * @typedef {import("../core/send.js").Fields} Fields
- * @typedef {import("../core/send.js").Answer} Answer
- *
- * @typedef {object} Taking what is kept beside a form's text
- * @property {number} at when it was first typed in, which is when the call was received
- * @property {string | false} drill the drill that it belongs to
- * @property {[name: string, start: number, end: number]} [caret]
- * @property {string} [card] the incomplete card that it has become
- * @property {Fields} [typed] the form's text when the card last had it
- * @property {Fields} [stored] the card's own at that time, in which the lists may have filled gaps
- */
+/** @typedef {import("../core/send.js").Fields} Fields */
 
-// A priority or district that was typed goes first, so that the type or the address cannot bring another.
-const EDITED = ["priority", "district", "location", "call_type", "narrative", "caller_name", "caller_phone"];
 // A half-taken call that is left alone this long is put on every board, and its form stays where it is.
 const LEFT_ALONE = 60_000;
 
 let isTurningReal = false;
 /** @type {WeakMap<HTMLElement, number>} when each form was typed in, if it has not been tried since */
 const typedAt = new WeakMap();
-/** @type {WeakMap<HTMLElement, Promise<unknown>>} */
-const sending = new WeakMap();
 /** @type {WeakMap<HTMLElement, Fields>} the choices that led up to the question now being asked */
 const chosen = new WeakMap();
 const forms = () => all(".call-form");
@@ -48,11 +34,6 @@ box(blank, "location").autofocus = false;
 
 /** @param {HTMLElement} form */
 const isEmpty = (form) => !Object.values(valuesOf(form)).some((text) => text.trim());
-/** @param {HTMLElement} form @returns {Taking | null} */
-const takingOf = (form) => recall(`started ${form.dataset.draft}`);
-/** @param {HTMLElement} form @param {Partial<Taking> | null} more null forgets it */
-const remember = (form, more) =>
-  keep(`started ${form.dataset.draft}`, more && { ...takingOf(form), ...more });
 /** @param {HTMLElement} form */
 const summaryOf = (form) => Object.values(valuesOf(form)).filter(Boolean).join(" · ").slice(0, 120);
 
@@ -144,71 +125,13 @@ export function drawCalls() {
 }
 
 /**
- * @param {HTMLElement} form
- * @param {Fields} more
- * @returns {Promise<Answer>}
- */
-async function open(form, more) {
-  const [typed, taking] = [valuesOf(form), takingOf(form)];
-  // A typed time is read as of now: the minute that it names may be later than the first key press.
-  const at = new Date((!typed.time && taking?.at) || now()).toISOString();
-  const outage = taking?.drill || (isDrill() ? "" : outageContext().outage);
-  const answer = await send(
-    form.dataset.draft ?? "",
-    { type: "card.open", ...typed, ...more },
-    { outage, at },
-  );
-  if (answer.card) remember(form, { card: answer.card, typed });
-  return answer;
-}
-
-/**
- * Send only what has been changed, so that what another desk added meanwhile stands.
- * @param {HTMLElement} form
- * @param {Fields} more
- * @returns {Promise<Answer>}
- */
-async function amend(form, more) {
-  const values = valuesOf(form);
-  const { card: name = "", typed = {}, stored = typed } = takingOf(form) ?? {};
-  const [card, at] = [keyFor(name), new Date(now()).toISOString()];
-  for (const field of EDITED.filter((each) => values[each] !== typed[each])) {
-    const edit = { type: "card.edit", card, field, value: values[field] ?? "", was: stored[field] ?? "" };
-    const answer = await send(`${form.dataset.draft} ${field}`, edit, { at });
-    if (!answer.ok) {
-      const isRivaled = typeof answer.current === "string";
-      if (isRivaled) remember(form, { stored: { ...stored, [field]: answer.current ?? "" } });
-      return {
-        ...answer,
-        errors: { [field]: [reasons(answer) + (isRivaled ? " Save again to keep yours." : "")] },
-      };
-    }
-    typed[field] = stored[field] = edit.value.trim();
-    remember(form, { typed, stored });
-  }
-  const done = more.incomplete
-    ? { ok: true, errors: {} }
-    : await send(`${form.dataset.draft} done`, { type: "card.complete", card }, { at });
-  return done.ok ? { ...done, card, label: shortName(card) } : done;
-}
-
-/** @param {HTMLElement} form @param {Fields} more */
-function store(form, more) {
-  clearErrors(form);
-  typedAt.delete(form);
-  const turn = () => (takingOf(form)?.card ? amend(form, more) : open(form, more));
-  const answered = sending.get(form)?.then(turn) ?? turn();
-  sending.set(form, answered);
-  return answered;
-}
-
-/**
  * Take the form away while it is being sent, and bring it back only if it is refused.
  * @param {HTMLElement} form
  * @param {Fields} more
  */
 async function putThrough(form, more) {
   form.classList.add("saving");
+  typedAt.delete(form);
   const caret = takingOf(form)?.caret;
   const answered = store(form, more);
   if (!form.hidden) show(addForm());
@@ -363,8 +286,9 @@ document.addEventListener("tab-changed", drawCalls);
 
 document.addEventListener("tick", () => {
   const form = shown();
-  if (now() - (typedAt.get(form) ?? now()) > LEFT_ALONE && !isEmpty(form))
-    store(form, { incomplete: "yes" }).then(drawCalls);
+  if (now() - (typedAt.get(form) ?? now()) <= LEFT_ALONE || isEmpty(form)) return;
+  typedAt.delete(form);
+  store(form, { incomplete: "yes" }).then(drawCalls);
 });
 
 // Signing out must not take a half-taken call with it.

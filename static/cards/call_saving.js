@@ -1,0 +1,98 @@
+/** Sends a new-call form: as a new card the first time, and as changes to that card after it has been on hold. */
+
+import { now } from "../core/clock.js";
+import { keep, recall, valuesOf } from "../core/drafts.js";
+import { clearErrors, reasons } from "../core/feedback.js";
+import { send } from "../core/send.js";
+import { isDrill, outageContext } from "../outages/live.js";
+import { keyFor, shortName } from "./held/ledger.js";
+
+/**
+ * @typedef {import("../core/send.js").Fields} Fields
+ * @typedef {import("../core/send.js").Answer} Answer
+ *
+ * @typedef {object} Taking what is kept beside a form's text
+ * @property {number} at when it was first typed in, which is when the call was received
+ * @property {string | false} drill the drill that it belongs to
+ * @property {[name: string, start: number, end: number]} [caret]
+ * @property {string} [card] the incomplete card that it has become
+ * @property {Fields} [typed] the form's text when the card last had it
+ * @property {Fields} [stored] the card's own at that time, in which the lists may have filled gaps
+ */
+
+// A priority or district that was typed goes first, so that the type or the address cannot bring another.
+export const EDITED = [
+  "priority",
+  "district",
+  "location",
+  "call_type",
+  "narrative",
+  "caller_name",
+  "caller_phone",
+];
+/** @type {WeakMap<HTMLElement, Promise<unknown>>} each form's latest try, behind which its next one waits */
+export const sending = new WeakMap();
+
+/** @param {HTMLElement} form @returns {Taking | null} */
+export const takingOf = (form) => recall(`started ${form.dataset.draft}`);
+/** @param {HTMLElement} form @param {Partial<Taking> | null} more null forgets it */
+export const remember = (form, more) =>
+  keep(`started ${form.dataset.draft}`, more && { ...takingOf(form), ...more });
+
+/**
+ * @param {HTMLElement} form
+ * @param {Fields} more
+ * @returns {Promise<Answer>}
+ */
+async function open(form, more) {
+  const [typed, taking] = [valuesOf(form), takingOf(form)];
+  // A typed time is read as of now: the minute that it names may be later than the first key press.
+  const at = new Date((!typed.time && taking?.at) || now()).toISOString();
+  const outage = taking?.drill || (isDrill() ? "" : outageContext().outage);
+  const answer = await send(
+    form.dataset.draft ?? "",
+    { type: "card.open", ...typed, ...more },
+    { outage, at },
+  );
+  if (answer.card) remember(form, { card: answer.card, typed });
+  return answer;
+}
+
+/**
+ * Send only what has been changed, so that what another desk added meanwhile stands.
+ * @param {HTMLElement} form
+ * @param {Fields} more
+ * @returns {Promise<Answer>}
+ */
+async function amend(form, more) {
+  const values = valuesOf(form);
+  const { card: name = "", typed = {}, stored = typed } = takingOf(form) ?? {};
+  const [card, at] = [keyFor(name), new Date(now()).toISOString()];
+  for (const field of EDITED.filter((each) => values[each] !== typed[each])) {
+    const edit = { type: "card.edit", card, field, value: values[field] ?? "", was: stored[field] ?? "" };
+    const answer = await send(`${form.dataset.draft} ${field}`, edit, { at });
+    if (!answer.ok) {
+      const isRivaled = typeof answer.current === "string";
+      if (isRivaled) remember(form, { stored: { ...stored, [field]: answer.current ?? "" } });
+      return {
+        ...answer,
+        errors: { [field]: [reasons(answer) + (isRivaled ? " Save again to keep yours." : "")] },
+      };
+    }
+    typed[field] = stored[field] = edit.value.trim();
+    remember(form, { typed, stored });
+  }
+  const done = more.incomplete
+    ? { ok: true, errors: {} }
+    : await send(`${form.dataset.draft} done`, { type: "card.complete", card }, { at });
+  return done.ok ? { ...done, card, label: shortName(card) } : done;
+}
+
+/** @param {HTMLElement} form @param {Fields} more */
+export function store(form, more) {
+  clearErrors(form);
+  const turn = () => (takingOf(form)?.card ? amend(form, more) : open(form, more));
+  const answered = sending.get(form)?.then(turn) ?? turn();
+  sending.set(form, answered);
+  return answered;
+}
