@@ -7,12 +7,24 @@ from playwright.sync_api import expect
 from tests.support.desk import PASSWORD
 from tests.support.site import eventually
 
-# Timers tick and the open card is highlighted; all else on two boards must be the same.
-_BOARD = """() => [...document.querySelectorAll("[data-region]")].map((region) => {
+# What each desk works out for itself is left out: timers, the open card, what is new to it, the rank of its
+# alerts, the lifting of an emergency's call, group headings and the monitor. All that the server sends must
+# be the same on two boards.
+_BOARD = """() => [...document.querySelectorAll("[data-region]:not([data-region=monitor])")].map((region) => {
     const copy = region.cloneNode(true);
+    for (const lifted of [...copy.querySelectorAll("[data-first]")].reverse()) {
+        const rest = [...copy.querySelectorAll(".call:not([data-first])")];
+        copy.insertBefore(lifted, rest.find((row) => row.dataset.order > lifted.dataset.order) ?? null);
+        lifted.removeAttribute("data-first");
+    }
+    for (const own of copy.querySelectorAll(".mark.new, .mark.news, .unit-group")) own.remove();
+    for (const name of ["data-news", "data-level", "style"]) {
+        for (const each of copy.querySelectorAll(`:is(.call, .alert)[${name}]`)) each.removeAttribute(name);
+    }
     for (const timer of copy.querySelectorAll("[data-since], [data-until]")) timer.textContent = "";
-    for (const each of copy.querySelectorAll(".chosen, .overdue")) each.classList.remove("chosen", "overdue");
-    for (const each of copy.querySelectorAll(".is-due")) each.classList.remove("is-due");
+    for (const name of ["chosen", "overdue", "is-due", "foremost", "in-danger"]) {
+        for (const each of copy.querySelectorAll(`.${name}`)) each.classList.remove(name);
+    }
     for (const each of copy.querySelectorAll("[data-seen-by]")) each.hidden = false;
     return [...copy.children].map((row) => row.outerHTML);
 })"""
@@ -30,6 +42,7 @@ class Screen:
         self.alerts = page.locator("#alerts")
         self.unit_menu = page.locator("#unit-menu")
         self.dialog = page.get_by_role("dialog")
+        self.stored_calls = page.locator(".call:not(:has(.unsent))")
         self.unsent = page.locator("#unsent")
         self.editor = page.locator("#editor")
 
@@ -111,10 +124,14 @@ class Screen:
     def dispatch(self, units, unknown=0):
         """From the open card. Each unit that is not on the board is asked about."""
         self.enter("Units", units)
-        yes = self.card.get_by_role("button", name="Yes, go ahead")
-        for _ in range(unknown):
-            yes.first.click()
+        if unknown:
+            expect(self.card.locator("#dispatch:not([aria-busy]) .question")).to_have_count(unknown)
+            self.keys("[Enter]")
         expect(self.card.get_by_label("Units", exact=True)).to_have_value("")
+
+    def close_card(self, disposition, is_asked=""):
+        self.click("Close card…", self.card)
+        self.answer("Close the card", is_asked, disposition=disposition)
 
     def begin_edit(self, field, text):
         self.card.locator(f"#field-{field}").click()
@@ -125,8 +142,12 @@ class Screen:
         for step in steps:
             self.page.keyboard.press(step[1:-1]) if step.startswith("[") else self.page.keyboard.type(step)
 
-    def command(self, line, says="✓"):
+    def command(self, line, says="✓", is_asked=""):
         self.keys("[F2]", line, "[Enter]")
+        if is_asked:
+            expect(self.preview).to_contain_text(is_asked)
+            expect(self.preview).to_contain_text("Press Enter again")
+            self.keys("[Enter]")
         expect(self.preview).to_contain_text(says)
 
     def click(self, name, within=None):

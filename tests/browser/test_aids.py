@@ -29,7 +29,7 @@ def test_a_hazard_and_a_duplicate_show_as_the_location_is_typed(sign_in, site, s
     expect(screen.page.locator(".call")).to_contain_text(["2 calls"])
     screen.card.get_by_role("button", name="Unlink").click()
     expect(screen.page.locator(".call")).to_have_count(2)
-    screen.card.get_by_role("button", name="Link…").click()
+    screen.click("Link, or mark", screen.menu("card-more"))
     screen.keys("3\n")
     expect(screen.card).to_contain_text("Linked to")
     assert len(server.card(first)["linked"]) == 1
@@ -40,7 +40,7 @@ def test_a_lookout_stays_on_every_dispatch_screen_until_cancelled(sign_in):
     one.keys("[Alt+l]", "Grey van\n")
     expect(relay.page.locator(".lookout")).to_contain_text("Grey van")
     relay.page.reload()
-    relay.is_live().page.get_by_role("button", name="Cancel the lookout").click()
+    relay.click("Cancel BOLO", relay.is_live().menu("bolos"))
     expect(one.page.locator(".lookout")).to_have_count(0)
 
 
@@ -49,29 +49,37 @@ def test_an_overdue_timer_sounds_unless_muted_and_is_acknowledged_for_everyone(s
     for screen in (one, other):
         screen.page.evaluate(COUNT_TONES)
         screen.keys("[Shift]")
-    other.keys("[Alt+m]")
-    server.open(priority="1", time="-3")
+
+    def overdue(screen):
+        return screen.alerts.locator(".alert strong", has_text="overdue")
+
+    other.keys("[Alt+q]")
+    # A desk's own call is no news to it, so only the timer can sound there.
+    one.command("n 12 Alder St; p1 @-3")
     server.open(priority="3", time="-3")
+    for screen in (one, other):
+        expect(overdue(screen)).to_have_text(["! Call 1 overdue"])
+    assert (one.page.evaluate("tones > 0"), other.page.evaluate("tones")) == (True, 0)
     server.open(priority="1", unit="E1", time="-11")
     for screen in (one, other):
-        expect(screen.page.locator("#overdue")).to_have_text("! 2 overdue")
-    assert (one.page.evaluate("tones > 0"), other.page.evaluate("tones")) == (True, 0)
+        expect(overdue(screen)).to_have_count(2)
+    assert other.page.evaluate("tones > 0"), "a missed status check ends the mute"
     one.keys("[Alt+t]", "[Enter]")
-    expect(other.page.locator("#overdue")).to_have_text("! 1 overdue")
-    other.page.get_by_role("button", name="Check E1").click()
-    expect(one.page.locator("#overdue")).to_be_hidden()
+    expect(overdue(other)).to_have_text(["! Call 1 overdue"])
+    other.click("Restart timer of 1", other.all_alerts())
+    expect(overdue(one)).to_have_count(0)
 
 
 def test_free_units_of_the_calls_district_come_first_and_a_filter_says_what_it_hides(sign_in, site, server):
     screen = sign_in()
     site.load("units", "unit,district\nE1,North\nE2,South\nE3,\n")
     south, _, nowhere = server.open(district="south"), server.open(district="North"), server.open()
-    free = screen.page.locator(".unit.free b")
+    free = screen.card.locator(".likely b")
     screen.open(south)
-    expect(free).to_have_text(["E2", "E1", "E3"])
+    expect(free).to_have_text(["E2", "E3", "E1"])
     screen.page.get_by_label("Show one district").select_option("SOUTH")
     screen.page.reload()
-    expect(screen.page.locator("#filtered")).to_contain_text("hides 1 (1 waiting)")
+    expect(screen.page.locator("#filtered")).to_contain_text("hides 1 (1 pending)")
     expect(screen.row(nowhere)).to_be_visible()
     expect(screen.unit("E1")).to_be_hidden()
 
@@ -80,14 +88,15 @@ def test_a_unit_is_taken_out_of_service_and_back_by_mouse(sign_in, site):
     site.load("units", "unit,crew\nE1,Lee\n")
     screen = sign_in()
     dialog = screen.page.get_by_role("dialog")
-    screen.unit("E1").get_by_role("button").click()
+    screen.choose("E1", "Crew and duty…")
     expect(dialog.get_by_label("Crew")).to_have_value("Lee")
     dialog.get_by_label("Reason").fill("Pump")
     dialog.get_by_role("button", name="Out of service").click()
-    expect(screen.unit("E1")).to_contain_text("Out of service: Pump")
+    expect(screen.unit("E1")).to_contain_text("Out of service")
     expect(dialog).to_have_count(0)
     screen.unit("E1").get_by_role("button").click()
-    dialog.get_by_role("button", name="On duty").click()
+    expect(screen.unit_menu).to_contain_text("Pump")
+    screen.click("Back in service", screen.unit_menu)
     expect(screen.unit("E1")).to_contain_text("Available")
 
 
@@ -100,8 +109,7 @@ def test_the_wall_is_live_and_shows_no_caller_even_to_a_dispatcher(sign_in, serv
 
 
 def test_a_file_is_matched_previewed_and_confirmed(sign_in, server, tmp_path):
-    page = sign_in("supervisor").page
-    page.get_by_role("link", name="Set-up").click()
+    page = sign_in("supervisor").follow("Setup").page
     page.get_by_role("link", name="Load cards").click()
     file = page.get_by_label("CSV or Excel")
     with (tmp_path / "huge.csv").open("wb") as huge:
@@ -182,6 +190,7 @@ def test_axe_finds_nothing_serious_on_any_main_page(sign_in, site, server, theme
 
     screen.keys("Held St", "[Alt+n]", "12 Alder St")
     expect(screen.new_call).to_contain_text("Possible duplicate")
+    check("new call")
     screen.open(late)
     check("console")
     screen.open(server.journal("card.carry")[0]["card"])
@@ -189,8 +198,17 @@ def test_axe_finds_nothing_serious_on_any_main_page(sign_in, site, server, theme
     expect(screen.choices).not_to_have_count(0)
     screen.keys("[ArrowDown]")
     check("command")
-    for name in ("First minutes…", "Lookout…", "Find…", "Duty…", "Link…", "Keys ?"):
-        page.get_by_role("button", name=name).click()
+    screen.keys("[Escape]")
+    for menu, name in (
+        ("tools", "Copy from CAD…"),
+        ("tools", "Post a BOLO…"),
+        ("tools", "Find a card…"),
+        ("card-more", "Link, or mark"),
+        (None, "Add unit"),
+        (None, "Keys ?"),
+    ):
+        screen.click(name, menu and screen.menu(menu))
+        expect(screen.dialog).to_be_visible()
         check(name)
         screen.keys("[Escape]")
     for path in PAGES:
@@ -207,8 +225,11 @@ def test_enter_in_the_duty_dialog_does_not_free_a_unit_that_has_a_reason_to_be_o
     site.load("units", "unit\nE1\n")
     screen = sign_in()
     for field, text in (("Reason", "Flat battery"), ("Crew", "Lee")):
-        screen.unit("E1").get_by_role("button").click()
-        screen.page.get_by_role("dialog").get_by_label(field).fill(text)
+        screen.choose("E1", "Crew and duty…")
+        screen.dialog.get_by_label(field).fill(text)
         screen.keys("[Enter]")
-        expect(screen.unit("E1")).to_have_attribute("title", re.compile(text))
-        expect(screen.unit("E1")).to_contain_text("Out of service: Flat battery")
+        expect(screen.dialog).to_have_count(0)
+        expect(screen.unit("E1")).to_have_attribute("data-facts", re.compile(text))
+        expect(screen.unit("E1")).to_contain_text("Out of service")
+    screen.unit("E1").get_by_role("button").click()
+    expect(screen.unit_menu).to_contain_text("Flat battery · Lee")

@@ -1,5 +1,7 @@
 """The watch commander, dispatch and a relay unit, each on their own screen."""
 
+import re
+
 from playwright.sync_api import expect
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
@@ -16,7 +18,7 @@ def test_cad_and_radio_fail_a_call_is_relayed_the_roll_is_called_and_all_is_rest
     everyone = (commander, dispatcher, relay)
 
     # Three clicks from the board.
-    commander.go("Declare…")
+    commander.go("Commander")
     commander.click("CAD down")
     commander.answer("Declare")
     for screen in everyone:
@@ -28,15 +30,15 @@ def test_cad_and_radio_fail_a_call_is_relayed_the_roll_is_called_and_all_is_rest
     expect(dispatcher.page.locator("#level-change .alert")).to_be_hidden()
     expect(relay.page.locator("#level-change .alert")).to_be_visible()
 
-    commander.page.get_by_text("Tick what is down").click()
-    commander.page.get_by_label("Centre receivers").check()
+    commander.page.get_by_text("Check what is down").click()
+    commander.page.get_by_label(re.compile("Cent(er|re) receivers")).check()
     expect(commander.page.locator("#findings")).to_contain_text("Matches: Radio level I")
     commander.click("Declare Radio level I")
     commander.answer("Declare", time="-10")
     radio = commander.page.locator(".failure").last
     expect(radio).to_contain_text("Robin: 555-0140")
     commander.click("Responding: Radio service")
-    commander.click("Mark as read", radio)
+    commander.click("Mark as broadcast", radio)
     commander.click("Done: Post a relay")
     commander.click("Skip: Reach detectives")
     commander.answer("Skip it", note="None on duty")
@@ -52,14 +54,15 @@ def test_cad_and_radio_fail_a_call_is_relayed_the_roll_is_called_and_all_is_rest
     expect(commander.page.locator("#relays")).to_contain_text("555-0150")
     card = dispatcher.log_call(location="12 Alder St", call_type="ALARM")
     expect(commander.row(card)).to_contain_text("12 Alder St")
-    dispatcher.click("Hand to…")
+    dispatcher.click("Hand to a relay", dispatcher.menu("card-more"))
     dispatcher.answer("Hilltop")
-    expect(dispatcher.row(card)).to_contain_text("not acknowledged")
+    expect(dispatcher.row(card)).to_contain_text("→ Hilltop, no answer yet")
     relay.click("Acknowledge #1")
-    expect(dispatcher.row(card)).to_contain_text("Relay Hilltop, received")
+    expect(dispatcher.row(card)).not_to_contain_text("no answer yet")
+    expect(dispatcher.row(card).get_by_title("Relay Hilltop received it")).to_have_text("→ Hilltop")
     relay.click("Assign…")
     relay.answer("1A12")
-    for stamp, status in (("en route", "En route"), ("arrived", "Arrived"), ("clear", "Available")):
+    for stamp, status in (("en route", "En route"), ("on scene", "On scene"), ("clear", "Available")):
         relay.click(f"1A12 {stamp}")
         expect(dispatcher.unit("1A12")).to_contain_text(status)
     relay.click("Close…")
@@ -93,11 +96,14 @@ def test_dispatch_is_alerted_to_a_silent_relay_and_records_its_steps_from_voice(
     server.do("relay.post", relay="Hilltop")
     card = server.open(diverted="yes", time="-2")
     screen = sign_in()
-    screen.click("No answer")
-    expect(screen.row(card)).to_contain_text("received")
+    alert = screen.all_alerts().locator(".alert", has_text="Hilltop has not acknowledged 1")
+    screen.click("They have it", alert)
+    expect(screen.row(card).get_by_title("Relay Hilltop received it")).to_be_visible()
+    expect(alert).to_have_count(0)
     screen.open(card)
     screen.enter("Units", "E1")
     screen.click("Yes, it did")
+    screen.click("Yes, go ahead")
     expect(screen.unit("E1")).to_contain_text("Dispatched")
 
 
@@ -109,22 +115,22 @@ def test_no_unit_free_prompts_a_broadcast_and_an_arrival_prompts_a_closed_channe
     expect(screen.unit("E2")).to_be_visible()
     expect(screen.page.locator(".no-units")).to_be_hidden()
     server.dispatch(other, "E2")
-    screen.click("No unit free: Code 10")
+    screen.click("No unit free: Code 10", screen.row(card))
     expect(screen.page.get_by_role("dialog")).to_contain_text("Code 10. ROBBERY at Bank St")
-    screen.answer("Mark as read")
+    screen.answer("Mark as broadcast")
     server.dispatch(card, "E2", busy="reassign")
     server.stamp(card, "E2", "arrived")
-    screen.click("On scene: Signal 900?")
+    screen.click("Signal 900?", screen.row(card))
     screen.answer("Close the channel")
-    screen.click("Lift…")
+    screen.click("Lift…", screen.all_alerts())
     screen.keys("E1\n")
     expect(screen.page.get_by_role("dialog")).to_contain_text("Only a unit on scene")
     screen.answer("Lift it", unit="E2")
-    expect(screen.page.locator("#signals")).to_contain_text("Signal 900 at Bank St is cancelled")
+    expect(screen.page.locator("#signals")).to_contain_text(re.compile("Signal 900 at Bank St is cancell?ed"))
 
 
 def test_a_drill_plays_to_the_room_until_one_button_logs_a_real_call(sign_in, site):
-    commander, dispatcher = sign_in("commander").go("Command"), sign_in()
+    commander, dispatcher = sign_in("commander").go("Commander"), sign_in()
     commander.page.get_by_role("link", name="Run a drill").click()
     commander.page.get_by_label("Calls to play").select_option("police")
     commander.page.get_by_label("Speed").fill("90")
@@ -133,13 +139,15 @@ def test_a_drill_plays_to_the_room_until_one_button_logs_a_real_call(sign_in, si
     commander.click("Pause")
     expect(banner(dispatcher)).to_contain_text("DRILL")
     dispatcher.keys("Held Drill St", "[Alt+n]", "Real St")
+    held = dispatcher.page.locator(".call", has_text="Held Drill St")
+    expect(held).to_have_attribute("data-call", re.compile("^DRILL-"))
     dispatcher.click("This is a REAL call")
     real = dispatcher.saved_number()
     for screen in (commander, dispatcher):
         expect(screen.page.locator(".call")).to_contain_text(["Real St"])
         expect(banner(screen)).not_to_contain_text("DRILL")
+    # The call on hold is a card of the drill, and cannot come back as a real one.
+    expect(held).to_have_count(0)
     dispatcher.keys("[Alt+h]")
-    expect(dispatcher.new_call.locator(".primary")).to_have_text("Save DRILL call")
-    dispatcher.keys("[Enter]")
-    expect(dispatcher.new_call).to_contain_text("Saved as DRILL-")
+    expect(dispatcher.new_call.get_by_label("Location")).to_have_value("")
     assert [card["number"] for card in site.cards()] == [real]

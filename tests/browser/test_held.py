@@ -13,6 +13,7 @@ from tests.support.pdf import pages_of
 from tests.support.site import ROOT, eventually
 
 HELD = "Not yet sent"
+UNKNOWN = "is not on the board"
 # Storage answers only once the test calls openStorage().
 SLOW_STORAGE = """{
     const open = indexedDB.open.bind(indexedDB);
@@ -40,26 +41,27 @@ def test_three_calls_logged_with_a_wrong_clock_and_no_server_arrive_once_with_tr
     screen.is_stale()
     start = now()
     first = screen.hold_call(location="<b>First</b> St", call_type="ALARM")
-    screen.click(f"Dispatch {first}")
-    screen.answer("Assign", unit="e1")
-    screen.click("E1 arrived", screen.unsent)
+    screen.dispatch("e1", unknown=1)
+    screen.click("E1 on scene", screen.card)
+    expect(screen.unit("E1")).to_contain_text("On scene")
     expect(screen.unsent).to_contain_text(f"{first} · ALARM · <b>First</b> St")
-    for line in (
-        "n Second St; THEFT; p3",
-        "d E2 E3",
-        "er E2",
-        "nt E3 two cars",
-        "oi E4 Third St @-5",
-        "cl E4 RPT",
-        f"x {first} FA",
+    for line, question in (
+        ("n Second St; THEFT; p3", ""),
+        ("d E2 E3", UNKNOWN),
+        ("er E2", ""),
+        ("nt E3 two cars", ""),
+        ("oi E4 Third St @-5", UNKNOWN),
+        ("cl E4 RPT", ""),
+        (f"x {first} FA", "This clears E1 (on scene)"),
     ):
-        screen.command(line, says=HELD)
-    screen.click("E9 en route", screen.row(known))
-    screen.command("rn #1", says="That needs the server")
-    expect(screen.unsent).to_contain_text(f"{HELD} (12)")
+        screen.command(line, says=HELD, is_asked=question)
+    screen.click("E9", screen.row(known))
+    screen.click("En route", screen.unit_menu)
+    screen.command("rn #1", says="That command needs the server")
+    screen.has_unsent(12)
     paper = " ".join(pages_of(screen.page.pdf()))
     assert all(text in paper for text in ("Second St", "E4 cleared", "two cars"))
-    assert "New call" not in paper
+    assert not any(text in paper for text in ("Pending", "On hold", "Save call"))
     end = now()
 
     back = site.serve(port=server.port)
@@ -83,7 +85,7 @@ def test_three_calls_logged_with_a_wrong_clock_and_no_server_arrive_once_with_tr
     assert times == sorted(times)
     assert all(start - slack <= datetime.fromisoformat(time) <= end + slack for time in times)
     assert start - slack <= datetime.fromisoformat(three["received"]) + timedelta(minutes=5) <= end + slack
-    expect(screen.unsent).to_contain_text(f"{first} is now #2")
+    expect(screen.alerts).to_contain_text(f"{first} is now #2")
     screen.keys("[F2]", "[Escape]")
     screen.command(f"nt {first} found by its label")
     assert back.card(one["number"])["notes"][0]["text"] == "found by its label"
@@ -95,14 +97,16 @@ def test_a_call_entered_as_the_cable_is_pulled_is_held_even_if_the_clock_is_then
     screen.hold_call(location="First St")
     screen.page.evaluate("() => { const real = Date.now; Date.now = () => real() + 3600_000; }")
     screen.hold_call(location="Second St")
-    screen.command("d E1", says=HELD)
-    screen.command("d TYPO", says=HELD)
-    screen.click("Take back")
+    screen.command("d E1", says=HELD, is_asked=UNKNOWN)
+    screen.command("d TYPO", says=HELD, is_asked=UNKNOWN)
+    screen.click("Take back", screen.menu("unsent"))
+    screen.has_unsent(3)
     server.dispatch(server.open("Elsewhere"), "E1")
     cable.pulled = False
     screen.has_sent_all()
     second = server.card(server.journal("card.open")[-1]["card"])
     assert (second["flags"], [unit["unit"] for unit in second["units"]]) == (["stacked"], ["E1"])
+    expect(screen.alerts.locator("[data-alert=conflict]").first).to_contain_text("E1")
     assert abs(datetime.fromisoformat(second["received"]) - now()) < timedelta(minutes=2)
 
 
@@ -113,22 +117,26 @@ def test_a_relay_works_on_with_no_signal_and_what_no_longer_fits_is_reviewed(sig
     phone.click("Hilltop")
     cable.pulled = True
     phone.is_stale()
-    phone.click("Assign…")
-    phone.answer("Assign", unit="E1")
+    for unit, time in (("E1", ""), ("E3", "2599")):
+        phone.click("Assign…")
+        phone.answer("Assign", UNKNOWN, unit=unit, time=time)
     phone.click("Log a call from the field…")
-    phone.answer("Save call", location="Quarry Rd", unit="E2")
-    phone.click("E2 cleared")
-    expect(phone.unsent).to_contain_text(f"{HELD} (3)")
+    phone.answer("Save call", UNKNOWN, location="Quarry Rd", unit="E2")
+    phone.click("E2 clear")
+    phone.has_unsent(4)
     assert phone.page.evaluate("document.documentElement.scrollWidth") <= 360
     server.close(card)
     cable.pulled = False
     phone.has_sent_all()
     assert server.times(server.journal("card.open")[-1]["card"], "cleared") != [None]
-    server.do("card.reopen", card=card)
-    phone.page.get_by_role("link", name="Review it").click()
+    # A unit that was sent to the call brings it back. A time that is no time cannot be stored at all.
+    expect(phone.all_alerts().locator(".alert", has_text="Conflict on 1")).to_contain_text("E1")
+    assert not server.card(card)["closed"]
+    phone.all_alerts().get_by_role("link", name="Review it").click()
+    phone.page.locator("[name=time]").fill("")
     phone.click("Store it")
     expect(phone.page.locator("main")).to_contain_text("There is none")
-    assert server.card(card)["units"][0]["unit"] == "E1"
+    assert [each["unit"] for each in server.card(card)["units"]] == ["E1", "E3"]
 
 
 def test_fault_7_a_call_and_a_draft_outlast_the_sign_in(sign_in, server):
@@ -137,7 +145,7 @@ def test_fault_7_a_call_and_a_draft_outlast_the_sign_in(sign_in, server):
     screen.page.context.clear_cookies(name="dispatchfallback")
     screen.keys("[Enter]")
     expect(screen.unsent).to_contain_text("12 Alder St")
-    screen.new_call.get_by_label("Location").fill("Half typed")
+    screen.call_form().get_by_label("Location").fill("Half typed")
     screen.click("Sign in again…")
     screen.keys(PASSWORD, "[Enter]")
     screen.has_sent_all().is_live()
@@ -151,7 +159,7 @@ def test_fault_7_a_call_and_a_draft_outlast_the_sign_in(sign_in, server):
 def test_held_work_outlasts_its_tab_and_is_never_credited_to_the_next_person(sign_in, server, returns):
     screen = sign_in()
     other = Screen(screen.page.context.new_page()).sign_in("supervisor", path="/sign-in/")
-    expect(screen.page.locator("#liveness")).to_have_text("✕ SIGNED OUT")
+    screen.is_signed_out()
     screen.hold_call(location="12 Alder St")
     screen.page.close()
     expect(other.unsent).to_contain_text("dispatcher's")
@@ -159,7 +167,7 @@ def test_held_work_outlasts_its_tab_and_is_never_credited_to_the_next_person(sig
     if returns:
         other.sign_in("dispatcher", path="/sign-in/")
     else:
-        other.click("Hand them in for review")
+        other.click("Hand them in for review", other.menu("unsent"))
     other.has_sent_all()
     stored = [(each["type"], each["user"]) for each in server.journal() if "Alder" in str(each)]
     assert stored == [("card.open" if returns else "misfit.keep", "dispatcher")]
@@ -173,10 +181,10 @@ def test_fault_11_ten_tabs_are_all_live_and_send_held_work_once(sign_in, site, s
         tab.is_live()
     server.kill()
     labels = {tab.hold_call(location="12 Alder St") for tab in tabs[:3]}
-    expect(tabs[-1].unsent).to_contain_text(f"{HELD} (3)")
+    tabs[-1].has_unsent(3)
     back = site.serve(port=server.port)
     for tab in tabs:
-        expect(tab.is_live().page.locator(".call")).to_have_count(3)
+        expect(tab.is_live().stored_calls).to_have_count(3)
     assert len(labels) == len(back.journal("card.open")) == 3
 
 
@@ -186,7 +194,7 @@ def test_fault_16_an_upgrade_reloads_the_page_and_keeps_what_is_held_and_typed(
     screen = sign_in()
     server.kill()
     screen.hold_call(location="12 Alder St")
-    screen.keys("Half typed")
+    screen.keys("[Alt+n]", "Half typed")
     later = tmp_path / "later"
     for name in ("dispatchfallback", "outages", "cards", "catchup", "static", "templates"):
         shutil.copytree(ROOT / name, later / name)
@@ -195,7 +203,7 @@ def test_fault_16_an_upgrade_reloads_the_page_and_keeps_what_is_held_and_typed(
         script.write("document.body.dataset.upgraded = 'yes';")
     back = site.serve(port=server.port, program=[sys.executable, later / "manage.py"])
     expect(screen.page.locator("body")).to_have_attribute("data-upgraded", "yes")
-    expect(screen.is_live().page.locator(".call")).to_contain_text("12 Alder St")
+    expect(screen.is_live().stored_calls).to_contain_text("12 Alder St")
     expect(screen.new_call.get_by_label("Location")).to_have_value("Half typed")
     assert len(back.journal("card.open")) == 1
 
@@ -209,11 +217,11 @@ def test_on_localhost_the_page_reloads_with_the_server_down_until_its_user_signs
     screen.page.reload()
     screen.is_stale()
     expect(screen.row(known)).to_contain_text("Known St")
-    screen.command("d #1 E1", says=HELD)
+    screen.command("d #1 E1", says=HELD, is_asked=UNKNOWN)
     back = site.serve(port=server.port)
-    expect(screen.is_live().row(known, "active")).to_contain_text("E1")
+    expect(screen.is_live().row(known, "active").and_(screen.stored_calls)).to_contain_text("E1")
     assert abs(datetime.fromisoformat(back.times(known, "dispatched")[0]) - now()) < timedelta(minutes=1)
-    screen.click("Sign out")
+    screen.click("Sign out", screen.menu("who"))
     screen.page.wait_for_url("**/sign-in/")
     eventually(lambda: screen.page.evaluate("caches.keys()") == [], "the kept page to go")
     assert "Known St" not in screen.page.evaluate("JSON.stringify(localStorage)")
@@ -224,17 +232,17 @@ def test_work_entered_before_storage_has_opened_is_held_behind_earlier_work(site
     expect(screen.page.locator("body[data-kept]")).to_be_attached()
     server.kill()
     screen.is_stale()
-    screen.command("oi E1 First St", says=HELD)
+    screen.command("oi E1 First St", says=HELD, is_asked=UNKNOWN)
     screen.page.add_init_script(SLOW_STORAGE)
     # However slowly this test runs, the page does not tire of waiting.
     screen.page.clock.pause_at(now() + timedelta(seconds=30))
     screen.page.reload()
     screen.is_stale()
-    screen.new_call.get_by_label("Location").fill("Second St")
+    screen.call_form().get_by_label("Location").fill("Second St")
     screen.click("Save call")
     screen.keys("[F2]", "cl E1 RPT", "[Enter]")
     screen.page.evaluate("openStorage()")
-    expect(screen.unsent).to_contain_text(f"{HELD} (3)")
+    screen.has_unsent(3)
     screen.page.clock.resume()
     site.serve(port=server.port)
     screen.is_live().has_sent_all()
@@ -269,8 +277,8 @@ def test_after_an_older_backup_is_restored_later_cards_return_and_no_number_is_u
     screen = sign_in()
     early = screen.log_call(location="Early St")
     site.run("backup", "older.zip")
-    for line in ("n Later St", "re E1", "", "ar E1", "rn"):
-        screen.command(line, says="Press Enter again" if line == "re E1" else "✓")
+    for line in ("n Later St", "re E1", "ar E1", "rn"):
+        screen.command(line, is_asked=UNKNOWN if line == "re E1" else "")
     (later,) = [card for card in site.cards() if card["number"] != early]
     server.kill()
     screen.hold_call(location="Held St")
@@ -280,11 +288,11 @@ def test_after_an_older_backup_is_restored_later_cards_return_and_no_number_is_u
     meanwhile = restored.open("Meanwhile St")
     screen.click("Sign in again…")
     screen.keys(PASSWORD, "[Enter]")
-    expect(screen.page.locator(".call")).to_have_count(4)
+    expect(screen.stored_calls).to_have_count(4)
     assert restored.card(later["number"]) | {"entered": None} == later | {"entered": None}
     assert len({card["number"].rpartition("-")[2] for card in empty_site.cards()}) == 4
     commander = sign_in("commander", through=restored)
-    commander.click("Confirm the next…")
+    commander.click("Confirm the next…", commander.all_alerts())
     expect(commander.page.get_by_role("dialog")).to_contain_text("The last known is 26-00100")
     commander.answer("Confirm", number="26-00101")
     assert restored.do("report.issue", card=meanwhile)["report_number"] == "26-00101"
@@ -292,18 +300,19 @@ def test_after_an_older_backup_is_restored_later_cards_return_and_no_number_is_u
 
 
 def test_a_cut_off_board_shows_what_its_desk_has_done_and_stays_when_sign_out_is_pressed(sign_in, server):
-    done, _ = server.open("Known St"), server.open("Other St")
+    done, other = server.open("Known St"), server.open("Other St")
     server.do("unit.duty", unit="E1", duty="on")
     screen = sign_in("dispatcher")
     server.kill()
     screen.is_stale()
     screen.command("d #2 E1", says=HELD)
     screen.command("x #1 FA", says=HELD)
-    struck = (screen.page.locator(".unit b", has_text="E1"), screen.row(done).locator(".where b"))
-    for each in struck:
-        expect(each).to_have_css("text-decoration-line", "line-through")
-    expect(screen.unsent.get_by_role("button", name="Close #1")).to_have_count(0)
-    screen.click("Sign out")
+    expect(screen.unit("E1")).to_contain_text("Dispatched on 2, unsent")
+    expect(screen.page.locator(".unit.free")).to_have_count(0)
+    expect(screen.row(other, "active").locator(".mark.unsent")).to_be_visible()
+    expect(screen.row(done)).to_have_count(0)
+    expect(screen.unsent).to_contain_text("Closed · FA")
+    screen.click("Sign out", screen.menu("who"))
     expect(screen.page.locator("#notices")).to_contain_text("still signed in")
 
 
@@ -318,7 +327,7 @@ def test_a_call_stored_from_review_answers_to_its_label_and_leaves_a_receipt(sit
     screen.is_live().has_sent_all()
     expect(screen.page.locator("#preview")).to_be_empty()
     screen.command(f"nt {label} Two cars", says="on the review list")
-    screen.page.get_by_role("link", name="Review it").click()
+    screen.all_alerts().get_by_role("link", name="Review it").click()
     screen.page.get_by_label("Call type").fill("FIRE")
     screen.click("Store it")
     expect(screen.page.get_by_role("status")).to_contain_text("Stored on")

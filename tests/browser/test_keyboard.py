@@ -14,7 +14,7 @@ def test_a_call_is_worked_from_open_to_closed_by_commands(sign_in, site, server)
     screen.keys(*(step for pair in zip(texts, presses, strict=True) for step in pair))
     card = screen.saved_number()
     screen.keys("[F2]", "d #1 1A12 97")
-    expect(screen.preview).to_have_text("Dispatch 1A12, 97 to 1 · ALARM · 12 Alder St")
+    expect(screen.preview).to_have_text("Enter:Dispatch 1A12, 97 to 1 · ALARM · 12 Alder St")
     # Typed straight on, without waiting for any answer.
     screen.keys("[Enter]", "er 1A12\nar 1A12 97\nnt 97 all secure\nrn #1\ncl 97\n10-8 1A12 RPT\n")
     expect(screen.preview).to_contain_text("closing it as RPT")
@@ -37,14 +37,16 @@ def test_a_call_is_worked_from_open_to_closed_by_forms(sign_in, server):
     card = screen.saved_number()
     expect(screen.card).to_be_visible()
     screen.keys("[Alt+k]", "E1\n")
+    expect(screen.card).to_contain_text("E1 is not on the board")
+    screen.keys("[Enter]")
     expect(screen.row(card, "active")).to_be_visible()
     screen.keys("[Alt+a]", "[Tab]")
-    for status in ("En route", "Arrived", "Available"):
-        screen.keys("[Enter]")
+    for status in ("En route", "On scene", "Available"):
+        screen.keys("[Enter]", "[Enter]")
         expect(screen.unit("E1")).to_contain_text(status)
     expect(screen.row(card, "waiting")).to_be_visible()
-    screen.keys("[Alt+w]", "[Tab]", "[Enter]")
-    expect(screen.card.get_by_label("Disposition", exact=True)).to_be_focused()
+    screen.keys("[Alt+w]", "[Enter]", "[Tab]", "[Enter]")
+    expect(screen.dialog.get_by_label("Disposition")).to_be_focused()
     screen.keys("RPT\n")
     expect(screen.row(card)).to_have_count(0)
     assert server.card(card)["flags"] == []
@@ -63,7 +65,7 @@ def test_a_mistake_keeps_the_line_and_an_unknown_unit_takes_one_more_enter(sign_
     screen.keys("[Enter]")
     expect(screen.unit("E7")).to_contain_text("Dispatched")
     screen.keys("[Alt+z]")
-    expect(screen.preview).to_have_text(f"Undo on {card}: E7 dispatched")
+    expect(screen.preview).to_have_text(f"Enter:Undo on {card}: E7 dispatched")
     screen.keys("[Enter]")
     expect(screen.unit("E7")).to_have_count(0)
 
@@ -84,17 +86,23 @@ def test_half_taken_calls_are_held_through_a_reload_and_keep_when_they_began(sig
     screen = sign_in()
     screen.keys("First St")
     began = screen.new_call.get_by_label("Received").get_attribute("placeholder")
+    expect(screen.page.locator("#clock")).not_to_have_text(began)
     screen.keys("[Alt+n]", "Second St", "[Alt+n]", "Third St")
+    expect(screen.page.locator(".call .incomplete")).to_have_count(2)
+    expect(screen.page.locator(".call-form")).to_have_count(1)
     screen.page.reload()
     screen.is_live()
-    expect(screen.page.locator("#held button")).to_contain_text(["First St", "Second St"])
-    expect(screen.page.locator("#clock")).not_to_have_text(began)
+    expect(screen.page.locator("#on-hold button")).to_contain_text(["First St", "Second St"])
     screen.keys("[Enter]")
     assert server.card(screen.saved_number())["location"] == "Third St"
-    screen.keys("[Alt+h]", "[Alt+h]")
-    expect(screen.new_call.get_by_label("Location")).to_have_value("Second St")
-    screen.keys("[Alt+h]", "[Enter]")
+    for location in ("First St", "Second St", "First St"):
+        screen.keys("[Alt+h]")
+        expect(screen.new_call.get_by_label("Location")).to_have_value(location)
+    screen.keys("[Enter]")
     card = server.card(screen.saved_number())
+    expect(screen.page.locator(".call:has(.incomplete)")).to_contain_text(["Second St"])
+    expect(screen.page.locator(".call .incomplete")).to_have_count(1)
+    assert len(server.journal("card.open")) == 3
     assert (card["location"], card["received"][11:19]) == ("First St", began)
     assert datetime.fromisoformat(card["entered"]) > datetime.fromisoformat(card["received"])
 
@@ -103,7 +111,7 @@ def test_a_suggestion_is_taken_only_when_picked(sign_in, site, server):
     site.load("streets", "street,district\nALDER ST,North\n")
     screen = sign_in()
     for keys, location in ((["[Enter]"], "12 Adler"), (["[ArrowDown]", "[Tab]", "[Enter]"], "12 ALDER ST")):
-        screen.keys("12 Adler")
+        screen.keys("[Alt+n]", "12 Adler")
         expect(screen.choices).to_have_text(["12 ALDER ST"])
         screen.keys(*keys)
         assert server.card(screen.saved_number())["location"] == location
@@ -126,21 +134,21 @@ def test_the_keys_are_listed_and_a_card_is_found(sign_in, server):
 def test_the_first_minutes_are_copied_row_by_row(sign_in, server):
     screen = sign_in()
     screen.keys(
-        "[Alt+g]", "881", "[Tab]", "Mill Rd", "[Tab]", "FIRE", "[Tab]", "[Tab]", "e1 e2", "[Tab]", "Ar\n"
+        "[Alt+g]", "881", "[Tab]", "Mill Rd", "[Tab]", "FIRE", "[Tab]", "[Tab]", "e1 e2", "[Tab]", "On\n"
     )
     screen.keys("882", "[Tab]", "Quay St\n")
     expect(screen.page.locator(".waiting .call")).to_contain_text(["Quay St"])
-    expect(screen.unit("E2")).to_contain_text("Arrived")
+    expect(screen.unit("E2")).to_contain_text("On scene")
     for label, text in (("Units that were free", "E3 E4"), ("CAD's next report number", "26-00100")):
         screen.page.get_by_label(label).fill(text)
         screen.keys("[Enter]")
-    expect(screen.page.locator("#units-count")).to_have_text("(2 free of 4)")
+    expect(screen.page.locator("#units-count")).to_have_text("2 of 4 available")
     expect(screen.page.locator("#next-number")).to_contain_text("26-00100")
     assert server.journal("card.carry")[0]["sent"]["units"] == "E1, E2"
 
 
 def test_typing_far_ahead_of_a_slow_server_puts_everything_where_it_was_meant(sign_in, site, server):
-    site.load("units", "unit\nE1\nE2\nE3\n")
+    site.load("units", "unit\nE1\nE2\nE3\nE8\nE9\n")
     old = server.open("Old St")
     screen = sign_in()
     screen.open(old)
@@ -152,7 +160,7 @@ def test_typing_far_ahead_of_a_slow_server_puts_everything_where_it_was_meant(si
     screen.card.get_by_label("Note", exact=True).focus()
     screen.keys("first note\n", "ok\n", "[Alt+n]", "100 First St", "[Tab]", "[Tab]", "bike\n")
     expect(screen.page.locator(".call")).to_have_count(2)
-    screen.keys("200 Second St\n", "[F2]", "d E1\nn 300 Third St\nd E2\n")
+    screen.keys("[Alt+n]", "200 Second St\n", "[F2]", "d E1\nn 300 Third St\nd E2\n")
     expect(screen.unit("E2")).to_contain_text("Dispatched")
     screen.keys("n 400 Fourth St @2599\nd E3\n")
     expect(screen.page.locator("#notices")).to_contain_text("Not done")
@@ -178,4 +186,6 @@ def test_a_change_to_the_open_card_does_not_stop_another_from_opening(sign_in, s
     server.dispatch(old, "E1")
     expect(screen.row(old, "active")).to_contain_text("E1")
     waiting[0].continue_()
-    expect(screen.card).to_contain_text("New St")
+    expect(screen.card.locator("#field-location")).to_have_text("New St")
+    # The browser's own copy, which shows at first, has no history.
+    expect(screen.card.locator(".history")).to_contain_text("New St")

@@ -17,6 +17,9 @@ def test_after_every_kind_of_action_a_live_board_equals_a_fresh_one(sign_in, new
     for kind, seq in play_every_action(server):
         live.has_reached(seq)
         fresh.page.goto("/")
+        if kind == "unit.emergency":
+            # A call goes to the top of its list, or back, at the page's next tick.
+            eventually(lambda: live.board() == fresh.board(), "the rows to settle")
         assert live.board() == fresh.board(), kind
 
 
@@ -30,12 +33,12 @@ def test_fault_8_a_cut_off_screen_says_so_and_catches_up_unaided(sign_in, server
     new = server.open("New St")
     screen.is_stale()
     expect(screen.row(gone)).to_be_visible()
-    assert screen.page.title().startswith("NOT LIVE")
+    assert screen.page.title().startswith("NOT CONNECTED")
     cable.pulled = False
     screen.is_live()
     assert screen.row(gone).count() == 0
     assert screen.row(changed, "active").count() == screen.row(new, "waiting").count() == 1
-    expect(screen.card.locator(".times")).to_contain_text("E1")
+    expect(screen.card.locator(".assignment")).to_contain_text("E1")
 
 
 def test_fault_9_a_screen_reconnects_whatever_the_close_code(sign_in, server, cable):

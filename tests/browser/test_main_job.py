@@ -16,28 +16,31 @@ def test_one_person_works_a_call_and_another_sees_each_step(sign_in, server):
 
     card = one.log_call(location="12 Alder St", call_type="ALARM", priority="2", caller_name="Dana Example")
     expect(other.row(card, "waiting")).to_contain_text("12 Alder St")
-    expect(other.page.locator("#outage-banner")).to_contain_text("Outage 1")
+    banner = other.page.locator("#outage-banner")
+    expect(banner).to_contain_text("MANUAL DISPATCH")
+    expect(banner.get_by_title("Outage 1")).to_be_visible()
     other.open(card)
 
-    one.enter("Units", "1a12 1A14")
+    one.dispatch("1a12 1A14", unknown=2)
     expect(other.row(card, "active")).to_contain_text("1A14")
     expect(other.unit("1A12")).to_contain_text("Dispatched")
-    for button, status in (("1A12 en route", "En route"), ("1A12 arrived", "Arrived")):
-        one.row(card).get_by_role("button", name=button).click()
+    for button, status in (("1A12 en route", "En route"), ("1A12 on scene", "On scene")):
+        one.click(button, one.card)
         expect(other.unit("1A12")).to_contain_text(status)
     one.enter("Note", "Keyholder is coming")
     expect(other.card.locator(".notes")).to_contain_text("Keyholder is coming")
-    one.row(card).get_by_role("button", name="1A12 clear").click()
+    one.click("1A12", one.row(card))
+    one.unit_menu.get_by_text("Clear", exact=True).click()
     expect(other.unit("1A12")).to_contain_text("Available")
 
-    one.enter("Disposition", "FALSE ALARM")
+    one.close_card("FALSE ALARM", is_asked="This clears 1A14 (dispatched)")
     expect(other.row(card)).to_have_count(0)
     expect(other.unit("1A14")).to_contain_text("Available")
     expect(other.card.locator(".state")).to_contain_text("Closed")
     expect(other.card.locator(".history")).to_contain_text("dispatcher, Desk 2")
     assert other.page.evaluate("window.neverReloaded")
 
-    other.page.get_by_role("link", name="Print", exact=True).click()
+    other.follow("Print")
     files = {}
     for name in ("Card stack", "Catch-up batch"):
         with other.page.expect_download() as download:
@@ -77,7 +80,7 @@ def test_the_demonstration_is_busy_marked_and_kept_apart(site, new_page):
         screen.page.goto("/")
         screen.page.get_by_role("button", name=label).click()
         screen.is_live()
-        expect(screen.page.get_by_text("DEMO: made up")).to_be_visible()
+        expect(screen.page.get_by_text("Made-up data", exact=True)).to_be_visible()
         screen.go("Board")
         assert screen.page.locator(".call").count() >= 10
         screen.page.close()
@@ -89,10 +92,11 @@ def test_a_time_is_corrected_and_a_closed_card_reopened(sign_in, server):
     server.dispatch(card, "E1", at="2026-03-02T14:01:00-08:00")
     server.close(card, at="2026-03-02T14:30:00-08:00")
     screen = sign_in()
-    screen.page.get_by_role("link", name="All cards").click()
+    screen.follow("Records")
     screen.page.get_by_role("link", name=card).click()
     screen.is_live()
     expect(screen.card).to_contain_text("No unit has an arrived time")
+    screen.card.get_by_label("Times of E1").click()
     screen.card.get_by_role("button", name="E1 arrived: type a time").click()
     screen.page.keyboard.type("2599\n")
     expect(screen.editor).to_contain_text("is not a time")
@@ -108,10 +112,10 @@ def test_a_time_is_corrected_and_a_closed_card_reopened(sign_in, server):
 def test_fault_5_closing_a_card_frees_all_20_units_on_a_second_screen(sign_in, server):
     one, other = sign_in(), sign_in("viewer")
     card = one.log_call(location="Foundry St")
-    one.enter("Units", " ".join(f"E{number}" for number in range(1, 21)))
+    one.dispatch(" ".join(f"E{number}" for number in range(1, 21)), unknown=20)
     expect(other.page.locator(".unit.busy")).to_have_count(20)
-    one.enter("Disposition", "FIRE")
-    expect(other.page.locator("#units-count")).to_have_text("(20 free of 20)")
+    one.close_card("FIRE", is_asked="and 8 more from the call")
+    expect(other.page.locator("#units-count")).to_have_text("20 of 20 available")
     assert all(server.times(card, "cleared"))
 
 
@@ -125,25 +129,27 @@ def test_fault_6_a_busy_unit_is_reassigned_or_stacked_by_choice(sign_in, server)
     screen.open(second)
     for unit, choice in (("E1", "Reassign"), ("E2", "Stack")):
         screen.enter("Units", unit)
-        expect(screen.card).to_contain_text(f"{unit} is on {first} (arrived)")
+        expect(screen.card).to_contain_text(f"{unit} is on {first} (on scene)")
         screen.card.get_by_role("button", name=choice).click()
         expect(screen.row(second, "active")).to_contain_text(unit)
     assert server.times(first, "arrived") == arrivals
     assert [bool(time) for time in server.times(first, "cleared")] == [True, False]
-    expect(screen.unit("E2")).to_contain_text("then #2")
+    expect(screen.unit("E2")).to_contain_text("On scene on 1")
+    expect(screen.row(first).locator(".chip")).to_have_text(["E2 S"])
+    expect(screen.row(second).locator(".chip")).to_have_text(["E1 D", "E2 D"])
 
 
 def test_fault_12_both_passes_of_the_repeated_hour_show_in_order_with_true_durations(sign_in, server):
     later = server.open("Later", at="2025-11-02T01:10:00-08:00")
     server.open("Earlier", at="2025-11-02T01:50:00-07:00")
     screen = sign_in()
-    expect(screen.page.locator(".waiting .number")).to_have_text(["#2", "#1"])
+    expect(screen.page.locator(".waiting .number")).to_have_text(["2", "1"])
     starts = screen.page.locator(".waiting .elapsed").evaluate_all(
         "timers => timers.map((timer) => Date.parse(timer.dataset.since))"
     )
     assert starts[1] - starts[0] == 20 * 60_000
     screen.open(later)
-    expect(screen.card.locator(".state")).to_contain_text("01:10:00 PST")
+    expect(screen.card.get_by_role("button", name="Received")).to_contain_text("01:10:00 PST")
 
 
 def test_markup_in_a_card_stays_text(sign_in, server):

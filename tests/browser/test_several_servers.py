@@ -38,8 +38,8 @@ def test_screens_follow_each_other_through_a_redis_restart_and_the_death_of_a_pr
             each_sees_the_others_work()
             servers[0].kill()
             for count, screen in enumerate((one, other), start=9):
-                screen.new_call.get_by_label("Location").fill("After St")
+                screen.call_form().get_by_label("Location").fill("After St")
                 screen.keys("[Enter]")
                 for watcher in (one, other):
-                    expect(watcher.is_live().page.locator(".call")).to_have_count(count)
+                    expect(watcher.is_live().stored_calls).to_have_count(count)
         site.run("verify")

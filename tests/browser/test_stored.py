@@ -19,5 +19,5 @@ def test_what_an_earlier_version_kept_in_a_browser_is_sent(version, empty_site, 
             record["value"]["at"] = 2**53 - 1
     state = {"origins": [kept | {"origin": f"http://{chromium.HOST}:{server.port}"}]}
     screen = Screen(new_page(server.port, storage_state=state)).sign_in("dispatcher")
-    expect(screen.page.locator(".call", has_text="Held St")).to_contain_text("E1")
+    expect(screen.stored_calls.filter(has_text="Held St")).to_contain_text("E1")
     expect(screen.page.locator(".call", has_text="Acknowledged St")).to_have_count(1)

@@ -37,7 +37,12 @@ def test_fault_2_text_caret_and_focus_stay_through_20_pushes(sign_in, server):
     screen.open(card)
     screen.begin_edit("narrative", "")
     keyboard = screen.page.keyboard
-    for selector in ("#new-call [name=narrative]", "#note [name=text]", "#editor [name=value]"):
+    for tab, selector in (
+        ("new", "#new-call [name=narrative]"),
+        ("card", "#note [name=text]"),
+        ("card", "#editor [name=value]"),
+    ):
+        screen.page.locator(f"#tab-{tab}").click()
         box = screen.page.locator(selector)
         box.fill("[]")
         box.press("ArrowLeft")
@@ -58,12 +63,12 @@ def test_fault_3_a_double_click_makes_one_card_one_note_and_one_stamp(sign_in, s
     screen = sign_in()
     screen.new_call.get_by_label("Location").fill("12 Alder St")
     screen.new_call.get_by_role("button", name="Save call").dblclick()
-    card = screen.saved_number()
+    screen.saved_number()
     screen.card.get_by_label("Note", exact=True).fill("Once")
-    screen.card.get_by_role("button", name="Add").dblclick()
-    screen.enter("Units", "E1")
+    screen.card.get_by_role("button", name="Add", exact=True).dblclick()
+    screen.dispatch("E1", unknown=1)
     # Slow enough for the next stamp's button to arrive between the two clicks.
-    screen.row(card).get_by_role("button", name="E1 en route").dblclick(delay=200)
+    screen.card.get_by_role("button", name="E1 en route").dblclick(delay=200)
     screen.enter("Note", "Last")
     expect(screen.card.locator(".notes")).to_contain_text("Last")
     kinds = [entry["type"] for entry in server.journal() if "card" in entry]

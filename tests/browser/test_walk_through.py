@@ -13,12 +13,11 @@ from tests.support.pdf import pages_of
 
 def follow(screen, *links):
     for name in links:
-        screen.page.get_by_role("link", name=name, exact=True).first.click()
-        screen.page.wait_for_load_state()
+        screen.follow(name)
 
 
 def load(screen, link, content):
-    follow(screen, "Set-up", link)
+    follow(screen, "Setup", link)
     screen.page.get_by_label("CSV or Excel").set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": content.encode()}
     )
@@ -54,7 +53,7 @@ def test_from_set_up_to_sign_off(new_page, tmp_path):
             + "".join(f"{role},{role},{PASSWORD}\n" for role in ("commander", "dispatcher", "supervisor")),
         )
 
-        commander = Screen(new_page(server.port)).sign_in("commander").go("Command")
+        commander = Screen(new_page(server.port)).sign_in("commander").go("Commander")
         commander.page.get_by_role("button", name="CAD down").first.click()
         commander.answer("Declare")
         follow(commander, "Let someone in…")
@@ -73,12 +72,12 @@ def test_from_set_up_to_sign_off(new_page, tmp_path):
         desk = Screen(new_page(server.port)).sign_in("dispatcher")
         expect(desk.page.locator("#outage-banner")).to_contain_text("CAD DOWN")
         desk.open(desk.log_call(location="12 Alder St", call_type="ALARM"))
-        desk.click("Hand to…")
+        desk.click("Hand to a relay", desk.menu("card-more"))
         desk.answer("Hilltop")
         relay.click("Acknowledge #1")
         relay.click("Assign…")
         relay.answer("1A12")
-        for stamp in ("en route", "arrived", "clear"):
+        for stamp in ("en route", "on scene", "clear"):
             relay.click(f"1A12 {stamp}")
         relay.click("Close…")
         relay.answer("Close the card", disposition="FA")
@@ -96,21 +95,21 @@ def test_from_set_up_to_sign_off(new_page, tmp_path):
         desk.answer("CAD is back")
         expect(desk.page.locator("main")).to_contain_text("Locked until")
         press_each(desk, "Done")
-        desk.click("Mark as read")
+        desk.click("Mark as broadcast")
         desk.click("Take next")
         for number, place in (("881", "12 Alder St"), ("882", "Quarry Rd")):
             expect(desk.page.locator(".entry:visible")).to_contain_text(place)
             desk.keys("[Enter]", "[Enter]", "[Enter]", number, "[Enter]")
         commander.go("Catch-up").click("End the outage…")
         commander.answer("End")
-        expect(relay.page.locator("#liveness")).to_have_text("✕ SIGNED OUT")
+        relay.is_signed_out()
 
         supervisor = Screen(new_page(server.port)).sign_in("supervisor")
         follow(supervisor, "Review", "Outage 1")
         expect(supervisor.page.locator("main")).to_contain_text("It logged 2 calls")
         supervisor.click("Sign off")
         with supervisor.page.expect_download() as download:
-            follow(supervisor, "Print (PDF)")
+            supervisor.page.get_by_role("link", name="Print (PDF)", exact=True).first.click()
         assert "Signed off by supervisor" in pages_of(download.value.path().read_bytes())[0]
         follow(supervisor, "Help")
         expect(supervisor.page.get_by_role("heading", level=1)).to_have_text("Supervisor's guide")

@@ -7,7 +7,7 @@
 
 const MILEAGE = "(?:[0-9]{1,7}|[0-9]{1,3},[0-9]{3})(?:\\.[0-9]{1,2})?";
 const PLATE =
-  /^(?![0-9]+(?:st|nd|rd|th|[a-z])$|(?:us|sr|hwy|rt|i)-?[0-9]{1,3}$)(?=.*[0-9])(?=.*[a-z])[a-z0-9-]{5,9}$/i;
+  /^(?![0-9]+(?:st|nd|rd|th|[a-z])$|(?:us|sr|hwy|rt|i)-?[0-9]{1,3}$)(?=.*[0-9])(?=.*[a-z])[a-z0-9-]{5,9}$/iu;
 
 /** @param {string} text */
 const split = (text) => text.split(";").map((piece) => piece.trim());
@@ -55,7 +55,7 @@ export function busy(text, activities) {
   const [word = "", ...others] = activity.split(" ");
   if (activities.includes(capitalized(word))) {
     const after = others.join(" ").trim();
-    const place = capitalized(word) === "Station" && /^[0-9]+$/.test(after) ? activity : after;
+    const place = capitalized(word) === "Station" && /^\p{Nd}+$/u.test(after) ? activity : after;
     [activity, rest] = [capitalized(word), [place.replace(/^(at|@) +/i, ""), ...rest]];
   }
   return given({ activity, place: joined(rest), minutes: timed?.[1] ?? timed?.[2] ?? "" });
