@@ -160,8 +160,15 @@ def _play(dispatcher: User) -> None:
     act("failure.acknowledge", began, change=LevelChange.objects.get().pk)
     act("relay.post", now - timedelta(minutes=20), relay="Hilltop", holder="Sgt Example", callback="555-0150")
     act("card.hand", now, card=card, to="Hilltop")
-    stop = {"location": "Quarry Rd / Foundry St", "plate": "4ABC123", "vehicle": "blue Honda Civic"}
-    act("card.open", now - timedelta(minutes=2), stop="yes", unit=patrols[0], **stop)
+    act(
+        "card.open",
+        now - timedelta(minutes=2),
+        stop="yes",
+        unit=patrols[0],
+        location="Quarry Rd / Foundry St",
+        plate="4ABC123",
+        vehicle="blue Honda Civic",
+    )
     act("unit.busy", now - timedelta(minutes=12), unit=patrols[1], activity="Meal", place="Example Diner")
     act("report.next", now, number=f"{now:%y}-04417")
     act("unit.duty", now - timedelta(minutes=9), unit=patrols[-1], duty="out", reason="Flat tire")
