@@ -4,7 +4,7 @@
 
 - `changed`: a unit or relay was told something that has since changed. `told` has the values that they have.
 - `raise`: the call type is more urgent than the priority that was set by hand. `priority` is the type's.
-- `conflict`: late work contradicts the board.
+- `conflict`: late work contradicts the board. If it put a `unit` on several `calls`, those are listed.
 
 Each has its `text`, its time `at`, and `id`, the action that last altered it. Timers and emergencies are not
 here: they follow from a card's or a unit's own state.
@@ -20,9 +20,10 @@ from cards.actions.forms import OnCard
 from cards.models import Card
 from cards.vocabulary import FIELDS
 from dispatchfallback.core import clock
-from dispatchfallback.core.actions import Conflict
+from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
 from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.times.readings import Reading
 
 if TYPE_CHECKING:
     from cards.actions.work import Work
@@ -54,17 +55,16 @@ def _short(text: str) -> str:
     return Truncator(" ".join(text.split())).chars(200)
 
 
-def report_conflict(work: "Work", card: Card, sentence: str) -> None:
-    news = [*(card.alerts or {}).get("conflict", {}).get("news", []), sentence][-MAX_NEWS:]
-    put(work, card, "conflict", _new(work, " ".join(news), news=news))
+def report_conflict(work: "Work", card: Card, sentence: str, **more: Any) -> None:
+    standing = (card.alerts or {}).get("conflict", {})
+    news = [*standing.get("news", []), sentence][-MAX_NEWS:]
+    put(work, card, "conflict", standing | _new(work, " ".join(news), news=news, **more))
 
 
 def said_late(work: "Work", when: datetime) -> str:
-    """Such as `At 14:10:05 Desk 2, cut off,`, to begin a sentence."""
-    actor = work.action.actor
-    return (
-        f"At {clock.time_text(when)} {actor.position or actor.username}{', cut off,' if work.is_held else ''}"
-    )
+    """Such as `At 14:10:05, while cut off, Desk 2`, to begin a sentence."""
+    actor, apart = work.action.actor, ", while cut off" if work.is_held else ""
+    return f"At {clock.time_text(when)}{apart}, {actor.position or actor.username}"
 
 
 def offer_priority(work: "Work", card: Card, priority: str) -> None:
@@ -138,7 +138,8 @@ def _follow_what_was_told(work: "Work", card: Card, changes: list[dict[str, Any]
         return
     units = [str(turn) for turn in card.units_on_it]
     told, news = dict(standing.get("told", {})), list(standing.get("news", []))
-    for change in changes:
+    # An emergency's own alert tells everyone, so the priority that it raises needs no other.
+    for change in () if work.action.type == "unit.emergency" else changes:
         what = change["what"]
         if what in (TOLD_TO_RELAYS if handoff else TOLD_TO_UNITS):
             # A call that is given its first priority was never told with a wrong one.
@@ -171,14 +172,33 @@ def _change_of(card: Card, name: str, was: str) -> str:
 class ResolveForm(OnCard):
     kind = Choice(*KINDS)
     seen = Text(required=False, max_length=36)
+    keep = Text(required=False, max_length=60)
 
 
 def resolve(work: "Work") -> None:
-    """`seen` is the alert's `id`, so that news which came after it is not acknowledged unread."""
+    """`seen` is the alert's `id`, so that news which came after it is not acknowledged unread.
+
+    If a conflict left a unit on several calls, `keep` is the one that it has. It is cleared from the rest.
+    """
     card, kind = work.card(), work.data["kind"]
     alert = (card.alerts or {}).get(kind)
     if alert and work.data["seen"] in ("", alert["id"]):
+        if work.data["keep"]:
+            _keep_only(work, card, alert, work.find("keep", card.outage_id))
         put(work, card, kind, None)
     elif not work.action.late:
         cause = "There is more since you looked. Read it again." if alert else "That is dealt with already."
         raise Conflict({"kind": [cause]})
+
+
+def _keep_only(work: "Work", card: Card, alert: Alert, kept: Card) -> None:
+    calls = [number for number, _ in alert.get("calls", ())]
+    if kept.number not in calls:
+        raise Invalid({"keep": [f"This alert is not about a unit on {kept}."]})
+    standing = work.standing(card.outage_id, alert["unit"])
+    turns = standing.turns if standing else []
+    if all(turn.card != kept for turn in turns):
+        raise Conflict({"keep": [f"{alert['unit']} is no longer on #{kept.short_number}."]})
+    for turn in turns:
+        if turn.card != kept and turn.card.number in calls:
+            work.set_time(turn, "cleared", Reading(max(work.action.at, turn.last_sign or work.action.at)))

@@ -31,13 +31,17 @@ def reopen(work: Work, card: Card, when: datetime, what: str) -> None:
         raise Conflict({"card": [f"{card} belongs to {str(card.outage).lower()}, which has ended."]})
     back = ""
     if card.closed:
-        back = f" It was closed at {clock.time_text(card.closed)}, and is open again."
+        cleared = ", ".join(
+            str(turn) for turn in card.units[: alerts.MAX_NAMED] if turn.cleared == card.closed
+        )
+        back = f" The call had been closed at {clock.time_text(card.closed)}, and is open again."
+        back += f" Closing it cleared {cleared}, who may need to be warned." if cleared else ""
         work.set_time(card, "closed", None)
     elif card.off_board:
         back = " CAD does not have this, so the call is on the board again."
         work.set_flag(card, "off_board", False)
     work.remember("put_back")
-    alerts.report_conflict(work, card, f"{alerts.said_late(work, when)} had {what}.{back}")
+    alerts.report_conflict(work, card, f"{alerts.said_late(work, when)} logged {what}.{back}")
 
 
 def put_back(work: Work, turn: Assignment, when: datetime, what: str) -> bool:

@@ -101,7 +101,9 @@ def make_ready(work: Work, card: Card, call_sign: str, when: Reading, choice: st
         others = " and ".join(f"#{other.card.short_number}" for other in elsewhere)
         if work.is_held and elsewhere:
             said = f"{alerts.said_late(work, when.instant)} put {call_sign} on this call"
-            alerts.report_conflict(work, card, f"{said}, but it is on {others} too. Ask which call it has.")
+            sentence = f"{said}, but it is on {others} too. Ask which call it has."
+            both = [[each.number, each.short_number] for each in (card, *(turn.card for turn in elsewhere))]
+            alerts.report_conflict(work, card, sentence, unit=call_sign, calls=both)
         return Reading(when.instant, Doubt.STACKED)
     return when
 

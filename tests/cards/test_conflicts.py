@@ -6,7 +6,7 @@ import pytest
 
 from cards import queries, questions
 from cards.models import Misfit, Unit
-from dispatchfallback.core.actions import Conflict
+from dispatchfallback.core.actions import Conflict, Invalid
 from outages.models import Outage
 from tests.support.board import Board
 from tests.support.desk import action, at, fill
@@ -50,6 +50,24 @@ def test_one_unit_sent_to_two_calls_is_an_alert_until_someone_resolves_it(desk, 
     assert board.alert("conflict", cards[1])
     desk.do("alert.resolve", card=cards[1], kind="conflict")
     assert not board.alert("conflict", cards[1])
+
+
+def test_saying_which_call_a_unit_has_returns_the_other_to_pending(desk, board, held):
+    first, second, third = (desk.open(at=at("14:00")) for _ in range(3))
+    held("14:05", "unit.dispatch", card=first, unit="E1")
+    held("14:06", "unit.dispatch", card=second, unit="E1")
+    desk.refused(Invalid, "alert.resolve", card=second, kind="conflict", keep=third)
+    desk.do("alert.resolve", card=second, kind="conflict", keep=second)
+    assert (board.calls("active"), board.calls("waiting")) == ([second], [first, third])
+    assert "Not yet answered" in board.text(f"call-{first}")
+    assert not board.alert("conflict", second)
+
+
+def test_a_reopened_call_names_the_units_that_closing_it_had_cleared(desk, board, card, held):
+    desk.dispatch(card, "E2", at=at("14:01"))
+    desk.close(card, at=at("14:05"))
+    held("14:10", "unit.stamp", card=card, unit="E1", stamp="arrived", was=None)
+    assert "Closing it cleared E1, E2, who may need to be warned" in board.alert("conflict", card)
 
 
 def test_two_desks_that_agree_raise_no_alert(desk, board, card, held):
