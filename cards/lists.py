@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from cards import models, vocabulary
-from cards.command_line.verbs import VERBS, WORDS
+from cards.command_line.verbs import RESERVED, VERBS, WORDS
 from cards.places.names import DIRECTIONS, STREET_TYPES, words_of
 from cards.reference import ANY_PRIORITY, USUAL_TIMERS, Reference
 from dispatchfallback.core.lists.columns import Code, Column, Words, YesNo
@@ -252,7 +252,7 @@ class Word(Code):
 
     def validate(self, value: str) -> None:
         super().validate(value)
-        if value in VERBS:
+        if value in RESERVED:
             raise forms.ValidationError(
                 f"“{value}” is a command's own name, so it cannot mean anything else."
             )

@@ -7,7 +7,7 @@ from typing import Any
 from cards.command_line import activity_plans, card_plans, completion, edit_plans, grammar, unit_plans
 from cards.command_line.grammar import Command, Mistake
 from cards.command_line.scene import Plan, Scene
-from cards.command_line.verbs import STAMP_OF
+from cards.command_line.verbs import ACTIVITY_VERBS, STAMP_OF
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.models import Agency
@@ -22,7 +22,7 @@ _PLANS: dict[str, Callable[[Scene, Command, Plan], None]] = {
     **dict.fromkeys(("link", "attach", "unlink"), card_plans.pair),
     **dict.fromkeys(edit_plans.FIELD_OF, edit_plans.change),
     **dict.fromkeys(("person", "vehicle", "tow"), edit_plans.involve),
-    **dict.fromkeys(("busy", "meal"), activity_plans.busy),
+    **dict.fromkeys(("busy", *ACTIVITY_VERBS), activity_plans.busy),
     "place": activity_plans.move,
     "emergency": activity_plans.emergency,
     "safe": activity_plans.safe,

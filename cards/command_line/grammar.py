@@ -19,6 +19,7 @@ _CLEARLY_A_TIME = re.compile(
     r"-[0-9]{1,4}|([-/0-9]+ +)?([0-9]{4}|[0-9]{6}|[0-9]{1,2}(:[0-9]{2})+)( ?[ap]m)?( +\w+)?", re.I
 )
 MOST_WORDS_IN_A_CALL_SIGN = 4
+_LONGEST_SHORT_WORD = 2
 _TEXT_AFTER_UNITS = ("onduty", "transporting", "hospital")
 _NAMES_NO_NEW_UNIT = ("note", "person", "vehicle", "tow")
 
@@ -84,24 +85,63 @@ def _verb(line: str, words: Mapping[str, str], call_signs: Collection[str]) -> t
     first = _WORD.match(line)
     if not first:
         raise Mistake("Type a command, or ? for the list.")
-    if name := words.get(first[1].lower()):
-        return name, line[first.end() :]
-    # As it is said on the radio, "1A12 10-97"; or a card or unit alone, to open it.
     subject, rest = _call_sign(line, call_signs)
+    leading = _leading_verb(line, words, call_signs)
+    # The unit TOW 1 is not the command tow, but "n 1" is never the unit N1.
+    is_spelled_out = subject in call_signs and code(line[: len(line) - len(rest)]).strip(", ") == subject
+    if not leading or (is_spelled_out and len(subject) > _LONGEST_SHORT_WORD):
+        leading = _verb_after(subject, rest, words, call_signs) or leading
+    if leading:
+        return leading
+    # A card or a unit alone opens it.
     second = _WORD.match(rest)
-    if (
-        second
-        and (name := words.get(second[1].lower()))
-        and (VERBS[name].units != "none" or _CARD.fullmatch(subject))
-    ):
-        return name, f"{subject} {rest[second.end() :]}"
     if not second and (subject in call_signs or _CARD.fullmatch(subject)):
         return "open", line
+    if second and subject in call_signs and _call_sign(rest, call_signs)[0] in call_signs:
+        raise Mistake("Say what the units are doing, as in: 1A12 1A14 er. Some commands take only one unit.")
     wrong = second if second and subject in call_signs else first
     before, after = (line[: len(line) - len(rest)] + " ", rest) if wrong is second else ("", line)
     near = [word for word in words if word.startswith(wrong[1].lower())] + nearest(wrong[1].lower(), words)
     offers = {f"{before}{word}{after[wrong.end() :]}": VERBS[words[word]].does for word in near[:4]}
     raise Mistake(f"“{wrong[1]}” is not a command.", offers)
+
+
+def _leading_verb(text: str, words: Mapping[str, str], call_signs: Collection[str]) -> tuple[str, str] | None:
+    """The command that the text starts with, and what follows it. It may be a phrase, such as "on scene"."""
+    first = _WORD.match(text)
+    if not first:
+        return None
+    word, rest = first[1].lower(), text[first.end() :]
+    # A phrase gives way to the agency's own word, and to a unit, as in "on DUTY 1".
+    is_one_word = word in words and (
+        words[word] != WORDS.get(word)
+        or (_WORD.match(rest) and _call_sign(rest, call_signs)[0] in call_signs)
+    )
+    for phrase in () if is_one_word else (each for each in words if each.startswith(f"{word} ")):
+        if found := re.match(rf"{phrase[len(word) :].replace(' ', ' +')}(?![^\s,;])", rest, re.I | re.A):
+            return words[phrase], rest[found.end() :]
+    return (words[word], rest) if word in words else None
+
+
+def _verb_after(
+    subject: str, rest: str, words: Mapping[str, str], call_signs: Collection[str]
+) -> tuple[str, str] | None:
+    """As it is said on the radio: "1A12 10-97", "1A12 97" or "1A12 1A14 en route"."""
+    subjects = [subject]
+    while word := _WORD.match(rest):
+        found = _leading_verb(rest, words, call_signs)
+        unit, after = _call_sign(rest, call_signs)
+        is_unit = unit in call_signs
+        if not (found or is_unit) and subject in call_signs and (name := words.get(f"10-{word[1]}")):
+            found = name, rest[word.end() :]
+        if found:
+            takes = VERBS[found[0]].units
+            fits = takes in ("known", "many") if subjects[1:] else takes != "none" or _CARD.fullmatch(subject)
+            return (found[0], f"{', '.join(subjects)} {found[1]}") if fits else None
+        if not (is_unit and subject in call_signs):
+            break
+        subjects, rest = [*subjects, unit], after
+    return None
 
 
 def _unit(command: Command, verb: Verb, rest: str, call_signs: Collection[str]) -> tuple[str, str] | None:

@@ -54,11 +54,13 @@ def busy(text: str) -> Fields:
     )
     activity, *rest = _split(text[: timed.start()] if timed else text)
     word, _, after = activity.partition(" ")
-    if word.capitalize() in ACTIVITIES:
-        # In "station 2", the number is part of the place.
-        place = activity if word.capitalize() == "Station" and after.strip().isdecimal() else after
-        activity, rest = word.capitalize(), [re.sub(r"^(at|@) +", "", place.strip(), flags=re.I), *rest]
     minutes = (timed[1] or timed[2]) if timed else ""
+    if word.capitalize() in ACTIVITIES:
+        # In "station 2", the number is part of the place. In "meal 30", it is the minutes.
+        place = activity if word.capitalize() == "Station" and after.strip().isdecimal() else after.strip()
+        if not minutes and re.fullmatch(r"[0-9]{2,3}", place):
+            place, minutes = "", place
+        activity, rest = word.capitalize(), [re.sub(r"^(at|@) +", "", place, flags=re.I), *rest]
     return _given(activity=activity, place="; ".join(filter(None, rest)), minutes=minutes)
 
 

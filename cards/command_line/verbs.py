@@ -118,6 +118,8 @@ VERBS = {
     "place": _unit("loc", "1A12 rear alley", "A unit's change of place", "one"),
     "busy": _unit("b", "1A12 court; County Courthouse; 90m", "Busy with no call"),
     "meal": _unit("meal", "1A12 Joe's Diner", "Busy at a meal"),
+    "court": _unit("court", "1A12 County Courthouse; 90m", "Busy in court"),
+    "training": _unit("training", "1A12 range; 120m", "Busy in training"),
     "available": Verb(short="av", example="1A12", does="Back in service", units="many", timed=True),
     "onduty": Verb(
         short="on", example="1A12; Lee, Ortiz; district=North", does="On duty", units="many", text="free"
@@ -133,7 +135,26 @@ VERBS = {
     "handover": Verb(short="ho", example="", does="Hand your shift over"),
     "undo": Verb(short="u", example="", does="Take back your last step"),
 }
-WORDS = {verb.short: name for name, verb in VERBS.items()} | {name: name for name in VERBS}
+# What is said on the radio can be typed as it is heard.
+_SPOKEN = {
+    "en route": "enroute",
+    "on scene": "arrived",
+    "os": "arrived",
+    "at hospital": "hospital",
+    "code 4": "checked",
+    "code 7": "meal",
+    "in service": "available",
+    "out of service": "out",
+    "on duty": "onduty",
+    "off duty": "offduty",
+}
+WORDS = {verb.short: name for name, verb in VERBS.items()} | {name: name for name in VERBS} | _SPOKEN
+# An agency's list of words cannot give these another meaning. A new command's name is never added, since an
+# agency may be using that word already.
+_RESERVED = """new onview dispatch reassign stack enroute arrived transporting hospital clear close note
+report next primary checked onduty offduty out link attach unlink lookout open find undo"""
+RESERVED = frozenset(_RESERVED.split())
+ACTIVITY_VERBS = ("meal", "court", "training")
 STAMP_OF = {
     "enroute": "en_route",
     "arrived": "arrived",

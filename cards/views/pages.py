@@ -50,6 +50,7 @@ def command_help() -> dict[str, Any]:
         "verbs": [(verb, [word for word in words if words[word] == name]) for name, verb in VERBS.items()],
         "language": {
             "words": words,
+            "own": [word for word, name in words.items() if name != WORDS.get(word)],
             "verbs": {name: vars(verb) for name, verb in VERBS.items()},
             "stamps": STAMP_OF,
         },

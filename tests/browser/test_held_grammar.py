@@ -24,7 +24,20 @@ SPELLINGS = [
     "9 7",
     "-",
 ]
-PIECES += [*SPELLINGS, "E_02", "#97", "@97", "on scene", "4ABC123", "48213", "90m"]
+PIECES += [
+    *SPELLINGS,
+    "E_02",
+    "#97",
+    "@97",
+    "on scene",
+    "Code  4",
+    "out of service",
+    "on",
+    "8",
+    "4ABC123",
+    "48213",
+    "90m",
+]
 FREE_TEXT = [*ROLES, *ACTIVITIES, "station 2", "at", "@", "to", "To", "Main / 3rd", "103rd", "US101", "120B"]
 FREE_TEXT += [
     "I-5",
@@ -94,7 +107,11 @@ def test_the_shared_cases_and_5000_seeded_lines_are_read_alike(new_page, server)
         lines.append("".join(word + dice.choice([" ", " ", " ", "  ", ", ", "; ", ""]) for word in words))
     page = new_page(server.port)
     page.goto("/sign-in/")
-    language = {"words": WORDS | ALIASES, "verbs": {name: vars(verb) for name, verb in VERBS.items()}}
+    language = {
+        "words": WORDS | ALIASES,
+        "own": [*ALIASES],
+        "verbs": {name: vars(verb) for name, verb in VERBS.items()},
+    }
     answers = page.evaluate(IN_THE_BROWSER, [lines, language, UNITS])
     assert [(line, got) for line, got in zip(lines, answers, strict=True) if got != on_the_server(line)][
         :5

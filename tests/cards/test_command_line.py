@@ -10,7 +10,7 @@ from cards.command_line.scene import Scene
 from cards.command_line.verbs import VERBS, WORDS
 from dispatchfallback.core import journal
 from dispatchfallback.core.actions import Actor
-from tests.support.desk import at, fill
+from tests.support.desk import at, command, fill
 
 
 def plan(line, shown=""):
@@ -76,7 +76,7 @@ def test_every_verb_has_an_example_that_can_be_planned(desk, enter):
     enter("d #42 1A12 1A14 M1")
     for name, verb in VERBS.items():
         with desk.trying():
-            if name in ("dispatch", "reassign", "stack", "self", "busy", "meal"):
+            if name in ("dispatch", "reassign", "stack", "self", "busy", "meal", "court", "training"):
                 enter("cl 1A12 1A14")
             elif name == "safe":
                 enter("em 1A12")
@@ -159,6 +159,12 @@ def test_the_agency_can_give_a_word_another_meaning(enter):
     assert (
         plan("d 97; Lee; distr=North")["actions"][0].items() >= {"crew": "Lee", "district": "North"}.items()
     )
+
+
+def test_a_word_that_an_agency_used_before_it_was_a_command_keeps_its_meaning(enter, tmp_path):
+    (tmp_path / "words.csv").write_text("word,command\ncancel,close\n")
+    command("load", "aliases", tmp_path / "words.csv")
+    assert [each["type"] for each in plan("cancel #1 GOA")["actions"]] == ["card.close"]
 
 
 def test_no_line_fails_or_changes_anything_while_it_is_typed(enter):

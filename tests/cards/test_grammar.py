@@ -10,7 +10,7 @@ from dispatchfallback.core.times.typed import read_typed
 from tests.support.moments import moments
 
 ALIASES = {"10-8": "clear", "10-97": "arrived"}
-UNITS = ["1A12", "1A14", "97", "E02", "ENGINE 5", "RESCUE BOAT 1"]
+UNITS = ["1A12", "1A14", "97", "E02", "ENGINE 5", "RESCUE BOAT 1", "TOW 1", "DUTY 1", "N1"]
 
 
 def read(line):
@@ -36,6 +36,17 @@ LINES = [
     ("oi 97 97 Oak St", Command("onview", [], ["97"], "", "97 Oak St")),
     ("oi K9 12 Oak St", Command("onview", [], ["K9"], "", "12 Oak St")),
     ("on 1A20 1A21; Lee, Ortiz", Command("onduty", [], ["1A20", "1A21"], "", "Lee, Ortiz")),
+    ("1A12 on scene", Command("arrived", [], ["1A12"])),
+    ("En  Route 1A12 @-2", Command("enroute", [], ["1A12"], "-2")),
+    ("1A12 out of service flat tire", Command("out", [], ["1A12"], "", "flat tire")),
+    ("1A12 code 4", Command("checked", [], ["1A12"])),
+    ("1A12 1A14, engine 5 10-97", Command("arrived", [], ["1A12", "1A14", "ENGINE 5"])),
+    ("1A12 8 RPT", Command("clear", [], ["1A12"], "", "RPT")),
+    ("1A12 97 ar", Command("arrived", [], ["1A12", "97"])),
+    ("tow 1 er", Command("enroute", [], ["TOW 1"])),
+    ("tow 1A12 Ace", Command("tow", [], ["1A12"], "", "Ace")),
+    ("on duty 1", Command("onduty", [], ["DUTY 1"])),
+    ("n 1 on Main St", Command("new", [], [], "", "1 on Main St")),
 ]
 
 
@@ -50,6 +61,7 @@ MISTAKES = [
     ("ar 97 @", "straight after @", None),
     ("ar 97 @1400 @1401", "only one", None),
     ("d # 42", "straight after #", None),
+    ("1A12 1A14 em", "Some commands take only one unit", None),
     ("undo that", "does not belong", None),
 ]
 
@@ -59,6 +71,10 @@ def test_a_mistake_names_its_cause_and_the_nearest_match(line, cause, offer):
     with pytest.raises(Mistake, match=cause) as caught:
         read(line)
     assert offer is None or offer in [" ".join(each.split()) for each in caught.value.offers]
+
+
+def test_an_agencys_own_word_wins_over_a_phrase_that_starts_with_it():
+    assert parse("code 4", {"code": "clear"}, UNITS) == Command("clear", [], ["4"])
 
 
 def test_a_call_is_location_type_and_narrative_with_a_priority_anywhere():

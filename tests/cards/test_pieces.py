@@ -49,6 +49,7 @@ def test_any_text_gives_fields_that_are_not_empty(parse, text):
         (pieces.stop, "Main St; NOPLATE; van", {"location": "Main St", "plate": "NOPLATE", "vehicle": "van"}),
         (pieces.busy, "station 2", {"activity": "Station", "place": "station 2"}),
         (pieces.busy, "meal at Joe's 30m", {"activity": "Meal", "place": "Joe's", "minutes": "30"}),
+        (pieces.busy, "court 90", {"activity": "Court", "minutes": "90"}),
         (pieces.transport, "Station 12", {"destination": "Station 12"}),
         (pieces.transport, "to Mercy 48213", {"destination": "Mercy", "mileage": "48213"}),
         (pieces.person, "victim red coat", {"role": "Victim", "description": "red coat"}),

@@ -5,12 +5,14 @@
 
 /**
  * @typedef {{cards: number, units: string, text: string, timed: boolean}} Verb
- * @typedef {{words: Record<string, string>, verbs: Record<string, Verb>}} Language as the server gives it
+ * @typedef {{words: Record<string, string>, own: string[], verbs: Record<string, Verb>}} Language as the server
+ *   gives it. `own` are the words to which the agency has given a meaning of its own.
  * @typedef {{verb: string, cards: string[], units: string[], time: string, text: string}} Command
  */
 
 export class Mistake extends Error {}
 
+const LONGEST_SHORT_WORD = 2;
 const WORD = /^([\s,]*)([^\s,;]+)/;
 const CARD = /^(?:#(\S*)|((?:[A-Z]{1,4}[0-9]{2}|DRILL)-[0-9]{4,}))$/i;
 const TIME = /(?<![^\s,;])@((?:[0-9]+[-/][-/0-9]+ +)?[^\s,;]*(?: +[ap]m\b)?(?: +(?:first|second)\b)?)/gi;
@@ -81,21 +83,72 @@ export function parse(line, language, callSigns) {
  * @param {Set<string>} callSigns
  * @returns {[string, string]} the verb, and the rest
  */
-function verbOf(line, { words, verbs }, callSigns) {
-  /** @param {string} word */
-  const meaning = (word) =>
-    Object.hasOwn(words, word.toLowerCase()) ? words[word.toLowerCase()] : undefined;
+function verbOf(line, language, callSigns) {
   const first = nextWord(line);
   if (!first) throw new Mistake("Type a command, or ? for the list.");
-  const leading = meaning(first.word);
-  if (leading) return [leading, first.rest];
   const [subject, rest] = callSignOf(line, callSigns);
+  const leading = leadingVerb(line, language, callSigns);
+  const isSpelledOut =
+    callSigns.has(subject) && code(first.from.slice(0, first.from.length - rest.length)) === subject;
+  const mayBeUnit = !leading || (isSpelledOut && subject.length > LONGEST_SHORT_WORD);
+  const found = (mayBeUnit && verbAfter(subject, rest, language, callSigns)) || leading;
+  if (found) return found;
   const second = nextWord(rest);
-  const name = second && meaning(second.word);
-  if (name && (verbs[name]?.units !== "none" || CARD.test(subject)))
-    return [name, `${subject} ${second.rest}`];
   if (!second && (callSigns.has(subject) || CARD.test(subject))) return ["open", line];
+  if (second && callSigns.has(subject) && callSigns.has(callSignOf(rest, callSigns)[0]))
+    throw new Mistake("Say what the units are doing, as in: 1A12 1A14 er. Some commands take only one unit.");
   throw new Mistake(`“${(second && callSigns.has(subject) ? second : first).word}” is not a command.`);
+}
+
+/** @param {Language} language @param {string} word */
+const meaning = ({ words }, word) => (Object.hasOwn(words, word) ? words[word] : undefined);
+
+/**
+ * @param {string} text
+ * @param {Language} language
+ * @param {Set<string>} callSigns
+ * @returns {[string, string] | null} the command that it starts with, which may be a phrase, and the rest
+ */
+function leadingVerb(text, language, callSigns) {
+  const first = nextWord(text);
+  if (!first) return null;
+  const [word, rest] = [first.word.toLowerCase(), first.rest];
+  const name = meaning(language, word);
+  const isOneWord = name && (language.own.includes(word) || callSigns.has(callSignOf(rest, callSigns)[0]));
+  for (const [phrase, verb] of isOneWord ? [] : Object.entries(language.words)) {
+    if (!phrase.startsWith(`${word} `)) continue;
+    const found = new RegExp(`^${phrase.slice(word.length).replaceAll(" ", " +")}(?![^\\s,;])`, "i").exec(
+      rest,
+    );
+    if (found) return [verb, rest.slice(found[0].length)];
+  }
+  return name ? [name, rest] : null;
+}
+
+/**
+ * As it is said on the radio: "1A12 10-97", "1A12 97" or "1A12 1A14 en route".
+ * @param {string} subject
+ * @param {string} text
+ * @param {Language} language
+ * @param {Set<string>} callSigns
+ * @returns {[string, string] | null}
+ */
+function verbAfter(subject, text, language, callSigns) {
+  const subjects = [subject];
+  for (let next = nextWord(text); next; ) {
+    const [unit, after] = callSignOf(next.from, callSigns);
+    const tenCode = callSigns.has(subject) && !callSigns.has(unit) && meaning(language, `10-${next.word}`);
+    const [name, rest] = leadingVerb(next.from, language, callSigns) ?? [tenCode, next.rest];
+    if (name) {
+      const units = language.verbs[name]?.units ?? "";
+      const fits = subjects[1] ? ["known", "many"].includes(units) : units !== "none" || CARD.test(subject);
+      return fits ? [name, `${subjects.join(", ")} ${rest}`] : null;
+    }
+    if (!callSigns.has(unit) || !callSigns.has(subject)) break;
+    subjects.push(unit);
+    next = nextWord(after);
+  }
+  return null;
 }
 
 /**

@@ -53,12 +53,14 @@ export function busy(text, activities) {
   const timed = /(?:(?:^|;) *([0-9]{1,4})|(?:^|[; ]) *([0-9]{1,4}) ?m(?:in(?:ute)?s?)?) *$/i.exec(text);
   let [activity = "", ...rest] = split(timed ? text.slice(0, timed.index) : text);
   const [word = "", ...others] = activity.split(" ");
+  let minutes = timed?.[1] ?? timed?.[2] ?? "";
   if (activities.includes(capitalized(word))) {
     const after = others.join(" ").trim();
-    const place = capitalized(word) === "Station" && /^\p{Nd}+$/u.test(after) ? activity : after;
+    let place = capitalized(word) === "Station" && /^\p{Nd}+$/u.test(after) ? activity : after;
+    if (!minutes && /^[0-9]{2,3}$/.test(place)) [place, minutes] = ["", place];
     [activity, rest] = [capitalized(word), [place.replace(/^(at|@) +/i, ""), ...rest]];
   }
-  return given({ activity, place: joined(rest), minutes: timed?.[1] ?? timed?.[2] ?? "" });
+  return given({ activity, place: joined(rest), minutes });
 }
 
 /** @param {string} text */

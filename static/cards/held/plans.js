@@ -66,7 +66,12 @@ const join = (line, status) =>
 
 /** @param {Line} line @returns {Action[]} */
 function stamp(line) {
-  const name = language.stamps[line.verb] ?? "cleared";
+  const isOnItsWay =
+    line.units.length > 0 && line.units.every((sign) => unitCalled(sign)?.status === "transporting");
+  const name =
+    line.verb === "arrived" && isOnItsWay && !line.time
+      ? "at_hospital"
+      : (language.stamps[line.verb] ?? "cleared");
   const onIt = line.cards.length ? unitsOn(board(), line.card()).map((unit) => unit.sign) : [];
   const units = !line.units.length && onIt.length === 1 ? onIt : unitsOf(line);
   const isIdle = units.every((sign) => unitCalled(sign)?.turns.length === 0);
@@ -152,6 +157,12 @@ function checked(line) {
 }
 
 /** @param {Line} line @returns {Action[]} */
+function busy(line) {
+  const text = line.verb === "busy" ? line.text : `${line.verb} ${line.text}`;
+  return forEachUnit(line, "unit.busy", pieces.busy(text, lists().activities));
+}
+
+/** @param {Line} line @returns {Action[]} */
 const dispatch = (line) =>
   unitsOf(line).map((unit) => ({ type: "unit.dispatch", card: line.card(), ...vet(line, unit) }));
 /** @param {Line} line @param {Action} fields @returns {Action[]} */
@@ -192,8 +203,10 @@ const PLANS = {
       ...(card ? { card } : {}),
     });
   },
-  busy: (line) => forEachUnit(line, "unit.busy", pieces.busy(line.text, lists().activities)),
-  meal: (line) => forEachUnit(line, "unit.busy", pieces.busy(`meal ${line.text}`, lists().activities)),
+  busy,
+  meal: busy,
+  court: busy,
+  training: busy,
   emergency: (line) => forEachUnit(line, "unit.emergency", { place: line.text }),
   safe: (line) => forEachUnit(line, "unit.emergency", { over: "yes" }),
   onduty: onDuty,
@@ -234,6 +247,8 @@ function planOf(command, openOne) {
     return { opens: card(command.units[0]), preview: `Open ${nameOf(card(command.units[0]))}` };
   if (command.verb === "handover")
     return { shows: "handover", preview: "Show what is open, to hand your shift over" };
+  if (command.verb === "find")
+    return { finds: command.text, preview: `Search the open cards for ${command.text}` };
   if (command.verb === "undo") return undo();
   const planned = PLANS[command.verb]?.({ ...command, card, ask: (text) => questions.push(text) });
   const actions = planned?.map((each) => (command.time ? { ...each, time: command.time } : each));
