@@ -98,6 +98,7 @@ def of_unit(unit: Standing, reference: Reference, *, is_private: bool) -> dict[s
         "since": clock.iso(unit.since),
         "due": clock.iso(timers.unit_due(unit, reference)),
         "emergency": unit.state.get("emergency"),
+        "emergencyOn": unit.state.get("emergency_card"),
         "activity": unit.state.get("activity", "") if is_private else "",
         "relay": unit.state.get("relay", "") if is_private else "",
         "details": {name: text for name, text in unit.details.items() if text and is_private},

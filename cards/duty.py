@@ -56,8 +56,10 @@ class Standing:
 
     @property
     def place(self) -> str:
-        return (
-            self.turns[0].whereabouts if self.turns else self.state.get("place", self.state.get("relay", ""))
+        if self.turns:
+            return self.turns[0].whereabouts
+        return next(
+            (self.state[name] for name in ("place", "emergency_place", "relay") if name in self.state), ""
         )
 
     @property

@@ -5,15 +5,17 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.utils import timezone
+from django.utils.text import Truncator
 
 from cards import flags, history, involved, nearby, timers
 from cards.models import Assignment, Card
 from cards.reference import ANY_PRIORITY, Reference
-from cards.vocabulary import STAMPS, STATUSES, TIMES
+from cards.vocabulary import STAMPS, STATUSES, TIMES, at_place
 from dispatchfallback.core import clock
 
 # Within this, a bare time typed as a correction is sure to be read on the right day.
 RECENT = timedelta(hours=20)
+MAX_NOTE_SAID = 80
 MAX_PRIORITY_BUTTONS = 8
 _BUTTONS = {"transporting": "Transport", "at_hospital": "At dest.", "cleared": "Clear"}
 
@@ -79,7 +81,15 @@ def read_out(card: Card, reference: Reference) -> str:
     units = ", ".join(turn.call_sign for turn in card.units_on_it if turn.unit)
     what = ", ".join(filter(None, (call, card.location, card.priority and f"priority {card.priority}")))
     caution = " Use caution." if reference.hazards.at(card.location) else ""
-    return f"{units}{': ' if units else ''}{what or 'Details to follow'}.{caution} Card {card.short_number}."
+    # A unit that has moved, or needs help, is not at the call's address.
+    turns = [turn for turn in card.units_on_it if turn.unit]
+    in_danger = [turn for turn in turns if turn.unit and "emergency" in turn.unit.state]
+    helps = "".join(f"{turn} NEEDS HELP {at_place(turn.whereabouts)}. " for turn in in_danger)
+    moves = "".join(f" {turn} is at {turn.place}." for turn in turns if turn.place and turn not in in_danger)
+    notes = [note.text for note in card.notes.all() if not note.struck and not in_danger]
+    latest = f" Latest note: {Truncator(notes[-1]).chars(MAX_NOTE_SAID).rstrip('.')}." if notes else ""
+    call = f"{units}{': ' if units else ''}{what or 'Details to follow'}."
+    return f"{helps}{call}{moves}{caution}{latest} Card {card.short_number}."
 
 
 def context_for(card: Card) -> dict[str, Any]:

@@ -104,6 +104,13 @@ def code(text: str) -> str:
     return " ".join(text.split()).upper()
 
 
+def at_place(place: str) -> str:
+    """A unit's place, to follow a verb. One that is on its way is not yet at its address."""
+    if place.startswith("To "):
+        return f"on the way to {place.removeprefix('To ')}"
+    return f"at {place or 'an unknown place'}"
+
+
 def natural_order(text: str) -> str:
     """Puts E2 before E10. It is hexadecimal so that browsers sort it exactly as we do."""
     padded = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(6), text.upper())

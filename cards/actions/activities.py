@@ -7,7 +7,7 @@
 - `place`: where it is when it is not on a call.
 - `checked`: its last status check when it was not on a call.
 - `relay`: the relay that it holds.
-- `emergency`: when it called for help.
+- `emergency`: when it called for help. `emergency_place` and `emergency_card` outlast its being cleared.
 """
 
 from django import forms
@@ -18,6 +18,7 @@ from cards.actions.duty import NOT_BUSY, change_state, is_overtaken, put_on_duty
 from cards.actions.forms import CallSign, OnUnit, detail_text
 from cards.actions.work import Work
 from cards.models import Assignment, Card, Relay
+from cards.vocabulary import at_place
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
@@ -123,6 +124,8 @@ def move(work: Work) -> None:
         _say_old_place(work, str(turn))
     else:
         work.set_detail(turn, "place", work.data["place"])
+        if turn.unit and "emergency" in turn.unit.state:
+            change_state(work, turn.card.outage_id, turn.call_sign, emergency_place=work.data["place"])
     _hear_from(work, turn)
 
 
@@ -163,8 +166,9 @@ def emergency(work: Work) -> None:
             raise Conflict({"unit": [f"{name} has no emergency."]})
         # A late "over" is about an earlier emergency than one that began after it.
         if began and not (work.is_held and began > work.action.at):
-            change_state(work, outage, name, emergency=None)
-            _tell(work, turn, f"{name}'s emergency is over")
+            card = turn.card if turn else queries.find(unit.state.get("emergency_card", ""))
+            change_state(work, outage, name, emergency=None, emergency_place=None, emergency_card=None)
+            _tell(work, card, f"{name}'s emergency is over")
         return
     place = work.data["place"] or unit.place
     is_replayed = work.action.late == "replayed"
@@ -181,13 +185,18 @@ def emergency(work: Work) -> None:
     elif turn:
         work.set_detail(turn, "place", work.data["place"] or turn.place)
         _hear_from(work, turn)
-    change_state(work, outage, name, **NOT_BUSY, emergency=clock.iso(began) or moment(work))
-    _tell(work, turn, f"EMERGENCY: {name} needs help at {place or 'an unknown place'}")
+        urgent = work.reference.assumed_priority.code
+        if urgent and work.reference.rank(urgent) < work.reference.rank(turn.card.priority):
+            work.set_field(turn.card, "priority", urgent)
+    card = turn.card if turn else None
+    where = {"emergency_place": place, "emergency_card": card and card.number}
+    change_state(work, outage, name, **NOT_BUSY, **where, emergency=clock.iso(began) or moment(work))
+    _tell(work, card, f"EMERGENCY: {name} needs help {at_place(place)}")
 
 
-def _tell(work: Work, turn: Assignment | None, sentence: str) -> None:
-    work.say(f"{sentence} ({turn.card})" if turn else sentence)
-    if card := turn.card if turn else queries.find(work.action.earlier.get("card", "")):
+def _tell(work: Work, card: Card | None, sentence: str) -> None:
+    work.say(f"{sentence} ({card})" if card else sentence)
+    if card := card or queries.find(work.action.earlier.get("card", "")):
         work.about(card)
         work.new_note(card, sentence, at=work.when().instant, note_id=work.action.id)
 

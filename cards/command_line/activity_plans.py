@@ -5,13 +5,14 @@ from cards.command_line import pieces
 from cards.command_line.grammar import Command, Mistake, nearest
 from cards.command_line.scene import Plan, Scene, title
 from cards.command_line.unit_plans import need_no_call, need_units, vet
+from cards.vocabulary import at_place
 
 
 def busy(scene: Scene, command: Command, plan: Plan) -> None:
     need_units(command)
     need_no_call(scene, command)
     vet(scene, command, plan)
-    fields = pieces.busy(f"meal {command.text}" if command.verb == "meal" else command.text)
+    fields = pieces.busy(command.text if command.verb == "busy" else f"{command.verb} {command.text}")
     if not 1 <= int(fields.get("minutes", 1)) <= MAX_MINUTES:
         raise Mistake(f"Give a timer of 1 to {MAX_MINUTES} minutes, as in 30m.")
     for name in command.units:
@@ -26,7 +27,7 @@ def move(scene: Scene, command: Command, plan: Plan) -> None:
     (name,) = command.units
     unit = scene.units.get(name)
     if not command.text:
-        now = f"{name} is at {unit.place}. " if unit and unit.place else ""
+        now = f"{name} is {at_place(unit.place)}. " if unit and unit.place else ""
         raise Mistake(f"{now}Give its new place, as in: loc {name} rear alley")
     vet(scene, command, plan)
     plan.add("unit.move", unit=name, place=command.text)
@@ -40,8 +41,8 @@ def emergency(scene: Scene, command: Command, plan: Plan) -> None:
     (name,) = command.units
     unit = scene.units.get(name)
     plan.add("unit.emergency", unit=name, place=command.text)
-    place = command.text or (unit.place if unit else "") or "an unknown place"
-    plan.preview = f"EMERGENCY on every screen: {name} needs help at {place}"
+    place = command.text or (unit.place if unit else "")
+    plan.preview = f"EMERGENCY on every screen: {name} needs help {at_place(place)}"
     if unit is None:
         plan.cautions.append(f"{name} is not on the board")
         plan.offers |= scene.respelt(command, name, nearest(name, scene.units))

@@ -12,6 +12,9 @@ from cards.command_line.verbs import VERBS
 from cards.models import Card
 from cards.vocabulary import VOID
 
+# A line with more words than this, and no semicolon, probably has its call type in the address.
+MAX_ADDRESS_WORDS = 4
+
 
 def need_text(command: Command, what: str) -> None:
     if not command.text:
@@ -42,6 +45,8 @@ def new(scene: Scene, command: Command, plan: Plan) -> None:
         plan.cautions.append(f"{fields['call_type']} is not a listed call type")
     if not priority and command.verb == "new":
         plan.cautions.append("With no priority, it is treated as urgent")
+    if command.verb == "new" and ";" not in command.text and len(location.split()) > MAX_ADDRESS_WORDS:
+        plan.cautions.append("All of that is the address. Put a semicolon before the call type")
     plan.cautions += [f"Hazard: {each.text}" for each in scene.reference.hazards.at(location)]
     plan.cautions += [
         f"Possible duplicate of {title(card)}" for card in nearby.possible_duplicates(location)[:1]
@@ -64,6 +69,8 @@ def cancel(scene: Scene, command: Command, plan: Plan) -> None:
     card = _card_to_close(scene, command)
     # Stray words such as "cancel the tow" must not cancel whichever card is open.
     plan.ask("" if command.cards else f"This cancels the open card, {card.short_number}.")
+    if command.cards and not (command.text or card.units_on_it):
+        plan.ask(f"No reason is given for canceling {card.short_number}.")
     _ask_before_closing(card, plan, "card.cancel", reason=command.text)
     plan.preview = f"Cancel {title(card)}{f': {command.text}' if command.text else ''}"
 

@@ -128,6 +128,10 @@ def stamp(scene: Scene, command: Command, plan: Plan) -> None:
             _join(scene, replace(command, verb="self"), card, name, plan)
             return
     turns = _turns(scene, command)
+    if name == "arrived" and not command.time and all(turn.status == "transporting" for turn in turns):
+        # A unit that is transporting has arrived at its destination, not at the scene again.
+        name, label = "at_hospital", STATUSES["at_hospital"].label.lower()
+    _vet_stamp(scene, command, name, turns, plan)
     disposition = vet_disposition(scene, command, plan) if name == "cleared" else ""
     trip = {} if name == "cleared" else _trip(scene, command, plan)
     for turn in turns:
@@ -170,6 +174,18 @@ def stamp(scene: Scene, command: Command, plan: Plan) -> None:
                     f", closing it as {disposition}" if disposition else "; it stays open until it is closed"
                 )
     plan.preview = "; ".join(parts)
+
+
+def _vet_stamp(scene: Scene, command: Command, name: str, turns: list[Assignment], plan: Plan) -> None:
+    for turn in turns:
+        unit = scene.units.get(turn.call_sign)
+        others = [each for each in unit.turns if each != turn] if unit and not command.cards else []
+        if others and others[0].status == turn.status == "dispatched":
+            first, second = turn.card.short_number, others[0].card.short_number
+            plan.ask(f"{turn} was sent to both {first} and {second}. This is for {first}.")
+            plan.offers[str(replace(command, cards=[second]))] = title(others[0].card)
+        if unit and name == "cleared" and "emergency" in unit.state:
+            plan.ask(f"{turn}'s emergency is not over, and will still stand. To end it, enter: safe {turn}.")
 
 
 def _trip(scene: Scene, command: Command, plan: Plan) -> dict[str, str]:

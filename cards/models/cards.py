@@ -246,7 +246,8 @@ class Assignment(models.Model):
             return f"To {self.destination or 'an unknown destination'}"
         if self.status == "at_hospital":
             return self.destination or "Unknown destination"
-        return self.card.location
+        is_on_its_way = self.status in ("dispatched", "en_route") and self.card.location
+        return f"To {self.card.location}" if is_on_its_way else self.card.location
 
     @property
     def since(self) -> datetime | None:

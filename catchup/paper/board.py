@@ -8,7 +8,7 @@ from django.db.models import Q
 from cards import duty, formats, involved, queries
 from cards.models import Assignment, Card, Lookout, NextReportNumber, Relay
 from cards.reference import Reference
-from cards.vocabulary import STAMPS, STATUSES, natural_order
+from cards.vocabulary import STAMPS, STATUSES, at_place, natural_order
 from dispatchfallback.core import clock
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
@@ -31,9 +31,9 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     working = [units[name] for name in sorted(units, key=natural_order) if units[name].status != "off"]
     for unit in working:
         if began := unit.time_of("emergency"):
-            place = unit.place or "an unknown place"
             sheets.paragraph(
-                f"EMERGENCY: {unit.call_sign} needs help at {place}, since {_time(began)}", size=12
+                f"EMERGENCY: {unit.call_sign} needs help {at_place(unit.place)}, since {_time(began)}",
+                size=12,
             )
     for failure in standing(outage):
         sheets.paragraph(

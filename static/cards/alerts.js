@@ -6,7 +6,7 @@ import { all, make, on } from "../core/dom.js";
 import { disturb } from "../core/regions.js";
 import { outageContext } from "../outages/live.js";
 import { hex, labelOf } from "./facts.js";
-import { board } from "./held/ledger.js";
+import { board, shortName } from "./held/ledger.js";
 import { markSeen, seenSoFar } from "./seen.js";
 
 const works = document.body.hasAttribute("data-works");
@@ -42,13 +42,19 @@ export const linkTo = (key, short) =>
 function aboutUnit({ sign, emergency, turns, ...unit }) {
   const [first] = turns;
   if (emergency) {
+    const card = first?.card ?? unit.emergencyOn ?? "";
     const where = first ? `${labelOf(first.status)} · ${first.type} · ` : "";
     return alertOf(
       "emergency",
-      { key: `${sign} ${emergency}`, call: first?.card, at: emergency },
+      { key: `${sign} ${emergency}`, call: card, at: emergency },
       `EMERGENCY: ${sign} needs help`,
-      [make("b", {}, unit.place || "Place not known"), ` · ${where}`, timerOf(emergency), " ago"],
-      first && linkTo(first.card, first.short),
+      [
+        make("b", {}, unit.place.replace(/^To /, "On the way to ") || "Place not known"),
+        ` · ${where}`,
+        timerOf(emergency),
+        " ago",
+      ],
+      Boolean(card) && linkTo(card, shortName(card)),
       make(
         "button",
         { "data-prompt": "safe", "data-title": `Is ${sign} safe?`, "data-unit": sign, "data-over": "yes" },
@@ -98,7 +104,9 @@ export function factsOfRow(row) {
 function aboutMark(mark) {
   const row = /** @type {HTMLElement} */ (mark.closest(".call"));
   const { due, to } = mark.dataset;
-  if (row.hidden || (due && !isPast(due))) return null;
+  // A call that this desk has yet to see has an alert already.
+  const isAnnounced = mark.matches(".urgent[data-news^=NEW] .waited");
+  if (row.hidden || isAnnounced || (due && !isPast(due))) return null;
   const { key, short, what, since } = factsOfRow(row);
   const about = {
     key: `${mark.className.replace(" overdue", "")} ${key} ${due}`,

@@ -43,6 +43,7 @@ import { serverRows } from "../core/regions.js";
  * @property {string | null} since
  * @property {string | null} due
  * @property {string | null} emergency
+ * @property {string | null} [emergencyOn] the card on which its emergency began
  * @property {string} activity
  * @property {string} relay
  * @property {Record<string, string>} details

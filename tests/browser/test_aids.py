@@ -57,6 +57,7 @@ def test_an_overdue_timer_sounds_unless_muted_and_is_acknowledged_for_everyone(s
     # A desk's own call is no news to it, so only the timer can sound there.
     one.command("n 12 Alder St; p1 @-3")
     server.open(priority="3", time="-3")
+    other.click("Seen 1")
     for screen in (one, other):
         expect(overdue(screen)).to_have_text(["! Call 1 overdue"])
     assert (one.page.evaluate("tones > 0"), other.page.evaluate("tones")) == (True, 0)

@@ -80,7 +80,7 @@ def test_an_emergency_is_one_button_shows_on_every_page_and_ends_only_when_confi
     screen.choose("1A12", "EMERGENCY")
     for each in (screen, elsewhere):
         expect(each.alerts.locator(".foremost")).to_contain_text("1A12 needs help12 Alder St")
-    screen.command("cl 1A12")
+    screen.command("cl 1A12", is_asked="emergency is not over")
     expect(screen.unit("1A12")).to_contain_text("Emergency")
     screen.click("It is over…", screen.alerts)
     screen.answer("Yes, end the emergency")

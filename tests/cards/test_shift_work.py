@@ -11,6 +11,7 @@ from cards.command_line.scene import Scene
 from cards.command_line.verbs import VERBS
 from cards.filters import CardFilter
 from cards.models import Card, RollEntry
+from cards.panel import read_out
 from cards.reference import Reference
 from dispatchfallback.core.actions import Actor, Conflict, Invalid
 from outages.queries import log_of, open_outage
@@ -205,6 +206,41 @@ def test_an_emergency_stands_on_every_screen_until_the_unit_is_safe(desk, enter,
     assert {each.unit("1A12", "status", "emergency") for each in screens} == {("busy", at("15:00"))}
     enter("safe 1A12")
     assert board.unit("1A12", "status", "emergency") == ("off", None)
+
+
+def test_an_emergency_makes_its_call_urgent_leads_the_read_out_and_keeps_its_place_when_cleared(
+    desk, enter, board
+):
+    enter("d #1 1A14", "loc 1A14 front door", "nt #1 Man with a rifle")
+    assert read_out(queries.find(FIRST), Reference()) == (
+        "1A12, 1A14: ALARM, 12 Oak St, priority 3. 1A14 is at front door. "
+        "Latest note: Man with a rifle. Card 1."
+    )
+    enter("em 1A12", "loc 1A12 rear alley")
+    assert read_out(queries.find(FIRST), Reference()).startswith("1A12 NEEDS HELP at rear alley. ")
+    assert (desk.card(FIRST)["priority"], board.alert("changed", FIRST)) == ("1", "")
+    assert "1A12's emergency is not over" in enter("cl 1A12")["question"]
+    assert board.unit("1A12", "place", "emergencyOn") == ("rear alley", FIRST)
+    enter("safe 1A12")
+    assert desk.card(FIRST)["notes"][-1]["text"] == "1A12's emergency is over"
+
+
+def test_a_unit_that_is_on_its_way_is_not_said_to_need_help_at_the_address(desk, enter, board):
+    enter("d #2 1A14", "er 1A14", "em 1A14")
+    assert board.unit("1A14", "place") == "To 9 Elm Ct"
+    assert desk.card(SECOND)["notes"][0]["text"] == "EMERGENCY: 1A14 needs help on the way to 9 Elm Ct"
+
+
+def test_on_scene_from_a_unit_that_is_transporting_means_at_its_destination(desk, enter, board):
+    enter("tr 1A12 County Jail", "1A12 10-97")
+    assert board.unit("1A12", "status", "place") == ("at_hospital", "County Jail")
+    assert desk.times(FIRST, "arrived") == [at("14:50")]
+
+
+def test_a_stamp_asks_which_call_of_a_unit_that_was_sent_to_two(enter):
+    enter("d #1 M1", "st #2 M1")
+    assert plan("er M1")["question"].startswith("M1 was sent to both 1 and 2. This is for 1.")
+    assert plan("er #2 M1")["question"] == ""
 
 
 def test_a_unit_with_an_emergency_and_no_call_gets_one_at_its_last_place(desk, enter, board):

@@ -85,6 +85,10 @@ function unitIn(board, typed) {
 export const unitsOn = (board, key) =>
   [...board.units.values()].filter(({ turns }) => turns.some(({ card }) => card === key));
 
+/** @param {string} status @param {string} [location] its call's @returns {string} where a unit is, or is going */
+export const placeFor = (status, location = "") =>
+  location && ["dispatched", "en_route"].includes(status) ? `To ${location}` : location;
+
 /**
  * Work out a unit's status from its calls and its duty, as cards/duty.py does.
  * @param {Unit} unit
@@ -119,7 +123,7 @@ function restartTimer(turn, card, start) {
 /** @param {Scene} scene @param {Unit} unit @param {string} key */
 function clear(scene, unit, key) {
   unit.turns = unit.turns.filter((turn) => turn.card !== key);
-  unit.place = unit.relay;
+  if (!unit.emergency) unit.place = unit.relay;
   settle(unit, scene.at);
   const card = cardIn({ ...scene, key });
   if (card)
@@ -132,13 +136,13 @@ function putOnCall(scene, status) {
   const [card, unit] = [cardIn(scene), unitIn(board, action.unit ?? "")];
   if (unit.turns.some((turn) => turn.card === key)) return;
   for (const other of action.busy === "reassign" ? unit.turns : []) clear(scene, unit, other.card);
-  const { call_type: type = "", location: place = "" } = card?.fields ?? {};
+  const { call_type: type = "", location = "" } = card?.fields ?? {};
   const turn = {
     card: key,
     short: card?.short ?? key,
     type,
     status,
-    place,
+    place: placeFor(status, location),
     destination: "",
     since: at,
     due: null,
@@ -193,7 +197,11 @@ function stamp(scene) {
   putOnCall(scene, status);
   const turn = /** @type {Turn} */ (unit.turns.find((each) => each.card === key));
   if (ORDER.indexOf(status) >= ORDER.indexOf(turn.status)) {
-    Object.assign(turn, { status, since: at, place: card?.fields.location ?? turn.place });
+    Object.assign(turn, {
+      status,
+      since: at,
+      place: card ? placeFor(status, card.fields.location) : turn.place,
+    });
     restartTimer(turn, card, at);
   }
   if (card && status !== "en_route") card.isAnswered = true;
@@ -251,7 +259,8 @@ function edit(scene) {
   for (const unit of unitsOn(board, key).map(({ sign }) => unitIn(board, sign))) {
     for (const turn of unit.turns.filter((each) => each.card === key)) {
       turn.type = fields.call_type ?? "";
-      if (turn.place === was.location) turn.place = fields.location ?? "";
+      if (turn.place === placeFor(turn.status, was.location))
+        turn.place = placeFor(turn.status, fields.location);
     }
     settle(unit);
   }
@@ -284,6 +293,16 @@ function emergency({ action, board, at }) {
   settle(unit, at);
 }
 
+/** @param {Scene} scene a conflict's unit is on both the card that it keeps and the card with the alert */
+function keepOnly(scene) {
+  const { board, key, action } = scene;
+  const stacked = unitsOn(board, action.keep ?? "").filter(
+    ({ turns }) => turns.length > 1 && turns.some(({ card }) => card === key),
+  );
+  for (const unit of stacked.map(({ sign }) => unitIn(board, sign)))
+    for (const { card } of unit.turns) if (card !== action.keep) clear(scene, unit, card);
+}
+
 /** @param {Scene} scene @param {(card: Card) => void} change */
 function onCard(scene, change) {
   const card = cardIn(scene);
@@ -311,8 +330,8 @@ export const EFFECTS = {
   "unit.available": changeStanding,
   "unit.duty": changeStanding,
   "unit.emergency": emergency,
+  "alert.resolve": keepOnly,
   // These change no call and no unit. held/overlay.js draws what they do change.
-  "alert.resolve": () => {},
   "lookout.post": () => {},
   "lookout.cancel": () => {},
   "shift.hand_over": () => {},
