@@ -6,7 +6,7 @@
 import { timeText } from "../core/clock.js";
 import { make } from "../core/dom.js";
 import { hex, labelOf, priorityOf } from "./facts.js";
-import { unitsOn } from "./held/effects.js";
+import { placeFor, unitsOn } from "./held/effects.js";
 import { board } from "./held/ledger.js";
 import { chipOf, markOf } from "./held/rows.js";
 
@@ -69,6 +69,9 @@ function head(card) {
     make("button", { "data-put-away": "" }, "Hide this card"),
   );
   const isOpen = !card.isClosed;
+  const notes = card.notes.map(([at, text]) =>
+    make("li", {}, make("time", {}, timeText(Date.parse(at))), make("b", { class: "text" }, text)),
+  );
   return [
     make(
       "header",
@@ -110,6 +113,8 @@ function head(card) {
           : "Not yet answered: no unit has been there. Dispatch another.",
       ),
     make("p", {}, fieldOf(card, "narrative", "What happened")),
+    notes.length > 3 && make("h3", {}, `${notes.length} notes, newest first`),
+    make("ul", { class: "record notes", tabindex: notes.length > 2 && "0", "aria-label": "Notes" }, ...notes),
     make(
       "p",
       { class: "particulars" },
@@ -157,7 +162,9 @@ function units(card) {
         ? stampButton(card, unit, stamp, label)
         : make("span", {}, index === reached && turn.since && timeText(Date.parse(turn.since))),
     );
-    const place = turn.place !== card.fields.location && make("span", { class: "dim" }, ` · ${turn.place}`);
+    const place =
+      turn.place !== placeFor(turn.status, card.fields.location) &&
+      make("span", { class: "dim" }, ` · ${turn.place}`);
     const timer = turn.since && make("time", { "data-since": turn.since });
     const line = make(
       "p",
@@ -187,9 +194,6 @@ function record(card) {
       `+ ${label}`,
     );
   });
-  const notes = card.notes.map(([at, text]) =>
-    make("li", {}, make("time", {}, timeText(Date.parse(at))), make("b", { class: "text" }, text)),
-  );
   const { report_number: report, cad_number: cad } = card.fields;
   const facts = [
     `Received ${timeText(Date.parse(card.received))}`,
@@ -201,8 +205,6 @@ function record(card) {
     make("h3", {}, "People and vehicles"),
     ...card.involved.map((line) => make("p", {}, line)),
     make("p", { class: "adding" }, ...adding),
-    notes.length > 0 && make("h3", {}, "Notes"),
-    make("ul", { class: "record notes" }, ...notes),
     card.leftOut > 0 &&
       make("p", { class: "flag" }, `⚑ This copy had no room for ${card.leftOut} more notes or entries.`),
     make("h3", {}, "Record"),

@@ -68,7 +68,7 @@ def test_a_busy_board_fits_each_screen_and_alerts_take_none_of_its_room(busy, ne
         resized(page, *size)
         assert page.evaluate(SMALLEST_TEXT) >= 12
         assert page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == list(size)
-        for part in (screen.line, screen.card.get_by_label("Note"), page.locator("#more-alerts")):
+        for part in (screen.line, screen.card.get_by_label("Note", exact=True), page.locator("#more-alerts")):
             expect(part).to_be_in_viewport(ratio=1)
 
         def is_counted(name, left):
