@@ -1,12 +1,16 @@
 /** The small windows over the board: duty, link, find, copy from CAD, handover and keys. */
 
 import { showDialog, shut } from "../core/dialogs.js";
-import { all, box, boxes, on, one } from "../core/dom.js";
+import { all, box, boxes, make, on, one } from "../core/dom.js";
 import { saveDraft } from "../core/drafts.js";
+import { isCutOff } from "../core/feed.js";
 import { clearErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { outageContext } from "../outages/live.js";
+import { code, titleOf } from "./facts.js";
 import { drawHandover } from "./handover.js";
+import { unitsOn } from "./held/effects.js";
+import { board, openCards } from "./held/ledger.js";
 import { unitCalled } from "./held/questions.js";
 import { shownCard } from "./panel.js";
 
@@ -88,8 +92,41 @@ one("#found").addEventListener("htmx:afterSwap", openFirstFound);
 
 one("#find input").addEventListener("htmx:error", (event) => {
   const wasReplaced = /** @type {any} */ (event).detail.errorInfo.error === "htmx:sendAbort";
-  if (!wasReplaced) one("#found").textContent = "The server is out of reach, or you are signed out.";
+  if (!wasReplaced) findHere();
 });
+
+// A pulled cable would leave the request hanging.
+one("#find input").addEventListener("htmx:confirm", (event) => {
+  if (!isCutOff()) return;
+  event.preventDefault();
+  findHere();
+});
+
+/** With no server, the open cards that this browser has copies of can still be searched. */
+function findHere() {
+  const words = box(one("#find"), "q").value;
+  const found = openCards().filter((card) => {
+    const units = unitsOn(board(), card.key).map((unit) => unit.sign);
+    const text = code(
+      [
+        `#${card.short}`,
+        ...Object.values(card.fields),
+        ...card.involved,
+        ...card.notes.map(([, note]) => note),
+        ...units,
+      ].join(" "),
+    );
+    return code(words)
+      .split(" ")
+      .every((word) => text.includes(word));
+  });
+  const links = found.map((card) =>
+    make("p", {}, make("a", { href: `/cards/${card.key}/`, "data-opens": card.key }, titleOf(card))),
+  );
+  const said = `The server is out of reach, so only the open cards were searched. Found: ${found.length}.`;
+  one("#found").replaceChildren(make("p", { "data-words": words }, said), ...links);
+  openFirstFound();
+}
 
 onSubmit(":is(#duty, #link) form", async (form, button) => {
   const { type } = button?.dataset ?? {};

@@ -195,6 +195,16 @@ document.querySelector("form.who")?.addEventListener("submit", (event) => {
   );
 });
 
+// The browser's own error page would take this one's place.
+document.addEventListener("click", (event) => {
+  const link =
+    event.target instanceof Element &&
+    event.target.closest("a[href^='/']:not([data-opens], [data-opens] *, [target])");
+  if (!link || page.live !== "stale" || event.defaultPrevented || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  notice(`${link.textContent?.trim()} needs the server. Stay on this page, where you can keep working.`);
+});
+
 // With the server down this page could not be had again, and it is the only place to log a call.
 window.addEventListener("beforeunload", (event) => {
   if (page.offline && page.live === "stale" && !isOutOfDate && !isKeptPage && !("kept" in page))

@@ -86,6 +86,19 @@ def test_cards_can_be_read_and_checks_duty_and_bolos_work(lists, sign_in, cable,
     assert late == ["unit.check", "unit.duty", "lookout.cancel", "lookout.post", "unit.emergency"]
 
 
+def test_open_cards_can_be_searched_and_a_link_does_not_lose_the_page(sign_in, cable, server):
+    card, _ = server.open("1 Elm St"), server.open("2 Oak St")
+    server.do("involved.save", card=card, kind="vehicle", plate="4ABC123")
+    screen = sign_in("supervisor", through=cable)
+    cable.pulled = True
+    screen.is_stale()
+    screen.page.get_by_role("link", name="Records", exact=True).click()
+    expect(screen.page.locator("#notices")).to_contain_text("Records needs the server")
+    screen.keys("[Alt+s]", "4abc")
+    expect(screen.page.locator("#found")).to_contain_text("only the open cards were searched. Found: 1.")
+    expect(screen.page.locator("#found a")).to_have_text([re.compile("1 Elm St")])
+
+
 @pytest.mark.parametrize("closer_is_first", [True, False])
 def test_a_unit_stamped_on_a_call_that_another_desk_closed_is_an_alarm(
     sign_in, cable, server, closer_is_first
