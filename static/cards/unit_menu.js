@@ -162,7 +162,7 @@ export function closeUnitMenu() {
 
 /** @param {HTMLElement} chip */
 function open(chip) {
-  const unit = board().units.get(chip.dataset.sign ?? "");
+  const unit = board().units.get(chip.dataset.sign ?? chip.dataset.menuOf ?? "");
   if (!unit) return;
   const { call, card } =
     /** @type {HTMLElement | null} */ (chip.closest("[data-call], [data-card]"))?.dataset ?? {};
@@ -179,7 +179,7 @@ function open(chip) {
 }
 
 document.addEventListener("click", (event) => {
-  const chip = /** @type {Element} */ (event.target).closest("button.chip[data-sign]");
+  const chip = /** @type {Element} */ (event.target).closest("button.chip[data-sign], [data-menu-of]");
   const wasOpen = closeUnitMenu();
   if (chip instanceof HTMLElement && !(wasOpen && chip.id === openedFrom)) open(chip);
 });

@@ -111,32 +111,35 @@ def test_a_call_entered_as_the_cable_is_pulled_is_held_even_if_the_clock_is_then
 
 
 def test_a_relay_works_on_with_no_signal_and_what_no_longer_fits_is_reviewed(sign_in, server, cable):
-    card = server.open()
-    server.do("card.hand", card=card, to="Hilltop")
+    card, other = server.open(), server.open()
+    for each in (card, other):
+        server.do("card.hand", card=each, to="Hilltop")
     phone = sign_in("relay", through=cable, viewport={"width": 360, "height": 740})
     phone.click("Hilltop")
     cable.pulled = True
     phone.is_stale()
-    for unit, time in (("E1", ""), ("E3", "2599")):
-        phone.click("Assign…")
-        phone.answer("Assign", UNKNOWN, unit=unit, time=time)
+    phone.click("Close…", phone.page.locator(f"#relayed-{other}"))
+    phone.answer("Close the card", disposition="GOA")
+    phone.click("Assign…")
+    phone.answer("Assign", UNKNOWN, unit="E1")
     phone.click("Log a call from the field…")
     phone.answer("Save call", UNKNOWN, location="Quarry Rd", unit="E2")
     phone.click("E2 clear")
     phone.has_unsent(4)
     assert phone.page.evaluate("document.documentElement.scrollWidth") <= 360
-    server.close(card)
+    for each in (card, other):
+        server.close(each, "RPT")
     cable.pulled = False
     phone.has_sent_all()
     assert server.times(server.journal("card.open")[-1]["card"], "cleared") != [None]
-    # A unit that was sent to the call brings it back. A time that is no time cannot be stored at all.
+    # A unit that was sent to the one call brings it back. The other cannot be closed twice.
     expect(phone.all_alerts().locator(".alert", has_text="Conflict on 1")).to_contain_text("E1")
-    assert not server.card(card)["closed"]
+    assert (server.card(card)["closed"], server.card(card)["units"][0]["unit"]) == (None, "E1")
+    server.do("card.reopen", card=other)
     phone.all_alerts().get_by_role("link", name="Review it").click()
-    phone.page.locator("[name=time]").fill("")
     phone.click("Store it")
     expect(phone.page.locator("main")).to_contain_text("There is none")
-    assert [each["unit"] for each in server.card(card)["units"]] == ["E1", "E3"]
+    assert server.card(other)["disposition"] == "GOA"
 
 
 def test_fault_7_a_call_and_a_draft_outlast_the_sign_in(sign_in, server):
