@@ -176,13 +176,9 @@ async function carryOut(line, when, meant) {
   );
   if (!input.value) {
     const cautions = plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`]));
+    const what = plan.preview.replace(/^Undo/, "Undone");
     const mark = isHeld && heldSteps().length ? "⚑ Not yet sent." : "";
-    say(
-      ["flag unsent-mark", mark],
-      ["", isHeld ? plan.preview : `✓ ${plan.preview}`],
-      ["result", result],
-      ...cautions,
-    );
+    say(["flag unsent-mark", mark], ["", isHeld ? what : `✓ ${what}`], ["result", result], ...cautions);
   }
   // A caller's details that are being typed by now must not be taken off the screen.
   const isTakingACall = document.activeElement?.closest(".call-form");
@@ -236,6 +232,8 @@ on("beforeinput", "#command input", () => {
 
 on("input", "#command", (_, event) => {
   if (wasEmpty) startedAt = now();
+  // What was said of the last line must not stand beside this one.
+  if (wasEmpty) say();
   wasEmpty = !input.value;
   if (event.isTrusted) lookingBack = 0;
   [latest, asked] = [null, ""];
@@ -276,8 +274,6 @@ on("keydown", "#command input", async (_, event) => {
     fill(input, "");
   }
 });
-
-on("click", "#undo", offerUndo);
 
 // Work also leaves the list by being taken back or refused, so the receipt does not go on to say "saved".
 document.addEventListener("held-changed", () => {

@@ -15,6 +15,7 @@ import { drawHandover } from "./handover.js";
 import "./keys.js";
 import { drawNews, seeCall } from "./news.js";
 import { cardContext, drawCard, followFrame, openCard, openOne, putAway } from "./panel.js";
+import "./undo.js";
 
 function draw() {
   drawBoard();

@@ -1,4 +1,4 @@
-/** Undo, on the pages that have no command line. It shows what it will take back, and asks first. */
+/** The Undo button. It shows what it will take back, and asks first. */
 
 import { showDialog, shut } from "../core/dialogs.js";
 import { on, one, setText } from "../core/dom.js";
