@@ -38,11 +38,15 @@ def suggest(request: HttpRequest, user: User) -> HttpResponse:
         listed = reference.call_type(text)
         answer["brings"] = {"priority": listed.priority if listed else ""}
     elif field == "location":
-        duplicates = nearby.possible_duplicates(text)
+        # A call that is being finished after a hold is not a duplicate of itself.
+        own = _typed(request, "card")
+        duplicates = [card for card in nearby.possible_duplicates(text) if card.number != own]
         context = {
             "hazards": reference.hazards.at(text),
             "duplicates": duplicates,
-            "earlier": [card for card in nearby.earlier_calls(text) if card not in duplicates],
+            "earlier": [
+                card for card in nearby.earlier_calls(text) if card not in duplicates and card.number != own
+            ],
         }
         answer["brings"] = {"district": reference.district_at(text)}
         answer["hints"] = render_to_string("cards/hints.html", context)

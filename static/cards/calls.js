@@ -82,7 +82,7 @@ export function drawCalls() {
     if (card && !taking?.stored) remember(form, { stored: card.fields });
     box(form, "time").placeholder = taking ? timeText(taking.at) : "now";
     form.classList.toggle("is-drill", Boolean(taking ? taking.drill : isDrill()));
-    form.toggleAttribute("data-resumes", Boolean(taking?.card));
+    if (taking?.card) form.dataset.resumes = keyFor(taking.card);
     one(".resumed", form).hidden = !taking?.card;
     const number = `#${shortName(keyFor(taking?.card ?? ""))}`;
     setText(

@@ -19,24 +19,36 @@ import { callsInOrder } from "./picks.js";
 
 /** @param {import("./facts.js").Card} card @returns {Line} */
 function callLine(card) {
-  const units = unitsOn(board(), card.key).map(
-    ({ sign, status }) => `${sign} ${labelOf(status).toLowerCase()}`,
-  );
+  const units = unitsOn(board(), card.key).map(({ sign, turns }) => {
+    const place = turns.findIndex((turn) => turn.card === card.key);
+    return place
+      ? `${sign} has ${turns[0]?.short} first`
+      : `${sign} ${labelOf(turns[0]?.status ?? "").toLowerCase()}`;
+  });
+  const relay = card.relay && `with relay ${card.relay}${card.isReceived ? "" : ", not acknowledged"}`;
+  const [note] = card.notes;
+  const more = [
+    ...units,
+    relay,
+    ...(card.hazards ?? []).map((text) => `⚠ ${text}`),
+    note && `Note: ${note[1].slice(0, 120)}`,
+  ];
+  const start = ` · priority ${card.fields.priority || "not set"} · `;
   return [
     make("b", {}, titleOf(card)),
-    ` · priority ${card.fields.priority || "not set"} · `,
+    start,
     timerOf(card.received),
-    units.length > 0 && ` · ${units.join(", ")}`,
+    ...more.map((each) => each && ` · ${each}`),
   ];
 }
 
-/** @param {import("./facts.js").Unit} unit @returns {Line} */
-const unitLine = ({ sign, label, since, place, details }) => [
-  make("b", {}, sign),
-  ` ${label} `,
-  timerOf(since),
-  ` ${place || details.reason || ""}`,
-];
+/** @param {import("./facts.js").Unit} unit @returns {Line} of its calls, it gives the one that is overdue */
+function unitLine(unit) {
+  const turn = unit.turns.find((each) => isPast(each.due));
+  const { since, place } = turn ?? unit;
+  const status = turn ? `${labelOf(turn.status)} on ${turn.short}` : unit.label;
+  return [make("b", {}, unit.sign), ` ${status} `, timerOf(since), ` ${place || unit.details.reason || ""}`];
+}
 
 export function drawHandover() {
   if (!one("#handover").hasAttribute("open")) return;
@@ -81,7 +93,7 @@ onSubmit("#handover form", async (form) => {
   shut();
   const stay =
     "The handover is unsent, like the rest. Leave this page open and signed in until the server is back.";
-  notice(
-    answer.isHeld ? stay : "The handover is logged. Sign out, so that your relief can sign in.",
-  ).classList.add("question");
+  const signOut = { "Sign out": () => /** @type {HTMLFormElement} */ (one("form.who")).requestSubmit() };
+  const done = "The handover is logged. Sign out, so that your relief can sign in.";
+  (answer.isHeld ? notice(stay) : notice(done, signOut)).classList.add("question");
 });

@@ -72,6 +72,7 @@ export function drawMonitor() {
     "monitor",
     units.map(({ unit }, place) => rowOf(unit, place)),
   );
+  one("[data-region]", pane).dataset.empty = isWindow ? "No unit is on duty." : "No unit is committed.";
   setText(one("#monitor-count"), `${units.length}${sorting.by ? "" : ", overdue first"}`);
   for (const button of all("[data-sorts]", pane)) {
     if (button.dataset.sorts === sorting.by) button.dataset.direction = sorting.isReversed ? " ▼" : " ▲";

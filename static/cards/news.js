@@ -3,6 +3,8 @@
 import { addAlertSource } from "../core/alerts.js";
 import { all, make, on } from "../core/dom.js";
 import { alertOf, factsOfRow, linkTo, timerOf } from "./alerts.js";
+import { code } from "./facts.js";
+import { board, openCards } from "./held/ledger.js";
 import { markOf } from "./held/rows.js";
 import { fingerprint, markSeen, seenSoFar } from "./seen.js";
 
@@ -53,6 +55,26 @@ function unseen() {
   return found;
 }
 
+/** @returns {[HTMLElement, [text: string, kind: string]][]} what no one row can know by itself */
+function cautions() {
+  /** @type {Map<string, string>} by card, a unit that has it only as its next call */
+  const waitingFor = new Map();
+  const units = [...board().units.values()];
+  for (const { sign, turns } of units) for (const turn of turns.slice(1)) waitingFor.set(turn.card, sign);
+  for (const { turns } of units) waitingFor.delete(turns[0]?.card ?? "");
+  /** @type {Map<string, string>} by address, the first call there */
+  const firstAt = new Map();
+  return openCards()
+    .sort((a, b) => Date.parse(a.received) - Date.parse(b.received))
+    .flatMap(({ key, short, fields, hadUnits }) => {
+      const [row, address] = [rowOf(key), code(fields.location ?? "")];
+      const twin = !hadUnits && firstAt.get(address);
+      if (address && !firstAt.has(address)) firstAt.set(address, short);
+      if (row && waitingFor.has(key)) return [[row, [`Waits for ${waitingFor.get(key)}`, "caution asks"]]];
+      return row && twin ? [[row, [`Same address as ${twin}`, "caution"]]] : [];
+    });
+}
+
 /** @type {ReturnType<typeof unseen>} */
 let news = [];
 
@@ -70,10 +92,11 @@ export function drawNews() {
       if (row) marks.set(row, [...others, [label, `news ${kind}`]]);
     }
   }
+  for (const [row, mark] of cautions()) marks.set(row, [...(marks.get(row) ?? []), mark]);
   for (const row of new Set([...all(".call[data-news]"), ...marks.keys()])) {
     const wanted = marks.get(row) ?? [];
     if (row.dataset.news === wanted.join()) continue;
-    for (const old of all(".mark:is(.new, .news)", row)) old.remove();
+    for (const old of all(".mark:is(.new, .news, .caution)", row)) old.remove();
     row.querySelector(".marks")?.prepend(...wanted.map(([text, kind]) => markOf(text, kind)));
     if (wanted.length) row.dataset.news = wanted.join();
     else delete row.dataset.news;

@@ -22,10 +22,17 @@ export function likelyUnits(key) {
   /** @param {import("./facts.js").Unit} unit */
   const order = (unit) =>
     `${distance(unit, "discipline")}${distance(unit, "district")}${naturalOrder(unit.sign)}`;
-  return [...board().units.values()]
+  const found = [...board().units.values()]
     .filter((unit) => unit.status === "available")
     .map((unit) => ({ unit, order: order(unit), isOfDiscipline: distance(unit, "discipline") < 2 }))
     .sort((a, b) => (a.order < b.order ? -1 : 1));
+  if (wanted.discipline) return found;
+  // Nobody has said what kind of call it is, so one unit of each discipline comes first.
+  const firsts = found.filter(
+    ({ unit }) =>
+      found.find((each) => each.unit.details.discipline === unit.details.discipline)?.unit === unit,
+  );
+  return [...firsts, ...found.filter((each) => !firsts.includes(each))];
 }
 
 /** @returns {import("./facts.js").Card[]} pending calls and then active ones, each as the board orders them */

@@ -54,7 +54,7 @@ async function show(input) {
   const field = input.dataset.suggest ?? "";
   const { status, body } = isCutOff()
     ? { status: 0, body: {} }
-    : await unlessCutOff(ask("/suggest", { field, text }));
+    : await unlessCutOff(ask("/suggest", { field, text, card: form?.dataset.resumes ?? "" }));
   if (input.value !== text || !form) return;
   const own = codesFor(input);
   const others = (body.choices ?? []).filter(

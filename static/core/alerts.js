@@ -78,7 +78,9 @@ function drawOwn() {
 /** @returns {HTMLElement[]} those that stand, most dangerous first */
 export function rankedAlerts() {
   /** @param {HTMLElement} alert */
-  const time = (alert) => Date.parse(alert.dataset.at ?? alert.dataset.due ?? "") || 0;
+  const since = (alert) => Date.parse(alert.dataset.at ?? alert.dataset.due ?? "") || 0;
+  /** @param {HTMLElement} alert the longest standing comes first, except that a call just in must be seen at once */
+  const time = (alert) => (kindOf(alert) === "new-call" ? -since(alert) : since(alert));
   return all(".alert", strip)
     .filter((alert) => !alert.hidden && (!alert.dataset.due || isPast(alert.dataset.due)))
     .filter(concernsThisScreen)

@@ -193,3 +193,38 @@ def test_a_handover_shows_what_stands_is_logged_and_reaches_the_relief(screen, s
     (entry,) = eventually(lambda: server.journal("shift.hand_over"), "the handover")
     assert "Pending: #1, #2. Active: none. Overdue: #1. On hold: #2." in str(entry["changes"])
     expect(sign_in("supervisor").all_alerts()).to_contain_text("Handover from dispatcherRecords has not")
+
+
+def test_a_row_says_that_its_unit_has_another_call_first_or_that_its_address_has_a_call(screen, server):
+    first, second, again = (
+        server.open(place, priority="3") for place in ("1 Elm St", "2 Oak St", "1 elm st")
+    )
+    server.dispatch(first, "1A12")
+    server.dispatch(second, "1A12", busy="stack")
+    expect(screen.row(second)).to_contain_text("Waits for 1A12")
+    expect(screen.row(again)).to_contain_text("Same address as 1")
+    screen.command("ho")
+    expect(screen.page.locator("#handover-lists")).to_contain_text("1A12 has 1 first")
+    server.stamp(first, "1A12", "cleared")
+    expect(screen.row(second)).not_to_contain_text("Waits for")
+
+
+def test_a_call_that_comes_back_from_hold_is_not_a_duplicate_of_itself(screen, server):
+    server.open("11 Elm St", priority="3")
+    screen.keys("9 Elm St", "[Alt+n]")
+    expect(screen.page.locator(".call", has_text="9 Elm St")).to_contain_text("Incomplete")
+    screen.keys("[Alt+h]")
+    screen.new_call.locator("[name=location]").fill("9 Elm Street")
+    hints = screen.page.locator(".hints:visible")
+    expect(hints).to_contain_text("11 Elm St")
+    expect(hints).not_to_contain_text("9 Elm St")
+
+
+def test_the_undo_button_says_what_it_will_take_back_before_it_does(screen):
+    screen.log_call(location="12 Alder St")
+    screen.command("d 1A12")
+    screen.page.get_by_role("button", name="Undo", exact=True).click()
+    expect(screen.dialog).to_contain_text("1A12")
+    expect(screen.unit("1A12")).to_contain_text("Dispatched")
+    screen.answer("Undo it")
+    expect(screen.unit("1A12")).to_contain_text("Available")
