@@ -73,13 +73,14 @@ def of_card(card: Card, reference: Reference) -> Part:
 
 
 def _turn(turn: Assignment, reference: Reference, is_private: bool) -> dict[str, Any]:
-    card = turn.card
+    card, place = turn.card, turn.whereabouts
+    is_shown = is_private or place.removeprefix("To ") == card.location
     return {
         "card": card.number,
         "short": card.short_number,
         "type": card.call_type,
         "status": turn.status,
-        "place": turn.whereabouts if is_private else card.location,
+        "place": place if is_shown else "Away from the address",
         "destination": turn.destination if is_private else "",
         "since": clock.iso(turn.since),
         "due": clock.iso(timers.assignment_due(turn, reference)),
@@ -87,14 +88,15 @@ def _turn(turn: Assignment, reference: Reference, is_private: bool) -> dict[str,
 
 
 def of_unit(unit: Standing, reference: Reference, *, is_private: bool) -> dict[str, Any]:
-    """Without `is_private`, it has no free text beyond the address that the board shows anyway."""
+    """Without `is_private`, its only free text is its call's address, or where it needs help."""
     turns = [_turn(turn, reference, is_private) for turn in unit.turns[:MAX_TURNS]]
+    is_placed = is_private or "emergency" in unit.state
     return {
         "sign": unit.call_sign,
         "status": unit.status,
         "label": unit.status_label if is_private else STATUSES[unit.status].label,
         "duty": unit.duty,
-        "place": turns[0]["place"] if turns else unit.place if is_private else "",
+        "place": unit.place if is_placed else turns[0]["place"] if turns else "",
         "since": clock.iso(unit.since),
         "due": clock.iso(timers.unit_due(unit, reference)),
         "emergency": unit.state.get("emergency"),

@@ -78,14 +78,15 @@ def read_out(card: Card, reference: Reference) -> str:
     """The dispatch as it is said on the radio: who, what, where, and what could hurt them."""
     listed = reference.call_type(card.call_type)
     call = (listed and listed.description) or card.call_type
-    units = ", ".join(turn.call_sign for turn in card.units_on_it if turn.unit)
-    what = ", ".join(filter(None, (call, card.location, card.priority and f"priority {card.priority}")))
+    in_danger = card.units_in_danger
+    turns = [turn for turn in card.units_on_it if turn.unit and turn not in in_danger]
+    units = ", ".join(turn.call_sign for turn in turns)
+    # Help goes to where the unit is, so the call's address is not said as well.
+    address = "" if in_danger else card.location
+    what = ", ".join(filter(None, (call, address, card.priority and f"priority {card.priority}")))
     caution = " Use caution." if reference.hazards.at(card.location) else ""
-    # A unit that has moved, or needs help, is not at the call's address.
-    turns = [turn for turn in card.units_on_it if turn.unit]
-    in_danger = [turn for turn in turns if turn.unit and "emergency" in turn.unit.state]
     helps = "".join(f"{turn} NEEDS HELP {at_place(turn.whereabouts)}. " for turn in in_danger)
-    moves = "".join(f" {turn} is at {turn.place}." for turn in turns if turn.place and turn not in in_danger)
+    moves = "".join(f" {turn} is {at_place(turn.place)}." for turn in turns if turn.place)
     notes = [note.text for note in card.notes.all() if not note.struck and not in_danger]
     latest = f" Latest note: {Truncator(notes[-1]).chars(MAX_NOTE_SAID).rstrip('.')}." if notes else ""
     call = f"{units}{': ' if units else ''}{what or 'Details to follow'}."

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from cards.views import field, late, numbering, offline, pages, typing
+from cards.views import emergencies, field, late, numbering, offline, pages, typing
 
 urlpatterns = [
     path("", pages.console, name="board"),
@@ -17,6 +17,7 @@ urlpatterns = [
     path("held/", late.review_list, name="misfits"),
     path("offline/<slug:name>/", offline.empty_page, name="offline"),
     path("worker.js", offline.worker),
+    path("emergencies", emergencies.standing),
     path("plan", typing.command),
     path("suggest", typing.suggest),
     path("report-numbers/", numbering.numbering, name="numbering"),

@@ -108,7 +108,8 @@ def at_place(place: str) -> str:
     """A unit's place, to follow a verb. One that is on its way is not yet at its address."""
     if place.startswith("To "):
         return f"on the way to {place.removeprefix('To ')}"
-    return f"at {place or 'an unknown place'}"
+    has_its_own = re.match(r"(?i)(at|in|on|near|behind|beside|between|inside|outside|under|across) ", place)
+    return place if has_its_own else f"at {place or 'an unknown place'}"
 
 
 def natural_order(text: str) -> str:

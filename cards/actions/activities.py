@@ -173,7 +173,8 @@ def emergency(work: Work) -> None:
     place = work.data["place"] or unit.place
     is_replayed = work.action.late == "replayed"
     # After a restore, the work that put it on its call, or took it off, may not have come back yet.
-    if work.did_before("opened") or (turn is None and not is_replayed):
+    # A label says that its desk was cut off and knew of no call, so it may have sent help to the new card.
+    if work.did_before("opened") or work.did_before("label") or (turn is None and not is_replayed):
         work.remember("opened")
         fields = {"location": place, "call_type": EMERGENCY_TYPE, "narrative": f"{name} needs help."}
         priority = work.reference.assumed_priority.code

@@ -8,7 +8,7 @@ from cards.command_line.grammar import Command, Mistake, nearest
 from cards.command_line.scene import Plan, Scene, title
 from cards.command_line.verbs import STAMP_OF, VERBS
 from cards.models import Assignment, Card, Unit
-from cards.vocabulary import STATUSES, UNIT_DETAILS, code
+from cards.vocabulary import STATUSES, UNIT_DETAILS, at_place, code
 from dispatchfallback.core import clock
 
 DUTY_OF = {"onduty": Unit.Duty.ON, "offduty": Unit.Duty.OFF, "out": Unit.Duty.OUT}
@@ -90,7 +90,9 @@ def dispatch(scene: Scene, command: Command, plan: Plan) -> None:
             unit=name,
             busy="" if command.verb == "dispatch" else command.verb,
         )
-    plan.preview = f"{command.verb.capitalize()} {', '.join(command.units)} to {title(card)}"
+    helped = " and ".join(f"{turn} {at_place(turn.whereabouts)}" for turn in card.units_in_danger)
+    goal = f"help {helped} (card {card.short_number})" if helped else title(card)
+    plan.preview = f"{command.verb.capitalize()} {', '.join(command.units)} to {goal}"
     plan.cautions += [f"Hazard: {each.text}" for each in scene.reference.hazards.at(card.location)]
     plan.cautions += [where] if where else []
 

@@ -121,6 +121,10 @@ class Card(models.Model):
         return [each for each in self.units if each.cleared is None]
 
     @property
+    def units_in_danger(self) -> list["Assignment"]:
+        return [each for each in self.units_on_it if each.unit and "emergency" in each.unit.state]
+
+    @property
     def is_answered(self) -> bool:
         """Whether any unit has reached the scene."""
         return any(each.has_arrived for each in self.assignments.all())

@@ -3,8 +3,8 @@
 import { addAlertSource } from "../core/alerts.js";
 import { isPast } from "../core/clock.js";
 import { all, make, on } from "../core/dom.js";
-import { disturb } from "../core/regions.js";
 import { outageContext } from "../outages/live.js";
+import { placeInWords } from "./emergencies.js";
 import { hex, labelOf } from "./facts.js";
 import { board, shortName } from "./held/ledger.js";
 import { markSeen, seenSoFar } from "./seen.js";
@@ -39,7 +39,8 @@ export const linkTo = (key, short) =>
   make("a", { class: "button to-card", href: `/cards/${key}/`, "data-opens": key }, `Open ${short}`);
 
 /** @param {import("./facts.js").Unit} unit */
-function aboutUnit({ sign, emergency, turns, ...unit }) {
+function aboutUnit(unit) {
+  const { sign, emergency, turns } = unit;
   const [first] = turns;
   if (emergency) {
     const card = first?.card ?? unit.emergencyOn ?? "";
@@ -48,12 +49,7 @@ function aboutUnit({ sign, emergency, turns, ...unit }) {
       "emergency",
       { key: `${sign} ${emergency}`, call: card, at: emergency },
       `EMERGENCY: ${sign} needs help`,
-      [
-        make("b", {}, unit.place.replace(/^To /, "On the way to ") || "Place not known"),
-        ` · ${where}`,
-        timerOf(emergency),
-        " ago",
-      ],
+      [make("b", {}, placeInWords(unit)), ` · ${where}`, timerOf(emergency), " ago"],
       Boolean(card) && linkTo(card, shortName(card)),
       make(
         "button",
@@ -193,17 +189,4 @@ on("click", "#bolos > summary", () => markSeen(Object.fromEntries(all(".lookout"
 document.addEventListener("sending", (event) => {
   const { type, id } = /** @type {CustomEvent} */ (event).detail;
   if (type === "lookout.post") markSeen({ [`lookout-${id}`]: 1 });
-});
-
-document.addEventListener("tick", () => {
-  const inDanger = [...board().units.values()].filter((unit) => unit.emergency).map((unit) => unit.sign);
-  for (const chip of all(inDanger.length ? ".chip" : ".in-danger"))
-    chip.classList.toggle("in-danger", inDanger.includes(chip.dataset.sign ?? ""));
-  // A call on which a unit needs help goes to the top of its list, on the wall too.
-  const calls = inDanger.map((sign) => board().units.get(sign)?.turns[0]?.card);
-  for (const row of all(calls.length ? ".call" : ".call[data-first]")) {
-    if (row.hasAttribute("data-first") === calls.includes(row.dataset.call)) continue;
-    row.toggleAttribute("data-first");
-    if (row.parentElement) disturb(row.parentElement);
-  }
 });

@@ -12,6 +12,7 @@ import "./dispatch.js";
 import "./editor.js";
 import "./first_minutes.js";
 import { drawHandover } from "./handover.js";
+import { unitCalled } from "./held/questions.js";
 import "./keys.js";
 import { drawNews, seeCall } from "./news.js";
 import { cardContext, drawCard, followFrame, openCard, openOne, putAway } from "./panel.js";
@@ -37,6 +38,14 @@ document.addEventListener("stored", (event) => {
   if (type === "card.open") openCard(answer.card, "text");
   // The button that had the keyboard has gone with the card's closing.
   if (["card.close", "card.cancel"].includes(type)) one("#command input").focus();
+});
+
+// Whoever has just declared an emergency sends help next, and that must not go to the card that was open.
+document.addEventListener("sent", (event) => {
+  const { type, unit, over, answer } = /** @type {CustomEvent} */ (event).detail;
+  if (type !== "unit.emergency" || over || document.activeElement?.closest(".call-form")) return;
+  const card = answer.isHeld ? unitCalled(unit)?.turns[0]?.card : answer.card;
+  if (card) openCard(card, document.activeElement?.closest("#command input") ? undefined : "unit");
 });
 
 all("form[data-draft]").forEach(restoreDraft);

@@ -131,15 +131,28 @@ on("click", "[data-see-call]", (button) => {
   drawNews();
 });
 
+/** @param {HTMLElement} row */
+function expectChange(row) {
+  changing.add(keyOf(row));
+  setTimeout(() => changing.delete(keyOf(row)), 5000);
+}
+
 document.addEventListener("sending", (event) => {
   const { type, id, card = "", field } = /** @type {CustomEvent} */ (event).detail;
   const row = rowOf(card);
   if (type === "card.open" && !seenSoFar()?.[id]) markSeen({ [id]: OWN });
   if (row) seeCall(card);
-  if (row && ["location", "priority", "call_type"].includes(field)) {
-    changing.add(keyOf(row));
-    setTimeout(() => changing.delete(keyOf(row)), 5000);
-  }
+  if (row && ["location", "priority", "call_type"].includes(field)) expectChange(row);
+});
+
+// What this desk has just undone is no news to it, whether the row changes before the answer or after.
+document.addEventListener("sent", (event) => {
+  const { type, answer } = /** @type {CustomEvent} */ (event).detail;
+  const row = type === "undo" && rowOf(answer.card);
+  if (!row) return;
+  seeCall(answer.card);
+  expectChange(row);
+  drawNews();
 });
 
 // Another of this desk's windows has seen something.

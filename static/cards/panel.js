@@ -228,7 +228,7 @@ function drawItsAlerts() {
     for (const each of all("[id]", copy)) each.id = `on-card-${each.id}`;
     for (const timer of all("time", copy)) timer.replaceChildren();
     copy.removeAttribute("style");
-    copy.classList.remove("foremost");
+    copy.classList.remove("foremost", "second");
     return copy;
   });
   setChildren(one(".card-alerts", article), copies);

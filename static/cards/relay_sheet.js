@@ -88,6 +88,7 @@ export function sheetOf(card, original) {
       " ",
       markOf("Unsent", "unsent"),
     ),
+    make("p", { class: "hazard-note", "data-help-away": "", hidden: "" }),
     make("p", { class: "place" }, fields.location || "No location"),
     ...hazardsOf(card),
     make("p", { class: "said" }, fields.narrative),

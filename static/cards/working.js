@@ -10,7 +10,7 @@ import { EFFECTS } from "./held/effects.js";
 import { board, keyFor } from "./held/ledger.js";
 import { drawUnsent } from "./held/overlay.js";
 import { drawUnsentList } from "./held/pane.js";
-import { objectionTo } from "./held/questions.js";
+import { objectionTo, unitCalled } from "./held/questions.js";
 import "./picks.js";
 import "./suggest.js";
 import "./unit_menu.js";
@@ -34,9 +34,11 @@ document.addEventListener("redrawing", () => {
 });
 
 checkUnsentWith(objectionTo);
-openOutbox(Object.keys(EFFECTS), ({ outage = "", card = "" }) => {
+openOutbox(Object.keys(EFFECTS), ({ type, outage = "", card = "", unit = "", over }) => {
   const [shown] = all(`.card[data-card="${CSS.escape(keyFor(card))}"] .is-closed`);
   return {
+    opensCard:
+      type === "card.open" || (type === "unit.emergency" && !over && !unitCalled(unit)?.turns.length),
     // Work for a drill that has since ended names an outage which is not the banner's.
     is_real: !outage || (outage === outageContext().outage && !isDrill()),
     knew_closed: Boolean(shown || board().cards.get(keyFor(card))?.isClosed),

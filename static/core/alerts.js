@@ -1,5 +1,6 @@
 /**
- * The one ranked list of alerts. The strip shows the first, and a count that opens the rest.
+ * The one ranked list of alerts. The strip shows the first, and a count that opens the rest. A second emergency,
+ * or else an urgent call that this desk has not seen, is shown beside the first.
  *
  * An alert is an element of class `alert`, from the server or from a source that is added here. `data-alert` is
  * its kind, `data-key` tells it from the others and from its own earlier times, `data-at` orders those of one
@@ -101,6 +102,12 @@ function sound(alerts) {
   if (fresh) setText(one("#announced"), fresh.querySelector("strong")?.textContent ?? "");
 }
 
+/** @param {HTMLElement[]} alerts in their order @returns {HTMLElement | undefined} */
+function besideTheFirst([first, ...rest]) {
+  const kinds = first && kindOf(first) !== "new-call" ? ["emergency", "new-call"] : [];
+  return rest.find((alert) => kinds.includes(kindOf(alert)));
+}
+
 export function drawAlerts() {
   keepingFocus(drawOwn);
   const alerts = rankedAlerts();
@@ -112,17 +119,22 @@ export function drawAlerts() {
     alerts.sort((a, b) => place(a) - place(b));
   }
   shown = alerts.map(keyOf);
+  const beside = besideTheFirst(alerts);
   for (const alert of all(".alert", strip)) {
     const place = alerts.indexOf(alert);
     const level = place < 0 ? "" : (KINDS[kindOf(alert)]?.[0] ?? "plain");
     if (alert.dataset.level !== level) alert.dataset.level = level;
     if (alert.style.order !== String(place)) alert.style.order = String(place);
     alert.classList.toggle("foremost", place === 0);
+    alert.classList.toggle("second", alert === beside);
   }
   if (!alerts.length) showAll(false);
-  const rest = alerts.slice(1);
+  const rest = alerts.slice(1).filter((alert) => alert !== beside);
+  const emergencies = rest.filter((alert) => kindOf(alert) === "emergency").length;
   const dangers = rest.filter((alert) => ["emergency", "danger"].includes(alert.dataset.level ?? "")).length;
-  const count = `${rest.length} more alert${rest.length === 1 ? "" : "s"}${dangers ? `, ${dangers} urgent` : ""}`;
+  const count = emergencies
+    ? `${emergencies} more EMERGENC${emergencies === 1 ? "Y" : "IES"}`
+    : `${counted(rest.length, "more alert")}${dangers ? `, ${dangers} urgent` : ""}`;
   setText(
     more,
     isOpen() ? `Hide ${counted(alerts.length, "alert")} ▴` : rest.length ? `${count} ▾` : "Show all of it ▾",
@@ -159,7 +171,7 @@ export function goToAlert() {
   const alerts = rankedAlerts().filter((alert) => alert.querySelector("button, a"));
   const next =
     alerts[(alerts.findIndex((alert) => alert.contains(document.activeElement)) + 1) % alerts.length];
-  if (next && !next.classList.contains("foremost")) showAll(true);
+  if (next && !next.matches(".foremost, .second")) showAll(true);
   if (next) one("button, a", next).focus();
 }
 

@@ -37,8 +37,8 @@ let steps = [];
 /** @type {string[]} */
 let types = [];
 let trouble = "";
-/** @type {(action: Record<string, string>) => Pick<Step, "is_real" | "knew_closed">} */
-let factsOf = () => ({ is_real: true });
+/** @type {(action: Record<string, string>) => Pick<Step, "is_real" | "knew_closed"> & {opensCard: boolean}} */
+let factsOf = () => ({ is_real: true, opensCard: false });
 /** @type {{step: Step, seq: number}[]} */
 let justSent = [];
 let opening = Promise.resolve();
@@ -82,7 +82,8 @@ async function alter(change, news = {}) {
  * @returns {Promise<Step | null>} null if the browser will not store it
  */
 export async function hold(action, wasTried) {
-  const label = action.type === "card.open" ? newLabel(action.id ?? "") : "";
+  const { opensCard, ...facts } = factsOf(action);
+  const label = opensCard ? newLabel(action.id ?? "") : "";
   /** @type {Step} */
   const step = {
     action,
@@ -91,7 +92,7 @@ export async function hold(action, wasTried) {
     label,
     lineage,
     epoch,
-    ...factsOf(action),
+    ...facts,
     wasTried,
     clock: clockReading(),
   };

@@ -59,6 +59,7 @@ export async function send(gesture, fields, context = {}) {
   const answer = await attempt(gesture, asks ? { ...fields, confirmed } : fields, rest);
   if (answer.question) asked.set(gesture, { content, question: answer.question });
   else if (!answer.canRetry) asked.delete(gesture);
+  if (answer.ok) document.dispatchEvent(new CustomEvent("sent", { detail: { ...fields, answer } }));
   return answer;
 }
 

@@ -17,12 +17,12 @@ _BOARD = """() => [...document.querySelectorAll("[data-region]:not([data-region=
         copy.insertBefore(lifted, rest.find((row) => row.dataset.order > lifted.dataset.order) ?? null);
         lifted.removeAttribute("data-first");
     }
-    for (const own of copy.querySelectorAll(".mark:is(.new, .news, .caution), .unit-group")) own.remove();
+    for (const own of copy.querySelectorAll(".mark:is(.new, .news, .caution), .unit-group, .help-at")) own.remove();
     for (const name of ["data-news", "data-level", "style"]) {
         for (const each of copy.querySelectorAll(`:is(.call, .alert)[${name}]`)) each.removeAttribute(name);
     }
     for (const timer of copy.querySelectorAll("[data-since], [data-until]")) timer.textContent = "";
-    for (const name of ["chosen", "overdue", "is-due", "foremost", "in-danger"]) {
+    for (const name of ["chosen", "overdue", "is-due", "foremost", "second", "in-danger"]) {
         for (const each of copy.querySelectorAll(`.${name}`)) each.classList.remove(name);
     }
     for (const each of copy.querySelectorAll("[data-seen-by]")) each.hidden = false;

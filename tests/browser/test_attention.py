@@ -51,9 +51,12 @@ def test_alerts_stand_most_dangerous_first_and_each_kind_has_its_own_tone(screen
         "! M1 overdue",
         "! Call 1 overdue",
     ]
-    expect(screen.alerts.locator(".alert:visible")).to_have_text([re.compile("EMERGENCY.*Main / 3rd")])
-    colors = screen.all_alerts().locator("[data-alert=check], [data-alert=overdue]")
-    assert len(set(colors.evaluate_all("(all) => all.map((a) => getComputedStyle(a).backgroundColor)"))) == 2
+    shown = screen.alerts.locator(".alert:visible")
+    expect(shown).to_have_count(2)
+    expect(shown.filter(has_text="EMERGENCY")).to_contain_text("Main / 3rd")
+    expect(shown.filter(has_text="NEW call 2")).to_be_in_viewport(ratio=1)
+    colors = screen.all_alerts().locator("[data-alert=emergency], [data-alert=check], [data-alert=overdue]")
+    assert len(set(colors.evaluate_all("(all) => all.map((a) => getComputedStyle(a).backgroundColor)"))) == 3
 
 
 def test_an_urgent_call_from_another_desk_is_new_until_this_desk_has_seen_it(screen, sign_in, server):
@@ -69,6 +72,9 @@ def test_an_urgent_call_from_another_desk_is_new_until_this_desk_has_seen_it(scr
     other.command("ad 11 Elm St")
     expect(screen.alerts.locator(".foremost")).to_contain_text("Call 1 changed, priority 111 Elm St")
     expect(other.row(card)).to_contain_text("11 Elm St")
+    expect(other.row(card)).not_to_contain_text("Changed")
+    other.command("u")
+    expect(other.row(card)).to_contain_text("9 Elm St")
     expect(other.row(card)).not_to_contain_text("Changed")
     screen.open(card)
     expect(screen.alerts).to_contain_text("No alerts", use_inner_text=True)

@@ -217,7 +217,11 @@ def test_an_emergency_makes_its_call_urgent_leads_the_read_out_and_keeps_its_pla
         "Latest note: Man with a rifle. Card 1."
     )
     enter("em 1A12", "loc 1A12 rear alley")
-    assert read_out(queries.find(FIRST), Reference()).startswith("1A12 NEEDS HELP at rear alley. ")
+    assert read_out(queries.find(FIRST), Reference()) == (
+        "1A12 NEEDS HELP at rear alley. 1A14: ALARM, priority 1. 1A14 is at front door. Card 1."
+    )
+    wall = Board("wall", works=False)
+    assert [wall.unit(name, "place") for name in ("1A12", "1A14")] == ["rear alley", "Away from the address"]
     assert (desk.card(FIRST)["priority"], board.alert("changed", FIRST)) == ("1", "")
     assert "1A12's emergency is not over" in enter("cl 1A12")["question"]
     assert board.unit("1A12", "place", "emergencyOn") == ("rear alley", FIRST)

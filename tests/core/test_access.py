@@ -36,6 +36,7 @@ POSTED = {"/plan", "/suggest", "/actions", "/api/v1/actions", "/held", "/tokens/
 GUARDED = {
     "/": EVERYONE,
     "/session": EVERYONE,
+    "/emergencies": EVERYONE,
     "/cards/": WORKERS,
     "/cards/M26-0001/": WORKERS,
     "/exports/": EXPORTERS,

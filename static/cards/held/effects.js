@@ -285,9 +285,16 @@ function changeStanding({ action, board, at }) {
   settle(unit, at, Number(action.minutes));
 }
 
-/** @param {Scene} scene */
-function emergency({ action, board, at }) {
+/** @param {Scene} scene which has a card only if the unit was on no call, and so gets one */
+function emergency(scene) {
+  const { action, board, at, key } = scene;
   const unit = unitIn(board, action.unit ?? "");
+  const call = {
+    call_type: "UNIT EMERGENCY",
+    priority: lists().assumed,
+    narrative: `${unit.sign} needs help.`,
+  };
+  if (key) open({ ...scene, action: { ...action, ...call, location: action.place || unit.place } });
   unit.emergency = action.over ? null : (unit.emergency ?? at);
   if (action.place) Object.assign(unit.turns[0] ?? unit, { place: action.place });
   settle(unit, at);

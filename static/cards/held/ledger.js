@@ -22,7 +22,8 @@ export function keyFor(name) {
 }
 
 /** @param {Step} step */
-export const cardOf = ({ action }) => keyFor((action.type === "card.open" ? action.id : action.card) ?? "");
+export const cardOf = ({ action, label }) =>
+  keyFor((label || action.type === "card.open" ? action.id : action.card) ?? "");
 
 /** @param {string} card @returns {string} as it is typed after # and said */
 export const shortName = (card) => labelled(card)?.label ?? card.replace(/.*-0*/, "");

@@ -3,6 +3,7 @@
 import { one } from "../../core/dom.js";
 import { labelled } from "../../core/labels.js";
 import { heldSteps } from "../../core/outbox.js";
+import { helpAwayFrom } from "../emergencies.js";
 import { lists, priorityOf } from "../facts.js";
 import { unitsOn } from "./effects.js";
 import { callFields, Mistake, parse } from "./grammar.js";
@@ -260,6 +261,8 @@ function planOf(command, openOne) {
   const said = actions.map((each) => `${describe(each)}${each.card ? ` on ${nameOf(each.card)}` : ""}`);
   const sentTo = actions.filter((each) => ["unit.dispatch", "unit.join"].includes(each.type ?? ""))[0]?.card;
   const cautions = (board().cards.get(sentTo ?? "")?.hazards ?? []).map((text) => `Hazard: ${text}`);
+  const help = helpAwayFrom(sentTo ?? "");
+  if (help) cautions.unshift(`Send help to ${help}`);
   if (actions[0]?.type === "card.open") cautions.push("Hazards and duplicates are not checked");
   const preview = `${command.time && `At ${command.time}: `}${said.join("; ")}`;
   return { actions, cautions, preview, question: questions.filter(Boolean).join(" ") };
