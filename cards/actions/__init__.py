@@ -2,7 +2,6 @@
 
 from cards.actions import (
     activities,
-    alerts,
     calls,
     corrections,
     drills,
@@ -12,6 +11,7 @@ from cards.actions import (
     links,
     lookouts,
     numbers,
+    resolving,
     restores,
     roll_calls,
     shifts,
@@ -37,7 +37,7 @@ def register_all() -> None:
             ("card.complete", calls.CompleteForm, calls.complete),
             ("involved.save", involvement.SaveForm, involvement.save),
             ("involved.remove", involvement.RemoveForm, involvement.remove),
-            ("alert.resolve", alerts.ResolveForm, alerts.resolve),
+            ("alert.resolve", resolving.ResolveForm, resolving.resolve),
             ("shift.hand_over", shifts.HandOverForm, shifts.hand_over),
             ("card.reopen", calls.ReopenForm, calls.reopen_card),
             ("card.link", links.PairForm, links.link),

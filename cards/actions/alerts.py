@@ -5,6 +5,7 @@
 - `changed`: a unit or relay was told something that has since changed. `told` has the values that they have.
 - `raise`: the call type is more urgent than the priority that was set by hand. `priority` is the type's.
 - `conflict`: late work contradicts the board. If it put a `unit` on several `calls`, those are listed.
+  `offered` has the values that it gave for fields which another desk had changed.
 
 Each has its `text`, its time `at`, and `id`, the action that last altered it. Timers and emergencies are not
 here: they follow from a card's or a unit's own state.
@@ -16,14 +17,10 @@ from typing import TYPE_CHECKING, Any
 from django.utils.text import Truncator
 
 from cards import involved, queries
-from cards.actions.forms import OnCard
 from cards.models import Card
 from cards.vocabulary import FIELDS
 from dispatchfallback.core import clock
-from dispatchfallback.core.actions import Conflict, Invalid
-from dispatchfallback.core.actions.fields import Choice, Text
 from dispatchfallback.core.journal import Subject
-from dispatchfallback.core.times.readings import Reading
 
 if TYPE_CHECKING:
     from cards.actions.work import Work
@@ -79,7 +76,7 @@ def follow(work: "Work") -> None:
     }
     for change in work.outcome.changes:
         is_news = change["what"] in ("note", "involved") and change["value"]
-        if change["what"] == "closed" and work.action.type == "card.cancel":
+        if change["what"] == "closed" and work.action.type in ("card.cancel", "card.close"):
             changes.setdefault(change["card"], [])
         elif change["what"] in TOLD_TO_RELAYS or is_news:
             changes.setdefault(change["card"], []).append(change)
@@ -130,13 +127,11 @@ def _follow_what_was_told(work: "Work", card: Card, changes: list[dict[str, Any]
     relay = handoff.to if handoff and handoff.relay_id else ""
     is_by_relay = bool(relay) and work.data.get("relay", "").casefold() == relay.casefold()
     if card.closed:
-        if work.action.type == "card.cancel" and relay and not is_by_relay:
-            text = f"This call is canceled: {card.call_type} at {card.location or 'no location'}."
+        if relay and not is_by_relay and (text := _calling_off(work, card)):
             put(work, card, "changed", _new(work, text, who=str(handoff), relay=relay, canceled=True))
         elif not standing.get("canceled"):
             put(work, card, "changed", None)
         return
-    units = [str(turn) for turn in card.units_on_it]
     told, news = dict(standing.get("told", {})), list(standing.get("news", []))
     # An emergency's own alert tells everyone, so the priority that it raises needs no other.
     for change in () if work.action.type == "unit.emergency" else changes:
@@ -146,11 +141,15 @@ def _follow_what_was_told(work: "Work", card: Card, changes: list[dict[str, Any]
             if change["was"] or what != "priority":
                 told.setdefault(what, change["was"])
         elif what not in FIELDS and relay and not is_by_relay:
-            news = [*news, news_of(change)][-MAX_NEWS:]
+            news = [*news, f"{news_of(change).rstrip('.')}."][-MAX_NEWS:]
     told = {name: was for name, was in told.items() if was != getattr(card, name)}
     if not card.priority:
         told.pop("priority", None)
-    lines = [*(_change_of(card, name, told[name]) for name in TOLD_TO_RELAYS if name in told), *news]
+    lines = [*(_change_of(work, card, name, told[name]) for name in TOLD_TO_RELAYS if name in told), *news]
+    is_the_same = standing.get("text") == " ".join(lines)
+    # A unit that was sent after the change was given the call as it is now.
+    last_turn = standing.get("last_turn") if is_the_same else max((each.pk for each in card.turns), default=0)
+    units = [str(turn) for turn in card.units_on_it if turn.pk <= (last_turn or 0)]
     who = [
         *([str(handoff)] if handoff else []),
         *units[:MAX_NAMED],
@@ -160,45 +159,28 @@ def _follow_what_was_told(work: "Work", card: Card, changes: list[dict[str, Any]
         put(work, card, "changed", None)
         return
     alert = _new(work, " ".join(lines), who=", ".join(who), relay=relay, told=told, news=news)
-    is_the_same = standing.get("text") == alert["text"]
-    put(work, card, "changed", alert | ({"id": standing["id"], "at": standing["at"]} if is_the_same else {}))
+    kept = {"id": standing["id"], "at": standing["at"]} if is_the_same else {}
+    put(work, card, "changed", alert | kept | {"last_turn": last_turn})
 
 
-def _change_of(card: Card, name: str, was: str) -> str:
+def _calling_off(work: "Work", card: Card) -> str:
+    """What a relay must hear if this action canceled its call, or closed it with a unit on the way."""
+    cleared = {change.get("turn") for change in work.outcome.changes if change["what"] == "cleared"}
+    turns = [turn for turn in card.units if turn.pk in cleared]
+    is_canceled = work.action.type == "card.cancel"
+    if not (
+        is_canceled or (work.action.type == "card.close" and any(not turn.has_arrived for turn in turns))
+    ):
+        return ""
+    tell = f" Tell {', '.join(map(str, turns[:MAX_NAMED]))}." if turns else ""
+    call = f"{card.call_type} at {card.location or 'no location'}".strip()
+    return f"This call is {'canceled' if is_canceled else 'closed'}: {call}.{tell}"
+
+
+def _change_of(work: "Work", card: Card, name: str, was: str) -> str:
     before = f" (was {_short(was)})" if was and name != "narrative" else ""
-    return f"{FIELDS[name].label} is now {_short(getattr(card, name)) or 'empty'}{before}."
-
-
-class ResolveForm(OnCard):
-    kind = Choice(*KINDS)
-    seen = Text(required=False, max_length=36)
-    keep = Text(required=False, max_length=60)
-
-
-def resolve(work: "Work") -> None:
-    """`seen` is the alert's `id`, so that news which came after it is not acknowledged unread.
-
-    If a conflict left a unit on several calls, `keep` is the one that it has. It is cleared from the rest.
-    """
-    card, kind = work.card(), work.data["kind"]
-    alert = (card.alerts or {}).get(kind)
-    if alert and work.data["seen"] in ("", alert["id"]):
-        if work.data["keep"]:
-            _keep_only(work, card, alert, work.find("keep", card.outage_id))
-        put(work, card, kind, None)
-    elif not work.action.late:
-        cause = "There is more since you looked. Read it again." if alert else "That is dealt with already."
-        raise Conflict({"kind": [cause]})
-
-
-def _keep_only(work: "Work", card: Card, alert: Alert, kept: Card) -> None:
-    calls = [number for number, _ in alert.get("calls", ())]
-    if kept.number not in calls:
-        raise Invalid({"keep": [f"This alert is not about a unit on {kept}."]})
-    standing = work.standing(card.outage_id, alert["unit"])
-    turns = standing.turns if standing else []
-    if all(turn.card != kept for turn in turns):
-        raise Conflict({"keep": [f"{alert['unit']} is no longer on #{kept.short_number}."]})
-    for turn in turns:
-        if turn.card != kept and turn.card.number in calls:
-            work.set_time(turn, "cleared", Reading(max(work.action.at, turn.last_sign or work.action.at)))
+    hazards = work.reference.hazards.at(card.location) if name == "location" else []
+    warning = (
+        f" Hazard there: {_short('; '.join(each.text for each in hazards)).rstrip('.')}." if hazards else ""
+    )
+    return f"{FIELDS[name].label} is now {_short(getattr(card, name)) or 'empty'}{before}.{warning}"

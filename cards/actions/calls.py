@@ -136,6 +136,7 @@ def complete(work: Work) -> None:
 
 class CloseForm(OnCard, Timed, Confirmable):
     disposition = card_text("disposition")
+    relay = handoffs.Place(required=False)
 
 
 def close_card(work: Work) -> None:

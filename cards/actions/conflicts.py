@@ -13,6 +13,7 @@ from cards import questions
 from cards.actions import alerts
 from cards.actions.work import Work
 from cards.models import Assignment, Card
+from cards.vocabulary import FIELDS, code
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.times.typed import FAST_CLOCK
@@ -100,6 +101,29 @@ def stops_disposing(work: Work, card: Card, disposition: str) -> bool:
     return True
 
 
+def stops_editing(work: Work, card: Card, field: str, value: str) -> bool:
+    """Whether a late change must not be applied, because another desk has changed the same field.
+
+    The card keeps what it has, and its alert offers the other value. More of a narrative becomes a note.
+    """
+    current, was = getattr(card, field), work.data["was"]
+    is_met = work.action.late == "held" and _is_unreviewed(work) and current != was
+    if not (is_met or work.did_before("overruled")):
+        return False
+    work.remember("overruled")
+    if code(value) == code(current):
+        return True
+    if field == "narrative":
+        text = value.removeprefix(was).strip() or "The narrative was emptied at a desk that was cut off."
+        work.new_note(card, text, at=work.action.at, note_id=work.action.id)
+        return True
+    said = f"{alerts.said_late(work, work.action.at)} changed the {FIELDS[field].label.lower()} to “{value}”"
+    values = (card.alerts or {}).get("conflict", {}).get("offered", {}) | {field: value}
+    sentence = f"{said}, but another desk made it “{current}”. Find out which is right."
+    alerts.report_conflict(work, card, sentence, offered=values)
+    return True
+
+
 def stops_closing(work: Work, card: Card, disposition: str) -> bool:
     """Whether a late close must not be applied, because of work on the card that its desk did not know of."""
     if not _is_unreviewed(work):
@@ -118,7 +142,9 @@ def stops_closing(work: Work, card: Card, disposition: str) -> bool:
     ]
     causes += _later_news(work, card) if is_new else []
     did = f"closed this call{f' as {disposition}' if disposition else ''}"
-    is_stopped = _overrule(work, card, did, causes, "It stays open.")
+    quiet = [str(turn) for turn in turns if turn not in unknown and not _is_heard_since(work, turn)]
+    left = f" Ask {', '.join(quiet[: alerts.MAX_NAMED])}, still shown on it, whether they have left."
+    is_stopped = _overrule(work, card, did, causes, f"It stays open.{left if quiet else ''}")
     if is_stopped and work.action.type == "unit.stamp":
         work.remember("cleared_only")
     return is_stopped

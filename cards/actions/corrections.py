@@ -3,7 +3,7 @@
 from django import forms
 
 from cards import queries, vocabulary
-from cards.actions import alerts
+from cards.actions import alerts, conflicts
 from cards.actions.forms import CallSign, OnCard, OnUnit
 from cards.actions.units import set_primary
 from cards.actions.work import Work, neighbours
@@ -39,10 +39,17 @@ def edit_field(work: Work) -> None:
     except forms.ValidationError as error:
         raise Invalid({"value": error.messages}) from None
     current = getattr(card, field)
+    if conflicts.stops_editing(work, card, field, value):
+        return
     if current != work.data["was"]:
         message = f"Someone else has changed this. {label} is now “{current}”; yours is “{value}”."
         raise Conflict({"was": [message]}, current=current)
-    reference = work.reference
+    change_field(work, card, field, value)
+
+
+def change_field(work: Work, card: Card, field: str, value: str) -> None:
+    """With whatever follows from it, such as a call type's priority."""
+    reference, current = work.reference, getattr(card, field)
     if field == "call_type":
         old, new = reference.call_type(current), reference.call_type(value)
         value = new.code if new else value
@@ -61,10 +68,14 @@ def set_by_hand(card: Card, is_by_hand: bool) -> None:
     card.save(update_fields=["priority_by_hand"])
 
 
+def priority_after(card: Card, old: str, new: str) -> str:
+    """What its priority will be, when its call type's goes from `old` to `new`."""
+    return new if new and not card.priority_by_hand and card.priority in ("", old) else card.priority
+
+
 def _follow_priority(work: Work, card: Card, old: str, new: str) -> None:
     """A priority that was set by hand is never changed by the call type, which can only offer to raise it."""
-    if not card.priority_by_hand:
-        _follow(work, card, "priority", old, new)
+    work.set_field(card, "priority", priority_after(card, old, new))
     if new and not card.closed and work.reference.rank(new) < work.reference.rank(card.priority):
         alerts.offer_priority(work, card, new)
 

@@ -1,5 +1,6 @@
 """The review list: late work that no longer fits, waiting for a person."""
 
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -84,4 +85,14 @@ def alert(audience: Audience, names: Names) -> Iterator[Part]:
         counts = Misfit.waiting().aggregate(
             count=Count("pk"), calls=Count("pk", filter=Q(action__type="card.open"))
         )
-        yield rendered("cards/misfit_alert.html", "misfits", "alerts", "3", **counts)
+        waiting = Misfit.waiting() if counts["count"] else Misfit.objects.none()
+        authors = json.dumps(sorted(set(waiting.values_list("username", flat=True))))
+        yield rendered(
+            "cards/misfit_alert.html",
+            "misfits",
+            "alerts",
+            "3",
+            **counts,
+            first=waiting.first(),
+            authors=authors,
+        )

@@ -12,6 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from cards import queries
 from cards.late import receiving, review
 from cards.models import Misfit
+from cards.vocabulary import FIELDS
 from dispatchfallback.core import clock, journal, limits, receipts
 from dispatchfallback.core.access import actor_of, signed_in
 from dispatchfallback.core.actions import Invalid, Refusal
@@ -98,6 +99,9 @@ def _boxes(misfit: Misfit) -> dict[str, str]:
         boxes.pop("outage", None)
     if card := queries.find(boxes.get("card", "")):
         boxes["card"] = card.number
+        # To store a change now is to replace what the card has now.
+        if misfit.action.get("type") == "card.edit" and boxes.get("field") in FIELDS:
+            boxes["was"] = getattr(card, boxes["field"])
     elif _held_call(misfit):
         del boxes["card"]
     return boxes

@@ -17,7 +17,8 @@ _BOARD = """() => [...document.querySelectorAll("[data-region]:not([data-region=
         copy.insertBefore(lifted, rest.find((row) => row.dataset.order > lifted.dataset.order) ?? null);
         lifted.removeAttribute("data-first");
     }
-    for (const own of copy.querySelectorAll(".mark:is(.new, .news, .caution), .unit-group, .help-at")) own.remove();
+    const own = ".mark:is(.new, .news, .caution), .unit-group, .help-at";
+    for (const each of copy.querySelectorAll(own)) each.remove();
     for (const name of ["data-news", "data-level", "style"]) {
         for (const each of copy.querySelectorAll(`:is(.call, .alert)[${name}]`)) each.removeAttribute(name);
     }

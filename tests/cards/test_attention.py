@@ -306,3 +306,21 @@ def test_flags_of_a_kind_are_one_line_and_a_stamps_frame_does_not_grow_with_the_
     assert "+297" in board.text(f"call-{card}")
     edit(desk, card, "location", "9 Elm Ct")
     assert len(board.html(f"alert-changed-{card}")) < 1500
+
+
+def test_a_change_names_a_hazard_and_only_the_units_that_had_the_old_address(desk, board):
+    fill("hazards", {"address": "9 Elm St", "text": "Guard dog"})
+    card = desk.open(unit="E1")
+    edit(desk, card, "location", "9 Elm St")
+    desk.dispatch(card, "E2")
+    said = board.alert("changed", card)
+    assert ("tell E1" in said, "E2" in said, "Hazard there: Guard dog." in said) == (True, False, True)
+
+
+@pytest.mark.parametrize(("closer", "is_told"), [({}, True), ({"relay": "Hilltop"}, False)])
+def test_a_relay_is_told_when_dispatch_closes_its_call_with_a_unit_on_the_way(desk, board, closer, is_told):
+    card = desk.open()
+    desk.do("card.hand", card=card, to="Hilltop")
+    desk.dispatch(card, "E1", relay="Hilltop")
+    desk.close(card, **closer)
+    assert ("This call is closed: at 12 Alder St. Tell E1." in board.alert("changed", card)) == is_told

@@ -60,6 +60,7 @@ def test_saying_which_call_a_unit_has_returns_the_other_to_pending(desk, board, 
     desk.do("alert.resolve", card=second, kind="conflict", keep=second)
     assert (board.calls("active"), board.calls("waiting")) == ([second], [first, third])
     assert "Not yet answered" in board.text(f"call-{first}")
+    assert desk.card(second)["flags"] == []
     assert not board.alert("conflict", second)
 
 
@@ -303,3 +304,44 @@ def test_a_replayed_emergency_never_takes_the_number_of_a_call_that_is_not_back_
     hand_back(client, hand_in.receipts[1:], hand_in.receipts[:1])
     assert [(each["number"], each["location"]) for each in desk.cards()] == [(card, "Main St")]
     assert Board().unit("E1", "emergency") == at("14:05")
+
+
+def test_two_addresses_for_one_call_are_a_conflict_on_its_card_with_both_to_choose_from(
+    desk, client, hand_in, board, card, held
+):
+    with desk.trying():
+        for time, value in (("14:05", "1131 Elm St"), ("14:06", "1115 Elm St"), ("14:07", "1131 elm st")):
+            edit = {"card": card, "field": "location", "was": "12 Alder St", "value": value}
+            assert held(time, "card.edit", **edit) == {"card": card}
+    hand_back(client, hand_in.receipts)
+    said = board.alert("conflict", card)
+    assert "changed the location to “1115 Elm St”, but another desk made it “1131 Elm St”" in said
+    assert (said.count("while cut off, Desk 4 changed"), desk.card(card)["location"]) == (1, "1131 Elm St")
+    desk.refused(Invalid, "alert.resolve", card=card, kind="conflict", use="priority")
+    desk.do("alert.resolve", card=card, kind="conflict", use="location")
+    assert (desk.card(card)["location"], board.alert("conflict", card)) == ("1115 Elm St", "")
+    assert "Location is now 1115 Elm St" in board.alert("changed", card)
+
+
+def test_a_conflict_stands_until_each_field_in_question_is_settled(desk, board, card, held):
+    for field in ("caller_name", "caller_phone"):
+        desk.do("card.edit", card=card, field=field, was="", value="1")
+        held("14:05", "card.edit", card=card, field=field, was="", value="2")
+    for field, stands in (("caller_name", True), ("caller_phone", False)):
+        desk.do("alert.resolve", card=card, kind="conflict", use=field)
+        assert (desk.card(card)[field], bool(board.alert("conflict", card))) == ("2", stands)
+
+
+def test_what_two_desks_add_to_one_narrative_is_all_kept(desk, held):
+    card = desk.open(narrative="Man down.", at=at("14:00"))
+    for more in ("Breathing.", "Has a knife."):
+        held("14:05", "card.edit", card=card, field="narrative", was="Man down.", value=f"Man down. {more}")
+    stored = desk.card(card)
+    assert (stored["narrative"], stored["notes"][0]["text"]) == ("Man down. Breathing.", "Has a knife.")
+
+
+def test_a_close_that_gives_way_names_the_units_that_may_have_left(desk, board, card, held):
+    stale = closing(card)
+    desk.do("card.note", card=card, text="Fight again", at=at("14:30"))
+    held("14:20", "card.close", **stale)
+    assert "Ask E1, still shown on it, whether they have left" in board.alert("conflict", card)

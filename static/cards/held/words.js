@@ -57,7 +57,7 @@ export function describe(action) {
     "card.receive": ["Acknowledged"],
     "card.edit": [`Changed ${field.replace("_", " ")} to: ${value}`],
     "involved.save": [involvedLine(action)],
-    "alert.resolve": ["Alert acknowledged"],
+    "alert.resolve": [action.use ? `Chose the other ${action.use.replace("_", " ")}` : "Alert acknowledged"],
     "timer.acknowledge": [unit ? `${unit} answered a status check` : "Pending timer restarted"],
     "unit.check": [`${unit} answered a status check`],
     "unit.dispatch": [`${unit} dispatched`, busy],
