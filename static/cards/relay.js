@@ -8,7 +8,7 @@ import { goLive } from "../outages/live.js";
 import { alertOf } from "./alerts.js";
 import { titleOf } from "./facts.js";
 import { board, openCards } from "./held/ledger.js";
-import { sheetOf } from "./relay_sheet.js";
+import { calledOffSheetOf, sheetOf } from "./relay_sheet.js";
 import "./undo.js";
 import "./working.js";
 
@@ -28,7 +28,8 @@ function choose(name) {
   draw();
 }
 
-function drawUnsentSheets() {
+/** Those of calls with unsent work, and of calls that dispatch has called off. */
+function drawOwnSheets() {
   const originals = new Map(serverRows("relayed").map((sheet) => [sheet.id, sheet]));
   const parts = [...board().cards.values()]
     .filter((card) => card.isUnsent)
@@ -36,11 +37,14 @@ function drawUnsentSheets() {
       const id = `relayed-${card.key}`;
       return { id, region: "relayed", row: card.isClosed ? null : sheetOf(card, originals.get(id)) };
     });
-  cover("sheets", parts);
+  const calledOff = all("#alerts [data-called-off]")
+    .map(calledOffSheetOf)
+    .map((row) => ({ id: row.id, region: "relayed", row }));
+  cover("sheets", [...parts, ...calledOff]);
 }
 
 function draw() {
-  drawUnsentSheets();
+  drawOwnSheets();
   const relays = all("#relays [data-relay]");
   const mine = relays.find((each) => isMine(each.dataset.relay ?? ""));
   const name = mine?.dataset.relay ?? "";
@@ -87,7 +91,8 @@ addAlertSource(() =>
 );
 
 // Any unit's emergency concerns a relay. Of the other alerts about calls and units, only its own do.
-showOnlyAlertsThat(({ dataset: { alert = "", call, relay } }) => {
+showOnlyAlertsThat(({ dataset: { alert = "", call, relay, by } }) => {
+  if (by) return JSON.parse(by).includes(document.body.dataset.username);
   const isAboutWork = call !== undefined || ["unit", "review"].includes(alert);
   return (
     alert === "emergency" || !isAboutWork || isMine(relay || (board().cards.get(call ?? "")?.relay ?? ""))

@@ -1,13 +1,13 @@
 /** A call with unsent work on the relay's phone. It follows templates/cards/relayed_call.html. */
 
 import { timeText } from "../core/clock.js";
-import { all, make } from "../core/dom.js";
+import { all, make, one } from "../core/dom.js";
 import { outageContext } from "../outages/live.js";
 import { timerOf } from "./alerts.js";
 import { hazardsOf, stampButton } from "./card_copy.js";
 import { hex, labelOf, priorityOf } from "./facts.js";
 import { unitsOn } from "./held/effects.js";
-import { board } from "./held/ledger.js";
+import { board, shortName } from "./held/ledger.js";
 import { chipOf, markOf } from "./held/rows.js";
 
 /** @type {Record<string, string>} */
@@ -29,7 +29,7 @@ export function sheetOf(card, original) {
         class: isNext ? "primary" : null,
         "data-prompt": prompt,
         "data-title": `${title} #${short}`,
-        "data-relay": prompt !== "close" && relay,
+        "data-relay": relay,
       },
       label,
     );
@@ -105,5 +105,25 @@ export function sheetOf(card, original) {
       button("note", "Note…", "Note on"),
       button("close", "Close…", "Close", !units.length && card.isAnswered),
     ),
+  );
+}
+
+/** @param {HTMLElement} alert that dispatch has called off a call, which keeps its place until that is acknowledged */
+export function calledOffSheetOf(alert) {
+  const { call = "", relay } = alert.dataset;
+  const [id, short] = [`relayed-${call}`, shortName(call)];
+  const { seen } = one("[data-send]", alert).dataset;
+  const answer = {
+    "data-send": "alert.resolve",
+    "data-card": call,
+    "data-kind": "changed",
+    "data-seen": seen,
+  };
+  return make(
+    "li",
+    { id, class: "sheet", "data-order": "0", "data-at": relay },
+    make("h3", {}, `#${short} CALLED OFF`),
+    make("p", { class: "callout" }, one(".detail", alert).textContent),
+    make("button", { id: `${id}-called-off`, class: "to-acknowledge", ...answer }, `Acknowledge #${short}`),
   );
 }

@@ -1,9 +1,11 @@
 /** Forms and buttons that send one action. */
 
-import { boxes, on } from "./dom.js";
+import { boxes, make, on } from "./dom.js";
 import { saveDraft, valuesOf } from "./drafts.js";
 import { choicesFor, clearErrors, notice, reasons, showErrors } from "./feedback.js";
 import { abandon, newId, send } from "./send.js";
+
+const BETWEEN_TAPS = 800;
 
 /**
  * Run one submission at a time for each form that matches.
@@ -81,6 +83,15 @@ document.addEventListener(
   },
   { capture: true },
 );
+
+// A phone does not count two taps as a double click, so for a moment the spot that was tapped takes no more.
+on("click", "[data-send]", (_, { detail, clientX, clientY }) => {
+  if (!detail || !matchMedia("(pointer: coarse), (max-width: 860px)").matches) return;
+  const shield = make("div", { class: "tap-shield" });
+  Object.assign(shield.style, { left: `${clientX}px`, top: `${clientY}px` });
+  document.body.append(shield);
+  setTimeout(() => shield.remove(), BETWEEN_TAPS);
+});
 
 /**
  * A button's data attributes. What it is about may be given once, on its row.

@@ -46,7 +46,25 @@ def test_new_and_changed_calls_come_first_and_are_announced_until_acknowledged(p
     expect(phone.page.locator(".to-acknowledge")).to_have_count(0)
     server.do("card.cancel", card=first)
     expect(phone.alerts.locator(".foremost")).to_contain_text("This call is canceled")
+    sheet = phone.page.locator(f"#relayed-{first}")
+    expect(sheet).to_contain_text(re.compile("CALLED OFF.*Tell 1A10"))
     assert phone.page.evaluate("document.documentElement.scrollWidth") == 390
+    phone.click("Acknowledge #1", sheet)
+    expect(sheet).to_have_count(0)
+
+
+def test_a_second_tap_does_not_press_the_button_that_has_taken_the_first_ones_place(phone, server):
+    card = handed(server, "1 Elm St")
+    server.dispatch(card, "1A10", relay="Hilltop")
+    server.stamp(card, "1A10", "en_route")
+    expect(phone.page.locator(".relayed-unit")).to_contain_text("En route")
+    place = phone.page.get_by_role("button", name="1A10 on scene").bounding_box()
+    spot = place["x"] + 10, place["y"] + 10
+    # Timeouts stand still, so the second tap is soon enough on any machine.
+    phone.page.evaluate("void (window.setTimeout = () => 0)")
+    phone.page.touchscreen.tap(*spot)
+    expect(phone.page.get_by_role("button", name="1A10 clear")).to_be_visible()
+    assert phone.page.evaluate("(spot) => document.elementFromPoint(...spot).closest('button')", spot) is None
 
 
 def test_numbers_can_be_tapped_and_likely_units_come_first(phone, server):
