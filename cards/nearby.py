@@ -32,11 +32,14 @@ def possible_duplicates(location: str) -> list[Card]:
     near = Card.objects.filter(pk__in=[pk for pk, text in places if here.is_near(place_of(text))][-200:])
 
     def distance(card: Card) -> tuple[bool, ...]:
-        # A crossing on the same street may be next door or a mile off.
-        unlike = bool(place_of(card.location).numbers) != bool(here.numbers)
-        return card.place != here.key, unlike, bool(card.closed)
+        return card.place != here.key, shares_only_a_street(location, card), bool(card.closed)
 
     return sorted(near.reverse(), key=distance)[:MOST_SHOWN]
+
+
+def shares_only_a_street(location: str, card: Card) -> bool:
+    """With a house number in only one of them, they may be next door or a mile apart."""
+    return bool(place_of(card.location).numbers) != bool(place_of(location).numbers)
 
 
 def earlier_calls(location: str, *, before: Card | None = None) -> list[Card]:

@@ -112,6 +112,10 @@ def at_place(place: str) -> str:
     return place if has_its_own else f"at {place or 'an unknown place'}"
 
 
+def is_mileage_backward(start: str, end: str) -> bool:
+    return bool(start and end) and float(end.replace(",", "")) < float(start.replace(",", ""))
+
+
 def natural_order(text: str) -> str:
     """Puts E2 before E10. It is hexadecimal so that browsers sort it exactly as we do."""
     padded = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(6), text.upper())

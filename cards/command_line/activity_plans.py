@@ -56,3 +56,9 @@ def safe(scene: Scene, command: Command, plan: Plan) -> None:
         raise Mistake(f"{name} has no emergency.", scene.respelt(command, name, standing))
     plan.add("unit.emergency", unit=name, over="yes")
     plan.preview = f"{name} is safe: end its emergency on every screen"
+    for card in (turn.card for turn in scene.units[name].turns[:1]):
+        listed = scene.reference.call_type(card.call_type)
+        if listed and listed.priority != card.priority:
+            plan.cautions.append(
+                f"Call {card.short_number} stays priority {card.priority} until you change it"
+            )

@@ -48,9 +48,13 @@ def new(scene: Scene, command: Command, plan: Plan) -> None:
     if command.verb == "new" and ";" not in command.text and len(location.split()) > MAX_ADDRESS_WORDS:
         plan.cautions.append("All of that is the address. Put a semicolon before the call type")
     plan.cautions += [f"Hazard: {each.text}" for each in scene.reference.hazards.at(location)]
-    plan.cautions += [
-        f"Possible duplicate of {title(card)}" for card in nearby.possible_duplicates(location)[:1]
-    ]
+    for card in nearby.possible_duplicates(location)[:1]:
+        how = (
+            "On the same street as"
+            if nearby.shares_only_a_street(location, card)
+            else "Possible duplicate of"
+        )
+        plan.cautions.append(f"{how} {title(card)}")
 
 
 def _card_to_close(scene: Scene, command: Command) -> Card:

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from cards import involved
+from cards.actions.corrections import priority_after
 from cards.command_line import pieces
 from cards.command_line.card_plans import need_text
 from cards.command_line.grammar import Command, Mistake
@@ -28,6 +29,10 @@ def change(scene: Scene, command: Command, plan: Plan) -> None:
         raise Mistake(f"“{value}” is not a priority. Give a number, such as 1.")
     plan.add("card.edit", card=card.number, field=field, value=value, was=getattr(card, field))
     plan.preview = f"Change the {FIELDS[field].label.lower()} of {title(card)} to {value}"
+    if field == "call_type":
+        old, new = (getattr(reference.call_type(each), "priority", "") for each in (card.call_type, value))
+        if (priority := priority_after(card, old, new)) != card.priority:
+            plan.cautions.append(f"Its priority goes from {card.priority or 'none'} to {priority}")
     if field == "call_type" and reference.call_types and not reference.call_type(value):
         plan.cautions.append(f"{value} is not a listed call type")
     if field == "location":

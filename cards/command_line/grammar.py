@@ -99,6 +99,9 @@ def _verb(line: str, words: Mapping[str, str], call_signs: Collection[str]) -> t
         return "open", line
     if second and subject in call_signs and _call_sign(rest, call_signs)[0] in call_signs:
         raise Mistake("Say what the units are doing, as in: 1A12 1A14 er. Some commands take only one unit.")
+    if second and subject in call_signs and words.get(second[1].lower()) in ("cancel", "close"):
+        advice = f"“{second[1]}” is for a whole call. To take one unit off its call, clear it."
+        raise Mistake(advice, {f"clear {subject}": "Clear this unit"})
     wrong = second if second and subject in call_signs else first
     before, after = (line[: len(line) - len(rest)] + " ", rest) if wrong is second else ("", line)
     near = [word for word in words if word.startswith(wrong[1].lower())] + nearest(wrong[1].lower(), words)

@@ -36,6 +36,10 @@ def _plate_in(text: str) -> tuple[str, str]:
 
 def stop(text: str) -> Fields:
     """`LOCATION; PLATE; VEHICLE`. A word that is plainly a plate needs no semicolon beside it."""
+    words = text.split()
+    plates = [index for index, word in enumerate(words) if _PLATE.fullmatch(word.strip(","))]
+    if ";" not in text and len(plates) == 1 and 0 < plates[0] < len(words) - 1:
+        text = f"{' '.join(words[: plates[0] + 1])}; {' '.join(words[plates[0] + 1 :])}"
     first, *rest = _split(text)
     plate, location = _plate_in(first)
     if plate and not location and rest:

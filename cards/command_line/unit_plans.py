@@ -8,7 +8,7 @@ from cards.command_line.grammar import Command, Mistake, nearest
 from cards.command_line.scene import Plan, Scene, title
 from cards.command_line.verbs import STAMP_OF, VERBS
 from cards.models import Assignment, Card, Unit
-from cards.vocabulary import STATUSES, UNIT_DETAILS, at_place, code
+from cards.vocabulary import STATUSES, UNIT_DETAILS, at_place, code, is_mileage_backward
 from dispatchfallback.core import clock
 
 DUTY_OF = {"onduty": Unit.Duty.ON, "offduty": Unit.Duty.OFF, "out": Unit.Duty.OUT}
@@ -138,6 +138,8 @@ def stamp(scene: Scene, command: Command, plan: Plan) -> None:
     trip = {} if name == "cleared" else _trip(scene, command, plan)
     for turn in turns:
         earlier = turn.times[name]
+        if name == "at_hospital" and is_mileage_backward(turn.start_mileage, trip.get("mileage", "")):
+            plan.cautions.append(f"That is less than {turn}'s starting mileage, {turn.start_mileage}")
         if earlier and trip and not command.time:
             mileage = "start_mileage" if name == "transporting" else "end_mileage"
             details = {mileage if key == "mileage" else key: text for key, text in trip.items()}

@@ -141,6 +141,8 @@ _SPOKEN = {
     "on scene": "arrived",
     "os": "arrived",
     "at hospital": "hospital",
+    "at jail": "hospital",
+    "at destination": "hospital",
     "code 4": "checked",
     "code 7": "meal",
     "in service": "available",

@@ -219,6 +219,10 @@ class Assignment(models.Model):
         return {name: text for name in vocabulary.ASSIGNMENT_DETAILS if (text := getattr(self, name))}
 
     @property
+    def is_mileage_backward(self) -> bool:
+        return vocabulary.is_mileage_backward(self.start_mileage, self.end_mileage)
+
+    @property
     def is_self_assigned(self) -> bool:
         return self.found_as == vocabulary.SELF_ASSIGNED
 

@@ -43,7 +43,7 @@ def suggest(request: HttpRequest, user: User) -> HttpResponse:
         duplicates = [card for card in nearby.possible_duplicates(text) if card.number != own]
         context = {
             "hazards": reference.hazards.at(text),
-            "duplicates": duplicates,
+            "duplicates": [(card, nearby.shares_only_a_street(text, card)) for card in duplicates],
             "earlier": [
                 card for card in nearby.earlier_calls(text) if card not in duplicates and card.number != own
             ],

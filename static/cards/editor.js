@@ -1,10 +1,12 @@
 /** The one box in which a card's fields and times are changed. Pushes never touch it. */
 
-import { all, box, on, one } from "../core/dom.js";
+import { all, box, on, one, setText } from "../core/dom.js";
 import { dropDraft, keep, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
 import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
 import { onSubmit } from "../core/forms.js";
 import { abandon, send } from "../core/send.js";
+import { priorityAfter } from "./held/effects.js";
+import { board } from "./held/ledger.js";
 import { cardContext } from "./panel.js";
 
 /** @type {{buttonId: string, fields: import("../core/send.js").Fields}} what is being changed */
@@ -51,7 +53,15 @@ onSubmit("#editor", async (form) => {
   const editing = target;
   const sent = valuesOf(form);
   const draft = form.dataset.draft ?? "";
+  const article = /** @type {HTMLElement} */ (form.closest(".card"));
+  const card = editing.fields.field === "call_type" && board().cards.get(article.dataset.card ?? "");
+  const [before, after] = card ? [card.fields.priority, priorityAfter(card, sent.value ?? "")] : [];
   const answer = await send(draft, { ...editing.fields, ...sent }, (await cardContext(form)) ?? {});
+  if (answer.ok && before !== after)
+    setText(
+      one(".receipt", article),
+      `With its type, the priority went from ${before || "none"} to ${after}.`,
+    );
   if (form.dataset.draft !== draft) {
     // The box has gone on to another field meanwhile.
     if (answer.ok) keep(`draft ${draft}`, null);

@@ -141,6 +141,19 @@ def test_a_hazard_and_a_duplicate_are_shown_before_enter(enter):
         "With no priority, it is treated as urgent",
         "Possible duplicate of 1 · 459 · 1200 Oak St",
     ]
+    assert plan("n Oak / Pine; 459")["cautions"] == ["On the same street as 1 · 459 · 1200 Oak St"]
+
+
+def test_what_else_a_line_will_change_or_leave_wrong_is_said_before_enter(enter):
+    fill("call-types", {"code": "THEFT", "priority": "3"})
+    assert plan("ty #1 theft")["cautions"] == ["Its priority goes from 2 to 3"]
+    enter("d #1 97")
+    enter("tr 97 Jail; 48,213")
+    assert plan("97 at jail 48210")["cautions"] == ["That is less than 97's starting mileage, 48213"]
+    enter("em 97")
+    assert plan("safe 97")["cautions"] == ["Call 1 stays priority 1 until you change it"]
+    assert "is for a whole call" in plan("97 cancel")["mistake"]
+    assert "clear 97" in choices("97 cancel")
 
 
 def test_undo_takes_back_one_whole_step_at_a_time_and_only_ones_own(desk, enter):

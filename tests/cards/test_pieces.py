@@ -45,6 +45,11 @@ def test_any_text_gives_fields_that_are_not_empty(parse, text):
     ("parse", "text", "fields"),
     [
         (pieces.stop, "4abc123 Main / 3rd", {"location": "Main / 3rd", "plate": "4ABC123"}),
+        (
+            pieces.stop,
+            "Main St 4abc123 red van",
+            {"location": "Main St", "plate": "4ABC123", "vehicle": "red van"},
+        ),
         (pieces.stop, "US101 at 103rd; red van", {"location": "US101 at 103rd", "vehicle": "red van"}),
         (pieces.stop, "Main St; NOPLATE; van", {"location": "Main St", "plate": "NOPLATE", "vehicle": "van"}),
         (pieces.busy, "station 2", {"activity": "Station", "place": "station 2"}),

@@ -237,6 +237,12 @@ function check(scene) {
   if (!unit.turns.length) unit.due = after(at, lists().minutes[unit.status]);
 }
 
+/** @param {Card} card @param {string} type @returns {string} what its priority will be with this call type */
+export function priorityAfter({ isByHand, fields: { call_type = "", priority = "" } }, type) {
+  const follows = !isByHand && ["", callType(call_type)?.[2]].includes(priority);
+  return (follows && callType(type)?.[2]) || priority;
+}
+
 /** @param {Scene} scene */
 function edit(scene) {
   const { action, board, key } = scene;
@@ -247,12 +253,8 @@ function edit(scene) {
   if (field === "priority") card.isByHand = Boolean(value);
   if (field === "location") card.hazards = null;
   if (field === "call_type") {
-    const listed = callType(value);
-    const follows = !card.isByHand && ["", callType(was.call_type ?? "")?.[2]].includes(was.priority);
-    Object.assign(fields, {
-      call_type: listed?.[0] ?? value,
-      priority: (follows && listed?.[2]) || was.priority,
-    });
+    const priority = priorityAfter({ ...card, fields: was }, value);
+    Object.assign(fields, { call_type: callType(value)?.[0] ?? value, priority });
   }
   if (fields.priority !== was.priority)
     card.due = after(card.received, priorityOf(fields.priority ?? "").wait);

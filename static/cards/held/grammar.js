@@ -97,6 +97,9 @@ function verbOf(line, language, callSigns) {
   if (!second && (callSigns.has(subject) || CARD.test(subject))) return ["open", line];
   if (second && callSigns.has(subject) && callSigns.has(callSignOf(rest, callSigns)[0]))
     throw new Mistake("Say what the units are doing, as in: 1A12 1A14 er. Some commands take only one unit.");
+  const meant = second && callSigns.has(subject) && meaning(language, second.word.toLowerCase());
+  if (second && (meant === "cancel" || meant === "close"))
+    throw new Mistake(`“${second.word}” is for a whole call. To take one unit off its call, clear it.`);
   throw new Mistake(`“${(second && callSigns.has(subject) ? second : first).word}” is not a command.`);
 }
 

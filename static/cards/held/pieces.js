@@ -34,7 +34,13 @@ function plateIn(text) {
 
 /** @param {string} text */
 export function stop(text) {
-  const [first = "", ...rest] = split(text);
+  const words = wordsOf(text);
+  const [at = 0, ...others] = words.flatMap((word, index) =>
+    PLATE.test(word.replace(/^,+|,+$/g, "")) ? [index] : [],
+  );
+  const isBetween = !text.includes(";") && !others.length && at > 0 && at < words.length - 1;
+  const line = isBetween ? `${words.slice(0, at + 1).join(" ")}; ${words.slice(at + 1).join(" ")}` : text;
+  const [first = "", ...rest] = split(line);
   let [plate, location] = plateIn(first);
   if (plate && !location && rest.length) {
     location = rest.shift() ?? "";

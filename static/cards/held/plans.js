@@ -5,7 +5,7 @@ import { labelled } from "../../core/labels.js";
 import { heldSteps } from "../../core/outbox.js";
 import { helpAwayFrom } from "../emergencies.js";
 import { lists, priorityOf } from "../facts.js";
-import { unitsOn } from "./effects.js";
+import { priorityAfter, unitsOn } from "./effects.js";
 import { callFields, Mistake, parse } from "./grammar.js";
 import { board, keyFor, nameOf } from "./ledger.js";
 import * as pieces from "./pieces.js";
@@ -261,6 +261,10 @@ function planOf(command, openOne) {
   const said = actions.map((each) => `${describe(each)}${each.card ? ` on ${nameOf(each.card)}` : ""}`);
   const sentTo = actions.filter((each) => ["unit.dispatch", "unit.join"].includes(each.type ?? ""))[0]?.card;
   const cautions = (board().cards.get(sentTo ?? "")?.hazards ?? []).map((text) => `Hazard: ${text}`);
+  const retyped = command.verb === "type" && board().cards.get(actions[0]?.card ?? "");
+  const priority = retyped && priorityAfter(retyped, command.text);
+  if (retyped && priority !== retyped.fields.priority)
+    cautions.push(`Its priority goes from ${retyped.fields.priority || "none"} to ${priority}`);
   const help = helpAwayFrom(sentTo ?? "");
   if (help) cautions.unshift(`Send help to ${help}`);
   if (actions[0]?.type === "card.open") cautions.push("Hazards and duplicates are not checked");
