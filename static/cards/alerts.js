@@ -150,32 +150,16 @@ function aboutMark(mark) {
   );
 }
 
-/** @param {string} key */
-export const seenButton = (key, label = "Seen") => make("button", { "data-mark-seen": key }, label);
-
-/** BOLOs and handovers are news at each desk until it has seen them. */
+/** A BOLO is news at each desk until it has seen it. */
 function news() {
   const seen = seenSoFar() ?? {};
-  const { username, position } = document.body.dataset;
-  const bolos = all(".lookout")
+  return all(".lookout")
     .filter((bolo) => !seen[bolo.id])
     .map((bolo) => {
       const text = bolo.querySelector(".text")?.textContent;
-      return alertOf("news", { key: bolo.id, at: bolo.dataset.at }, "New BOLO", [text], seenButton(bolo.id));
+      const button = make("button", { "data-mark-seen": bolo.id }, "Seen");
+      return alertOf("news", { key: bolo.id, at: bolo.dataset.at }, "New BOLO", [text], button);
     });
-  const handovers = all("[data-handover]")
-    .slice(0, 1)
-    .flatMap((line) => {
-      const { handover: key = "", to, from, at, position: left } = line.dataset;
-      const isMine =
-        to?.toLowerCase() === username?.toLowerCase() || (left && left === position && from !== username);
-      const lists = make("button", { "data-dialog": "handover" }, "Show what is open");
-      const note = line.querySelector(".text")?.textContent;
-      return isMine && !seen[key]
-        ? [alertOf("news", { key, at }, `Handover from ${from}`, [note], lists, seenButton(key))]
-        : [];
-    });
-  return [...bolos, ...handovers];
 }
 
 addAlertSource(() => [...board().units.values()].flatMap((unit) => aboutUnit(unit) ?? []));

@@ -37,6 +37,12 @@ const isEmpty = (form) => !Object.values(valuesOf(form)).some((text) => text.tri
 /** @param {HTMLElement} form */
 const summaryOf = (form) => Object.values(valuesOf(form)).filter(Boolean).join(" · ").slice(0, 120);
 
+/** @returns {string[]} the calls that are typed at this desk and have no card */
+export const halfTaken = () =>
+  forms()
+    .filter((form) => !isEmpty(form) && !takingOf(form)?.card)
+    .map(summaryOf);
+
 /** @param {string} draft */
 function addForm(draft = `call ${newId().slice(0, 8)}`) {
   const form = /** @type {HTMLFormElement} */ (blank.cloneNode(true));

@@ -9,11 +9,13 @@ import { onSubmit, sendForm } from "../core/forms.js";
 import { heldSteps, othersSteps } from "../core/outbox.js";
 import { outageContext } from "../outages/live.js";
 import { timerOf } from "./alerts.js";
+import { halfTaken } from "./calls.js";
 import { labelOf, titleOf } from "./facts.js";
 import { unitsOn } from "./held/effects.js";
 import { board } from "./held/ledger.js";
 import { describe } from "./held/words.js";
 import { callsInOrder } from "./picks.js";
+import { markSeen, seenSoFar } from "./seen.js";
 
 /** @typedef {Parameters<typeof make>[2][]} Line */
 
@@ -28,6 +30,7 @@ function callLine(card) {
   const relay = card.relay && `with relay ${card.relay}${card.isReceived ? "" : ", not acknowledged"}`;
   const [note] = card.notes;
   const more = [
+    card.fields.narrative?.slice(0, 120),
     ...units,
     relay,
     ...(card.hazards ?? []).map((text) => `⚠ ${text}`),
@@ -50,7 +53,26 @@ function unitLine(unit) {
   return [make("b", {}, unit.sign), ` ${status} `, timerOf(since), ` ${place || unit.details.reason || ""}`];
 }
 
+let greeted = "";
+
+/** Among the alerts of a busy board the relief would never see it, so it has a box of its own. */
+function greetRelief() {
+  const [line] = all("[data-handover]");
+  const { handover: key = "", to, from, position: left } = line?.dataset ?? {};
+  const { username, position } = document.body.dataset;
+  const isMine =
+    to?.toLowerCase() === username?.toLowerCase() || (left && left === position && from !== username);
+  if (!line || !isMine || key === greeted || seenSoFar()?.[key]) return;
+  greeted = key;
+  const shown = notice(`Handover from ${from}. ${line.querySelector(".text")?.textContent ?? ""}`, {
+    "Show what is open": () => one("[data-dialog=handover]").click(),
+  });
+  shown.classList.add("question");
+  shown.addEventListener("click", ({ target }) => target !== shown && markSeen({ [key]: 1 }));
+}
+
 export function drawHandover() {
+  greetRelief();
   if (!one("#handover").hasAttribute("open")) return;
   const [calls, units] = [callsInOrder(), [...board().units.values()]];
   const pending = calls.filter((card) => !unitsOn(board(), card.key).length);
@@ -67,7 +89,7 @@ export function drawHandover() {
     ),
     "On hold": [
       ...calls.filter((card) => card.isIncomplete).map(callLine),
-      ...all("[data-return-to]").map((each) => [each.textContent]),
+      ...halfTaken().map((summary) => [`Not saved: ${summary}`]),
     ],
     "Unsent at this desk": [...heldSteps(), ...othersSteps()].map(({ action }) => [
       `${timeText(Date.parse(action.at ?? ""))} ${describe(action)}`,
