@@ -168,7 +168,7 @@ def emergency(work: Work) -> None:
         if began and not (work.is_held and began > work.action.at):
             card = turn.card if turn else queries.find(unit.state.get("emergency_card", ""))
             change_state(work, outage, name, emergency=None, emergency_place=None, emergency_card=None)
-            _tell(work, card, f"{name}'s emergency is over")
+            _tell(work, card, f"{name} is safe, and its emergency is over")
         return
     place = work.data["place"] or unit.place
     is_replayed = work.action.late == "replayed"

@@ -32,7 +32,7 @@ def move(scene: Scene, command: Command, plan: Plan) -> None:
     vet(scene, command, plan)
     plan.add("unit.move", unit=name, place=command.text)
     call = f", still on {title(unit.turns[0].card)}" if unit and unit.turns else ""
-    plan.preview = f"{name} is now at {command.text}{call}"
+    plan.preview = f"{name} is now {at_place(command.text)}{call}"
 
 
 def emergency(scene: Scene, command: Command, plan: Plan) -> None:

@@ -212,7 +212,9 @@ function record(card) {
     make(
       "p",
       { class: "dim" },
-      "This is the browser's copy of the card. Its history and all of its times are on the server.",
+      card.key === card.opened
+        ? "This card is only in this browser until it is sent."
+        : "This is the browser's copy of the card. Its history and all of its times are on the server.",
     ),
   ];
 }

@@ -275,6 +275,11 @@ on("keydown", "#command input", async (_, event) => {
   }
 });
 
+// What is said of the last line would be taken for the result of a later step by mouse.
+document.addEventListener("sending", () => {
+  if (!input.value && !recall("commands on their way")?.length) say();
+});
+
 // Work also leaves the list by being taken back or refused, so the receipt does not go on to say "saved".
 document.addEventListener("held-changed", () => {
   if (!heldSteps().length && all("#preview .unsent-mark").length) say();

@@ -1,6 +1,6 @@
 /** What prompts offer to tap or choose from: likely units, open calls, and the usual words. */
 
-import { all, make } from "../core/dom.js";
+import { all, make, one } from "../core/dom.js";
 import { addPickSource } from "../outages/prompts.js";
 import { callType, code, lists, naturalOrder, priorityOf, titleOf } from "./facts.js";
 import { unitsOn } from "./held/effects.js";
@@ -60,7 +60,11 @@ addPickSource("disposition", () => {
 
 document.addEventListener("prompting", (event) => {
   const form = /** @type {HTMLElement} */ (event.target);
+  const fields = /** @type {CustomEvent} */ (event).detail;
   const open = all("#panel .card")[0]?.dataset.card;
+  // The dialog may cover the card, so it says which call it is about.
+  const [line, card] = [one("[data-text]", form), board().cards.get(keyFor(fields.card ?? ""))];
+  if (card && !line.textContent) line.textContent = `Call ${titleOf(card)}`;
   for (const select of all("[data-calls]", form)) {
     const options = callsInOrder().map((card) =>
       make("option", { value: card.key, selected: card.key === open && "" }, titleOf(card)),

@@ -37,7 +37,10 @@ export function offer(input, choices) {
   list.hidden = false;
   list.style.minWidth = `${width}px`;
   list.style.left = `${Math.max(0, Math.min(left, innerWidth - list.offsetWidth))}px`;
-  list.style.top = `${bottom + list.offsetHeight > innerHeight ? top - list.offsetHeight : bottom}px`;
+  // Below the editor's box it would cover Save.
+  const goesAbove =
+    bottom + list.offsetHeight > innerHeight || (input.closest(".editor") && top > list.offsetHeight);
+  list.style.top = `${goesAbove ? top - list.offsetHeight : bottom}px`;
   if (input instanceof HTMLInputElement) {
     input.setAttribute("role", "combobox");
     input.setAttribute("aria-expanded", "true");

@@ -85,6 +85,7 @@ function show(state) {
   for (const since of all(".stale-since")) setText(since, timeText(liveAt ?? 0));
   document.body.classList.toggle("has-no-board", liveAt === null);
   document.title = `${state === "live" ? "" : "NOT CONNECTED · "}${document.title.replace("NOT CONNECTED · ", "")}`;
+  for (const said of state === "live" ? all(".while-cut-off") : []) said.remove();
   for (const giveUp of state === "live" ? [] : waiting) giveUp();
   document.dispatchEvent(new Event("liveness"));
 }
@@ -186,11 +187,14 @@ window.addEventListener("pagehide", () => {
   if (page.live === "live") keepBoard(liveAt);
 });
 
+/** @param {string} text */
+const noticeWhileCutOff = (text) => notice(text).classList.add("while-cut-off");
+
 // Only the server can end a sign-in, and its silence would replace this page.
 document.querySelector("form.who")?.addEventListener("submit", (event) => {
   if (page.live !== "stale") return;
   event.preventDefault();
-  notice(
+  noticeWhileCutOff(
     "You are still signed in, since signing out needs the server. Work done here meanwhile goes under your name.",
   );
 });
@@ -202,7 +206,9 @@ document.addEventListener("click", (event) => {
     event.target.closest("a[href^='/']:not([data-opens], [data-opens] *, [target])");
   if (!link || page.live !== "stale" || event.defaultPrevented || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
-  notice(`${link.textContent?.trim()} needs the server. Stay on this page, where you can keep working.`);
+  noticeWhileCutOff(
+    `${link.textContent?.trim()} needs the server. Stay on this page, where you can keep working.`,
+  );
 });
 
 // With the server down this page could not be had again, and it is the only place to log a call.

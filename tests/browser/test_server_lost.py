@@ -97,6 +97,8 @@ def test_open_cards_can_be_searched_and_a_link_does_not_lose_the_page(sign_in, c
     screen.keys("[Alt+s]", "4abc")
     expect(screen.page.locator("#found")).to_contain_text("only the open cards were searched. Found: 1.")
     expect(screen.page.locator("#found a")).to_have_text([re.compile("1 Elm St")])
+    cable.pulled = False
+    expect(screen.is_live().page.locator("#notices")).to_be_empty()
 
 
 @pytest.mark.parametrize("closer_is_first", [True, False])

@@ -182,17 +182,24 @@ def test_a_handover_shows_what_stands_is_logged_and_reaches_the_relief(screen, s
     server.open("1 Late St", priority="2", time="-9")
     server.open("2 Hold St", priority="3", incomplete="yes")
     server.do("unit.busy", unit="1A14", activity="Meal", place="Diner")
+    screen.call_form().locator("[name=location]").fill("3 Half St")
     screen.command("ho")
     lists = screen.page.locator("#handover-lists")
     for text in (
-        "Overdue: 1.*1 Late St.*On hold: 1.*2 Hold St.*Unsent at this desk: none",
+        "Overdue: 1.*1 Late St.*On hold: 2.*2 Hold St.*Not saved: 3 Half St.*Unsent at this desk: none",
         "1A14 Meal.*Diner",
     ):
         expect(lists).to_contain_text(re.compile(text))
     screen.answer("Log the handover", to="supervisor", note="Records has not been told")
     (entry,) = eventually(lambda: server.journal("shift.hand_over"), "the handover")
     assert "Pending: #1, #2. Active: none. Overdue: #1. On hold: #2." in str(entry["changes"])
-    expect(sign_in("supervisor").all_alerts()).to_contain_text("Handover from dispatcherRecords has not")
+    relief = sign_in("supervisor")
+    greeting = relief.page.get_by_text("Handover from dispatcher. Records has not been told")
+    expect(greeting).to_be_in_viewport()
+    relief.click("Show what is open", greeting)
+    expect(relief.dialog).to_contain_text("1 Late St")
+    relief.page.reload()
+    expect(relief.is_live().page.locator("#notices")).to_be_empty()
 
 
 def test_a_row_says_that_its_unit_has_another_call_first_or_that_its_address_has_a_call(screen, server):
@@ -228,3 +235,16 @@ def test_the_undo_button_says_what_it_will_take_back_before_it_does(screen):
     expect(screen.unit("1A12")).to_contain_text("Dispatched")
     screen.answer("Undo it")
     expect(screen.unit("1A12")).to_contain_text("Available")
+
+
+def test_a_change_by_mouse_says_what_followed_from_it_and_a_dialog_names_its_call(site, screen, server):
+    site.load("call-types", "code,priority\nROBBERY,1\nTHEFT,3")
+    server.open(call_type="ROBBERY")
+    screen.command("o #1")
+    screen.begin_edit("call_type", "THEFT")
+    screen.click("Save", screen.editor)
+    expect(screen.receipt).to_have_text("With its type, the priority went from 1 to 3.")
+    expect(screen.preview).to_be_empty()
+    expect(screen.page.locator(".call")).to_contain_text("THEFT")
+    screen.click("Person", screen.card)
+    expect(screen.dialog).to_contain_text("Call 1 · THEFT · 12 Alder St")

@@ -226,7 +226,7 @@ def test_an_emergency_makes_its_call_urgent_leads_the_read_out_and_keeps_its_pla
     assert "1A12's emergency is not over" in enter("cl 1A12")["question"]
     assert board.unit("1A12", "place", "emergencyOn") == ("rear alley", FIRST)
     enter("safe 1A12")
-    assert desk.card(FIRST)["notes"][-1]["text"] == "1A12's emergency is over"
+    assert desk.card(FIRST)["notes"][-1]["text"] == "1A12 is safe, and its emergency is over"
 
 
 def test_a_unit_that_is_on_its_way_is_not_said_to_need_help_at_the_address(desk, enter, board):
