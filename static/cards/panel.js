@@ -8,6 +8,7 @@ import { drawTimes } from "../core/clock.js";
 import { all, box, keepingFocus, make, on, one, setChildren, setText } from "../core/dom.js";
 import { dropDraft, restoreDraft, saveDraft } from "../core/drafts.js";
 import { feedSeq, isCutOff } from "../core/feed.js";
+import { fieldsOf } from "../core/forms.js";
 import { labelled } from "../core/labels.js";
 import { outageContext } from "../outages/live.js";
 import { partsOf } from "./card_copy.js";
@@ -227,6 +228,8 @@ function drawItsAlerts() {
     const copy = /** @type {HTMLElement} */ (alert.cloneNode(true));
     for (const each of all("[id]", copy)) each.id = `on-card-${each.id}`;
     for (const timer of all("time", copy)) timer.replaceChildren();
+    // Its buttons must send what they would in the strip, and not take this card's number along.
+    Object.assign(copy.dataset, { about: "", card: fieldsOf(alert).card ?? "" });
     copy.removeAttribute("style");
     copy.classList.remove("foremost", "second");
     return copy;

@@ -71,3 +71,17 @@ def test_an_emergency_shows_on_pages_that_do_not_follow_the_feed(sign_in, server
     expect(bar).to_be_in_viewport()
     server.do("unit.emergency", unit="1A12", over="yes")
     expect(bar).to_be_hidden()
+
+
+def test_each_alert_on_a_card_can_be_answered_there(sign_in, server):
+    card = server.open(unit="1A12", priority="2", time="-25")
+    server.do("card.edit", card=card, field="location", was="12 Alder St", value="14 Alder St")
+    screen = sign_in()
+    screen.open(card)
+    for button in ("Unit is OK", "They have been told"):
+        screen.click(button, screen.card)
+        expect(screen.card.get_by_role("button", name=button)).to_have_count(0)
+    server.do("unit.emergency", unit="1A12")
+    screen.click("It is over…", screen.card)
+    screen.answer("Yes, end the emergency")
+    expect(screen.card.locator(".alert")).to_have_count(0)
