@@ -1,10 +1,12 @@
-"""What else is known about a location: calls that may be the same one, and earlier calls there."""
+"""What else is known about a call: others that may be the same one, earlier calls there, and its plates."""
 
+import re
 from datetime import timedelta
 
 from django.db.models import Q
 
-from cards.models import Card
+from cards import search
+from cards.models import Card, Lookout
 from cards.places.locations import place_of
 from dispatchfallback.core import clock
 from outages.queries import on_screen
@@ -40,6 +42,30 @@ def possible_duplicates(location: str) -> list[Card]:
 def shares_only_a_street(location: str, card: Card) -> bool:
     """With a house number in only one of them, they may be next door or a mile apart."""
     return bool(place_of(card.location).numbers) != bool(place_of(location).numbers)
+
+
+def plate_matches(card: Card) -> list[str]:
+    """Where else a plate on this card is: on the outage's other cards, and in BOLOs that stand."""
+    lines = []
+    for plate in sorted(_plates(card))[:MOST_SHOWN]:
+        others = search.matching(Card.objects.filter(outage=card.outage_id).exclude(pk=card.pk), plate)
+        found = [other for other in others.reverse()[: 5 * MOST_SHOWN] if plate in _plates(other)]
+        lines += [
+            f"Plate {plate} is also on {other.short_number}: {other.call_type} {other.location}."
+            for other in found[:MOST_SHOWN]
+        ]
+        bolos = Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=card.outage_id), cancelled=False)
+        lines += [f"Plate {plate} is in a BOLO: {each.text}" for each in bolos if plate in _words(each.text)]
+    return lines
+
+
+def _plates(card: Card) -> set[str]:
+    """Each without its state, which is never the longest word."""
+    return {max(words, key=len) for each in card.involved if (words := _words(each.get("plate", "")))}
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w{4,}", text.upper().replace("-", ""))
 
 
 def earlier_calls(location: str, *, before: Card | None = None) -> list[Card]:

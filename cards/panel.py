@@ -122,5 +122,6 @@ def context_for(card: Card) -> dict[str, Any]:
         "read_out": read_out(card, reference),
         "radio": reference.radio,
         "hazards": reference.hazards.at(card.location),
+        "plate_matches": nearby.plate_matches(card),
         "earlier": nearby.earlier_calls(card.location, before=card),
     }

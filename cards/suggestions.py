@@ -32,16 +32,17 @@ def _codes(typed: str, rows: Mapping[str, CallType | Disposition]) -> dict[str, 
             row.code.startswith(typed),
             meaning.startswith(typed),
             all(word in f"{row.code} {meaning}" for word in typed.split()),
+            any(f" {name} " in f" {typed} " for name in (row.code, meaning) if name),
         )
         if any(tests):
             return tests.index(True)
-        return 104 - max(fuzz.ratio(typed, word) for word in (row.code, meaning, *meaning.split()))
+        return 105 - max(fuzz.ratio(typed, word) for word in (row.code, meaning, *meaning.split()))
 
     ranked = sorted(((distance(row), len(name), name) for name, row in rows.items() if name == row.code))
     found = [
         rows[name]
         for score, _, name in ranked[:MOST_SHOWN]
-        if score < 4 or (score <= 32 and ranked[0][0] >= 4)
+        if score < 5 or (score <= 33 and ranked[0][0] >= 5)
     ]
     return {row.code: _label(row) for row in found}
 

@@ -1,6 +1,6 @@
 import pytest
 
-from cards import nearby, suggestions
+from cards import nearby, queries, suggestions
 from cards.places.hazards import HazardIndex
 from cards.reference import Reference
 from tests.support.desk import at, fill
@@ -87,3 +87,20 @@ def test_duplicates_are_near_and_current_and_earlier_calls_are_at_the_very_addre
     assert same in [card.number for card in nearby.possible_duplicates("1200 Ald")]
     assert [card.number for card in nearby.earlier_calls("1200 ALDER ST")] == [same, old]
     assert nearby.possible_duplicates("") == nearby.earlier_calls("") == []
+
+
+def test_a_card_says_where_else_its_plate_is(desk):
+    robbery, other = desk.open(call_type="ROBBERY"), desk.open()
+    desk.do("involved.save", card=robbery, kind="vehicle", plate="7abc-123 CA")
+    desk.do("involved.save", card=other, kind="vehicle", plate="7ABC1234")
+    desk.do("lookout.post", text="Blue Civic, 7abc123")
+    stop = desk.open("Main St", unit="E1", stop="yes", plate="7ABC123")
+    assert nearby.plate_matches(queries.find(stop)) == [
+        "Plate 7ABC123 is also on 1: ROBBERY 12 Alder St.",
+        "Plate 7ABC123 is in a BOLO: Blue Civic, 7abc123",
+    ]
+
+
+def test_a_listed_type_is_suggested_for_words_that_contain_it(desk):
+    fill("call-types", {"code": "ROBBERY"}, {"code": "ROB"}, {"code": "NOISE"})
+    assert list(suggestions.for_field("call_type", "armed robbery in progress", Reference())) == ["ROBBERY"]
