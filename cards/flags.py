@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cards.models import Assignment, Card
 from cards.reference import Reference
-from cards.vocabulary import CANCELED, TIMES
+from cards.vocabulary import CANCELED, EMERGENCY_TYPE, TIMES
 from dispatchfallback.core.times.readings import Doubt
 
 _DOUBTS = {
@@ -42,7 +42,9 @@ def by_kind(found: list[Flag]) -> list[str]:
 
 
 def _unknown(card: Card, reference: Reference) -> Iterator[Flag]:
-    if card.call_type and reference.call_types and not reference.call_type(card.call_type):
+    # Nobody chose an emergency's type. It matters only afterward, when CAD needs one of its own.
+    is_chosen = card.call_type and (card.closed or card.call_type != EMERGENCY_TYPE)
+    if is_chosen and reference.call_types and not reference.call_type(card.call_type):
         yield Flag("unknown_call_type", f"{card.call_type} is not in the agency's call types.")
     for turn in card.units:
         if turn.unit and reference.roster and turn.call_sign not in reference.roster:

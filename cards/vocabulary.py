@@ -90,6 +90,7 @@ ASSIGNMENT_DETAILS = {
 SELF_ASSIGNED = "self_assigned"
 ACTIVITIES = ("Meal", "Court", "Training", "Station")
 CANCELED = "CANCELED"
+EMERGENCY_TYPE = "UNIT EMERGENCY"
 # A traffic stop takes the first of these that the agency lists as a call type, or else the first of all.
 STOP_TYPES = ("TRAFFIC STOP", "TS", "T-STOP", "TSTOP", "VEHICLE STOP", "STOP")
 

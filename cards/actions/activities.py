@@ -18,13 +18,12 @@ from cards.actions.duty import NOT_BUSY, change_state, is_overtaken, put_on_duty
 from cards.actions.forms import CallSign, OnUnit, detail_text
 from cards.actions.work import Work
 from cards.models import Assignment, Card, Relay
-from cards.vocabulary import at_place
+from cards.vocabulary import EMERGENCY_TYPE, at_place
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from outages.actions.work import Timed
 
-EMERGENCY_TYPE = "UNIT EMERGENCY"
 MAX_MINUTES = 1440
 
 

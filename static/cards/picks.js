@@ -15,7 +15,12 @@ const MAX_DISPOSITIONS = 12;
  */
 export function likelyUnits(key) {
   const fields = board().cards.get(keyFor(key))?.fields ?? {};
-  const wanted = { discipline: callType(fields.call_type ?? "")?.[3] ?? "", district: fields.district ?? "" };
+  // Where the call does not say, help for a unit comes from its own kind and its own district.
+  const { details: helped = {} } = unitsOn(board(), keyFor(key)).find((unit) => unit.emergency) ?? {};
+  const wanted = {
+    discipline: callType(fields.call_type ?? "")?.[3] || helped.discipline || "",
+    district: fields.district || helped.district || "",
+  };
   /** @param {import("./facts.js").Unit} unit @param {"discipline" | "district"} name @returns {number} 0 is best */
   const distance = ({ details }, name) =>
     !wanted[name] || !details[name] ? 1 : code(details[name]) === code(wanted[name]) ? 0 : 2;
