@@ -154,6 +154,8 @@ def _describe(change: dict[str, Any], entry: JournalEntry) -> str:
         return f"Reopened (was closed {time(was)})"
     word = "at destination" if what == "at_hospital" else TIMES[what].lower()
     label = f"{unit} {word}" if "unit" in change else TIMES[what]
+    if was and was == value:
+        return f"{label} confirmed as {time(value)}"
     if was:
         return f"{label} {f'corrected to {time(value)}' if value else 'emptied'} (was {time(was)})"
     if value and datetime.fromisoformat(value) == entry.at:

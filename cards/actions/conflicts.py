@@ -13,7 +13,7 @@ from cards import questions
 from cards.actions import alerts
 from cards.actions.work import Work
 from cards.models import Assignment, Card
-from cards.vocabulary import FIELDS, code
+from cards.vocabulary import CANCELED, FIELDS, code
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.times.typed import FAST_CLOCK
@@ -35,9 +35,12 @@ def reopen(work: Work, card: Card, when: datetime, what: str) -> None:
         cleared = ", ".join(
             str(turn) for turn in card.units[: alerts.MAX_NAMED] if turn.cleared == card.closed
         )
-        back = f" The call had been closed at {clock.time_text(card.closed)}, and is open again."
+        how = f" as {card.disposition}" if card.disposition else ""
+        back = f" The call had been closed{how} at {clock.time_text(card.closed)}, and is open again."
         back += f" Closing it cleared {cleared}, who may need to be warned." if cleared else ""
         work.set_time(card, "closed", None)
+        if card.disposition == CANCELED:
+            work.set_field(card, "disposition", "")
     elif card.off_board:
         back = " CAD does not have this, so the call is on the board again."
         work.set_flag(card, "off_board", False)

@@ -98,14 +98,20 @@ def make_ready(work: Work, card: Card, call_sign: str, when: Reading, choice: st
             change_state(work, card.outage_id, call_sign, **NOT_BUSY)
     if (late == "held" and (since if choice else elsewhere)) or work.action.earlier.get("stacked"):
         work.outcome.answer["stacked"] = True
-        others = " and ".join(f"#{other.card.short_number}" for other in elsewhere)
+        others = " and ".join(_named(other.card) for other in elsewhere)
         if work.is_held and elsewhere:
-            said = f"{alerts.said_late(work, when.instant)} put {call_sign} on this call"
+            said = f"{alerts.said_late(work, when.instant)} put {call_sign} on {_named(card)}"
             sentence = f"{said}, but it is on {others} too. Ask which call it has."
             both = [[each.number, each.short_number] for each in (card, *(turn.card for turn in elsewhere))]
             alerts.report_conflict(work, card, sentence, unit=call_sign, calls=both)
         return Reading(when.instant, Doubt.STACKED)
     return when
+
+
+def _named(card: Card) -> str:
+    """Its number may be seconds old, so it is not enough."""
+    about = ", ".join(filter(None, (card.call_type, card.location[:60])))
+    return f"#{card.short_number}{f' ({about})' if about else ''}"
 
 
 class StampForm(OnUnit, Timed):
@@ -178,7 +184,7 @@ def _set_stamp(work: Work, turn: Assignment, name: str, when: Reading, *, may_re
         work.set_time(turn, name, when)
         # A new status says where the unit is now, unless it has been heard from since.
         if name != "cleared" and turn.status != status and turn.last_sign == when.instant:
-            work.set_detail(turn, "place", "")
+            work.set_detail(turn, "place", turn.place_of_help if name == "arrived" else "")
     else:
         # Said twice with no time of its own: the first saying is the true one.
         work.log(turn, "repeated", value=name)

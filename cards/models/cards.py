@@ -219,6 +219,11 @@ class Assignment(models.Model):
         return {name: text for name in vocabulary.ASSIGNMENT_DETAILS if (text := getattr(self, name))}
 
     @property
+    def place_of_help(self) -> str:
+        """Where it arrives, if another unit on its call needs help away from the address."""
+        return next((each.place for each in self.card.units_in_danger if each != self), "")
+
+    @property
     def is_mileage_backward(self) -> bool:
         return vocabulary.is_mileage_backward(self.start_mileage, self.end_mileage)
 

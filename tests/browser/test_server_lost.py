@@ -124,7 +124,7 @@ def test_a_unit_stamped_on_a_call_that_another_desk_closed_is_an_alarm(
         expect(screen.alerts.locator(".foremost")).to_contain_text("Conflict on 1")
         expect(screen.row(card, "active")).to_contain_text(re.compile("rifle.*Conflict", re.S))
         expect(screen.unit("1A12")).to_contain_text("On scene")
-    connected.click("Checked and resolved", connected.alerts)
+    connected.click("Checked and resolved", connected.all_alerts())
     expect(cut_off.row(card)).not_to_contain_text("Conflict")
 
 

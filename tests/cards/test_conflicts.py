@@ -45,7 +45,7 @@ def test_one_unit_sent_to_two_calls_is_an_alert_until_someone_resolves_it(desk, 
     for card, time in zip(cards, times, strict=True):
         held(time, "unit.dispatch", card=card, unit="E1")
     assert board.calls("active") == cards
-    assert "but it is on #1 too" in board.alert("conflict", cards[1])
+    assert "but it is on #1 (12 Alder St) too" in board.alert("conflict", cards[1])
     desk.close(cards[1])
     assert board.alert("conflict", cards[1])
     desk.do("alert.resolve", card=cards[1], kind="conflict")
@@ -345,3 +345,12 @@ def test_a_close_that_gives_way_names_the_units_that_may_have_left(desk, board, 
     desk.do("card.note", card=card, text="Fight again", at=at("14:30"))
     held("14:20", "card.close", **stale)
     assert "Ask E1, still shown on it, whether they have left" in board.alert("conflict", card)
+
+
+def test_a_canceled_call_that_late_work_reopens_says_so_and_is_no_longer_canceled(desk, board, card, held):
+    desk.do("card.cancel", card=card, at=at("14:05"))
+    held("14:10", "unit.stamp", card=card, unit="E1", stamp="arrived", was=None)
+    assert ("closed as CANCELED" in board.alert("conflict", card), desk.card(card)["disposition"]) == (
+        True,
+        "",
+    )

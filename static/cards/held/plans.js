@@ -265,6 +265,8 @@ function planOf(command, openOne) {
   const priority = retyped && priorityAfter(retyped, command.text);
   if (retyped && priority !== retyped.fields.priority)
     cautions.push(`Its priority goes from ${retyped.fields.priority || "none"} to ${priority}`);
+  const toTell = actions[0]?.type === "card.edit" ? unitsOn(board(), actions[0].card ?? "") : [];
+  if (toTell.length) cautions.push(`Tell ${toTell.map(({ sign }) => sign).join(", ")}`);
   const help = helpAwayFrom(sentTo ?? "");
   if (help) cautions.unshift(`Send help to ${help}`);
   if (actions[0]?.type === "card.open") cautions.push("Hazards and duplicates are not checked");
