@@ -49,7 +49,8 @@ def of_card(card: Card, reference: Reference) -> Part:
     notes = [note for note in reversed(card.notes.all()) if not note.struck]
     texts = _within((note.text for note in notes), MAX_NOTE_CHARACTERS)
     entries = _within(involved.lines_of(card.involved), MAX_INVOLVED_CHARACTERS)
-    handoff = card.handoff
+    handoff, changed = card.handoff, (card.alerts or {}).get("changed", {})
+    old_address = changed.get("told", {}).get("location")
     data = {
         "key": card.number,
         "short": card.short_number,
@@ -68,6 +69,7 @@ def of_card(card: Card, reference: Reference) -> Part:
         "isAnswered": card.is_answered,
         "relay": handoff.to if handoff and handoff.relay_id else "",
         "isReceived": not handoff or bool(handoff.received),
+        "oldAddress": [old_address, changed["at"]] if old_address else None,
     }
     return _part(f"copy-{card}", data)
 

@@ -138,6 +138,8 @@ def stamp(scene: Scene, command: Command, plan: Plan) -> None:
     trip = {} if name == "cleared" else _trip(scene, command, plan)
     for turn in turns:
         earlier = turn.times[name]
+        if name == "arrived" and turn.place_of_help:
+            plan.cautions.append(f"{turn} is shown {at_place(turn.place_of_help)}, where help is needed")
         if name == "at_hospital" and is_mileage_backward(turn.start_mileage, trip.get("mileage", "")):
             plan.cautions.append(f"That is less than {turn}'s starting mileage, {turn.start_mileage}")
         if earlier and trip and not command.time:

@@ -6,6 +6,7 @@
 import { now, timeText } from "../core/clock.js";
 import { all, box, boxes, make, on, one, setChildren, setText } from "../core/dom.js";
 import { dropDraft, keep, recall, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
+import { isReloading } from "../core/feed.js";
 import { choicesFor, notice, reasons, showErrors } from "../core/feedback.js";
 import { onSubmit } from "../core/forms.js";
 import { abandon, newId, send } from "../core/send.js";
@@ -13,6 +14,7 @@ import { isDrill, outageContext } from "../outages/live.js";
 import { EDITED, remember, sending, store, takingOf } from "./call_saving.js";
 import { titleOf } from "./facts.js";
 import { board, keyFor, openCards, shortName } from "./held/ledger.js";
+import { addNotesLeft, notesLeft } from "./notes_left.js";
 import { expectCard, openCard, openWhileSaving, putAway, shownCard } from "./panel.js";
 import { isShowing, showTab } from "./side.js";
 import { lookUp } from "./suggest.js";
@@ -21,6 +23,7 @@ import { lookUp } from "./suggest.js";
 
 // A half-taken call that is left alone this long is put on every board, and its form stays where it is.
 const LEFT_ALONE = 60_000;
+const LEFT_OUT_OF_SIGHT = 10_000;
 
 let isTurningReal = false;
 /** @type {WeakMap<HTMLElement, number>} when each form was typed in, if it has not been tried since */
@@ -292,19 +295,29 @@ document.addEventListener("tab-changed", drawCalls);
 
 document.addEventListener("tick", () => {
   const form = shown();
-  if (now() - (typedAt.get(form) ?? now()) <= LEFT_ALONE || isEmpty(form)) return;
+  if (
+    now() - (typedAt.get(form) ?? now()) <= (isShowing("new") ? LEFT_ALONE : LEFT_OUT_OF_SIGHT) ||
+    isEmpty(form)
+  )
+    return;
   typedAt.delete(form);
   store(form, { incomplete: "yes" }).then(drawCalls);
 });
 
-// Signing out must not take a half-taken call with it.
+// Signing out must not take a half-taken call or note with it.
 on("submit", "form.who", async (signOut, event) => {
-  const halfTaken = forms().filter((form) => !isEmpty(form));
-  if (event.defaultPrevented || !halfTaken.length) return;
+  const typedIn = forms().filter((form) => !isEmpty(form));
+  if (event.defaultPrevented || !(typedIn.length || notesLeft().length)) return;
   event.preventDefault();
-  const answers = await Promise.all(halfTaken.map((form) => putThrough(form, { incomplete: "yes" })));
+  const calls = typedIn.map((form) => putThrough(form, { incomplete: "yes" }));
+  const answers = await Promise.all([...calls, ...addNotesLeft()]);
   if (answers.every((answer) => answer.ok)) /** @type {HTMLFormElement} */ (signOut).submit();
-  else notice("You are still signed in, because a call that you were taking could not be saved.");
+  else notice("You are still signed in, because a call or note that you had typed could not be saved.");
+});
+
+// Nor must closing the tab, unasked. A reload after an upgrade keeps them, and must not wait for an answer.
+window.addEventListener("beforeunload", (event) => {
+  if (!isReloading() && (halfTaken().length || notesLeft().length)) event.preventDefault();
 });
 
 // The form that came with the page may have been typed in before this ran.

@@ -20,8 +20,8 @@ import "./undo.js";
 
 function draw() {
   drawBoard();
-  drawNews();
   drawCard();
+  drawNews();
   drawCalls();
   drawHandover();
 }

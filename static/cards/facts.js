@@ -21,6 +21,7 @@ import { serverRows } from "../core/regions.js";
  * @property {boolean} isAnswered
  * @property {string} relay
  * @property {boolean} isReceived
+ * @property {[address: string, changedAt: string] | null} [oldAddress] what its units have, until they are told
  * @property {boolean} [isClosed]
  * @property {boolean} [isUnsent] it has work that the server does not
  *

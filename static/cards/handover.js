@@ -11,9 +11,10 @@ import { outageContext } from "../outages/live.js";
 import { timerOf } from "./alerts.js";
 import { halfTaken } from "./calls.js";
 import { labelOf, titleOf } from "./facts.js";
-import { unitsOn } from "./held/effects.js";
+import { placeFor, unitsOn } from "./held/effects.js";
 import { board } from "./held/ledger.js";
 import { describe } from "./held/words.js";
+import { notesLeft } from "./notes_left.js";
 import { callsInOrder } from "./picks.js";
 import { markSeen, seenSoFar } from "./seen.js";
 
@@ -22,10 +23,10 @@ import { markSeen, seenSoFar } from "./seen.js";
 /** @param {import("./facts.js").Card} card @returns {Line} */
 function callLine(card) {
   const units = unitsOn(board(), card.key).map(({ sign, turns }) => {
-    const place = turns.findIndex((turn) => turn.card === card.key);
-    return place
-      ? `${sign} has ${turns[0]?.short} first`
-      : `${sign} ${labelOf(turns[0]?.status ?? "").toLowerCase()}`;
+    const { card: first, short, status = "", place } = turns[0] ?? {};
+    if (first !== card.key) return `${sign} has ${short} first`;
+    const elsewhere = place === placeFor(status, card.fields.location) ? "" : ` (${place})`;
+    return `${sign} ${labelOf(status).toLowerCase()}${elsewhere}`;
   });
   const relay = card.relay && `with relay ${card.relay}${card.isReceived ? "" : ", not acknowledged"}`;
   const [note] = card.notes;
@@ -90,6 +91,7 @@ export function drawHandover() {
     "On hold": [
       ...calls.filter((card) => card.isIncomplete).map(callLine),
       ...halfTaken().map((summary) => [`Not saved: ${summary}`]),
+      ...notesLeft().map(({ card, text }) => [`Note not added to ${card.short}: ${text}`]),
     ],
     "Unsent at this desk": [...heldSteps(), ...othersSteps()].map(({ action }) => [
       `${timeText(Date.parse(action.at ?? ""))} ${describe(action)}`,

@@ -4,7 +4,6 @@ import { isPast } from "../core/clock.js";
 import { all, make, on, one, setText } from "../core/dom.js";
 import { keep, recall } from "../core/drafts.js";
 import { cover } from "../core/regions.js";
-import { helpAwayFrom } from "./emergencies.js";
 import { hex, lists, naturalOrder } from "./facts.js";
 import { board } from "./held/ledger.js";
 import { chipOf } from "./held/rows.js";
@@ -44,16 +43,13 @@ function rowOf(unit, place) {
   const call = turn && `${turn.short} ${turn.type}${stacked.map((each) => `, then ${each.short}`).join("")}`;
   const link = turn &&
     document.body.hasAttribute("data-works") && { href: `/cards/${turn.card}/`, "data-opens": turn.card };
-  const isOnItsWay = turn && !unit.emergency && ["dispatched", "en_route"].includes(turn.status);
-  const help = isOnItsWay && helpAwayFrom(turn.card);
-  const where = help ? `To ${help}` : unit.place;
   const row = make(
     "li",
     { id, class: "monitor-row", "data-order": String(place).padStart(5, "0") },
     chipOf(`${id}-button`, unit),
     make("span", {}, unit.emergency ? "EMERGENCY" : unit.label),
     make(link ? "a" : "span", { ...(link || {}), title: call }, call),
-    make("span", { title: where }, where || unit.details.reason),
+    make("span", { title: unit.place }, unit.place || unit.details.reason),
     make("time", { class: "elapsed", "data-since": unit.since }),
   );
   return { id, region: "monitor", row };

@@ -6,6 +6,7 @@ import { alertOf, factsOfRow, linkTo, timerOf } from "./alerts.js";
 import { code } from "./facts.js";
 import { board, openCards } from "./held/ledger.js";
 import { markOf } from "./held/rows.js";
+import { notesLeft } from "./notes_left.js";
 import { fingerprint, markSeen, seenSoFar } from "./seen.js";
 
 // A call that this desk logs is no news to it. It takes its fingerprint when its row appears.
@@ -92,7 +93,12 @@ export function drawNews() {
       if (row) marks.set(row, [...others, [label, `news ${kind}`]]);
     }
   }
-  for (const [row, mark] of cautions()) marks.set(row, [...(marks.get(row) ?? []), mark]);
+  /** @type {ReturnType<typeof cautions>} */
+  const left = notesLeft().flatMap(({ card }) => {
+    const row = rowOf(card.key);
+    return row && !row.matches(".chosen") ? [[row, ["Note not added", "caution asks"]]] : [];
+  });
+  for (const [row, mark] of [...cautions(), ...left]) marks.set(row, [...(marks.get(row) ?? []), mark]);
   for (const row of new Set([...all(".call[data-news]"), ...marks.keys()])) {
     const wanted = marks.get(row) ?? [];
     if (row.dataset.news === wanted.join()) continue;

@@ -299,6 +299,7 @@ on("click", "#tab-card", () => {
   all("[name=text]", panel)[0]?.focus();
 });
 document.addEventListener("tab-changed", drawCard);
+document.addEventListener("tab-changed", drawNews);
 document.addEventListener("tick", drawItsAlerts);
 
 // A call that is clicked in one of this desk's other windows opens here.

@@ -31,9 +31,8 @@ export function keep(name, value) {
  */
 export function recall(name) {
   try {
-    return JSON.parse(
-      (inMemory.has(name) ? inMemory.get(name) : sessionStorage.getItem(keyFor(name))) ?? "null",
-    );
+    if (!inMemory.has(name)) inMemory.set(name, sessionStorage.getItem(keyFor(name)));
+    return JSON.parse(inMemory.get(name) ?? "null");
   } catch {
     return null;
   }

@@ -38,6 +38,8 @@ const waiting = new Set();
 /** @returns {number} the last journal entry that this screen shows */
 export const feedSeq = () => Number(seq);
 
+export const isReloading = () => isOutOfDate;
+
 export const isCutOff = () => page.live === "stale" || page.live === "signed-out";
 
 /**

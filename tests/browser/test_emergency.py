@@ -15,7 +15,7 @@ def test_a_second_emergency_stands_beside_the_first_and_a_third_is_counted_as_on
 
 
 def test_help_goes_to_the_unit_and_not_to_the_open_card_or_the_old_address(sign_in, server):
-    stop, other = server.open("Main / 3rd", unit="1A12"), server.open("9 Elm St")
+    stop, other = server.open("Main / 3rd", call_type="STOP", unit="1A12"), server.open("9 Elm St")
     server.do("unit.duty", unit="1A14", duty="on")
     screen, wall, monitor = sign_in(), sign_in("viewer"), sign_in()
     wall.page.goto("/wall/")
@@ -31,6 +31,10 @@ def test_help_goes_to_the_unit_and_not_to_the_open_card_or_the_old_address(sign_
     expect(monitor.page.locator(".monitor-row", has_text="1A14")).to_contain_text("To 1A12: behind the Shell")
     for each in (screen, wall):
         expect(each.row(stop)).to_contain_text("HELP 1A12: behind the Shell")
+    screen.unit("1A14").get_by_role("button").click()
+    expect(screen.unit_menu).to_contain_text("To 1A12: behind the Shell")
+    screen.command("ar 1A14", says="1A14 is shown behind the Shell")
+    expect(monitor.page.locator(".monitor-row", has_text="1A14")).to_contain_text("STOPbehind the Shell")
     screen.command("safe 1A12")
     expect(screen.page.locator(".help-at, [data-help-away]:visible")).to_have_count(0)
 
@@ -78,10 +82,12 @@ def test_each_alert_on_a_card_can_be_answered_there(sign_in, server):
     server.do("card.edit", card=card, field="location", was="12 Alder St", value="14 Alder St")
     screen = sign_in()
     screen.open(card)
+    expect(screen.card.locator("[data-alert=check]")).to_contain_text("12 Alder St, or 14 Alder St")
     for button in ("Unit is OK", "They have been told"):
         screen.click(button, screen.card)
         expect(screen.card.get_by_role("button", name=button)).to_have_count(0)
     server.do("unit.emergency", unit="1A12")
+    expect(screen.card.locator("[data-alert=emergency]")).to_contain_text("needs help14 Alder St")
     screen.click("It is over…", screen.card)
     screen.answer("Yes, end the emergency")
     expect(screen.card.locator(".alert")).to_have_count(0)

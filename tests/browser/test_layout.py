@@ -135,7 +135,7 @@ def test_each_list_opens_in_a_window_of_its_own_and_the_monitor_sorts(sign_in, s
     expect(windows["Pending"].locator(".call:visible")).to_have_text([re.compile("1 Elm St")])
     expect(windows["Active"].locator(".call:visible")).to_have_count(2)
     rows = windows["Units"].locator(".monitor li")
-    expect(rows).to_have_text(["E2 DDispatched3 3 Ash St10m", "E1 DDispatched2 2 Oak St1m"])
+    expect(rows).to_have_text(["E2 DDispatched3 To 3 Ash St10m", "E1 DDispatched2 To 2 Oak St1m"])
     for order in (["E1", "E2"], ["E2", "E1"]):
         windows["Units"].get_by_role("button", name="Place").click()
         expect(rows.locator("b")).to_have_text(order)

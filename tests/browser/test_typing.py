@@ -146,3 +146,17 @@ def test_a_refused_call_keeps_its_text_and_says_why_beside_the_field(sign_in):
     expect(screen.new_call.get_by_label("Received")).to_have_attribute("aria-invalid", "true")
     expect(screen.new_call).to_contain_text("“soon” is not a time")
     expect(screen.new_call.get_by_label("Location")).to_have_value("12 Alder St")
+
+
+def test_a_note_that_was_left_is_marked_guards_the_tab_and_is_added_at_sign_out(sign_in, server):
+    card, screen = server.open(), sign_in()
+    screen.open(card)
+    screen.card.get_by_label("Note", exact=True).fill("Shooter in a white van")
+    screen.keys("[Alt+n]")
+    expect(screen.row(card)).to_contain_text("Note not added")
+    assert screen.page.evaluate("!dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+    screen.command("ho")
+    expect(screen.dialog).to_contain_text("Note not added to 1: Shooter in a white van")
+    screen.click("Sign out", screen.menu("who"))
+    expect(screen.page.get_by_label("User name")).to_be_visible()
+    assert [note["text"] for note in server.card(card)["notes"]] == ["Shooter in a white van"]

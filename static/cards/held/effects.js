@@ -5,6 +5,7 @@
 
 import { timeText } from "../../core/clock.js";
 import { callType, code, labelOf, lists, priorityOf } from "../facts.js";
+import { inDangerAwayFrom } from "../whereabouts.js";
 import { knownAs } from "./grammar.js";
 import { involvedLine } from "./words.js";
 
@@ -197,11 +198,10 @@ function stamp(scene) {
   putOnCall(scene, status);
   const turn = /** @type {Turn} */ (unit.turns.find((each) => each.card === key));
   if (ORDER.indexOf(status) >= ORDER.indexOf(turn.status)) {
-    Object.assign(turn, {
-      status,
-      since: at,
-      place: card ? placeFor(status, card.fields.location) : turn.place,
-    });
+    const helped = status === "arrived" && !unit.emergency && inDangerAwayFrom(board, key);
+    const found = helped && !helped.place.startsWith("To ") && helped.place;
+    const place = found || (card ? placeFor(status, card.fields.location) : turn.place);
+    Object.assign(turn, { status, since: at, place });
     restartTimer(turn, card, at);
   }
   if (card && status !== "en_route") card.isAnswered = true;

@@ -4,6 +4,7 @@ import { labelled } from "../../core/labels.js";
 import { heldSteps, stepsOnTheirWay } from "../../core/outbox.js";
 import { isDrill, outageContext } from "../../outages/live.js";
 import { serverBoard, titleOf } from "../facts.js";
+import { placeUnits } from "../whereabouts.js";
 import { EFFECTS, timeOf } from "./effects.js";
 
 /** @typedef {import("../../core/outbox.js").Step} Step */
@@ -44,6 +45,7 @@ export function board() {
     const key = cardOf(step);
     EFFECTS[action.type ?? ""]?.({ board: known, action, at: timeOf(action), key, label: shortName(key) });
   }
+  placeUnits(known);
   return known;
 }
 

@@ -1,0 +1,20 @@
+/** Notes that were typed on a card and not added. They are only in this tab, so they are kept in sight. */
+
+import { keep, recall } from "../core/drafts.js";
+import { send } from "../core/send.js";
+import { outageContext } from "../outages/live.js";
+import { openCards } from "./held/ledger.js";
+
+/** @returns {{card: import("./facts.js").Card, text: string}[]} */
+export const notesLeft = () =>
+  openCards()
+    .map((card) => ({ card, text: recall(`draft ${card.key} note`)?.text?.trim() ?? "" }))
+    .filter(({ text }) => text);
+
+/** @returns {Promise<import("../core/send.js").Answer>[]} */
+export const addNotesLeft = () =>
+  notesLeft().map(async ({ card: { key }, text }) => {
+    const answer = await send(`${key} note`, { type: "card.note", text }, { card: key, ...outageContext() });
+    if (answer.ok) keep(`draft ${key} note`, null);
+    return answer;
+  });
