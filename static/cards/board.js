@@ -59,13 +59,28 @@ function drawGroups() {
  * @returns {string} the worst of what they hold
  */
 function summaryOf(rows) {
-  const alerts = rows.filter((row) =>
-    row.querySelector(".overdue, .in-danger, .mark:is(.new, .news)"),
-  ).length;
+  const marks = all(".overdue, .in-danger, .mark:is(.new, .news)", rows[0]?.parentElement ?? document);
+  const marked = new Set(marks.map((mark) => mark.closest("li")));
+  const alerts = rows.filter((row) => marked.has(/** @type {HTMLLIElement} */ (row))).length;
   const urgent = rows.filter((row) => row.classList.contains("urgent")).length;
   return [urgent && `${urgent} urgent`, alerts ? `${alerts} with an alert` : "none with an alert"]
     .filter(Boolean)
     .join(", ");
+}
+
+/**
+ * Rows run down the page, so only a few need be measured.
+ * @param {HTMLElement[]} rows
+ * @param {(edges: DOMRect) => boolean} test which holds from some row on
+ */
+function firstWhere(rows, test) {
+  let [low, high] = [0, rows.length];
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (test(/** @type {HTMLElement} */ (rows[middle]).getBoundingClientRect())) high = middle;
+    else low = middle + 1;
+  }
+  return low;
 }
 
 /** Whatever a list has no room for is counted where it was cut off. */
@@ -75,8 +90,11 @@ function drawCutOff() {
     const { top, bottom } = list.getBoundingClientRect();
     const rows =
       list.scrollHeight > list.clientHeight ? all(":scope > [id]:not([hidden], .unit-group)", list) : [];
-    const above = rows.filter((row) => row.getBoundingClientRect().top < top - 6);
-    const below = rows.filter((row) => row.getBoundingClientRect().bottom > bottom + 6);
+    const above = rows.slice(
+      0,
+      firstWhere(rows, (edges) => edges.top >= top - 6),
+    );
+    const below = rows.slice(firstWhere(rows, (edges) => edges.bottom > bottom + 6));
     const said = [
       above.length && `▲ ${above.length} above, ${summaryOf(above)}`,
       below.length && `▼ ${below.length} more, ${summaryOf(below)}`,

@@ -1,5 +1,6 @@
 /** The board as the server last gave it, as data. cards/copies.py makes these shapes. Times are ISO 8601. */
 
+import { oncePerElement } from "../core/dom.js";
 import { serverRows } from "../core/regions.js";
 
 /**
@@ -67,8 +68,6 @@ import { serverRows } from "../core/regions.js";
  * @typedef {{cards: Map<string, Card>, units: Map<string, Unit>}} Board
  */
 
-/** @type {WeakMap<HTMLElement, any>} */
-const parsed = new WeakMap();
 /** @type {Lists} they outlast a sign-out, since they hold nothing about any caller */
 let lastLists = {
   callTypes: [],
@@ -82,12 +81,7 @@ let lastLists = {
   roles: [],
 };
 
-/** @param {HTMLElement} element */
-function dataOf(element) {
-  if (!parsed.has(element))
-    parsed.set(element, JSON.parse(element.dataset.facts ?? element.textContent ?? ""));
-  return parsed.get(element);
-}
+const dataOf = oncePerElement((element) => JSON.parse(element.dataset.facts ?? element.textContent ?? ""));
 
 /** @returns {Lists} */
 export function lists() {

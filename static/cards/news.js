@@ -1,7 +1,7 @@
 /** Marks each call that is new or has changed until this desk has seen it, and announces the urgent ones. */
 
 import { addAlertSource } from "../core/alerts.js";
-import { all, make, on } from "../core/dom.js";
+import { all, make, on, oncePerElement } from "../core/dom.js";
 import { alertOf, factsOfRow, linkTo, timerOf } from "./alerts.js";
 import { code } from "./facts.js";
 import { board, openCards } from "./held/ledger.js";
@@ -13,13 +13,13 @@ import { fingerprint, markSeen, seenSoFar } from "./seen.js";
 const OWN = 0;
 const FROM_SERVER = { conflict: "Conflict", changed: "Changed", raise: "Raise?" };
 
-/** @param {HTMLElement} row */
-const printOf = (row) =>
+const printOf = oncePerElement((row) =>
   fingerprint(
     all(".priority, .where b", row)
       .map((each) => each.textContent)
       .join("\n"),
-  );
+  ),
+);
 /** @param {HTMLElement} row by the id that opened it, which is the same before and after it has a number */
 const keyOf = (row) => row.dataset.opened ?? "";
 /** @param {HTMLElement} row */
@@ -109,27 +109,27 @@ export function drawNews() {
   }
 }
 
+/** @param {HTMLElement} row @param {"new" | "changed"} kind */
+function alertAbout(row, kind) {
+  const { key, short, what, since } = factsOfRow(row);
+  const typed = row.querySelector(".priority")?.textContent;
+  const priority = typed === "?" ? "no priority" : `priority ${typed}`;
+  const heading = kind === "new" ? `NEW call ${short}, ${priority}` : `Call ${short} changed, ${priority}`;
+  const about = { key: `${keyOf(row)} ${printOf(row)}`, call: key, at: since };
+  const seen = make("button", { "data-see-call": key, "aria-label": `Seen ${short}` }, "Seen");
+  const rank = row.classList.contains("urgent") ? "new-call" : "changed";
+  return alertOf(rank, about, heading, [`${what} · `, timerOf(since)], linkTo(key, short), seen);
+}
+
+const alertsAbout = {
+  new: oncePerElement((row) => alertAbout(row, "new")),
+  changed: oncePerElement((row) => alertAbout(row, "changed")),
+};
+
 addAlertSource(() =>
-  news.flatMap(([row, kind]) => {
-    const isUrgent = row.classList.contains("urgent");
-    if (row.hidden || !isPending(row) || (kind === "new" && !isUrgent)) return [];
-    const { key, short, what, since } = factsOfRow(row);
-    const typed = row.querySelector(".priority")?.textContent;
-    const priority = typed === "?" ? "no priority" : `priority ${typed}`;
-    const heading = kind === "new" ? `NEW call ${short}, ${priority}` : `Call ${short} changed, ${priority}`;
-    const about = { key: `${keyOf(row)} ${printOf(row)}`, call: key, at: since };
-    const seen = make("button", { "data-see-call": key, "aria-label": `Seen ${short}` }, "Seen");
-    return [
-      alertOf(
-        isUrgent ? "new-call" : "changed",
-        about,
-        heading,
-        [`${what} · `, timerOf(since)],
-        linkTo(key, short),
-        seen,
-      ),
-    ];
-  }),
+  news
+    .filter(([row, kind]) => !row.hidden && isPending(row) && (kind !== "new" || row.matches(".urgent")))
+    .map(([row, kind]) => alertsAbout[kind](row)),
 );
 
 on("click", "[data-see-call]", (button) => {

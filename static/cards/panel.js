@@ -220,10 +220,11 @@ export function drawCard() {
 /** The card's own alerts stand on it too, so that they can be dealt with while it is being read. */
 function drawItsAlerts() {
   const article = shownCard();
-  if (!article) return;
-  const own = rankedAlerts().filter(
-    ({ dataset }) => dataset.call === article.dataset.card && dataset.alert !== "new-call",
+  const own = (article ? rankedAlerts() : []).filter(
+    ({ dataset }) => dataset.call === article?.dataset.card && dataset.alert !== "new-call",
   );
+  one("#notices").classList.toggle("is-raised", own.length > 0);
+  if (!article) return;
   const copies = own.map((alert) => {
     const copy = /** @type {HTMLElement} */ (alert.cloneNode(true));
     for (const each of all("[id]", copy)) each.id = `on-card-${each.id}`;

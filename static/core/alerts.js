@@ -50,7 +50,7 @@ let pointerMoved = Number.NEGATIVE_INFINITY;
 /** @type {WeakMap<HTMLElement, string>} */
 const contents = new WeakMap();
 
-/** @param {() => HTMLElement[]} source asked for its alerts several times a second */
+/** @param {() => HTMLElement[]} source asked several times a second. It may give an unchanged alert again */
 export const addAlertSource = (source) => sources.push(source);
 
 /** @param {typeof concernsThisScreen} test */
@@ -69,7 +69,7 @@ const toneOf = (alert) => KINDS[kindOf(alert)]?.[1];
 function drawOwn() {
   const earlier = new Map(all(":scope > *", own).map((alert) => [contents.get(alert), alert]));
   for (const alert of sources.flatMap((source) => source())) {
-    const content = alert.outerHTML;
+    const content = contents.get(alert) ?? alert.outerHTML;
     contents.set(alert, content);
     if (!earlier.delete(content)) own.append(alert);
   }
@@ -85,7 +85,9 @@ export function rankedAlerts() {
   return all(".alert", strip)
     .filter((alert) => !alert.hidden && (!alert.dataset.due || isPast(alert.dataset.due)))
     .filter(concernsThisScreen)
-    .sort((a, b) => RANKS.indexOf(kindOf(a)) - RANKS.indexOf(kindOf(b)) || time(a) - time(b));
+    .map((alert) => ({ alert, rank: RANKS.indexOf(kindOf(alert)), time: time(alert) }))
+    .sort((a, b) => a.rank - b.rank || a.time - b.time)
+    .map(({ alert }) => alert);
 }
 
 /** @param {HTMLElement[]} alerts */
@@ -120,8 +122,9 @@ export function drawAlerts() {
   }
   shown = alerts.map(keyOf);
   const beside = besideTheFirst(alerts);
+  const places = new Map(alerts.map((alert, place) => [alert, place]));
   for (const alert of all(".alert", strip)) {
-    const place = alerts.indexOf(alert);
+    const place = places.get(alert) ?? -1;
     const level = place < 0 ? "" : (KINDS[kindOf(alert)]?.[0] ?? "plain");
     if (alert.dataset.level !== level) alert.dataset.level = level;
     if (alert.style.order !== String(place)) alert.style.order = String(place);
@@ -142,6 +145,7 @@ export function drawAlerts() {
   more.hidden = !alerts.length;
   more.classList.toggle("has-danger", dangers > 0);
   strip.classList.toggle("is-empty", !alerts.length);
+  strip.classList.toggle("has-second", Boolean(beside));
   const pills = alerts.flatMap(({ dataset: { pill } }) => (pill ? [pill] : [])).sort();
   setChildren(
     one("#pills"),

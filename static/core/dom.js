@@ -18,7 +18,15 @@ export function one(selector, within = document) {
  * @returns {HTMLElement[]}
  */
 export function all(selector, within = document) {
-  return [...within.querySelectorAll(selector)].filter((each) => each instanceof HTMLElement);
+  const found = within.querySelectorAll(selector);
+  /** @type {HTMLElement[]} */
+  const elements = [];
+  // This runs for every row on every frame, and an index is quicker than the list's iterator.
+  for (let index = 0, count = found.length; index < count; index++) {
+    const each = found[index];
+    if (each instanceof HTMLElement) elements.push(each);
+  }
+  return elements;
 }
 
 /**
@@ -87,6 +95,20 @@ export function setChildren(element, children) {
   if (drawn.get(element) === content) return;
   drawn.set(element, content);
   keepingFocus(() => element.replaceChildren(...children));
+}
+
+/**
+ * A row that changes is replaced, so whatever is worked out from one holds for as long as it does.
+ * @template Result
+ * @param {(element: HTMLElement) => Result} work
+ * @returns {(element: HTMLElement) => Result}
+ */
+export function oncePerElement(work) {
+  const results = new WeakMap();
+  return (element) => {
+    if (!results.has(element)) results.set(element, work(element));
+    return results.get(element);
+  };
 }
 
 /** @param {() => void} change */

@@ -41,8 +41,15 @@ export function disturb(region) {
   if (!unsettled.has(region)) unsettled.set(region, performance.now());
 }
 
-/** @param {string | null} name @returns {HTMLElement | undefined} a list may take several regions */
-const regionNamed = (name) => all(`[data-region="${name}"], [data-takes~="${name}"]`)[0];
+/** @type {Map<string, HTMLElement | undefined>} */
+const regions = new Map();
+
+/** @param {string} name @returns {HTMLElement | undefined} a list may take several regions */
+function regionNamed(name) {
+  if (!regions.get(name)?.isConnected)
+    regions.set(name, all(`[data-region="${name}"], [data-takes~="${name}"]`)[0]);
+  return regions.get(name);
+}
 
 /** @param {HTMLElement} row */
 function remove(row) {
