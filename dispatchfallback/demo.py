@@ -40,6 +40,8 @@ HAZARDOUS = "12 Alder St"
 PATROLS = [f"{district}A{number}" for district in (1, 2) for number in range(10, 20)]
 MEDICS = ["M1", "M2", "M3", "M4"]
 CLOSED, ACTIVE, WAITING = 24, 9, 5
+# The one active call whose unit has not been heard from. More would bury the board in alerts.
+OVERDUE_CALL = CLOSED + 2
 
 
 def instructions() -> list[str]:
@@ -131,11 +133,14 @@ def _play(dispatcher: User) -> None:
         for _ in range(2 if priority in "12" else 1):
             unit, then = pool.pop(0), at + timedelta(seconds=dice.randrange(25, 70))
             act("unit.dispatch", then, card=card, unit=unit)
-            for stamp in stamps if index < CLOSED else stamps[: dice.randrange(3)]:
+            is_overdue = index == OVERDUE_CALL
+            for stamp in stamps if index < CLOSED else stamps[: 1 if is_overdue else 3]:
                 then += timedelta(seconds=dice.randrange(40, 240))
                 act("unit.stamp", then, card=card, unit=unit, stamp=stamp)
             if index < CLOSED:
                 pool.append(unit)
+            elif not is_overdue:
+                act("unit.check", now, unit=unit)
         if index % 5 == 0:
             act("card.note", at + timedelta(minutes=3), card=card, text="Caller will meet the unit outside")
         if index < CLOSED:

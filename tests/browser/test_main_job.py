@@ -83,6 +83,9 @@ def test_the_demonstration_is_busy_marked_and_kept_apart(site, new_page):
         expect(screen.page.get_by_text("Made-up data", exact=True)).to_be_visible()
         screen.go("Board")
         assert screen.page.locator(".call").count() >= 10
+        # One unit is overdue from the start, and the traffic stop falls due three minutes later.
+        expect(screen.page.locator("[data-region=units] .overdue").first).to_be_visible()
+        assert screen.page.locator("[data-region=units] .overdue").count() <= 2
         screen.page.close()
     assert site.cards() == []
 
