@@ -48,5 +48,5 @@ def involve(scene: Scene, command: Command, plan: Plan) -> None:
     fields = {"person": pieces.person, "vehicle": pieces.vehicle, "tow": pieces.tow}[kind](command.text)
     if not fields.keys() - {"role"}:
         raise Mistake(f"Give something about the {kind}, as in: {VERBS[kind].short} {VERBS[kind].example}")
-    plan.add("involved.save", card=card.number, kind=kind, **fields)
+    plan.actions.append({"type": "involved.save", "card": card.number, "kind": kind, **fields})
     plan.preview = f"Add to {title(card)}: {involved.line_of(fields | {'kind': kind})}"

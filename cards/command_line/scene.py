@@ -27,7 +27,7 @@ class Plan:
     shows: str = ""
     """The name of a dialog to open."""
 
-    def add(self, kind: str, /, **fields: Any) -> None:
+    def add(self, kind: str, **fields: Any) -> None:
         self.actions.append({"type": kind, **fields})
 
     def ask(self, question: str) -> None:
