@@ -28,6 +28,7 @@ class Plan:
     """The name of a dialog to open."""
 
     def add(self, kind: str, **fields: Any) -> None:
+        """An action that has a field of its own named `kind` is appended to `actions` directly."""
         self.actions.append({"type": kind, **fields})
 
     def ask(self, question: str) -> None:

@@ -292,7 +292,7 @@ def set_duty(scene: Scene, command: Command, plan: Plan) -> None:
     details = {"reason": command.text} if duty != Unit.Duty.ON and command.text else _details(command.text)
     vet(scene, command, plan)
     for name in command.units:
-        plan.add("unit.duty", unit=name, duty=duty.value, **details)
+        plan.actions.append({"type": "unit.duty", "unit": name, "duty": duty.value, **details})
         if duty != Unit.Duty.ON and name in scene.units and (turns := scene.units[name].turns):
             plan.cautions.append(f"{name} stays on {turns[0].card.short_number} until it clears")
     said = "".join(f" · {name} {text}" for name, text in details.items() if text)
