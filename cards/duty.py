@@ -95,10 +95,13 @@ def standing_of(call_sign: str, unit: Unit | None, listed: RosterUnit | None) ->
 
 def known_as(outage: int | None, reference: Reference, typed: str) -> str:
     """The call sign as the board has it, however it was spaced or punctuated. An exact match comes first."""
-    if not typed or typed in reference.roster or unit_named(outage, typed):
+    if not typed or typed in reference.roster:
+        return typed
+    on_board = [name for (name,) in _call_signs(outage)]
+    if typed in on_board:
         return typed
     key = sign_key(typed)
-    added = (name for (name,) in _call_signs(outage) if sign_key(name) == key)
+    added = (name for name in on_board if sign_key(name) == key)
     return reference.roster_keys.get(key) or min(added, default=typed)
 
 
