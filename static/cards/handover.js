@@ -108,6 +108,27 @@ export function drawHandover() {
   setChildren(one("#handover-lists"), shown);
 }
 
+const STAY =
+  "The handover is unsent, like the rest. Leave this page open and signed in until the server is back.";
+/** @type {HTMLElement | null} */
+let stay = null;
+
+function sayLogged() {
+  const signOut = { "Sign out": () => /** @type {HTMLFormElement} */ (one("form.who")).requestSubmit() };
+  notice("The handover is logged. Sign out, so that your relief can sign in.", signOut).classList.add(
+    "question",
+  );
+}
+
+// It may also leave the unsent work by being taken back, or by going to the review list.
+document.addEventListener("held-changed", (event) => {
+  if (!stay || heldSteps().some(({ action }) => action.type === "shift.hand_over")) return;
+  const { sent, isInReview } = /** @type {CustomEvent} */ (event).detail;
+  stay.remove();
+  stay = null;
+  if (sent?.action.type === "shift.hand_over" && !isInReview) sayLogged();
+});
+
 onSubmit("#handover form", async (form) => {
   const unsent = heldSteps().length;
   const answer = await sendForm(form, outageContext(), {
@@ -115,9 +136,8 @@ onSubmit("#handover form", async (form) => {
   });
   if (!answer.ok) return;
   shut();
-  const stay =
-    "The handover is unsent, like the rest. Leave this page open and signed in until the server is back.";
-  const signOut = { "Sign out": () => /** @type {HTMLFormElement} */ (one("form.who")).requestSubmit() };
-  const done = "The handover is logged. Sign out, so that your relief can sign in.";
-  (answer.isHeld ? notice(stay) : notice(done, signOut)).classList.add("question");
+  if (!answer.isHeld) return sayLogged();
+  stay?.remove();
+  stay = notice(STAY);
+  stay.classList.add("question");
 });

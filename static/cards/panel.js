@@ -10,11 +10,13 @@ import { dropDraft, restoreDraft, saveDraft } from "../core/drafts.js";
 import { feedSeq, isCutOff } from "../core/feed.js";
 import { fieldsOf } from "../core/forms.js";
 import { labelled } from "../core/labels.js";
+import { newId } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
 import { partsOf } from "./card_copy.js";
 import { board, keyFor, shortName } from "./held/ledger.js";
 import { drawNews, seeCall } from "./news.js";
 import { likelyUnits } from "./picks.js";
+import { giveReceipt, updateReceipt } from "./receipt.js";
 import { isShowing, showTab } from "./side.js";
 
 const SLOW = 2000;
@@ -87,7 +89,7 @@ function showBlank(key) {
   article.dataset.outage = outageContext().outage;
   panel.replaceChildren(article);
   if (key) name(article, key);
-  else for (const form of all("#dispatch, #note", article)) form.dataset.draft = `new card ${form.id}`;
+  else for (const form of all("#dispatch, #note", article)) form.dataset.draft = `new card ${newId()}`;
   return article;
 }
 
@@ -105,10 +107,7 @@ export function openWhileSaving(summary, answered) {
   const named = answered.then(({ card, isHeld, label }) => {
     if (!card) return;
     name(article, keyFor(card));
-    setText(
-      one(".receipt", article),
-      isHeld ? `Kept in this browser as #${label}. It is not yet sent.` : `✓ Saved as ${card}`,
-    );
+    giveReceipt(article, isHeld ? label : undefined);
     if (article.isConnected) drawCard();
   });
   saving.set(article, named);
@@ -185,11 +184,9 @@ function likelyFor(key) {
 
 export function drawCard() {
   const article = shownCard();
-  if (article?.dataset.card && keyFor(article.dataset.card) !== article.dataset.card) {
+  if (article?.dataset.card && keyFor(article.dataset.card) !== article.dataset.card)
     name(article, keyFor(article.dataset.card));
-    const receipt = one(".receipt", article);
-    if (receipt.textContent) setText(receipt, `✓ Saved as ${article.dataset.card}`);
-  }
+  if (article) updateReceipt(article);
   const key = article?.dataset.card ?? "";
   // A reload must come back to what is showing, which may be a call that is half taken.
   const path = openOne() && !labelled(key) ? `/cards/${key}/` : "/";

@@ -169,7 +169,8 @@ const flush = keepingUp(async () => {
     if (status !== 200) return reread();
     await keepReceipt(action.id ?? "", body, now());
     if (step.label && body.card) numberLabel(action.id ?? "", body.card);
-    await alter((store) => store.delete(key), { sent: step, card: body.card, seq: body.seq });
+    const news = { sent: step, card: body.card, seq: body.seq, isInReview: Boolean(body.review) };
+    await alter((store) => store.delete(key), news);
   }
 });
 
