@@ -2,7 +2,7 @@
 
 import { all, one } from "../core/dom.js";
 import { restoreDraft } from "../core/drafts.js";
-import { onSubmit, sendForm } from "../core/forms.js";
+import { sendEachLine } from "../core/entries.js";
 import { goLive } from "../outages/live.js";
 import "./working.js";
 import { drawBoard } from "./board.js";
@@ -26,12 +26,7 @@ function draw() {
   drawHandover();
 }
 
-onSubmit("#note", async (form) => {
-  // The second Enter of a double one, on the box that has just taken the new-call form's place.
-  if (!(/** @type {HTMLInputElement} */ (one("[name=text]", form)).value.trim())) return;
-  const context = await cardContext(form);
-  if (context) await sendForm(form, context);
-});
+sendEachLine("#note", cardContext);
 
 document.addEventListener("stored", (event) => {
   const { type, answer } = /** @type {CustomEvent} */ (event).detail;

@@ -3,8 +3,9 @@
 import { now } from "../core/clock.js";
 import { box, on, one } from "../core/dom.js";
 import { saveDraft } from "../core/drafts.js";
+import { onEachEntry } from "../core/entries.js";
 import { choicesFor, reasons, showErrors } from "../core/feedback.js";
-import { onScreen, onSubmit } from "../core/forms.js";
+import { onScreen } from "../core/forms.js";
 import { send } from "../core/send.js";
 import { knownAs } from "./held/grammar.js";
 import { board } from "./held/ledger.js";
@@ -34,34 +35,55 @@ export function callSigns(text) {
   return [...new Set(signs)];
 }
 
+/** @typedef {{unit: string, at: string, time: string}} EnteredUnit `time` is typed, and `at` is the Enter's */
+
+/**
+ * @param {HTMLInputElement} input
+ * @param {{unit: string}[]} unstored
+ * @returns {string[]} the call signs in the box that have not been entered already
+ */
+export function takeCallSigns(input, unstored) {
+  const units = callSigns(input.value);
+  // What is typed while these are on their way is another call sign, not more of the last.
+  if (units.length) input.value = `${units.join(", ")}, `;
+  saveDraft(/** @type {HTMLElement} */ (input.form));
+  return units.filter((unit) => !unstored.some((each) => each.unit === unit));
+}
+
+/**
+ * @param {HTMLInputElement} input
+ * @param {string} unit which has been stored. The same call sign, half typed at the end, is left.
+ */
+export function dropCallSign(input, unit) {
+  const finished = input.value.slice(0, input.value.lastIndexOf(",") + 1);
+  const isFinished = callSigns(finished).includes(unit);
+  const left = callSigns(isFinished ? finished : input.value).filter((each) => each !== unit);
+  const typing = input.value.slice(finished.length).trimStart();
+  input.value = (isFinished && left.length + typing.length ? [...left, typing] : left).join(", ");
+}
+
 /**
  * @param {HTMLElement} form
- * @param {string} unit
- * @param {string} at
+ * @param {EnteredUnit} entry
  * @param {Record<string, string>} [more] a further answer to a busy unit or a diverted call
+ * @returns {Promise<boolean>} whether it was stored
  */
-async function dispatch(form, unit, at, more = {}) {
+async function dispatch(form, { unit, at, time }, more = {}) {
   const context = await cardContext(form);
-  if (!context) return;
+  if (!context) return false;
   const gesture = `${form.dataset.draft} ${unit}`;
   const chosen = { ...chosenSoFar.get(gesture), ...more };
-  const answer = await send(
-    gesture,
-    { type: "unit.dispatch", unit, ...chosen, time: box(form, "time").value },
-    { ...context, at },
-  );
+  const answer = await send(gesture, { type: "unit.dispatch", unit, ...chosen, time }, { ...context, at });
   const shown = onScreen(form);
   chosenSoFar.set(gesture, answer.question || answer.canRetry ? chosen : {});
   if (answer.ok) {
-    const left = callSigns(box(shown, "unit").value).filter((each) => each !== unit);
-    const isOpenEnded = left.length && /[, ]$/.test(box(shown, "unit").value);
-    box(shown, "unit").value = left.join(", ") + (isOpenEnded ? ", " : "");
-    if (!left.length) box(shown, "time").value = "";
+    dropCallSign(box(shown, "unit"), unit);
+    if (!box(shown, "unit").value) box(shown, "time").value = "";
     saveDraft(shown);
-    return;
+    return true;
   }
   /** @param {Record<string, string>} choice */
-  const again = (choice) => dispatch(shown, unit, new Date(now()).toISOString(), { ...chosen, ...choice });
+  const again = (choice) => dispatch(shown, entered(shown, unit), { ...chosen, ...choice });
   if (answer.canRetry)
     showErrors(
       shown,
@@ -69,16 +91,21 @@ async function dispatch(form, unit, at, more = {}) {
       { "Try again": () => again({}) },
     );
   else showErrors(shown, answer, choicesFor(answer, again));
+  return false;
 }
 
-onSubmit("#dispatch", async (form) => {
-  const at = new Date(now()).toISOString();
-  const units = callSigns(box(form, "unit").value);
-  // What is typed while these are on their way is another call sign, not more of the last.
-  if (units.length) box(form, "unit").value = `${units.join(", ")}, `;
-  // In turn, because the first entered is the primary.
-  for (const unit of units.length ? units : [""]) await dispatch(form, unit, at);
-});
+/** @param {HTMLElement} form @param {string} unit @returns {EnteredUnit} */
+const entered = (form, unit) => ({ unit, at: new Date(now()).toISOString(), time: box(form, "time").value });
+
+/** @param {HTMLElement} form @param {EnteredUnit[]} unstored */
+function takeUnits(form, unstored) {
+  const units = takeCallSigns(box(form, "unit"), unstored);
+  // An empty box is sent too, for the server to say what it needs.
+  return (units.length || unstored.length ? units : [""]).map((unit) => entered(form, unit));
+}
+
+// In turn, because the first entered is the primary.
+onEachEntry("#dispatch", takeUnits, (form, entry) => dispatch(form, entry));
 
 on("click", "[data-pick]", (button) => {
   const form = one("#dispatch");

@@ -2,8 +2,8 @@
 
 import { all, box, on, one, setText } from "../core/dom.js";
 import { dropDraft, keep, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
+import { onEachEntry } from "../core/entries.js";
 import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
-import { onSubmit } from "../core/forms.js";
 import { abandon, send } from "../core/send.js";
 import { priorityAfter } from "./held/effects.js";
 import { board } from "./held/ledger.js";
@@ -49,14 +49,28 @@ function finish(form) {
   if (hadFocus && form.isConnected) document.getElementById(target.buttonId)?.focus();
 }
 
-onSubmit("#editor", async (form) => {
-  const editing = target;
-  const sent = valuesOf(form);
-  const draft = form.dataset.draft ?? "";
+/**
+ * @typedef {object} Edit
+ * @property {import("../core/send.js").Fields} fields what is being changed
+ * @property {import("../core/send.js").Fields} sent the box's values
+ * @property {string} draft
+ */
+
+/** @param {HTMLElement} form @param {Edit[]} unstored @returns {Edit[]} */
+function takeEdit(form, unstored) {
+  const [sent, draft] = [valuesOf(form), form.dataset.draft ?? ""];
+  const last = unstored.filter((each) => each.draft === draft).at(-1);
+  if (last && last.sent.value === sent.value) return [];
+  if (last && target.fields.field) sent.was = last.sent.value ?? "";
+  return [{ fields: target.fields, sent, draft }];
+}
+
+onEachEntry("#editor", takeEdit, async (form, { fields, sent, draft }, earlier) => {
+  if (earlier.some((each) => each.draft === draft)) return false;
   const article = /** @type {HTMLElement} */ (form.closest(".card"));
-  const card = editing.fields.field === "call_type" && board().cards.get(article.dataset.card ?? "");
+  const card = fields.field === "call_type" && board().cards.get(article.dataset.card ?? "");
   const [before, after] = card ? [card.fields.priority, priorityAfter(card, sent.value ?? "")] : [];
-  const answer = await send(draft, { ...editing.fields, ...sent }, (await cardContext(form)) ?? {});
+  const answer = await send(draft, { ...fields, ...sent }, (await cardContext(form)) ?? {});
   if (answer.ok && before !== after)
     setText(
       one(".receipt", article),
@@ -70,7 +84,7 @@ onSubmit("#editor", async (form) => {
     finish(form);
   } else if (answer.ok) {
     // More was typed while it was on its way. That is now a change to what was just stored.
-    if (editing.fields.field) box(form, "was").value = sent.value ?? "";
+    if (fields.field) box(form, "was").value = sent.value ?? "";
     saveDraft(form);
   } else if (answer.current === undefined) {
     showErrors(form, answer);
@@ -82,6 +96,7 @@ onSubmit("#editor", async (form) => {
     };
     showErrors(form, answer, { "Save mine": saveMine, "Keep theirs": () => finish(form) });
   }
+  return answer.ok;
 });
 
 /** @returns {boolean} whether something was being changed */

@@ -2,14 +2,12 @@
 
 import { all, one, setText } from "../core/dom.js";
 import { restoreDraft } from "../core/drafts.js";
-import { onSubmit, sendForm } from "../core/forms.js";
+import { sendEachLine } from "../core/entries.js";
 import { goLive, outageContext } from "../outages/live.js";
 import "./undo.js";
 import "./working.js";
 
-onSubmit("#log-form", async (form) => {
-  await sendForm(form, outageContext());
-});
+sendEachLine("#log-form", async () => outageContext());
 all("#log-form").forEach(restoreDraft);
 
 for (const form of /** @type {HTMLFormElement[]} */ (all("#down"))) {

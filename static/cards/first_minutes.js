@@ -3,11 +3,12 @@
 import { now } from "../core/clock.js";
 import { all, box, boxes, on, one } from "../core/dom.js";
 import { keep, recall, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
+import { onEachEntry } from "../core/entries.js";
 import { showErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
-import { callSigns } from "./dispatch.js";
+import { callSigns, dropCallSign, takeCallSigns } from "./dispatch.js";
 
 const SPARE_ROWS = 4;
 const grid = one("#carried");
@@ -40,17 +41,18 @@ onSubmit("#carried form", async (form) => {
   one("button", form).replaceWith(`✓ ${answer.card}`);
 });
 
-onSubmit("#free-units", async (form) => {
-  const context = { ...outageContext(), at: new Date(now()).toISOString() };
-  const input = box(form, "units");
-  for (const unit of callSigns(input.value)) {
-    const answer = await send(`on duty ${unit}`, { type: "unit.duty", unit, duty: "on" }, context);
-    if (!answer.ok) return showErrors(form, answer);
-    input.value = callSigns(input.value)
-      .filter((each) => each !== unit)
-      .join(", ");
-    saveDraft(form);
-  }
+/** @param {HTMLElement} form @param {{unit: string, at: string}[]} unstored */
+const takeUnits = (form, unstored) =>
+  takeCallSigns(box(form, "units"), unstored).map((unit) => ({ unit, at: new Date(now()).toISOString() }));
+
+onEachEntry("#free-units", takeUnits, async (form, { unit, at }, earlier) => {
+  if (earlier.length) return false;
+  const action = { type: "unit.duty", unit, duty: "on" };
+  const answer = await send(`on duty ${unit}`, action, { ...outageContext(), at });
+  if (answer.ok) dropCallSign(box(form, "units"), unit);
+  else showErrors(form, answer);
+  saveDraft(form);
+  return answer.ok;
 });
 
 onSubmit("#report-next", async (form) => {

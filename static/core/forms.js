@@ -1,7 +1,7 @@
 /** Forms and buttons that send one action. */
 
 import { boxes, make, on } from "./dom.js";
-import { saveDraft, valuesOf } from "./drafts.js";
+import { restoreDraft, saveDraft, valuesOf } from "./drafts.js";
 import { choicesFor, clearErrors, notice, reasons, showErrors } from "./feedback.js";
 import { abandon, newId, send } from "./send.js";
 
@@ -38,22 +38,22 @@ export function onSubmit(selector, submit) {
  * @param {HTMLElement} form
  * @param {import("./send.js").Fields} context
  * @param {object} [options]
+ * @param {import("./send.js").Fields} [options.sent] what the form held when it was entered, if that was earlier
  * @param {import("./send.js").Fields} [options.more] fields to send in place of the form's, or beside them
  * @param {boolean} [options.isQuiet] the caller will show a refusal itself
  * @returns {Promise<import("./send.js").Answer>}
  */
-export async function sendForm(form, context, { more = {}, isQuiet = false } = {}) {
-  const sent = valuesOf(form);
+export async function sendForm(form, context, { sent = valuesOf(form), more = {}, isQuiet = false } = {}) {
   const answer = await send(
     form.dataset.draft ?? "",
     { type: form.dataset.type ?? "", ...sent, ...more },
     context,
   );
+  const shown = onScreen(form);
   if (!answer.ok) {
-    if (!isQuiet) showErrors(form, answer);
+    if (!isQuiet) showErrors(shown, answer);
     return answer;
   }
-  const shown = onScreen(form);
   for (const each of boxes(shown)) {
     // Whatever was typed while the action was on its way is not stored, so it stays.
     const text = sent[each.name] ?? "";
@@ -69,7 +69,13 @@ export async function sendForm(form, context, { more = {}, isQuiet = false } = {
  */
 export function onScreen(form) {
   const current = document.getElementById(form.id);
-  return current && current.dataset.draft === form.dataset.draft ? current : form;
+  if (current && current.dataset.draft === form.dataset.draft) return current;
+  if (!form.isConnected) {
+    // Its card may have been opened, typed in and left again, so the draft is newer than the form.
+    for (const each of boxes(form)) each.value = "";
+    restoreDraft(form);
+  }
+  return form;
 }
 
 // A push can put the next stamp's button under the second half of a double click.
