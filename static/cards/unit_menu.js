@@ -1,6 +1,6 @@
 /** The menu that opens from a unit wherever it is shown. It is built here, so it works with no server too. */
 
-import { all, make, on, one } from "../core/dom.js";
+import { all, make, on, one, setChildren } from "../core/dom.js";
 import { outageContext } from "../outages/live.js";
 import { labelOf, titleOf } from "./facts.js";
 import { unitsOn } from "./held/effects.js";
@@ -12,7 +12,10 @@ import { callsInOrder } from "./picks.js";
 const STAMPS = ["dispatched", "en_route", "arrived", "transporting", "at_hospital"];
 const PENDING_OFFERED = 3;
 const menu = one("#unit-menu");
+menu.tabIndex = -1;
 let openedFrom = "";
+/** @type {{sign: string, card?: string}} the unit, and the call on which it was clicked */
+let subject = { sign: "" };
 
 /**
  * @param {string} label
@@ -160,16 +163,42 @@ export function closeUnitMenu() {
   return true;
 }
 
+/** @param {Unit} unit */
+function fill(unit) {
+  const items = itemsFor(unit, subject.card);
+  for (const button of items.filter((each) => each.dataset.send))
+    button.setAttribute("aria-label", `${unit.sign}: ${button.textContent}`);
+  setChildren(menu, items);
+}
+
+/** An open menu follows the board, except that its items do not move under the pointer. */
+function follow() {
+  if (menu.hidden || menu.matches(":hover")) return;
+  const unit = board().units.get(subject.sign);
+  if (!unit) {
+    closeUnitMenu();
+    return;
+  }
+  const focused = menu.contains(document.activeElement) ? document.activeElement : null;
+  fill(unit);
+  menu.style.top = `${Math.max(4, Math.min(menu.offsetTop, innerHeight - menu.offsetHeight - 4))}px`;
+  if (!focused || focused.isConnected) return;
+  // If its item has gone, Enter must not choose the one that took its place.
+  (all("a, button", menu).find((each) => each.textContent === focused.textContent) ?? menu).focus();
+}
+
+document.addEventListener("redrawing", follow);
+menu.addEventListener("pointerleave", follow);
+
 /** @param {HTMLElement} chip */
 function open(chip) {
   const unit = board().units.get(chip.dataset.sign ?? chip.dataset.menuOf ?? "");
   if (!unit) return;
   const { call, card } =
     /** @type {HTMLElement | null} */ (chip.closest("[data-call], [data-card]"))?.dataset ?? {};
-  menu.replaceChildren(...itemsFor(unit, call ?? card));
+  subject = { sign: unit.sign, card: call ?? card };
+  fill(unit);
   Object.assign(menu.dataset, { about: "", outage: outageContext().outage });
-  for (const button of all("[data-send]", menu))
-    button.setAttribute("aria-label", `${unit.sign}: ${button.textContent}`);
   [menu.hidden, openedFrom] = [false, chip.id];
   // Beside the chip and never over it, so that a double click cannot land on an item.
   const { left, right, top } = chip.getBoundingClientRect();

@@ -110,6 +110,26 @@ def test_a_stamp_is_one_click_on_the_card_or_two_wherever_the_unit_is_shown(scre
     assert all(stored["units"][0][name] for name in ("en_route", "arrived", "transporting", "cleared"))
 
 
+def test_an_open_unit_menu_follows_the_board_and_enter_never_takes_another_item(screen, server):
+    server.close(server.open())
+    screen.has_reached(len(server.journal()))
+    screen.unit("1A12").get_by_role("button").click()
+    card = server.open("9 Elm St")
+    expect(screen.unit_menu).to_contain_text("Dispatch to 2")
+    expect(screen.unit_menu.get_by_role("button", name="Traffic stop")).to_be_focused()
+    screen.unit_menu.get_by_role("button", name="Dispatch to 2").focus()
+    server.dispatch(card, "1A12")
+    expect(screen.unit_menu).to_contain_text("1A12 Dispatched")
+    expect(screen.unit_menu).to_be_focused()
+
+    screen.unit_menu.get_by_role("button", name="En route").hover()
+    server.stamp(card, "1A12", "en_route")
+    expect(screen.unit("1A12")).to_contain_text("En route")
+    expect(screen.unit_menu.get_by_role("button", name="En route")).to_be_visible()
+    screen.page.mouse.move(0, 0)
+    expect(screen.unit_menu).to_contain_text("1A12 En route")
+
+
 def test_busy_a_stop_a_move_a_tow_self_assigning_and_canceling_are_all_done_by_mouse(screen, site, server):
     screen.choose("1A14", "Busy")
     screen.click("Court", screen.dialog)
