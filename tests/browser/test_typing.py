@@ -79,7 +79,9 @@ def test_fault_3_an_action_whose_reply_is_lost_is_sent_again_unaided_and_stored_
     screen = sign_in(through=cable)
     cable.replies_to_lose = 1
     card = screen.log_call(location="12 Alder St")
-    screen.open(card)
+    # The feed may show the card before the second try is over, and a note would then wait behind that.
+    screen.has_sent_all().open(card)
+    assert cable.replies_to_lose == 0
     cable.replies_to_lose = 1
     screen.enter("Note", "Once")
     expect(screen.card.get_by_label("Note", exact=True)).to_have_value("")
