@@ -142,9 +142,10 @@ async function putThrough(form, more) {
   form.classList.add("saving");
   typedAt.delete(form);
   const caret = takingOf(form)?.caret;
+  const endsDrill = isDrill() && !takingOf(form)?.drill;
   const answered = store(form, more);
   if (!form.hidden) show(addForm());
-  const article = more.incomplete ? null : openWhileSaving(summaryOf(form), answered);
+  const article = more.incomplete ? null : openWhileSaving(summaryOf(form), answered, endsDrill);
   const answer = await answered;
   form.classList.remove("saving");
   chosen.set(form, answer.question ? more : {});

@@ -15,7 +15,7 @@ import { drawHandover } from "./handover.js";
 import { unitCalled } from "./held/questions.js";
 import "./keys.js";
 import { drawNews, seeCall } from "./news.js";
-import { cardContext, drawCard, followFrame, openCard, openOne, putAway } from "./panel.js";
+import { cardContext, drawCard, followFrame, openCard, openOne } from "./panel.js";
 import "./undo.js";
 
 function draw() {
@@ -44,6 +44,5 @@ document.addEventListener("sent", (event) => {
 });
 
 all("form[data-draft]").forEach(restoreDraft);
-document.addEventListener("drill-changed", putAway);
 seeCall(openOne());
 goLive("board", draw, followFrame);

@@ -11,7 +11,7 @@ import { feedSeq, isCutOff } from "../core/feed.js";
 import { fieldsOf } from "../core/forms.js";
 import { labelled } from "../core/labels.js";
 import { newId } from "../core/send.js";
-import { outageContext } from "../outages/live.js";
+import { isDrill, outageContext } from "../outages/live.js";
 import { partsOf } from "./card_copy.js";
 import { board, keyFor, shortName } from "./held/ledger.js";
 import { drawNews, seeCall } from "./news.js";
@@ -97,10 +97,12 @@ function showBlank(key) {
  * Show a card for a call that is being saved, so that whatever is typed next is a note on it.
  * @param {string} summary
  * @param {Promise<import("../core/send.js").Answer>} answered
+ * @param {boolean} [endsDrill] it is a real call, taken while a drill is on the screen
  * @returns {HTMLElement}
  */
-export function openWhileSaving(summary, answered) {
+export function openWhileSaving(summary, answered, endsDrill = false) {
   const article = showBlank("");
+  if (endsDrill) Object.assign(article.dataset, { outage: "", endsDrill: "" });
   setText(one(".receipt", article), `Saving ${summary}…`);
   showTab("card");
   box(article, "text").focus();
@@ -299,6 +301,10 @@ on("click", "#tab-card", () => {
 document.addEventListener("tab-changed", drawCard);
 document.addEventListener("tab-changed", drawNews);
 document.addEventListener("tick", drawItsAlerts);
+// The real call that has ended a drill is still being taken, so its card stays.
+document.addEventListener("drill-changed", () => {
+  if (isDrill() || !shownCard()?.hasAttribute("data-ends-drill")) putAway();
+});
 
 // A call that is clicked in one of this desk's other windows opens here.
 const desk = new BroadcastChannel("dispatchfallback desk");

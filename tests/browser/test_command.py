@@ -142,10 +142,14 @@ def test_a_drill_plays_to_the_room_until_one_button_logs_a_real_call(sign_in, si
     held = dispatcher.page.locator(".call", has_text="Held Drill St")
     expect(held).to_have_attribute("data-call", re.compile("^DRILL-"))
     dispatcher.click("This is a REAL call")
+    dispatcher.keys("caller is ")
     real = dispatcher.saved_number()
     for screen in (commander, dispatcher):
         expect(screen.page.locator(".call")).to_contain_text(["Real St"])
         expect(banner(screen)).not_to_contain_text("DRILL")
+    # The real call's card outlasts the drill, and keeps the keyboard.
+    dispatcher.keys("hiding\n")
+    expect(dispatcher.card.locator(".notes")).to_contain_text("caller is hiding")
     # The call on hold is a card of the drill, and cannot come back as a real one.
     expect(held).to_have_count(0)
     dispatcher.keys("[Alt+h]")
