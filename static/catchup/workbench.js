@@ -21,7 +21,10 @@ const barcodes = /** @type {HTMLInputElement} */ (one("#barcodes"));
 let shown = "";
 let released = "";
 let hadFlags = false;
-let isBusy = false;
+/** How many cards are being marked as entered, or followed by the next. */
+let finishing = 0;
+/** The latest request for a card. The feed may show that card before its reply comes. */
+let taking = Promise.resolve();
 
 const mine = () => all(`.entry[data-held-at="${desk}"]`)[0];
 /** @param {HTMLElement} entry */
@@ -50,7 +53,7 @@ function draw() {
   const card = entry?.dataset.card ?? "";
   const hasFlags = Boolean(entry && flagsOf(entry).length);
   if (card !== shown) {
-    tell(shown && shown !== released && !card && !isBusy ? `You no longer have ${shown}.` : "");
+    tell(shown && shown !== released && !card && !finishing ? `You no longer have ${shown}.` : "");
     released = "";
     form.dataset.draft = `CAD number for ${card}`;
     number.value = recall(`draft ${form.dataset.draft}`)?.cad_number ?? entry?.dataset.cadNumber ?? "";
@@ -60,9 +63,11 @@ function draw() {
   [shown, hadFlags] = [card, hasFlags];
 }
 
-async function takeNext() {
-  const answer = await send("take", { type: "entry.take", desk, ...outageContext() });
-  if (!answer.ok) tell(reasons(answer));
+function takeNext() {
+  taking = send("take", { type: "entry.take", desk, ...outageContext() }).then((answer) => {
+    if (!answer.ok) tell(reasons(answer));
+  });
+  return taking;
 }
 
 /** @param {HTMLElement | undefined} piece */
@@ -78,7 +83,7 @@ function copyPiece(piece) {
 next.addEventListener("click", () => {
   const entry = mine();
   if (entry) copyPiece(markCopied(entry));
-  else if (!isBusy) takeNext();
+  else if (!finishing) takeNext();
 });
 
 on("click", "[data-send='entry.release']", () => {
@@ -102,7 +107,7 @@ async function finish(goesOn, more = {}) {
   const entry = mine();
   if (!entry) return;
   const { card = "", outage = "" } = entry.dataset;
-  isBusy = true;
+  finishing++;
   const fields = { type: "entry.done", card, outage, desk, cad_number: number.value, ...more };
   const answer = await send(`done ${card}`, fields);
   if (answer.ok) {
@@ -110,12 +115,12 @@ async function finish(goesOn, more = {}) {
     // The feed may be a moment behind, and the next Enter must not be taken for this card.
     if (entry.isConnected) entry.remove();
     draw();
-    if (goesOn) await takeNext();
   } else {
     const same = () => finish(goesOn, { repeat: "yes" });
     showErrors(form, answer, answer.errors.repeat ? { "Yes, it is the same incident": same } : {});
   }
-  isBusy = false;
+  // The form does not wait for this, so that it is free when the next card shows.
+  (answer.ok && goesOn ? taking.then(takeNext) : Promise.resolve()).finally(() => finishing--);
 }
 
 onSubmit("#done", (_, button) => finish(!button?.hasAttribute("data-stop")));

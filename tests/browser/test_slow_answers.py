@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.catchup.work import finished
 from tests.support.site import eventually
 
 
@@ -194,3 +195,27 @@ def test_a_handover_is_called_unsent_only_until_it_is_sent(sign_in, server, cabl
     expect(notices).to_contain_text("The handover is logged")
     expect(notices).not_to_contain_text("unsent")
     assert len(server.journal("shift.hand_over")) == 1
+
+
+def test_a_card_can_be_marked_entered_while_the_reply_that_gave_it_is_on_its_way(sign_in, server):
+    cards = [finished(server, minute=minute) for minute in range(3)]
+    screen, late = sign_in().go("Catch-up"), []
+    entry = screen.page.locator(".entry:visible")
+    screen.keys("[Enter]")
+    expect(entry).to_have_attribute("data-card", cards[0])
+
+    def delay_the_reply(route):
+        if route.request.post_data_json["type"] != "entry.take" or late:
+            route.continue_()
+            return
+        late.append(route)
+        assert server.request("/api/v1/actions", route.request.post_data_json, "dispatcher")[0] == 200
+
+    screen.page.route("**/actions", delay_the_reply)
+    screen.keys("881\n")
+    expect(entry).to_have_attribute("data-card", cards[1])
+    screen.keys("881\n")
+    screen.click("Yes, it is the same incident")
+    expect(screen.page.locator("#progress")).to_contain_text("2 of 3 done")
+    late[0].continue_()
+    expect(entry).to_have_attribute("data-card", cards[2])
