@@ -79,6 +79,8 @@ def test_from_set_up_to_sign_off(new_page, tmp_path):
         relay.answer("1A12")
         for stamp in ("en route", "on scene", "clear"):
             relay.click(f"1A12 {stamp}")
+        # A close that overtook the last stamp would be asked about the unit.
+        expect(relay.page.get_by_role("button", name="1A12 clear")).to_have_count(0)
         relay.click("Close…")
         relay.answer("Close the card", disposition="FA")
         expect(desk.page.locator(".call")).to_have_count(0)
