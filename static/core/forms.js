@@ -40,10 +40,9 @@ export function onSubmit(selector, submit) {
  * @param {object} [options]
  * @param {import("./send.js").Fields} [options.sent] what the form held when it was entered, if that was earlier
  * @param {import("./send.js").Fields} [options.more] fields to send in place of the form's, or beside them
- * @param {boolean} [options.isQuiet] the caller will show a refusal itself
  * @returns {Promise<import("./send.js").Answer>}
  */
-export async function sendForm(form, context, { sent = valuesOf(form), more = {}, isQuiet = false } = {}) {
+export async function sendForm(form, context, { sent = valuesOf(form), more = {} } = {}) {
   const answer = await send(
     form.dataset.draft ?? "",
     { type: form.dataset.type ?? "", ...sent, ...more },
@@ -51,7 +50,7 @@ export async function sendForm(form, context, { sent = valuesOf(form), more = {}
   );
   const shown = onScreen(form);
   if (!answer.ok) {
-    if (!isQuiet) showErrors(shown, answer);
+    showErrors(shown, answer);
     return answer;
   }
   for (const each of boxes(shown)) {
