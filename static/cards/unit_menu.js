@@ -171,6 +171,11 @@ function fill(unit) {
   setChildren(menu, items);
 }
 
+/** @param {number} top as near to it as keeps the whole menu in the window */
+function placeAt(top) {
+  menu.style.top = `${Math.max(4, Math.min(top, innerHeight - menu.offsetHeight - 4))}px`;
+}
+
 /** An open menu follows the board, except that its items do not move under the pointer. */
 function follow() {
   if (menu.hidden || menu.matches(":hover")) return;
@@ -181,7 +186,7 @@ function follow() {
   }
   const focused = menu.contains(document.activeElement) ? document.activeElement : null;
   fill(unit);
-  menu.style.top = `${Math.max(4, Math.min(menu.offsetTop, innerHeight - menu.offsetHeight - 4))}px`;
+  placeAt(menu.offsetTop);
   if (!focused || focused.isConnected) return;
   // If its item has gone, Enter must not choose the one that took its place.
   (all("a, button", menu).find((each) => each.textContent === focused.textContent) ?? menu).focus();
@@ -203,7 +208,7 @@ function open(chip) {
   // Beside the chip and never over it, so that a double click cannot land on an item.
   const { left, right, top } = chip.getBoundingClientRect();
   menu.style.left = `${right + menu.offsetWidth + 4 < innerWidth ? right + 2 : Math.max(0, left - menu.offsetWidth - 2)}px`;
-  menu.style.top = `${Math.max(4, Math.min(top - 40, innerHeight - menu.offsetHeight - 4))}px`;
+  placeAt(top - 40);
   (all(".next-step", menu)[0] ?? one("button", menu)).focus();
 }
 
