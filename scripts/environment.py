@@ -33,6 +33,11 @@ def prepare(lock_name: str) -> None:
     installed.write_bytes(lock.read_bytes())
 
 
+def tool(name: str) -> str:
+    """Return the path of a program that is installed in the environment."""
+    return str(PROGRAMS / name)
+
+
 def become(*arguments: str) -> NoReturn:
     """Hand over to the environment's Python, so that signals and the exit status are its own."""
     command = [str(PYTHON), *arguments]
