@@ -1,7 +1,12 @@
-"""Statements that are compiled once, for the few that every action runs.
+"""A fast path that compiles a query once and reuses its SQL, for the few queries that every action runs.
 
-Django takes about ten times as long to write a query as SQLite takes to answer it. This is the one place that
-uses the ORM's inner parts, and tests/core/test_prepared.py holds it to the ORM's own answers.
+It replaces evaluating a QuerySet, `prefetch_related` and `Model.save`. Django takes about ten times as long
+to build a query as SQLite takes to answer it. Use the ordinary ORM everywhere else.
+
+It uses these private parts of Django: the SQL compiler (`get_compiler`, `as_sql`, `select`, `klass_info` and
+its converters), `get_related_populators`, a QuerySet's `_fields`, `_result_cache` and `_prefetch_done`, and
+an instance's `_prefetched_objects_cache`. After upgrading Django, run tests/core/test_prepared.py, which
+checks that the results equal the ORM's.
 """
 
 import functools
@@ -25,8 +30,8 @@ _FIELDS: dict[type, Any] = {
 }
 
 
-class _Slot(models.Expression):
-    """Stands for an argument while the query is compiled."""
+class _Placeholder(models.Expression):
+    """Takes the place of an argument while the query is compiled."""
 
     def __init__(self, index: int, kind: type) -> None:
         super().__init__(next(field for base, field in _FIELDS.items() if issubclass(kind, base)))
@@ -37,6 +42,8 @@ class _Slot(models.Expression):
 
 
 class _Query:
+    """The SQL of one QuerySet, and what is needed to turn its rows into results."""
+
     def __init__(self, queryset: Any, connection: Any) -> None:
         self.compiler = compiler = queryset.query.get_compiler(connection=connection)
         self.sql, self.parameters = compiler.as_sql()
@@ -51,10 +58,10 @@ class _Query:
 
     def run(self, arguments: tuple[Any, ...], connection: Any) -> list[Any]:
         parameters = [
-            each.output_field.get_db_prep_value(arguments[each.index], connection)
-            if isinstance(each, _Slot)
-            else each
-            for each in self.parameters
+            parameter.output_field.get_db_prep_value(arguments[parameter.index], connection)
+            if isinstance(parameter, _Placeholder)
+            else parameter
+            for parameter in self.parameters
         ]
         with connection.cursor() as cursor:
             cursor.execute(self.sql, parameters)
@@ -72,20 +79,26 @@ class _Query:
 
 
 def query(build: Callable[Arguments, QuerySet[Any, Row]]) -> Callable[Arguments, list[Row]]:
-    """`build` may only pass its arguments to lookups. It gives whole rows, or tuples from `values_list`."""
+    """Decorate a function that builds a QuerySet, so that calling it returns the rows as a list.
+
+    `build` runs once for each connection and set of argument types, with placeholders for its arguments. It
+    may therefore only pass them to lookups, and must not inspect them. Its QuerySet must select whole model
+    instances, or tuples from `values_list`.
+    """
 
     @functools.wraps(build)
     def run(*arguments: Any) -> list[Row]:
         connection = connections[DEFAULT_DB_ALIAS]
-        # A connection is one thread's, and so are the converters that come from it.
-        known = vars(connection).setdefault("prepared_queries", {})
+        # The cache lives on the connection, because a connection and its converters belong to one thread.
+        compiled = vars(connection).setdefault("prepared_queries", {})
         key = (build, *map(type, arguments))
-        if key not in known:
-            slots: Any = [
-                each if each is None else _Slot(index, type(each)) for index, each in enumerate(arguments)
+        if key not in compiled:
+            placeholders: Any = [
+                None if value is None else _Placeholder(index, type(value))
+                for index, value in enumerate(arguments)
             ]
-            known[key] = _Query(build(*slots), connection)  # type: ignore[call-arg]
-        rows: list[Row] = known[key].run(arguments, connection)
+            compiled[key] = _Query(build(*placeholders), connection)  # type: ignore[call-arg]
+        rows: list[Row] = compiled[key].run(arguments, connection)
         return rows
 
     return run  # type: ignore[return-value]
@@ -96,33 +109,33 @@ def first(rows: list[Row]) -> Row | None:
 
 
 def attach(owner: models.Model, name: str, rows: Iterable[models.Model]) -> None:
-    """As `prefetch_related(name)` would leave it."""
+    """Cache `rows` as the relation `name` of `owner`, as `prefetch_related(name)` would."""
     related = getattr(owner, name).get_queryset()
     related._result_cache, related._prefetch_done = list(rows), True
     vars(owner).setdefault("_prefetched_objects_cache", {})[name] = related
 
 
 def insert(instance: Model) -> Model:
-    """As `save(force_insert=True)`, but it sends no signal."""
+    """Insert a row, like `save(force_insert=True)`, but without calling `pre_save` or sending signals."""
     options: Any = instance._meta
-    is_numbered_here = instance.pk is None
-    fields = [each for each in options.concrete_fields if not (each.primary_key and is_numbered_here)]
-    columns, marks = ", ".join(f'"{each.column}"' for each in fields), ", ".join(["%s"] * len(fields))
-    sql = f'INSERT INTO "{options.db_table}" ({columns}) VALUES ({marks}) RETURNING "{options.pk.column}"'
+    database_assigns_key = instance.pk is None
+    fields = [field for field in options.concrete_fields if not (field.primary_key and database_assigns_key)]
+    columns, markers = ", ".join(f'"{field.column}"' for field in fields), ", ".join(["%s"] * len(fields))
+    sql = f'INSERT INTO "{options.db_table}" ({columns}) VALUES ({markers}) RETURNING "{options.pk.column}"'
     (key,) = _execute(sql, instance, fields)
-    if is_numbered_here:
+    if database_assigns_key:
         instance.pk = key[0]
     instance._state.adding, instance._state.db = False, DEFAULT_DB_ALIAS
     return instance
 
 
 def update(instance: models.Model, *names: str) -> None:
-    """As `save(update_fields=names)`, or with no names `save()`, but it sends no signal."""
+    """Write the named fields, or all of them, like `save`, but without `pre_save` or signals."""
     options: Any = instance._meta
     fields = [options.get_field(name) for name in names] or [
-        each for each in options.concrete_fields if not each.primary_key
+        field for field in options.concrete_fields if not field.primary_key
     ]
-    columns = ", ".join(f'"{each.column}" = %s' for each in fields)
+    columns = ", ".join(f'"{field.column}" = %s' for field in fields)
     sql = f'UPDATE "{options.db_table}" SET {columns} WHERE "{options.pk.column}" = %s RETURNING 1'
     if not _execute(sql, instance, [*fields, options.pk]):
         raise options.model.DoesNotExist(f"There is no such {options.verbose_name} to change.")
@@ -132,6 +145,6 @@ def _execute(sql: str, instance: models.Model, fields: list[Any]) -> list[Any]:
     connection = connections[DEFAULT_DB_ALIAS]
     with connection.cursor() as cursor:
         cursor.execute(
-            sql, [each.get_db_prep_save(getattr(instance, each.attname), connection) for each in fields]
+            sql, [field.get_db_prep_save(getattr(instance, field.attname), connection) for field in fields]
         )
         return list(cursor.fetchall())
