@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The `dispatchfallback` command, for use from a checkout."""
+"""The `dispatchfallback` command, for a checkout. It uses the real data folder; `scripts/manage` does not."""
 
 from dispatchfallback.cli import main
 

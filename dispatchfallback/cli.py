@@ -7,7 +7,7 @@ import sys
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
-from dispatchfallback import data_folder
+from dispatchfallback import data_folder, reloading
 
 USAGE = """\
 Usage: dispatchfallback COMMAND [OPTIONS]
@@ -16,11 +16,11 @@ Usage: dispatchfallback COMMAND [OPTIONS]
   setup            Set up the agency and its first account without a browser
   token            Print a new API token for a user
   load             Load cards, units, streets or another list from a CSV or Excel file
-  export           Export the cards, the catch-up, a PDF or a list
-  backup           Write everything to one file, while the console serves
+  export           Export cards, catch-up files, a PDF or a list
+  backup           Back up everything to one file, even while the console is running
   restore          Fill an empty data folder from a backup
-  verify           Check the database and the journal's chain
-  recover          Let someone back in who cannot sign in
+  verify           Check the database and the journal's hash chain
+  recover          Restore access for a user who cannot sign in
 
 `dispatchfallback COMMAND --help` lists a command's options."""
 
@@ -32,9 +32,16 @@ def main() -> None:
         return
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # A redirected Windows console cannot encode every name.
+            # A redirected Windows console cannot encode every character of a name.
             stream.reconfigure(errors="backslashreplace")
-    # Not setdefault: another Django project's variable must not choose our database.
+    if arguments[0] == "serve" and "--reload" in arguments:
+        reloading.run(lambda: _run_command(arguments))
+    else:
+        _run_command(arguments)
+
+
+def _run_command(arguments: list[str]) -> None:
+    # Overwrite the variable, so that a value left by another Django project cannot choose the database.
     os.environ["DJANGO_SETTINGS_MODULE"] = "dispatchfallback.settings"
     if arguments[0] == "serve" and "--demo" in arguments:
         data_folder.switch_to_demonstration()

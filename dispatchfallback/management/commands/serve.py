@@ -1,3 +1,5 @@
+"""`dispatchfallback serve`: starts the console."""
+
 import errno
 import io
 from argparse import ArgumentParser
@@ -26,13 +28,28 @@ class Command(DataCommand):
         parser.add_argument(
             "--host", default="127.0.0.1", help="address to listen on; 0.0.0.0 serves the whole network"
         )
-        parser.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes any free port")
-        parser.add_argument("--demo", action="store_true", help="open a made-up agency in its own folder")
-        parser.add_argument("--https", action="store_true", help="with a certificate that it makes itself")
-        parser.add_argument("--cert", type=Path, metavar="FILE", help="HTTPS with your own PEM certificate")
-        parser.add_argument("--key", type=Path, metavar="FILE", help="its key, if that is in another file")
+        parser.add_argument(
+            "--port", type=int, default=8000, help="port to listen on (default 8000); 0 picks a free one"
+        )
+        parser.add_argument(
+            "--demo", action="store_true", help="open a made-up agency, in a separate data folder"
+        )
+        parser.add_argument(
+            "--https", action="store_true", help="serve HTTPS with a certificate that the server creates"
+        )
+        parser.add_argument(
+            "--cert", type=Path, metavar="FILE", help="serve HTTPS with your own PEM certificate"
+        )
+        parser.add_argument(
+            "--key", type=Path, metavar="FILE", help="the certificate's key, if it is in a separate file"
+        )
+        # cli.py acts on this flag, before Django loads any code that might be broken.
+        parser.add_argument(
+            "--reload", action="store_true", help="for development: restart when the code changes"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        # Importing this installs Daphne's event loop, which `serve --help` does not need.
         from dispatchfallback import serving
 
         host, port = options["host"], options["port"]
@@ -44,17 +61,20 @@ class Command(DataCommand):
         settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *names]
         tls, agency = self.certificate(options), Agency.if_set_up()
         if tls:
-            # Under another name, since a browser would not let plain HTTP replace a secure cookie.
+            # The cookie gets a different name, because a browser would not let a later plain HTTP server
+            # replace a secure cookie.
             settings.SESSION_COOKIE_SECURE = True
             settings.SESSION_COOKIE_NAME += "_https"
         is_shared = not hosts.is_loopback(names[0]) and not settings.BEHIND_PROXY
 
-        def announce(listening: int) -> None:
-            address = f"{'https' if tls else 'http'}://{names[0]}:{listening}"
+        def announce(actual_port: int) -> None:
+            address = f"{'https' if tls else 'http'}://{names[0]}:{actual_port}"
             lines = [*([_qr_code(f"{address}/")] if is_shared else []), *_welcome(address, agency)]
             if tls and not options["cert"]:
-                lines += [f"To trust it on a desk or phone: {address}{reverse('trust')}"]
-                lines += [f"Its authority's fingerprint: {certificates.fingerprint()}"]
+                lines += [
+                    f"To trust this server on a workstation or phone, open: {address}{reverse('trust')}"
+                ]
+                lines += [f"Certificate authority fingerprint: {certificates.fingerprint()}"]
             if is_shared and not tls:
                 self.note(UNENCRYPTED)
             self.stdout.write(
@@ -66,23 +86,25 @@ class Command(DataCommand):
             serving.serve(host, port, tls, announce)
         except OSError as error:
             in_use = error.errno == errno.EADDRINUSE
-            advice = "The console may be running already; or choose another --port." if in_use else ""
+            advice = "The console may be running already. If not, choose another --port." if in_use else ""
             raise CommandError(f"Cannot listen on {host}, port {port}: {error}. {advice}".strip()) from error
 
     def certificate(self, options: dict[str, Any]) -> tuple[Path, Path] | None:
+        """Return the paths of the certificate and its key, or None for plain HTTP."""
         if options["cert"]:
             pair = options["cert"], options["key"] or options["cert"]
             certificates.check(*pair)
             return pair
         if options["key"]:
-            raise CommandError("--key goes with --cert.")
+            raise CommandError("--key can be used only with --cert.")
         if not options["https"]:
             return None
-        had_one = certificates.authority_file().exists()
+        had_authority = certificates.authority_file().exists()
         path, is_new = certificates.generate(settings.ALLOWED_HOSTS)
-        if had_one and is_new:
+        if had_authority and is_new:
             self.note(
-                "This machine has a new name, so it has a new authority. Each desk must trust it again."
+                "The server created a new certificate authority, because the old one does not cover this "
+                "machine's names or is about to expire. Each workstation must trust the new one."
             )
         return path, path
 
@@ -95,6 +117,6 @@ def _welcome(address: str, agency: Agency | None) -> list[str]:
 
 
 def _qr_code(address: str) -> str:
-    drawn = io.StringIO()
-    segno.make_qr(address).terminal(drawn, border=2, compact=True)
-    return drawn.getvalue()
+    drawing = io.StringIO()
+    segno.make_qr(address).terminal(drawing, border=2, compact=True)
+    return drawing.getvalue()
