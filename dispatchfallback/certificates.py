@@ -1,4 +1,4 @@
-"""HTTPS with no outside help: a local authority, and a certificate from it for this machine's names."""
+"""Creates a local certificate authority and a server certificate, so that HTTPS needs no outside service."""
 
 import ipaddress
 import ssl
@@ -13,7 +13,8 @@ from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 from django.conf import settings
 from django.core.management import CommandError
 
-# Every desk will trust the authority, so it must not be able to vouch for anything on the internet.
+# Every workstation will trust the authority, so it must not be able to sign for other sites on the internet.
+# It is limited to these private networks and this machine's own names and addresses.
 PRIVATE = (
     "10.0.0.0/8",
     "172.16.0.0/12",
@@ -25,7 +26,7 @@ PRIVATE = (
     "fe80::/10",
 )
 AUTHORITY_LIFE = timedelta(days=20 * 365)
-# Apple's devices refuse one that lasts over 825 days. It is made afresh at each start.
+# Apple devices reject a certificate that lasts over 825 days. The server creates a new one at each start.
 CERTIFICATE_LIFE = timedelta(days=820)
 Key = ec.EllipticCurvePrivateKey
 
@@ -40,30 +41,33 @@ def fingerprint() -> str:
 
 
 def check(certificate: Path, key: Path) -> None:
-    """The agency's own."""
+    """Raise CommandError unless the agency's own certificate and key can be loaded."""
     try:
         ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password=lambda: b"")
     except OSError as error:
-        wanted = "Give a PEM certificate, followed by its chain, and its own PEM key with no pass phrase."
-        raise CommandError(f"{certificate} and {key} cannot be used ({error.strerror}). {wanted}") from error
+        advice = "Provide a PEM certificate followed by its chain, and its PEM key with no passphrase."
+        raise CommandError(f"{certificate} and {key} cannot be used ({error.strerror}). {advice}") from error
 
 
 def generate(names: Sequence[str]) -> tuple[Path, bool]:
-    """The file that holds the certificate and its key, and whether the authority is new."""
-    folder, wanted = authority_file().parent, [_general_name(name) for name in dict.fromkeys(names)]
+    """Create a certificate for `names`.
+
+    Return the path of the file that holds it and its key, and whether a new authority had to be created.
+    """
+    folder, general_names = authority_file().parent, [_general_name(name) for name in dict.fromkeys(names)]
     folder.mkdir(mode=0o700, exist_ok=True)
-    found = _authority(wanted)
-    authority, authority_key = found or _new_authority(wanted)
+    existing = _existing_authority(general_names)
+    authority, authority_key = existing or _new_authority(general_names)
     key = ec.generate_private_key(ec.SECP256R1())
     certificate = (
         _builder("dispatchfallback console", authority.subject, key, CERTIFICATE_LIFE)
-        .add_extension(x509.SubjectAlternativeName(wanted), False)
+        .add_extension(x509.SubjectAlternativeName(general_names), False)
         .add_extension(x509.ExtendedKeyUsage([ExtendedKeyUsageOID.SERVER_AUTH]), False)
         .add_extension(x509.AuthorityKeyIdentifier.from_issuer_public_key(authority_key.public_key()), False)
         .sign(authority_key, hashes.SHA256())
     )
     _write(folder / "server.pem", certificate.public_bytes(serialization.Encoding.PEM) + _pem(key))
-    return folder / "server.pem", found is None
+    return folder / "server.pem", existing is None
 
 
 def _general_name(name: str) -> x509.GeneralName:
@@ -73,8 +77,8 @@ def _general_name(name: str) -> x509.GeneralName:
         return x509.DNSName(name.lstrip(".").encode("idna").decode().lower())
 
 
-def _authority(wanted: list[x509.GeneralName]) -> tuple[x509.Certificate, Key] | None:
-    """The one that desks already trust, if it can vouch for these names."""
+def _existing_authority(general_names: list[x509.GeneralName]) -> tuple[x509.Certificate, Key] | None:
+    """Return the authority that workstations already trust, if it covers these names and is still current."""
     try:
         authority = x509.load_pem_x509_certificate(authority_file().read_bytes())
         key = serialization.load_pem_private_key(authority_file().with_suffix(".key").read_bytes(), None)
@@ -84,21 +88,21 @@ def _authority(wanted: list[x509.GeneralName]) -> tuple[x509.Certificate, Key] |
         authority.extensions.get_extension_for_class(x509.NameConstraints).value.permitted_subtrees or []
     )
     networks = [ipaddress.ip_network(each.value) for each in permitted if isinstance(each, x509.IPAddress)]
-    fits = all(
+    covers_names = all(
         any(name.value in network for network in networks)
         if isinstance(name, x509.IPAddress)
         else name in permitted
-        for name in wanted
+        for name in general_names
     )
     is_current = authority.not_valid_after_utc > datetime.now(UTC) + CERTIFICATE_LIFE
-    return (authority, key) if fits and is_current and isinstance(key, Key) else None
+    return (authority, key) if covers_names and is_current and isinstance(key, Key) else None
 
 
-def _new_authority(wanted: list[x509.GeneralName]) -> tuple[x509.Certificate, Key]:
+def _new_authority(general_names: list[x509.GeneralName]) -> tuple[x509.Certificate, Key]:
     key = ec.generate_private_key(ec.SECP256R1())
-    addresses = [*PRIVATE, *(str(name.value) for name in wanted if isinstance(name, x509.IPAddress))]
+    addresses = [*PRIVATE, *(str(name.value) for name in general_names if isinstance(name, x509.IPAddress))]
     permitted: list[x509.GeneralName] = [x509.IPAddress(ipaddress.ip_network(each)) for each in addresses]
-    permitted += [name for name in wanted if isinstance(name, x509.DNSName)]
+    permitted += [name for name in general_names if isinstance(name, x509.DNSName)]
     usage = x509.KeyUsage(
         False,
         False,

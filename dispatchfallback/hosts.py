@@ -8,12 +8,12 @@ EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
 def names_for(host: str) -> list[str]:
-    """Return them as they are written in a URL, the likeliest first. No name server is asked."""
+    """Return the names for `host` as they are written in a URL, most likely first. DNS is not used."""
     if host not in EVERY_ADDRESS:
         return [f"[{host}]" if ":" in host else host]
     addresses = [ip.ip for adapter in ifaddr.get_adapters() for ip in adapter.ips]
-    found = [ip if isinstance(ip, str) else f"[{ip[0]}]" for ip in addresses]
-    usable = [name for name in found if name.startswith("[") == (host == "::")]
+    names = [ip if isinstance(ip, str) else f"[{ip[0]}]" for ip in addresses]
+    usable = [name for name in names if name.startswith("[") == (host == "::")]
     usable.sort(key=lambda name: name.startswith(("127.", "169.254.", "[::1]", "[fe80")))
     return [*usable, socket.gethostname().lower()]
 

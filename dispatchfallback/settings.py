@@ -1,4 +1,4 @@
-"""Django settings. docs/running.md lists the environment variables that change them."""
+"""Django settings. docs/installing.md lists the environment variables that change them."""
 
 import os
 from pathlib import Path
@@ -22,8 +22,8 @@ ALLOWED_HOSTS = [
     *os.environ.get("DISPATCHFALLBACK_ALLOWED_HOSTS", "").replace(",", " ").split(),
 ]
 if any("*" in name for name in ALLOWED_HOSTS):
-    raise ImproperlyConfigured("DISPATCHFALLBACK_ALLOWED_HOSTS must list names. It cannot hold a wildcard.")
-# Only for a server that nothing but an HTTPS proxy can reach, since it then believes the proxy's headers.
+    raise ImproperlyConfigured("DISPATCHFALLBACK_ALLOWED_HOSTS must list host names, with no wildcard.")
+# Set this only if nothing but an HTTPS proxy can reach the server, since it then trusts proxy headers.
 BEHIND_PROXY = bool(os.environ.get("DISPATCHFALLBACK_BEHIND_PROXY"))
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if BEHIND_PROXY else None
 
@@ -56,6 +56,7 @@ ASGI_APPLICATION = "dispatchfallback.asgi.application"
 
 
 def _database(url: str) -> dict[str, Any]:
+    """Return the database settings for `url`. With no URL, use SQLite in the data folder."""
     database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "db.sqlite3"}
     if url:
         try:
@@ -64,8 +65,8 @@ def _database(url: str) -> dict[str, Any]:
             raise ImproperlyConfigured(f"DATABASE_URL cannot be read: {error}") from error
     options = database.setdefault("OPTIONS", {})
     if database["ENGINE"] == "django.db.backends.sqlite3":
-        # FULL: a commit is on the disk before it is acknowledged. IMMEDIATE: writers queue, where
-        # the default mode would fail one that had already read.
+        # FULL puts each commit on the disk before it is acknowledged. IMMEDIATE makes writers wait in line.
+        # In the default mode, a transaction that reads before it writes would fail instead of waiting.
         options.update(
             init_command="PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
             transaction_mode="IMMEDIATE",
@@ -73,7 +74,7 @@ def _database(url: str) -> dict[str, Any]:
         )
         database["CONN_MAX_AGE"] = None
     elif database["ENGINE"] == "django.db.backends.postgresql":
-        # A pool, because CONN_MAX_AGE leaks a connection per thread under ASGI.
+        # Use a pool, because CONN_MAX_AGE leaks a connection per thread under ASGI.
         options["pool"] = {"min_size": 1, "max_size": 20, "timeout": 4}
         options.setdefault("connect_timeout", 4)
         database["CONN_HEALTH_CHECKS"] = True
@@ -87,7 +88,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 CHANNEL_LAYERS: dict[str, dict[str, Any]] = {"default": {"BACKEND": "channels.layers.InMemoryChannelLayer"}}
 if _redis := os.environ.get("REDIS_URL"):
-    # Pub/sub, because RedisChannelLayer loses idle connections with redis-py 8.
+    # Use the pub/sub layer, because RedisChannelLayer loses idle connections with redis-py 8.
     CHANNEL_LAYERS["default"] = {
         "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
         "CONFIG": {"hosts": [_redis]},
@@ -132,7 +133,8 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "board"
 LOGOUT_REDIRECT_URL = "sign-in"
-# Browsers share cookies between ports: trying the demonstration must not sign anyone out of the real thing.
+# Browsers share cookies between ports. The demonstration has its own cookie name, so that trying it does not
+# sign anyone out of the real console.
 SESSION_COOKIE_NAME = "dispatchfallback_demo" if DEMO else "dispatchfallback"
 SESSION_COOKIE_SECURE = BEHIND_PROXY
 CSRF_FAILURE_VIEW = "dispatchfallback.core.views.errors.csrf_failure"
@@ -154,8 +156,8 @@ LOGGING = {
     },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    # A refused request is explained to its sender. A traceback for each would bury real failures.
-    # And Redis being down is reported once, by the doorbell.
+    # A refused request is explained to its sender and not logged, since its traceback would bury real errors.
+    # channels_redis is silenced because `doorbell` reports a Redis failure once.
     "loggers": {
         "django": {"level": "ERROR"},
         "django.security": {"level": "CRITICAL"},

@@ -1,3 +1,5 @@
+"""The root URL configuration: the manual, the certificate pages, and each app's URLs."""
+
 from django.urls import include, path
 
 from dispatchfallback import manual, trust

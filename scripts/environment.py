@@ -1,4 +1,4 @@
-"""Makes the checkout's virtual environment from the lock files, using the standard library alone."""
+"""Creates the checkout's virtual environment from the lock files, using the standard library alone."""
 
 import os
 import subprocess
@@ -14,7 +14,7 @@ PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 
 
 def prepare(lock_name: str) -> None:
-    """Install one lock file. Once that is done, no later start needs the network."""
+    """Install one lock file, unless it is already installed. Only the installation needs the network."""
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("dispatchfallback needs Python 3.11 or later, and this is " + sys.version.split()[0] + ".")
     lock = ROOT / "requirements" / f"{lock_name}.txt"
@@ -26,7 +26,9 @@ def prepare(lock_name: str) -> None:
         if not (PYTHON.exists() and any(PROGRAMS.glob("pip*"))):
             venv.create(FOLDER, clear=True, with_pip=True, symlinks=os.name != "nt")
     except (OSError, subprocess.CalledProcessError) as error:
-        sys.exit(f"Could not make a virtual environment: {error}\nOn Debian or Ubuntu, install python3-venv.")
+        sys.exit(
+            f"Could not create a virtual environment: {error}\nOn Debian or Ubuntu, install python3-venv."
+        )
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
     if subprocess.run([*pip, "-r", str(lock)], stdout=sys.stderr).returncode:
         sys.exit("The packages could not be installed; pip's reason is above. This step needs the internet.")
@@ -39,11 +41,11 @@ def tool(name: str) -> str:
 
 
 def become(*arguments: str) -> NoReturn:
-    """Hand over to the environment's Python, so that signals and the exit status are its own."""
+    """Replace this process with the environment's Python, which gets the signals and sets the exit status."""
     command = [str(PYTHON), *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)
-    # Windows has no true exec: the prompt would come back while the program still runs.
+    # Windows has no true exec. There, the prompt would come back while the program was still running.
     try:
         sys.exit(subprocess.call(command))
     except KeyboardInterrupt:
