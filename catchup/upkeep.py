@@ -1,7 +1,6 @@
 """Keeps each card's entry true to the card, in the transaction that changes it."""
 
 from collections.abc import Collection
-from typing import Any
 
 from django.db.models import QuerySet
 
@@ -31,7 +30,7 @@ def _with_entry(number: str) -> QuerySet[Card]:
     return Card.objects.filter(number=number).select_related("entry", "attached_to")
 
 
-def when_cards_change(work: OutageWork, numbers: Collection[str], **_: Any) -> None:
+def update_entries(work: OutageWork, numbers: Collection[str]) -> None:
     if work.action.type == "entry.excuse_all":
         return
     altered = {each.get("card") for each in work.outcome.changes if each["what"] not in _BOOKKEEPING}

@@ -9,9 +9,9 @@ from django.conf import settings
 from django.core.management import CommandError
 from django.utils import timezone
 
-from dispatchfallback.core import administration, clock, journal
+from dispatchfallback.core import administration, clock, hooks, journal
 from dispatchfallback.core.actions import COMMAND_LINE, perform
-from dispatchfallback.core.lists.kinds import LISTS, Change
+from dispatchfallback.core.lists.kinds import Change
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Role
 from dispatchfallback.core.views.sign_in import DEMO_PASSWORD
@@ -97,7 +97,7 @@ def _fill_lists() -> None:
         ],
     }
     for name, listed in rows.items():
-        kind = LISTS[name]
+        kind = hooks.lists[name]
         kind.save([Change(kind.key_of(row), None, kind.blank() | row) for row in listed], COMMAND_LINE)
 
 

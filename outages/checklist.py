@@ -1,6 +1,5 @@
 """A failure's checklist: its level's items, filled in, with what has been done against each."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -8,7 +7,8 @@ from dispatchfallback.core import clock
 from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.roles import Role
-from outages.models import Contact, Failure, Mark, Outage
+from outages import hooks
+from outages.models import Contact, Failure, Mark
 from outages.procedures import library
 from outages.procedures.shapes import FACTS, PLACEHOLDER, Item, Question
 
@@ -23,8 +23,6 @@ STATES = {
     "script": ("read", "skipped", "open"),
 }
 GROUPS = ("First", "Notify", "Broadcast", "Checklist", "Last")
-# How each of a procedure's FACTS is found. The app that holds the cards fills this in.
-FINDERS: dict[str, Callable[[Outage], str]] = {}
 
 
 def group_of(item: Item) -> str:
@@ -155,9 +153,9 @@ class Desk:
     def values(self, failure: Failure) -> dict[str, str]:
         # A detail that was blank at the declaration is better filled in late than never.
         latest = self.procedures.get(failure.procedure.id) if failure.outage.is_open else None
-        gaps = set(PLACEHOLDER.findall(failure.source)) & FINDERS.keys()
+        gaps = set(PLACEHOLDER.findall(failure.source)) & hooks.placeholders.keys()
         return {
-            **{name: FINDERS[name](failure.outage) for name in gaps},
+            **{name: hooks.placeholders[name](failure.outage) for name in gaps},
             **({name: detail.value for name, detail in latest.procedure.details.items()} if latest else {}),
             **failure.answers,
             "agency": self.agency.name,

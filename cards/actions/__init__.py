@@ -21,11 +21,11 @@ from cards.actions import (
 )
 from cards.actions.work import Work
 from dispatchfallback.core.roles import Permission
-from outages.actions import offer
+from outages.actions import register_actions
 
 
 def register_all() -> None:
-    offer(
+    register_actions(
         Work,
         Permission.WORK_CARDS,
         [
@@ -78,7 +78,7 @@ def register_all() -> None:
             ("undo", undo.UndoForm, undo.undo),
         ],
     )
-    offer(
+    register_actions(
         Work,
         Permission.COMMAND,
         [

@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-from cards import duty
+from cards import duty, hooks
 from cards.models import Card, NextReportNumber, ReportNumber, Unit
 from cards.reference import Reference
-from cards.signals import cards_changed
 from cards.vocabulary import natural_order
 from dispatchfallback.core.journal import Subject
 from outages import checklist, queries
@@ -34,7 +33,7 @@ def set_in_cad(work: OutageWork, cards: Iterable[Card], in_cad: bool) -> None:
         _set(work, card, "off_board", in_cad and is_back_on_cad(card.outage))
 
 
-def follow_announcement(work: OutageWork, outage: Outage, **_: Any) -> None:
+def update_calls_in_cad(work: OutageWork, outage: Outage) -> None:
     """Calls that CAD has leave the board when its return is announced, and return if that is undone."""
     is_back = is_back_on_cad(outage)
     for card in outage.cards.filter(closed=None, in_cad=True):
@@ -52,16 +51,17 @@ def _set(work: OutageWork, card: Card, name: str, value: bool, **more: Any) -> N
         work.outcome.subjects |= {card.subject, Subject("in_cad", "all"), *units}
 
 
-def when_cad_fails(work: OutageWork, outage: Outage, **_: Any) -> None:
+def take_calls_back_from_cad(work: OutageWork, outage: Outage) -> None:
     """Calls that it was running come back to the board. It may have issued report numbers meanwhile."""
     handed = list(outage.cards.filter(closed=None, in_cad=True))
     set_in_cad(work, handed, False)
-    cards_changed.send(None, work=work, numbers={card.number for card in handed})
+    for on_change in hooks.cards_changed.values():
+        on_change(work, {card.number for card in handed})
     if queries.cad_failures(outage):
-        lapse_next_number(work, outage)
+        forget_next_report_number(work, outage)
 
 
-def lapse_next_number(work: OutageWork, outage: Outage, **_: Any) -> None:
+def forget_next_report_number(work: OutageWork, outage: Outage) -> None:
     if found := NextReportNumber.objects.filter(outage=outage).first():
         work.outcome.changes.append({"what": "next_report_number", "was": found.number, "value": None})
         work.outcome.subjects.add(Subject("outage", str(outage.number)))

@@ -1,7 +1,5 @@
 """After a restore, nobody here knows which numbers were given out since the backup."""
 
-from typing import Any
-
 from django.db.models import Max
 from django.utils import timezone
 
@@ -18,7 +16,7 @@ from dispatchfallback.core.models import Agency
 from outages import queries
 
 
-def when_restored(agency: Agency, **_: Any) -> None:
+def skip_numbers_after_restore(agency: Agency) -> None:
     """The count leaps as well as the prefix changing, since only the count is said on the radio."""
     year = f"{timezone.localtime(clock.now(), agency.zone):%y}"
     last = Series.objects.filter(name__endswith=year).aggregate(last=Max("last"))["last"] or 0

@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
-from cards import duty, involved, queries, search, signals
+from cards import duty, hooks, involved, queries, search
 from cards.actions import alerts, scripts, short_numbers
 from cards.models import Assignment, Card, Note, Series, Unit
 from cards.places.locations import place_of
@@ -71,7 +71,8 @@ class Work(OutageWork):
                 card.words = "\n".join([card.words, *added])
                 prepared.update(card, "words")
         if numbers := {change["card"] for change in self.outcome.changes if "card" in change}:
-            signals.cards_changed.send(None, work=self, numbers=numbers)
+            for on_change in hooks.cards_changed.values():
+                on_change(self, numbers)
         return self.outcome
 
     def ask(self, question: str) -> None:

@@ -13,10 +13,9 @@ from cards import queries
 from cards.late import receiving, review
 from cards.models import Misfit
 from cards.vocabulary import FIELDS
-from dispatchfallback.core import clock, journal, limits, receipts
+from dispatchfallback.core import clock, hooks, journal, limits, receipts
 from dispatchfallback.core.access import actor_of, signed_in
 from dispatchfallback.core.actions import Invalid, Refusal
-from dispatchfallback.core.actions.pipeline import TYPES
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.text import storable
@@ -124,7 +123,7 @@ def _row(misfit: Misfit, typed: dict[str, Any]) -> dict[str, Any]:
         "call": call,
         "boxes": [(name, pretty_name(name), typed.get(name, text)) for name, text in _boxes(misfit).items()],
         "reason": typed.get("why", ""),
-        "can_be_stored": kind in TYPES and kind not in receiving.FOR_A_PERSON and not call,
+        "can_be_stored": kind in hooks.actions and kind not in receiving.FOR_A_PERSON and not call,
     }
 
 

@@ -3,11 +3,11 @@
 from cards.actions.work import Work
 from catchup.actions import batches, entries, paper, review
 from dispatchfallback.core.roles import Permission
-from outages.actions import offer
+from outages.actions import register_actions
 
 
 def register_all() -> None:
-    offer(
+    register_actions(
         Work,
         Permission.CATCH_UP,
         [
@@ -26,5 +26,5 @@ def register_all() -> None:
             ("card.paper", paper.PaperForm, paper.enter),
         ],
     )
-    offer(Work, Permission.REVIEW, [("review.recommend", review.RecommendForm, review.recommend)])
-    offer(Work, Permission.SIGN_OFF, [("review.sign", review.SignForm, review.sign)])
+    register_actions(Work, Permission.REVIEW, [("review.recommend", review.RecommendForm, review.recommend)])
+    register_actions(Work, Permission.SIGN_OFF, [("review.sign", review.SignForm, review.sign)])

@@ -10,10 +10,9 @@ from django.urls import reverse
 from cards.models import Numbering
 from catchup.models import Blank
 from catchup.readiness import partner
-from dispatchfallback.core import clock
+from dispatchfallback.core import clock, hooks
 from dispatchfallback.core.actions import Action, Actor, Outcome, record
 from dispatchfallback.core.backups import rotation, schedule
-from dispatchfallback.core.lists.kinds import LISTS
 from dispatchfallback.core.models import JournalEntry, ListVersion, Milestone
 from outages import guests
 from outages.models import Outage
@@ -77,7 +76,7 @@ def _age(moment: datetime) -> str:
 def _lists(done: dict[str, Milestone]) -> Iterator[Item]:
     changed = dict(ListVersion.objects.values_list("name", "changed"))
     for name, life in LIST_LIVES.items():
-        kind, link = LISTS[name], reverse("list", args=[name])
+        kind, link = hooks.lists[name], reverse("list", args=[name])
         count, check = kind.model.objects.count(), done.get(name)
         state = f"Rows: {count}. Changed {_age(changed[name])}." if count and name in changed else "Empty."
         state += f" Checked {_age(check.at)}." if check else ""

@@ -4,8 +4,7 @@ import io
 import zipfile
 
 from catchup.paper import binder
-from dispatchfallback.core import clock, journal
-from dispatchfallback.core.lists.kinds import LISTS
+from dispatchfallback.core import clock, hooks, journal
 from dispatchfallback.core.models import Agency
 from outages.procedures import library
 
@@ -23,7 +22,7 @@ Hazards and contacts are confidential. The pack holds no calls and no accounts.
 
 
 def _files() -> dict[str, bytes]:
-    lists = {f"{name}.csv": LISTS[name].csv_file() for name in SHARED_LISTS}
+    lists = {f"{name}.csv": hooks.lists[name].csv_file() for name in SHARED_LISTS}
     return lists | {f"{name}.toml": each.source.encode() for name, each in library.enabled().items()}
 
 

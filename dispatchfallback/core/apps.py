@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.utils.module_loading import autodiscover_modules
 
 
 class CoreConfig(AppConfig):
@@ -9,13 +10,9 @@ class CoreConfig(AppConfig):
         from django.db.backends.signals import connection_created
 
         from dispatchfallback.core import database_file
-        from dispatchfallback.core.backups.schedule import Schedule
-        from dispatchfallback.core.lists import loading, people
-        from dispatchfallback.core.live import chores
         from dispatchfallback.core.signing_in import shifts
 
         connection_created.connect(database_file.remember)
         user_logged_in.connect(shifts.begin)
         user_logged_out.connect(shifts.end)
-        loading.register(people.People())
-        chores.CHORES.append(Schedule().back_up_when_due)
+        autodiscover_modules("extensions")

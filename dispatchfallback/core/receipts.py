@@ -4,16 +4,14 @@ They are signed, so whoever is at the desk by then can hand them in, and the wor
 """
 
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NotRequired, TypedDict
 
 from django.core import signing
 
-from dispatchfallback.core import clock, journal
-from dispatchfallback.core.models import Agency, JournalEntry
+from dispatchfallback.core import clock, hooks, journal
+from dispatchfallback.core.models import Agency
 
-# An entry gets a receipt only if all of these say so.
-WORTH_KEEPING: list[Callable[[JournalEntry], bool]] = []
 _SALT = "dispatchfallback.receipt"
 
 
@@ -33,7 +31,7 @@ class Receipt(TypedDict):
 def issue(action_id: uuid.UUID, roles: Sequence[str]) -> dict[str, str]:
     """What to add to the answer."""
     (entry,) = journal.stored_as(action_id)
-    if not all(check(entry) for check in WORTH_KEEPING):
+    if not all(check(entry) for check in hooks.receipt_filters.values()):
         return {}
     action = {**entry.sent, "id": str(entry.action_id), "type": entry.type}
     action["at"] = action.get("at") or clock.iso(entry.recorded)

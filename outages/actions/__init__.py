@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TypeVar
 
-from dispatchfallback.core.actions import Action, Outcome, register
+from dispatchfallback.core import hooks
+from dispatchfallback.core.actions import Action, ActionType, Outcome
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.roles import Permission
 from outages.actions import cad_return, failures, outage, staffing, ticks
@@ -13,24 +14,27 @@ from outages.actions.work import OutageWork
 Work = TypeVar("Work", bound=OutageWork)
 
 
-def offer(
+def register_actions(
     work_class: type[Work],
     permission: Permission,
     types: Iterable[tuple[str, type[Envelope], Callable[[Work], None]]],
 ) -> None:
-    """Register action types, each as its name, its form and what it does."""
+    """Register action types that need one permission, each as (name, form, handler).
 
-    def apply(do: Callable[[Work], None], action: Action) -> Outcome:
+    The handler is given a new `work_class`, through which it makes its changes.
+    """
+
+    def apply(handler: Callable[[Work], None], action: Action) -> Outcome:
         work = work_class(action)
-        do(work)
+        handler(work)
         return work.finish()
 
-    for name, form, do in types:
-        register(name, permission, form, partial(apply, do))
+    for name, form, handler in types:
+        hooks.actions.register(name, ActionType(permission, form, partial(apply, handler)))
 
 
 def register_all() -> None:
-    offer(
+    register_actions(
         OutageWork,
         Permission.COMMAND,
         [
@@ -41,7 +45,7 @@ def register_all() -> None:
             ("outage.end", outage.EndForm, outage.end),
         ],
     )
-    offer(
+    register_actions(
         OutageWork,
         Permission.WORK_CARDS,
         [
@@ -54,4 +58,6 @@ def register_all() -> None:
             ("drill.end", outage.EndDrillForm, outage.end_drill),
         ],
     )
-    offer(OutageWork, Permission.CATCH_UP, [("cad.back", cad_return.BackForm, cad_return.cad_is_back)])
+    register_actions(
+        OutageWork, Permission.CATCH_UP, [("cad.back", cad_return.BackForm, cad_return.cad_is_back)]
+    )

@@ -10,7 +10,7 @@ from dispatchfallback.core.actions import Conflict, Forbidden, Invalid
 from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.roles import Role
-from outages import queries, signals
+from outages import hooks, queries
 from outages.actions import lifetime
 from outages.actions.work import OutageWork, Timed
 from outages.models import Acknowledgement, Failure, LevelChange, Outage
@@ -71,7 +71,8 @@ def declare(work: OutageWork) -> None:
         order = list(procedure.levels)
         verb = "Raised to" if order.index(level.id) > order.index(failure.level_id) else "Lowered to"
     if Rule.CAD_DOWN in level.rules and not queries.in_force(Rule.CAD_DOWN, outage):
-        signals.cad_failed.send(None, work=work, outage=outage)
+        for on_failure in hooks.cad_failed.values():
+            on_failure(work, outage)
     failure.level_id = level.id
     failure.answers |= {name: work.data["answers"][name] for name in level.asks}
     failure.save()

@@ -1,24 +1,23 @@
 """Starting and ending outages and drills. These run inside the action that needs them."""
 
-from collections.abc import Callable
 from datetime import datetime
 
 from django.db.models import Max
 
 from dispatchfallback.core.actions import Outcome
 from dispatchfallback.core.live.feeds import REDRAW
-from outages import guests, queries
+from outages import guests, hooks, queries
 from outages.models import Outage
-
-# Each says what is still live in an outage, or nothing. Apps that keep things in outages add their own.
-STILL_LIVE: list[Callable[[Outage], str]] = []
-# The same for what must be done before an outage can end, though the room has gone quiet.
-STILL_OWED: list[Callable[[Outage], str]] = []
 
 
 def still_live(outage: Outage) -> list[str]:
     standing = [f"{failure} has not been restored." for failure in queries.standing(outage)]
-    return [*standing, *filter(None, (check(outage) for check in STILL_LIVE))]
+    return [*standing, *filter(None, (check(outage) for check in hooks.active_work.values()))]
+
+
+def unfinished_work(outage: Outage) -> list[str]:
+    """A sentence for each kind of paperwork that must be done before the outage can end."""
+    return [text for check in hooks.unfinished_work.values() if (text := check(outage))]
 
 
 def open_or_start(outcome: Outcome, *, at: datetime) -> Outage:

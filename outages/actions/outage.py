@@ -33,12 +33,7 @@ def plan(work: OutageWork) -> None:
             {"planned_for": [f"{clock.full_text(moment)} has passed. Declare the failure instead."]}
         )
     outage = work.live_outage()
-    if (
-        outage.is_drill
-        or lifetime.still_live(outage)
-        or outage.declared
-        or any(check(outage) for check in lifetime.STILL_OWED)
-    ):
+    if outage.is_drill or lifetime.still_live(outage) or outage.declared or lifetime.unfinished_work(outage):
         raise Conflict({"planned_for": [f"{outage} is under way. End it before planning the next."]})
     outage.planned_for, outage.is_awaited = moment, True
     outage.save()
@@ -58,7 +53,10 @@ def end(work: OutageWork) -> None:
     outage = work.existing_outage()
     if outage is None or outage.ended:
         raise Conflict({"outage": ["That outage has ended already." if outage else "No outage is open."]})
-    owed = [*lifetime.still_live(outage), *filter(None, (check(outage) for check in lifetime.STILL_OWED))]
+    owed = [
+        *lifetime.still_live(outage),
+        *lifetime.unfinished_work(outage),
+    ]
     if owed and not outage.is_drill:
         raise Conflict({"outage": owed})
     if work.data["undone"] == "ask" and (undone := _undone(outage)):

@@ -2,7 +2,7 @@
 
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
-from outages import checklist, signals
+from outages import checklist, hooks
 from outages.actions.failures import OnFailure, failure_of
 from outages.actions.work import OutageWork, Timed
 from outages.models import Mark
@@ -41,8 +41,9 @@ def mark(work: OutageWork) -> None:
     about = " (of the restoration)" if line.item.listed_in == "restoration_notify" else ""
     work.say(" · ".join(filter(None, (f"{made}: {line.text}{about}", note))))
     if line.item.hold and Rule.CAD_DOWN in failure.level.rules:
-        signal = signals.return_taken_back if state == Mark.State.OPEN else signals.return_announced
-        signal.send(None, work=work, outage=failure.outage)
+        hook = hooks.cad_return_withdrawn if state == Mark.State.OPEN else hooks.cad_return_announced
+        for on_change in hook.values():
+            on_change(work, failure.outage)
 
 
 class AnswerForm(OnFailure):

@@ -5,16 +5,15 @@ from django.db import connection
 from django.db.models.sql.compiler import SQLCompiler
 from django.test.utils import CaptureQueriesContext
 
-from dispatchfallback.core import journal
-from dispatchfallback.core.actions.pipeline import TYPES
+from dispatchfallback.core import hooks, journal
 from dispatchfallback.core.live import feeds
-from dispatchfallback.core.live.feeds import FEEDS, Audience
+from dispatchfallback.core.live.feeds import Audience
 from tests.support.every_action import play_every_action
 
 WORKER = Audience(works=True)
 
 
-def frame(audience, after, feed=FEEDS["board"]):
+def frame(audience, after, feed=hooks.feeds["board"]):
     return json.loads(feeds.frame(feed, audience, after=after, head=journal.head()))
 
 
@@ -23,9 +22,9 @@ def applied(screen, frame):
     return {key: part for key, part in parts.items() if part["region"]}
 
 
-@pytest.mark.parametrize("name", sorted(FEEDS))
+@pytest.mark.parametrize("name", sorted(hooks.feeds))
 def test_after_every_kind_of_action_any_older_screen_catches_up_to_a_fresh_one(chief, name):
-    feed = FEEDS[name]
+    feed = hooks.feeds[name]
     audience = feed.audience(chief.user)
     older, kinds = {0: applied({}, frame(audience, None, feed))}, set()
     for kind, seq in play_every_action(chief):
@@ -35,13 +34,13 @@ def test_after_every_kind_of_action_any_older_screen_catches_up_to_a_fresh_one(c
             assert applied(older[since], frame(audience, since, feed)) == fresh, (kind, since)
         older[seq] = fresh
     # That one takes a restore, and redraws every screen.
-    assert kinds == set(TYPES) - {"report.resume"}
+    assert kinds == set(hooks.actions) - {"report.resume"}
 
 
 def in_order(region):
     return [
         part.id
-        for part in sorted(FEEDS["board"].parts(WORKER), key=lambda p: p.order)
+        for part in sorted(hooks.feeds["board"].parts(WORKER), key=lambda p: p.order)
         if part.region == region
     ]
 

@@ -6,10 +6,8 @@ from django.urls import URLResolver, get_resolver, resolve
 from websockets.exceptions import InvalidStatus
 
 from cards.models import Relay
-from dispatchfallback.core import tokens
+from dispatchfallback.core import hooks, tokens
 from dispatchfallback.core.actions import COMMAND_LINE
-from dispatchfallback.core.actions.pipeline import TYPES
-from dispatchfallback.core.live.feeds import FEEDS
 from dispatchfallback.core.roles import Role
 from tests.support.desk import action, fill, person
 
@@ -151,7 +149,7 @@ def ask(client, path, **options):
 
 
 def test_no_route_socket_or_action_is_missing_from_these_tests():
-    assert (SOCKETS.keys(), ACTIONS.keys()) == (FEEDS.keys(), TYPES.keys())
+    assert (SOCKETS.keys(), ACTIONS.keys()) == (hooks.feeds.keys(), hooks.actions.keys())
     assert {resolve(path).route for path in [*PUBLIC, *GUARDED]} == set(routes(get_resolver().url_patterns))
     assert all(resolve(path).func.permission is None for path in PUBLIC)
 

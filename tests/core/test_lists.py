@@ -10,8 +10,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
-from dispatchfallback.core import journal
-from dispatchfallback.core.lists.kinds import LISTS
+from dispatchfallback.core import hooks, journal
 from dispatchfallback.core.models import JournalEntry, User
 from tests.support.desk import PASSWORD, at, command, fill, person
 
@@ -46,7 +45,7 @@ def load(desk, tmp_path):
 
 
 def lines(name):
-    return LISTS[name].csv_file().decode("utf-8-sig").splitlines()[1:]
+    return hooks.lists[name].csv_file().decode("utf-8-sig").splitlines()[1:]
 
 
 def workbook(*sheets):
@@ -63,7 +62,7 @@ def workbook(*sheets):
     return file.getvalue()
 
 
-@pytest.mark.parametrize("name", sorted(LISTS))
+@pytest.mark.parametrize("name", sorted(hooks.lists))
 def test_each_list_loads_under_an_agencys_own_column_names_and_its_export_loads_unchanged(
     load, tmp_path, name
 ):

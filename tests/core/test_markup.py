@@ -5,9 +5,7 @@ import re
 import pytest
 from django import forms
 
-from dispatchfallback.core.actions.pipeline import TYPES
-from dispatchfallback.core.lists.kinds import LISTS
-from dispatchfallback.core.live.feeds import FEEDS
+from dispatchfallback.core import hooks
 from dispatchfallback.core.models import Agency, User
 from outages.models import Outage
 from tests.core.test_access import GUARDED, POSTED
@@ -36,7 +34,7 @@ end_mileage keep
 
 class Vandal(Desk):
     def send(self, payload):
-        kind, fields = payload["type"], TYPES[payload["type"]].form.base_fields
+        kind, fields = payload["type"], hooks.actions[payload["type"]].form.base_fields
         is_text = {name for name, field in fields.items() if isinstance(field, forms.CharField)}
         is_text -= {name for name, field in fields.items() if isinstance(field, forms.UUIDField)}
         assert is_text <= set(f"{FREE} {NAMES} {FIXED}".split())
@@ -64,14 +62,14 @@ def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, clie
     Agency.objects.update(name=f"Madeup{MARK}")
     User.objects.update(name=MARK)
     for name in ("units", "streets", "call-types", "dispositions", "hazards", "contacts"):
-        texts = [each.name for each in LISTS[name].columns if isinstance(each.field, forms.CharField)]
+        texts = [each.name for each in hooks.lists[name].columns if isinstance(each.field, forms.CharField)]
         fill(name, dict.fromkeys(texts, MARK.upper()))
     fill("units", {"call_sign": f"E1{MARK}".upper()})
     client.force_login(chief.user)
     shown = []
     for _ in play_every_action(Vandal(chief.user)):
         shown += [
-            part.html or "" for feed in FEEDS.values() for part in feed.parts(feed.audience(chief.user))
+            part.html or "" for feed in hooks.feeds.values() for part in feed.parts(feed.audience(chief.user))
         ]
     outage = Outage.objects.get(ended=None).number
     chief.do("cad.back")
@@ -81,7 +79,7 @@ def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, clie
         *(f"/cards/{card['number']}/" for card in chief.cards()),
         f"/review/{outage}/",
     ]
-    pages += [f"/review/{outage}/board/?at=1500", *(f"/lists/{name}/" for name in LISTS)]
+    pages += [f"/review/{outage}/board/?at=1500", *(f"/lists/{name}/" for name in hooks.lists)]
     answers = [client.get(path, {"q": MARK} if path == "/cards/" else None) for path in pages]
     shown += [each.text for each in answers if "html" in each["Content-Type"]]
     shown.append(client.post("/suggest", {"field": "location", "text": f"Quarry Rd{MARK}"}).json()["hints"])

@@ -5,9 +5,8 @@ import re
 import pytest
 
 from cards.command_line.verbs import VERBS
+from dispatchfallback.core import hooks
 from dispatchfallback.core.actions.fields import Envelope
-from dispatchfallback.core.actions.pipeline import TYPES
-from dispatchfallback.core.lists.kinds import LISTS
 from outages.procedures.reading import read
 from tests.support.desk import command
 from tests.support.site import ROOT
@@ -19,11 +18,11 @@ def text_of(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", sorted(TYPES))
+@pytest.mark.parametrize("name", sorted(hooks.actions))
 def test_the_api_page_lists_each_action_with_its_fields(name):
     (row,) = [line for line in text_of("api.md").splitlines() if line.startswith(f"| `{name}` |")]
     # `time` and `assignment` are explained once, under the table.
-    fields = set(TYPES[name].form.base_fields) - {*Envelope.base_fields, "time", "assignment"}
+    fields = set(hooks.actions[name].form.base_fields) - {*Envelope.base_fields, "time", "assignment"}
     assert set(re.findall(r"`(\w+)`", row.split("|")[2])) == fields
 
 
@@ -49,7 +48,7 @@ def test_the_sample_file_gives_the_sample_batch(desk, client):
 def test_the_manual_lists_every_command_and_every_lists_columns():
     for name, verb in VERBS.items():
         assert f"| `{f'{verb.short} {verb.example}'.strip()}` | `{name}` |" in text_of("commands.md")
-    for name, kind in LISTS.items():
+    for name, kind in hooks.lists.items():
         assert f"| `{name}` | {', '.join(f'`{each.name}`' for each in kind.columns)} |" in text_of("lists.md")
 
 

@@ -7,10 +7,9 @@ from django.core.management import CommandError
 
 from cards.filters import STATES, CardFilter
 from catchup.exports import EXPORTS, Export, Order
-from dispatchfallback.core import access_log
+from dispatchfallback.core import access_log, hooks
 from dispatchfallback.core.actions import COMMAND_LINE
 from dispatchfallback.core.commands import DataCommand
-from dispatchfallback.core.lists.kinds import LISTS
 from outages.queries import numbered_or_latest
 
 
@@ -19,8 +18,8 @@ class Command(DataCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         offered = "; ".join(f"{what} ({', '.join(each.formats)})" for what, each in EXPORTS.items())
-        offered += f"; {', '.join(LISTS)} (csv)"
-        parser.add_argument("what", choices=[*EXPORTS, *LISTS], metavar="WHAT", help=offered)
+        offered += f"; {', '.join(hooks.lists)} (csv)"
+        parser.add_argument("what", choices=[*EXPORTS, *hooks.lists], metavar="WHAT", help=offered)
         parser.add_argument("--format", type=str.lower, metavar="F", help="default: from PATH, or the first")
         parser.add_argument("--output", type=Path, metavar="PATH", help="default: standard output")
         parser.add_argument("--outage", metavar="N", help="default: the open outage, or else the latest")
@@ -32,7 +31,7 @@ class Command(DataCommand):
         parser.add_argument("--until", metavar="TIME", help="cards, stack: received until then")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        agency, kind = self.agency(), LISTS.get(options["what"])
+        agency, kind = self.agency(), hooks.lists.get(options["what"])
         export = Export({"csv": lambda _: kind.csv_file()}) if kind else EXPORTS[options["what"]]
         for name, needed in {
             "batch": "batch",

@@ -4,12 +4,12 @@ from dispatchfallback.core.actions.pipeline import (
     COMMAND_LINE,
     SERVER,
     Action,
+    ActionType,
     Actor,
     Outcome,
     perform,
     prepare,
     record,
-    register,
 )
 from dispatchfallback.core.actions.refusals import Conflict, Forbidden, Invalid, Refusal, TooFast
 
@@ -17,6 +17,7 @@ __all__ = [
     "COMMAND_LINE",
     "SERVER",
     "Action",
+    "ActionType",
     "Actor",
     "Conflict",
     "Forbidden",
@@ -27,5 +28,4 @@ __all__ = [
     "perform",
     "prepare",
     "record",
-    "register",
 ]

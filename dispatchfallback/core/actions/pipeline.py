@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from django.db import transaction
 
-from dispatchfallback.core import clock, journal, prepared
+from dispatchfallback.core import clock, hooks, journal, prepared
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.actions.refusals import Conflict, Forbidden, Invalid
 from dispatchfallback.core.live.doorbell import doorbell
@@ -74,14 +74,6 @@ class ActionType:
     apply: Apply
 
 
-TYPES: dict[str, ActionType] = {}
-
-
-def register(name: str, permission: Permission, form: type[Envelope], apply: Apply) -> None:
-    """Offer an action type to browsers and the API."""
-    TYPES[name] = ActionType(permission, form, apply)
-
-
 def perform(payload: object, *, user: User, position: str = "") -> dict[str, Any]:
     """Check and store one action as a sender wrote it, and return the answer or raise a `Refusal`."""
     return record(*prepare(payload, Actor(user.username, position), user.roles if user.is_active else ()))
@@ -91,9 +83,9 @@ def prepare(payload: object, actor: Actor, roles: Sequence[str]) -> tuple[Action
     if not isinstance(payload, dict):
         raise Invalid({"body": ["Send one action, as a JSON object."]})
     name = payload.get("type")
-    if not isinstance(name, str) or name not in TYPES:
-        raise Invalid({"type": [f"Use one of: {', '.join(sorted(TYPES))}."]})
-    kind = TYPES[name]
+    if not isinstance(name, str) or name not in hooks.actions:
+        raise Invalid({"type": [f"Use one of: {', '.join(sorted(hooks.actions))}."]})
+    kind = hooks.actions[name]
     if not kind.permission.is_held_by(roles):
         raise Forbidden({"type": [kind.permission.refusal]})
     data = _validate(payload, kind.form)

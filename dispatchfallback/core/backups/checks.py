@@ -1,16 +1,14 @@
 """Whether a database is whole, and its journal as it was written."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from django.db import IntegrityError, connections
 
-from dispatchfallback.core import journal
+from dispatchfallback.core import hooks, journal
 from dispatchfallback.core.backups.copying import snapshot
 from dispatchfallback.core.models import JournalEntry
 
-# Each compares what an app holds with what the journal says it should, in the database with this alias.
-CHECKS: list[Callable[[str], Iterable[str]]] = []
 _TRIGGERS = {
     "sqlite": ("SELECT count(*) FROM sqlite_master WHERE type = 'trigger' AND name LIKE 'journal_no_%'", 2),
     "postgresql": (
@@ -32,7 +30,11 @@ def verify(alias: str) -> Verdict:
         try:
             faults += _chain(alias)
             # What an altered journal says of the rest means nothing.
-            faults += [] if faults else [fault for check in CHECKS for fault in check(alias)]
+            faults += (
+                []
+                if faults
+                else [fault for check in hooks.database_checks.values() for fault in check(alias)]
+            )
         except (ValueError, TypeError, KeyError, AttributeError) as error:
             faults.append(f"A stored value cannot be read ({type(error).__name__}).")
         last = JournalEntry.objects.using(alias).values_list("seq", "hash").last()

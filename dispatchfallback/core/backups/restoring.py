@@ -4,17 +4,14 @@ import secrets
 
 from django.apps import apps
 from django.db import DEFAULT_DB_ALIAS
-from django.dispatch import Signal
 
-from dispatchfallback.core import journal
+from dispatchfallback.core import hooks, journal
 from dispatchfallback.core.actions import COMMAND_LINE, Action, Conflict, Outcome, record
 from dispatchfallback.core.backups import copying
 from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.models.agency import random_text
 
-restored = Signal()
-"""Sent inside the restore's transaction, with the `agency` as it now is."""
 # Consonants, so that no prefix is a word.
 LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
 
@@ -43,6 +40,7 @@ def _begin_epoch(action: Action) -> Outcome:
         agency.site_prefix = agency.site_prefix[0] + "".join(secrets.choice(LETTERS) for _ in range(3))
     agency.epoch = random_text()
     agency.save()
-    restored.send(None, agency=agency)
+    for after_restore in hooks.after_restore.values():
+        after_restore(agency)
     changes = [{"what": name, "was": value, "value": getattr(agency, name)} for name, value in was.items()]
     return Outcome(changes=changes, subjects={REDRAW})

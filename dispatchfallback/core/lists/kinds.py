@@ -105,6 +105,3 @@ class ListKind:
 
 def mark_changed(name: str, action: Action) -> None:
     ListVersion.objects.update_or_create(name=name, defaults={"version": uuid.uuid4(), "changed": action.now})
-
-
-LISTS: dict[str, ListKind] = {}

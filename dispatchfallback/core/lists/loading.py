@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 from django.core.exceptions import ValidationError
 
+from dispatchfallback.core import hooks
 from dispatchfallback.core.actions import Actor
 from dispatchfallback.core.journal import digest_of
 from dispatchfallback.core.lists.columns import JOINER, YesNo, as_text
-from dispatchfallback.core.lists.kinds import LISTS, Change, ListKind, Values
+from dispatchfallback.core.lists.kinds import Change, ListKind, Values
 from dispatchfallback.core.loading import loaders
 from dispatchfallback.core.loading.columns import Heading
 from dispatchfallback.core.loading.loaders import PREVIEW_ROWS, Loader, Options, Plan, Progress
@@ -17,9 +18,11 @@ from dispatchfallback.core.tables import Table
 MOST_DISAGREEMENTS_NAMED = 20
 
 
-def register(*kinds: ListKind) -> None:
-    LISTS.update({kind.name: kind for kind in kinds})
-    loaders.register(*map(ListLoader, kinds))
+def register_lists(*kinds: ListKind) -> None:
+    """Give each list its editor, its export and its loader."""
+    for kind in kinds:
+        hooks.lists.register(kind.name, kind)
+        hooks.loaders.register(kind.name, ListLoader(kind))
 
 
 class ListLoader(Loader):

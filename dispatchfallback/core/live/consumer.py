@@ -11,8 +11,7 @@ from channels.generic.websocket import AsyncWebsocketConsumer
 from django.conf import settings
 from django.http.request import split_domain_port, validate_host
 
-from dispatchfallback.core import limits, tokens
-from dispatchfallback.core.live.feeds import FEEDS
+from dispatchfallback.core import hooks, limits, tokens
 from dispatchfallback.core.live.hub import hub
 from dispatchfallback.core.live.screens import Screen
 from dispatchfallback.core.models import User
@@ -28,7 +27,7 @@ class FeedConsumer(AsyncWebsocketConsumer):
 
     async def connect(self) -> None:
         path = re.fullmatch(r"/ws/([\w-]+)/", self.scope["path"])
-        feed = FEEDS.get(path[1]) if path else None
+        feed = hooks.feeds.get(path[1]) if path else None
         query = dict(parse_qsl(self.scope["query_string"].decode("latin-1")))
         user, session_key, token = await self._identify()
         # Tabs share one sign-in, and a page that was left open by someone else is not this person's.

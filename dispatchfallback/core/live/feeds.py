@@ -94,14 +94,6 @@ class Feed:
         return next((name for name, regions in self.joined if part.region in regions), part.region)
 
 
-FEEDS: dict[str, Feed] = {}
-
-
-def register(name: str, feed: Feed) -> None:
-    """Serve a feed at /ws/NAME/."""
-    FEEDS[name] = feed
-
-
 def frame(feed: Feed, audience: Audience, *, after: int | None, head: int, epoch: str = "") -> str:
     """What takes a screen from `after` to `head`. Parts are whole, so applying one twice does no harm."""
     content: dict[str, Any] = {"type": "beat"}

@@ -12,7 +12,7 @@ from django.db import connection
 from django.utils import timezone
 
 from dispatchfallback.core import database_file, journal, logs
-from dispatchfallback.core.live import chores, feeds
+from dispatchfallback.core.live import feeds, periodic_tasks
 from dispatchfallback.core.live.doorbell import doorbell
 from dispatchfallback.core.live.screens import MOST_UNSENT_FRAMES, Screen, no_longer_allowed
 from dispatchfallback.core.models import Agency
@@ -35,7 +35,7 @@ class Hub:
         if not self._tasks:
             layer = get_channel_layer()
             assert layer is not None
-            jobs = (*map(self._pump, self._wakes), chores.run(), doorbell.run(layer, self._wake))
+            jobs = (*map(self._pump, self._wakes), periodic_tasks.run(), doorbell.run(layer, self._wake))
             self._tasks = [asyncio.create_task(job, context=contextvars.Context()) for job in jobs]
 
     def _wake(self) -> None:

@@ -76,13 +76,6 @@ class Loader(ABC):
         return self.plan(table, found, options)
 
 
-LOADERS: dict[str, Loader] = {}
-
-
-def register(*loaders: Loader) -> None:
-    LOADERS.update({loader.name: loader for loader in loaders})
-
-
 def in_short_steps(items: Iterable[Item], store: Callable[[Item], object], progress: Progress) -> None:
     """Store a few items to a transaction, and let other writers in between."""
     left = deque(items)

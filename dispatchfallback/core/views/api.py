@@ -7,10 +7,9 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from dispatchfallback.core import access_log, journal, limits, receipts
+from dispatchfallback.core import access_log, hooks, journal, limits, receipts
 from dispatchfallback.core.access import LOCKED, actor_of, by_token, public, signed_in
 from dispatchfallback.core.actions import Forbidden, Refusal, perform, prepare, record
-from dispatchfallback.core.actions.pipeline import TYPES
 from dispatchfallback.core.models import Agency, JournalEntry, User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.signing_in import shifts
@@ -42,7 +41,7 @@ def post_console_action(request: HttpRequest, user: User) -> HttpResponse:
 
     def store(payload: object) -> dict[str, Any]:
         action, apply = prepare(payload, actor_of(request, user), user.roles)
-        if TYPES[action.type].permission != Permission.WORK_CARDS and shifts.is_locked(request):
+        if hooks.actions[action.type].permission != Permission.WORK_CARDS and shifts.is_locked(request):
             raise Forbidden({"authorization": [LOCKED]})
         answer = record(action, apply)
         return answer | receipts.issue(action.id, user.roles)

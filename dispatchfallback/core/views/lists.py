@@ -9,10 +9,10 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from dispatchfallback.core import hooks
 from dispatchfallback.core.access import actor_of, demand, signed_in
 from dispatchfallback.core.actions import Refusal
-from dispatchfallback.core.lists.kinds import LISTS, Change, ListKind, Values
-from dispatchfallback.core.loading.loaders import LOADERS
+from dispatchfallback.core.lists.kinds import Change, ListKind, Values
 from dispatchfallback.core.models import ListVersion, User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.views.files import attachment
@@ -25,10 +25,12 @@ def index(request: HttpRequest, user: User) -> HttpResponse:
     changed = dict(ListVersion.objects.values_list("name", "changed"))
     kinds = [
         (kind, kind.model.objects.count(), changed.get(kind.name), user.may(kind.permission))
-        for kind in sorted(LISTS.values(), key=lambda kind: kind.label)
+        for kind in sorted(hooks.lists.values(), key=lambda kind: kind.label)
         if user.may(kind.read_permission)
     ]
-    others = [each for each in LOADERS.values() if each.name not in LISTS and user.may(each.permission)]
+    others = [
+        each for each in hooks.loaders.values() if each.name not in hooks.lists and user.may(each.permission)
+    ]
     return render(request, "core/lists.html", {"kinds": kinds, "others": others})
 
 
@@ -95,7 +97,7 @@ def _save(request: HttpRequest, user: User, kind: ListKind, form: Any, key: str,
 
 
 def _kind(name: str, user: User) -> ListKind:
-    if name not in LISTS:
+    if name not in hooks.lists:
         raise Http404(f"There is no list called {name}.")
-    demand(user, LISTS[name].read_permission)
-    return LISTS[name]
+    demand(user, hooks.lists[name].read_permission)
+    return hooks.lists[name]

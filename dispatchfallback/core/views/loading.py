@@ -5,10 +5,10 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from dispatchfallback.core import hooks
 from dispatchfallback.core.access import actor_of, demand, signed_in
 from dispatchfallback.core.actions import Refusal
-from dispatchfallback.core.lists.kinds import LISTS
-from dispatchfallback.core.loading.loaders import LOADERS, Loader, Options
+from dispatchfallback.core.loading.loaders import Loader, Options
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.tables import UnreadableFile, encodings
@@ -19,11 +19,11 @@ MOST_PROBLEMS_SHOWN = 200
 
 @signed_in(Permission.READ_LISTS, "GET", "POST")
 def load(request: HttpRequest, user: User, name: str) -> HttpResponse:
-    loader = LOADERS.get(name)
+    loader = hooks.loaders.get(name)
     if loader is None:
         raise Http404(f"There is nothing called {name} to load.")
     demand(user, loader.permission)
-    context: dict[str, Any] = {"loader": loader, "is_list": name in LISTS}
+    context: dict[str, Any] = {"loader": loader, "is_list": name in hooks.lists}
     if request.method == "GET":
         context |= {
             "encodings": encodings.WESTERN | encodings.OTHERS,

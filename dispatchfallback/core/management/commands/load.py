@@ -6,10 +6,11 @@ from typing import Any
 from django.core.management import CommandError
 from tqdm import tqdm
 
+from dispatchfallback.core import hooks
 from dispatchfallback.core.actions import COMMAND_LINE
 from dispatchfallback.core.commands import DataCommand
 from dispatchfallback.core.loading import columns
-from dispatchfallback.core.loading.loaders import LOADERS, Loader, Options, Plan
+from dispatchfallback.core.loading.loaders import Loader, Options, Plan
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.tables import UnreadableFile
 
@@ -18,7 +19,7 @@ class Command(DataCommand):
     help = "Load cards or one of the agency's lists from a CSV or .xlsx file. Loading it twice adds nothing."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("kind", choices=LOADERS, metavar="KIND", help=", ".join(LOADERS))
+        parser.add_argument("kind", choices=hooks.loaders, metavar="KIND", help=", ".join(hooks.loaders))
         parser.add_argument("file", type=Path, metavar="FILE")
         parser.add_argument(
             "--map", action="append", default=[], metavar="FIELD=COLUMN", help="the column that holds a field"
@@ -36,7 +37,7 @@ class Command(DataCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.agency()
-        loader = LOADERS[options["kind"]]
+        loader = hooks.loaders[options["kind"]]
         for name in ("replace", "outage", "date_order"):
             if options[name] and name not in loader.options:
                 raise CommandError(f"--{name.replace('_', '-')} does not apply to {loader.name}.")

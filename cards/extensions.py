@@ -1,0 +1,30 @@
+"""What `cards` adds to the core and to `outages`. See `dispatchfallback.core.hooks`."""
+
+from cards import actions, lists, queries, verifying
+from cards.actions import cad_return, restores
+from cards.drills import player
+from cards.feeds import FEEDS
+from cards.late import receiving, review
+from cards.loading.loader import CardLoader
+from dispatchfallback.core import hooks as core_hooks
+from dispatchfallback.core.lists.loading import register_lists
+from outages import hooks as outage_hooks
+
+actions.register_all()
+for name, feed in FEEDS.items():
+    core_hooks.feeds.register(name, feed)
+register_lists(*lists.KINDS)
+core_hooks.loaders.register(CardLoader.name, CardLoader())
+core_hooks.periodic_tasks.register("playing a drill's calls", player.play_due_calls)
+core_hooks.database_checks.register("cards", verifying.differences)
+core_hooks.receipt_filters.register("cards", receiving.is_worth_keeping)
+core_hooks.after_restore.register("card and report numbers", restores.skip_numbers_after_restore)
+
+outage_hooks.active_work.register("open calls", queries.still_live)
+outage_hooks.unfinished_work.register("late entries", review.still_owed)
+outage_hooks.placeholders.register("came_on_duty", cad_return.came_on_duty)
+outage_hooks.placeholders.register("last_report_number", cad_return.last_report_number)
+outage_hooks.cad_failed.register("open calls", cad_return.take_calls_back_from_cad)
+outage_hooks.cad_return_announced.register("report numbers", cad_return.forget_next_report_number)
+outage_hooks.cad_return_announced.register("open calls", cad_return.update_calls_in_cad)
+outage_hooks.cad_return_withdrawn.register("open calls", cad_return.update_calls_in_cad)

@@ -1,0 +1,10 @@
+"""What `outages` adds to the core. See `dispatchfallback.core.hooks`."""
+
+from dispatchfallback.core import hooks
+from dispatchfallback.core.lists.loading import register_lists
+from outages import actions, guests
+from outages.lists import Contacts
+
+actions.register_all()
+register_lists(Contacts())
+hooks.periodic_tasks.register("ending idle guests' access", guests.dismiss_the_idle)

@@ -1,0 +1,35 @@
+"""The places where `outages` can be extended. See `dispatchfallback.core.hooks`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from dispatchfallback.core.hooks import Hook
+
+if TYPE_CHECKING:
+    from outages.actions.work import OutageWork
+    from outages.models import Outage
+
+active_work: Hook[Callable[[Outage], str]] = Hook()
+"""Each describes what is still going on in an outage, such as open calls, or returns an empty string.
+
+While there is any, the outage cannot end and no drill can start.
+"""
+
+unfinished_work: Hook[Callable[[Outage], str]] = Hook()
+"""Each describes paperwork that must be done before an outage can end, or returns an empty string."""
+
+placeholders: Hook[Callable[[Outage], str]] = Hook()
+"""Each returns the text for the placeholder of its name in a procedure, such as `last_report_number`."""
+
+# The functions below run inside the transaction of the action that caused them.
+
+cad_failed: Hook[Callable[[OutageWork, Outage], None]] = Hook()
+"""CAD was up, and has been declared down."""
+
+cad_return_announced: Hook[Callable[[OutageWork, Outage], None]] = Hook()
+"""CAD's return has been broadcast, so dispatchers are working from CAD again."""
+
+cad_return_withdrawn: Hook[Callable[[OutageWork, Outage], None]] = Hook()
+"""That broadcast was checked off by mistake, and dispatchers are still working from cards."""
