@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from django.db.models import Q, QuerySet
 
-from cards import copies, duty, flags, queries, timers
+from cards import copies, duty, flags, queries, subjects, timers
 from cards.actions import alerts, shifts
 from cards.actions.handoffs import DISPATCH
 from cards.actions.signals import no_units_script
@@ -15,7 +15,8 @@ from cards.radio.channels import Split
 from cards.reference import Reference
 from cards.vocabulary import natural_order
 from dispatchfallback.core import journal, prepared
-from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
+from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
+from outages import subjects as outage_subjects
 from outages.queries import on_screen
 
 # How long a card that was passed on may go unacknowledged before dispatch is alerted.
@@ -28,13 +29,13 @@ NOT_POLICE = ("EMS", "FIRE", "MEDICAL")
 
 
 def lookouts(audience: Audience, names: Names) -> Iterator[Part]:
-    if not audience.works or (names is not None and not names["lookout"]):
+    if not audience.works or not needs_drawing(names, subjects.BOLO):
         return
     outage = on_screen()
     # A real lookout stays up through a drill.
     shown = Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=outage)).select_related("outage")
     for each in (
-        shown.filter(cancelled=False) if names is None else shown.filter(added_by__in=names["lookout"])
+        shown.filter(cancelled=False) if names is None else shown.filter(added_by__in=names[subjects.BOLO])
     ):
         name, newest_first = f"lookout-{each.added_by}", f"{10**9 - each.pk:09}"
         yield (
@@ -45,14 +46,14 @@ def lookouts(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def next_number(audience: Audience, names: Names) -> Iterator[Part]:
-    if audience.works and (names is None or names["outage"]):
+    if audience.works and needs_drawing(names, outage_subjects.OUTAGE):
         yield rendered(
             "cards/next_number.html", "next-number", "numbers", number=NextReportNumber.usable(on_screen())
         )
 
 
 def suspension(audience: Audience, names: Names) -> Iterator[Part]:
-    if audience.works and (names is None or names["facts"]):
+    if audience.works and needs_drawing(names, outage_subjects.PLACEHOLDERS):
         is_suspended = Numbering.current().is_suspended
         issued = ReportNumber.objects.filter(card__outage__is_drill=False).order_by("pk")
         context = {"is_suspended": is_suspended, "last": is_suspended and issued.last()}
@@ -63,7 +64,9 @@ def suspension(audience: Audience, names: Names) -> Iterator[Part]:
 
 def in_cad(audience: Audience, names: Names) -> Iterator[Part]:
     """Open calls that have left the board, since the room is back on CAD. They stay within reach."""
-    if audience.works and (names is None or names["in_cad"] or any(map(_is_off_board, names["card"]))):
+    if audience.works and (
+        names is None or names[subjects.CALLS_IN_CAD] or any(map(_is_off_board, names[subjects.CARD]))
+    ):
         handed = (
             Card.objects.filter(outage=on_screen(), closed=None, off_board=True).order_by().only("number")
         )
@@ -77,12 +80,14 @@ def _is_off_board(number: str) -> QuerySet[Card, tuple[int]]:
 
 def card_alerts(audience: Audience, names: Names) -> Iterator[Part]:
     """A closed card can have one too, such as for a note that came late."""
-    if not audience.works or (names is not None and not names["alert"]):
+    if not audience.works or not needs_drawing(names, subjects.ALERT):
         return
     # A real card's alert is not hidden by a drill, nor by the end of its outage.
     cards = Card.objects.filter(Q(outage__is_drill=False) | Q(outage=on_screen())).order_by()
     for card in (
-        cards.filter(alerts__isnull=False) if names is None else cards.filter(number__in=names["alert"])
+        cards.filter(alerts__isnull=False)
+        if names is None
+        else cards.filter(number__in=names[subjects.ALERT])
     ):
         for kind in alerts.KINDS:
             name, alert = f"alert-{kind}-{card}", (card.alerts or {}).get(kind)
@@ -94,7 +99,7 @@ def card_alerts(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def handover(audience: Audience, names: Names) -> Iterator[Part]:
-    if audience.works and (names is None or names["handover"]):
+    if audience.works and needs_drawing(names, subjects.HANDOVER):
         outage = on_screen()
         entries = journal.about(shifts.HANDOVERS).filter(outage=outage.number if outage else 0).reverse()
         yield rendered("cards/handovers.html", "handovers", "handovers", entries=entries[:MAX_HANDOVERS])
@@ -123,9 +128,9 @@ class _Board:
         self.split = Split.of(self.number)
 
     def parts(self, names: Names, draw_card: Callable[[Card], list[Part]]) -> Iterator[Part]:
-        for card in queries.on_the_board(self.number, None if names is None else names["card"]):
+        for card in queries.on_the_board(self.number, None if names is None else names[subjects.CARD]):
             yield from draw_card(card)
-        call_signs = None if names is None else names["unit"]
+        call_signs = None if names is None else names[subjects.UNIT]
         units = duty.standings(self.number, self.reference, call_signs)
         for name in sorted(call_signs or units):
             yield self.unit(units[name]) if name in units else Part(_unit_id(name))

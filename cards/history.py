@@ -1,13 +1,16 @@
 """A card's journal entries, in words."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
 from cards import involved
+from cards.changes import What, is_on_card, on_cards
 from cards.models import Card, Unit
 from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, SELF_ASSIGNED, TIMES
 from dispatchfallback.core import clock, journal
+from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import JournalEntry
 
 LATE = timedelta(minutes=1)
@@ -18,21 +21,21 @@ _OPENINGS = {
     "drill.play": "Played by the drill",
     "undo": "Undo",
 }
-_RELATIONS = {
-    "linked": ("Linked to {}", "Unlinked from {}"),
-    "attached_to": ("Attached to {}, as the same call", "Detached from {}"),
-    "attached": ("{} attached, as the same call", "{} detached"),
-    "next_report_number": ("Next report number {}", "Next report number no longer {}"),
-    "relayed": ("Relayed to {}", ""),
-    "taken": ("Received by {}", "Not yet received by {}"),
-    "radio": ("{}", ""),
-    "diverted": ("A diverted 911 call", "Not a diverted call"),
-    "in_cad": ("CAD has this call", "CAD no longer has this call"),
-    "off_board": ("Off the board, since the room is back on CAD", "Back on the board"),
-    "incomplete": ("Put on hold, incomplete", "No longer on hold"),
-    "label": ("Unsent at first, as #{}", ""),
-    "catch_up": ("{}", ""),
-    "lookout": ("BOLO: {}", "Canceled the BOLO: {}"),
+_RELATIONS: dict[str, tuple[str, str]] = {
+    What.LINKED: ("Linked to {}", "Unlinked from {}"),
+    What.ATTACHED_TO: ("Attached to {}, as the same call", "Detached from {}"),
+    What.ATTACHED: ("{} attached, as the same call", "{} detached"),
+    What.NEXT_REPORT_NUMBER: ("Next report number {}", "Next report number no longer {}"),
+    What.RELAYED: ("Relayed to {}", ""),
+    What.TAKEN: ("Received by {}", "Not yet received by {}"),
+    What.RADIO: ("{}", ""),
+    What.DIVERTED: ("A diverted 911 call", "Not a diverted call"),
+    What.IN_CAD: ("CAD has this call", "CAD no longer has this call"),
+    What.OFF_BOARD: ("Off the board, since the room is back on CAD", "Back on the board"),
+    What.INCOMPLETE: ("Put on hold, incomplete", "No longer on hold"),
+    What.LABEL: ("Unsent at first, as #{}", ""),
+    What.CATCH_UP: ("{}", ""),
+    What.BOLO: ("BOLO: {}", "Canceled the BOLO: {}"),
 }
 
 _UNSAID = ("outage", "log", "late")
@@ -56,7 +59,7 @@ def events_of(card: Card) -> list[Event]:
 
 
 def _lines(entry: JournalEntry, card: Card) -> list[str]:
-    lines = describe(entry, [change for change in entry.changes if change.get("card") == card.number])
+    lines = describe(entry, on_cards(entry.changes, card.number))
     if entry.type in _OPENINGS:
         lines.insert(0, _OPENINGS[entry.type])
     if entry.type in ("card.open", "unit.dispatch", "unit.join") and entry.answer["card"] != card.number:
@@ -66,13 +69,13 @@ def _lines(entry: JournalEntry, card: Card) -> list[str]:
     return lines or ["Saved with no change"]
 
 
-def describe(entry: JournalEntry, changes: list[dict[str, Any]]) -> list[str]:
+def describe(entry: JournalEntry, changes: Sequence[Change]) -> list[str]:
     timed = {change.get("turn") for change in changes if change["what"] in TIMES}
     # "E1 dispatched" says that E1 was added.
     worth_saying = (
         each
         for each in changes
-        if not (each["what"] == "unit" and each["value"] and each["turn"] in timed)
+        if not (each["what"] == What.UNIT and each["value"] and each.get("turn") in timed)
         or each.get("found_as") == SELF_ASSIGNED
     )
     said = (_describe(change, entry) for change in worth_saying if change["what"] not in _UNSAID)
@@ -106,24 +109,24 @@ def _alert(kind: str, was: dict[str, Any] | None, value: dict[str, Any] | None, 
     return ""
 
 
-def _describe(change: dict[str, Any], entry: JournalEntry) -> str:
+def _describe(change: Change, entry: JournalEntry) -> str:
     what, was, value = change["what"], change["was"], change["value"]
-    unit = change.get("unit") or "Unnamed unit"
+    unit = str(change.get("unit") or "Unnamed unit")
 
     def time(iso: str) -> str:
         return clock.text_beside(datetime.fromisoformat(iso), entry.at)
 
     if what in FIELDS:
         return f"{FIELDS[what].label}: {value or '(empty)'}" + (f" (was {was})" if was else "")
-    if what == "note":
+    if what == What.NOTE:
         return f"Note: {value}" if value else f"Struck the note: {was}"
     if what in _RELATIONS:
         return _RELATIONS[what][not value].format(value or was)
-    if what == "primary":
+    if what == What.PRIMARY:
         return f"{value} is primary (was {was})"
-    if what == "duty":
+    if what == What.DUTY:
         return f"{unit} {Unit.Duty(value['duty']).label.lower() if value['duty'] else 'as listed'}"
-    if what == "acknowledged":
+    if what == What.ACKNOWLEDGED:
         said = f"{unit} answered a status check" if "unit" in change else "Pending timer restarted"
         return "" if change.get("implied") else f"Taken back: {said}" if change.get("undone") else said
     if what in ASSIGNMENT_DETAILS:
@@ -132,18 +135,18 @@ def _describe(change: dict[str, Any], entry: JournalEntry) -> str:
         return (
             "" if is_implied else f"{unit} {label}: {value or '(empty)'}" + (f" (was {was})" if was else "")
         )
-    if what == "involved":
+    if what == What.INVOLVED:
         before = f" (was {involved.text_of(was)})" if was and value else ""
         return involved.line_of(value) + before if value else f"Removed {involved.line_of(was)}"
-    if what == "state":
+    if what == What.STATE:
         return _state(unit, was, value)
-    if what == "alert":
+    if what == What.ALERT and is_on_card(change):
         return _alert(change["kind"], was, value, entry)
-    if what == "roll_call":
+    if what == What.ROLL_CALL:
         return f"Roll call: {unit} {value.replace('_', ' ') or 'not yet called'}"
-    if what == "repeated":
+    if what == What.REPEATED:
         return f"{unit} {TIMES[value].lower()}, said again; the first time stands"
-    if what == "unit":
+    if what == What.UNIT:
         times = ", ".join(
             f"{label.lower()} {time(was[name])}" for name, label in TIMES.items() if name in (was or ())
         )

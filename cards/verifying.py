@@ -7,6 +7,7 @@ from typing import Any
 from django.db import connections
 from django.db.models import Model
 
+from cards.changes import What, on_cards
 from cards.models import Assignment, Card, Note
 from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, STAMPS, TIMES
 from dispatchfallback.core.models import JournalEntry
@@ -28,18 +29,18 @@ def differences(alias: str) -> Iterator[str]:
 def _journalled(alias: str) -> Facts:
     found: Facts = {}
     for changes in JournalEntry.objects.using(alias).values_list("changes", flat=True).iterator(2000):
-        for change in (each for each in changes if "card" in each):
+        for change in on_cards(changes):
             facts, what, value = found.setdefault(change["card"], {}), change["what"], change["value"]
             turn = change.get("turn")
-            if what == "unit":
+            if what == What.UNIT:
                 facts |= {(turn, name): None for name in (*STAMPS, *ASSIGNMENT_DETAILS)} | {
                     (turn, what): value
                 }
             elif what in ASSIGNMENT_DETAILS:
                 facts[turn, what] = value
-            elif what == "involved":
+            elif what == What.INVOLVED:
                 facts[(value or change["was"])["id"], what] = value
-            elif what == "note":
+            elif what == What.NOTE:
                 facts[change["note"], what] = (value or change["was"], not value)
             elif what in TIMES:
                 facts[turn, what] = datetime.fromisoformat(value).timestamp() if value else None

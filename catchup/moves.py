@@ -5,13 +5,15 @@ An assignment holds only the unit's present place, which its next status empties
 
 import uuid
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from cards import subjects as card_subjects
+from cards.changes import on_cards
 from cards.models import Card
 from dispatchfallback.core import journal, prepared
-from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import JournalEntry
 from outages.actions.work import OutageWork
 
@@ -26,8 +28,8 @@ class Move(NamedTuple):
 
 
 @prepared.query
-def _entries(number: str) -> QuerySet[JournalEntry, tuple[uuid.UUID, str, datetime, Any]]:
-    about = journal.about(Subject("card", number))
+def _entries(number: str) -> QuerySet[JournalEntry, tuple[uuid.UUID, str, datetime, list[Change]]]:
+    about = journal.about(card_subjects.CARD(number))
     return about.filter(type__in=(_MOVE, _LOAD)).values_list("action_id", "type", "at", "changes")
 
 
@@ -38,8 +40,8 @@ def moves_of(card: Card, work: OutageWork | None = None) -> dict[int, list[Move]
         entries.append((work.action.id, _MOVE, work.outcome.at or work.action.at, work.outcome.changes))
     found: dict[int, list[Move]] = {}
     for action_id, kind, at, changes in sorted(entries, key=lambda entry: entry[2]):
-        for change in changes:
-            is_a_place = change["what"] == "place" and change["card"] == card.number and change["value"]
+        for change in on_cards(changes, card.number):
+            is_a_place = change["what"] == "place" and change["value"]
             if is_a_place and not _is_undone(action_id, work):
                 move = Move(at if kind == _MOVE else None, change["value"])
                 found.setdefault(change["turn"], []).append(move)
@@ -47,5 +49,5 @@ def moves_of(card: Card, work: OutageWork | None = None) -> dict[int, list[Move]
 
 
 def _is_undone(action_id: uuid.UUID, work: OutageWork | None) -> bool:
-    undone = Subject("undone", str(action_id))
+    undone = card_subjects.UNDONE(action_id)
     return bool(work and undone in work.outcome.subjects) or journal.about(undone).exists()

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from django.db.models import QuerySet
 
 from cards import queries
+from cards.changes import What
 from cards.models import Card
 from cards.reference import Reference
 from catchup.cad.calls import call_of, cards_of, differences
@@ -14,14 +15,14 @@ from outages.actions.work import OutageWork
 
 # Changes that give CAD nothing new, and so leave an excuse standing.
 _BOOKKEEPING = (
-    "catch_up",
-    "in_cad",
-    "off_board",
+    What.CATCH_UP,
+    What.IN_CAD,
+    What.OFF_BOARD,
     "cad_number",
-    "acknowledged",
-    "repeated",
-    "alert",
-    "incomplete",
+    What.ACKNOWLEDGED,
+    What.REPEATED,
+    What.ALERT,
+    What.INCOMPLETE,
 )
 
 

@@ -9,18 +9,20 @@ from django.db.models import Max, Q, QuerySet
 
 from cards import board, feeds, panel
 from cards import queries as card_queries
+from cards import subjects as card_subjects
 from cards.reference import Reference
 from cards.vocabulary import FIELDS, STAMPS, STATUSES
-from catchup import queries
+from catchup import queries, subjects
 from catchup.cad.calls import call_of, cards_of, differences
 from catchup.cad.sheets import KINDS, STILL_OPEN, kind_of, sheet_of
 from catchup.models import Batch, Entry, StoredProfile
 from dispatchfallback.core import barcodes
-from dispatchfallback.core.live.feeds import Audience, Feed, Names, Part, rendered
+from dispatchfallback.core.live.feeds import Audience, Feed, Names, Part, needs_drawing, rendered
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.roles import Permission
 from outages import checklist, panels
 from outages import queries as outage_queries
+from outages import subjects as outage_subjects
 from outages.models import Outage
 
 SHOWN_AHEAD = 30
@@ -36,7 +38,7 @@ STAYS_ON_THE_BOARD = (
 
 
 def return_steps(audience: Audience, names: Names) -> Iterator[Part]:
-    if names is None or names["outage"] or names["log"] or names["facts"]:
+    if needs_drawing(names, outage_subjects.OUTAGE, outage_subjects.LOG, outage_subjects.PLACEHOLDERS):
         desk = checklist.Desk()
         for failure in outage_queries.cad_failures(outage_queries.on_screen()):
             if failure.restored and (lines := desk.lines(failure)):
@@ -44,7 +46,7 @@ def return_steps(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def queue(audience: Audience, names: Names) -> Iterator[Part]:
-    if names is not None and not (names["card"] or names["queue"] or names["outage"]):
+    if not needs_drawing(names, card_subjects.CARD, subjects.QUEUE, outage_subjects.OUTAGE):
         return
     outage, reference = outage_queries.on_screen(), Reference()
     entries = queries.in_reach(outage)
@@ -70,7 +72,7 @@ def queue(audience: Audience, names: Names) -> Iterator[Part]:
     yield rendered(
         "catchup/batches.html", "batches", "batches", batches=batches.defer("content"), outage=outage
     )
-    changed = None if names is None else set(names["card"])
+    changed = None if names is None else set(names[card_subjects.CARD])
     yield from (Part(f"entry-{number}") for number in sorted((changed or set()) - set(map(str, held))))
     yield from (_held(entry, reference) for entry in held if changed is None or str(entry) in changed)
 

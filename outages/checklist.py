@@ -4,10 +4,9 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from dispatchfallback.core import clock
-from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.roles import Role
-from outages import hooks
+from outages import hooks, subjects
 from outages.models import Contact, Failure, Mark
 from outages.procedures import library
 from outages.procedures.shapes import FACTS, PLACEHOLDER, Item, Question
@@ -15,7 +14,7 @@ from outages.procedures.shapes import FACTS, PLACEHOLDER, Item, Question
 # The procedure that has the steps for CAD's return.
 RETURN_PROCEDURE = "cad"
 # An entry that may have changed one of a procedure's FACTS mentions this.
-NEW_FACTS = Subject("facts", "all")
+NEW_FACTS = subjects.PLACEHOLDERS()
 TOLD = (Mark.State.REACHED, Mark.State.RESPONDING)
 STATES = {
     "step": ("done", "skipped", "open"),

@@ -10,6 +10,7 @@ from django.utils.text import slugify
 
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import SERVER, Action, Actor, Conflict, Forbidden, Outcome, record
+from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Role
 from outages import queries
@@ -55,7 +56,7 @@ def issue(*, role: str, actor: Actor, name: str = "", count: int = 1) -> list[tu
         for code in codes:
             code.outage, code.issued = outage, action.now
             code.save()
-        return Outcome(changes=[{"what": "code", "was": None, "value": str(code)} for code in codes])
+        return Outcome(changes=[Change(what="code", was=None, value=str(code)) for code in codes])
 
     record(Action(type="code.issue", actor=actor, sent={"role": role, "name": name}), apply)
     return list(zip(codes, texts, strict=True))
@@ -63,7 +64,7 @@ def issue(*, role: str, actor: Actor, name: str = "", count: int = 1) -> list[tu
 
 def revoke(codes: QuerySet[AccessCode], *, actor: Actor) -> None:
     def apply(action: Action) -> Outcome:
-        changes = [{"what": "code", "was": str(code), "value": None} for code in codes]
+        changes = [Change(what="code", was=str(code), value=None) for code in codes]
         codes.update(is_spent=True)
         return Outcome(changes=changes)
 
@@ -89,7 +90,7 @@ def redeem(typed: str, *, name: str, password: str) -> User:
         if not unspent().filter(pk=code.pk).update(is_spent=True, name=user.name):
             raise refusal
         user.save()
-        return Outcome(changes=[{"what": "roles", "was": None, "value": user.roles}])
+        return Outcome(changes=[Change(what="roles", was=None, value=user.roles)])
 
     record(Action(type="code.use", actor=Actor(user.username), sent={"code": code.pk}), apply)
     return user
@@ -100,7 +101,7 @@ def present() -> QuerySet[User]:
 
 
 def dismiss(guests: QuerySet[User], outcome: Outcome) -> Outcome:
-    outcome.changes += [{"what": "guest", "was": guest.username, "value": None} for guest in guests]
+    outcome.changes += [Change(what="guest", was=guest.username, value=None) for guest in guests]
     guests.update(is_active=False)
     return outcome
 

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator
 
 from dispatchfallback.core import journal
-from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
-from outages import checklist, queries
+from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
+from outages import checklist, queries, subjects
 from outages.models import Failure, LevelChange, Outage
 from outages.procedures import library
 from outages.procedures.shapes import Rule
@@ -20,7 +20,7 @@ def _failures(outage: Outage | None) -> list[Failure]:
 
 
 def banner(audience: Audience, names: Names) -> Iterator[Part]:
-    if names is not None and not (names["outage"] or names["facts"]):
+    if not needs_drawing(names, subjects.OUTAGE, subjects.PLACEHOLDERS):
         return
     outage = queries.on_screen()
     failures = _failures(outage)
@@ -83,7 +83,7 @@ def failure_panel(failure: Failure, lines: list[checklist.Line], audience: Audie
 
 
 def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
-    if names is not None and not (names["outage"] or names["log"] or names["facts"]):
+    if not needs_drawing(names, subjects.OUTAGE, subjects.LOG, subjects.PLACEHOLDERS):
         return
     outage, desk = queries.on_screen(), checklist.Desk()
     failures = _failures(outage)
@@ -113,5 +113,5 @@ def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
     yield rendered("outages/posts.html", "posts", "posts", outage=outage, held=held.values(), empty=empty)
     yield rendered("outages/call_backs.html", "call-backs", "call_backs", outage=outage)
     change = LevelChange.objects.filter(failure__outage=outage).last()
-    entries = journal.about(journal.Subject("log", str(outage and outage.number))).reverse()[:LOG_LINES]
+    entries = journal.about(subjects.LOG(outage and outage.number)).reverse()[:LOG_LINES]
     yield rendered("outages/log.html", "log", "log", entries=entries, change=change)

@@ -5,6 +5,7 @@ from django.db.models import Case, QuerySet, When
 from dispatchfallback.core import journal, prepared
 from dispatchfallback.core.actions import Invalid
 from dispatchfallback.core.models import JournalEntry
+from outages import subjects
 from outages.models import Failure, Outage
 from outages.procedures.shapes import Rule
 
@@ -79,5 +80,5 @@ def cad_failures(outage: Outage | None) -> list[Failure]:
 
 def log_of(outage: Outage | None) -> Iterator[tuple[JournalEntry, str]]:
     """Each line of its log, with the entry that wrote it."""
-    for entry in journal.about(journal.Subject("log", str(outage and outage.number))):
+    for entry in journal.about(subjects.LOG(outage and outage.number)):
         yield from ((entry, change["value"]) for change in entry.changes if change["what"] == "log")

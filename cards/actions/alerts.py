@@ -16,11 +16,12 @@ from typing import TYPE_CHECKING, Any
 
 from django.utils.text import Truncator
 
-from cards import involved, queries
+from cards import involved, queries, subjects
+from cards.changes import CardChange, What, on_cards
 from cards.models import Card
 from cards.vocabulary import FIELDS
 from dispatchfallback.core import clock
-from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.changes import Change
 
 if TYPE_CHECKING:
     from cards.actions.work import Work
@@ -40,8 +41,8 @@ def put(work: "Work", card: Card, kind: str, alert: Alert | None) -> None:
         alerts = (card.alerts or {}) | {kind: alert}
         card.alerts = {name: each for name, each in alerts.items() if each} or None
         card.save(update_fields=["alerts"])
-        work.log(card, "alert", was=was, value=alert, kind=kind)
-        work.outcome.subjects.add(Subject("alert", card.number))
+        work.log(card, What.ALERT, was=was, value=alert, kind=kind)
+        work.outcome.subjects.add(subjects.ALERT(card.number))
 
 
 def _new(work: "Work", text: str, **more: Any) -> Alert:
@@ -71,18 +72,16 @@ def offer_priority(work: "Work", card: Card, priority: str) -> None:
 
 def follow(work: "Work") -> None:
     """At the end of an action, raise and end the alerts that its changes call for."""
-    changes: dict[str, list[dict[str, Any]]] = {
-        str(card): [] for card in work.touched.values() if card.alerts
-    }
-    for change in work.outcome.changes:
-        is_news = change["what"] in ("note", "involved") and change["value"]
+    changes: dict[str, list[CardChange]] = {str(card): [] for card in work.touched.values() if card.alerts}
+    for change in on_cards(work.outcome.changes):
+        is_news = change["what"] in (What.NOTE, What.INVOLVED) and change["value"]
         if change["what"] == "closed" and work.action.type in ("card.cancel", "card.close"):
             changes.setdefault(change["card"], [])
         elif change["what"] in TOLD_TO_RELAYS or is_news:
             changes.setdefault(change["card"], []).append(change)
     for number, own in changes.items():
         card = work.touched[number]
-        is_only_news = all(change["what"] in ("note", "involved") for change in own)
+        is_only_news = all(change["what"] in (What.NOTE, What.INVOLVED) for change in own)
         is_unheard = work.is_held and (card.closed or _has_left_for_cad(card))
         if card.opened_by == work.action.id or (
             is_only_news and not (card.alerts or card.handoff_id or is_unheard)
@@ -97,10 +96,10 @@ def follow(work: "Work") -> None:
             put(work, card, "raise", None)
 
 
-def news_of(change: dict[str, Any]) -> str:
-    if change["what"] == "involved":
+def news_of(change: Change) -> str:
+    if change["what"] == What.INVOLVED:
         return _short(involved.line_of(change["value"]))
-    label = "Note" if change["what"] == "note" else FIELDS[change["what"]].label
+    label = "Note" if change["what"] == What.NOTE else FIELDS[change["what"]].label
     return f"{label}: {_short(change['value']) or '(empty)'}"
 
 
@@ -108,10 +107,10 @@ def _has_left_for_cad(card: Card) -> bool:
     return not card.closed and card.in_cad and (card.off_board or not card.outage.is_open)
 
 
-def _follow_late_news(work: "Work", card: Card, changes: list[dict[str, Any]]) -> None:
+def _follow_late_news(work: "Work", card: Card, changes: list[CardChange]) -> None:
     """Whoever closed the card, or gave it to CAD, did so without this news. It would be on no board."""
     was_closed = card.closed and not any(
-        change["what"] == "closed" and change["card"] == card.number for change in work.outcome.changes
+        change["what"] == "closed" for change in on_cards(work.outcome.changes, card.number)
     )
     is_in_cad = _has_left_for_cad(card)
     is_unheard = is_in_cad or (was_closed and not work.did_before("knew_closed"))
@@ -121,7 +120,7 @@ def _follow_late_news(work: "Work", card: Card, changes: list[dict[str, Any]]) -
         report_conflict(work, card, f"{said_late(work, work.action.at)} added{where}: “{news}”.")
 
 
-def _follow_what_was_told(work: "Work", card: Card, changes: list[dict[str, Any]]) -> None:
+def _follow_what_was_told(work: "Work", card: Card, changes: list[CardChange]) -> None:
     standing = (card.alerts or {}).get("changed", {})
     handoff = card.handoff if card.handoff and card.handoff.to != "Dispatch" else None
     relay = handoff.to if handoff and handoff.relay_id else ""
@@ -165,7 +164,7 @@ def _follow_what_was_told(work: "Work", card: Card, changes: list[dict[str, Any]
 
 def _calling_off(work: "Work", card: Card) -> str:
     """What a relay must hear if this action canceled its call, or closed it with a unit on the way."""
-    cleared = {change.get("turn") for change in work.outcome.changes if change["what"] == "cleared"}
+    cleared = {change.get("turn") for change in on_cards(work.outcome.changes) if change["what"] == "cleared"}
     turns = [turn for turn in card.units if turn.pk in cleared]
     is_canceled = work.action.type == "card.cancel"
     if not (

@@ -1,14 +1,16 @@
 """What CAD's return, or its failing again, means for cards and report numbers."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Unpack
 
-from cards import duty, hooks
+from cards import duty, hooks, subjects
+from cards.changes import CardChange, Extras, What
 from cards.models import Card, NextReportNumber, ReportNumber, Unit
 from cards.reference import Reference
 from cards.vocabulary import natural_order
-from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.changes import Change
 from outages import checklist, queries
+from outages import subjects as outage_subjects
 from outages.actions.work import OutageWork
 from outages.models import CallBack, Outage
 
@@ -29,26 +31,25 @@ def is_back_on_cad(outage: Outage) -> bool:
 
 def set_in_cad(work: OutageWork, cards: Iterable[Card], in_cad: bool) -> None:
     for card in cards:
-        _set(work, card, "in_cad", in_cad, stays_on_board=True)
-        _set(work, card, "off_board", in_cad and is_back_on_cad(card.outage))
+        _set(work, card, What.IN_CAD, in_cad, stays_on_board=True)
+        _set(work, card, What.OFF_BOARD, in_cad and is_back_on_cad(card.outage))
 
 
 def update_calls_in_cad(work: OutageWork, outage: Outage) -> None:
     """Calls that CAD has leave the board when its return is announced, and return if that is undone."""
     is_back = is_back_on_cad(outage)
     for card in outage.cards.filter(closed=None, in_cad=True):
-        _set(work, card, "off_board", is_back)
+        _set(work, card, What.OFF_BOARD, is_back)
 
 
-def _set(work: OutageWork, card: Card, name: str, value: bool, **more: Any) -> None:
+def _set(work: OutageWork, card: Card, name: str, value: bool, **more: Unpack[Extras]) -> None:
     if getattr(card, name) != value:
         setattr(card, name, value)
         card.save(update_fields=[name])
-        work.outcome.changes.append(
-            {"card": card.number, "what": name, "was": not value, "value": value, **more}
-        )
-        units = {Subject("unit", turn.call_sign) for turn in card.units_on_it if turn.unit}
-        work.outcome.subjects |= {card.subject, Subject("in_cad", "all"), *units}
+        change: CardChange = {"card": card.number, "what": name, "was": not value, "value": value, **more}
+        work.outcome.changes.append(change)
+        units = {subjects.UNIT(turn.call_sign) for turn in card.units_on_it if turn.unit}
+        work.outcome.subjects |= {card.subject, subjects.CALLS_IN_CAD(), *units}
 
 
 def take_calls_back_from_cad(work: OutageWork, outage: Outage) -> None:
@@ -63,8 +64,8 @@ def take_calls_back_from_cad(work: OutageWork, outage: Outage) -> None:
 
 def forget_next_report_number(work: OutageWork, outage: Outage) -> None:
     if found := NextReportNumber.objects.filter(outage=outage).first():
-        work.outcome.changes.append({"what": "next_report_number", "was": found.number, "value": None})
-        work.outcome.subjects.add(Subject("outage", str(outage.number)))
+        work.outcome.changes.append(Change(what=What.NEXT_REPORT_NUMBER, was=found.number, value=None))
+        work.outcome.subjects.add(outage_subjects.OUTAGE(outage.number))
         found.delete()
 
 

@@ -8,6 +8,7 @@ from cards import questions, vocabulary
 from cards.actions import conflicts, handoffs, involvement, units
 from cards.actions.forms import CallSign, Confirmable, OnCard, card_text
 from cards.actions.work import Work, neighbours
+from cards.changes import What
 from cards.models import Card
 from cards.reference import Reference
 from dispatchfallback.core import clock, prepared
@@ -55,7 +56,7 @@ def open_card(work: Work) -> None:
     if work.data["stop"] and not call_sign:
         raise Invalid({"unit": ["Say which unit has made the stop."]})
     card = _new_card(work, work.live_outage(received.instant), received, origin=origin)
-    work.set_flag(card, "incomplete", work.data["incomplete"] == "yes")
+    work.set_flag(card, What.INCOMPLETE, work.data["incomplete"] == "yes")
     if work.data["plate"] or work.data["vehicle"]:
         involvement.add(
             work, card, "vehicle", {"plate": work.data["plate"], "description": work.data["vehicle"]}
@@ -63,7 +64,7 @@ def open_card(work: Work) -> None:
     if work.data["diverted"] == "yes":
         card.diverted = True
         card.save(update_fields=["diverted"])
-        work.log(card, "diverted", was=False, value=True)
+        work.log(card, What.DIVERTED, was=False, value=True)
     handoffs.route_new_call(work, card)
     if call_sign:
         arrived = units.make_ready(work, card, call_sign, received, work.data["busy"])
@@ -131,7 +132,7 @@ class CompleteForm(OnCard):
 
 def complete(work: Work) -> None:
     """The call that was put on hold has now been fully taken."""
-    work.set_flag(work.card(), "incomplete", False)
+    work.set_flag(work.card(), What.INCOMPLETE, False)
 
 
 class CloseForm(OnCard, Timed, Confirmable):

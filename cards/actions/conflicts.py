@@ -12,6 +12,7 @@ from datetime import datetime
 from cards import questions
 from cards.actions import alerts
 from cards.actions.work import Work
+from cards.changes import What, on_cards
 from cards.models import Assignment, Card
 from cards.vocabulary import CANCELED, FIELDS, code
 from dispatchfallback.core import clock, journal
@@ -43,7 +44,7 @@ def reopen(work: Work, card: Card, when: datetime, what: str) -> None:
             work.set_field(card, "disposition", "")
     elif card.off_board:
         back = " CAD does not have this, so the call is on the board again."
-        work.set_flag(card, "off_board", False)
+        work.set_flag(card, What.OFF_BOARD, False)
     work.remember("put_back")
     alerts.report_conflict(work, card, f"{alerts.said_late(work, when)} logged {what}.{back}")
 
@@ -157,8 +158,8 @@ def _later_news(work: Work, card: Card) -> list[str]:
     notes = [note for note in card.notes.all() if note.at > work.action.at and not note.struck]
     news = [f"it has a later note: “{note.text[:200]}”" for note in notes]
     for entry in journal.about(card.subject).filter(at__gt=work.action.at).exclude(action_id=card.opened_by):
-        for change in (each for each in entry.changes if each.get("card") == card.number):
-            if change["what"] in (*alerts.TOLD_TO_RELAYS, "involved") and change["value"]:
+        for change in on_cards(entry.changes, card.number):
+            if change["what"] in (*alerts.TOLD_TO_RELAYS, What.INVOLVED) and change["value"]:
                 news.append(f"it has a later change: “{alerts.news_of(change)}”")
             elif change["what"] == "closed" and not change["value"]:
                 news.append("it has been reopened since")

@@ -4,14 +4,15 @@ from typing import Any
 
 from django.db.models import Q
 
+from cards import subjects
 from cards.actions.forms import CallSign
 from cards.actions.work import Work
+from cards.changes import UnitChange, What
 from cards.duty import Standing
 from cards.models import Assignment, Unit
 from cards.vocabulary import UNIT_DETAILS
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
-from dispatchfallback.core.journal import Subject
 from outages.checklist import NEW_FACTS
 
 NOT_BUSY = dict.fromkeys(("activity", "minutes", "place", "checked"))
@@ -86,8 +87,8 @@ def replace_duty(work: Work, unit: Unit, duty: str, details: dict[str, str]) -> 
     was, value = {"duty": unit.duty, **unit.details}, {"duty": str(duty), **details}
     unit.duty, unit.details = duty, details
     unit.save()
-    work.outcome.changes.append({"what": "duty", "unit": unit.call_sign, "was": was, "value": value})
-    work.outcome.subjects |= {Subject("unit", unit.call_sign), NEW_FACTS}
+    work.outcome.changes.append(UnitChange(what=What.DUTY, unit=unit.call_sign, was=was, value=value))
+    work.outcome.subjects |= {subjects.UNIT(unit.call_sign), NEW_FACTS}
 
 
 def change_state(work: Work, outage: int, call_sign: str, **changes: Any) -> None:
@@ -99,8 +100,8 @@ def change_state(work: Work, outage: int, call_sign: str, **changes: Any) -> Non
 def replace_state(work: Work, unit: Unit, state: dict[str, Any]) -> None:
     if state != unit.state:
         work.outcome.changes.append(
-            {"what": "state", "unit": unit.call_sign, "was": unit.state, "value": state}
+            UnitChange(what=What.STATE, unit=unit.call_sign, was=unit.state, value=state)
         )
-        work.outcome.subjects.add(Subject("unit", unit.call_sign))
+        work.outcome.subjects.add(subjects.UNIT(unit.call_sign))
         unit.state = state
         unit.save(update_fields=["state"])

@@ -1,13 +1,14 @@
 """Passing a card on, and the relays that take them."""
 
+from cards import subjects
 from cards.actions.activities import follow_relay
 from cards.actions.forms import OnCard
 from cards.actions.work import Work
+from cards.changes import What
 from cards.models import Card, Handoff, Relay
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
-from dispatchfallback.core.journal import Subject
 from outages import queries
 from outages.actions.staffing import hand_over
 from outages.actions.work import Timed
@@ -37,7 +38,7 @@ def _relay(work: Work, outage: Outage, name: str) -> Relay:
         relay.stood_down = False
         relay.save()
         work.say(f"Relay location {relay} is in use")
-    work.outcome.subjects.add(Subject("relay", relay.name))
+    work.outcome.subjects.add(subjects.RELAY(relay.name))
     return relay
 
 
@@ -72,7 +73,7 @@ def pass_on(work: Work, card: Card, to: str, *, received: bool = False) -> None:
     taken = at if received or name == DISPATCH else None
     card.handoff = Handoff.objects.create(card=card, to=name, relay=relay, relayed=at, received=taken)
     card.save(update_fields=["handoff"])
-    work.log(card, "relayed", value=str(card.handoff))
+    work.log(card, What.RELAYED, value=str(card.handoff))
 
 
 class ReceiveForm(OnCard, Timed):
@@ -96,7 +97,7 @@ def _receive(work: Work, card: Card) -> None:
     assert card.handoff is not None
     card.handoff.received = work.when((card.handoff.relayed, None)).instant
     card.handoff.save(update_fields=["received"])
-    work.log(card, "taken", value=str(card.handoff), handoff=card.handoff.pk)
+    work.log(card, What.TAKEN, value=str(card.handoff), handoff=card.handoff.pk)
 
 
 def before_dispatch(work: Work, card: Card, by_relay: str) -> None:
@@ -127,7 +128,7 @@ def mark_diverted(work: Work) -> None:
     card = work.card()
     was, card.diverted = card.diverted, work.data["diverted"] == "yes"
     card.save(update_fields=["diverted"])
-    work.log(card, "diverted", was=was, value=card.diverted)
+    work.log(card, What.DIVERTED, was=was, value=card.diverted)
 
 
 class PostForm(Timed):
@@ -171,4 +172,4 @@ def stand_down(work: Work) -> None:
     hand_over(work, outage, relay.post_name, "")
     follow_relay(work, relay)
     work.say(f"Relay {relay} stood down")
-    work.outcome.subjects.add(Subject("relay", relay.name))
+    work.outcome.subjects.add(subjects.RELAY(relay.name))

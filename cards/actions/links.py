@@ -1,7 +1,10 @@
 """Cards that belong together. Linked cards are separate calls; an attached card is the same call again."""
 
+from typing import Unpack
+
 from cards.actions.forms import OnCard
 from cards.actions.work import Work
+from cards.changes import Extras, What
 from cards.models import Card
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Text
@@ -68,14 +71,18 @@ def unlink(work: Work) -> None:
 def set_linked(work: Work, card: Card, other: Card, linked: bool) -> None:
     (card.linked.add if linked else card.linked.remove)(other)
     for one, another in ((card, other), (other, card)):
-        work.log(one, "linked", **{"value" if linked else "was": another.number})
+        _log_link(work, one, What.LINKED, another, linked)
 
 
 def set_attached(work: Work, card: Card, main: Card | None, *, closing: bool = False) -> None:
     either = main or card.attached_to
     assert either is not None
-    side = "value" if main else "was"
-    work.log(card, "attached_to", **{side: either.number}, had_closed=card.closed_by_attaching)
-    work.log(either, "attached", **{side: card.number})
+    _log_link(work, card, What.ATTACHED_TO, either, main is not None, had_closed=card.closed_by_attaching)
+    _log_link(work, either, What.ATTACHED, card, main is not None)
     card.attached_to, card.closed_by_attaching = main, closing
     card.save(update_fields=["attached_to", "closed_by_attaching"])
+
+
+def _log_link(work: Work, card: Card, what: What, other: Card, is_made: bool, **more: Unpack[Extras]) -> None:
+    was, value = (None, other.number) if is_made else (other.number, None)
+    work.log(card, what, was=was, value=value, **more)

@@ -3,6 +3,7 @@
 from django import forms
 
 from cards.actions.work import Work
+from cards.changes import BoloChange, What
 from cards.models import Lookout
 from cards.vocabulary import LOOKOUT_LIMIT
 from dispatchfallback.core.actions import Conflict, Invalid
@@ -44,6 +45,6 @@ def set_cancelled(work: Work, lookout: Lookout, cancelled: bool) -> None:
     lookout.save()
     was, value = (lookout.text, None) if cancelled else (None, lookout.text)
     work.outcome.changes.append(
-        {"what": "lookout", "lookout": str(lookout.added_by), "was": was, "value": value}
+        BoloChange(what=What.BOLO, lookout=str(lookout.added_by), was=was, value=value)
     )
     work.outcome.subjects.add(lookout.subject)

@@ -5,13 +5,15 @@ from django.utils import timezone
 from cards import report_numbers
 from cards.actions.forms import OnCard
 from cards.actions.work import Work
+from cards.changes import What
 from cards.models import Card, NextReportNumber, Numbering, ReportNumber
 from cards.vocabulary import DRILL_SERIES
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Action, Actor, Conflict, Invalid, Outcome, record
 from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.administration import differences
-from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.changes import Change
+from outages import subjects as outage_subjects
 from outages.checklist import NEW_FACTS
 from outages.models import Outage
 
@@ -122,8 +124,8 @@ def move_on(work: Work, outage: int, number: str | None) -> None:
     NextReportNumber.objects.filter(outage=outage).delete()
     if number:
         NextReportNumber.objects.create(outage_id=outage, number=number, given=work.action.now)
-    work.outcome.changes.append({"what": "next_report_number", "was": was, "value": number})
-    work.outcome.subjects.add(Subject("outage", str(outage)))
+    work.outcome.changes.append(Change(what=What.NEXT_REPORT_NUMBER, was=was, value=number))
+    work.outcome.subjects.add(outage_subjects.OUTAGE(outage))
 
 
 def save_numbering(*, numbering: Numbering, actor: Actor) -> None:

@@ -1,13 +1,13 @@
 """Calling the roll."""
 
-from cards import duty
+from cards import duty, subjects
 from cards.actions.forms import CallSign
 from cards.actions.work import Work
+from cards.changes import UnitChange, What
 from cards.models import RollCall, RollEntry, Unit
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Text
-from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.live.feeds import REDRAW
 from outages.actions.work import Timed
 
@@ -57,9 +57,9 @@ def mark(work: Work) -> None:
         entry.result, entry.at, entry.sent = work.data["result"], work.when().instant, ""
     entry.sent = work.data["sent"] or entry.sent
     entry.save()
-    work.outcome.subjects.add(Subject("roll", entry.call_sign))
+    work.outcome.subjects.add(subjects.ROLL_CALL(entry.call_sign))
     work.outcome.changes.append(
-        {"what": "roll_call", "unit": entry.call_sign, "was": None, "value": entry.result, "before": before}
+        UnitChange(what=What.ROLL_CALL, unit=entry.call_sign, was=None, value=entry.result, before=before)
     )
     if was_missing or entry.result == RollEntry.Result.NOT_HEARD:
         looking = f"; {entry.sent} sent to find them" if entry.sent else ""

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 from django.db.models import Q
 
+from cards import subjects
+from cards.changes import on_cards
 from cards.models import Card, Signal
-from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.models import Agency
 from outages.procedures.shapes import Procedure
 
@@ -25,7 +26,7 @@ def follow(work: "Work") -> None:
     """At the end of an action. A script that was broadcast, and is no longer true, becomes a correction."""
     has_moved = any(
         change["what"] in ("location", "call_type") and work.touched[change["card"]].signalled
-        for change in work.outcome.changes
+        for change in on_cards(work.outcome.changes)
     )
     if not (has_moved or work.action.type in ("signal.start", "signal.lift")):
         return
@@ -46,4 +47,4 @@ def follow(work: "Work") -> None:
             signal.script = script(radio, which, signal.card, **values)
             signal.unread = signal.script != signal.spoken
         signal.save()
-        work.outcome.subjects.add(Subject("signal", str(signal.added_by)))
+        work.outcome.subjects.add(subjects.SIGNAL(signal.added_by))

@@ -2,12 +2,11 @@
 
 from django import forms
 
-from cards import duty, queries, timers
+from cards import duty, queries, subjects, timers
 from cards.actions.work import Work
 from dispatchfallback.core.actions.fields import Envelope, Text
-from dispatchfallback.core.journal import Subject
 
-HANDOVERS = Subject("handover", "all")
+HANDOVERS = subjects.HANDOVER()
 MAX_NAMED = 40
 
 

@@ -2,15 +2,15 @@
 
 from django import forms
 
-from cards import duty
+from cards import duty, subjects
 from cards.actions.forms import CallSign, OnCard
 from cards.actions.scripts import script
 from cards.actions.work import Work
+from cards.changes import What
 from cards.models import Card, Signal
 from cards.radio.channels import SIDES, Split
 from dispatchfallback.core.actions import Conflict, Forbidden, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
-from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.roles import Role
 from outages.actions.work import Timed
 from outages.procedures.shapes import Procedure
@@ -141,9 +141,9 @@ def mark_read(work: Work) -> None:
 
 
 def _tell(work: Work, signal: Signal, sentence: str) -> None:
-    work.log(signal.card, "radio", value=sentence)
+    work.log(signal.card, What.RADIO, value=sentence)
     work.say(f"{sentence} ({signal.card})")
-    work.outcome.subjects.add(Subject("signal", str(signal.added_by)))
+    work.outcome.subjects.add(subjects.SIGNAL(signal.added_by))
 
 
 class NoUnitsForm(OnCard):
@@ -154,5 +154,5 @@ def broadcast_no_units(work: Work) -> None:
     card = work.card()
     sentence = f"Read: {no_units_script(_radio(work), card)}"
     Card.objects.filter(pk=card.pk).update(broadcast=True)
-    work.log(card, "radio", value=sentence)
+    work.log(card, What.RADIO, value=sentence)
     work.say(f"{sentence} ({card})")

@@ -1,7 +1,7 @@
 """What has been done on a card since an action, and why that may forbid undoing it."""
 
-from typing import Any
-
+from cards import subjects
+from cards.changes import CardChange, What
 from cards.models import Card
 from dispatchfallback.core import journal
 from dispatchfallback.core.models import JournalEntry
@@ -16,11 +16,11 @@ def work_since(entry: JournalEntry, card: Card) -> list[JournalEntry]:
         each
         for each in journal.about(card.subject).filter(seq__gt=entry.seq).exclude(type="undo")
         if (each.type not in _ONLY_LOOKS or "held" in each.answer)
-        and not journal.about(journal.Subject("undone", str(each.action_id))).exists()
+        and not journal.about(subjects.UNDONE(each.action_id)).exists()
     ]
 
 
-def objection(entry: JournalEntry, card: Card, change: dict[str, Any]) -> str:
+def objection(entry: JournalEntry, card: Card, change: CardChange) -> str:
     """Why taking this change back would show a unit as available, or on one call twice. Else empty."""
     what, was, unit = change["what"], change["was"], change.get("unit")
 
@@ -33,7 +33,7 @@ def objection(entry: JournalEntry, card: Card, change: dict[str, Any]) -> str:
         return ""
     if _holds_later_word(change) and is_changed_since("turn", change["turn"]):
         return f"{unit} has been heard from on {card}"
-    if what == "unit" and was is not None and "cleared" not in was and card.closed:
+    if what == What.UNIT and was is not None and "cleared" not in was and card.closed:
         return f"{card} has been closed" if is_changed_since("what", "closed") else ""
     if what == "cleared" and not was and unit:
         others = (each for each in card.turns if each.call_sign == unit and each.pk != change["turn"])
@@ -42,8 +42,8 @@ def objection(entry: JournalEntry, card: Card, change: dict[str, Any]) -> str:
     return ""
 
 
-def _holds_later_word(change: dict[str, Any]) -> bool:
+def _holds_later_word(change: CardChange) -> bool:
     """Whether later word of the unit would be lost with this: its turn, its return, or its last check."""
     what, was = change["what"], change["was"]
     is_a_return = what == "cleared" and bool(was) and not change["value"]
-    return is_a_return or what == "acknowledged" or (what == "unit" and was is None)
+    return is_a_return or what == What.ACKNOWLEDGED or (what == What.UNIT and was is None)

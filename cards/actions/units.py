@@ -5,6 +5,7 @@ from cards.actions import alerts, conflicts, handoffs
 from cards.actions.duty import NOT_BUSY, change_state, put_on_duty
 from cards.actions.forms import CallSign, Confirmable, Mileage, OnCard, OnUnit, card_text, detail_text
 from cards.actions.work import Work, neighbours, turns_of
+from cards.changes import What
 from cards.models import Assignment, Card
 from cards.vocabulary import SELF_ASSIGNED, STAMPS, STATUSES
 from dispatchfallback.core import clock
@@ -58,7 +59,7 @@ def _put_on_call(work: Work, card: Card, stamp: str) -> None:
     times |= {"cleared": Reading(card.closed)} if card.closed else {}
     if not card.closed:
         # CAD does not know of this unit until it is given the correction, so its timer must run here.
-        work.set_flag(card, "off_board", False)
+        work.set_flag(card, What.OFF_BOARD, False)
     work.new_assignment(card, call_sign, times, found_as="" if stamp == "dispatched" else SELF_ASSIGNED)
 
 
@@ -67,7 +68,7 @@ def _stamp_again(work: Work, turn: Assignment, stamp: str, when: Reading) -> Non
     if turn.times[stamp] is None and stamp != "dispatched":
         work.set_time(turn, stamp, when)
         return
-    work.log(turn, "repeated", value=stamp)
+    work.log(turn, What.REPEATED, value=stamp)
     if stamp != "cleared" and when.instant > (turn.acknowledged or turn.began or turn.card.received):
         work.set_acknowledged(turn, when.instant, implied=True)
 
@@ -187,7 +188,7 @@ def _set_stamp(work: Work, turn: Assignment, name: str, when: Reading, *, may_re
             work.set_detail(turn, "place", turn.place_of_help if name == "arrived" else "")
     else:
         # Said twice with no time of its own: the first saying is the true one.
-        work.log(turn, "repeated", value=name)
+        work.log(turn, What.REPEATED, value=name)
 
 
 class TransportForm(OnUnit):
@@ -216,7 +217,9 @@ def set_primary(work: Work, card: Card, turn: Assignment | None) -> None:
     was, was_turn = str(card.units[0]), card.primary_id
     card.primary = turn
     card.save(update_fields=["primary"])
-    work.log(card, "primary", was=was, value=str(card.units[0]), was_turn=was_turn, now_turn=card.primary_id)
+    work.log(
+        card, What.PRIMARY, was=was, value=str(card.units[0]), was_turn=was_turn, now_turn=card.primary_id
+    )
 
 
 class AcknowledgeForm(OnUnit):

@@ -3,20 +3,20 @@
 import uuid
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, Unpack
 
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
-from cards import duty, hooks, involved, queries, search
+from cards import duty, hooks, involved, queries, search, subjects
 from cards.actions import alerts, scripts, short_numbers
+from cards.changes import CardChange, Extras, What, on_cards
 from cards.models import Assignment, Card, Note, Series, Unit
 from cards.places.locations import place_of
 from cards.reference import Reference
 from cards.vocabulary import ASSIGNMENT_DETAILS, DRILL_SERIES, FIELDS, sign_key
 from dispatchfallback.core import clock, prepared
 from dispatchfallback.core.actions import Action, Conflict, Invalid, Outcome
-from dispatchfallback.core.journal import Subject
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.times.readings import Doubt, Reading
 from dispatchfallback.core.times.typed import FAST_CLOCK
@@ -70,7 +70,7 @@ class Work(OutageWork):
             ]:
                 card.words = "\n".join([card.words, *added])
                 prepared.update(card, "words")
-        if numbers := {change["card"] for change in self.outcome.changes if "card" in change}:
+        if numbers := {change["card"] for change in on_cards(self.outcome.changes)}:
             for on_change in hooks.cards_changed.values():
                 on_change(self, numbers)
         return self.outcome
@@ -131,7 +131,7 @@ class Work(OutageWork):
             if value:
                 self.log(card, field, was="", value=value)
         if label := self.action.earlier.get("label"):
-            self.log(card, "label", value=label)
+            self.log(card, What.LABEL, value=label)
         return card
 
     def _number(self, outage: Outage, received: Reading) -> str:
@@ -174,7 +174,7 @@ class Work(OutageWork):
             **{stamp: reading.instant for stamp, reading in times.items()},
         )
         prepared.insert(turn)
-        self.log(turn, "unit", value=call_sign, found_as=found_as)
+        self.log(turn, What.UNIT, value=call_sign, found_as=found_as)
         for stamp, reading in times.items():
             self.log(turn, stamp, value=clock.iso(reading.instant))
         for name, text in (details or {}).items():
@@ -186,7 +186,7 @@ class Work(OutageWork):
 
     def remove_assignment(self, turn: Assignment) -> None:
         times = {name: clock.iso(time) for name, time in turn.times.items() if time}
-        self.log(turn, "unit", was=times, found_as=turn.found_as, details=turn.details)
+        self.log(turn, What.UNIT, was=times, found_as=turn.found_as, details=turn.details)
         turn.delete()
         if turn.cleared:
             self._refresh_freed(turn)
@@ -209,12 +209,13 @@ class Work(OutageWork):
         prepared.insert(
             Note(card=card, added_by=note_id, text=text, at=at, username=self.action.actor.username)
         )
-        self.log(card, "note", value=text, note=str(note_id))
+        self.log(card, What.NOTE, value=text, note=str(note_id))
 
     def set_struck(self, note: Note, struck: bool) -> None:
         note.struck = struck
         note.save(update_fields=["struck"])
-        self.log(note.card, "note", **{"was" if struck else "value": note.text}, note=str(note.added_by))
+        was, value = (note.text, None) if struck else (None, note.text)
+        self.log(note.card, What.NOTE, was=was, value=value, note=str(note.added_by))
 
     def turns(self, card: Card) -> list[Assignment]:
         """The turns on this card of the unit that the action names, earliest first."""
@@ -235,7 +236,7 @@ class Work(OutageWork):
             raise Invalid({"unit": [f"{call_sign or 'That unit'} is not on {card}. Dispatch it first."]})
         return found
 
-    def set_field(self, card: Card, field: str, value: str, **more: Any) -> None:
+    def set_field(self, card: Card, field: str, value: str, **more: Unpack[Extras]) -> None:
         if value != getattr(card, field):
             self.log(card, field, was=getattr(card, field), value=value, **more)
             setattr(card, field, value)
@@ -250,7 +251,7 @@ class Work(OutageWork):
             setattr(card, name, value)
             card.save(update_fields=[name])
             if name == "off_board":
-                self.outcome.subjects.add(Subject("in_cad", "all"))
+                self.outcome.subjects.add(subjects.CALLS_IN_CAD())
                 self.redraw_units(card)
 
     def set_detail(self, turn: Assignment, name: str, text: str) -> None:
@@ -259,11 +260,13 @@ class Work(OutageWork):
             setattr(turn, name, text)
             turn.save(update_fields=[name])
 
-    def set_acknowledged(self, owner: Card | Assignment, when: datetime | None, **more: Any) -> None:
+    def set_acknowledged(
+        self, owner: Card | Assignment, when: datetime | None, **more: Unpack[Extras]
+    ) -> None:
         """Restart its timer. Never from ahead of now, or a wrong clock could silence it for hours."""
         was, owner.acknowledged = owner.acknowledged, when and min(when, self.action.now)
         owner.save(update_fields=["acknowledged"])
-        self.log(owner, "acknowledged", was=clock.iso(was), value=clock.iso(owner.acknowledged), **more)
+        self.log(owner, What.ACKNOWLEDGED, was=clock.iso(was), value=clock.iso(owner.acknowledged), **more)
 
     def set_involved(self, card: Card, was: involved.Entry | None, value: involved.Entry | None) -> None:
         """Add, change or remove one person, vehicle or tow."""
@@ -272,7 +275,7 @@ class Work(OutageWork):
         )
         card.involved = [each for each in changed if each]
         card.save(update_fields=["involved"])
-        self.log(card, "involved", was=was, value=value)
+        self.log(card, What.INVOLVED, was=was, value=value)
         if value:
             words = (involved.line_of(value), sign_key(value.get("plate", "")))
             self._new_words.setdefault(card, []).extend(words)
@@ -280,15 +283,14 @@ class Work(OutageWork):
     def redraw_units(self, card: Card) -> None:
         """The unit list shows each unit's place and timer, which follow from its card."""
         if card.opened_by != self.action.id:
-            self.outcome.subjects |= {
-                Subject("unit", turn.call_sign) for turn in card.units_on_it if turn.unit
-            }
+            self.outcome.subjects |= {subjects.UNIT(turn.call_sign) for turn in card.units_on_it if turn.unit}
 
     def set_time(self, owner: Card | Assignment, name: str, reading: Reading | None) -> None:
         instant = reading.instant if reading else None
         doubt = owner.doubts.pop(name, None)
         was = clock.iso(getattr(owner, name))
-        self.log(owner, name, was=was, value=clock.iso(instant), **({"doubt": doubt} if doubt else {}))
+        extras: Extras = {"doubt": doubt} if doubt else {}
+        self.log(owner, name, was=was, value=clock.iso(instant), **extras)
         setattr(owner, name, instant)
         owner.doubts |= self._doubt(name, reading) if reading else {}
         prepared.update(owner, name, "doubts")
@@ -310,19 +312,25 @@ class Work(OutageWork):
         return {name: doubt} if doubt else {}
 
     def log(
-        self, owner: Card | Assignment, what: str, *, was: Any = None, value: Any = None, **more: Any
+        self,
+        owner: Card | Assignment,
+        what: str,
+        *,
+        was: Any = None,
+        value: Any = None,
+        **more: Unpack[Extras],
     ) -> None:
         """`more` is whatever else it would take to undo the change."""
         card = owner if isinstance(owner, Card) else owner.card
-        change = {"card": card.number, "what": what, "was": was, "value": value, **more}
+        change: CardChange = {"card": card.number, "what": what, "was": was, "value": value, **more}
         self.outcome.subjects.add(card.subject)
         if isinstance(owner, Assignment):
-            change |= {"unit": owner.call_sign, "turn": owner.pk}
+            change["unit"], change["turn"] = owner.call_sign, owner.pk
             if owner.unit:
-                self.outcome.subjects.add(Subject("unit", owner.call_sign))
+                self.outcome.subjects.add(subjects.UNIT(owner.call_sign))
         self.outcome.changes.append(change)
         self.touched[card.number] = card
-        if value and what in (*FIELDS, *ASSIGNMENT_DETAILS, "note", "unit", "label"):
+        if value and what in (*FIELDS, *ASSIGNMENT_DETAILS, What.NOTE, What.UNIT, What.LABEL):
             self._new_words.setdefault(card, []).append(value)
 
     def about(self, card: Card) -> None:

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
+from cards import subjects
 from cards.actions.calls import with_what_lists_bring
 from cards.actions.work import Work
 from cards.models import DrillCall, Playback
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
-from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
+from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
 from dispatchfallback.core.times.readings import Reading
+from outages import subjects as outage_subjects
 from outages.queries import on_screen
 
 PLAYER = Actor("drill player")
@@ -38,7 +40,7 @@ def _open(call: DrillCall, action: Action) -> Outcome:
 
 def controls(audience: Audience, names: Names) -> Iterator[Part]:
     """Planning, drills and the end of the outage, for the commander."""
-    if audience.commands and (names is None or names["outage"] or names["log"] or names["card"]):
+    if audience.commands and needs_drawing(names, outage_subjects.OUTAGE, outage_subjects.LOG, subjects.CARD):
         outage = on_screen()
         playback = Playback.objects.filter(drill=outage).first()
         left = playback.calls.count() if playback else 0

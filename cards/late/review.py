@@ -11,14 +11,16 @@ from django.db import transaction
 from django.db.models import Count, Q
 from django.forms.utils import pretty_name
 
+from cards import subjects
 from cards.models import Misfit
 from dispatchfallback.core import journal
 from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, Refusal, prepare, record
-from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
+from dispatchfallback.core.changes import Change
+from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
 from dispatchfallback.core.models import User
 from outages.models import Outage
 
-SUBJECT = journal.Subject("misfit", "all")
+SUBJECT = subjects.REJECTED_ACTIONS()
 
 
 def cause_of(refusal: Refusal) -> str:
@@ -35,7 +37,7 @@ def keep(misfit: Misfit, actor: Actor, at: datetime | None) -> None:
     def apply(action: Action) -> Outcome:
         misfit.username, misfit.position, misfit.at = actor.username, actor.position, at or action.now
         misfit.save()
-        changes = [{"what": "cause", "was": None, "value": misfit.cause}]
+        changes = [Change(what="cause", was=None, value=misfit.cause)]
         return Outcome(at=misfit.at, changes=changes, subjects={SUBJECT})
 
     record(Action(type="misfit.keep", actor=actor, sent=misfit.action), apply)
@@ -45,7 +47,7 @@ def settle(misfit: Misfit, outcome: str, actor: Actor) -> None:
     def apply(action: Action) -> Outcome:
         if not Misfit.waiting().filter(pk=misfit.pk).update(outcome=outcome, settled_by=str(actor)):
             raise Conflict({"id": ["Someone has dealt with this already."]})
-        return Outcome(changes=[{"what": "outcome", "was": None, "value": outcome}], subjects={SUBJECT})
+        return Outcome(changes=[Change(what="outcome", was=None, value=outcome)], subjects={SUBJECT})
 
     record(Action(type="misfit.settle", actor=actor, sent={"action": str(misfit)}), apply)
 
@@ -81,7 +83,7 @@ def still_owed(outage: Outage) -> str:
 
 
 def alert(audience: Audience, names: Names) -> Iterator[Part]:
-    if audience.works and (names is None or names["misfit"]):
+    if audience.works and needs_drawing(names, subjects.REJECTED_ACTIONS):
         counts = Misfit.waiting().aggregate(
             count=Count("pk"), calls=Count("pk", filter=Q(action__type="card.open"))
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from cards.actions.work import Work
+from cards.changes import What
 from cards.loading.calls import Call
 from cards.models import Card
 from cards.vocabulary import SELF_ASSIGNED
@@ -64,7 +65,7 @@ def _add(work: Work, call: Call, outage: Outage) -> Outcome:
     card = work.new_card(
         outage, call.received, external_id=call.external_id, origin=call.origin, **call.fields
     )
-    work.set_flag(card, "incomplete", call.incomplete)
+    work.set_flag(card, What.INCOMPLETE, call.incomplete)
     for index, (call_sign, times) in enumerate(call.turns):
         found_there = call.origin and "dispatched" not in times
         found_as = SELF_ASSIGNED if index in call.self_assigned else "dispatched" if found_there else ""

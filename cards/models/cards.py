@@ -2,8 +2,8 @@ from datetime import datetime
 
 from django.db import models
 
-from cards import vocabulary
-from dispatchfallback.core.journal import Subject
+from cards import subjects, vocabulary
+from dispatchfallback.core.changes import Subject
 from outages.models import Outage
 
 
@@ -91,7 +91,7 @@ class Card(models.Model):
 
     @property
     def subject(self) -> Subject:
-        return Subject("card", self.number)
+        return subjects.CARD(self.number)
 
     @property
     def units(self) -> list["Assignment"]:
@@ -305,7 +305,7 @@ class Lookout(models.Model):
 
     @property
     def subject(self) -> Subject:
-        return Subject("lookout", str(self.added_by))
+        return subjects.BOLO(self.added_by)
 
 
 class Series(models.Model):

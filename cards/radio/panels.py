@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from django.db.models import Q
 
-from cards import copies, duty, involved, queries, timers
+from cards import copies, duty, involved, queries, subjects, timers
 from cards.actions.handoffs import POSITIONS
 from cards.models import Relay, RollCall, RollEntry, Signal
 from cards.radio.channels import SIDES, Split
 from cards.reference import Reference
 from cards.vocabulary import natural_order
-from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
+from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
+from outages import subjects as outage_subjects
 from outages.procedures import library
 from outages.queries import on_screen
 
@@ -19,7 +20,7 @@ MAX_UNITS_SHOWN = 20
 
 def alerts(audience: Audience, names: Names) -> Iterator[Part]:
     """What every screen must know: closed channels, and units that have not been heard."""
-    if names is None or names["signal"] or names["roll"]:
+    if needs_drawing(names, subjects.SIGNAL, subjects.ROLL_CALL):
         outage = on_screen()
         signals = list(
             Signal.objects.filter(Q(lifted=None) | Q(unread=True), card__outage=outage).select_related("card")
@@ -39,7 +40,7 @@ def alerts(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def relays(audience: Audience, names: Names) -> Iterator[Part]:
-    if audience.works and (names is None or names["relay"]):
+    if audience.works and needs_drawing(names, subjects.RELAY):
         outage = on_screen()
         known = list(Relay.objects.filter(outage=outage))
         taken = {each.name.casefold() for each in known}
@@ -50,7 +51,7 @@ def relays(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def roll(audience: Audience, names: Names) -> Iterator[Part]:
-    if names is not None and not names["roll"]:
+    if not needs_drawing(names, subjects.ROLL_CALL):
         return
     call = RollCall.objects.filter(outage=on_screen()).last()
     entries = list(RollEntry.objects.filter(roll_call=call))
@@ -59,7 +60,7 @@ def roll(audience: Audience, names: Names) -> Iterator[Part]:
         "cards/roll_head.html", "roll-head", "roll_head", call=call, heard=heard, total=len(entries)
     )
     for entry in entries:
-        if names is None or entry.call_sign in names["roll"]:
+        if names is None or entry.call_sign in names[subjects.ROLL_CALL]:
             name = f"roll-{entry.call_sign.encode().hex()}"
             yield rendered(
                 "cards/roll_entry.html", name, "roll", natural_order(entry.call_sign), entry=entry, call=call
@@ -70,7 +71,7 @@ def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
     """Every relay's calls. Each phone shows its own."""
     outage, reference = on_screen(), Reference()
     for card in queries.on_the_board(
-        outage.number if outage else None, None if names is None else names["card"]
+        outage.number if outage else None, None if names is None else names[subjects.CARD]
     ):
         if card.closed or card.off_board or not (card.handoff and card.handoff.relay):
             yield from (Part(f"relayed-{card}"), Part(f"copy-{card}"))
@@ -97,7 +98,7 @@ def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def channels(audience: Audience, names: Names) -> Iterator[Part]:
-    if names is not None and not (names["unit"] or names["outage"]):
+    if not needs_drawing(names, subjects.UNIT, outage_subjects.OUTAGE):
         return
     outage, reference = on_screen(), Reference()
     number = outage.number if outage else None

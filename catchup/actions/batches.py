@@ -4,6 +4,7 @@ from django import forms
 
 from cards import queries as card_queries
 from cards.actions.work import Work
+from cards.changes import What
 from catchup import bundles, queries
 from catchup.actions.entries import demand_cad, forget_sending, hand_over, record_sending
 from catchup.cad.calls import call_of
@@ -75,7 +76,7 @@ def confirm(work: Work) -> None:
     for entry in batch.entries.select_related("card"):
         if entry.sent and not entry.sent["closed"]:
             hand_over(work, entry.card)
-        work.log(entry.card, "catch_up", value=f"Entered into CAD with batch {batch.number}")
+        work.log(entry.card, What.CATCH_UP, value=f"Entered into CAD with batch {batch.number}")
     batch.entries.update(settled=work.action.now, settled_by=str(work.action.actor))
     # The rest are worked out afresh when the action ends.
     batch.entries.filter(state=Entry.State.BATCHED).update(state=Entry.State.ENTERED)
@@ -95,7 +96,7 @@ def withdraw(work: Work) -> None:
         forget_sending(work, entry)
         entry.state = Entry.State.WAITING
         entry.save()
-        work.log(entry.card, "catch_up", value=f"Batch {batch.number} withdrawn")
+        work.log(entry.card, What.CATCH_UP, value=f"Batch {batch.number} withdrawn")
     _tell(work, batch, f"{batch} withdrawn")
 
 

@@ -6,6 +6,7 @@ from cards import queries as card_queries
 from cards.actions.cad_return import set_in_cad
 from cards.actions.forms import OnCard, card_text
 from cards.actions.work import Work
+from cards.changes import What
 from cards.models import Card
 from catchup import queries
 from catchup.cad.calls import call_of, cards_of
@@ -82,7 +83,7 @@ def take(work: Work) -> None:
         entry.begun_by = entry.holder or entry.begun_by
         entry.desk, entry.holder, entry.taken = desk, str(work.action.actor), work.action.now
     entry.save()
-    work.log(card, "catch_up", value=said)
+    work.log(card, What.CATCH_UP, value=said)
 
 
 def _demand_owed(entry: Entry) -> None:
@@ -115,7 +116,7 @@ def release(work: Work) -> None:
     entry = _held(work)
     _let_go(entry)
     entry.save()
-    work.log(entry.card, "catch_up", value="Released to the queue")
+    work.log(entry.card, What.CATCH_UP, value="Released to the queue")
 
 
 class AcceptForm(OnCard):
@@ -131,7 +132,7 @@ def accept(work: Work) -> None:
         raise Invalid({"flag": [f"{card} has no such flag. It has: {' '.join(flags) or 'none.'}"]})
     entry.accepted[flag] = work.data["reason"]
     entry.save()
-    work.log(card, "catch_up", value=f"Accepted “{flag}” {work.data['reason']}")
+    work.log(card, What.CATCH_UP, value=f"Accepted “{flag}” {work.data['reason']}")
 
 
 class DoneForm(HeldForm):
@@ -164,7 +165,7 @@ def done(work: Work) -> None:
     work.set_field(card, "cad_number", number)
     if not call["closed"]:
         hand_over(work, card)
-    work.log(card, "catch_up", value=said)
+    work.log(card, What.CATCH_UP, value=said)
 
 
 def record_sending(work: Work, entry: Entry, call: Call) -> None:
@@ -196,7 +197,7 @@ def excuse(work: Work) -> None:
     entry.state, entry.excuse = Entry.State.EXCUSED, work.data["reason"]
     entry.settled, entry.settled_by = work.action.now, str(work.action.actor)
     entry.save()
-    work.log(entry.card, "catch_up", value=f"Excused from CAD: {entry.excuse}")
+    work.log(entry.card, What.CATCH_UP, value=f"Excused from CAD: {entry.excuse}")
 
 
 class ExcuseAllForm(Envelope):
@@ -216,7 +217,7 @@ def excuse_all(work: Work) -> None:
         state=Entry.State.EXCUSED, excuse=reason, settled=clock.now(), settled_by=str(work.action.actor)
     )
     for card in cards:
-        work.log(card, "catch_up", value=f"Excused from CAD: {reason}")
+        work.log(card, What.CATCH_UP, value=f"Excused from CAD: {reason}")
     work.outcome.outage = outage.number
     work.outcome.answer["count"] = len(cards)
     work.outcome.subjects |= {QUEUE, REDRAW}
@@ -240,7 +241,7 @@ def take_back(work: Work) -> None:
     else:
         raise Conflict({"card": [f"{entry} has nothing to take back: {entry.get_state_display().lower()}."]})
     entry.save()
-    work.log(entry.card, "catch_up", value="Put back in the queue for CAD")
+    work.log(entry.card, What.CATCH_UP, value="Put back in the queue for CAD")
 
 
 def forget_sending(work: Work, entry: Entry) -> None:

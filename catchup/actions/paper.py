@@ -11,11 +11,13 @@ from django.utils import timezone
 from cards.actions import calls, handoffs, units
 from cards.actions.forms import CallSign, card_text
 from cards.actions.work import Work
+from cards.changes import What
 from cards.models import Card, Handoff
 from cards.vocabulary import CALL_FIELDS, PAPER, STAMPS
 from catchup.models import Blank
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope, Text
+from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.times import spelling
 from dispatchfallback.core.times.files import Stamp, read_in_order
@@ -39,7 +41,7 @@ def reserve(work: Work) -> None:
         for count in range(first, first + work.data["count"])
     )
     work.outcome.answer |= {"run": run, "first": made[0].number, "last": made[-1].number}
-    work.outcome.changes.append({"what": "blanks", "was": None, "value": f"{made[0]} to {made[-1]}"})
+    work.outcome.changes.append(Change(what="blanks", was=None, value=f"{made[0]} to {made[-1]}"))
 
 
 def _blank(work: Work, field: str) -> Blank:
@@ -67,7 +69,7 @@ def account(work: Work) -> None:
     last = _blank(work, "last") if work.data["last"] else first
     if not Blank.objects.filter(pk__range=(first.pk, last.pk), card=None).update(reason=work.data["reason"]):
         raise Invalid({"first": [f"No unused blank card lies from {first} to {last}."]})
-    work.outcome.changes.append({"what": "blanks", "was": f"{first} to {last}", "value": work.data["reason"]})
+    work.outcome.changes.append(Change(what="blanks", was=f"{first} to {last}", value=work.data["reason"]))
 
 
 def _time(*, required: bool = False) -> Text:
@@ -206,4 +208,4 @@ def _hand(work: Work, card: Card, times: dict[str, Reading]) -> None:
         received=delivered.instant if delivered else None,
     )
     card.save(update_fields=["handoff"])
-    work.log(card, "relayed", value=str(card.handoff))
+    work.log(card, What.RELAYED, value=str(card.handoff))

@@ -8,6 +8,7 @@ from catchup.review.report import changes_since
 from dispatchfallback.core import journal
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
+from dispatchfallback.core.changes import Change
 from outages import queries
 from outages.models import Outage
 
@@ -42,7 +43,7 @@ def recommend(work: Work) -> None:
         if not value:
             raise Invalid({name: ["Say what should be done." if name == "text" else "Say whose job it is."]})
         if was != value:
-            work.outcome.changes.append({"what": f"recommendation_{name}", "was": str(was), "value": value})
+            work.outcome.changes.append(Change(what=f"recommendation_{name}", was=str(was), value=value))
             setattr(row, name, value)
     row.save()
     work.outcome.answer["recommendation"] = row.pk
@@ -68,4 +69,4 @@ def sign(work: Work) -> None:
         remark=work.data["remark"],
         seq=journal.head(),
     )
-    work.outcome.changes.append({"what": "signed", "was": None, "value": work.data["remark"]})
+    work.outcome.changes.append(Change(what="signed", was=None, value=work.data["remark"]))

@@ -3,12 +3,12 @@
 from django.db import models
 
 from cards.models import Card
+from catchup import subjects
 from catchup.cad import profiles
-from dispatchfallback.core.journal import Subject
 from outages.models import Outage
 
 # An action that changes the queue but no one card mentions this.
-QUEUE = Subject("queue", "all")
+QUEUE = subjects.QUEUE()
 
 
 class Batch(models.Model):

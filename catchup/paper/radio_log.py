@@ -6,6 +6,8 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from cards import formats, involved, queries
+from cards import subjects as card_subjects
+from cards.changes import What, on_units
 from cards.models import Assignment, Card
 from catchup.moves import moves_of
 from dispatchfallback.core import clock
@@ -92,13 +94,11 @@ def _stamps(card: Card, turn: Assignment, labels: dict[str, str]) -> Iterator[Ev
 
 
 def _between_calls(outage: Outage) -> Iterator[Event]:
-    undoings = Mention.objects.filter(kind="undone", entry__outage=outage.number)
+    undoings = Mention.objects.filter(kind=card_subjects.UNDONE, entry__outage=outage.number)
     undone = set(undoings.values_list("name", flat=True))
     for entry in JournalEntry.objects.filter(outage=outage.number, type__in=_BETWEEN_CALLS):
-        for change in () if str(entry.action_id) in undone else entry.changes:
-            if change["what"] == "state" and (
-                text := _state_text(entry.type, change["was"], change["value"])
-            ):
+        for change in () if str(entry.action_id) in undone else on_units(entry.changes, What.STATE):
+            if text := _state_text(entry.type, change["was"], change["value"]):
                 yield Event(entry.at, change["unit"], "", text)
 
 

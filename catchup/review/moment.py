@@ -9,15 +9,17 @@ from django.db.models import Q, TextField
 from django.db.models.functions import Cast
 
 from cards import involved, queries
+from cards import subjects as card_subjects
+from cards.changes import CardChange, What, on_cards, on_units
 from cards.duty import Standing
 from cards.models import Card, Note, Unit
 from cards.reference import Reference
 from cards.vocabulary import FIELDS, STAMPS, STATUSES, natural_order
 from catchup.review.sections import spells
 from dispatchfallback.core.models import JournalEntry
+from outages import subjects as outage_subjects
 from outages.models import Outage
 
-Change = dict[str, Any]
 # Until this migration, a call left the board as soon as CAD had it.
 _UPGRADE = ("cards", "0006_timers_and_ten_codes")
 
@@ -52,11 +54,13 @@ def board_at(outage: Outage, moment: datetime) -> BoardThen:
         Q(closed=None) | Q(closed__gt=moment), outage=outage, received__lte=moment
     )
     by_number = {card.number: card for card in cards}
-    earlier: dict[str, list[Change]] = {number: [] for number in by_number}
-    later: dict[str, list[Change]] = {number: [] for number in by_number}
-    for entry in JournalEntry.objects.filter(mentions__kind="card", mentions__name__in=by_number).distinct():
-        for change in entry.changes:
-            if card := by_number.get(change.get("card")):
+    earlier: dict[str, list[CardChange]] = {number: [] for number in by_number}
+    later: dict[str, list[CardChange]] = {number: [] for number in by_number}
+    for entry in JournalEntry.objects.filter(
+        mentions__kind=card_subjects.CARD, mentions__name__in=by_number
+    ).distinct():
+        for change in on_cards(entry.changes):
+            if card := by_number.get(change["card"]):
                 # What a card was opened with is its first state, even if its received time was moved back.
                 is_earlier = entry.at <= moment or entry.action_id == card.opened_by
                 (earlier if is_earlier else later)[card.number].append(change)
@@ -92,28 +96,28 @@ def board_at(outage: Outage, moment: datetime) -> BoardThen:
     )
 
 
-def _wind_back(card: Card, earlier: list[Change], later: list[Change], moment: datetime) -> None:
+def _wind_back(card: Card, earlier: list[CardChange], later: list[CardChange], moment: datetime) -> None:
     for change in reversed(later):
-        if change["what"] in (*FIELDS, "incomplete"):
+        if change["what"] in (*FIELDS, What.INCOMPLETE):
             setattr(card, change["what"], change["was"])
     # The rest is played forward, since reopening a card takes it back from CAD with no change of its own.
     entries: dict[str, involved.Entry | None] = {}
     in_cad = off_board = is_by_the_old_rule = False
     for change in earlier:
         what, value = change["what"], change["value"]
-        if what == "involved":
+        if what == What.INVOLVED:
             entries[(value or change["was"])["id"]] = value
         elif what == "closed" and not value:
             in_cad = off_board = False
-        elif what == "off_board":
+        elif what == What.OFF_BOARD:
             off_board, is_by_the_old_rule = value, False
-        elif what == "in_cad":
+        elif what == What.IN_CAD:
             in_cad = value
             if not change.get("stays_on_board"):
                 off_board, is_by_the_old_rule = value, True
     if off_board and is_by_the_old_rule and _is_after_upgrade(moment):
         # The upgrade put it back on the board, with no journal entry, unless CAD's return had been announced.
-        off_board = next((each["was"] for each in later if each["what"] == "off_board"), card.off_board)
+        off_board = next((each["was"] for each in later if each["what"] == What.OFF_BOARD), card.off_board)
     card.in_cad, card.off_board, card.involved = in_cad, off_board, list(filter(None, entries.values()))
 
 
@@ -122,7 +126,7 @@ def _is_after_upgrade(moment: datetime) -> bool:
     return MigrationRecorder.Migration.objects.filter(app=app, name=name, applied__lte=moment).exists()
 
 
-def _call(card: Card, moment: datetime, earlier: list[Change]) -> CallThen:
+def _call(card: Card, moment: datetime, earlier: list[CardChange]) -> CallThen:
     details = {(each["turn"], each["what"]): each["value"] for each in earlier if "turn" in each}
     units, places = [], []
     for turn in card.units:
@@ -148,7 +152,7 @@ def _states(outage: Outage, moment: datetime) -> dict[str, dict[str, Any]]:
     likely = entries.alias(text=Cast("changes", TextField())).filter(text__contains='"state"')
     states: dict[str, dict[str, Any]] = {}
     for changes in likely.values_list("changes", flat=True):
-        for change in (each for each in changes if each["what"] == "state" and "unit" in each):
+        for change in on_units(changes, What.STATE):
             # A backdated change carries along keys that were set after this moment, so only its own count.
             was, value, state = change["was"], change["value"], states.get(change["unit"], {})
             kept = {name: each for name, each in state.items() if name in value or name not in was}
@@ -163,7 +167,9 @@ def _duties(outage: Outage, moment: datetime, reference: Reference) -> dict[str,
     seen = Q(*((f"assignments__{stamp}__lte", moment) for stamp in STAMPS), _connector=Q.OR)
     sent = outage.units.filter(seen).values_list("call_sign", flat=True)
     duties = dict.fromkeys(sent, "on") | usual
-    entries = JournalEntry.objects.filter(outage=outage.number, at__lte=moment, mentions__kind="facts")
-    for change in (change for entry in entries for change in entry.changes if change["what"] == "duty"):
+    entries = JournalEntry.objects.filter(
+        outage=outage.number, at__lte=moment, mentions__kind=outage_subjects.PLACEHOLDERS
+    )
+    for change in (change for entry in entries for change in on_units(entry.changes, What.DUTY)):
         duties[change["unit"]] = change["value"]["duty"] or usual.get(change["unit"], "on")
     return duties

@@ -1,8 +1,7 @@
 """Changes to accounts and to the agency's settings. The journal gets no password, nor a hash of one."""
 
-from typing import Any
-
 from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
+from dispatchfallback.core.changes import Change
 from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission
@@ -15,10 +14,10 @@ def save_account(*, user: User, actor: Actor) -> None:
         before = User.objects.filter(pk=user.pk).first()
         changes = differences(before, user, ("username", "name", "roles", "is_active"))
         if before is None or before.password != user.password:
-            changes.append({"what": "password"})
+            changes.append(Change(what="password", was=None, value=None))
         if (before.authenticator if before else "") != user.authenticator:
             changes.append(
-                {"what": "authenticator", "was": not user.authenticator, "value": bool(user.authenticator)}
+                Change(what="authenticator", was=not user.authenticator, value=bool(user.authenticator))
             )
         user.save()
         was_administrator = before is not None and before.may(Permission.ADMINISTER)
@@ -47,6 +46,6 @@ def save_agency(*, agency: Agency, actor: Actor) -> None:
     record(Action(type="agency.save", actor=actor), apply)
 
 
-def differences(before: object, after: object, fields: tuple[str, ...]) -> list[dict[str, Any]]:
+def differences(before: object, after: object, fields: tuple[str, ...]) -> list[Change]:
     pairs = ((name, getattr(before, name, None), getattr(after, name)) for name in fields)
-    return [{"what": name, "was": was, "value": value} for name, was, value in pairs if was != value]
+    return [Change(what=name, was=was, value=value) for name, was, value in pairs if was != value]

@@ -7,23 +7,19 @@ import threading
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db import OperationalError, connection, transaction
 from django.db.models import QuerySet
 
 from dispatchfallback.core import clock, database_file, prepared
+from dispatchfallback.core.changes import Subject, SubjectKind
 from dispatchfallback.core.models import JournalEntry, Mention
 
 GENESIS = "0" * 64
 LOCK_WAIT_SECONDS = 10
 _POSTGRESQL_LOCK = 0x6466_6A6C
 _process_lock = threading.RLock()
-
-
-class Subject(NamedTuple):
-    kind: str
-    name: str
 
 
 @contextmanager
@@ -93,7 +89,7 @@ def about(subject: Subject) -> QuerySet[JournalEntry]:
 
 
 def changed_between(after: int, until: int) -> set[Subject]:
-    return {Subject(*row) for row in _mentions(after, until)}
+    return {Subject(SubjectKind(kind), name) for kind, name in _mentions(after, until)}
 
 
 @prepared.query

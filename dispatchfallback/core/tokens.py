@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from dispatchfallback.core import prepared
 from dispatchfallback.core.actions import Action, Actor, Outcome, record
+from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import ApiToken, User
 
 
@@ -24,7 +25,7 @@ def issue(*, user: User, actor: Actor) -> str:
 def revoke(*, tokens: QuerySet[ApiToken], actor: Actor) -> int:
     def apply(action: Action) -> Outcome:
         standing = tokens.filter(is_revoked=False)
-        changes = [{"what": "token", "was": token.pk, "value": None} for token in standing]
+        changes = [Change(what="token", was=token.pk, value=None) for token in standing]
         return Outcome(changes=changes, answer={"count": standing.update(is_revoked=True)})
 
     return int(record(Action(type="token.revoke", actor=actor), apply)["count"])

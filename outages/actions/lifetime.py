@@ -5,6 +5,7 @@ from datetime import datetime
 from django.db.models import Max
 
 from dispatchfallback.core.actions import Outcome
+from dispatchfallback.core.changes import Change
 from dispatchfallback.core.live.feeds import REDRAW
 from outages import guests, hooks, queries
 from outages.models import Outage
@@ -30,7 +31,7 @@ def start(outcome: Outcome, *, at: datetime, ended: datetime | None = None, is_d
     outage = Outage.objects.create(
         number=last + 1, started=at, ended=ended, is_loaded=bool(ended), is_drill=is_drill
     )
-    outcome.changes.append({"what": "outage", "was": None, "value": outage.number})
+    outcome.changes.append(Change(what="outage", was=None, value=outage.number))
     outcome.subjects.add(REDRAW if is_drill else outage.subject)
     return outage
 
@@ -50,7 +51,7 @@ def come_to_life(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
 def end(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
     outage.ended = at
     outage.save()
-    outcome.changes.append({"what": "outage", "was": outage.number, "value": None})
+    outcome.changes.append(Change(what="outage", was=outage.number, value=None))
     outcome.subjects.add(REDRAW)
     if not outage.is_drill:
         guests.dismiss(guests.present(), outcome)

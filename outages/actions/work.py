@@ -4,12 +4,12 @@ from datetime import datetime
 
 from dispatchfallback.core.actions import Action, Invalid, Outcome
 from dispatchfallback.core.actions.fields import Envelope, Text
-from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.times.readings import Doubt, Reading
 from dispatchfallback.core.times.spelling import UnreadableTime
 from dispatchfallback.core.times.typed import read_typed
-from outages import queries
+from outages import queries, subjects
 from outages.actions import lifetime
 from outages.models import Outage
 
@@ -59,8 +59,8 @@ class OutageWork:
 
     def say(self, sentence: str) -> None:
         """Add to the outage's log, and redraw what the commander sees."""
-        self.outcome.changes.append({"what": "log", "was": None, "value": sentence})
-        self.outcome.subjects.add(Subject("log", str(self.outcome.outage)))
+        self.outcome.changes.append(Change(what="log", was=None, value=sentence))
+        self.outcome.subjects.add(subjects.LOG(self.outcome.outage))
 
     def when(self, neighbours: Neighbours = (None, None)) -> Reading:
         """When the action happened: the typed `time` if there is one, or else `at`."""

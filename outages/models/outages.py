@@ -1,7 +1,8 @@
 from django.db import models
 
-from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.changes import Subject
 from dispatchfallback.core.models import ListRow
+from outages import subjects
 
 
 class Outage(models.Model):
@@ -38,7 +39,7 @@ class Outage(models.Model):
 
     @property
     def subject(self) -> Subject:
-        return Subject("outage", str(self.number))
+        return subjects.OUTAGE(self.number)
 
 
 class StoredProcedure(models.Model):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from importlib import resources
 
 from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
+from dispatchfallback.core.changes import Change
 from dispatchfallback.core.lists.kinds import mark_changed
 from dispatchfallback.core.live.feeds import REDRAW
 from outages.models import StoredProcedure
@@ -71,7 +72,7 @@ def save(
             "enabled": (before and before.enabled, is_on),
         }
         changes = [
-            {"what": what, "was": was, "value": value} for what, (was, value) in pairs.items() if was != value
+            Change(what=what, was=was, value=value) for what, (was, value) in pairs.items() if was != value
         ]
         return Outcome(changes=changes, subjects={REDRAW})
 

@@ -11,6 +11,7 @@ from django.db import transaction
 from dispatchfallback.core import clock, hooks, journal, prepared
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.actions.refusals import Conflict, Forbidden, Invalid
+from dispatchfallback.core.changes import Change, Subject
 from dispatchfallback.core.live.doorbell import doorbell
 from dispatchfallback.core.models import JournalEntry, User
 from dispatchfallback.core.roles import Permission
@@ -57,8 +58,8 @@ class Outcome:
     outage: int | None = None
     at: datetime | None = None
     """When it happened, where that is not the action's own `at`."""
-    changes: list[dict[str, Any]] = field(default_factory=list)
-    subjects: set[journal.Subject] = field(default_factory=set)
+    changes: list[Change] = field(default_factory=list)
+    subjects: set[Subject] = field(default_factory=set)
     answer: dict[str, Any] = field(default_factory=dict)
 
 
@@ -127,7 +128,7 @@ def record(action: Action, apply: Apply) -> dict[str, Any]:
         if entry is None:
             outcome = apply(action)
             if action.late:
-                outcome.changes.append({"what": "late", "was": None, "value": action.late})
+                outcome.changes.append(Change(what="late", was=None, value=action.late))
                 outcome.answer |= {name: text for name in _REMEMBERED if (text := action.earlier.get(name))}
             entry = JournalEntry(
                 action_id=action.id,

@@ -8,6 +8,7 @@ from django.db import DEFAULT_DB_ALIAS
 from dispatchfallback.core import hooks, journal
 from dispatchfallback.core.actions import COMMAND_LINE, Action, Conflict, Outcome, record
 from dispatchfallback.core.backups import copying
+from dispatchfallback.core.changes import Change
 from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.models.agency import random_text
@@ -42,5 +43,5 @@ def _begin_epoch(action: Action) -> Outcome:
     agency.save()
     for after_restore in hooks.after_restore.values():
         after_restore(agency)
-    changes = [{"what": name, "was": value, "value": getattr(agency, name)} for name, value in was.items()]
+    changes = [Change(what=name, was=value, value=getattr(agency, name)) for name, value in was.items()]
     return Outcome(changes=changes, subjects={REDRAW})

@@ -10,13 +10,14 @@ from pathlib import Path
 from django.conf import settings
 
 import dispatchfallback
-from dispatchfallback.core import clock, journal
+from dispatchfallback.core import clock, journal, subjects
 from dispatchfallback.core.actions import SERVER, Action, Outcome, record
-from dispatchfallback.core.live.feeds import Audience, Names, Part, rendered
+from dispatchfallback.core.changes import Change
+from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
 from dispatchfallback.core.models import Milestone
 
 LATEST, SCHEDULED = "backup", "automatic backup"
-SUBJECT = journal.Subject("backup", "automatic")
+SUBJECT = subjects.BACKUP("automatic")
 LONGEST_SECONDS = 1800
 
 
@@ -62,7 +63,7 @@ def _claim(head: int) -> bool:
 
 def _conclude(failure: str, head: int) -> None:
     def apply(action: Action) -> Outcome:
-        return Outcome(changes=[{"what": "failure", "was": None, "value": failure}], subjects={SUBJECT})
+        return Outcome(changes=[Change(what="failure", was=None, value=failure)], subjects={SUBJECT})
 
     with journal.writing():
         last = Milestone.objects.get(name=SCHEDULED)
@@ -77,5 +78,5 @@ def failure() -> Milestone | None:
 
 
 def alert(audience: Audience, names: Names) -> Iterator[Part]:
-    if audience.commands and (names is None or names["backup"]):
+    if audience.commands and needs_drawing(names, subjects.BACKUP):
         yield rendered("core/backup_alert.html", "backup-alert", "alerts", "7", failure=failure())

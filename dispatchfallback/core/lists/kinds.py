@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from dispatchfallback.core import subjects
 from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
-from dispatchfallback.core.journal import Subject
+from dispatchfallback.core.changes import Change as JournalChange
 from dispatchfallback.core.lists.columns import Column, as_text
 from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.models import ListVersion
@@ -98,8 +99,8 @@ class ListKind:
         )
         mark_changed(self.name, action)
         return Outcome(
-            changes=[{"what": self.name, "was": each.was, "value": each.values} for each in changes],
-            subjects={Subject("list", self.name), *([REDRAW] if self.on_the_board else [])},
+            changes=[JournalChange(what=self.name, was=each.was, value=each.values) for each in changes],
+            subjects={subjects.LIST(self.name), *([REDRAW] if self.on_the_board else [])},
         )
 
 

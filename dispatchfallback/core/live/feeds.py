@@ -11,13 +11,15 @@ from django.utils import timezone
 from django.utils.safestring import SafeString, mark_safe
 
 from dispatchfallback.core import journal, version
+from dispatchfallback.core.changes import Subject, SubjectKind
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.subjects import CARD, SCREENS
 
 # A screen further behind than this gets a fresh board, whose cost does not grow with the gap.
 LONGEST_CATCH_UP = 500
 # An entry that mentions this gives every screen all of its parts afresh.
-REDRAW = journal.Subject("screens", "all")
+REDRAW = SCREENS()
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,14 @@ class Audience(NamedTuple):
     commands: bool = False
 
 
-Names = defaultdict[str, list[str]] | None
+Names = defaultdict[SubjectKind, list[str]] | None
 """What has changed, by kind; or None when everything is wanted."""
 Source = Callable[[Audience, Names], Iterable[Part]]
+
+
+def needs_drawing(names: Names, *kinds: SubjectKind) -> bool:
+    """Whether a part that depends on these kinds of subject belongs in the frame."""
+    return names is None or any(names[kind] for kind in kinds)
 
 
 @dataclass(frozen=True)
@@ -75,7 +82,7 @@ class Feed:
             else Audience(user.may(Permission.WORK_CARDS), user.may(Permission.COMMAND))
         )
 
-    def parts(self, audience: Audience, subjects: set[journal.Subject] | None = None) -> list[Part]:
+    def parts(self, audience: Audience, subjects: set[Subject] | None = None) -> list[Part]:
         names: Names = None if subjects is None else defaultdict(list)
         for kind, name in sorted(subjects or ()):
             assert names is not None
@@ -101,7 +108,7 @@ def frame(feed: Feed, audience: Audience, *, after: int | None, head: int, epoch
         near = after is not None and 0 < head - after <= LONGEST_CATCH_UP
         subjects = journal.changed_between(after or 0, head) if near else set()
         if near and REDRAW not in subjects:
-            cards = sorted(name for kind, name in subjects if kind == "card")
+            cards = sorted(name for kind, name in subjects if kind == CARD)
             content = {"type": "changes", "cards": cards, "parts": feed.parts(audience, subjects)}
         else:
             content = {"type": "board", "parts": feed.parts(audience)}

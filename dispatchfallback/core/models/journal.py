@@ -1,5 +1,7 @@
 from django.db import models
 
+from dispatchfallback.core.changes import Change
+
 
 class JournalEntry(models.Model):
     """One stored action. Database triggers refuse to change or delete it."""
@@ -16,7 +18,9 @@ class JournalEntry(models.Model):
     username = models.CharField(max_length=60)
     position = models.CharField(max_length=40, blank=True)
     sent = models.JSONField(help_text="The action's fields as they were sent.")
-    changes = models.JSONField(help_text="Each value set, with the value that it replaced.")
+    changes: "models.JSONField[list[Change], list[Change]]" = models.JSONField(
+        help_text="Each value set, with the value that it replaced."
+    )
     salt = models.CharField(max_length=32)
 
     digest = models.CharField(max_length=64)
