@@ -13,7 +13,7 @@ from cards import subjects as card_subjects
 from cards.changes import on_cards
 from cards.models import Card
 from dispatchfallback.core import journal, prepared
-from dispatchfallback.core.changes import Change
+from dispatchfallback.core.changes import Change, Subject
 from dispatchfallback.core.models import JournalEntry
 from outages.actions.work import OutageWork
 
@@ -29,7 +29,8 @@ class Move(NamedTuple):
 
 @prepared.query
 def _entries(number: str) -> QuerySet[JournalEntry, tuple[uuid.UUID, str, datetime, list[Change]]]:
-    about = journal.about(card_subjects.CARD(number))
+    # `number` is a query parameter here, so it must not be turned into text.
+    about = journal.about(Subject(card_subjects.CARD, number))
     return about.filter(type__in=(_MOVE, _LOAD)).values_list("action_id", "type", "at", "changes")
 
 
