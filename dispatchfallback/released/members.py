@@ -7,12 +7,14 @@ from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
-from dispatchfallback.released.table import Renames
+from dispatchfallback.released.table import Renames, require_unused
 
 
 def alias_members(module: ModuleType, class_path: str, renames: Renames) -> None:
     """Make a class, its subclasses and their instances answer to released member names."""
     cls = attrgetter(class_path)(module)
+    own_members = [name for name, member in vars(cls).items() if not isinstance(member, RenamedMember)]
+    require_unused(renames, own_members, f"{module.__name__}.{class_path}")
     renamed = {old: new for old, new in renames.items() if "." not in new}
     for old, new in renames.items():
         setattr(cls, old, RenamedMember(cls, old, new) if old in renamed else MovedMember(new))

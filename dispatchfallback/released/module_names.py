@@ -5,11 +5,13 @@ from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
-from dispatchfallback.released.table import Renames
+from dispatchfallback.released.table import Renames, require_unused
 
 
 def alias_names(module: ModuleType, names: Renames, submodules: Renames) -> None:
     """Make `module` answer to released names. A target is imported only when a program asks for it."""
+
+    require_unused(names, vars(module), module.__name__)
 
     class ModuleWithAliases(ModuleType):
         def __getattr__(self, name: str) -> Any:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import wraps
-from inspect import getattr_static, iscoroutinefunction
+from inspect import getattr_static, iscoroutinefunction, signature
 from operator import attrgetter
 from types import ModuleType
 from typing import Any
 
-from dispatchfallback.released.table import Renames
+from dispatchfallback.released.table import Renames, require_unused
 
 
 def alias_parameters(module: ModuleType, function_path: str, renames: Renames) -> None:
@@ -15,6 +15,7 @@ def alias_parameters(module: ModuleType, function_path: str, renames: Renames) -
     class_path, _, name = function_path.rpartition(".")
     holder = attrgetter(class_path)(module) if class_path else module
     target = getattr(holder, name)
+    require_unused(renames, signature(target).parameters, f"{module.__name__}.{function_path}")
     if not isinstance(target, type):
         _wrap(holder, name, renames)
     elif issubclass(target, tuple):

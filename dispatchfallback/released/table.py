@@ -1,6 +1,7 @@
 """Reads the table of aliases. The comment at the top of `names.toml` describes its format."""
 
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -36,6 +37,15 @@ class AliasTable:
             return self.modules[released_name]
         package, _, last_part = released_name.rpartition(".")
         return f"{self.current_module_name(package)}.{last_part}" if package else released_name
+
+
+def require_unused(renames: Renames, names_in_use: Iterable[str], place: str) -> None:
+    """Refuse a released name that today's code uses for something else, since it cannot mean both."""
+    if reused := sorted(renames.keys() & names_in_use):
+        raise ImportError(
+            f"{place} uses {', '.join(reused)}, which dispatchfallback/released/names.toml keeps as "
+            "an alias. Choose another name."
+        )
 
 
 def _group_by_owner(section: dict[str, Renames]) -> dict[str, dict[str, Renames]]:
