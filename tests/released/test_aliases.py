@@ -3,6 +3,7 @@
 import asyncio
 import dataclasses
 import inspect
+import subprocess
 import sys
 from importlib import import_module, resources
 from textwrap import dedent
@@ -12,6 +13,7 @@ import pytest
 
 from dispatchfallback.released.importing import AliasFinder
 from dispatchfallback.released.table import AliasTable
+from tests.released.snapshots import ROOT
 
 SOURCES = {
     "__init__.py": """
@@ -309,3 +311,26 @@ def test_dataclasses_and_named_tuples_accept_released_field_names(shop):
 def test_a_misspelled_section_is_refused():
     with pytest.raises(ValueError, match="unknown section: member"):
         AliasTable.parse('[member."shop.cart"]')
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        'names."shop.cart".is_full = "tax"',
+        'members."shop.cart"."Cart.fill" = "add"',
+        'parameters."shop.cart"."Line.item" = "quantity"',
+    ],
+)
+def test_a_released_name_cannot_be_reused_for_something_else(table):
+    sys.meta_path[0] = AliasFinder(AliasTable.parse(table))
+    del sys.modules["shop.cart"]
+    with pytest.raises(ImportError, match=r"shop\.cart\S* uses (is_full|fill|item), .* Choose another name"):
+        import_module("shop.cart")
+
+
+def test_a_package_turns_on_the_aliases_without_importing_django_or_any_target():
+    source = "import sys, catchup; print(*sys.modules)"
+    imported = subprocess.check_output([sys.executable, "-c", source], cwd=ROOT, text=True).split()
+    assert "dispatchfallback.released.importing" in imported
+    unwanted = ("django.", "cards", "outages", "catchup.", "dispatchfallback.released.extensions")
+    assert [name for name in imported if name.startswith(unwanted)] == []
