@@ -31,6 +31,8 @@ from django.core.handlers.base import BaseHandler
 from django.db import close_old_connections, connection, connections
 from django.http import FileResponse, HttpResponseBadRequest
 
+from dispatchfallback.core import logs
+
 # These paths have their own threads, so that sign-ins and PDFs can never keep a call waiting.
 URGENT = ("/api/v1/actions", "/actions", "/plan", "/held", "/session")
 URGENT_THREADS, OTHER_THREADS = 4, 12
@@ -136,8 +138,10 @@ async def _stream(response: Any, has_body: bool, receive: Any, send: Any) -> Non
             disconnect.cancel()
             await asyncio.wait([sending, disconnect])
             await sync_to_async(close)()
-        if not sending.cancelled():
-            sending.result()
+        if not sending.cancelled() and (error := sending.exception()):
+            # Daphne logs the exception's message, and the original one may contain a caller's details.
+            failure = RuntimeError(f"A streamed response failed with {logs.cause_of(error)}")
+            raise failure.with_traceback(error.__traceback__) from None
 
 
 async def _chunks(response: Any) -> AsyncGenerator[bytes, None]:

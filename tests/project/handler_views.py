@@ -14,6 +14,7 @@ from django.http import FileResponse, HttpResponse, JsonResponse, StreamingHttpR
 from django.urls import path
 from django.utils import timezone
 
+PRIVATE_TEXT = "a made-up caller's details"
 CHUNK = b"x" * (64 << 10)
 # What has happened to each stream, under the name that its test chose.
 records = defaultdict(lambda: {"chunks": 0, "events": []})
@@ -54,7 +55,7 @@ def gated(request, kind, name):
     def last_line():
         assert gates[name].wait(60)
         if "fail" in request.GET:
-            raise RuntimeError("This stream fails on purpose.")
+            raise ValueError(PRIVATE_TEXT)
         return "last\n"
 
     def chunks():

@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing, contextmanager
 import pytest
 
 from dispatchfallback import handler
-from tests.project.handler_views import CHUNK
+from tests.project.handler_views import CHUNK, PRIVATE_TEXT
 from tests.support.site import ROOT, eventually
 
 PROGRAM = (sys.executable, "-m", "tests.project.handler_views")
@@ -106,7 +106,8 @@ def test_a_stream_that_fails_is_not_a_complete_answer(server, kind):
         read(server, f"/open/failing-{kind}")
         with pytest.raises((http.client.IncompleteRead, ConnectionError)):
             response.read()
-    assert "This stream fails on purpose." in server.output
+    assert "A streamed response failed with ValueError" in server.output
+    assert PRIVATE_TEXT not in server.output
     assert read(server, "/plain") == b"plain"
 
 
