@@ -13,9 +13,11 @@ from django.utils.safestring import mark_safe
 
 from cards import involved, timers
 from cards.duty import Standing
+from cards.fields import FIELDS
 from cards.models import Assignment, Card
 from cards.reference import Reference
-from cards.vocabulary import ACTIVITIES, CALL_FIELDS, STATUSES
+from cards.statuses import STATUSES
+from cards.vocabulary import ACTIVITIES
 from dispatchfallback.core import clock
 from dispatchfallback.core.live.feeds import Part
 
@@ -55,7 +57,7 @@ def of_card(card: Card, reference: Reference) -> Part:
         "key": card.number,
         "short": card.short_number,
         "opened": str(card.opened_by),
-        "fields": {name: getattr(card, name) for name in (*CALL_FIELDS, "report_number", "cad_number")},
+        "fields": {name: getattr(card, name) for name in FIELDS},
         "received": clock.iso(card.received),
         "due": clock.iso(timers.waiting_due(card, reference.treated_as(card.priority))),
         "hazards": [hazard.text for hazard in reference.hazards.at(card.location)],
@@ -133,7 +135,6 @@ def of_lists(reference: Reference) -> Part:
         "assumed": reference.assumed_priority.code,
         "minutes": reference.status_minutes,
         "stopType": reference.stop_type,
-        "statuses": STATUSES,
         "activities": ACTIVITIES,
         "roles": involved.ROLES,
     }

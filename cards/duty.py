@@ -11,7 +11,8 @@ from django.db.models import QuerySet
 from cards import queries
 from cards.models import Assignment, RosterUnit, Unit
 from cards.reference import Reference
-from cards.vocabulary import STAMPS, STATUSES, UNIT_DETAILS, sign_key
+from cards.statuses import STAMPS, STATUSES
+from cards.vocabulary import UNIT_DETAILS, sign_key
 from dispatchfallback.core import prepared
 
 
@@ -33,7 +34,7 @@ class Standing:
 
     @property
     def status(self) -> str:
-        """One of `vocabulary.STATUSES`."""
+        """One of `statuses.STATUSES`."""
         if self.turns:
             return "in_cad" if self.turns[0].card.off_board else self.turns[0].status
         if self.duty != Unit.Duty.ON and "emergency" not in self.state:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from cards.models import Assignment, Card
 from cards.reference import Reference
-from cards.vocabulary import CANCELED, EMERGENCY_TYPE, TIMES
+from cards.statuses import TIMES
+from cards.vocabulary import CANCELED, EMERGENCY_TYPE
 from dispatchfallback.core.times.readings import Doubt
 
 _DOUBTS = {

@@ -8,9 +8,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from cards import flags, involved
+from cards.fields import FIELDS, ORIGINAL_FIELDS
 from cards.models import Assignment, Card
 from cards.reference import Reference
-from cards.vocabulary import FIELDS, PAPER, STAMPS, STATUSES
+from cards.statuses import STAMP_HEADINGS, STAMPS
+from cards.vocabulary import PAPER
 from dispatchfallback.core import clock
 from dispatchfallback.core.tables import csv_files
 
@@ -19,7 +21,7 @@ ORIGINAL_CSV_COLUMNS = (
     "number",
     "external_id",
     "received",
-    *FIELDS,
+    *ORIGINAL_FIELDS,
     "unit",
     *STAMPS,
     "closed",
@@ -34,7 +36,7 @@ DETAIL_COLUMNS = {
     "start_mileage": "start_mileage",
     "end_mileage": "end_mileage",
 }
-CSV_COLUMNS = (
+FIXED_COLUMNS = (
     *ORIGINAL_CSV_COLUMNS,
     "involved",
     "incomplete",
@@ -42,6 +44,8 @@ CSV_COLUMNS = (
     *DETAIL_COLUMNS.values(),
     "self_assigned",
 )
+# A new field's column goes at the end by itself. To add any other column, put it after the released fields.
+CSV_COLUMNS = (*FIXED_COLUMNS, *(name for name in FIELDS if name not in ORIGINAL_FIELDS))
 YES = "yes"
 
 
@@ -57,7 +61,7 @@ def stamp_labels(details: Iterable[Mapping[str, str]]) -> dict[str, str]:
     A transport may end at a jail. But a card with no destination or mileage keeps the released words.
     """
     is_described = any(map(transport_text, details))
-    return STAMPS | ({"at_hospital": STATUSES["at_hospital"].label} if is_described else {})
+    return STAMP_HEADINGS if is_described else STAMPS
 
 
 def is_undispatched(turn: Assignment) -> bool:

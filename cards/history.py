@@ -7,8 +7,10 @@ from typing import Any
 
 from cards import involved
 from cards.changes import What, is_on_card, on_cards
+from cards.fields import FIELDS
 from cards.models import Card, Unit
-from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, SELF_ASSIGNED, TIMES
+from cards.statuses import TIMES
+from cards.vocabulary import ASSIGNMENT_DETAILS, SELF_ASSIGNED
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import JournalEntry

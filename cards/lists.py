@@ -9,6 +9,7 @@ from cards import models, vocabulary
 from cards.command_line.verbs import RESERVED, VERBS, WORDS
 from cards.places.names import DIRECTIONS, STREET_TYPES, words_of
 from cards.reference import ANY_PRIORITY, USUAL_TIMERS, Reference
+from cards.statuses import STATUSES
 from dispatchfallback.core.lists.columns import Code, Column, Words, YesNo
 from dispatchfallback.core.lists.kinds import Change, ListKind, Values
 
@@ -222,7 +223,7 @@ class Priorities(ListKind):
 
 class StatusChoice(forms.ChoiceField):
     def __init__(self) -> None:
-        labels = {name: status.label for name, status in vocabulary.STATUSES.items()}
+        labels = {name: status.label for name, status in STATUSES.items()}
         self.labels = {name: labels.get(name, "Traffic stop") for name in USUAL_TIMERS}
         message = f"“%(value)s” is not a status. Use one of: {', '.join(self.labels.values())}."
         super().__init__(

@@ -10,14 +10,15 @@ from django.utils.text import Truncator
 from cards import flags, history, involved, nearby, timers
 from cards.models import Assignment, Card
 from cards.reference import ANY_PRIORITY, Reference
-from cards.vocabulary import STAMPS, STATUSES, TIMES, at_place
+from cards.statuses import STAMPS, STAMPS_IN_ORDER, STATUSES, TIMES
+from cards.vocabulary import at_place
 from dispatchfallback.core import clock
 
 # Within this, a bare time typed as a correction is sure to be read on the right day.
 RECENT = timedelta(hours=20)
 MAX_NOTE_SAID = 80
 MAX_PRIORITY_BUTTONS = 8
-_BUTTONS = {"transporting": "Transport", "at_hospital": "At dest.", "cleared": "Clear"}
+_BUTTONS = {stamp.name: stamp.button for stamp in STAMPS_IN_ORDER}
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
+from cards.fields import FIELDS
 from cards.models import Alias, CallType, Disposition, Hazard, Priority, RosterUnit, StatusTimer, Street
 from cards.places.hazards import HazardIndex
 from cards.places.locations import place_of
 from cards.places.streets import StreetIndex
-from cards.vocabulary import FIELDS, STOP_TYPES, code, natural_order, sign_key
+from cards.vocabulary import STOP_TYPES, code, natural_order, sign_key
 from dispatchfallback.core import prepared
 from dispatchfallback.core.lists.columns import JOINER
 from dispatchfallback.core.models import ListVersion

@@ -8,8 +8,10 @@ from django.db import connections
 from django.db.models import Model
 
 from cards.changes import What, on_cards
+from cards.fields import FIELDS
 from cards.models import Assignment, Card, Note
-from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, STAMPS, TIMES
+from cards.statuses import STAMPS, TIMES
+from cards.vocabulary import ASSIGNMENT_DETAILS
 from dispatchfallback.core.models import JournalEntry
 
 Facts = dict[str, dict[tuple[Any, str], Any]]
@@ -67,7 +69,7 @@ def _stored(alias: str) -> Facts:
         )
 
     cards = Card.objects.using(alias).values(
-        "number", "received", "closed", *FIELDS, *_has(alias, Card, "involved")
+        "number", "received", "closed", *_has(alias, Card, *FIELDS, "involved")
     )
     for card in cards.iterator(2000):
         number = card.pop("number")

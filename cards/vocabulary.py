@@ -1,4 +1,4 @@
-"""The fields and times of a card, with their names on screen and their limits."""
+"""Limits, fixed values and spellings that the rest of `cards` shares. See also `fields` and `statuses`."""
 
 import re
 from typing import NamedTuple
@@ -9,19 +9,6 @@ class TextField(NamedTuple):
     limit: int
 
 
-FIELDS = {
-    "location": TextField("Location", 300),
-    "call_type": TextField("Call type", 100),
-    "priority": TextField("Priority", 20),
-    "caller_name": TextField("Caller", 200),
-    "caller_phone": TextField("Phone", 60),
-    "narrative": TextField("What happened", 10_000),
-    "district": TextField("District", 60),
-    "disposition": TextField("Disposition", 100),
-    "report_number": TextField("Report number", 60),
-    "cad_number": TextField("CAD number", 60),
-}
-CALL_FIELDS = ("location", "call_type", "priority", "caller_name", "caller_phone", "narrative", "district")
 NOTE_LIMIT = 10_000
 CALL_SIGN_LIMIT = 30
 EXTERNAL_ID_LIMIT = 100
@@ -39,45 +26,6 @@ UNIT_DETAILS = {
     "channel": TextField("Channel", 60),
     "crew": TextField("Crew", 200),
     "reason": TextField("Reason", 200),
-}
-
-# A unit's six times, in the order in which they should happen.
-STAMPS = {
-    "dispatched": "Dispatched",
-    "en_route": "En route",
-    "arrived": "Arrived",
-    "transporting": "Transporting",
-    "at_hospital": "At hospital",
-    "cleared": "Cleared",
-}
-TIMES = {"received": "Received", **STAMPS, "closed": "Closed"}
-# What most often follows each, for the one button on the board.
-NEXT_STAMP = {
-    "dispatched": "en_route",
-    "en_route": "arrived",
-    "arrived": "cleared",
-    "transporting": "at_hospital",
-    "at_hospital": "cleared",
-}
-
-
-class Status(NamedTuple):
-    label: str
-    letter: str
-
-
-# What a unit is doing now. Each status has one letter, and one color in static/core/tokens.css.
-STATUSES = {
-    "available": Status("Available", "A"),
-    "dispatched": Status("Dispatched", "D"),
-    "en_route": Status("En route", "E"),
-    "arrived": Status("On scene", "S"),
-    "transporting": Status("Transporting", "T"),
-    "at_hospital": Status("At destination", "H"),
-    "busy": Status("Busy", "B"),
-    "out": Status("Out of service", "X"),
-    "off": Status("Off duty", "O"),
-    "in_cad": Status("On a call in CAD", "C"),
 }
 # What is recorded of a unit on a call, besides its times.
 ASSIGNMENT_DETAILS = {

@@ -10,8 +10,9 @@ from django.db.models import Max, Q, QuerySet
 from cards import board, feeds, panel
 from cards import queries as card_queries
 from cards import subjects as card_subjects
+from cards.fields import FIELDS
 from cards.reference import Reference
-from cards.vocabulary import FIELDS, STAMPS, STATUSES
+from cards.statuses import STAMP_HEADINGS, STAMPS
 from catchup import queries, subjects
 from catchup.cad.calls import call_of, cards_of, differences
 from catchup.cad.sheets import KINDS, STILL_OPEN, kind_of, sheet_of
@@ -128,7 +129,7 @@ def _held(entry: Entry, reference: Reference) -> Part:
         ],
         accepted=[(text, entry.accepted[text]) for text in call["flags"] if text in entry.accepted],
         has_changed=bool(differences(call, now, profile)) or call["flags"] != now["flags"],
-        stamps=(STAMPS | {"at_hospital": STATUSES["at_hospital"].label}).values(),
+        stamps=STAMP_HEADINGS.values(),
         mendable=[
             {
                 "card": each,

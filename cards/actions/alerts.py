@@ -18,8 +18,8 @@ from django.utils.text import Truncator
 
 from cards import involved, queries, subjects
 from cards.changes import CardChange, What, on_cards
+from cards.fields import FIELDS, Group
 from cards.models import Card
-from cards.vocabulary import FIELDS
 from dispatchfallback.core import clock
 from dispatchfallback.core.changes import Change
 
@@ -29,7 +29,10 @@ if TYPE_CHECKING:
 Alert = dict[str, Any]
 KINDS = ("conflict", "raise", "changed")
 TOLD_TO_UNITS = ("location", "call_type", "priority")
-TOLD_TO_RELAYS = (*TOLD_TO_UNITS, "narrative", "caller_phone")
+TOLD_TO_RELAYS = (
+    *(field.name for field in FIELDS.values() if field.alerts_relay and field.group is Group.MAIN),
+    *(field.name for field in FIELDS.values() if field.alerts_relay and field.group is not Group.MAIN),
+)
 MAX_NEWS = 5
 MAX_NAMED = 6
 

@@ -9,8 +9,10 @@ from cards.actions import conflicts, handoffs, involvement, units
 from cards.actions.forms import CallSign, Confirmable, OnCard, card_text
 from cards.actions.work import Work, neighbours
 from cards.changes import What
+from cards.fields import CALL_FIELDS
 from cards.models import Card
 from cards.reference import Reference
+from cards.statuses import STAMPS
 from dispatchfallback.core import clock, prepared
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
@@ -20,18 +22,15 @@ from outages.models import Outage
 
 
 class CallFields(Envelope):
-    location = card_text("location")
-    call_type = card_text("call_type")
-    priority = card_text("priority")
-    caller_name = card_text("caller_name")
-    caller_phone = card_text("caller_phone")
-    narrative = card_text("narrative")
-    district = card_text("district")
+    """Has a form field for each of `CALL_FIELDS`."""
+
+
+CallFields.declared_fields.update({name: card_text(name) for name in CALL_FIELDS})
 
 
 class CallForm(CallFields, Timed):
     def clean(self) -> dict[str, Any]:
-        enough = (*vocabulary.CALL_FIELDS, "unit", "cad_number", "units", "plate", "vehicle")
+        enough = (*CALL_FIELDS, "unit", "cad_number", "units", "plate", "vehicle")
         if not self.errors and not any(self.cleaned_data.get(name) for name in enough):
             message = "Give something about the call: a location, a call type or any other field is enough."
             raise forms.ValidationError({"location": message})
@@ -74,7 +73,7 @@ def open_card(work: Work) -> None:
 class CarryForm(CallForm):
     cad_number = card_text("cad_number")
     units = Text(required=False, max_length=1000)
-    status = Choice(*list(vocabulary.STAMPS)[:-1], required=False)
+    status = Choice(*list(STAMPS)[:-1], required=False)
 
     def clean_units(self) -> list[str]:
         signs = (CallSign(required=False).clean(each) for each in self.cleaned_data["units"].split(","))
@@ -97,7 +96,7 @@ def carry_over(work: Work) -> None:
 
 
 def _new_card(work: Work, outage: Outage, received: Reading, **more: str) -> Card:
-    given = {name: work.data[name] for name in vocabulary.CALL_FIELDS}
+    given = {name: work.data[name] for name in CALL_FIELDS}
     if work.data.get("stop"):
         given["call_type"] = given["call_type"] or work.reference.stop_type
     card = work.new_card(outage, received, **more, **with_what_lists_bring(given, work.reference))

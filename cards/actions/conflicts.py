@@ -13,8 +13,9 @@ from cards import questions
 from cards.actions import alerts
 from cards.actions.work import Work
 from cards.changes import What, on_cards
+from cards.fields import FIELDS
 from cards.models import Assignment, Card
-from cards.vocabulary import CANCELED, FIELDS, code
+from cards.vocabulary import CANCELED, code
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.times.typed import FAST_CLOCK

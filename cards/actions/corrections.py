@@ -2,12 +2,14 @@
 
 from django import forms
 
-from cards import queries, vocabulary
+from cards import queries
 from cards.actions import alerts, conflicts
 from cards.actions.forms import CallSign, OnCard, OnUnit
 from cards.actions.units import set_primary
 from cards.actions.work import Work, neighbours
+from cards.fields import FIELDS
 from cards.models import Assignment, Card
+from cards.statuses import STAMPS, TIMES
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Instant, Text
@@ -24,7 +26,7 @@ def _require_both_values(work: Work) -> None:
 
 
 class EditForm(OnCard):
-    field = Choice(*vocabulary.FIELDS)
+    field = Choice(*FIELDS)
     value = Text(required=False)
     was = Text(required=False)
 
@@ -33,7 +35,7 @@ def edit_field(work: Work) -> None:
     _require_both_values(work)
     card = work.card()
     field = work.data["field"]
-    label, limit = vocabulary.FIELDS[field]
+    label, limit = FIELDS[field].label, FIELDS[field].limit
     try:
         value = Text(required=False, max_length=limit).clean(work.data["value"])
     except forms.ValidationError as error:
@@ -87,7 +89,7 @@ def _follow(work: Work, card: Card, field: str, old: str, new: str) -> None:
 
 
 class TimeForm(OnUnit):
-    stamp = Choice(*vocabulary.TIMES)
+    stamp = Choice(*TIMES)
     value = Text(required=False, max_length=60)
     was = Instant(required=False)
 
@@ -97,7 +99,7 @@ def correct_time(work: Work) -> None:
     card = work.card()
     name, value, was = work.data["stamp"], work.data["value"], work.data["was"]
     turn = None
-    if name in vocabulary.STAMPS:
+    if name in STAMPS:
         turns = work.turns(card)
         turn = next((each for each in reversed(turns) if each.times[name] == was), turns[-1])
     elif name == "closed" and not card.closed:
@@ -111,9 +113,7 @@ def correct_time(work: Work) -> None:
         theirs, yours = (
             clock.full_text(time) if time else "empty" for time in (current, reading and reading.instant)
         )
-        message = (
-            f"Someone else has changed this. {vocabulary.TIMES[name]} is now {theirs}; yours is {yours}."
-        )
+        message = f"Someone else has changed this. {TIMES[name]} is now {theirs}; yours is {yours}."
         raise Conflict({"was": [message]}, current=clock.iso(current))
     work.set_time(owner, name, reading)
 

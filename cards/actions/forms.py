@@ -6,13 +6,14 @@ from typing import Any
 from django import forms
 
 from cards import vocabulary
+from cards.fields import FIELDS
 from dispatchfallback.core.actions.fields import Envelope, Text
 
 MILEAGE = r"([0-9]{1,7}|[0-9]{1,3},[0-9]{3})(\.[0-9]{1,2})?"
 
 
 def card_text(name: str) -> Text:
-    return Text(required=False, max_length=vocabulary.FIELDS[name].limit)
+    return Text(required=False, max_length=FIELDS[name].limit)
 
 
 class CallSign(Text):

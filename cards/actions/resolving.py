@@ -3,8 +3,8 @@
 from cards.actions import alerts, corrections
 from cards.actions.forms import OnCard
 from cards.actions.work import Work
+from cards.fields import FIELDS
 from cards.models import Card
-from cards.vocabulary import FIELDS
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
 from dispatchfallback.core.times.readings import Doubt, Reading

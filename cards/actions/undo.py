@@ -9,8 +9,10 @@ from cards import queries, subjects
 from cards.actions import alerts, cad_return, corrections, duty, links, lookouts, numbers, undo_guards, units
 from cards.actions.work import Work
 from cards.changes import CardChange, UnitChange, What, is_on_bolo, is_on_card, is_on_unit, on_cards
+from cards.fields import FIELDS
 from cards.models import Assignment, Card, Lookout, RollEntry, Unit
-from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, TIMES, VOID
+from cards.statuses import TIMES
+from cards.vocabulary import ASSIGNMENT_DETAILS, VOID
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.actions import Actor, Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope

@@ -7,7 +7,8 @@ from cards.actions.forms import CallSign, Confirmable, Mileage, OnCard, OnUnit, 
 from cards.actions.work import Work, neighbours, turns_of
 from cards.changes import What
 from cards.models import Assignment, Card
-from cards.vocabulary import SELF_ASSIGNED, STAMPS, STATUSES
+from cards.statuses import STAMPS, STATUSES
+from cards.vocabulary import SELF_ASSIGNED
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Instant

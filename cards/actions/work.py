@@ -11,10 +11,11 @@ from django.utils import timezone
 from cards import duty, hooks, involved, queries, search, subjects
 from cards.actions import alerts, scripts, short_numbers
 from cards.changes import CardChange, Extras, What, on_cards
+from cards.fields import FIELDS
 from cards.models import Assignment, Card, Note, Series, Unit
 from cards.places.locations import place_of
 from cards.reference import Reference
-from cards.vocabulary import ASSIGNMENT_DETAILS, DRILL_SERIES, FIELDS, sign_key
+from cards.vocabulary import ASSIGNMENT_DETAILS, DRILL_SERIES, sign_key
 from dispatchfallback.core import clock, prepared
 from dispatchfallback.core.actions import Action, Conflict, Invalid, Outcome
 from dispatchfallback.core.models import Agency

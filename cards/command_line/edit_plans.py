@@ -10,7 +10,7 @@ from cards.command_line.card_plans import need_text
 from cards.command_line.grammar import Command, Mistake
 from cards.command_line.scene import Plan, Scene, title
 from cards.command_line.verbs import VERBS
-from cards.vocabulary import FIELDS
+from cards.fields import FIELDS
 
 FIELD_OF = {"address": "location", "type": "call_type", "priority": "priority"}
 

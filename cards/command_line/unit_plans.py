@@ -8,7 +8,8 @@ from cards.command_line.grammar import Command, Mistake, nearest
 from cards.command_line.scene import Plan, Scene, title
 from cards.command_line.verbs import STAMP_OF, VERBS
 from cards.models import Assignment, Card, Unit
-from cards.vocabulary import STATUSES, UNIT_DETAILS, at_place, code, is_mileage_backward
+from cards.statuses import STATUSES
+from cards.vocabulary import UNIT_DETAILS, at_place, code, is_mileage_backward
 from dispatchfallback.core import clock
 
 DUTY_OF = {"onduty": Unit.Duty.ON, "offduty": Unit.Duty.OFF, "out": Unit.Duty.OUT}

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from importlib import resources
 from typing import IO
 
+from cards.fields import FIELDS
 from cards.loading.loader import CardLoader
 from cards.models import DrillCall, Playback
 from dispatchfallback.core.loading.loaders import Options
 
 SHIPPED = {"police": "A police evening (made up)", "fire": "A fire and EMS morning (made up)"}
 MOST_CALLS = 2000
-# A past call's caller is a real person, whom nobody in a drill should ring.
-PLAYED_FIELDS = ("location", "call_type", "priority", "narrative", "district")
+PLAYED_FIELDS = tuple(field.name for field in FIELDS.values() if field.played_in_drills)
 
 
 @dataclass(frozen=True)

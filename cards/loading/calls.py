@@ -2,12 +2,13 @@
 
 import uuid
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from cards.fields import FIELDS, ORIGINAL_FIELDS
 from cards.formats import DETAIL_COLUMNS
 from cards.loading.rows import ReadRow
-from cards.vocabulary import FIELDS, STAMPS
+from cards.statuses import STAMPS
 from dispatchfallback.core import clock
 from dispatchfallback.core.journal import digest_of
 from dispatchfallback.core.times.readings import Reading
@@ -39,10 +40,11 @@ class Call:
 
     @property
     def digest(self) -> str:
+        """A call that uses nothing newer than version 0.1 keeps the digest that 0.1 stored for it."""
         turns = [[unit, {name: _seconds(time) for name, time in times.items()}] for unit, times in self.turns]
         closed = self.closed and _seconds(self.closed)
-        content = [self.fields, _seconds(self.received), closed, turns, self.notes]
-        # A call with none of these must keep the digest that version 0.1 stored for it.
+        fields = {name: text for name, text in self.fields.items() if text or name in ORIGINAL_FIELDS}
+        content = [fields, _seconds(self.received), closed, turns, self.notes]
         added = [self.incomplete, self.details, self.self_assigned]
         return digest_of([*content, *added] if any(added) else content)
 
@@ -121,7 +123,8 @@ def _identity(call: Call) -> str:
         return digest_of([call.external_id.casefold(), _seconds(call.received)])
     if location := call.fields["location"]:
         return digest_of([location.casefold(), _seconds(call.received), [unit for unit, _ in call.turns]])
-    return call.digest
+    # A column that only a later version can read must not make the same file load twice.
+    return replace(call, fields={name: call.fields[name] for name in ORIGINAL_FIELDS}).digest
 
 
 def _seconds(reading: Reading) -> int:

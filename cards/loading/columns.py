@@ -1,10 +1,17 @@
 """What files call each field of a card."""
 
+from cards.fields import FIELDS, CardField, Group
 from cards.formats import DETAIL_COLUMNS
-from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS, TIMES
+from cards.statuses import STAMPS_IN_ORDER, TIMES
+from cards.vocabulary import ASSIGNMENT_DETAILS
 from dispatchfallback.core.loading.columns import Heading
 
-# The likeliest name comes first, and wins where a file has several.
+
+def _names_of(field: CardField) -> str:
+    return f"{field.name}, {field.label}" if field.column_names is None else field.column_names
+
+
+# Each entry lists its likeliest name first, and that one wins where a file has several.
 _NAMES = {
     "external_id": "external id, call number, call no, call id, cad number, cad event number, cad id, "
     "event number, event id, incident number, incident no, incident num, incident id, card number, "
@@ -12,26 +19,10 @@ _NAMES = {
     "date": "date, call date, received date, date received, incident date, event date, day",
     "received": "received, call received, rcvd, recd, time of call, toc, create, created, reported, "
     "original time queued, queued, rt, date time, timestamp, time",
-    "call_type": "call type, incident type, event type, type of call, nature, nature of call, nature code, "
-    "problem, final call type, initial call type, initial type description, type",
-    "priority": "priority, final priority, call priority, pri, prio, original priority",
-    "location": "address, incident address, street address, block address, hundred block location, location, "
-    "incident location, place",
-    "caller_name": "caller name, caller, reporting party, rp, rp name, complainant",
-    "caller_phone": "caller phone, phone, phone number, callback, callback number, telephone, rp phone",
-    "narrative": "narrative, what happened, comments, comment, remarks, details, description",
+    **{name: _names_of(field) for name, field in FIELDS.items() if field.group is not Group.RECORD},
     "unit": "unit, unit id, call sign, unit number, unit name, units, apparatus, resource, primary unit",
-    "dispatched": "dispatched, dispatch, assigned, ord, dt",
-    "en_route": "en route, responding, mob, enr, et",
-    "arrived": "arrived, arrival, arrive, on scene, at scene, in attendance, ia",
-    "transporting": "transporting, transport, left scene, leave scene, depart scene, ls",
-    "at_hospital": "at hospital, hospital arrival, at destination, ah",
-    "cleared": "cleared, clear, available, in service, mav, ct, closed, close",
-    "disposition": "disposition, call final disposition, final disposition, call disposition, dispo, "
-    "disposition code, outcome, event clearance description",
-    "report_number": "report number, report no, case number, case no, cr number, cr, general offense number",
-    "district": "district, beat, sector",
-    "cad_number": "",
+    **{stamp.name: stamp.column_names for stamp in STAMPS_IN_ORDER},
+    **{name: _names_of(field) for name, field in FIELDS.items() if field.group is Group.RECORD},
     "closed": "",
     "origin": "",
     "notes": "notes, note",

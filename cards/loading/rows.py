@@ -7,15 +7,17 @@ from zoneinfo import ZoneInfo
 
 from cards import vocabulary
 from cards.actions.forms import MILEAGE
+from cards.fields import FIELDS
 from cards.formats import DETAIL_COLUMNS, YES
 from cards.models import Card
+from cards.statuses import TIMES
 from dispatchfallback.core.tables import Table, codes
 from dispatchfallback.core.times import spelling
 from dispatchfallback.core.times.files import Stamp, read_in_order
 from dispatchfallback.core.times.readings import Reading
 from dispatchfallback.core.times.spelling import UnreadableTime, Written
 
-LIMITS = {name: field.limit for name, field in vocabulary.FIELDS.items()} | {
+LIMITS = {name: field.limit for name, field in FIELDS.items()} | {
     "external_id": vocabulary.EXTERNAL_ID_LIMIT,
     "unit": vocabulary.CALL_SIGN_LIMIT,
     "origin": 10,
@@ -41,7 +43,7 @@ class RowReader:
     def __init__(self, table: Table, columns: dict[str, int], *, zone: ZoneInfo, date_order: str) -> None:
         self.table, self.columns, self.zone, self.date_order = table, columns, zone, date_order
         self.problems = table.problems
-        self.time_columns = {name: columns[name] for name in ("date", *vocabulary.TIMES) if name in columns}
+        self.time_columns = {name: columns[name] for name in ("date", *TIMES) if name in columns}
 
     def read(self) -> list[ReadRow]:
         # A column of HHMMSS that lost its leading zeros turns 00:06:15 into 615, which reads as 06:15.
@@ -147,7 +149,7 @@ class RowReader:
             self._problem(row.number, "received", "It is empty, and every card needs a received time.")
             return
         stamps: dict[str, Stamp] = {}
-        for name in (name for name in vocabulary.TIMES if name in row.written):
+        for name in (name for name in TIMES if name in row.written):
             source = "date" if name == "received" and row.written[name].day is None else name
             if source not in row.written:
                 advice = (

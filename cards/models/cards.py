@@ -3,12 +3,14 @@ from datetime import datetime
 from django.db import models
 
 from cards import subjects, vocabulary
+from cards.fields import DETAILS, FIELDS, CardField
+from cards.statuses import NEXT_STAMP, STAMPS, STATUSES
 from dispatchfallback.core.changes import Subject
 from outages.models import Outage
 
 
 def _text(name: str) -> "models.CharField[str, str]":
-    return models.CharField(max_length=vocabulary.FIELDS[name].limit, blank=True)
+    return models.CharField(max_length=FIELDS[name].limit, blank=True)
 
 
 def _detail(name: str) -> "models.CharField[str, str]":
@@ -92,6 +94,16 @@ class Card(models.Model):
     @property
     def subject(self) -> Subject:
         return subjects.CARD(self.number)
+
+    @property
+    def details(self) -> list[tuple[CardField, str]]:
+        """Each field of `Group.DETAIL` that has a value, such as the caller's name, with that value."""
+        return [(field, text) for field in DETAILS if (text := getattr(self, field.name))]
+
+    @property
+    def details_text(self) -> str:
+        """The same on one line, such as `Caller: Dana Example · Phone: 555-0100`."""
+        return " · ".join(f"{field.label}: {text}" for field, text in self.details)
 
     @property
     def units(self) -> list["Assignment"]:
@@ -197,7 +209,7 @@ class Assignment(models.Model):
 
     @property
     def times(self) -> dict[str, datetime | None]:
-        return {stamp: getattr(self, stamp) for stamp in vocabulary.STAMPS}
+        return {stamp: getattr(self, stamp) for stamp in STAMPS}
 
     @property
     def status(self) -> str:
@@ -207,11 +219,11 @@ class Assignment(models.Model):
 
     @property
     def status_label(self) -> str:
-        return vocabulary.STATUSES[self.status].label
+        return STATUSES[self.status].label
 
     @property
     def letter(self) -> str:
-        return vocabulary.STATUSES[self.status].letter
+        return STATUSES[self.status].letter
 
     @property
     def details(self) -> dict[str, str]:
@@ -268,11 +280,11 @@ class Assignment(models.Model):
 
     @property
     def next_stamp(self) -> str:
-        return vocabulary.NEXT_STAMP[self.status]
+        return NEXT_STAMP[self.status]
 
     @property
     def next_label(self) -> str:
-        return "Clear" if self.next_stamp == "cleared" else vocabulary.STATUSES[self.next_stamp].label
+        return "Clear" if self.next_stamp == "cleared" else STATUSES[self.next_stamp].label
 
 
 class Note(models.Model):

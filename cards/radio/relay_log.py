@@ -39,7 +39,7 @@ def _lines(card: Card, handoff: Handoff) -> Iterator[str]:
     yield f"Received {time(card.received)}, relayed {time(handoff.relayed)}, {acknowledged}"
     if card.incomplete:
         yield "INCOMPLETE: it was put on hold before the call was fully taken"
-    yield from filter(None, [card.narrative])
+    yield from filter(None, [card.narrative, card.details_text])
     yield from involved.lines_of(card.involved)
     labels = formats.stamp_labels(turn.details for turn in card.units)
     for turn in card.units:

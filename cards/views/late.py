@@ -10,9 +10,9 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from cards import queries
+from cards.fields import FIELDS
 from cards.late import receiving, review
 from cards.models import Misfit
-from cards.vocabulary import FIELDS
 from dispatchfallback.core import clock, hooks, journal, limits, receipts
 from dispatchfallback.core.access import actor_of, signed_in
 from dispatchfallback.core.actions import Invalid, Refusal

@@ -8,8 +8,9 @@ from django.template.loader import render_to_string
 from cards import nearby, suggestions
 from cards.command_line import answers
 from cards.command_line.scene import Scene, title
+from cards.fields import FIELDS
 from cards.reference import Reference
-from cards.vocabulary import FIELDS, NOTE_LIMIT, code
+from cards.vocabulary import NOTE_LIMIT, code
 from dispatchfallback.core.access import actor_of, signed_in
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission

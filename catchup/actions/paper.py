@@ -12,8 +12,10 @@ from cards.actions import calls, handoffs, units
 from cards.actions.forms import CallSign, card_text
 from cards.actions.work import Work
 from cards.changes import What
+from cards.fields import CALL_FIELDS
 from cards.models import Card, Handoff
-from cards.vocabulary import CALL_FIELDS, PAPER, STAMPS
+from cards.statuses import STAMPS
+from cards.vocabulary import PAPER
 from catchup.models import Blank
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope, Text

@@ -5,9 +5,10 @@ from datetime import datetime
 from typing import TypedDict
 
 from cards import flags, formats, involved, queries, relations
+from cards.fields import FIELDS
 from cards.models import Assignment, Card
 from cards.reference import Reference
-from cards.vocabulary import ASSIGNMENT_DETAILS, FIELDS
+from cards.vocabulary import ASSIGNMENT_DETAILS
 from catchup.cad.lines import Call, Turn, began, turns_of
 from catchup.cad.profiles import Profile
 from catchup.moves import Move, moves_of

@@ -6,15 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from cards.fields import FIELDS
+from cards.statuses import STAMPS
+
 SLOT = re.compile(r"\{(\w*)\}")
-TIME_SLOTS = ("dispatched", "en_route", "arrived", "transporting", "at_hospital", "cleared")
+TIME_SLOTS = tuple(STAMPS)
 TRANSLATED = ("unit", "call_type", "priority", "disposition")
-SLOTS = (
-    *("card", "cad_number", "report_number", "location", "district", "caller_name", "caller_phone"),
-    *TRANSLATED,
-    "received",
-    *TIME_SLOTS,
-)
+SLOTS = ("card", *FIELDS, "unit", "received", *TIME_SLOTS)
 SEPARATORS = {
     ", ": "Comma and space",
     ",": "Comma",

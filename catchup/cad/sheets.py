@@ -7,7 +7,7 @@ from typing import TypedDict
 from zoneinfo import ZoneInfo
 
 from cards import formats, involved
-from cards.vocabulary import FIELDS
+from cards.fields import FIELDS
 from catchup.cad.calls import Difference, differences, up_to_date
 from catchup.cad.lines import Call, Piece, lines_for, one_line, turns_of
 from catchup.cad.profiles import Profile
@@ -22,8 +22,6 @@ KINDS = {
 }
 NARRATIVE = "Narrative"
 STILL_OPEN = "It is still open: CAD runs it from here, and it is closed there when its units clear."
-# These have a piece or a slot of their own, or are chosen from CAD's lists.
-_NOT_NARRATED = ("location", "call_type", "priority", "district", "disposition", "cad_number")
 
 
 class Sheet(TypedDict):
@@ -166,7 +164,7 @@ def _story(call: Call, labels: dict[str, str]) -> Iterator[str]:
     if call["cards"][1:]:
         yield f"Same call as {', '.join(call['cards'][1:])}"
     for name, field in FIELDS.items():
-        if (text := call["fields"][name]) and name not in _NOT_NARRATED:
+        if (text := call["fields"][name]) and field.in_cad_narrative:
             yield text if name == "narrative" else f"{field.label}: {text}"
     yield from (f"{_beside(at, call)} {text}" for at, text in call["notes"])
     yield from _lines_of(_transport_times(call, labels))

@@ -2,25 +2,28 @@
 
 from collections.abc import Iterable, Sequence
 
-from cards.vocabulary import STAMPS, STATUSES
 from catchup.models import Blank
+from catchup.paper import card_layout
 from dispatchfallback.core.fonts import LABEL_FONT
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
 
 HEADING, GAP = 32.0, 14.0
-# The heading over each of a unit's times. A transport may end at a jail as well as at a hospital.
-TIME_COLUMNS = STAMPS | {"at_hospital": STATUSES["at_hospital"].label}
-_UNIT = [("", 1.0)] * (1 + len(STAMPS))
-# Each row is its share of the height, then its boxes, each with its share of the width.
+
+
+def _printed(boxes: Iterable[card_layout.PaperBox]) -> list[tuple[str, float]]:
+    return [(box.label, box.width) for box in boxes]
+
+
+# Each row has its share of the height and its boxes. Each box has its label and its share of the width.
 ROWS: Sequence[tuple[float, Sequence[tuple[str, float]]]] = (
-    (1.2, [("Date", 1), ("Time received", 1), ("Location", 5)]),
-    (1.2, [("Call type", 2), ("Priority", 1), ("Caller", 2), ("Phone", 2)]),
-    (3, [("What happened (go on overleaf)", 1)]),
-    (1.2, [("Taken by", 2), ("Handed to", 2), ("Time relayed", 1.5), ("Time delivered", 1.5)]),
-    (1.2, [("Unit", 1), *((label, 1) for label in TIME_COLUMNS.values())]),
-    *[(0.9, _UNIT)] * 3,
-    (1.2, [("Disposition", 3), ("Report number", 2), ("Time closed", 1), ("Typed in by", 1)]),
+    (1.2, _printed(card_layout.RECEIVED)),
+    *((1.2, _printed(row)) for row in card_layout.CALL_ROWS),
+    (3, [(f"{card_layout.NARRATIVE.label} (continue on the back)", 1)]),
+    (1.2, [("Taken by", 3), *_printed(card_layout.HANDOFF)]),
+    (1.2, _printed(card_layout.UNIT)),
+    *[(0.9, [("", 1.0)] * len(card_layout.UNIT))] * 3,
+    (1.2, [*_printed(card_layout.CLOSING), ("Typed in by", 1)]),
 )
 
 

@@ -8,7 +8,8 @@ from django.db.models import Q
 from cards import duty, formats, involved, queries
 from cards.models import Assignment, Card, Lookout, NextReportNumber, Relay
 from cards.reference import Reference
-from cards.vocabulary import STAMPS, STATUSES, at_place, natural_order
+from cards.statuses import SPOKEN_STAMPS, STATUSES
+from cards.vocabulary import at_place, natural_order
 from dispatchfallback.core import clock
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
@@ -17,7 +18,6 @@ from outages.queries import standing
 
 CALL_COLUMNS = (("Card", 1.1), ("Call", 3.2), ("Units", 2.2), ("Since printing", 2))
 UNIT_COLUMNS = (("Unit", 1.1), ("Status", 2.2), ("Place", 2), ("Details", 1.7), ("Since printing", 1.5))
-_STAMPS = STAMPS | {stamp: STATUSES[stamp].label for stamp in ("arrived", "at_hospital")}
 
 
 def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
@@ -91,7 +91,7 @@ def _row(card: Card, reference: Reference) -> list[str]:
         (f"IN CAD as {cad_number}" if cad_number else "IN CAD, number not recorded") if card.in_cad else "",
         *_alerts(card),
         *(f"HAZARD: {hazard.text}" for hazard in reference.hazards.at(card.location)),
-        " · ".join(filter(None, (card.caller_name, card.caller_phone))),
+        card.details_text,
         card.narrative,
         *involved.lines_of(card.involved),
         *(f"{_time(note.at)} {note.text}" for note in card.notes.all() if not note.struck),
@@ -106,7 +106,7 @@ def _row(card: Card, reference: Reference) -> list[str]:
 
 
 def _turn_text(turn: Assignment) -> str:
-    times = ", ".join(f"{_STAMPS[name].lower()} {_time(at)}" for name, at in turn.times.items() if at)
+    times = ", ".join(f"{SPOKEN_STAMPS[name].lower()} {_time(at)}" for name, at in turn.times.items() if at)
     transport = formats.transport_text(turn.details)
     parts = (
         "EMERGENCY" if turn.unit and "emergency" in turn.unit.state and not turn.cleared else "",

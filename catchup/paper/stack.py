@@ -4,11 +4,13 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import zip_longest
 
 from cards import flags, formats, involved, relations
+from cards.fields import DETAILS, FIELDS
 from cards.models import Card
 from cards.reference import Reference
-from cards.vocabulary import FIELDS, STAMPS
+from cards.statuses import STAMPS
 from catchup.moves import moves_of
 from dispatchfallback.core import clock
 from dispatchfallback.core.fonts import LABEL_FONT, TEXT_FONT, wrap
@@ -134,7 +136,9 @@ def _lines(card: Card, reference: Reference, width: float) -> Iterator[Line]:
     text = {name: (spec.label, getattr(card, name)) for name, spec in FIELDS.items()}
     yield from field(*text["location"])
     yield from pair(text["call_type"], text["priority"])
-    yield from pair(text["caller_name"], text["caller_phone"])
+    details = [text[detail.name] for detail in DETAILS]
+    for left, right in zip_longest(details[::2], details[1::2]):
+        yield from pair(left, right) if right else field(*left)
     yield from field(*text["narrative"])
     if card.incomplete:
         yield from field("Incomplete", "It was put on hold before the call was fully taken.")
@@ -148,7 +152,6 @@ def _lines(card: Card, reference: Reference, width: float) -> Iterator[Line]:
     yield from (Line(first.pieces, rule_above=True), *rest)
     yield from pair(text["report_number"], ("Entered", clock.full_text(card.entered)))
     for label, value in (
-        text["district"],
         text["cad_number"],
         ("Source", card.external_id),
         *relations.described(card),

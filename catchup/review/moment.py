@@ -12,9 +12,11 @@ from cards import involved, queries
 from cards import subjects as card_subjects
 from cards.changes import CardChange, What, on_cards, on_units
 from cards.duty import Standing
+from cards.fields import FIELDS
 from cards.models import Card, Note, Unit
 from cards.reference import Reference
-from cards.vocabulary import FIELDS, STAMPS, STATUSES, natural_order
+from cards.statuses import STAMPS, STATUSES
+from cards.vocabulary import natural_order
 from catchup.review.sections import spells
 from dispatchfallback.core.models import JournalEntry
 from outages import subjects as outage_subjects

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from catchup.actions.paper import MOST_BLANKS, MOST_UNITS, PaperForm
 from catchup.models import Blank
-from catchup.paper import blanks
+from catchup.paper import blanks, card_layout
 from dispatchfallback.core import clock
 from dispatchfallback.core.access import signed_in
 from dispatchfallback.core.models import Agency, User
@@ -24,29 +24,15 @@ from dispatchfallback.core.views.posting import posted
 from outages.queries import on_screen
 from outages.views.choosing import chosen_outage, outage_picker
 
-UNIT_COLUMNS = {"unit": "Unit", **blanks.TIME_COLUMNS}
-# As on the blank card. Each box has its label and its share of the row.
+UNIT_COLUMNS = {box.name: box.label for box in card_layout.UNIT}
+# The form's rows above and below the units.
 ABOVE = (
-    (
-        ("blank", "Blank card number", 1),
-        ("date", "Date", 1),
-        ("received", "Time received", 1),
-        ("location", "Location", 4),
-    ),
-    (
-        ("call_type", "Call type", 2),
-        ("priority", "Priority", 1),
-        ("caller_name", "Caller", 2),
-        ("caller_phone", "Phone", 2),
-    ),
-    (("narrative", "What happened", 7),),
-    (("handed_to", "Handed to", 3), ("relayed", "Time relayed", 2), ("delivered", "Time delivered", 2)),
+    [card_layout.PaperBox("blank", "Blank card number", 1), *card_layout.RECEIVED],
+    *card_layout.CALL_ROWS,
+    [card_layout.NARRATIVE],
+    card_layout.HANDOFF,
 )
-BELOW = (
-    ("disposition", "Disposition", 3),
-    ("report_number", "Report number", 2),
-    ("closed", "Time closed", 2),
-)
+BELOW = card_layout.CLOSING
 
 
 class Box(NamedTuple):

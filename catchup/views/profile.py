@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django_htmx.middleware import HtmxDetails
 
+from cards.fields import FIELDS
 from catchup.actions.profile import save_profile
 from catchup.cad import profiles
 from catchup.cad.lines import Call, Turn, lines_for
@@ -97,16 +98,8 @@ def _example(is_closed: bool) -> Call:
         is_in_cad=False,
         received=at("02 23:52:17"),
         closed=last.get("cleared"),
-        fields={
-            "location": "12 Alder St",
-            "call_type": "ALARM",
-            "priority": "2",
-            "district": "North",
-            "caller_name": "Dana Example",
-            "caller_phone": "555-0100",
-            "report_number": "26-00123",
-            "disposition": "Report taken" if is_closed else "",
-        },
+        fields={name: field.example or field.label for name, field in FIELDS.items()}
+        | ({} if is_closed else {"disposition": ""}),
         turns=[
             Turn(unit="1A12", times={"dispatched": at("02 23:52:50"), "cleared": at("02 23:58:00")}),
             Turn(

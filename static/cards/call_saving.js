@@ -5,6 +5,7 @@ import { keep, recall, valuesOf } from "../core/drafts.js";
 import { clearErrors, reasons } from "../core/feedback.js";
 import { send } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
+import { CALL_FIELDS } from "./description.js";
 import { keyFor, shortName } from "./held/ledger.js";
 
 /**
@@ -21,15 +22,7 @@ import { keyFor, shortName } from "./held/ledger.js";
  */
 
 // A priority or district that was typed goes first, so that the type or the address cannot bring another.
-export const EDITED = [
-  "priority",
-  "district",
-  "location",
-  "call_type",
-  "narrative",
-  "caller_name",
-  "caller_phone",
-];
+export const EDITED = [...new Set(["priority", "district", ...CALL_FIELDS])];
 /** @type {WeakMap<HTMLElement, Promise<unknown>>} each form's latest try, behind which its next one waits */
 export const sending = new WeakMap();
 

@@ -5,6 +5,7 @@
 
 import { timeText } from "../core/clock.js";
 import { make } from "../core/dom.js";
+import { DETAILS, fieldNamed, STAMPS } from "./description.js";
 import { hex, labelOf, priorityOf } from "./facts.js";
 import { placeFor, unitsOn } from "./held/effects.js";
 import { board } from "./held/ledger.js";
@@ -12,13 +13,7 @@ import { chipOf, markOf } from "./held/rows.js";
 
 /** @typedef {import("./facts.js").Card} Card */
 
-const STAMPS = {
-  en_route: "En route",
-  arrived: "On scene",
-  transporting: "Transport",
-  at_hospital: "At dest.",
-  cleared: "Clear",
-};
+const STAMPS_AFTER_DISPATCH = STAMPS.slice(1);
 
 /** @param {...(Node | string | false)} children */
 const callout = (...children) => make("p", { class: "callout" }, ...children);
@@ -32,9 +27,9 @@ export const hazardsOf = ({ hazards }) =>
 /**
  * @param {Card} card
  * @param {string} field
- * @param {string} label
  */
-function fieldOf({ fields }, field, label) {
+function fieldOf({ fields }, field) {
+  const label = fieldNamed(field)?.label;
   const value = fields[field] ?? "";
   const data = {
     "data-edit": "card.edit",
@@ -76,8 +71,8 @@ function head(card) {
     make(
       "header",
       { class: `state${card.isClosed ? " is-closed" : ""}${priority.urgent ? " urgent" : ""}` },
-      fieldOf(card, "priority", "Priority"),
-      make("b", {}, fieldOf(card, "call_type", "Call type")),
+      fieldOf(card, "priority"),
+      make("b", {}, fieldOf(card, "call_type")),
       make(
         "span",
         { class: "dim" },
@@ -93,7 +88,7 @@ function head(card) {
         more,
       ),
     ),
-    make("h2", {}, fieldOf(card, "location", "Location")),
+    make("h2", {}, fieldOf(card, "location")),
     ...hazardsOf(card),
     isOpen &&
       priority.isLacking &&
@@ -112,17 +107,13 @@ function head(card) {
           ? "Its units have cleared."
           : "Not yet answered: no unit has been there. Dispatch another.",
       ),
-    make("p", {}, fieldOf(card, "narrative", "What happened")),
+    make("p", {}, fieldOf(card, "narrative")),
     notes.length > 3 && make("h3", {}, `${notes.length} notes, newest first`),
     make("ul", { class: "record notes", tabindex: notes.length > 2 && "0", "aria-label": "Notes" }, ...notes),
     make(
       "p",
       { class: "particulars" },
-      fieldOf(card, "caller_name", "Caller"),
-      " · ",
-      fieldOf(card, "caller_phone", "Phone"),
-      " · ",
-      fieldOf(card, "district", "District"),
+      ...DETAILS.flatMap(({ name }, index) => [index > 0 && " · ", fieldOf(card, name)]),
     ),
   ];
 }
@@ -156,10 +147,10 @@ export function stampButton({ key }, { sign }, stamp, label) {
 function units(card) {
   return unitsOn(board(), card.key).map((unit) => {
     const turn = /** @type {import("./facts.js").Turn} */ (unit.turns.find((each) => each.card === card.key));
-    const reached = Object.keys(STAMPS).indexOf(turn.status);
-    const stamps = Object.entries(STAMPS).map(([stamp, label], index) =>
+    const reached = STAMPS_AFTER_DISPATCH.findIndex(({ name }) => name === turn.status);
+    const stamps = STAMPS_AFTER_DISPATCH.map(({ name, button }, index) =>
       index > reached
-        ? stampButton(card, unit, stamp, label)
+        ? stampButton(card, unit, name, button)
         : make("span", {}, index === reached && turn.since && timeText(Date.parse(turn.since))),
     );
     const place =

@@ -5,6 +5,7 @@ import { dropDraft, keep, restoreDraft, saveDraft, valuesOf } from "../core/draf
 import { onEachEntry } from "../core/entries.js";
 import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
 import { abandon, send } from "../core/send.js";
+import { fieldNamed } from "./description.js";
 import { priorityAfter } from "./held/effects.js";
 import { board } from "./held/ledger.js";
 import { cardContext } from "./panel.js";
@@ -23,9 +24,8 @@ on("click", "[data-edit]", (button) => {
   one("#editor-label").textContent = label;
   input.value = value;
   input.placeholder = isTime ? "1432, 14:32:05, -5 (minutes ago), or with a date" : "";
-  input.setAttribute("rows", which.field === "narrative" ? "4" : "1");
-  if (["location", "call_type", "disposition"].includes(which.field ?? ""))
-    input.dataset.suggest = which.field;
+  input.setAttribute("rows", fieldNamed(which.field)?.isMultiline ? "4" : "1");
+  if (fieldNamed(which.field)?.hasSuggestions) input.dataset.suggest = which.field;
   else delete input.dataset.suggest;
   box(form, "was").value = was;
   restoreDraft(form);

@@ -2,6 +2,7 @@
 
 import { oncePerElement } from "../core/dom.js";
 import { serverRows } from "../core/regions.js";
+import { STATUSES } from "./description.js";
 
 /**
  * @typedef {object} Card
@@ -61,7 +62,6 @@ import { serverRows } from "../core/regions.js";
  * @property {string} assumed the priority that a call with none is treated as
  * @property {Record<string, number | null>} minutes
  * @property {string} stopType
- * @property {Record<string, [label: string, letter: string]>} statuses
  * @property {string[]} activities
  * @property {string[]} roles
  *
@@ -76,7 +76,6 @@ let lastLists = {
   assumed: "",
   minutes: {},
   stopType: "",
-  statuses: {},
   activities: [],
   roles: [],
 };
@@ -116,7 +115,7 @@ export const naturalOrder = (text) =>
   );
 
 /** @param {string} status */
-export const labelOf = (status) => lists().statuses[status]?.[0] ?? status;
+export const labelOf = (status) => STATUSES[status]?.label ?? status;
 
 /** @param {string} text a code, or a description that only one code has */
 export function callType(text) {

@@ -4,7 +4,8 @@ import { isPast } from "../core/clock.js";
 import { all, make, on, one, setText } from "../core/dom.js";
 import { keep, recall } from "../core/drafts.js";
 import { cover } from "../core/regions.js";
-import { hex, lists, naturalOrder } from "./facts.js";
+import { STATUSES } from "./description.js";
+import { hex, naturalOrder } from "./facts.js";
 import { board } from "./held/ledger.js";
 import { chipOf } from "./held/rows.js";
 
@@ -28,7 +29,7 @@ const KEYS = {
             ? "3"
             : "4",
   sign: () => "",
-  status: (unit) => String.fromCharCode(97 + Object.keys(lists().statuses).indexOf(unit.status)),
+  status: (unit) => String.fromCharCode(97 + Object.keys(STATUSES).indexOf(unit.status)),
   call: ({ turns: [turn] }) => (turn ? naturalOrder(turn.short) : "~"),
   place: (unit) => (unit.place ? naturalOrder(unit.place) : "~"),
   since: (unit) => (unit.since ? String(Date.parse(unit.since)) : "~"),

@@ -5,13 +5,20 @@ import { all, make, one } from "../core/dom.js";
 import { outageContext } from "../outages/live.js";
 import { timerOf } from "./alerts.js";
 import { hazardsOf, stampButton } from "./card_copy.js";
+import { DETAILS, STAMPS } from "./description.js";
 import { hex, labelOf, priorityOf } from "./facts.js";
 import { unitsOn } from "./held/effects.js";
 import { board, shortName } from "./held/ledger.js";
 import { chipOf, markOf } from "./held/rows.js";
 
-/** @type {Record<string, string>} */
-const NEXT = { dispatched: "en_route", en_route: "arrived", transporting: "at_hospital" };
+/** @param {Record<string, string>} fields @returns {(string | HTMLElement)[]} such as the caller and the phone */
+function detailsOf(fields) {
+  return DETAILS.filter(({ name }) => fields[name]).flatMap(({ name, label, isPhoneNumber }, index) => {
+    const text = fields[name] ?? "";
+    const link = { class: "phone-number", href: `tel:${text.replace(/[^+0-9]/g, "")}` };
+    return [`${index > 0 ? " · " : ""}${label}: `, isPhoneNumber ? make("a", link, text) : text];
+  });
+}
 
 /**
  * @param {import("./facts.js").Card} card
@@ -35,7 +42,7 @@ export function sheetOf(card, original) {
     );
   const unitLines = units.map((unit) => {
     const turn = /** @type {import("./facts.js").Turn} */ (unit.turns.find((each) => each.card === key));
-    const next = NEXT[turn.status] ?? "cleared";
+    const next = STAMPS.find(({ name }) => name === turn.status)?.usualNext || "cleared";
     const status = make("span", {}, `${labelOf(turn.status)} `, timerOf(turn.since));
     const label = `Mark ${next === "cleared" ? "clear" : labelOf(next).toLowerCase()}`;
     return make(
@@ -46,13 +53,7 @@ export function sheetOf(card, original) {
       stampButton(card, unit, next, label),
     );
   });
-  const phone =
-    fields.caller_phone &&
-    make(
-      "a",
-      { class: "phone-number", href: `tel:${fields.caller_phone.replace(/[^+0-9]/g, "")}` },
-      fields.caller_phone,
-    );
+  const details = detailsOf(fields);
   const change =
     original && document.getElementById(`alert-changed-${key}`)
       ? all(".callout:has(b), [data-kind=changed]", original)
@@ -92,7 +93,7 @@ export function sheetOf(card, original) {
     make("p", { class: "place" }, fields.location || "No location"),
     ...hazardsOf(card),
     make("p", { class: "said" }, fields.narrative),
-    (fields.caller_name || phone) && make("p", {}, `Caller: ${fields.caller_name} `, phone),
+    details.length > 0 && make("p", {}, ...details),
     ...card.involved.map((line) => make("p", {}, line)),
     ...[...card.notes]
       .reverse()

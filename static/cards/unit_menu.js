@@ -2,6 +2,7 @@
 
 import { all, make, on, one, setChildren } from "../core/dom.js";
 import { outageContext } from "../outages/live.js";
+import { STAMP_NAMES, STAMPS } from "./description.js";
 import { labelOf, titleOf } from "./facts.js";
 import { unitsOn } from "./held/effects.js";
 import { board } from "./held/ledger.js";
@@ -9,7 +10,6 @@ import { callsInOrder } from "./picks.js";
 
 /** @typedef {import("./facts.js").Unit} Unit */
 
-const STAMPS = ["dispatched", "en_route", "arrived", "transporting", "at_hospital"];
 const PENDING_OFFERED = 3;
 const menu = one("#unit-menu");
 menu.tabIndex = -1;
@@ -33,10 +33,14 @@ function item(label, data, style) {
  */
 function onACall({ sign }, { card, short, status, destination }) {
   const about = { card, unit: sign };
-  const reached = STAMPS.indexOf(status);
-  /** @param {string} stamp @param {string} label @param {boolean} isNext */
-  const stamper = (stamp, label, isNext) =>
-    item(label, { send: "unit.stamp", ...about, stamp, was: "" }, isNext ? "next-step" : undefined);
+  const reached = STAMP_NAMES.indexOf(status);
+  /** @param {string} stamp @param {string} [label] */
+  const stamper = (stamp, label = labelOf(stamp)) =>
+    item(
+      label,
+      { send: "unit.stamp", ...about, stamp, was: "" },
+      stamp === STAMPS[reached]?.usualNext ? "next-step" : undefined,
+    );
   /** @param {string} stamp @param {string} label */
   const withTrip = (stamp, label) =>
     item(label, {
@@ -49,13 +53,13 @@ function onACall({ sign }, { card, short, status, destination }) {
     });
   const isLast = unitsOn(board(), card).length === 1;
   return [
-    reached < 1 && stamper("en_route", "En route", true),
-    reached < 2 && stamper("arrived", "On scene", reached === 1),
-    reached < 3 && stamper("transporting", "Transporting", false),
+    reached < 1 && stamper("en_route"),
+    reached < 2 && stamper("arrived"),
+    reached < 3 && stamper("transporting"),
     reached < 3 && withTrip("transporting", "Transporting to…"),
-    reached === 3 && stamper("at_hospital", "At destination", true),
+    reached === 3 && stamper("at_hospital"),
     reached === 3 && withTrip("at_hospital", "At destination, with mileage…"),
-    stamper("cleared", "Clear", reached === 2 || reached === 4),
+    stamper("cleared", "Clear"),
     isLast &&
       item("Clear, and close the call…", {
         prompt: "clear",

@@ -84,7 +84,7 @@ export function showErrors(form, answer, choices = {}) {
       answer.question && matchMedia("(hover: hover)").matches ? " Press Enter again to go ahead." : "";
     const element = message(texts.join("\n") + hint, choices);
     field?.setAttribute("aria-invalid", "true");
-    const row = field?.closest(".pair") ?? field?.closest("label");
+    const row = field?.closest(".pair:not(.pair .pair)") ?? field?.closest("label");
     if (row && form.classList.contains("stacked-fields")) row.after(element);
     else one(".feedback", form).append(element);
   }

@@ -1,8 +1,8 @@
 import pytest
 
 from cards import search
+from cards.fields import CALL_FIELDS
 from cards.models import Card
-from cards.vocabulary import CALL_FIELDS
 from dispatchfallback.core.actions import Conflict, Invalid
 from outages.models import Outage
 from tests.support.desk import at, fill

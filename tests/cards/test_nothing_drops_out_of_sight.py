@@ -16,7 +16,7 @@ import pytest
 from cards import questions, verifying
 from cards.actions import conflicts
 from cards.models import Card, Misfit
-from cards.vocabulary import STATUSES
+from cards.statuses import STATUSES
 from dispatchfallback.core.actions import Refusal
 from tests.outages.work import declare
 from tests.support.board import Board

@@ -2,7 +2,7 @@ import pytest
 
 from cards import duty, queries, timers
 from cards.reference import Reference
-from cards.vocabulary import STAMPS
+from cards.statuses import STAMPS
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from tests.support.desk import at, fill

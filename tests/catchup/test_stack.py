@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 from cards import queries
-from cards.vocabulary import FIELDS
+from cards.fields import FIELDS
 from catchup.paper import stack
 from outages.queries import open_outage
 from tests.support.pdf import pages_of
@@ -25,11 +25,11 @@ def test_an_empty_stack_says_so(agency):
 
 
 @pytest.mark.parametrize(("paper", "width"), [("letter", 612), ("a4", 595)])
-def test_fault_14_every_character_of_a_full_card_is_on_the_paper(desk, agency, paper, width):
+def test_every_character_of_a_full_card_is_on_the_paper(desk, agency, paper, width):
     agency.paper = paper
     card = desk.open()
     # Letters that no label uses, one for each field.
-    letters = dict(zip(FIELDS, "ЖШЩЮФЫДЦЯЛ", strict=True))
+    letters = dict(zip(FIELDS, "ЖШЩЮФЫДЦЯЛБГИЙПЧЪЭ", strict=False))
     for name, field in FIELDS.items():
         was = desk.card(card)[name] or ""
         desk.do("card.edit", card=card, field=name, was=was, value=letters[name] * field.limit)

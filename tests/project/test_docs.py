@@ -5,6 +5,7 @@ import re
 import pytest
 
 from cards.command_line.verbs import VERBS
+from cards.fields import CALL_FIELDS, FIELDS
 from dispatchfallback.core import hooks
 from dispatchfallback.core.actions.fields import Envelope
 from outages.procedures.reading import read
@@ -23,7 +24,16 @@ def test_the_api_page_lists_each_action_with_its_fields(name):
     (row,) = [line for line in text_of("api.md").splitlines() if line.startswith(f"| `{name}` |")]
     # `time` and `assignment` are explained once, under the table.
     fields = set(hooks.actions[name].form.base_fields) - {*Envelope.base_fields, "time", "assignment"}
-    assert set(re.findall(r"`(\w+)`", row.split("|")[2])) == fields
+    cell = row.split("|")[2]
+    assert {*re.findall(r"`(\w+)`", cell), *(CALL_FIELDS if "the call fields" in cell else ())} == fields
+
+
+@pytest.mark.parametrize("field", FIELDS.values(), ids=FIELDS)
+def test_the_api_page_lists_each_card_field(field):
+    is_call_field = "Yes" if field.name in CALL_FIELDS else "No"
+    row = f"| `{field.name}` | {field.label} | {field.limit:,} | {is_call_field} |"
+    is_listed = row in text_of("api.md")
+    assert is_listed, f"Add this row to the table of card fields in docs/api.md: {row}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

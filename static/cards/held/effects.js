@@ -4,6 +4,7 @@
  */
 
 import { timeText } from "../../core/clock.js";
+import { CALL_FIELDS, STAMP_NAMES } from "../description.js";
 import { callType, code, labelOf, lists, priorityOf } from "../facts.js";
 import { inDangerAwayFrom } from "../whereabouts.js";
 import { knownAs } from "./grammar.js";
@@ -23,8 +24,6 @@ import { involvedLine } from "./words.js";
  * @property {string} label what its card is called, if it opens one
  */
 
-const ORDER = ["dispatched", "en_route", "arrived", "transporting", "at_hospital"];
-const FIELDS = ["location", "call_type", "priority", "caller_name", "caller_phone", "narrative", "district"];
 const DAY = 86_400_000;
 
 /**
@@ -97,7 +96,7 @@ export const placeFor = (status, location = "") =>
  * @param {number} [minutes] its own timer
  */
 function settle(unit, since, minutes) {
-  unit.turns.sort((a, b) => ORDER.indexOf(b.status) - ORDER.indexOf(a.status));
+  unit.turns.sort((a, b) => STAMP_NAMES.indexOf(b.status) - STAMP_NAMES.indexOf(a.status));
   const [turn] = unit.turns;
   const activity = unit.emergency ? "Emergency" : unit.activity || (unit.relay && "Relay");
   unit.status =
@@ -159,7 +158,7 @@ function putOnCall(scene, status) {
 function open(scene) {
   const { action, board, key, at, label } = scene;
   if (board.cards.has(key)) return;
-  const fields = Object.fromEntries(FIELDS.map((name) => [name, (action[name] ?? "").trim()]));
+  const fields = Object.fromEntries(CALL_FIELDS.map((name) => [name, (action[name] ?? "").trim()]));
   const listed = callType(fields.call_type || (action.stop ? lists().stopType : ""));
   fields.call_type = listed?.[0] ?? (fields.call_type || (action.stop ? lists().stopType : ""));
   fields.priority ||= listed?.[2] ?? "";
@@ -197,7 +196,7 @@ function stamp(scene) {
   }
   putOnCall(scene, status);
   const turn = /** @type {Turn} */ (unit.turns.find((each) => each.card === key));
-  if (ORDER.indexOf(status) >= ORDER.indexOf(turn.status)) {
+  if (STAMP_NAMES.indexOf(status) >= STAMP_NAMES.indexOf(turn.status)) {
     const helped = status === "arrived" && !unit.emergency && inDangerAwayFrom(board, key);
     const found = helped && !helped.place.startsWith("To ") && helped.place;
     const place = found || (card ? placeFor(status, card.fields.location) : turn.place);

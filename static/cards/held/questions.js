@@ -1,5 +1,6 @@
 /** What the server would ask or refuse, for when it cannot be reached. It follows cards/questions.py. */
 
+import { CALL_FIELDS } from "../description.js";
 import { code, labelOf } from "../facts.js";
 import { unitsOn } from "./effects.js";
 import { knownAs } from "./grammar.js";
@@ -7,8 +8,7 @@ import { board, keyFor } from "./ledger.js";
 
 const MAX_NAMED = 12;
 const INVOLVED = "name description born phone plate vin company destination".split(" ");
-const CALL =
-  "location call_type priority caller_name caller_phone narrative district unit plate vehicle".split(" ");
+const CALL = [...CALL_FIELDS, "unit", "plate", "vehicle"];
 
 /** @param {string} typed */
 export function unitCalled(typed) {

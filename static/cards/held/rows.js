@@ -1,7 +1,8 @@
 /** Rows drawn in the browser. They follow templates/cards/call.html and unit.html, and a test compares them. */
 
 import { make } from "../../core/dom.js";
-import { callType, code, hex, labelOf, lists, naturalOrder, priorityOf } from "../facts.js";
+import { STATUSES } from "../description.js";
+import { callType, code, hex, labelOf, naturalOrder, priorityOf } from "../facts.js";
 
 /**
  * @typedef {import("../facts.js").Card} Card
@@ -12,7 +13,7 @@ const MAX_CHIPS = 4;
 const works = document.body.hasAttribute("data-works");
 
 /** @param {string} status */
-const letterOf = (status) => lists().statuses[status]?.[1];
+const letterOf = (status) => STATUSES[status]?.letter;
 
 /**
  * @param {string} id

@@ -1,5 +1,6 @@
 /** An unsent action, in words. */
 
+import { DETAILS, fieldNamed } from "../description.js";
 import { labelOf } from "../facts.js";
 
 /** @typedef {Record<string, string>} Action */
@@ -31,16 +32,7 @@ export function involvedLine({
 export function describe(action) {
   const { type = "", stamp = "", busy, disposition, text, field = "", value, place, reason } = action;
   const unit = (action.unit ?? "").toUpperCase();
-  const call = [
-    "location",
-    "call_type",
-    "narrative",
-    "caller_name",
-    "caller_phone",
-    "district",
-    "plate",
-    "vehicle",
-  ];
+  const call = ["location", "call_type", "narrative", ...DETAILS.map(({ name }) => name), "plate", "vehicle"];
   const trip = [action.destination, action.mileage, action.start_mileage, action.end_mileage];
   /** @type {Record<string, (string | undefined)[]>} */
   const said = {
@@ -55,7 +47,7 @@ export function describe(action) {
     "card.cancel": ["Canceled", reason],
     "card.complete": ["No longer on hold"],
     "card.receive": ["Acknowledged"],
-    "card.edit": [`Changed ${field.replace("_", " ")} to: ${value}`],
+    "card.edit": [`Changed ${fieldNamed(field)?.label.toLowerCase() ?? field} to: ${value}`],
     "involved.save": [involvedLine(action)],
     "alert.resolve": [action.use ? `Chose the other ${action.use.replace("_", " ")}` : "Alert acknowledged"],
     "timer.acknowledge": [unit ? `${unit} answered a status check` : "Pending timer restarted"],
