@@ -8,12 +8,11 @@ from django.db.models import Q, QuerySet
 
 from cards import copies, duty, flags, queries, subjects, timers
 from cards.actions import alerts, shifts
-from cards.actions.handoffs import DISPATCH
 from cards.actions.signals import no_units_script
 from cards.models import Card, Lookout, NextReportNumber, Numbering, ReportNumber
 from cards.radio.channels import Split
 from cards.reference import Reference
-from cards.vocabulary import natural_order
+from cards.vocabulary import DISPATCH, natural_order
 from dispatchfallback.core import journal, prepared
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
 from outages import subjects as outage_subjects

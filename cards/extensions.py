@@ -2,6 +2,7 @@
 
 from cards import actions, lists, queries, verifying
 from cards.actions import cad_return, restores
+from cards.drills import actions as drill_actions
 from cards.drills import player
 from cards.feeds import FEEDS
 from cards.late import receiving, review
@@ -11,6 +12,7 @@ from dispatchfallback.core.lists.loading import register_lists
 from outages import hooks as outage_hooks
 
 actions.register_all()
+drill_actions.register_all()
 for name, feed in FEEDS.items():
     core_hooks.feeds.register(name, feed)
 register_lists(*lists.KINDS)

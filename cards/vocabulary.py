@@ -37,6 +37,9 @@ ASSIGNMENT_DETAILS = {
 # An assignment's `found_as` when the unit put itself on the call, and so has no dispatched time.
 SELF_ASSIGNED = "self_assigned"
 ACTIVITIES = ("Meal", "Court", "Training", "Station")
+DISPATCH = "Dispatch"
+# The positions to which a call can be handed off. Any other name is a relay location.
+POSITIONS = ("Runner", "EOC dispatcher", "Car dispatcher", "Phone operator", DISPATCH)
 CANCELED = "CANCELED"
 EMERGENCY_TYPE = "UNIT EMERGENCY"
 # A traffic stop takes the first of these that the agency lists as a call type, or else the first of all.

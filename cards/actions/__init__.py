@@ -4,7 +4,6 @@ from cards.actions import (
     activities,
     calls,
     corrections,
-    drills,
     duty,
     handoffs,
     involvement,
@@ -83,7 +82,5 @@ def register_all() -> None:
         Permission.COMMAND,
         [
             ("report.resume", restores.ResumeForm, restores.resume),
-            ("drill.start", drills.StartForm, drills.start),
-            ("drill.speed", drills.SpeedForm, drills.set_speed),
         ],
     )

@@ -6,6 +6,7 @@ from cards.actions.forms import OnCard
 from cards.actions.work import Work
 from cards.changes import What
 from cards.models import Card, Handoff, Relay
+from cards.vocabulary import DISPATCH, POSITIONS
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
@@ -14,10 +15,6 @@ from outages.actions.staffing import hand_over
 from outages.actions.work import Timed
 from outages.models import Outage
 from outages.procedures.shapes import Rule
-
-DISPATCH = "Dispatch"
-# Any other name is a relay location.
-POSITIONS = ("Runner", "EOC dispatcher", "Car dispatcher", "Phone operator", DISPATCH)
 
 
 class Place(Text):

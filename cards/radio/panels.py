@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from django.db.models import Q
 
 from cards import copies, duty, involved, queries, subjects, timers
-from cards.actions.handoffs import POSITIONS
 from cards.models import Relay, RollCall, RollEntry, Signal
 from cards.radio.channels import SIDES, Split
 from cards.reference import Reference
-from cards.vocabulary import natural_order
+from cards.vocabulary import POSITIONS, natural_order
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
 from outages import subjects as outage_subjects
 from outages.procedures import library

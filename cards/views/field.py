@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from cards import feeds
-from cards.actions import drills
 from cards.actions.work import Work
+from cards.drills import actions as drill_actions
 from cards.drills import scenarios
 from cards.models import Relay
 from cards.radio import relay_log
@@ -68,7 +68,7 @@ class DrillForm(forms.Form):
     speed = forms.IntegerField(
         initial=1,
         min_value=1,
-        max_value=drills.FASTEST,
+        max_value=drill_actions.FASTEST,
         help_text="2 plays the calls twice as fast as they came.",
     )
 
@@ -81,7 +81,7 @@ def new_drill(request: HttpRequest, user: User) -> HttpResponse:
 
         def apply(action: Action) -> Outcome:
             work = Work(action)
-            drills.begin(work, scenario, form.cleaned_data["speed"])
+            drill_actions.begin(work, scenario, form.cleaned_data["speed"])
             return work.finish()
 
         try:

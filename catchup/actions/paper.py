@@ -15,7 +15,7 @@ from cards.changes import What
 from cards.fields import CALL_FIELDS
 from cards.models import Card, Handoff
 from cards.statuses import STAMPS
-from cards.vocabulary import PAPER
+from cards.vocabulary import DISPATCH, PAPER
 from catchup.models import Blank
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope, Text
@@ -205,7 +205,7 @@ def _hand(work: Work, card: Card, times: dict[str, Reading]) -> None:
         return
     card.handoff = Handoff.objects.create(
         card=card,
-        to=work.data["handed_to"] or handoffs.DISPATCH,
+        to=work.data["handed_to"] or DISPATCH,
         relayed=relayed.instant,
         received=delivered.instant if delivered else None,
     )

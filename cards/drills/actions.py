@@ -7,8 +7,9 @@ from cards.drills import scenarios
 from cards.models import Playback
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope, Text
+from dispatchfallback.core.roles import Permission
 from outages import queries
-from outages.actions import lifetime
+from outages.actions import lifetime, register_actions
 from outages.models import Outage
 
 FASTEST = 600
@@ -66,3 +67,9 @@ def set_speed(work: Work) -> None:
 def _still_worked_here(outage: Outage) -> list[str]:
     count = outage.cards.filter(closed=None, off_board=False).count()
     return [f"Calls that are on the board until CAD's return is announced: {count}."] if count else []
+
+
+def register_all() -> None:
+    register_actions(
+        Work, Permission.COMMAND, [("drill.start", StartForm, start), ("drill.speed", SpeedForm, set_speed)]
+    )
