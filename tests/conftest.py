@@ -101,6 +101,10 @@ def day(real_files):
     return san_francisco.calls(real_files)
 
 
+def pytest_configure():
+    Site.forks = True
+
+
 def pytest_collection_modifyitems(config, items):
     """On PostgreSQL, leave out tests that use no database, or one of their own."""
 

@@ -6,6 +6,7 @@ from contextlib import closing
 
 import pytest
 from django.conf import settings
+from django.contrib.auth.hashers import Argon2PasswordHasher
 
 from tests.support.desk import PASSWORD
 from tests.support.site import Site
@@ -21,6 +22,8 @@ def new_folder(tmp_path):
 
 def test_set_up_then_a_token_that_works(new_folder):
     site = new_folder
+    # A forked process hashes passwords cheaply, and this test checks the real hash.
+    site.forks = False
     assert "dispatchfallback setup" in site.run("token", "chief", fails=True).stderr
     assert "DISPATCHFALLBACK_ADMIN_PASSWORD" in site.run(*SETUP, "UTC", fails=True).stderr
     site.environment["DISPATCHFALLBACK_ADMIN_PASSWORD"] = PASSWORD
@@ -33,7 +36,9 @@ def test_set_up_then_a_token_that_works(new_folder):
     assert server.card(server.open(at="2026-01-05T12:00:00Z"))["received"] == "2026-01-05T06:00:00-06:00"
     with closing(sqlite3.connect(site.folder / "db.sqlite3")) as database:
         assert database.execute("PRAGMA journal_mode").fetchone() == ("wal",)
-        assert database.execute("SELECT password FROM core_user").fetchone()[0].startswith("argon2")
+        (stored_hash,) = database.execute("SELECT password FROM core_user").fetchone()
+    assert stored_hash.startswith("argon2")
+    assert not Argon2PasswordHasher().must_update(stored_hash)
 
 
 def test_each_data_folder_has_its_own_key_and_debug_is_off(prepared_site):

@@ -6,20 +6,23 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.error
 import urllib.request
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 
 import pytest
 from websockets.sync.client import connect
 
-from tests.support import databases
+from tests.support import databases, forking
 from tests.support.desk import Gestures
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 30
+_MANAGE_PY = (sys.executable, ROOT / "manage.py")
 _direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -35,7 +38,10 @@ def eventually(condition, what):
 class Site:
     """One data folder. Leaving its `with` block stops the servers that it started."""
 
-    def __init__(self, folder, program=(sys.executable, ROOT / "manage.py"), **environment):
+    # conftest.py turns this on. The benchmark leaves it off, because it measures start-up time and memory.
+    forks = False
+
+    def __init__(self, folder, program=_MANAGE_PY, **environment):
         self.folder, self.program = folder, program
         self.environment = os.environ | {
             "DISPATCHFALLBACK_DATA_DIR": str(folder),
@@ -69,8 +75,10 @@ class Site:
             assert "Traceback" not in server.output, server.output
 
     def prepare(self):
-        seed = [sys.executable, "-m", "tests.support.seed"]
-        self.tokens = json.loads(subprocess.check_output(seed, env=self.environment, cwd=ROOT))
+        """Set up an agency with one account for each role, and keep their API tokens."""
+        result = self._run_to_end([], module="tests.support.seed")
+        assert result.returncode == 0, result.stderr
+        self.tokens = json.loads(result.stdout)
 
     def copy_to(self, folder):
         shutil.copytree(self.folder, folder)
@@ -79,18 +87,38 @@ class Site:
         return copy
 
     def start(self, *arguments, program=None, **options):
-        return subprocess.Popen(
-            [*(program or self.program), *map(str, arguments)],
-            env=self.environment,
-            cwd=self.folder.parent,
-            stdin=subprocess.DEVNULL,
-            **options,
-        )
+        """Start a command in a new Python, never by forking. The options go to `subprocess.Popen`."""
+        defaults = {"env": self.environment, "cwd": self.folder.parent, "stdin": subprocess.DEVNULL}
+        return subprocess.Popen([*(program or self.program), *map(str, arguments)], **defaults | options)
+
+    def _launch(self, arguments, stdout, stderr, program=None, module=None):
+        """Start the product's command, or a module of the tests, with its output going to these paths."""
+        cwd = ROOT if module else self.folder.parent
+        for path in (stdout, stderr):
+            path.write_bytes(b"")
+        if self.forks and (program or self.program) == _MANAGE_PY and forking.can_use(self.environment):
+            options = {"env": self.environment, "cwd": cwd, "stdout": stdout, "stderr": stderr}
+            return forking.ForkedProcess(module or "dispatchfallback", list(map(str, arguments)), **options)
+        if module:
+            program = (sys.executable, "-m", module)
+        with stdout.open("ab") as out, stderr.open("ab") as err:
+            return self.start(*arguments, program=program, cwd=cwd, stdout=out, stderr=err)
+
+    def _run_to_end(self, arguments, module=None):
+        with tempfile.TemporaryDirectory() as scratch:
+            stdout, stderr = Path(scratch, "stdout"), Path(scratch, "stderr")
+            process = self._launch(arguments, stdout, stderr, module=module)
+            try:
+                status = process.wait(timeout=10 * PATIENCE)
+            finally:
+                process.kill()
+            return subprocess.CompletedProcess(
+                arguments, status, stdout.read_bytes(), stderr.read_bytes().decode()
+            )
 
     def run(self, *arguments, fails=False):
-        with self.start(*arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-            out, err = process.communicate(timeout=10 * PATIENCE)
-        result = subprocess.CompletedProcess(arguments, process.returncode, out, err.decode())
+        """Run a command and check its exit status. In the result, `stdout` is bytes and `stderr` is text."""
+        result = self._run_to_end(arguments)
         assert bool(result.returncode) == fails, result.stderr
         assert "Traceback" not in result.stderr, result.stderr
         return result
@@ -104,8 +132,7 @@ class Site:
 
     def serve(self, *options, port=0, program=None):
         log = self.folder.parent / f"{self.folder.name}-server-{len(self.servers)}.log"
-        with log.open("wb") as file:
-            process = self.start("serve", "--port", port, *options, program=program, stdout=file, stderr=file)
+        process = self._launch(["serve", "--port", port, *options], log, log, program)
         server = Server(self, process, log)
         self.servers.append(server)
         eventually(lambda: "Ctrl+C" in server.output or process.poll() is not None, "the server to start")
@@ -121,7 +148,7 @@ class Server(Gestures):
     def output(self):
         return self.log.read_text(encoding="utf-8")
 
-    @property
+    @cached_property
     def port(self):
         return int(re.search(r"https?://127\.0\.0\.1:(\d+)", self.output)[1])
 
