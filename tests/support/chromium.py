@@ -12,7 +12,23 @@ from playwright.sync_api import Error
 MISSING = "No Chromium was found or could be installed. Install it, or set DISPATCHFALLBACK_TEST_CHROMIUM."
 # A made-up name, so that pages run as they do across a room: on plain HTTP, without localhost's privileges.
 HOST = "console.test"
-ARGUMENTS = [f"--host-resolver-rules=MAP {HOST} 127.0.0.1", "--no-proxy-server", "--disable-quic"]
+# For each new window, Chromium would start one renderer for its address bar's popups and one spare. Those
+# cost as much as loading the board does, and no page can tell that they are gone.
+_COSTLY_FEATURES = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess"
+# Chromium reads only the last --disable-features, so ours must repeat what Playwright turns off.
+_FEATURES_PLAYWRIGHT_DISABLES = (
+    "AimEnabled,AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,"
+    "DestroyProfileOnBrowserClose,HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,LensOverlay,MediaRouter,"
+    "msEdgeUpdateLaunchServicesPreferredVersion,msForceBrowserSignIn,NetworkTimeServiceQuerying,"
+    "OptimizationHints,PaintHolding,PreconnectToSearch,SuppressFullscreenFromUnfocusedView,"
+    "TcpPortRandomizationWin,ThirdPartyStoragePartitioning"
+)
+ARGUMENTS = [
+    f"--host-resolver-rules=MAP {HOST} 127.0.0.1",
+    "--no-proxy-server",
+    "--disable-quic",
+    f"--disable-features={_FEATURES_PLAYWRIGHT_DISABLES},{_COSTLY_FEATURES}",
+]
 
 
 def launch(playwright):
