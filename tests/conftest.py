@@ -16,6 +16,8 @@ from tests.support.site import Site
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 
+SLOW_TESTS_LEFT_OUT = pytest.StashKey[int]()
+
 
 @pytest.fixture
 def agency(db):
@@ -101,24 +103,69 @@ def day(real_files):
     return san_francisco.calls(real_files)
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the long fault and packaging tests")
+    parser.addoption(
+        "--network-delay",
+        type=int,
+        metavar="SEED",
+        help="delay the browser's requests, replies and feed frames by random amounts, to find races",
+    )
+
+
 def pytest_configure():
     Site.forks = True
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """Use more workers than cores, because browser tests spend much of their time waiting on real timers."""
+    return None if os.environ.get("PYTEST_XDIST_AUTO_NUM_WORKERS") else (os.cpu_count() or 1) + 1
+
+
+def _could_differ_on_postgresql(item):
+    """False for a test that uses no database, or that chooses its own."""
+    if "browser" in item.fixturenames:
+        return item.get_closest_marker("storage") and "server" in item.fixturenames
+    return {"db", "site", "empty_site"} & set(item.fixturenames) and not item.get_closest_marker("once")
+
+
+def _keep_only(config, items, condition):
+    """Deselect the tests that do not meet the condition, and return how many those were."""
+    deselected = [item for item in items if not condition(item)]
+    config.hook.pytest_deselected(items=deselected)
+    items[:] = filter(condition, items)
+    return len(deselected)
+
+
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(config, items):
-    """On PostgreSQL, leave out tests that use no database, or one of their own."""
-
-    def would_differ(item):
-        if "browser" in item.fixturenames:
-            return item.get_closest_marker("storage") and "server" in item.fixturenames
-        return {"db", "site", "empty_site"} & set(item.fixturenames) and not item.get_closest_marker("once")
-
+    for item in items:
+        if "real_files" in item.fixturenames:
+            item.add_marker("slow")
+    # pytest applies -k and -m here.
+    yield
     if databases.ON_POSTGRESQL:
-        config.hook.pytest_deselected(items=[item for item in items if not would_differ(item)])
-        items[:] = filter(would_differ, items)
+        _keep_only(config, items, _could_differ_on_postgresql)
+    if not config.getoption("--slow"):
+        count = _keep_only(config, items, lambda item: not item.get_closest_marker("slow"))
+        config.stash[SLOW_TESTS_LEFT_OUT] = count
+        if hasattr(config, "workeroutput"):
+            config.workeroutput["slow_tests_left_out"] = count
 
 
-def pytest_terminal_summary(terminalreporter):
+@pytest.hookimpl(optionalhook=True)
+def pytest_testnodedown(node):
+    """Under xdist, the workers collect the tests and the controller prints the summary."""
+    if count := getattr(node, "workeroutput", {}).get("slow_tests_left_out"):
+        node.config.stash[SLOW_TESTS_LEFT_OUT] = count
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if count := config.stash.get(SLOW_TESTS_LEFT_OUT, 0):
+        terminalreporter.write_line(f"Slow tests left out: {count}. Add --slow to run them.", yellow=True)
+    if (seed := config.getoption("--network-delay")) is not None:
+        terminalreporter.write_line(f"The browser tests ran with --network-delay {seed}.")
     if any(chromium.MISSING in str(report.longrepr) for report in terminalreporter.stats.get("skipped", [])):
         terminalreporter.write_sep("!", "THE BROWSER TESTS WERE SKIPPED", red=True, bold=True)
         terminalreporter.write_line(chromium.MISSING, red=True, bold=True)

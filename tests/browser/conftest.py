@@ -1,9 +1,13 @@
+import random
+from pathlib import Path
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.screen import Screen
 from tests.support import chromium
 from tests.support.cable import Cable
+from tests.support.signing_in import post_sign_in_form
 
 expect.set_options(timeout=15_000)
 
@@ -18,7 +22,22 @@ def browser():
 
 
 @pytest.fixture
-def new_page(browser):
+def delay_network(request):
+    """Returns a function that adds random delays to a browser context, if `--network-delay` was given."""
+    seed = request.config.getoption("--network-delay")
+    # The delays depend on the seed and the test alone, so running one test again gives it the same ones.
+    rng = random.Random(f"{seed} {request.node.nodeid}")
+
+    def add_delays(context):
+        if seed is not None:
+            source = Path(__file__).with_name("network_delay.js").read_text(encoding="utf-8")
+            context.add_init_script(f"{source}\ndelayNetwork({rng.getrandbits(32)});")
+
+    return add_delays
+
+
+@pytest.fixture
+def new_page(browser, delay_network):
     """Each page is another computer, whose own time zone is not the agency's."""
     contexts, errors = [], []
 
@@ -30,6 +49,7 @@ def new_page(browser):
         )
         context.set_default_timeout(15_000)
         context.on("weberror", lambda error: errors.append(error.error))
+        delay_network(context)
         contexts.append(context)
         return context.new_page()
 
@@ -41,8 +61,18 @@ def new_page(browser):
 
 @pytest.fixture
 def sign_in(server, new_page):
+    """Returns a function that opens a signed-in screen on another computer.
+
+    It posts the sign-in form without the browser, which saves a page load.
+    Use `Screen.sign_in` to type into the form.
+    """
+
     def make(user="dispatcher", through=server, **options):
-        return Screen(new_page(through.port, **options)).sign_in(user)
+        cookies, first_page = post_sign_in_form(through.port, user)
+        page = new_page(through.port, **options)
+        page.context.add_cookies(cookies)
+        page.goto(first_page)
+        return Screen(page).is_live()
 
     return make
 

@@ -1,5 +1,6 @@
 """The arrangement of docker-compose.yml, as plain processes."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.screen import Screen
@@ -8,6 +9,7 @@ from tests.support.services import Proxy, Redis
 from tests.support.site import Site
 
 
+@pytest.mark.slow
 def test_screens_follow_each_other_through_a_redis_restart_and_the_death_of_a_process(new_page, tmp_path):
     with Redis() as redis, Site.empty(tmp_path / "data", on_postgresql=True) as site:
         site.environment |= {"REDIS_URL": redis.url}

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from dispatchfallback.core.roles import Role
@@ -32,6 +33,7 @@ def press_each(screen, name):
         expect(buttons).to_have_count(left)
 
 
+@pytest.mark.slow
 def test_from_set_up_to_sign_off(new_page, tmp_path):
     with wheel.installed(tmp_path)[1] as site:
         server = site.serve()

@@ -35,6 +35,7 @@ def rows_of(backup, folder):
         }
 
 
+@pytest.mark.slow
 def test_a_backup_taken_under_load_restores_whole_to_postgresql_and_back(sqlite_site, tmp_path):
     server = sqlite_site.serve()
     list(play_every_action(server))

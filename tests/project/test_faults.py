@@ -12,6 +12,7 @@ from tests.support.site import Site, eventually, next_frame
 from tests.support.writers import Writers, assert_each_is_there_once
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_ten_kills_under_eight_writers_lose_nothing_that_was_acknowledged(site, seed):
     dice, acknowledged = random.Random(seed), {}
@@ -71,6 +72,7 @@ def test_nothing_is_acknowledged_once_the_database_file_is_gone(sqlite_site):
     assert server.request("/healthz")[0] == 503
 
 
+@pytest.mark.slow
 def test_a_crashed_postgresql_gives_503_and_then_all_goes_on(tmp_path):
     with PostgreSQL() as database, Site(tmp_path / "data", DATABASE_URL=database.url) as site:
         site.prepare()

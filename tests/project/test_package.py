@@ -1,6 +1,7 @@
 import re
 import zipfile
 
+import pytest
 from django_htmx.jinja import htmx_script
 
 from tests.support.desk import PASSWORD
@@ -12,6 +13,7 @@ POSIX_ONLY = (
 )
 
 
+@pytest.mark.slow
 def test_the_wheel_works_away_from_the_checkout(tmp_path):
     wheel, site = installed(tmp_path)
     site.environment["DISPATCHFALLBACK_ADMIN_PASSWORD"] = PASSWORD

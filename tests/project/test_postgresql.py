@@ -9,6 +9,7 @@ from tests.support.every_action import play_every_action
 from tests.support.site import Site, next_frame
 
 
+@pytest.mark.slow
 def test_two_processes_share_numbers_a_journal_and_a_board(tmp_path):
     with Site.empty(tmp_path / "data", on_postgresql=True) as site:
         site.prepare()
