@@ -1,3 +1,5 @@
+"""The fixtures and command-line options that all tests share."""
+
 import os
 from datetime import datetime
 from pathlib import Path
@@ -29,20 +31,20 @@ def agency(db):
 
 @pytest.fixture
 def set_clock(monkeypatch):
-    """Stops the clock at an ISO 8601 time."""
+    """Returns a function that stops the clock at an ISO 8601 time."""
     return lambda iso: monkeypatch.setattr(timezone, "now", lambda: datetime.fromisoformat(iso))
 
 
 @pytest.fixture
 def desk(agency, set_clock):
-    """A dispatcher in this process, at 15:00 on 2 March 2026."""
+    """A dispatcher who sends actions in this process, with the clock stopped at 15:00 on March 2, 2026."""
     set_clock("2026-03-02T15:00:00-08:00")
     return Desk(person("dispatcher"))
 
 
 @pytest.fixture
 def chief(desk):
-    """Someone who holds every role, at the same moment."""
+    """Like `desk`, for a user who has every role."""
     user = person("commander", "chief")
     user.roles = Role.values
     user.save()
@@ -58,6 +60,7 @@ def prepared_sqlite_site(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def prepared_site(request, tmp_path_factory):
+    """The data folder that `site` copies. Each worker prepares it once, and no test may change it."""
     if not databases.ON_POSTGRESQL:
         yield request.getfixturevalue("prepared_sqlite_site")
         return
@@ -68,30 +71,34 @@ def prepared_site(request, tmp_path_factory):
 
 @pytest.fixture
 def site(prepared_site, tmp_path):
-    """A data folder with an agency and one person for each role, for real processes to use."""
+    """The test's own data folder, with an agency and one user for each role, for real processes to use."""
     with prepared_site.copy_to(tmp_path / "data") as site:
         yield site
 
 
 @pytest.fixture
 def sqlite_site(prepared_sqlite_site, tmp_path):
+    """Like `site`, but on SQLite even when the other tests run on PostgreSQL."""
     with prepared_sqlite_site.copy_to(tmp_path / "data") as site:
         yield site
 
 
 @pytest.fixture
 def empty_site(tmp_path):
+    """A data folder in which no agency is set up."""
     with Site.empty(tmp_path / "empty") as site:
         yield site
 
 
 @pytest.fixture
 def server(site):
+    """A running server on `site`."""
     return site.serve()
 
 
 @pytest.fixture(scope="session")
 def real_files():
+    """The folder of public CAD files. A test that uses it is marked as slow."""
     folder = os.environ.get("DISPATCHFALLBACK_TEST_DATA")
     if not folder:
         pytest.skip("DISPATCHFALLBACK_TEST_DATA does not name the folder of public files")
@@ -100,6 +107,7 @@ def real_files():
 
 @pytest.fixture(scope="session")
 def day(real_files):
+    """One day of San Francisco's fire calls."""
     return san_francisco.calls(real_files)
 
 

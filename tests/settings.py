@@ -16,7 +16,7 @@ os.environ.update(DISPATCHFALLBACK_DATA_DIR=_scratch, DATABASE_URL=_database, RE
 
 from dispatchfallback.settings import *  # noqa: E402, F403
 
-# Argon2 is slow by design. The servers that tests start still use it.
+# Argon2 is slow by design. The servers that tests start still use it: see support/preload.py.
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 if ON_POSTGRESQL:
     DATABASES["default"]["TEST"] = {"NAME": f"dispatchfallback_test_{os.getpid()}"}  # noqa: F405

@@ -1,4 +1,4 @@
-"""Desks and screens that cost as little as they can, since they share the server's cores."""
+"""Lightweight clients for the benchmark, which must share the CPU with the server that they measure."""
 
 import asyncio
 import itertools
@@ -64,7 +64,7 @@ async def desk_at(server, *, signed_in=False):
 
 
 def calls(unit="B1"):
-    """A call's usual life, over and over."""
+    """Yield the actions of a typical call, over and over."""
     for count in itertools.count():
         opening = action(
             "card.open", location=f"{count} Bench St", call_type="ALARM", priority="3", narrative="Rear door"
@@ -90,7 +90,7 @@ class Screens:
                     self._done.set_result(time.perf_counter())
 
     def reach(self, seq):
-        """Gives the moment at which the last of them does."""
+        """Return an awaitable for the time at which the last screen reaches journal entry `seq`."""
         self._wanted, self._behind = seq, sum(each < seq for each in self.seqs)
         self._done = asyncio.get_running_loop().create_future()
         if not self._behind:
@@ -98,7 +98,7 @@ class Screens:
         return asyncio.wait_for(self._done, PATIENCE)
 
     async def time(self, send):
-        """In milliseconds, from sending to the last screen."""
+        """Return the milliseconds from calling `send` until the last screen has the change."""
         await asyncio.sleep(0.02)
         reached, start = self.reach(max(self.seqs) + 1), time.perf_counter()
         await send()

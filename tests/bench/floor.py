@@ -1,4 +1,4 @@
-"""Run as a program: the least that any server must do. One fsync, then 1 KB to every socket."""
+"""A minimal server to compare with: for each message it does one fsync, then sends 1 KB to every socket."""
 
 import asyncio
 import itertools
@@ -7,7 +7,7 @@ import tempfile
 
 from websockets.asyncio.server import broadcast, serve
 
-LONGEST_LIFE = 600
+MAX_SECONDS = 600
 
 
 async def main():
@@ -29,7 +29,7 @@ async def main():
     with tempfile.TemporaryFile(buffering=0) as file:
         async with serve(handle, "127.0.0.1", 0, compression=None) as server:
             print(server.sockets[0].getsockname()[1], flush=True)
-            await asyncio.sleep(LONGEST_LIFE)
+            await asyncio.sleep(MAX_SECONDS)
 
 
 if __name__ == "__main__":

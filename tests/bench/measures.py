@@ -56,7 +56,7 @@ async def _to_the_last(server, count, *, signed_in):
 def screens(seeds):
     with seeds.site(**SMALL) as site:
         server = site.serve()
-        for count, most in ((50, 4), (200, 3)):
+        for count, max_ratio in ((50, 4), (200, 3)):
             with subprocess.Popen(
                 [sys.executable, Path(__file__).with_name("floor.py")], stdout=subprocess.PIPE
             ) as bare:
@@ -69,14 +69,14 @@ def screens(seeds):
                 measured = f"{took:.1f} ms, {took / floor:.1f}× a floor of {floor:.1f} ms"
                 yield (
                     f"Action {way} to the last of {count} screens, median",
-                    f"{most}× the floor",
+                    f"{max_ratio}× the floor",
                     measured,
-                    took <= most * floor,
+                    took <= max_ratio * floor,
                 )
 
 
 async def _at_each_size(servers):
-    """Turn and turn about, so that a busy moment on the machine falls on both."""
+    """Measure the servers alternately, so that a busy moment on the machine affects both."""
     samples = {name: [[], []] for name in ("Action", "Board load", "Reconnect")}
 
     async def reconnect(server, after):
@@ -90,10 +90,10 @@ async def _at_each_size(servers):
             for each in servers
         ]
         works = [calls(), calls()]
-        for turn in range(ROUNDS):
+        for round_number in range(ROUNDS):
             for index, desk in enumerate(desks):
                 samples["Action"][index].append(await seen[index].time(lambda: desk.send(next(works[index]))))  # noqa: B023
-                if turn % 4 == 3:
+                if round_number % 4 == 3:
                     samples["Board load"][index].append(await timed(desk.ask("/")))
                     samples["Reconnect"][index].append(
                         await timed(reconnect(desk.server, seen[index].seqs[0] - 4))
@@ -102,23 +102,23 @@ async def _at_each_size(servers):
 
 
 async def _typing(server):
-    dice, names, found, suggested = random.Random(3), streets(2000), [], []
+    rng, names, found, suggested = random.Random(3), streets(2000), [], []
     async with desk_at(server, signed_in=True) as desk:
         desk.headers["HX-Request"] = "true"
         for _ in range(ROUNDS):
-            name = dice.choice(names)
-            typed = name[: dice.randrange(2, len(name))]
-            words = dice.choice(
+            name = rng.choice(names)
+            typed = name[: rng.randrange(2, len(name))]
+            words = rng.choice(
                 [
                     typed,
                     f"{typed} alarm",
                     "keyholder",
-                    f"u{dice.randrange(300)}",
-                    f"#{dice.randrange(20_000)}",
+                    f"u{rng.randrange(300)}",
+                    f"#{rng.randrange(20_000)}",
                 ]
             )
             found.append(await timed(desk.ask(f"/cards/?{urlencode({'q': words})}")))
-            slipped = dice.choice([typed, typed[:2] + typed[3:]])
+            slipped = rng.choice([typed, typed[:2] + typed[3:]])
             suggested.append(
                 await timed(desk.ask("/suggest", urlencode({"field": "location", "text": f"12 {slipped}"})))
             )

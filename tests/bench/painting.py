@@ -33,23 +33,23 @@ def screen_on(playwright, server, user):
 
 
 def samples(server):
-    """Enter on a typed command, to its row painted in another browser: in milliseconds."""
-    found = []
+    """Return the milliseconds from Enter on a command until its row is painted in another browser."""
+    durations = []
     with (
         sync_playwright() as playwright,
         screen_on(playwright, server, "dispatcher") as one,
         screen_on(playwright, server, "dispatcher") as other,
     ):
         one.page.evaluate(NOTE_THE_KEY)
-        for turn in range(ROUNDS):
-            text = f"seen {turn} times"
+        for index in range(ROUNDS):
+            text = f"seen {index} times"
             other.page.evaluate(WATCH_FOR, text)
-            one.line.fill(f"nt #{1 + turn % 6} {text}")
+            one.line.fill(f"nt #{1 + index % 6} {text}")
             expect(one.preview).to_contain_text(text)
             one.keys("[Enter]")
-            found.append(other.page.evaluate("painted") - one.page.evaluate("pressed"))
+            durations.append(other.page.evaluate("painted") - one.page.evaluate("pressed"))
             expect(one.preview).to_contain_text("✓")
-    return found
+    return durations
 
 
 def load(server, path):

@@ -44,8 +44,8 @@ def streets(count):
 
 
 def cards_file(closed, still_open=0):
-    """Two units to a closed card, spread over nine days; and one unit on every other open card."""
-    dice, names, now = random.Random(2), streets(2000), datetime.now(UTC).replace(microsecond=0)
+    """Return CSV text. Closed cards have two units and span nine days. Half the open cards have a unit."""
+    rng, names, now = random.Random(2), streets(2000), datetime.now(UTC).replace(microsecond=0)
     lines = [
         "external_id,received,location,call_type,priority,caller_name,narrative,unit,dispatched,en_route,arrived,cleared,disposition"
     ]
@@ -58,10 +58,10 @@ def cards_file(closed, still_open=0):
             (start + timedelta(seconds=seconds)).isoformat(timespec="seconds")
             for seconds in (0, 40, 70, 400, 1500)
         ]
-        call = f"{index},{times[0]},{dice.randrange(1, 3000)} {dice.choice(names)},ALARM"
-        call += f",{dice.randrange(1, 5)},Dana Example,Rear door sensor and the keyholder is coming"
+        call = f"{index},{times[0]},{rng.randrange(1, 3000)} {rng.choice(names)},ALARM"
+        call += f",{rng.randrange(1, 5)},Dana Example,Rear door sensor and the keyholder is coming"
         if is_closed:
-            lines += [f"{call},U{unit},{','.join(times[1:])},RPT" for unit in dice.sample(range(300), 2)]
+            lines += [f"{call},U{unit},{','.join(times[1:])},RPT" for unit in rng.sample(range(300), 2)]
         else:
             lines.append(f"{call},U{index % 300},{times[1]},,,," if index % 2 else f"{call},,,,,,")
     return "\n".join(lines) + "\n"
@@ -73,7 +73,7 @@ class Seeds:
         folder.mkdir(exist_ok=True)
 
     def site(self, closed=0, still_open=0, street_count=0):
-        """A fresh copy, with a roster of 300 units."""
+        """Return a fresh copy of a data folder with these counts and a roster of 300 units."""
         seed = Site(self.folder / f"{closed}-{still_open}-{street_count}")
         tokens = seed.folder / "tokens.json"
         if not tokens.exists():

@@ -12,7 +12,8 @@ from tests.support.signing_in import post_sign_in_form
 expect.set_options(timeout=15_000)
 
 
-# Not for the whole run: while Playwright's event loop is up, Django refuses to use the database here.
+# The scope is not the session, because Django refuses to use the database in this thread while Playwright's
+# event loop is running.
 @pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
@@ -38,14 +39,19 @@ def delay_network(request):
 
 @pytest.fixture
 def new_page(browser, delay_network):
-    """Each page is another computer, whose own time zone is not the agency's."""
+    """Returns a function that opens a page as if on another computer, outside the agency's time zone.
+
+    Each page has its own cookies and storage. An uncaught error or a Content Security Policy violation on
+    any page fails the test.
+    """
     contexts, errors = [], []
 
     def make(port, **options):
         defaults = {"viewport": {"width": 1366, "height": 768}, "timezone_id": "Asia/Tokyo"}
         context = browser.new_context(**{"base_url": f"http://{chromium.HOST}:{port}"} | defaults | options)
         context.on(
-            "console", lambda said: "Content Security Policy" in said.text and errors.append(said.text)
+            "console",
+            lambda message: "Content Security Policy" in message.text and errors.append(message.text),
         )
         context.set_default_timeout(15_000)
         context.on("weberror", lambda error: errors.append(error.error))

@@ -1,4 +1,4 @@
-"""One person's console."""
+"""Drives one person's console in a browser. The methods named `is_…` and `has_…` wait until that is so."""
 
 import re
 
@@ -103,7 +103,7 @@ class Screen:
         return self.saved_number()
 
     def hold_call(self, **fields):
-        """Log a call that cannot be sent yet. Its label comes back as it is typed in a command: #K1."""
+        """Log a call that cannot be sent yet. Returns its label as it is typed in a command, such as #K1."""
         self._save_call(fields)
         expect(self.receipt).to_contain_text("Kept in this browser as")
         return re.search(r"#\w+", self.receipt.inner_text())[0]
@@ -123,7 +123,7 @@ class Screen:
         box.press("Enter")
 
     def dispatch(self, units, unknown=0):
-        """From the open card. Each unit that is not on the board is asked about."""
+        """Dispatch from the open card. `unknown` is how many units the page should ask about first."""
         self.enter("Units", units)
         if unknown:
             expect(self.card.locator("#dispatch:not([aria-busy]) .question")).to_have_count(unknown)
@@ -155,7 +155,7 @@ class Screen:
         (within or self.page).get_by_role("button", name=name).click()
 
     def answer(self, button, is_asked="", **typed):
-        """Fill in the dialog that is open, say yes to the question if one is due, and see it stored."""
+        """Fill in the open dialog, confirm the question `is_asked` if given, and wait for it to close."""
         for name, text in typed.items():
             self.dialog.locator(f'[name="{name}"]').fill(text)
         self.click(button, self.dialog)
@@ -172,23 +172,24 @@ class Screen:
         return menu
 
     def all_alerts(self):
-        """Open the strip, which otherwise shows only the first."""
+        """Expand the alert strip, which otherwise shows only the first alerts, and return it."""
         more = self.page.locator("#more-alerts")
         if more.get_attribute("aria-expanded") != "true":
             more.click()
         return self.alerts
 
     def follow(self, link):
-        """A link on the page, or else under More or Tools."""
-        found = self.page.get_by_role("link", name=link, exact=True)
+        """Follow a link on the page, opening the More or Tools menu if the link is there."""
+        links = self.page.get_by_role("link", name=link, exact=True)
         for name in ("more-pages", "tools"):
-            if not found.count() and self.page.locator(f'#{name} a:text-is("{link}")').count():
+            if not links.count() and self.page.locator(f'#{name} a:text-is("{link}")').count():
                 self.menu(name)
         with self.page.expect_navigation():
-            found.first.click()
+            links.first.click()
         return self
 
     def go(self, link):
+        """Follow a link to a live page, and wait for the page to connect."""
         return self.follow(link).is_live()
 
     def board(self):

@@ -35,7 +35,7 @@ def test_a_hazard_and_a_duplicate_show_as_the_location_is_typed(sign_in, site, s
     assert len(server.card(first)["linked"]) == 1
 
 
-def test_a_lookout_stays_on_every_dispatch_screen_until_cancelled(sign_in):
+def test_a_bolo_stays_on_every_dispatch_screen_until_canceled(sign_in):
     one, relay = sign_in(), sign_in("relay")
     one.keys("[Alt+l]", "Grey van\n")
     expect(relay.page.locator(".lookout")).to_contain_text("Grey van")
@@ -54,7 +54,7 @@ def test_an_overdue_timer_sounds_unless_muted_and_is_acknowledged_for_everyone(s
         return screen.alerts.locator(".alert strong", has_text="overdue")
 
     other.keys("[Alt+q]")
-    # A desk's own call is no news to it, so only the timer can sound there.
+    # A desk does not announce a call that it logged itself, so only the timer can sound there.
     one.command("n 12 Alder St; p1 @-3")
     server.open(priority="3", time="-3")
     other.click("Seen 1")

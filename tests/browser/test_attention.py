@@ -1,4 +1,4 @@
-"""What a desk is told of, in what order, and how it sounds."""
+"""Which alerts a desk shows, in what order, and how each one sounds."""
 
 import re
 
@@ -30,7 +30,7 @@ def hears(screen, wave):
     eventually(lambda: wave in screen.page.evaluate("waves.splice(0)"), f"a {wave} tone")
 
 
-def test_alerts_stand_most_dangerous_first_and_each_kind_has_its_own_tone(screen, server):
+def test_alerts_are_listed_most_dangerous_first_and_each_kind_has_its_own_tone(screen, server):
     server.open(priority="4", time="-40")
     hears(screen, "sine")
     server.open(priority="1")

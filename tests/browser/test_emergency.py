@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 
-def test_a_second_emergency_stands_beside_the_first_and_a_third_is_counted_as_one(sign_in, server):
+def test_a_second_emergency_is_shown_beside_the_first_and_a_third_is_counted_as_one(sign_in, server):
     screen = sign_in()
     for count, unit in enumerate(("E1", "E2", "E3")):
         server.do("unit.emergency", unit=unit, place=f"{count + 1} Elm St", time=f"-{3 - count}")

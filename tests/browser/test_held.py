@@ -142,7 +142,7 @@ def test_a_relay_works_on_with_no_signal_and_what_no_longer_fits_is_reviewed(sig
     assert server.card(other)["disposition"] == "GOA"
 
 
-def test_fault_7_a_call_and_a_draft_outlast_the_sign_in(sign_in, server):
+def test_a_call_and_a_draft_outlast_the_sign_in(sign_in, server):
     screen = sign_in()
     screen.new_call.get_by_label("Location").fill("12 Alder St")
     screen.page.context.clear_cookies(name="dispatchfallback")
@@ -159,7 +159,7 @@ def test_fault_7_a_call_and_a_draft_outlast_the_sign_in(sign_in, server):
 
 
 @pytest.mark.parametrize("returns", [True, False])
-def test_held_work_outlasts_its_tab_and_is_never_credited_to_the_next_person(sign_in, server, returns):
+def test_unsent_work_outlasts_its_tab_and_is_never_credited_to_the_next_person(sign_in, server, returns):
     screen = sign_in()
     other = Screen(screen.page.context.new_page()).sign_in("supervisor", path="/sign-in/")
     screen.is_signed_out()
@@ -176,7 +176,7 @@ def test_held_work_outlasts_its_tab_and_is_never_credited_to_the_next_person(sig
     assert stored == [("card.open" if returns else "misfit.keep", "dispatcher")]
 
 
-def test_fault_11_ten_tabs_are_all_live_and_send_held_work_once(sign_in, site, server):
+def test_ten_tabs_are_all_live_and_send_unsent_work_once(sign_in, site, server):
     first = sign_in()
     tabs = [first, *(Screen(first.page.context.new_page()) for _ in range(9))]
     for tab in tabs[1:]:
@@ -191,9 +191,7 @@ def test_fault_11_ten_tabs_are_all_live_and_send_held_work_once(sign_in, site, s
     assert len(labels) == len(back.journal("card.open")) == 3
 
 
-def test_fault_16_an_upgrade_reloads_the_page_and_keeps_what_is_held_and_typed(
-    sign_in, site, server, tmp_path
-):
+def test_an_upgrade_reloads_the_page_and_keeps_unsent_work_and_typed_text(sign_in, site, server, tmp_path):
     screen = sign_in()
     server.kill()
     screen.hold_call(location="12 Alder St")
@@ -237,7 +235,7 @@ def test_work_entered_before_storage_has_opened_is_held_behind_earlier_work(site
     screen.is_stale()
     screen.command("oi E1 First St", says=HELD, is_asked=UNKNOWN)
     screen.page.add_init_script(SLOW_STORAGE)
-    # However slowly this test runs, the page does not tire of waiting.
+    # However slowly this test runs, the page must not give up waiting for its storage.
     screen.page.clock.pause_at(now() + timedelta(seconds=30))
     screen.page.reload()
     screen.is_stale()

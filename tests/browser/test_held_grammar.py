@@ -1,4 +1,4 @@
-"""The browser's parser gives the server's answers."""
+"""The browser's command parser gives the same results as the server's."""
 
 import random
 from dataclasses import asdict
@@ -98,13 +98,13 @@ def on_the_server(line):
 
 
 def test_the_shared_cases_and_5000_seeded_lines_are_read_alike(new_page, server):
-    dice, lines = random.Random(6), [case[0] for case in (*LINES, *MISTAKES)]
+    rng, lines = random.Random(6), [case[0] for case in (*LINES, *MISTAKES)]
     for _ in range(5000):
         words = [
-            dice.choice([*WORDS, *UNITS, *SPELLINGS, "#42"]),
-            *dice.choices([*PIECES, "ar", "nt", "em", "tr", "per"], k=dice.randrange(6)),
+            rng.choice([*WORDS, *UNITS, *SPELLINGS, "#42"]),
+            *rng.choices([*PIECES, "ar", "nt", "em", "tr", "per"], k=rng.randrange(6)),
         ]
-        lines.append("".join(word + dice.choice([" ", " ", " ", "  ", ", ", "; ", ""]) for word in words))
+        lines.append("".join(word + rng.choice([" ", " ", " ", "  ", ", ", "; ", ""]) for word in words))
     page = new_page(server.port)
     page.goto("/sign-in/")
     language = {
@@ -121,15 +121,15 @@ def test_the_shared_cases_and_5000_seeded_lines_are_read_alike(new_page, server)
 
 
 def test_5000_seeded_texts_are_taken_apart_alike(new_page, server):
-    dice, texts = random.Random(10), list(FREE_TEXT)
+    rng, texts = random.Random(10), list(FREE_TEXT)
     for _ in range(5000):
         words = [
-            dice.choice([str, str, str.lower, str.upper])(word)
-            for word in dice.choices(FREE_TEXT, k=dice.randrange(1, 6))
+            rng.choice([str, str, str.lower, str.upper])(word)
+            for word in rng.choices(FREE_TEXT, k=rng.randrange(1, 6))
         ]
-        gaps = dice.choices([" ", " ", " ", "; ", "; ", ";", "  ", ", ", ": ", "\t", ""], k=len(words))
+        gaps = rng.choices([" ", " ", " ", "; ", "; ", ";", "  ", ", ", ": ", "\t", ""], k=len(words))
         text = "".join(gap + word for gap, word in zip(["", *gaps], words, strict=False))
-        texts.append(text + dice.choice(["", "", "", gaps[-1]]))
+        texts.append(text + rng.choice(["", "", "", gaps[-1]]))
     page = new_page(server.port)
     page.goto("/sign-in/")
     answers = page.evaluate(PIECES_IN_THE_BROWSER, [texts, list(ACTIVITIES), list(ROLES)])

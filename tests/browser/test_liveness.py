@@ -23,7 +23,7 @@ def test_after_every_kind_of_action_a_live_board_equals_a_fresh_one(sign_in, new
         assert live.board() == fresh.board(), kind
 
 
-def test_fault_8_a_cut_off_screen_says_so_and_catches_up_unaided(sign_in, server, cable):
+def test_a_cut_off_screen_says_so_and_catches_up_unaided(sign_in, server, cable):
     gone, changed = server.open("Gone St"), server.open("Changed St")
     screen = sign_in(through=cable)
     screen.open(changed)
@@ -41,7 +41,7 @@ def test_fault_8_a_cut_off_screen_says_so_and_catches_up_unaided(sign_in, server
     expect(screen.card.locator(".assignment")).to_contain_text("E1")
 
 
-def test_fault_9_a_screen_reconnects_whatever_the_close_code(sign_in, server, cable):
+def test_a_screen_reconnects_whatever_the_close_code(sign_in, server, cable):
     screen = sign_in(through=cable)
     screen.page.add_init_script("""
         window.closeCodes = [];

@@ -112,7 +112,7 @@ def test_a_time_is_corrected_and_a_closed_card_reopened(sign_in, server):
     expect(screen.row(card, "waiting")).to_be_visible()
 
 
-def test_fault_5_closing_a_card_frees_all_20_units_on_a_second_screen(sign_in, server):
+def test_closing_a_card_frees_all_20_units_on_a_second_screen(sign_in, server):
     one, other = sign_in(), sign_in("viewer")
     card = one.log_call(location="Foundry St")
     one.dispatch(" ".join(f"E{number}" for number in range(1, 21)), unknown=20)
@@ -122,7 +122,7 @@ def test_fault_5_closing_a_card_frees_all_20_units_on_a_second_screen(sign_in, s
     assert all(server.times(card, "cleared"))
 
 
-def test_fault_6_a_busy_unit_is_reassigned_or_stacked_by_choice(sign_in, server):
+def test_a_busy_unit_is_reassigned_or_stacked_by_choice(sign_in, server):
     first, second = server.open("First St"), server.open("Second St")
     for unit in ("E1", "E2"):
         server.dispatch(first, unit)
@@ -142,7 +142,7 @@ def test_fault_6_a_busy_unit_is_reassigned_or_stacked_by_choice(sign_in, server)
     expect(screen.row(second).locator(".chip")).to_have_text(["E1 D", "E2 D"])
 
 
-def test_fault_12_both_passes_of_the_repeated_hour_show_in_order_with_true_durations(sign_in, server):
+def test_both_passes_of_the_repeated_hour_show_in_order_with_true_durations(sign_in, server):
     later = server.open("Later", at="2025-11-02T01:10:00-08:00")
     server.open("Earlier", at="2025-11-02T01:50:00-07:00")
     screen = sign_in()

@@ -1,4 +1,4 @@
-"""Giving the password again without leaving the page."""
+"""Entering the password again without leaving the page."""
 
 import sys
 

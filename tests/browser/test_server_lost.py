@@ -1,4 +1,4 @@
-"""With no server it is the same board."""
+"""The board looks and works the same when the server cannot be reached."""
 
 import re
 
@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser.screen import Screen
 
-# All that a row says, less its number, which only the server can give, and the mark that it is unsent.
+# Everything that a row shows, except its number, which only the server can assign, and its Unsent mark.
 WHAT_IS_SHOWN = """() => [...document.querySelectorAll(".call, .unit")].map((row) => {
     const copy = row.cloneNode(true);
     const others = ".number, .unsent, .spoken, time, [data-prompt], .flag";

@@ -24,7 +24,7 @@ def test_a_call_takes_four_keys_tab_takes_the_highlighted_type_and_typing_on_is_
     assert (stored["call_type"], stored["priority"], stored["narrative"]) == ("ROBBERY", "1", "Just now")
 
 
-def test_a_call_with_no_priority_stands_with_the_urgent_ones_and_asks_for_one(screen, server):
+def test_a_call_with_no_priority_is_listed_with_the_urgent_ones_and_asks_for_one(screen, server):
     noise = server.open(call_type="NOISE", time="-5")
     screen.keys("9 Elm St", "[Tab]", "shots fired", "[Tab]", "[Enter]")
     card = screen.saved_number()
@@ -198,7 +198,7 @@ def test_a_call_whose_only_unit_is_reassigned_is_not_yet_answered_and_offers_dis
     expect(screen.card.locator(".primary:visible")).to_have_text(["Dispatch"])
 
 
-def test_a_handover_shows_what_stands_is_logged_and_reaches_the_relief(screen, sign_in, server):
+def test_a_handover_shows_what_is_in_effect_is_logged_and_reaches_the_relief(screen, sign_in, server):
     server.open("1 Late St", priority="2", time="-9")
     server.open("2 Hold St", priority="3", incomplete="yes")
     server.do("unit.busy", unit="1A14", activity="Meal", place="Diner")

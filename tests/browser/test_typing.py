@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 
-def test_fault_1_edits_to_different_fields_are_both_kept(sign_in, server):
+def test_edits_to_different_fields_are_both_kept(sign_in, server):
     card = server.open()
     one, other = sign_in(), sign_in("supervisor")
     for screen, field, text in ((one, "location", "14 Alder St"), (other, "caller_name", "Sam Sample")):
@@ -17,7 +17,7 @@ def test_fault_1_edits_to_different_fields_are_both_kept(sign_in, server):
 
 
 @pytest.mark.parametrize(("choice", "kept"), [("Save mine", "16 Alder St"), ("Keep theirs", "14 Alder St")])
-def test_fault_1_the_second_edit_of_a_field_shows_both_values(sign_in, server, choice, kept):
+def test_the_second_edit_of_a_field_shows_both_values(sign_in, server, choice, kept):
     card = server.open()
     screen = sign_in()
     screen.open(card)
@@ -31,7 +31,7 @@ def test_fault_1_the_second_edit_of_a_field_shows_both_values(sign_in, server, c
     assert server.card(card)["location"] == kept
 
 
-def test_fault_2_text_caret_and_focus_stay_through_20_pushes(sign_in, server):
+def test_text_caret_and_focus_stay_through_20_pushes(sign_in, server):
     card = server.open()
     screen = sign_in()
     screen.open(card)
@@ -59,7 +59,7 @@ def test_fault_2_text_caret_and_focus_stay_through_20_pushes(sign_in, server):
         assert box.evaluate("box => [box.selectionStart, box.selectionEnd]") == [21, 21]
 
 
-def test_fault_3_a_double_click_makes_one_card_one_note_and_one_stamp(sign_in, server):
+def test_a_double_click_makes_one_card_one_note_and_one_stamp(sign_in, server):
     screen = sign_in()
     screen.new_call.get_by_label("Location").fill("12 Alder St")
     screen.new_call.get_by_role("button", name="Save call").dblclick()
@@ -75,7 +75,7 @@ def test_fault_3_a_double_click_makes_one_card_one_note_and_one_stamp(sign_in, s
     assert sorted(kinds) == ["card.note", "card.note", "card.open", "unit.dispatch", "unit.stamp"]
 
 
-def test_fault_3_an_action_whose_reply_is_lost_is_sent_again_unaided_and_stored_once(sign_in, server, cable):
+def test_an_action_whose_reply_is_lost_is_sent_again_unaided_and_stored_once(sign_in, server, cable):
     screen = sign_in(through=cable)
     cable.replies_to_lose = 1
     card = screen.log_call(location="12 Alder St")
@@ -90,7 +90,7 @@ def test_fault_3_an_action_whose_reply_is_lost_is_sent_again_unaided_and_stored_
     assert [each["type"] for each in server.journal() if "card" in each] == ["card.open", "card.note"]
 
 
-def test_fault_3_in_a_browser_that_can_hold_nothing_a_retry_is_stored_once(sign_in, server, cable):
+def test_in_a_browser_without_storage_a_retry_is_stored_once(sign_in, server, cable):
     screen = sign_in(through=cable)
     screen.page.add_init_script("indexedDB.open = () => { throw new DOMException('Refused'); }")
     screen.page.reload()
@@ -115,7 +115,7 @@ def test_fault_3_in_a_browser_that_can_hold_nothing_a_retry_is_stored_once(sign_
     assert [note["text"] for note in server.card(card)["notes"]] == ["Once"]
 
 
-def test_fault_15_a_new_call_starts_blank_after_opening_a_card(sign_in, server):
+def test_a_new_call_starts_blank_after_opening_a_card(sign_in, server):
     screen = sign_in()
     card = screen.log_call(
         location="12 Alder St", call_type="ALARM", caller_name="Dana", narrative="Rear door"

@@ -34,7 +34,7 @@ def press_each(screen, name):
 
 
 @pytest.mark.slow
-def test_from_set_up_to_sign_off(new_page, tmp_path):
+def test_a_whole_outage_from_setup_to_sign_off(new_page, tmp_path):
     with wheel.installed(tmp_path)[1] as site:
         server = site.serve()
         admin = Screen(new_page(server.port))

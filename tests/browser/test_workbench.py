@@ -68,7 +68,7 @@ def test_two_browsers_never_hold_the_same_card(sign_in, server):
         assert len(set(pool.map(lambda desk: server.do("entry.take", desk=desk)["card"], range(20)))) == 20
 
 
-def test_cads_return_is_held_back_and_a_flag_is_mended_in_place(sign_in, server):
+def test_cads_return_is_held_back_and_a_flag_is_corrected_in_place(sign_in, server):
     server.do("failure.declare", procedure="cad", level="down")
     card = server.open()
     server.close(card, "")

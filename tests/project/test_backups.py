@@ -14,7 +14,7 @@ from tests.support.writers import Writers, assert_each_is_there_once
 
 
 def rows_of(backup, folder):
-    """Every table of ours, with JSON read, since PostgreSQL keeps no order of keys."""
+    """Return the rows of each of our tables. JSON is decoded, because PostgreSQL reorders its keys."""
 
     def plain(value):
         return json.loads(value) if isinstance(value, str) and value.startswith(("{", "[")) else value
@@ -61,7 +61,7 @@ def test_a_backup_taken_under_load_restores_whole_to_postgresql_and_back(sqlite_
     assert len(prefixes) == 3
     last = rows_of(tmp_path / "third.zip", tmp_path)
     changing = {"core_agency", "core_milestone", "cards_series"}
-    # The writers' own cards, caught half way, stay as they were caught.
+    # Cards that the writers had only half finished at the first backup stay half finished.
     assert {
         name: [row for row in rows if row not in last[name]]
         for name, rows in first.items()
@@ -70,7 +70,7 @@ def test_a_backup_taken_under_load_restores_whole_to_postgresql_and_back(sqlite_
     assert first["catchup_batchfile"]
 
 
-def test_a_restore_suspends_report_numbers_and_leaps_the_count(site, server, empty_site):
+def test_a_restore_suspends_report_numbers_and_skips_ahead_in_card_numbers(site, server, empty_site):
     server.do("report.next", number="26-00100")
     card = server.open()
     site.run("backup", "backup.zip")
@@ -138,5 +138,5 @@ def test_rotation_keeps_the_newest_and_one_a_day_and_no_one_elses_file_is_touche
 
 
 @pytest.mark.parametrize("name", ["backup", "verify"])
-def test_they_need_an_agency(empty_site, name):
+def test_backup_and_verify_need_an_agency(empty_site, name):
     assert "No agency is set up" in empty_site.run(name, *["x.zip"][: name == "backup"], fails=True).stderr

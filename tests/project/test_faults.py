@@ -15,9 +15,9 @@ from tests.support.writers import Writers, assert_each_is_there_once
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_ten_kills_under_eight_writers_lose_nothing_that_was_acknowledged(site, seed):
-    dice, acknowledged = random.Random(seed), {}
+    rng, acknowledged = random.Random(seed), {}
     for _ in range(10):
-        server, enough = site.serve(), dice.randrange(1, 40)
+        server, enough = site.serve(), rng.randrange(1, 40)
         with Writers(server, 8) as writers:
             eventually(lambda: len(writers.acknowledged) >= enough, "some actions")  # noqa: B023
             server.kill()
@@ -27,7 +27,7 @@ def test_ten_kills_under_eight_writers_lose_nothing_that_was_acknowledged(site, 
 
 
 @pytest.mark.parametrize(
-    ("change", "fault"),
+    ("change", "message"),
     [
         ("UPDATE core_journalentry SET changes = replace(changes, 'Alder', 'Elder')", "has been altered"),
         ("UPDATE core_journalentry SET at = '2020-01-01 00:00:00' WHERE seq = 3", "entry 3 has been altered"),
@@ -35,7 +35,7 @@ def test_ten_kills_under_eight_writers_lose_nothing_that_was_acknowledged(site, 
         ("UPDATE cards_card SET location = 'Elsewhere'", "differs from the journal in: location"),
     ],
 )
-def test_verify_fails_on_anything_altered(sqlite_site, change, fault):
+def test_verify_fails_on_anything_altered(sqlite_site, change, message):
     sqlite_site.load("cards", "received,location\n2026-03-02 14:00,12 Alder St\n")
     with closing(sqlite3.connect(sqlite_site.folder / "db.sqlite3")) as database, database:
         triggers = database.execute(
@@ -46,10 +46,10 @@ def test_verify_fails_on_anything_altered(sqlite_site, change, fault):
         database.execute(change)
         for _, statement in triggers:
             database.execute(statement)
-    assert fault in sqlite_site.run("verify", fails=True).stderr
+    assert message in sqlite_site.run("verify", fails=True).stderr
 
 
-def test_a_full_disk_gives_503_and_the_same_action_is_stored_afterwards(sqlite_site):
+def test_a_full_disk_gives_503_and_the_same_action_is_stored_afterward(sqlite_site):
     server, sent = sqlite_site.serve(), action("card.open", location="SECRET St")
     server.open()
     with server.full_disk():
@@ -73,7 +73,7 @@ def test_nothing_is_acknowledged_once_the_database_file_is_gone(sqlite_site):
 
 
 @pytest.mark.slow
-def test_a_crashed_postgresql_gives_503_and_then_all_goes_on(tmp_path):
+def test_a_crashed_postgresql_gives_503_until_it_is_back(tmp_path):
     with PostgreSQL() as database, Site(tmp_path / "data", DATABASE_URL=database.url) as site:
         site.prepare()
         server, sent = site.serve(), action("card.open", location="After St")

@@ -49,7 +49,7 @@ def test_the_authority_can_vouch_for_nothing_on_the_internet(settings, tmp_path)
 
 
 def test_a_shared_address_is_announced_with_a_qr_code_and_a_warning(site):
-    # The name stands for the room's network, and the server still listens on loopback alone.
+    # The name stands for the dispatch center's network, and the server still listens on loopback alone.
     script = (
         "from dispatchfallback import cli, hosts; hosts.names_for = lambda host: ['console.test']; cli.main()"
     )
@@ -61,9 +61,9 @@ def test_a_shared_address_is_announced_with_a_qr_code_and_a_warning(site):
 
 
 def test_limits_on_size_refuse_clearly(server):
-    for size, said in ((300 << 10, "256 KB"), (limits.MOST_REQUEST_BYTES + 1, "52 MB")):
+    for size, limit in ((300 << 10, "256 KB"), (limits.MOST_REQUEST_BYTES + 1, "52 MB")):
         status, answer = server.request("/api/v1/actions", b" " * size)
-        assert (status, said in answer["errors"]["body"][0]) == (413, True)
+        assert (status, limit in answer["errors"]["body"][0]) == (413, True)
 
 
 def test_revoking_a_token_closes_its_socket(site, server):

@@ -21,7 +21,7 @@ PUBLISHED = [
     "CU, 95, 180203235626, 235643, 235701, 180204000242, 180204005004, Code 2 Transport\n",
 ]
 TYPES = {"AV": "AVE", "BL": "BLVD", "WY": "WAY", "HY": "HWY", "PZ": "PLZ"}
-# Model-labelled. None: it names no street in the list, so whatever is suggested counts as a miss.
+# A language model labeled these. None means that no listed street matches, so any suggestion is a miss.
 ODD_SPELLINGS = {
     "3035-3045 STEINER ST": "STEINER ST",
     "BAYSHORE BL": "BAY SHORE BLVD",
@@ -135,8 +135,8 @@ def test_the_right_street_is_suggested_first_for_95_percent_of_the_days_spelling
 
 
 def test_the_san_diego_lists_load_with_fp_reported(real_files, desk):
-    said = command("load", "call-types", real_files / "codes_san_diego_call_types.csv")
-    assert "281 added" in said
-    assert "FP has more than one description (rows 233, 234): FOOT PURSUIT / WARRANT" in said
-    assert "repeats: 7" in said
+    output = command("load", "call-types", real_files / "codes_san_diego_call_types.csv")
+    assert "281 added" in output
+    assert "FP has more than one description (rows 233, 234): FOOT PURSUIT / WARRANT" in output
+    assert "repeats: 7" in output
     assert "18 added" in command("load", "dispositions", real_files / "codes_san_diego_dispositions.csv")

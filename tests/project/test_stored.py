@@ -45,5 +45,5 @@ def test_an_earlier_procedure_file_is_read(version):
     assert "notify.radio_service" in levels["1"].items
 
 
-def test_there_is_one():
+def test_at_least_one_release_is_stored():
     assert VERSIONS

@@ -1,4 +1,4 @@
-"""The board as a screen has it that has followed the live feed's frames."""
+"""The board as a screen would have it after following the live feed."""
 
 import html
 import json
@@ -10,7 +10,7 @@ from dispatchfallback.core.live.feeds import FEEDS, Audience
 
 
 class Board:
-    """Whatever is asked of it, it first takes the frame that it is owed."""
+    """Every method first applies the frame for any actions since the last call."""
 
     def __init__(self, feed="board", *, works=True):
         self._feed, self._audience = FEEDS[feed], Audience(works=works)
@@ -34,7 +34,7 @@ class Board:
         return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", self.html(name))).split())
 
     def calls(self, region):
-        """The numbers of the calls in `waiting` or `active`, from the top."""
+        """Return the numbers of the calls in the region `waiting` or `active`, from the top."""
         parts = sorted(self.follow().values(), key=lambda part: part["order"])
         return [part["id"].removeprefix("call-") for part in parts if part["region"] == region]
 
@@ -51,8 +51,8 @@ class Board:
         return json.loads(re.search(r">(.*)<", self.html(f"copy-{card}"), re.S)[1])
 
     def units(self):
-        """Each unit's facts by its call sign, with the `status` and `due` that its chip shows."""
-        found = {}
+        """Return each unit's facts by its call sign, with the `status` and `due` that its chip shows."""
+        units = {}
         for part in self.follow().values():
             if facts := re.search(r'data-facts="([^"]*)"', part["html"]):
                 unit, due = (
@@ -60,8 +60,8 @@ class Board:
                     re.search(r'data-due="([^"]+)"', part["html"]),
                 )
                 status = re.search(r'data-status="([^"]+)"', part["html"])[1]
-                found[unit["sign"]] = unit | {"status": status, "due": due and due[1]}
-        return found
+                units[unit["sign"]] = unit | {"status": status, "due": due and due[1]}
+        return units
 
     def unit(self, call_sign, *names):
         facts = self.units()[call_sign]

@@ -35,24 +35,24 @@ def fill_lists(site):
 
 
 def play(server, pending=20, active=40):
-    """Nothing is overdue at first. Returns the pending cards and the active ones."""
-    dice = random.Random(10)
-    police, medics, cards = dice.sample(POLICE, len(POLICE)), list(MEDICS), []
+    """Log the calls, none of which is overdue at first. Returns the pending cards and the active ones."""
+    rng = random.Random(10)
+    police, medics, cards = rng.sample(POLICE, len(POLICE)), list(MEDICS), []
     server.do("failure.declare", procedure="cad", level="down", time="-134")
     for index in range(active + pending):
         kind, priority, discipline, story = CALLS[index % len(CALLS)]
         is_active = index < active
         card = server.open(
-            HAZARDOUS if index == active + 3 else f"{dice.randrange(10, 2000)} {dice.choice(STREETS)}",
+            HAZARDOUS if index == active + 3 else f"{rng.randrange(10, 2000)} {rng.choice(STREETS)}",
             call_type=kind,
             narrative=story,
             caller_name="Pat Madeup",
             caller_phone=f"555-01{index % 100:02}",
-            time=f"-{dice.randrange(3, 40)}" if is_active else "",
+            time=f"-{rng.randrange(3, 40)}" if is_active else "",
         )
         cards.append(card)
         for _ in range((2 if priority in "12" else 1) if is_active else 0):
             unit = (medics if discipline == "EMS" else police).pop(0)
             server.dispatch(card, unit, time="-2")
-            server.stamp(card, unit, dice.choice(["en_route", "arrived", "arrived"]), time="-1")
+            server.stamp(card, unit, rng.choice(["en_route", "arrived", "arrived"]), time="-1")
     return cards[active:], cards[:active]

@@ -1,4 +1,4 @@
-"""A loopback link between a browser and a server, which a test can break in the ways that real ones do."""
+"""A TCP relay between a browser and a server, which a test can break in the ways that networks break."""
 
 import asyncio
 import struct
@@ -7,6 +7,11 @@ from contextlib import suppress
 
 
 class Cable:
+    """Point the browser at `port`.
+
+    While `pulled` is true, all data is dropped. `replies_to_lose` cuts off that many replies to actions.
+    """
+
     def __init__(self, server_port):
         self.server_port = server_port
         self.pulled = False
@@ -55,14 +60,14 @@ class Cable:
             nonlocal posted, dead
             with suppress(OSError):
                 while data := await reader.read(1 << 20):
-                    # A pulled cable closes nothing. What it swallows leaves that connection useless.
+                    # Pulling a cable closes no connection, but one that has lost data never works again.
                     dead = dead or self.pulled
                     if data.startswith(b"HTTP/1.1 101"):
                         self._sockets.add(to_browser)
                     if data.startswith((b"GET ", b"POST ")):
                         posted = data.startswith(b"POST /actions")
                     elif data.startswith(b"HTTP/1.1") and posted and self.replies_to_lose:
-                        # Cut off part-way: a browser repeats by itself a request that got no reply at all.
+                        # Send the headers only, because a browser repeats a request that got no reply at all.
                         self.replies_to_lose -= 1
                         writer.write(data[: data.index(b"\r\n\r\n") + 4])
                         break

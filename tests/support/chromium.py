@@ -10,7 +10,8 @@ import pytest
 from playwright.sync_api import Error
 
 MISSING = "No Chromium was found or could be installed. Install it, or set DISPATCHFALLBACK_TEST_CHROMIUM."
-# A made-up name, so that pages run as they do across a room: on plain HTTP, without localhost's privileges.
+# A made-up host name, so that pages run as they do on another computer in the dispatch center: on plain HTTP,
+# without the privileges that browsers give to localhost.
 HOST = "console.test"
 # For each new window, Chromium would start one renderer for its address bar's popups and one spare. Those
 # cost as much as loading the board does, and no page can tell that they are gone.
@@ -43,14 +44,14 @@ def launch(playwright):
 
 def _launch_any(playwright):
     if chosen := os.environ.get("DISPATCHFALLBACK_TEST_CHROMIUM"):
-        ways = [{"executable_path": Path(chosen)}]
+        candidates = [{"executable_path": Path(chosen)}]
     else:
         paths = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-        ways = [{"executable_path": path} for path in paths]
-        ways += [{"channel": channel} for channel in ("chromium", "chrome", "msedge")]
-    for way in ways:
+        candidates = [{"executable_path": path} for path in paths]
+        candidates += [{"channel": channel} for channel in ("chromium", "chrome", "msedge")]
+    for options in candidates:
         try:
-            return playwright.chromium.launch(args=ARGUMENTS, **way)
+            return playwright.chromium.launch(args=ARGUMENTS, **options)
         except Error as error:
-            print(f"{way} did not start: {error.message.splitlines()[0]}")
+            print(f"{options} did not start: {error.message.splitlines()[0]}")
     return None

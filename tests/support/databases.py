@@ -1,4 +1,4 @@
-"""Databases of their own for tests, on the PostgreSQL that the environment names."""
+"""Creates and drops databases for tests, on the PostgreSQL server that the environment names."""
 
 import os
 import uuid
@@ -11,6 +11,7 @@ ON_POSTGRESQL = os.environ.get("DISPATCHFALLBACK_TEST_ON") == "postgresql"
 
 
 def named(variable):
+    """Return an environment variable's value, or skip the test if it is not set."""
     return os.environ.get(variable) or pytest.skip(f"{variable} is not set")
 
 
@@ -20,6 +21,7 @@ def _administer(statement):
 
 
 def create(like=None):
+    """Create a database, as a copy of the one at the URL `like` if given, and return its URL."""
     name = f"dispatchfallback_test_{uuid.uuid4().hex}"
     _administer(f"CREATE DATABASE {name}" + (f" TEMPLATE {urlsplit(like).path[1:]}" if like else ""))
     return urlsplit(named("DISPATCHFALLBACK_TEST_POSTGRES"))._replace(path=f"/{name}").geturl()

@@ -1,4 +1,4 @@
-"""Actions as a dispatcher sends them, without a server."""
+"""Sends actions as a dispatcher would, in the test's own process and without a server."""
 
 import io
 import uuid
@@ -19,15 +19,17 @@ PASSWORD = "made-up pass phrase"
 
 
 def at(time):
-    """A time on the day at which the `desk` fixture stops the clock."""
+    """Return an ISO 8601 time on the day on which the `desk` fixture stops the clock."""
     return f"2026-03-02T{time}{':00' if len(time) == 5 else ''}-08:00"
 
 
 def action(kind, /, **fields):
+    """Return the payload of an action, with a new id."""
     return {"id": str(uuid.uuid4()), "type": kind, **fields}
 
 
 def person(role, username=None):
+    """Create a user who has one role."""
     user = User(username=username or role, roles=[role])
     user.set_password(PASSWORD)
     user.save()
@@ -35,7 +37,7 @@ def person(role, username=None):
 
 
 class Gestures:
-    """Short forms of the commonest actions, for anything that has `send` and `card`."""
+    """Shortcuts for the most common actions. A subclass provides `send` and `card`."""
 
     def do(self, kind, /, **fields):
         return self.send(action(kind, **fields))
@@ -71,22 +73,23 @@ class Desk(Gestures):
 
     @contextmanager
     def trying(self):
-        """Whatever is done inside is rolled back."""
+        """Roll back everything that is done inside the `with` block."""
         with transaction.atomic():
             yield
             transaction.set_rollback(True)
 
     def refused(self, error, kind, /, **fields):
+        """Check that an action raises `error`, and return the exception."""
         with pytest.raises(error) as caught:
             self.do(kind, **fields)
         return caught.value
 
 
 def command(*arguments):
-    """Run a command in this process, and return all that it said."""
-    said = io.StringIO()
-    call_command(*map(str, arguments), stdout=said, stderr=said)
-    return said.getvalue()
+    """Run a management command in this process, and return its standard output and error together."""
+    output = io.StringIO()
+    call_command(*map(str, arguments), stdout=output, stderr=output)
+    return output.getvalue()
 
 
 def fill(name, *rows):

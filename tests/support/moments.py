@@ -1,3 +1,5 @@
+"""A Hypothesis strategy for times that are easy to get wrong."""
+
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -19,6 +21,6 @@ EDGES = [
 
 @st.composite
 def moments(draw):
-    """A zone, and an instant within two hours of one of its awkward moments."""
+    """Draw a time zone, and an instant within two hours of one of its `EDGES`."""
     zone, edge = draw(st.sampled_from(EDGES))
     return ZoneInfo(zone), datetime.fromisoformat(edge) + timedelta(seconds=draw(st.integers(-7200, 7200)))

@@ -20,10 +20,10 @@ def iso(text):
 
 
 def calls(folder):
-    """In received order, each as its rows in dispatch order."""
-    found = defaultdict(list)
+    """Return the calls in the order received. Each call is a list of its rows, in the order dispatched."""
+    rows_by_call = defaultdict(list)
     with (folder / FILE).open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
-            found[row["Call Number"]].append(row)
-    by_dispatch = [sorted(rows, key=lambda row: iso(row["Dispatch DtTm"])) for rows in found.values()]
+            rows_by_call[row["Call Number"]].append(row)
+    by_dispatch = [sorted(rows, key=lambda row: iso(row["Dispatch DtTm"])) for rows in rows_by_call.values()]
     return sorted(by_dispatch, key=lambda rows: iso(rows[0]["Received DtTm"]))

@@ -1,4 +1,4 @@
-"""A PostgreSQL, a Redis and a proxy of a test's own, on loopback, for it to stop and start."""
+"""Runs a private PostgreSQL, Redis or proxy on the loopback address, which a test can stop and start."""
 
 import os
 import shutil
@@ -16,16 +16,19 @@ from tests.support.site import ROOT, eventually
 
 
 def program(name):
-    found = shutil.which(name) or next(map(str, Path("/usr/lib/postgresql").glob(f"*/bin/{name}")), None)
-    return found or (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    """Return a program's path. If it is not installed, skip the test, or fail it in CI."""
+    path = shutil.which(name) or next(map(str, Path("/usr/lib/postgresql").glob(f"*/bin/{name}")), None)
+    return path or (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        return taken.getsockname()[1]
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
 
 
 class Service:
+    """A program that runs in its own folder, on a free port, for the length of a `with` block."""
+
     stopped_by = signal.SIGTERM
 
     def __enter__(self):
@@ -65,7 +68,7 @@ class Redis(Service):
 
 
 class PostgreSQL(Service):
-    # At once and with no checkpoint, as in a crash.
+    # SIGQUIT stops PostgreSQL at once and without a checkpoint, as a crash does.
     stopped_by = getattr(signal, "SIGQUIT", signal.SIGTERM)
 
     @property
@@ -90,7 +93,7 @@ class PostgreSQL(Service):
 
 
 class Proxy(Service):
-    """The Caddyfile that we ship."""
+    """Caddy, running the Caddyfile that we ship."""
 
     def __init__(self, host, servers):
         self.settings = {f"APP_{n}": f"127.0.0.1:{each.port}" for n, each in enumerate(servers, start=1)}

@@ -1,4 +1,4 @@
-"""The product as real processes: commands, and servers on loopback."""
+"""Runs the product as real processes: its commands, and servers on the loopback address."""
 
 import json
 import os
@@ -23,11 +23,11 @@ from tests.support.desk import Gestures
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 30
 _MANAGE_PY = (sys.executable, ROOT / "manage.py")
-_direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+_opener_without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 def eventually(condition, what):
-    """Poll until the condition gives something true, and return that."""
+    """Poll until `condition()` returns a true value, and return that value. `what` names it in a failure."""
     deadline = time.monotonic() + PATIENCE
     while not (result := condition()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
@@ -36,7 +36,10 @@ def eventually(condition, what):
 
 
 class Site:
-    """One data folder. Leaving its `with` block stops the servers that it started."""
+    """One data folder and its database.
+
+    Leaving the `with` block kills the servers that it started, and fails if any of them logged a traceback.
+    """
 
     # conftest.py turns this on. The benchmark leaves it off, because it measures start-up time and memory.
     forks = False
@@ -57,6 +60,7 @@ class Site:
 
     @classmethod
     def empty(cls, folder, on_postgresql=databases.ON_POSTGRESQL, like=None):
+        """Return a site with no agency. On PostgreSQL it gets a new database, copied from `like` if given."""
         site = cls(folder)
         if on_postgresql:
             site.environment["REDIS_URL"] = databases.named("DISPATCHFALLBACK_TEST_REDIS")
@@ -124,13 +128,16 @@ class Site:
         return result
 
     def load(self, kind, content):
+        """Load CSV text with the `load` command."""
         (self.folder.parent / f"{kind}.csv").write_text(content, encoding="utf-8")
         self.run("load", kind, f"{kind}.csv")
 
     def cards(self, *options):
+        """Return every card, as the `export` command writes it in JSON."""
         return json.loads(self.run("export", "cards", "--format", "json", *options).stdout)["cards"]
 
     def serve(self, *options, port=0, program=None):
+        """Start a server, and return it once it is listening."""
         log = self.folder.parent / f"{self.folder.name}-server-{len(self.servers)}.log"
         process = self._launch(["serve", "--port", port, *options], log, log, program)
         server = Server(self, process, log)
@@ -141,6 +148,8 @@ class Site:
 
 
 class Server(Gestures):
+    """A running server, and a client for its API and its live feed."""
+
     def __init__(self, site, process, log):
         self.site, self.process, self.log = site, process, log
 
@@ -158,26 +167,29 @@ class Server(Gestures):
 
     @contextmanager
     def full_disk(self):
-        """It can write nothing beyond the start of a file, which leaves room for its log alone."""
+        """Act as if the disk were full: the server can write only the first 4,000 bytes of any file.
+
+        That leaves room for its log, but not for the database.
+        """
         resource = pytest.importorskip("resource")
         if not hasattr(resource, "prlimit"):
             pytest.skip("Only Linux can limit another process's files")
-        usual = resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE)
-        resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE, (4000, usual[1]))
+        limits = resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE)
+        resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE, (4000, limits[1]))
         yield
-        resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE, usual)
+        resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE, limits)
 
     def _authorization(self, user):
         return {"Authorization": f"Bearer {self.site.tokens.get(user, user)}"} if user else {}
 
     def request(self, path, body=None, user="chief"):
-        """The status and the answer, which is decoded if it is JSON."""
+        """Return the status and the body, which is decoded if it is JSON. `user` is a name or a token."""
         data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
         request = urllib.request.Request(
             f"http://127.0.0.1:{self.port}{path}", data, self._authorization(user)
         )
         try:
-            response = _direct.open(request, timeout=PATIENCE)
+            response = _opener_without_proxy.open(request, timeout=PATIENCE)
         except urllib.error.HTTPError as error:
             response = error
         with response:
@@ -212,6 +224,7 @@ class Server(Gestures):
 
 
 def next_frame(socket, wanted=lambda frame: frame["type"] != "beat"):
+    """Return the next frame that `wanted` accepts. By default, only heartbeats are skipped."""
     deadline = time.monotonic() + PATIENCE
     while True:
         frame = json.loads(socket.recv(timeout=deadline - time.monotonic()))

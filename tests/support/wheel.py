@@ -1,3 +1,5 @@
+"""Builds and installs the wheel."""
+
 import subprocess
 import sys
 
@@ -5,7 +7,7 @@ from tests.support.site import ROOT, Site
 
 
 def installed(folder):
-    """The wheel, and a site that runs the command which it installs, away from the checkout."""
+    """Return the wheel's path, and a site that runs the installed command instead of the checkout's."""
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
     subprocess.run(build, check=True, capture_output=True)
     (wheel,) = folder.glob("*.whl")

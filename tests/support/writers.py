@@ -1,4 +1,4 @@
-"""Several desks at work at once, each remembering what it was told had been stored."""
+"""Sends actions from several threads at once, and records which ones the server acknowledged."""
 
 import http.client
 import threading
@@ -8,7 +8,7 @@ from tests.support.desk import action
 
 
 class Writers:
-    """They stop at the end of the `with` block, when the server stops answering, or after 500 calls each."""
+    """Each thread stops when the `with` block ends, when the server stops answering, or after 500 calls."""
 
     def __init__(self, server, count):
         self.server, self.acknowledged, self.refused = server, {}, []
