@@ -10,6 +10,7 @@ from outages import hooks, subjects
 from outages.models import Contact, Failure, Mark
 from outages.procedures import library
 from outages.procedures.shapes import FACTS, PLACEHOLDER, Item, Question
+from outages.role_names import role_key
 
 # The procedure that has the steps for CAD's return.
 RETURN_PROCEDURE = "cad"
@@ -138,14 +139,12 @@ class Desk:
         return lines
 
     def phones(self, item: Item) -> list[str]:
-        who = item.text.casefold()
-        listed = [
-            each
-            for each in self.contacts
-            if who in (each.role.casefold(), each.organisation.casefold(), each.name.casefold())
-        ]
+        """Return the item's own number, then those of contacts whose role, organization or name it names."""
+        who = role_key(item.text)
         numbers = (
-            f"{each.name}: {', '.join(filter(None, (each.phone, each.other_phone)))}" for each in listed
+            f"{contact.name}: {', '.join(filter(None, (contact.phone, contact.other_phone)))}"
+            for contact in self.contacts
+            if who in map(role_key, (contact.role, contact.organisation, contact.name))
         )
         return [*filter(None, [item.phone]), *numbers]
 
@@ -176,13 +175,13 @@ class Desk:
         ):
             # It has failed again. The return is worked afresh, on the later failure's list.
             return []
-        listed = {item.text for item in own if item.kind == "notify"}
+        listed = {role_key(item.text) for item in own if item.kind == "notify"}
         told = {
-            item.text: replace(
+            role_key(item.text): replace(
                 item, listed_in="restoration_notify", title="", must_respond=False, question=""
             )
             for key, item in items.items()
-            if item.listed_in == "notify" and latest.get(key) in TOLD and item.text not in listed
+            if item.listed_in == "notify" and latest.get(key) in TOLD and role_key(item.text) not in listed
         }
         return [*own, *told.values()]
 

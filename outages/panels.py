@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dispatchfallback.core import journal
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
 from outages import checklist, queries, subjects
-from outages.models import Failure, LevelChange, Outage
+from outages.models import Failure, LevelChange, Outage, Post
 from outages.procedures import library
 from outages.procedures.shapes import Rule
+from outages.role_names import role_key
 
 LOG_LINES = 200
 
@@ -82,6 +83,20 @@ def failure_panel(failure: Failure, lines: list[checklist.Line], audience: Audie
     )
 
 
+def _unstaffed_positions(failures: list[Failure], staffed: list[Post]) -> list[str]:
+    """Return the names of the positions that the failures in effect call for and that nobody holds."""
+    needed = {
+        role_key(item.text): item.text
+        for failure in failures
+        if not failure.restored
+        for item in failure.level.items.values()
+        if item.kind == "position"
+    }
+    # A relay unit's position includes its location, as in "Relay unit at Hilltop".
+    filled = {role_key(post.name).split(" at ")[0] for post in staffed}
+    return [name for key, name in needed.items() if key not in filled]
+
+
 def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
     if not needs_drawing(names, subjects.OUTAGE, subjects.LOG, subjects.PLACEHOLDERS):
         return
@@ -96,21 +111,9 @@ def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
     )
     for failure, lines in checklists.items():
         yield failure_panel(failure, lines, audience)
-    held = {post.name.casefold(): post for post in (outage.posts.filter(until=None) if outage else ())}
-    wanted = [
-        item.text
-        for each in failures
-        if not each.restored
-        for item in each.level.items.values()
-        if item.kind == "position"
-    ]
-    # A relay unit is posted by its location, so that is held under a longer name.
-    empty = [
-        name
-        for name in dict.fromkeys(wanted)
-        if not any(key.split(" at ")[0] == name.casefold() for key in held)
-    ]
-    yield rendered("outages/posts.html", "posts", "posts", outage=outage, held=held.values(), empty=empty)
+    staffed = list(outage.posts.filter(until=None)) if outage else []
+    unstaffed = _unstaffed_positions(failures, staffed)
+    yield rendered("outages/posts.html", "posts", "posts", staffed=staffed, unstaffed=unstaffed)
     yield rendered("outages/call_backs.html", "call-backs", "call_backs", outage=outage)
     change = LevelChange.objects.filter(failure__outage=outage).last()
     entries = journal.about(subjects.LOG(outage and outage.number)).reverse()[:LOG_LINES]

@@ -4,6 +4,7 @@ from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Text
 from outages.actions.work import OutageWork, Timed
 from outages.models import CallBack, Outage, Post
+from outages.role_names import role_key
 
 
 class PostForm(Timed):
@@ -14,12 +15,12 @@ class PostForm(Timed):
 def fill_post(work: OutageWork) -> None:
     """A new holder relieves the last. No holder leaves it empty."""
     outage = work.outage()
-    if (
-        not work.data["holder"]
-        and not outage.posts.filter(name__iexact=work.data["name"], until=None).exists()
-    ):
-        raise Conflict({"holder": [f"Say who holds {work.data['name']}."]})
-    hand_over(work, outage, work.data["name"], work.data["holder"])
+    name, holder = work.data["name"], work.data["holder"]
+    posts = outage.posts.filter(until=None)
+    current = next((post for post in posts if role_key(post.name) == role_key(name)), None)
+    if not holder and not current:
+        raise Conflict({"holder": [f"Enter the name of the person who is staffing {name}."]})
+    hand_over(work, outage, current.name if current else name, holder)
 
 
 def hand_over(work: OutageWork, outage: Outage, name: str, holder: str) -> None:
