@@ -1,4 +1,4 @@
-"""A made-up agency in mid-outage. Every name, street and number here is invented."""
+"""Creates the demonstration: an agency in the middle of an outage. All of its data is made up."""
 
 import random
 import uuid
@@ -19,15 +19,16 @@ from outages.models import Failure, LevelChange
 
 STREETS = ("Alder St", "Quarry Rd", "Lantern Ave", "Mill Race Dr", "Heron Ct", "Foundry St", "Orchard Way")
 CALLERS = ("Dana Example", "Nguyễn Thị Mẫu", "Sam Sample", "José Ejemplo", "Pat Madeup", "")
+# Each is a call type, a priority, a narrative and a disposition.
 CALLS = (
-    ("ALARM", "2", "Rear door sensor; keyholder 20 minutes away", "FA"),
-    ("COLLISION", "2", "Two cars, one lane blocked, nobody hurt", "RPT"),
+    ("ALARM", "2", "Rear door alarm; keyholder is 20 minutes out", "FA"),
+    ("COLLISION", "2", "Two vehicles, one lane blocked, no injuries", "RPT"),
     ("NOISE", "4", "Loud music from the upstairs apartment", "ADV"),
-    ("ROBBERY", "1", "Just happened. Gray hoodie, ran north", "RPT"),
+    ("ROBBERY", "1", "Just occurred. Gray hoodie, ran north", "RPT"),
     ("WELFARE CHECK", "3", "Neighbor not seen for two days", "NR"),
     ("MEDICAL", "1", "Chest pain, conscious and breathing", "TRN"),
-    ("THEFT", "4", "Bicycle taken from the porch overnight", "RPT"),
-    ("DISTURBANCE", "2", "Shouting in the parking lot, no weapons seen", "ADV"),
+    ("THEFT", "4", "Bicycle stolen from the porch overnight", "RPT"),
+    ("DISTURBANCE", "2", "Yelling in the parking lot, no weapons seen", "ADV"),
 )
 DISPOSITIONS = {
     "FA": "False alarm",
@@ -39,23 +40,24 @@ DISPOSITIONS = {
 HAZARDOUS = "12 Alder St"
 PATROLS = [f"{district}A{number}" for district in (1, 2) for number in range(10, 20)]
 MEDICS = ["M1", "M2", "M3", "M4"]
+# The number of calls in each state.
 CLOSED, ACTIVE, WAITING = 24, 9, 5
-# The one active call whose unit has not been heard from. More would bury the board in alerts.
+# Only this active call has a unit that is overdue for a status check. More would flood the board with alerts.
 OVERDUE_CALL = CLOSED + 2
 
 
 def instructions() -> list[str]:
     return [
-        "This is a DEMONSTRATION with made-up data. Delete its data folder to start afresh.",
+        "This is a DEMONSTRATION with made-up data. Delete its data folder to start over.",
         f"Sign in with a button, or as one of {', '.join(Role.values)} (password: {DEMO_PASSWORD}).",
     ]
 
 
 def prepare() -> None:
-    """Fill the demonstration's own folder, the first time."""
+    """Create the demonstration's data in its own data folder, unless it is already there."""
     existing = Agency.if_set_up()
     if not settings.DEMO or (existing and not existing.is_demo):
-        raise CommandError(f"{settings.DATA_DIR} is not a demonstration's folder, so it was left alone.")
+        raise CommandError(f"{settings.DATA_DIR} is not a demonstration folder, so it was not changed.")
     if existing:
         return
     agency = Agency(name="Exampleton Dispatch", timezone="America/Chicago", site_prefix="X", is_demo=True)
@@ -66,7 +68,7 @@ def prepare() -> None:
             user.set_password(DEMO_PASSWORD)
             administration.save_account(user=user, actor=COMMAND_LINE)
         _fill_lists()
-        _play(User.objects.get(username=Role.DISPATCHER))
+        _play_outage(User.objects.get(username=Role.DISPATCHER))
 
 
 def _fill_lists() -> None:
@@ -96,13 +98,14 @@ def _fill_lists() -> None:
             {"name": "Alex Sample", "role": "Records", "phone": "555-0141"},
         ],
     }
-    for name, listed in rows.items():
+    for name, list_rows in rows.items():
         kind = hooks.lists[name]
-        kind.save([Change(kind.key_of(row), None, kind.blank() | row) for row in listed], COMMAND_LINE)
+        kind.save([Change(kind.key_of(row), None, kind.blank() | row) for row in list_rows], COMMAND_LINE)
 
 
-def _play(dispatcher: User) -> None:
-    dice, now = random.Random(7), clock.now()
+def _play_outage(dispatcher: User) -> None:
+    """Create the outage by performing the same actions that real users would."""
+    rng, now = random.Random(7), clock.now()
     patrols, medics = list(PATROLS), list(MEDICS)
 
     def act(kind: str, at: datetime, user: User = dispatcher, **fields: Any) -> str:
@@ -112,31 +115,31 @@ def _play(dispatcher: User) -> None:
     ages = [*range(36 + 4 * CLOSED, 36, -4), *range(10 + 2 * ACTIVE, 10, -2), *range(WAITING, 0, -1)]
     for index, minutes in enumerate(ages):
         call_type, priority, narrative, disposition = CALLS[index % len(CALLS)]
-        at = now - timedelta(minutes=minutes, seconds=dice.randrange(60))
-        caller = dice.choice(CALLERS)
+        at = now - timedelta(minutes=minutes, seconds=rng.randrange(60))
+        caller = rng.choice(CALLERS)
         card = act(
             "card.open",
             at,
             location=HAZARDOUS
             if index in (8, len(ages) - 3)
-            else f"{dice.randrange(10, 2400)} {dice.choice(STREETS)}",
+            else f"{rng.randrange(10, 2400)} {rng.choice(STREETS)}",
             call_type=call_type,
             priority=priority,
             narrative=narrative,
             caller_name=caller,
-            caller_phone=f"555-01{dice.randrange(100):02}" if caller else "",
+            caller_phone=f"555-01{rng.randrange(100):02}" if caller else "",
         )
         if index >= CLOSED + ACTIVE:
             continue
         pool = medics if call_type == "MEDICAL" else patrols
         stamps = ["en_route", "arrived", *(["transporting", "at_hospital"] if pool is medics else [])]
         for _ in range(2 if priority in "12" else 1):
-            unit, then = pool.pop(0), at + timedelta(seconds=dice.randrange(25, 70))
-            act("unit.dispatch", then, card=card, unit=unit)
+            unit, stamped_at = pool.pop(0), at + timedelta(seconds=rng.randrange(25, 70))
+            act("unit.dispatch", stamped_at, card=card, unit=unit)
             is_overdue = index == OVERDUE_CALL
             for stamp in stamps if index < CLOSED else stamps[: 1 if is_overdue else 3]:
-                then += timedelta(seconds=dice.randrange(40, 240))
-                act("unit.stamp", then, card=card, unit=unit, stamp=stamp)
+                stamped_at += timedelta(seconds=rng.randrange(40, 240))
+                act("unit.stamp", stamped_at, card=card, unit=unit, stamp=stamp)
             if index < CLOSED:
                 pool.append(unit)
             elif not is_overdue:
@@ -146,7 +149,7 @@ def _play(dispatcher: User) -> None:
         if index < CLOSED:
             act(
                 "card.close",
-                at + timedelta(minutes=dice.randrange(19, 33)),
+                at + timedelta(minutes=rng.randrange(19, 33)),
                 card=card,
                 disposition=disposition,
             )

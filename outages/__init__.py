@@ -1,4 +1,4 @@
-"""Outages and drills: what has failed and since when, with procedures, checklists and staffing."""
+"""Tracks outages and drills: what has failed and since when, and the procedures, checklists and staffing."""
 
 from dispatchfallback.released import keep_released_names
 

@@ -1,4 +1,4 @@
-"""A failure's checklist: its level's items, filled in, with what has been done against each."""
+"""Builds a failure's checklist: its level's items, with placeholders filled in and the marks made so far."""
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -12,21 +12,24 @@ from outages.procedures import library
 from outages.procedures.shapes import FACTS, PLACEHOLDER, Item, Question
 from outages.role_names import role_key
 
-# The procedure that has the steps for CAD's return.
+# The id of the procedure that has the steps for CAD's return.
 RETURN_PROCEDURE = "cad"
-# An entry that may have changed one of a procedure's FACTS mentions this.
+# A journal entry has this subject if it may have changed the value of a placeholder in `FACTS`.
 NEW_FACTS = subjects.PLACEHOLDERS()
+# The states which mean that someone has been notified.
 TOLD = (Mark.State.REACHED, Mark.State.RESPONDING)
+# The states that each kind of item can be given.
 STATES = {
     "step": ("done", "skipped", "open"),
     "notify": ("tried", "reached", "responding", "skipped", "open"),
     "script": ("read", "skipped", "open"),
 }
+# The checklist's headings, in order.
 GROUPS = ("First", "Notify", "Broadcast", "Checklist", "Last")
 
 
 def group_of(item: Item) -> str:
-    """Getting to safety, or checking a breaker, comes before any phone call."""
+    """Return the item's heading. Urgent steps, such as getting to safety, come before any phone call."""
     if item.hold:
         return "Last"
     return (
@@ -38,6 +41,8 @@ def group_of(item: Item) -> str:
 
 @dataclass
 class Line:
+    """One item as it appears on a failure's checklist."""
+
     item: Item
     text: str
     title: str
@@ -45,38 +50,46 @@ class Line:
     due: datetime | None = None
     phones: list[str] = field(default_factory=list)
     questions: list[tuple[Question, str]] = field(default_factory=list)
-    """Those that come just before it, each with its answer so far."""
+    """The questions that are shown just above this line, each with its answer so far."""
     applies: bool = True
+    """False if the item depends on an answer that has not been given."""
     is_locked: bool = False
-    """A script that is waiting for the steps before it."""
+    """True for a script that must wait until the restoration steps are done."""
     is_final: bool = False
-    """Once the return has been announced, later facts are CAD's business."""
+    """True once the return has been announced. After that, a changed placeholder does not reopen the line."""
 
     @property
     def mark(self) -> Mark | None:
-        """The mark that stands. Reading other words, or acting on other facts, does not count for these."""
+        """The mark that currently counts, if any.
+
+        A mark stops counting when it is undone. On a script, or on an item that uses one of the `FACTS`, it
+        also stops counting when the text changes, because the new text has not been acted on.
+        """
         last = self.marks[-1] if self.marks else None
-        can_lapse = self.item.kind == "script" or any(f"{{{name}}}" in self.item.text for name in FACTS)
-        stale = last and can_lapse and not self.is_final and last.wording != self.text
-        return None if stale or (last and last.state == Mark.State.OPEN) else last
+        can_expire = self.item.kind == "script" or any(f"{{{name}}}" in self.item.text for name in FACTS)
+        is_stale = last and can_expire and not self.is_final and last.wording != self.text
+        return None if is_stale or (last and last.state == Mark.State.OPEN) else last
 
     @property
     def is_settled(self) -> bool:
+        """Whether the item has been finished or skipped."""
         unfinished = (Mark.State.TRIED, *([Mark.State.REACHED] if self.item.must_respond else []))
-        again = self.item.repeats and self.mark and self.mark.state == Mark.State.DONE
-        return self.mark is not None and self.mark.state not in unfinished and not again
+        is_due_again = self.item.repeats and self.mark and self.mark.state == Mark.State.DONE
+        return self.mark is not None and self.mark.state not in unfinished and not is_due_again
 
     @property
     def is_wanted(self) -> bool:
+        """Whether the item is required and still has to be done."""
         return self.applies and not self.is_settled and not self.item.optional
 
     @property
     def prompts_at(self) -> datetime | None:
+        """When the commander is alerted to this step, if it has a due time and is unfinished."""
         return self.due - self.item.warn_before if self.due and self.applies and not self.is_settled else None
 
     @property
     def buttons(self) -> list[tuple[str, str]]:
-        """The marks that could come next, each with its label."""
+        """The states that the item can be given next, each with its button's label."""
         offered = {
             "step": [("done", "Done")],
             "script": [("read", "Mark as broadcast")],
@@ -87,7 +100,7 @@ class Line:
         elif self.is_settled or self.is_locked:
             offered = []
         if self.item.listed_in == "restoration_notify":
-            offered = [each for each in offered if each[0] != "responding"]
+            offered = [(state, label) for state, label in offered if state != "responding"]
         return [*([("open", "Undo")] if self.mark else []), *offered]
 
     @property
@@ -96,45 +109,45 @@ class Line:
 
 
 class Desk:
-    """What checklists are filled in from. Make one for each piece of work."""
+    """Builds checklists. It reads the procedures and contacts once, so make a new one for each request."""
 
     def __init__(self) -> None:
         self.agency, self.procedures = Agency.current(), library.entries()
         self.contacts = list(Contact.objects.all())
 
     def lines(self, failure: Failure) -> list[Line]:
-        """While it stands, what to do about it. Once it is restored, what to do about that."""
+        """Return the checklist for a failure in effect, or the restoration checklist for a restored one."""
         items = [item for item in failure.level.items.values() if item.kind != "position"]
         items = (
-            self._restoration(failure)
+            self._restoration_items(failure)
             if failure.restored
-            else [each for each in items if not each.on_restoration]
+            else [item for item in items if not item.on_restoration]
         )
         values, asked = self.values(failure), set[str]()
         marks: dict[str, list[Mark]] = {}
         for mark in failure.marks.all():
             marks.setdefault(mark.item, []).append(mark)
         lines = []
-        for item in sorted(items, key=lambda each: GROUPS.index(group_of(each))):
+        for item in sorted(items, key=lambda item: GROUPS.index(group_of(item))):
             fill = failure.procedure.fill
             line = Line(item, fill(item.text, values), fill(item.title, values), marks.get(item.key, []))
             line.applies = not item.question or failure.answers.get(item.question) == item.answer
-            wanted = [item.question, *(PLACEHOLDER.findall(item.text) if line.applies else ())]
-            for name in dict.fromkeys(wanted):
+            referenced = [item.question, *(PLACEHOLDER.findall(item.text) if line.applies else ())]
+            for name in dict.fromkeys(referenced):
                 if name in failure.procedure.questions and name not in asked:
                     asked.add(name)
                     line.questions.append((failure.procedure.questions[name], failure.answers.get(name, "")))
-            line.due = _due(failure, line)
+            line.due = _due_time(failure, line)
             line.phones = self.phones(item) if item.kind == "notify" else []
             lines.append(line)
-        if held := [line for line in lines if line.item.hold]:
-            announced = any(each.marks and each.marks[-1].state != Mark.State.OPEN for each in held)
+        if announcements := [line for line in lines if line.item.hold]:
+            announced = any(line.marks and line.marks[-1].state != Mark.State.OPEN for line in announcements)
             for line in lines:
                 line.is_final = announced
                 if announced and line.mark:
                     line.text = line.mark.wording
-            is_waiting = not announced and _has_steps_to_come(failure, lines)
-            for line in held:
+            is_waiting = not announced and _has_unfinished_steps(failure, lines)
+            for line in announcements:
                 line.is_locked = is_waiting
         return lines
 
@@ -149,11 +162,12 @@ class Desk:
         return [*filter(None, [item.phone]), *numbers]
 
     def values(self, failure: Failure) -> dict[str, str]:
-        # A detail that was blank at the declaration is better filled in late than never.
+        """Return the text for each placeholder that the failure's procedure can use."""
+        # If a local detail was blank when the failure was declared, use the value that was entered since.
         latest = self.procedures.get(failure.procedure.id) if failure.outage.is_open else None
-        gaps = set(PLACEHOLDER.findall(failure.source)) & hooks.placeholders.keys()
+        placeholders = set(PLACEHOLDER.findall(failure.source)) & hooks.placeholders.keys()
         return {
-            **{name: hooks.placeholders[name](failure.outage) for name in gaps},
+            **{name: hooks.placeholders[name](failure.outage) for name in placeholders},
             **({name: detail.value for name, detail in latest.procedure.details.items()} if latest else {}),
             **failure.answers,
             "agency": self.agency.name,
@@ -161,59 +175,69 @@ class Desk:
             "since": clock.time_text(failure.started)[:5],
         }
 
-    def _restoration(self, failure: Failure) -> list[Item]:
-        """Every level that it passed through has something to put back, and people who were told."""
+    def _restoration_items(self, failure: Failure) -> list[Item]:
+        """Return the restoration items of every level the failure was at, and everyone who was notified."""
         levels = [
             failure.procedure.levels[change.level_id] for change in failure.history.all() if change.level_id
         ]
         items = {key: item for level in levels for key, item in level.items.items()}
-        latest = {mark.item: mark.state for mark in failure.marks.all() if mark.state != Mark.State.TRIED}
-        own = [item for item in items.values() if item.on_restoration]
+        last_states = {
+            mark.item: mark.state for mark in failure.marks.all() if mark.state != Mark.State.TRIED
+        }
+        restoration = [item for item in items.values() if item.on_restoration]
         later = failure.outage.failures.filter(pk__gt=failure.pk, level_id=failure.level_id)
-        if any(item.hold for item in own) and any(
-            each.procedure.id == failure.procedure.id for each in later
+        if any(item.hold for item in restoration) and any(
+            other.procedure.id == failure.procedure.id for other in later
         ):
-            # It has failed again. The return is worked afresh, on the later failure's list.
+            # The same thing has failed again, so the later failure's checklist covers the return.
             return []
-        listed = {role_key(item.text) for item in own if item.kind == "notify"}
-        told = {
+        listed = {role_key(item.text) for item in restoration if item.kind == "notify"}
+        notified = {
             role_key(item.text): replace(
                 item, listed_in="restoration_notify", title="", must_respond=False, question=""
             )
             for key, item in items.items()
-            if item.listed_in == "notify" and latest.get(key) in TOLD and role_key(item.text) not in listed
+            if item.listed_in == "notify"
+            and last_states.get(key) in TOLD
+            and role_key(item.text) not in listed
         }
-        return [*own, *told.values()]
+        return [*restoration, *notified.values()]
 
 
-def _has_steps_to_come(failure: Failure, lines: list[Line]) -> bool:
-    """Two procedures can both cover CAD, and neither may announce it before the other's steps are done."""
+def _has_unfinished_steps(failure: Failure, lines: list[Line]) -> bool:
+    """Return whether the announcement of the return must still wait.
+
+    Two procedures can both cover CAD, so the announcement also waits for the other failure to be restored,
+    and for the steps of `RETURN_PROCEDURE`.
+    """
     if any(line.is_wanted and line.item.kind == "step" and not line.due for line in lines):
         return True
     others = [
-        each
-        for each in failure.outage.failures.all()
-        if each != failure and each.level.rules & failure.level.rules
+        other
+        for other in failure.outage.failures.all()
+        if other != failure and other.level.rules & failure.level.rules
     ]
-    if any(not each.restored for each in others):
+    if any(not other.restored for other in others):
         return True
     return failure.procedure.id != RETURN_PROCEDURE and any(
         line.is_locked
-        for each in others
-        if each.procedure.id == RETURN_PROCEDURE
-        for line in Desk().lines(each)
+        for other in others
+        if other.procedure.id == RETURN_PROCEDURE
+        for line in Desk().lines(other)
     )
 
 
-def _due(failure: Failure, line: Line) -> datetime | None:
+def _due_time(failure: Failure, line: Line) -> datetime | None:
     item = line.item
     if item.due_after is None:
         return None
     if item.repeats and line.mark:
         return line.mark.at + item.due_after
     levels = failure.procedure.levels
-    # From when the step first applied: a battery does not recharge because the level was lowered.
+    # Count from when the step first applied. A battery does not recharge because the level was lowered.
     starts = (
-        each.at for each in failure.history.all() if each.level_id and item.key in levels[each.level_id].items
+        change.at
+        for change in failure.history.all()
+        if change.level_id and item.key in levels[change.level_id].items
     )
     return (failure.restored or min(starts)) + item.due_after

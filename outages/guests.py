@@ -1,4 +1,4 @@
-"""One-time codes, and the accounts that they make, which last until the outage ends."""
+"""One-time codes, and the guest accounts that they create. A guest account lasts until the outage ends."""
 
 import hashlib
 import re
@@ -16,14 +16,14 @@ from dispatchfallback.core.roles import Role
 from outages import queries
 from outages.models import AccessCode
 
-# Without the letters that are taken for digits. Twelve of these are 60 bits.
+# This leaves out the letters that look like digits. A code of twelve characters has 60 bits.
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
-# For a sealed code that is used when no outage is open, and none follows.
+# How long a guest keeps access if they use a sealed code while no outage is open, and no outage follows.
 IDLE_STAY = timedelta(hours=12)
 
 
 def roles_to_give(issuer: User) -> list[Role]:
-    """Nobody can let in someone with more authority than their own."""
+    """Return the roles that this user can issue codes for. Nobody can grant more authority than they have."""
     senior = [
         role for role in (Role.COMMANDER, Role.SUPERVISOR) if {role, Role.ADMINISTRATOR} & {*issuer.roles}
     ]
@@ -31,17 +31,23 @@ def roles_to_give(issuer: User) -> list[Role]:
 
 
 def digest_of(typed: str) -> str:
+    """Hash a code, ignoring case and punctuation, and reading O as 0 and I or L as 1."""
     plain = re.sub(r"[^0-9A-Z]", "", typed.upper().translate(str.maketrans("OIL", "011")))
-    # Slow, and with no secret key, so that sealed codes still work after a restore elsewhere.
+    # The hash is slow, and uses no secret key so that sealed codes work after a restore on another server.
     return hashlib.pbkdf2_hmac("sha256", plain.encode(), b"dispatchfallback code", 20_000).hex()
 
 
 def unspent() -> QuerySet[AccessCode]:
+    """Return the codes that can still be used."""
     return AccessCode.objects.filter(Q(outage=None) | Q(outage__ended=None), is_spent=False)
 
 
 def issue(*, role: str, actor: Actor, name: str = "", count: int = 1) -> list[tuple[AccessCode, str]]:
-    """With a name it is for the open outage. Without, it is sealed, and good until it is used."""
+    """Create codes, and return each with its text, which is never stored.
+
+    A code with a name is valid only for the open outage. A code without a name is a sealed code, which is
+    valid until it is used or revoked.
+    """
     texts = [
         "-".join("".join(secrets.choice(ALPHABET) for _ in range(4)) for _ in range(3)) for _ in range(count)
     ]
@@ -72,14 +78,14 @@ def revoke(codes: QuerySet[AccessCode], *, actor: Actor) -> None:
 
 
 def redeem(typed: str, *, name: str, password: str) -> User:
-    """The password is the guest's own choice, to renew the sign-in with or use on another screen."""
+    """Use a code to create a guest account. The guest picks a password, to sign in again or elsewhere."""
     digest, user = digest_of(typed), User(guest_since=clock.now())
-    refusal = Forbidden({"code": ["That code is not right, or has been used, revoked or has lapsed."]})
+    refusal = Forbidden({"code": ["That code is incorrect, already used, revoked or expired."]})
     code = unspent().filter(digest=digest).first()
     if code is None:
         raise refusal
     if not (code.name or name):
-        raise Forbidden({"name": ["A sealed code needs your name, for the record."]})
+        raise Forbidden({"name": ["Enter your name. A sealed code requires it for the record."]})
     user.name, user.roles = code.name or name, [code.role]
     user.username = User.normalize_username(f"{slugify(user.name)[:30] or 'guest'}.{code.pk}")
     while User.objects.filter(username=user.username).exists():
@@ -97,21 +103,24 @@ def redeem(typed: str, *, name: str, password: str) -> User:
 
 
 def present() -> QuerySet[User]:
+    """Return the guests who currently have access."""
     return User.objects.filter(is_active=True, guest_since__isnull=False)
 
 
 def dismiss(guests: QuerySet[User], outcome: Outcome) -> Outcome:
+    """End these guests' access, as part of an action that is already running."""
     outcome.changes += [Change(what="guest", was=guest.username, value=None) for guest in guests]
     guests.update(is_active=False)
     return outcome
 
 
 def dismiss_now(guests: QuerySet[User], *, actor: Actor) -> None:
-    """As an action of its own."""
+    """End these guests' access in a separate action."""
     record(Action(type="guest.dismiss", actor=actor), lambda _: dismiss(guests, Outcome()))
 
 
 def dismiss_the_idle() -> None:
-    lapsed = present().filter(guest_since__lt=clock.now() - IDLE_STAY)
-    if lapsed.exists() and queries.open_outage() is None:
-        dismiss_now(lapsed, actor=SERVER)
+    """If no outage is open, end the access of guests who have had it for longer than `IDLE_STAY`."""
+    expired = present().filter(guest_since__lt=clock.now() - IDLE_STAY)
+    if expired.exists() and queries.open_outage() is None:
+        dismiss_now(expired, actor=SERVER)

@@ -1,3 +1,5 @@
+"""The agency's list of contacts, whose phone numbers appear on checklists."""
+
 from dispatchfallback.core.lists.columns import Column, Words
 from dispatchfallback.core.lists.kinds import ListKind
 from outages.models import Contact
@@ -5,11 +7,11 @@ from outages.models import Contact
 
 class Contacts(ListKind):
     name, label = "contacts", "Contacts"
-    about = "Whom to ring when something fails."
+    about = "Who to call when something fails."
     model = Contact
     columns = (
         Column("name", Words("Name", 100, required=True), "contact name, contact, full name, who"),
-        Column("organisation", Words("Organisation", 100), "organization, agency, company, department, dept"),
+        Column("organisation", Words("Organization", 100), "organization, agency, company, department, dept"),
         Column("role", Words("Role", 100), "title, job title, position, function, service"),
         Column(
             "phone",

@@ -1,4 +1,4 @@
-"""The outage as parts of a live page: the banner that every screen has, and the commander's panels."""
+"""Renders the outage's parts of live pages: the banner and alerts, and the commander's panels."""
 
 import json
 from collections.abc import Iterator
@@ -21,53 +21,76 @@ def _failures(outage: Outage | None) -> list[Failure]:
 
 
 def banner(audience: Audience, names: Names) -> Iterator[Part]:
+    """Yield the banner that every screen shows, and the outage's alerts for this audience."""
     if not needs_drawing(names, subjects.OUTAGE, subjects.PLACEHOLDERS):
         return
     outage = queries.on_screen()
     failures = _failures(outage)
-    standing = [each for each in failures if not each.restored]
+    in_effect = [failure for failure in failures if not failure.restored]
     yield rendered(
         "outages/banner.html",
         "outage-banner",
         "outage",
         outage=outage,
-        standing=standing,
-        restrictions=dict.fromkeys(text for each in standing for text in each.level.restrictions),
-        diverts=any(Rule.RELAY_ONLY in each.level.rules for each in standing),
+        in_effect=in_effect,
+        restrictions=dict.fromkeys(text for failure in in_effect for text in failure.level.restrictions),
+        diverts=any(Rule.RELAY_ONLY in failure.level.rules for failure in in_effect),
     )
     if audience.works:
         change = LevelChange.objects.filter(failure__outage=outage).last()
-        seen = json.dumps([str(each) for each in change.acknowledgements.all()]) if change else ""
+        seen_by = json.dumps([str(each) for each in change.acknowledgements.all()]) if change else ""
         yield rendered(
-            "outages/change.html", "level-change", "alerts", "0", change=change, seen=seen, outage=outage
+            "outages/change.html",
+            "level-change",
+            "alerts",
+            "0",
+            change=change,
+            seen_by=seen_by,
+            outage=outage,
         )
         desk = checklist.Desk()
-        lines = [line for each in failures if each.restored or audience.commands for line in desk.lines(each)]
-        held = [line for line in lines if line.item.hold and line.is_wanted]
-        locked = dict.fromkeys(line.item.hold for line in held if line.is_locked)
-        yield rendered("outages/held.html", "held-back", "alerts", "1", held=held, locked=locked)
+        lines = [
+            line
+            for failure in failures
+            if failure.restored or audience.commands
+            for line in desk.lines(failure)
+        ]
+        announcements = [line for line in lines if line.item.hold and line.is_wanted]
+        locked = dict.fromkeys(line.item.hold for line in announcements if line.is_locked)
+        yield rendered(
+            "outages/announcement.html",
+            "held-back",
+            "alerts",
+            "1",
+            announcements=announcements,
+            locked=locked,
+        )
     if audience.commands:
-        clocks = [line for line in lines if line.prompts_at]
-        yield rendered("outages/clocks.html", "clocks", "alerts", "9", clocks=clocks)
+        timed_steps = [line for line in lines if line.prompts_at]
+        yield rendered("outages/timed_steps.html", "clocks", "alerts", "9", timed_steps=timed_steps)
 
 
 def levels(audience: Audience, names: Names) -> Iterator[Part]:
-    """What can be declared. It changes only with a level or a procedure, and those redraw everything."""
+    """Yield the buttons that declare each level.
+
+    They are rendered only in a full redraw, which every change to a level or a procedure causes.
+    """
     if names is None and audience.commands:
-        standing = queries.standing(queries.on_screen())
-        # A failure is raised and lowered under the wording that it began with.
+        in_effect = queries.standing(queries.on_screen())
+        # A failure is raised and lowered under the version of the procedure that it was declared with.
         procedures = library.enabled() | {
-            each.procedure.id: each.procedure for each in standing if not each.procedure.separate
+            failure.procedure.id: failure.procedure for failure in in_effect if not failure.procedure.separate
         }
-        now = {(each.procedure.id, each.level_id) for each in standing}
+        current_levels = {(failure.procedure.id, failure.level_id) for failure in in_effect}
         groups = [
-            (each, [(level, (name, level.id) in now) for level in each.declarable])
-            for name, each in procedures.items()
+            (procedure, [(level, (name, level.id) in current_levels) for level in procedure.declarable])
+            for name, procedure in procedures.items()
         ]
         yield rendered("outages/levels.html", "levels", "levels", groups=groups)
 
 
 def failure_panel(failure: Failure, lines: list[checklist.Line], audience: Audience) -> Part:
+    """Render one failure's checklist. Restored failures sort after those in effect."""
     return rendered(
         "outages/failure.html",
         f"failure-{failure.pk}",
@@ -98,6 +121,7 @@ def _unstaffed_positions(failures: list[Failure], staffed: list[Post]) -> list[s
 
 
 def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
+    """Yield the Commander page's checklists, positions, staff callbacks and log."""
     if not needs_drawing(names, subjects.OUTAGE, subjects.LOG, subjects.PLACEHOLDERS):
         return
     outage, desk = queries.on_screen(), checklist.Desk()

@@ -1,3 +1,5 @@
+"""Read-only lookups of outages, drills and failures."""
+
 from collections.abc import Iterator
 
 from django.db.models import Case, QuerySet, When
@@ -12,7 +14,7 @@ from outages.procedures.shapes import Rule
 
 @prepared.query
 def _not_ended() -> QuerySet[Outage]:
-    """At most a drill, then a real one."""
+    """Select the running drill and then the open real outage. There is at most one of each."""
     return Outage.objects.filter(ended=None).order_by("-is_drill")
 
 
@@ -22,12 +24,12 @@ def _with_number(number: int) -> QuerySet[Outage]:
 
 
 @prepared.query
-def _standing(outage: int | None) -> QuerySet[Failure]:
+def _failures_in_effect(outage: int | None) -> QuerySet[Failure]:
     return Failure.objects.filter(outage=outage, restored=None)
 
 
 def open_outage() -> Outage | None:
-    """The real one."""
+    """Return the real outage that is open, if any. This never returns a drill."""
     return next((each for each in _not_ended() if not each.is_drill), None)
 
 
@@ -36,49 +38,55 @@ def running_drill() -> Outage | None:
 
 
 def on_screen() -> Outage | None:
-    """What every screen shows. Anything real ends a drill, so a drill that is running hides nothing."""
+    """Return the drill or outage that every screen shows.
+
+    A running drill comes first. It cannot hide real work, because a real call or declaration ends the drill.
+    """
     return prepared.first(_not_ended())
 
 
 def latest_first() -> QuerySet[Outage]:
-    """What is on screen, then past outages and drills by when they began, whenever they were loaded."""
-    place = Case(When(ended=None, is_drill=True, then=0), When(ended=None, then=1), default=2)
-    return Outage.objects.order_by(place, "-started", "-number")
+    """Return the running drill, the open outage, and then the rest by start time, latest first."""
+    rank = Case(When(ended=None, is_drill=True, then=0), When(ended=None, then=1), default=2)
+    return Outage.objects.order_by(rank, "-started", "-number")
 
 
 def numbered(number: int | str) -> Outage:
+    """Return the outage with this number, or raise `Invalid` with a list of the numbers that exist."""
     text = str(number).strip()
     if text.isdecimal() and len(text) < 10 and (outage := prepared.first(_with_number(int(text)))):
         return outage
-    known = ", ".join(
+    numbers = ", ".join(
         str(each) for each in Outage.objects.order_by("number").values_list("number", flat=True)
     )
-    advice = f"The outages are: {known}." if known else "There are none yet."
+    advice = f"The outages are: {numbers}." if numbers else "There are none yet."
     raise Invalid({"outage": [f"There is no outage “{text}”. {advice}"]})
 
 
 def numbered_or_latest(number: str | None) -> Outage | None:
-    """A drill is given only when it is asked for by number."""
+    """Return the outage or drill with this number or, with no number, the latest real outage."""
     return numbered(number) if number else latest_first().filter(is_drill=False).first()
 
 
 def standing(outage: Outage | int | None) -> list[Failure]:
-    return _standing(outage.number if isinstance(outage, Outage) else outage)
+    """Return the outage's failures that are in effect, meaning not yet restored."""
+    return _failures_in_effect(outage.number if isinstance(outage, Outage) else outage)
 
 
 def in_force(rule: Rule | str, outage: Outage | int | None) -> Failure | None:
+    """Return a failure in effect whose level has this rule, if there is one."""
     return next((failure for failure in standing(outage) if rule in failure.level.rules), None)
 
 
 def cad_failures(outage: Outage | None) -> list[Failure]:
-    """Every time that CAD went down in this outage, restored or not."""
-    found = (
+    """Return a failure for each time that CAD went down in this outage, whether or not it was restored."""
+    failures = (
         Failure.objects.filter(outage=outage).select_related("outage").prefetch_related("marks", "history")
     )
-    return [each for each in found if Rule.CAD_DOWN in each.level.rules]
+    return [each for each in failures if Rule.CAD_DOWN in each.level.rules]
 
 
 def log_of(outage: Outage | None) -> Iterator[tuple[JournalEntry, str]]:
-    """Each line of its log, with the entry that wrote it."""
+    """Yield each line of the outage's log, with the journal entry that wrote it."""
     for entry in journal.about(subjects.LOG(outage and outage.number)):
         yield from ((entry, change["value"]) for change in entry.changes if change["what"] == "log")

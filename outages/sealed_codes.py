@@ -1,4 +1,4 @@
-"""One-time codes on slips, to be folded, sealed and kept with the manual dispatch kit."""
+"""Prints one-time codes on slips that are folded, sealed and kept with the manual dispatch kit."""
 
 from dispatchfallback.core.fonts import LABEL_FONT, wrap
 from dispatchfallback.core.models import Agency
@@ -9,7 +9,7 @@ SLIP_HEIGHT = 150.0
 
 
 def pdf_file(agency: Agency, codes: list[tuple[AccessCode, str]]) -> bytes:
-    sheets = Sheets(agency, "Sealed codes: cut out each slip, fold its right third inward, and seal it")
+    sheets = Sheets(agency, "Sealed codes: cut out each slip, fold it in on the dashed line, and seal it")
     canvas, third = sheets.canvas, (sheets.right - sheets.left) / 3
     for code, text in codes:
         sheets.make_room(SLIP_HEIGHT)
@@ -20,7 +20,7 @@ def pdf_file(agency: Agency, codes: list[tuple[AccessCode, str]]) -> bytes:
         canvas.setDash()
         sheets.text(left, top - 28, str(code), 16, LABEL_FONT)
         outside = f"{code.get_role_display()}\n{agency.name}\nOpen only if you cannot sign in."
-        inside = "On the sign-in page, choose “Use a one-time code”. It works once."
+        inside = "On the sign-in page, choose “Use a one-time code”. The code works only once."
         for x, words in ((left, outside), (left + third, inside)):
             for index, line in enumerate(wrap(words, third - 20, 10)):
                 sheets.text(x, top - 50 - 14 * index, line, 10)

@@ -1,1 +1,1 @@
-"""Timed calls for a drill."""
+"""Plays a scenario's calls onto the board during a drill."""

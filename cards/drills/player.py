@@ -1,4 +1,4 @@
-"""Opens a drill's calls as they fall due."""
+"""Opens a card for each of a drill's calls when its time comes."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -20,15 +20,16 @@ MOST_AT_ONCE = 5
 
 
 def play_due_calls() -> None:
+    """Open the calls that are due, a few at a time. This runs as a periodic task."""
     playback = Playback.objects.filter(drill__ended=None, speed__gt=0).first()
     if playback is None:
         return
     for call in playback.calls.filter(seconds__lte=playback.seconds_at(clock.now()))[:MOST_AT_ONCE]:
         with suppress(Conflict):
-            record(Action(id=call.action_id, type="drill.play", actor=PLAYER), partial(_open, call))
+            record(Action(id=call.action_id, type="drill.play", actor=PLAYER), partial(_open_card, call))
 
 
-def _open(call: DrillCall, action: Action) -> Outcome:
+def _open_card(call: DrillCall, action: Action) -> Outcome:
     drill = Playback.objects.get(pk=call.playback_id).drill
     if drill.ended:
         raise Conflict({"outage": [f"{drill} has just ended."]})
@@ -39,7 +40,7 @@ def _open(call: DrillCall, action: Action) -> Outcome:
 
 
 def controls(audience: Audience, names: Names) -> Iterator[Part]:
-    """Planning, drills and the end of the outage, for the commander."""
+    """Yield the commander's controls for planning an outage, running a drill and ending the outage."""
     if audience.commands and needs_drawing(names, outage_subjects.OUTAGE, outage_subjects.LOG, subjects.CARD):
         outage = on_screen()
         playback = Playback.objects.filter(drill=outage).first()

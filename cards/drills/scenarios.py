@@ -1,4 +1,4 @@
-"""Calls to play, from one of our scenarios or from a file of past calls."""
+"""Reads the calls for a drill, from a shipped scenario or from a file of past calls."""
 
 import uuid
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from cards.loading.loader import CardLoader
 from cards.models import DrillCall, Playback
 from dispatchfallback.core.loading.loaders import Options
 
-SHIPPED = {"police": "A police evening (made up)", "fire": "A fire and EMS morning (made up)"}
+SHIPPED = {"police": "Police evening shift (made up)", "fire": "Fire and EMS morning shift (made up)"}
 MOST_CALLS = 2000
 PLAYED_FIELDS = tuple(field.name for field in FIELDS.values() if field.played_in_drills)
 
@@ -19,9 +19,10 @@ PLAYED_FIELDS = tuple(field.name for field in FIELDS.values() if field.played_in
 class Scenario:
     name: str
     calls: list[tuple[int, dict[str, str]]]
-    """Each with its seconds after the first."""
+    """Each call's delay in seconds after the first call, and its card fields."""
 
     def queue(self, playback: Playback) -> None:
+        """Store the calls for the drill to play."""
         DrillCall.objects.bulk_create(
             DrillCall(playback=playback, action_id=uuid.uuid4(), seconds=seconds, fields=fields)
             for seconds, fields in self.calls
@@ -31,8 +32,8 @@ class Scenario:
 def from_file(file: IO[bytes], name: str) -> Scenario:
     loader, options = CardLoader(), Options()
     table = loader.read(file, options)
-    found = loader.match(table.header, options)
-    calls = loader.calls(table, found, options)[:MOST_CALLS]
+    columns = loader.match(table.header, options)
+    calls = loader.calls(table, columns, options)[:MOST_CALLS]
     first = calls[0].received.instant
     return Scenario(
         name,

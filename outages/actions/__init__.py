@@ -1,4 +1,4 @@
-"""Everything that can be done about an outage. docs/api.md lists each action's fields."""
+"""Registers the actions that change an outage. docs/api.md lists each action's fields."""
 
 from collections.abc import Callable, Iterable
 from functools import partial

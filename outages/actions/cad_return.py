@@ -1,4 +1,7 @@
-"""CAD is back. Whoever sees it first may say so, since nothing is announced until the steps are done."""
+"""Records that CAD is back.
+
+Whoever notices first may record it, because nothing is announced until the restoration steps are done.
+"""
 
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Text
@@ -16,28 +19,31 @@ class BackForm(Timed):
 
 
 def cad_is_back(work: OutageWork) -> None:
+    """Restore every CAD failure that is in effect, which brings up its restoration checklist."""
     outage = work.existing_outage()
     if outage is None or outage.ended or outage.is_awaited:
-        raise Conflict({"outage": ["No outage is under way."]})
-    known = queries.cad_failures(outage)
-    standing = [each for each in known if not each.restored]
-    if known and not standing:
-        raise Conflict({"outage": ["CAD is back already."]})
+        raise Conflict({"outage": ["No outage is in progress."]})
+    cad_failures = queries.cad_failures(outage)
+    in_effect = [failure for failure in cad_failures if not failure.restored]
+    if cad_failures and not in_effect:
+        raise Conflict({"outage": ["CAD has already been marked as back."]})
     work.outcome.outage = outage.number
     at = min(work.when().instant, work.action.now)
     procedure = library.enabled().get(RETURN_PROCEDURE)
-    levels = [each for each in procedure.declarable if Rule.CAD_DOWN in each.rules] if procedure else []
-    if procedure and levels and not any(each.procedure.id == procedure.id for each in standing):
-        # Nobody declared it under this procedure, but the return needs its steps all the same.
-        began = min([at, *([each.started for each in standing] or [outage.started])])
+    levels = [level for level in procedure.declarable if Rule.CAD_DOWN in level.rules] if procedure else []
+    if procedure and levels and not any(each.procedure.id == procedure.id for each in in_effect):
+        # Nobody declared CAD down under this procedure, but its restoration steps are still needed.
+        began = min([at, *([each.started for each in in_effect] or [outage.started])])
         failure = Failure.objects.create(
             outage=outage, source=procedure.source, level_id=levels[0].id, started=began
         )
-        failures.record_change(work, failure, failure.level_id, began, f"Recorded on its return: {failure}")
-        standing.append(failure)
-    for failure in standing:
+        failures.record_change(
+            work, failure, failure.level_id, began, f"Recorded when CAD came back: {failure}"
+        )
+        in_effect.append(failure)
+    for failure in in_effect:
         failures.end_failure(work, failure, at)
-    if not standing:
+    if not in_effect:
         work.say("CAD is back")
     outage.declared = outage.declared or work.action.now
     outage.save()

@@ -1,4 +1,4 @@
-"""Declaring, raising, lowering and restoring."""
+"""Actions that declare a failure, raise or lower its level, restore it, or acknowledge a change."""
 
 import json
 from datetime import datetime
@@ -19,10 +19,13 @@ from outages.procedures.shapes import Level, Procedure, Rule
 
 
 class OnFailure(Envelope):
+    """The base form for an action on an existing failure."""
+
     failure = forms.IntegerField(min_value=1, max_value=2**31)
 
 
 def failure_of(work: OutageWork) -> Failure:
+    """Return the failure that the action names, and record that the action affects its outage."""
     failure = Failure.objects.select_related("outage").filter(pk=work.data["failure"]).first()
     if failure is None:
         raise Invalid({"failure": [f"There is no failure {work.data['failure']}."]})
@@ -43,11 +46,16 @@ class DeclareForm(Timed):
             answers = json.loads(self.cleaned_data["answers"] or "{}")
             return {name: Text(required=False, max_length=500).clean(text) for name, text in answers.items()}
         except (ValueError, AttributeError, RecursionError):
-            raise forms.ValidationError('Give JSON as text, such as {"authority": "Lt Example"}.') from None
+            raise forms.ValidationError(
+                'Send the answers as a JSON string, such as {"authority": "Lt Example"}.'
+            ) from None
 
 
 def declare(work: OutageWork) -> None:
-    """A level of a procedure that has one standing already raises or lowers that failure."""
+    """Declare a failure. If its procedure already has a failure in effect, raise or lower that one instead.
+
+    The exception is a `separate` procedure, in which each level is a failure of its own.
+    """
     at = min(work.when().instant, work.action.now)
     outage = work.live_outage(at)
     if outage.ended:
@@ -57,17 +65,17 @@ def declare(work: OutageWork) -> None:
     procedure = failure.procedure if failure else library.enabled().get(work.data["procedure"])
     if procedure is None:
         raise Invalid({"procedure": [f"Use one of: {', '.join(library.enabled())}."]})
-    level = _level(work, procedure, outage)
+    level = _requested_level(work, procedure, outage)
     if any(each.level_id == level.id for each in related):
-        raise Conflict({"level": [f"{level.name} stands already."]})
+        raise Conflict({"level": [f"{level.name} is already in effect."]})
     if failure is None:
         failure, verb = Failure(outage=outage, source=procedure.source, started=at), "Declared:"
-        # Ticks that are sent again after a restore know it by the id that it had.
+        # Checklist marks that are resent after a backup is restored refer to the failure's original id.
         if (pk := work.action.earlier.get("failure")) and not Failure.objects.filter(pk=pk).exists():
             failure.pk = pk
     else:
-        _demand_role(work, failure.level)
-        _demand_order(failure, at)
+        _require_role(work, failure.level)
+        _require_time_order(failure, at)
         order = list(procedure.levels)
         verb = "Raised to" if order.index(level.id) > order.index(failure.level_id) else "Lowered to"
     if Rule.CAD_DOWN in level.rules and not queries.in_force(Rule.CAD_DOWN, outage):
@@ -79,32 +87,34 @@ def declare(work: OutageWork) -> None:
     lifetime.come_to_life(work.outcome, outage, at=at)
     outage.started, outage.declared = min(outage.started, at), outage.declared or work.action.now
     outage.save()
-    given = [f"{name}: {failure.answers[name]}" for name in level.asks]
-    record_change(work, failure, level.id, at, " · ".join([f"{verb} {level.name}", *given]))
+    answers = [f"{name}: {failure.answers[name]}" for name in level.asks]
+    record_change(work, failure, level.id, at, " · ".join([f"{verb} {level.name}", *answers]))
 
 
-def _level(work: OutageWork, procedure: Procedure, outage: Outage) -> Level:
+def _requested_level(work: OutageWork, procedure: Procedure, outage: Outage) -> Level:
+    """Return the level that the action names, after checking that this user can declare it now."""
     level = next((each for each in procedure.declarable if each.id == work.data["level"]), None)
     if level is None:
         raise Invalid({"level": [f"Use one of: {', '.join(each.id for each in procedure.declarable)}."]})
-    _demand_role(work, level)
+    _require_role(work, level)
     if level.needs and not queries.in_force(level.needs, outage):
         raise Conflict({"level": [level.otherwise]})
     if missing := [text for name, text in level.asks.items() if not work.data["answers"].get(name)]:
-        raise Invalid({"answers": [f"This must be answered: {text}" for text in missing]})
+        raise Invalid({"answers": [f"Answer this question first: {text}" for text in missing]})
     return level
 
 
-def _demand_role(work: OutageWork, level: Level) -> None:
+def _require_role(work: OutageWork, level: Level) -> None:
     if not set(work.action.roles) & set(level.declared_by):
         roles = " or ".join(Role(role).label.lower() for role in level.declared_by)
-        raise Forbidden({"level": [f"Only a {roles} starts or ends {level.name}."]})
+        raise Forbidden({"level": [f"Only a {roles} can start or end {level.name}."]})
 
 
-def _demand_order(failure: Failure, at: datetime) -> None:
+def _require_time_order(failure: Failure, at: datetime) -> None:
     last = failure.history.last()
     if last and at < last.at:
-        raise Invalid({"time": [f"That is before its last change, at {clock.full_text(last.at)}."]})
+        changed = clock.full_text(last.at)
+        raise Invalid({"time": [f"The time cannot be before this failure's last change, at {changed}."]})
 
 
 class RestoreForm(OnFailure, Timed):
@@ -115,20 +125,21 @@ def restore(work: OutageWork) -> None:
     failure = failure_of(work)
     if failure.restored:
         raise Conflict(
-            {"failure": [f"{failure} was restored already, at {clock.time_text(failure.restored)}."]}
+            {"failure": [f"{failure} was already restored at {clock.time_text(failure.restored)}."]}
         )
-    _demand_role(work, failure.level)
+    _require_role(work, failure.level)
     end_failure(work, failure, min(work.when().instant, work.action.now))
 
 
 def end_failure(work: OutageWork, failure: Failure, at: datetime) -> None:
-    _demand_order(failure, at)
+    _require_time_order(failure, at)
     failure.restored = at
     failure.save()
     record_change(work, failure, "", at, f"Restored: {failure}")
 
 
 def record_change(work: OutageWork, failure: Failure, level_id: str, at: datetime, text: str) -> None:
+    """Add a change to the failure's history and the log. Whoever made the change has acknowledged it."""
     actor = work.action.actor
     text = " · ".join(filter(None, (text, work.data["reason"])))
     change = LevelChange.objects.create(
@@ -136,22 +147,24 @@ def record_change(work: OutageWork, failure: Failure, level_id: str, at: datetim
     )
     Acknowledgement.objects.create(change=change, username=actor.username, position=actor.position)
     work.outcome.answer |= {"failure": failure.pk, "change": change.pk}
-    # A level can change any row: a split, for one, gives each its channel.
+    # A level can affect any row on the board. For example, a split adds a channel to every row.
     work.outcome.subjects.add(REDRAW)
     work.say(text)
 
 
 class BackdateForm(OnFailure):
-    time = Text(max_length=60, error_messages={"required": "Give the time at which it really began."})
+    time = Text(max_length=60, error_messages={"required": "Enter the time the failure started."})
 
 
 def backdate(work: OutageWork) -> None:
+    """Correct a failure's start time. The outage's start moves earlier with it if necessary."""
     failure = failure_of(work)
     at = min(work.typed("time", (None, None)).instant, work.action.now)
     first, *later = failure.history.all()
     if later and at > later[0].at:
-        raise Invalid({"time": [f"That is after its next change, at {clock.full_text(later[0].at)}."]})
-    work.say(f"{failure} began at {clock.full_text(at)} (was {clock.full_text(failure.started)})")
+        changed = clock.full_text(later[0].at)
+        raise Invalid({"time": [f"The start cannot be after this failure's next change, at {changed}."]})
+    work.say(f"{failure} started at {clock.full_text(at)} (was {clock.full_text(failure.started)})")
     failure.started = first.at = at
     failure.outage.started = min(failure.outage.started, at)
     for row in (failure, first, failure.outage):
@@ -165,7 +178,7 @@ class AcknowledgeForm(Envelope):
 def acknowledge(work: OutageWork) -> None:
     change = LevelChange.objects.filter(pk=work.data["change"]).first()
     if change is None:
-        raise Invalid({"change": ["There is no such change of level."]})
+        raise Invalid({"change": ["That level change does not exist."]})
     work.belongs(change.failure.outage_id, change.failure)
     actor = work.action.actor
     Acknowledgement.objects.get_or_create(change=change, username=actor.username, position=actor.position)

@@ -1,4 +1,4 @@
-"""Starting and ending outages and drills. These run inside the action that needs them."""
+"""Starts and ends outages and drills. These functions run inside whichever action needs them."""
 
 from datetime import datetime
 
@@ -12,21 +12,23 @@ from outages.models import Outage
 
 
 def still_live(outage: Outage) -> list[str]:
-    standing = [f"{failure} has not been restored." for failure in queries.standing(outage)]
-    return [*standing, *filter(None, (check(outage) for check in hooks.active_work.values()))]
+    """Return a sentence for each thing that is still going on, such as a failure or open calls."""
+    failures = [f"{failure} has not been restored." for failure in queries.standing(outage)]
+    return [*failures, *filter(None, (check(outage) for check in hooks.active_work.values()))]
 
 
 def unfinished_work(outage: Outage) -> list[str]:
-    """A sentence for each kind of paperwork that must be done before the outage can end."""
+    """Return a sentence for each kind of paperwork that must be done before the outage can end."""
     return [text for check in hooks.unfinished_work.values() if (text := check(outage))]
 
 
 def open_or_start(outcome: Outcome, *, at: datetime) -> Outage:
-    """A call never waits for a declaration: with no outage open, it starts one."""
+    """Return the open outage, or start one, so that logging a call never has to wait for a declaration."""
     return queries.open_outage() or start(outcome, at=at)
 
 
 def start(outcome: Outcome, *, at: datetime, ended: datetime | None = None, is_drill: bool = False) -> Outage:
+    """Create the next outage or drill. An outage that is given `ended` holds calls loaded from a file."""
     last = Outage.objects.aggregate(last=Max("number"))["last"] or 0
     outage = Outage.objects.create(
         number=last + 1, started=at, ended=ended, is_loaded=bool(ended), is_drill=is_drill
@@ -37,7 +39,7 @@ def start(outcome: Outcome, *, at: datetime, ended: datetime | None = None, is_d
 
 
 def come_to_life(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
-    """A real call or declaration begins a planned outage, and takes every screen from a drill."""
+    """React to a real call or declaration: begin the outage if it was only planned, and end any drill."""
     if outage.is_drill or not outage.is_open:
         return
     if outage.is_awaited:
@@ -49,6 +51,7 @@ def come_to_life(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
 
 
 def end(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
+    """End an outage or a drill. Ending a real outage also ends every guest's access."""
     outage.ended = at
     outage.save()
     outcome.changes.append(Change(what="outage", was=outage.number, value=None))

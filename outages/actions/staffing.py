@@ -1,4 +1,4 @@
-"""Who is where, who is coming in, and the free-text log."""
+"""Actions that staff positions, record staff callbacks, and write in the outage's log."""
 
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Text
@@ -8,12 +8,12 @@ from outages.role_names import role_key
 
 
 class PostForm(Timed):
-    name = Text(max_length=100, error_messages={"required": "Name the position."})
+    name = Text(max_length=100, error_messages={"required": "Enter the name of the position."})
     holder = Text(required=False, max_length=100)
 
 
 def fill_post(work: OutageWork) -> None:
-    """A new holder relieves the last. No holder leaves it empty."""
+    """Put someone in a position, relieving whoever holds it. An empty `holder` leaves it unstaffed."""
     outage = work.outage()
     name, holder = work.data["name"], work.data["holder"]
     posts = outage.posts.filter(until=None)
@@ -24,26 +24,28 @@ def fill_post(work: OutageWork) -> None:
 
 
 def hand_over(work: OutageWork, outage: Outage, name: str, holder: str) -> None:
+    """End the current holder's time in the named position, and start the new holder's if there is one."""
     at = work.when().instant
-    last = outage.posts.filter(name__iexact=name, until=None).first()
-    if last and last.holder == holder:
+    previous = outage.posts.filter(name__iexact=name, until=None).first()
+    if previous and previous.holder == holder:
         return
-    if last:
-        last.until = max(at, last.since)
-        last.save()
+    if previous:
+        previous.until = max(at, previous.since)
+        previous.save()
     if holder:
-        Post.objects.create(outage=outage, name=last.name if last else name, holder=holder, since=at)
-    if last or holder:
-        work.say(f"{name}: {holder or 'nobody'}" + (f", relieving {last.holder}" if last else ""))
+        Post.objects.create(outage=outage, name=previous.name if previous else name, holder=holder, since=at)
+    if previous or holder:
+        work.say(f"{name}: {holder or 'nobody'}" + (f", relieving {previous.holder}" if previous else ""))
 
 
 class CallBackForm(Timed):
-    name = Text(max_length=100, error_messages={"required": "Say who was called."})
+    name = Text(max_length=100, error_messages={"required": "Enter the name of the person you called."})
     phone = Text(required=False, max_length=100)
     state = Choice(*CallBack.State.values)
 
 
 def call_back(work: OutageWork) -> None:
+    """Record the result of calling someone in. Another call to the same name updates the same record."""
     outage = work.outage()
     person = outage.call_backs.filter(name__iexact=work.data["name"]).first()
     person = person or CallBack(outage=outage, name=work.data["name"])
@@ -53,7 +55,7 @@ def call_back(work: OutageWork) -> None:
         work.when().instant,
     )
     person.save()
-    work.say(f"Call-back, {person}: {person.get_state_display().lower()}")
+    work.say(f"Staff callback, {person}: {person.get_state_display().lower()}")
 
 
 class LogForm(Timed):

@@ -1,4 +1,4 @@
-"""Working a checklist."""
+"""Actions that check off checklist items and answer a checklist's questions."""
 
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
@@ -20,16 +20,18 @@ def mark(work: OutageWork) -> None:
     lines = {line.item.key: line for line in checklist.Desk().lines(failure)}
     line = lines.get(work.data["item"])
     if line is None:
-        raise Conflict(
-            {"item": [f"That is not on the checklist for {failure} now. It has: {', '.join(lines)}."]}
-        )
+        keys = ", ".join(lines)
+        raise Conflict({"item": [f"That item is not on the checklist for {failure} now. It has: {keys}."]})
     if state not in checklist.STATES[line.item.kind]:
-        raise Invalid({"state": [f"For this, use one of: {', '.join(checklist.STATES[line.item.kind])}."]})
+        raise Invalid(
+            {"state": [f"For this item, use one of: {', '.join(checklist.STATES[line.item.kind])}."]}
+        )
     if line.is_locked:
-        raise Conflict({"item": ["This waits for the restoration steps. Do each, or skip it with a reason."]})
+        message = "This script is locked. First do each restoration step, or skip the step with a reason."
+        raise Conflict({"item": [message]})
     if state == Mark.State.SKIPPED and not note:
-        raise Invalid({"note": ["Say why it is skipped."]})
-    made = Mark.objects.create(
+        raise Invalid({"note": ["Enter the reason for skipping this item."]})
+    new_mark = Mark.objects.create(
         failure=failure,
         item=line.item.key,
         wording=line.text,
@@ -38,8 +40,8 @@ def mark(work: OutageWork) -> None:
         at=min(work.when().instant, work.action.now),
         username=work.action.actor.username,
     )
-    about = " (of the restoration)" if line.item.listed_in == "restoration_notify" else ""
-    work.say(" · ".join(filter(None, (f"{made}: {line.text}{about}", note))))
+    suffix = " (about the restoration)" if line.item.listed_in == "restoration_notify" else ""
+    work.say(" · ".join(filter(None, (f"{new_mark}: {line.text}{suffix}", note))))
     if line.item.hold and Rule.CAD_DOWN in failure.level.rules:
         hook = hooks.cad_return_withdrawn if state == Mark.State.OPEN else hooks.cad_return_announced
         for on_change in hook.values():
@@ -56,9 +58,9 @@ def answer(work: OutageWork) -> None:
     question = failure.procedure.questions.get(work.data["question"])
     if question is None:
         raise Invalid({"question": [f"Use one of: {', '.join(failure.procedure.questions)}."]})
-    given = work.data["answer"].lower() if question.is_yes_or_no else work.data["answer"]
-    if question.is_yes_or_no and given not in ("yes", "no"):
+    reply = work.data["answer"].lower() if question.is_yes_or_no else work.data["answer"]
+    if question.is_yes_or_no and reply not in ("yes", "no"):
         raise Invalid({"answer": ["Answer yes or no."]})
-    failure.answers[question.id] = given
+    failure.answers[question.id] = reply
     failure.save()
-    work.say(f"{question.text} {given}")
+    work.say(f"{question.text} {reply}")

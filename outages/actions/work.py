@@ -1,4 +1,4 @@
-"""What every action in an outage does alike: find its outage, read its time, and write up the log."""
+"""What all actions in an outage share: finding the outage, reading a typed time, and writing to the log."""
 
 from datetime import datetime
 
@@ -13,16 +13,19 @@ from outages import queries, subjects
 from outages.actions import lifetime
 from outages.models import Outage
 
+# The recorded times that come just before and just after a typed time, where they are known.
 Neighbours = tuple[datetime | None, datetime | None]
 
 
 class Timed(Envelope):
-    """`time` is when it happened as a person typed it, such as 1432. It is read as of `at`."""
+    """The base form for an action with a typed `time`, such as 1432, which is read relative to `at`."""
 
     time = Text(required=False, max_length=60)
 
 
 class OutageWork:
+    """One action in progress. Its handler reads `data` and collects what it changes in `outcome`."""
+
     def __init__(self, action: Action) -> None:
         self.action, self.data = action, action.data
         self.outcome = Outcome()
@@ -31,15 +34,19 @@ class OutageWork:
         return self.outcome
 
     def outage(self, at: datetime | None = None) -> Outage:
-        """The outage that the action names, or the open real one, or a new one."""
+        """Return the outage that the action names, or else the open real outage, or else a new one."""
         return self._use(queries.numbered(self.data["outage"]) if self.data["outage"] else None, at)
 
     def existing_outage(self) -> Outage | None:
-        """The same for an action that must never start one."""
+        """Return the outage that the action names, or else the open real outage. Never start one."""
         return queries.numbered(self.data["outage"]) if self.data["outage"] else queries.open_outage()
 
     def live_outage(self, at: datetime | None = None) -> Outage:
-        """For a call or a failure, which must not land in an outage that is off the screens."""
+        """Return the outage for a new call or failure.
+
+        This is like `outage`, but it ignores a named real outage that has ended, because nobody would see
+        the call or failure there. A drill or a loaded outage is used even if it has ended.
+        """
         named = queries.numbered(self.data["outage"]) if self.data["outage"] else None
         is_over = named and named.ended and not (named.is_drill or named.is_loaded)
         return self._use(None if is_over else named, at)
@@ -50,7 +57,7 @@ class OutageWork:
         return outage
 
     def belongs(self, outage: int, what: object) -> None:
-        """For an action on something that has an outage already."""
+        """Record that the action is in the outage of `what`, and refuse it if it names a different one."""
         if self.data["outage"] not in (None, outage):
             raise Invalid(
                 {"outage": [f"{what} belongs to outage {outage}, not outage {self.data['outage']}."]}
@@ -58,24 +65,25 @@ class OutageWork:
         self.outcome.outage = outage
 
     def say(self, sentence: str) -> None:
-        """Add to the outage's log, and redraw what the commander sees."""
+        """Add a sentence to the outage's log, and redraw the commander's panels."""
         self.outcome.changes.append(Change(what="log", was=None, value=sentence))
         self.outcome.subjects.add(subjects.LOG(self.outcome.outage))
 
     def when(self, neighbours: Neighbours = (None, None)) -> Reading:
-        """When the action happened: the typed `time` if there is one, or else `at`."""
+        """Return when the action happened: the typed `time` if there is one, or else `at`."""
         try:
             reading = self.typed("time", neighbours) if self.data.get("time") else Reading(self.action.at)
         except Invalid:
             if not self.action.late or "reviewer" in self.action.earlier:
                 raise
-            # Nobody is there to ask, and a slip of the finger must not keep a call off the board.
+            # Nobody can be asked to retype a late entry, and a typo must not keep a call off the board.
             reading = Reading(self.action.at, Doubt.UNREAD)
             self.outcome.answer["unread_time"] = self.data["time"]
         self.outcome.at = reading.instant
         return reading
 
     def typed(self, field: str, neighbours: Neighbours) -> Reading:
+        """Read the time typed in a field. The times just before and after it help to decide its date."""
         agency, (after, before) = Agency.current(), neighbours
         try:
             return read_typed(

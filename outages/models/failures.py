@@ -9,10 +9,10 @@ from outages.procedures.shapes import Level, Procedure
 
 
 class Failure(models.Model):
-    """One thing that is down, from its declaration to its restoration, at whatever levels."""
+    """One thing that is down, from its declaration to its restoration. Its level can change in between."""
 
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="failures")
-    source = models.TextField(help_text="The procedure as it was worded when this was declared.")
+    source = models.TextField(help_text="The procedure's TOML at the time the failure was declared.")
     level_id = models.CharField(max_length=40)
     started = models.DateTimeField()
     restored = models.DateTimeField(null=True)
@@ -34,11 +34,13 @@ class Failure(models.Model):
 
 
 class LevelChange(models.Model):
+    """One event in a failure's history: it was declared, raised, lowered or restored."""
+
     failure = models.ForeignKey(Failure, on_delete=models.PROTECT, related_name="history")
     level_id = models.CharField(max_length=40, blank=True, help_text="Empty for the restoration.")
     at = models.DateTimeField()
     username = models.CharField(max_length=60)
-    text = models.TextField(help_text="Such as: Raised to Radio level IV.")
+    text = models.TextField(help_text="For example: Raised to Radio level IV.")
 
     class Meta:
         ordering = ["id"]
@@ -48,7 +50,7 @@ class LevelChange(models.Model):
 
 
 class Acknowledgement(models.Model):
-    """Someone has seen this change, and so all before it."""
+    """Records that someone has seen a level change, which also covers every earlier change."""
 
     change = models.ForeignKey(LevelChange, on_delete=models.PROTECT, related_name="acknowledgements")
     username = models.CharField(max_length=60)
@@ -65,20 +67,20 @@ class Acknowledgement(models.Model):
 
 
 class Mark(models.Model):
-    """One tick against a step, a notification or a script. An item's latest mark stands."""
+    """Records what was done about a step, a notification or a script. An item's latest mark counts."""
 
     class State(models.TextChoices):
         DONE = "done", "Done"
         SKIPPED = "skipped", "Skipped"
-        OPEN = "open", "Taken back"
+        OPEN = "open", "Undone"
         TRIED = "tried", "Tried"
         REACHED = "reached", "Reached"
         RESPONDING = "responding", "Responding"
-        READ = "read", "Read"
+        READ = "read", "Broadcast"
 
     failure = models.ForeignKey(Failure, on_delete=models.PROTECT, related_name="marks")
     item = models.CharField(max_length=70)
-    wording = models.TextField(help_text="The item as it read at the time, with its gaps filled.")
+    wording = models.TextField(help_text="The item's text at the time, with its placeholders filled in.")
     state = models.CharField(max_length=12, choices=State)
     note = models.CharField(max_length=500, blank=True)
     at = models.DateTimeField()
@@ -92,7 +94,7 @@ class Mark(models.Model):
 
 
 class Post(models.Model):
-    """One person's spell at a position."""
+    """The period during which one person staffs a position."""
 
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="posts")
     name = models.CharField(max_length=100)
@@ -108,7 +110,7 @@ class Post(models.Model):
 
 
 class CallBack(models.Model):
-    """Someone who has been asked to come in."""
+    """A staff callback: someone who has been called and asked to come in to work."""
 
     class State(models.TextChoices):
         CALLED = "called", "No answer"

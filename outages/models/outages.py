@@ -6,15 +6,17 @@ from outages import subjects
 
 
 class Outage(models.Model):
-    """A stretch of manual working, or a drill of one. Every card belongs to one."""
+    """A period of manual dispatching, or a drill. Every card belongs to an outage."""
 
     number = models.PositiveIntegerField(primary_key=True)
     is_drill = models.BooleanField(default=False)
     is_loaded = models.BooleanField(
-        default=False, help_text="Made from a file of past calls, and never live."
+        default=False, help_text="Created from a file of past calls. It was never shown on the board."
     )
     planned_for = models.DateTimeField(null=True)
-    is_awaited = models.BooleanField(default=False, help_text="Planned, with no call or declaration yet.")
+    is_awaited = models.BooleanField(
+        default=False, help_text="The outage is planned, and has no call or declaration yet."
+    )
     started = models.DateTimeField()
     declared = models.DateTimeField(null=True, help_text="Null until a watch commander declares it.")
     ended = models.DateTimeField(null=True)
@@ -47,14 +49,16 @@ class StoredProcedure(models.Model):
 
     id = models.CharField(primary_key=True, max_length=40)
     enabled = models.BooleanField(default=True)
-    source = models.TextField(blank=True, help_text="Its TOML. Empty for one that is as shipped.")
+    source = models.TextField(
+        blank=True, help_text="The procedure's TOML. Empty if the shipped version is used."
+    )
 
     def __str__(self) -> str:
         return self.id
 
 
 class Contact(ListRow):
-    """Someone to ring when things fail."""
+    """Someone to call when something fails."""
 
     name = models.CharField(max_length=100)
     organisation = models.CharField(max_length=100, blank=True)

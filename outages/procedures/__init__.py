@@ -1,1 +1,1 @@
-"""Procedures as data: their shape, the reader of their files, and which level fits what is down."""
+"""Procedures are TOML files. This package reads, stores and edits them, and suggests a level to declare."""

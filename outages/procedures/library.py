@@ -1,4 +1,4 @@
-"""The agency's procedures: those that we ship, under whatever it has changed, added or turned off."""
+"""The agency's procedures: the shipped ones, plus whatever the agency has changed, added or turned off."""
 
 import functools
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ from outages.procedures.shapes import Procedure
 
 @dataclass(frozen=True)
 class Entry:
+    """A procedure, and whether the agency has it turned on."""
+
     procedure: Procedure
     enabled: bool
 
@@ -24,21 +26,24 @@ class Entry:
 
     @property
     def unfilled(self) -> list[str]:
+        """The labels of the local details that are still blank."""
         return [detail.label for detail in self.procedure.details.values() if not detail.value]
 
 
 @functools.cache
 def shipped() -> dict[str, str]:
+    """Return the TOML of each shipped procedure, by id."""
     files = sorted((resources.files("outages.procedures") / "shipped").iterdir(), key=lambda file: file.name)
     sources = [file.read_text(encoding="utf-8") for file in files]
     return {read(source).id: source for source in sources}
 
 
 def entries() -> dict[str, Entry]:
-    found = {name: Entry(read(source), True) for name, source in shipped().items()}
+    """Return every procedure by id. The agency's own copy takes the place of a shipped procedure."""
+    by_id = {name: Entry(read(source), True) for name, source in shipped().items()}
     for row in StoredProcedure.objects.order_by("id"):
-        found[row.id] = Entry(read(row.source or shipped()[row.id]), row.enabled)
-    return found
+        by_id[row.id] = Entry(read(row.source or shipped()[row.id]), row.enabled)
+    return by_id
 
 
 def enabled() -> dict[str, Procedure]:
@@ -46,7 +51,8 @@ def enabled() -> dict[str, Procedure]:
 
 
 def relay_locations() -> list[str]:
-    details = (each.details.get("relay_locations") for each in enabled().values())
+    """Return the relay locations that the enabled procedures list, without duplicates."""
+    details = (procedure.details.get("relay_locations") for procedure in enabled().values())
     names = (" ".join(name.split()) for detail in details if detail for name in detail.value.split(";"))
     return list(dict.fromkeys(filter(None, names)))
 
@@ -54,18 +60,22 @@ def relay_locations() -> list[str]:
 def save(
     source: str, *, actor: Actor, enabled: bool | None = None, replacing: str | None = None
 ) -> Procedure:
-    """Check and store a procedure. `replacing` is the text that an edit began from."""
+    """Validate and store a procedure.
+
+    `replacing` is the TOML that an edit started from. The edit is refused if that has changed since.
+    """
     procedure = read(source)
 
     def apply(action: Action) -> Outcome:
         before = entries().get(procedure.id)
         if replacing is not None and (before is None or before.procedure.source != replacing):
             raise Conflict(
-                {"__all__": ["Someone has changed this procedure meanwhile. Check it, and save again."]}
+                {"__all__": ["Someone else has just changed this procedure. Review it and save again."]}
             )
         is_on = (before.enabled if before else True) if enabled is None else enabled
-        own = "" if source == shipped().get(procedure.id) else source
-        StoredProcedure(id=procedure.id, enabled=is_on, source=own).save()
+        # An unchanged procedure is stored without its text, so that it follows upgrades.
+        stored_source = "" if source == shipped().get(procedure.id) else source
+        StoredProcedure(id=procedure.id, enabled=is_on, source=stored_source).save()
         mark_changed("procedures", action)
         pairs = {
             "source": (before and before.procedure.source, source),

@@ -1,4 +1,4 @@
-"""From a procedure's TOML to its shape. Pure."""
+"""Parses and validates a procedure's TOML. This module does not use the database."""
 
 import functools
 import re
@@ -21,15 +21,17 @@ from outages.procedures.shapes import (
 from outages.procedures.tables import Table, advice
 
 MOST_BYTES = 100_000
+# The placeholders that any item can use, and those that a signal's script can use.
 ALWAYS_KNOWN = ("agency", "level", "since", *FACTS)
 KNOWN_TO_SIGNALS = ("agency", "signal", "channel", "other_channel", "unit", "location", "call")
 DETAILS_FOR_SIGNALS = ("first_channel", "second_channel", "first_signal", "second_signal", "no_units_code")
 DECLARERS = (Role.COMMANDER.value, Role.SUPERVISOR.value)
+# The key that holds the text of each kind of item.
 MAIN_KEY = {"step": "text", "script": "text", "notify": "who", "position": "name"}
 
 
 class BadProcedure(Exception):
-    """Each problem names its place and cause."""
+    """A procedure file is invalid. Each of the `problems` says where and what is wrong."""
 
     def __init__(self, *problems: str) -> None:
         super().__init__("\n".join(problems))
@@ -37,9 +39,10 @@ class BadProcedure(Exception):
 
 
 def decode(content: bytes) -> str:
+    """Return an uploaded file as text with Unix line endings."""
     if len(content) > MOST_BYTES:
         raise BadProcedure(f"The file is larger than {MOST_BYTES // 1000} KB. Split it into two procedures.")
-    # Notepad's "Unicode" is UTF-16, with a mark.
+    # Notepad's "Unicode" encoding is UTF-16 with a byte order mark.
     encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     try:
         return re.sub(r"\r\n?", "\n", content.decode(encoding))
@@ -50,6 +53,7 @@ def decode(content: bytes) -> str:
 
 @functools.lru_cache(maxsize=64)
 def read(source: str) -> Procedure:
+    """Parse a procedure, or raise `BadProcedure` with every problem found."""
     try:
         top = Table(tomllib.loads(source), "", [])
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -60,29 +64,29 @@ def read(source: str) -> Procedure:
         based_on=top.text("based_on"),
         separate=top.flag("separate"),
         conditions={
-            name: each.text("label", required=True)
-            for name, each in top.entries("conditions", short_for="label")
+            name: entry.text("label", required=True)
+            for name, entry in top.entries("conditions", short_for="label")
         },
         details={
-            name: Detail(each.text("label", required=True), each.text("value"))
-            for name, each in top.entries("details", short_for="label")
+            name: Detail(entry.text("label", required=True), entry.text("value"))
+            for name, entry in top.entries("details", short_for="label")
         },
         questions={
             name: Question(
                 name,
-                each.text("text", required=True),
-                each.text("kind", among=("yes_or_no", "text")) != "text",
+                entry.text("text", required=True),
+                entry.text("kind", among=("yes_or_no", "text")) != "text",
             )
-            for name, each in top.entries("questions", short_for="text")
+            for name, entry in top.entries("questions", short_for="text")
         },
         signals={},
         source=source,
     )
     if procedure.id and not re.fullmatch(r"[a-z0-9_-]{1,40}", procedure.id):
-        top.fault("id", "Give up to 40 small letters, digits, hyphens and underscores.")
+        top.fault("id", "Use up to 40 lowercase letters, digits, hyphens and underscores.")
     _read_signals(top, procedure)
     for name, table in top.entries("levels"):
-        procedure.levels[name] = _level(name, table, procedure)
+        procedure.levels[name] = _read_level(name, table, procedure)
     if not procedure.declarable:
         top.fault("levels", "There must be at least one level that can be declared.")
     top.finish()
@@ -93,50 +97,52 @@ def read(source: str) -> Procedure:
 
 def _read_signals(top: Table, procedure: Procedure) -> None:
     for name, table in top.entries("signals", short_for="text"):
-        procedure.signals[name] = _wording(
+        procedure.signals[name] = _read_text(
             table, "text", [*procedure.details, *KNOWN_TO_SIGNALS], required=True
         )
     if procedure.signals and set(procedure.signals) != set(SIGNALS):
-        top.fault("signals", f"Give exactly these: {', '.join(SIGNALS)}.")
+        top.fault("signals", f"Define exactly these signals: {', '.join(SIGNALS)}.")
     for name in DETAILS_FOR_SIGNALS if procedure.signals else ():
         if name not in procedure.details or not procedure.details[name].value:
-            top.fault(f"details.{name}", "The signals need this detail, with a value.")
+            top.fault(f"details.{name}", "The signals use this detail, so it must have a value.")
 
 
-def _wording(table: Table, key: str, known: list[str], *, required: bool = False) -> str:
+def _read_text(table: Table, key: str, known: list[str], *, required: bool = False) -> str:
     text = table.text(key, required=required)
-    _check_gaps(table, key, text, known)
+    _check_placeholders(table, key, text, known)
     return text
 
 
-def _check_gaps(table: Table, key: str, text: str, known: list[str]) -> None:
+def _check_placeholders(table: Table, key: str, text: str, known: list[str]) -> None:
     for name in PLACEHOLDER.findall(text):
         if name not in known:
             table.fault(key, f"{{{name}}} is not a detail or a question. {advice(name, known)}")
 
 
-def _level(name: str, table: Table, procedure: Procedure) -> Level:
-    # Only a level above it will do, which also rules out a circle.
+def _read_level(name: str, table: Table, procedure: Procedure) -> Level:
+    # A level can build only on one that comes earlier in the file, which also prevents cycles.
     base = procedure.levels.get(table.text("builds_on", among=procedure.levels))
     inherited = base.items if base else {}
     dropped = table.texts("drops", among={item.id: None for item in inherited.values()})
-    own = [
-        _item(listed_in, item_id, entry, procedure)
+    own_items = [
+        _read_item(listed_in, item_id, entry, procedure)
         for listed_in, kind in LISTS.items()
         for item_id, entry in table.entries(listed_in, short_for=MAIN_KEY[kind])
     ]
-    items = {item.key: item for item in own if item.first}
+    items = {item.key: item for item in own_items if item.first}
     items |= {key: item for key, item in inherited.items() if item.id not in dropped}
-    items |= {item.key: item for item in own}
+    items |= {item.key: item for item in own_items}
     down, up = (frozenset(table.texts(key, among=procedure.conditions)) for key in ("down", "up"))
     if down & up:
         table.fault("up", f"“{min(down & up)}” cannot be both down and up.")
     restrictions = table.texts("restrictions")
-    _check_gaps(table, "restrictions", " ".join(restrictions), [*procedure.details])
-    askable = {each.id: each.text for each in procedure.questions.values() if not each.is_yes_or_no}
+    _check_placeholders(table, "restrictions", " ".join(restrictions), [*procedure.details])
+    askable = {
+        question.id: question.text for question in procedure.questions.values() if not question.is_yes_or_no
+    }
     return Level(
         id=name,
-        name=procedure.fill(_wording(table, "name", [*procedure.details], required=True)),
+        name=procedure.fill(_read_text(table, "name", [*procedure.details], required=True)),
         when=table.text("when"),
         builds_on=base.id if base else "",
         declarable=table.flag("declarable", default=True),
@@ -150,25 +156,25 @@ def _level(name: str, table: Table, procedure: Procedure) -> Level:
         needs=table.text("needs", among=[rule.value for rule in Rule]),
         otherwise=table.text("otherwise", required="needs" in table.content),
         items=items,
-        own=tuple(item.key for item in own),
+        own=tuple(item.key for item in own_items),
     )
 
 
-def _item(listed_in: str, item_id: str, table: Table, procedure: Procedure) -> Item:
+def _read_item(listed_in: str, item_id: str, table: Table, procedure: Procedure) -> Item:
     kind, known = LISTS[listed_in], [*procedure.details, *procedure.questions, *ALWAYS_KNOWN]
-    text = _wording(table, MAIN_KEY[kind], known, required=True)
+    text = _read_text(table, MAIN_KEY[kind], known, required=True)
     if kind == "position":
         return Item(listed_in=listed_in, id=item_id, text=text[:100], first=table.flag("first"))
-    questions = [each.id for each in procedure.questions.values() if each.is_yes_or_no]
+    questions = [question.id for question in procedure.questions.values() if question.is_yes_or_no]
     if_yes, if_no = table.text("if", among=questions), table.text("unless", among=questions)
     if if_yes and if_no:
-        table.fault("unless", "Give “if” or “unless”, not both.")
-    is_step, is_call = kind == "step", kind == "notify"
+        table.fault("unless", "Use “if” or “unless”, not both.")
+    is_step, is_notification = kind == "step", kind == "notify"
     item = Item(
         listed_in=listed_in,
         id=item_id,
         text=text,
-        title="" if is_step else _wording(table, "say" if is_call else "title", known),
+        title="" if is_step else _read_text(table, "say" if is_notification else "title", known),
         owner=(is_step and table.text("owner", among=Role.values)) or Role.COMMANDER.value,
         optional=table.flag("optional"),
         question=if_yes or if_no,
@@ -176,11 +182,11 @@ def _item(listed_in: str, item_id: str, table: Table, procedure: Procedure) -> I
         due_after=table.duration("due_after") if is_step else None,
         warn_before=(table.duration("warn_before") if is_step else None) or timedelta(),
         repeats=is_step and table.flag("repeats"),
-        must_respond=is_call and table.flag("must_respond"),
-        phone=table.text("phone") if is_call else "",
+        must_respond=is_notification and table.flag("must_respond"),
+        phone=table.text("phone") if is_notification else "",
         first=table.flag("first"),
         hold=table.text("hold") if listed_in == "restoration_scripts" else "",
     )
     if (item.repeats or item.warn_before) and not table.content.get("due_after"):
-        table.fault("due_after", "A step that repeats or warns needs this.")
+        table.fault("due_after", "This is required for a step that has “repeats” or “warn_before”.")
     return item

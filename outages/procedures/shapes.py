@@ -1,4 +1,4 @@
-"""A procedure once it has been read. docs/procedures.md describes the file."""
+"""The data classes that hold a parsed procedure. docs/procedures.md describes the file."""
 
 import json
 import re
@@ -8,7 +8,7 @@ from datetime import timedelta
 from enum import StrEnum
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
-# Each list of a level, and whether its items are steps, notifications, scripts or positions.
+# The lists that a level can have, each with the kind of item that it holds.
 LISTS = {
     "notify": "notify",
     "scripts": "script",
@@ -18,13 +18,13 @@ LISTS = {
     "restoration_scripts": "script",
     "restoration": "step",
 }
-# Gaps that are filled from the cards and units, and so can change while a checklist is being worked.
+# These placeholders are filled in from cards and units, so they can change while a checklist is in use.
 FACTS = ("came_on_duty", "last_report_number")
 SIGNALS = ("first", "second", "lifted", "no_units")
 
 
 class Rule(StrEnum):
-    """What a standing level can change in the console's behaviour."""
+    """A change in the console's behavior that applies while a level is in effect."""
 
     CAD_DOWN = "cad_down"
     MAJOR_RADIO_FAILURE = "major_radio_failure"
@@ -37,6 +37,7 @@ class Item:
     """A step, someone to notify, a script or a position."""
 
     listed_in: str
+    """The list that the item is in, which is a key of `LISTS`."""
     id: str
     text: str
     title: str = ""
@@ -45,6 +46,7 @@ class Item:
     optional: bool = False
     question: str = ""
     answer: str = ""
+    """If there is a `question`, the item applies only once the question has this answer."""
     due_after: timedelta | None = None
     warn_before: timedelta = timedelta()
     repeats: bool = False
@@ -52,11 +54,11 @@ class Item:
     phone: str = ""
     first: bool = False
     hold: str = ""
-    """For a script that waits for the restoration steps: what every screen says until they are done."""
+    """If set, the script is locked until the restoration steps are done, and screens show this message."""
 
     @property
     def key(self) -> str:
-        """The same at every level, which is how what was done carries over."""
+        """Identifies the item at every level, so that its marks carry over when the level changes."""
         return f"{self.listed_in}.{self.id}"
 
     @property
@@ -70,7 +72,7 @@ class Item:
 
 @dataclass(frozen=True, kw_only=True)
 class Level:
-    """With all that it takes from the level that it builds on."""
+    """A level of a procedure, including everything inherited from the level that it builds on."""
 
     id: str
     name: str
@@ -85,10 +87,12 @@ class Level:
     asks: dict[str, str]
     """The questions that must be answered to declare it, by id."""
     needs: str
+    """A rule that must be in effect before this level can be declared."""
     otherwise: str
+    """The message that is shown if that rule is not in effect."""
     items: dict[str, Item]
     own: tuple[str, ...]
-    """The keys of the items that are written under this level itself."""
+    """The keys of the items that this level defines itself, rather than inherits."""
 
     @property
     def asks_json(self) -> str:
@@ -104,6 +108,8 @@ class Question:
 
 @dataclass(frozen=True)
 class Detail:
+    """A local detail that the agency fills in, such as a room number."""
+
     label: str
     value: str
 
@@ -114,12 +120,13 @@ class Procedure:
     name: str
     based_on: str
     separate: bool
+    """True if the levels are separate issues that can be in effect at the same time."""
     conditions: dict[str, str]
     details: dict[str, Detail]
     questions: dict[str, Question]
     signals: dict[str, str]
     levels: dict[str, Level] = field(default_factory=dict)
-    """From least to most severe."""
+    """The levels by id, from least to most severe."""
     source: str
 
     @property
@@ -127,10 +134,13 @@ class Procedure:
         return [level for level in self.levels.values() if level.declarable]
 
     def fill(self, text: str, values: Mapping[str, str] | None = None) -> str:
-        """A gap is shown as one, so that nobody reads out a sentence with a word missing."""
+        """Fill in the placeholders in the text.
 
-        def value(found: re.Match[str]) -> str:
-            name = found[1]
+        One with no value is shown in [brackets], so that nobody reads out a sentence with a word missing.
+        """
+
+        def value(match: re.Match[str]) -> str:
+            name = match[1]
             if detail := self.details.get(name):
                 return detail.value or (values or {}).get(name) or f"[{detail.label.split(',')[0].lower()}]"
             return (values or {}).get(name) or f"[{name.replace('_', ' ')}]"

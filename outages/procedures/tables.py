@@ -1,4 +1,4 @@
-"""One table of a TOML file, read key by key so that every fault has its place."""
+"""Reads a TOML table one key at a time, so that each problem can be reported with its location."""
 
 import difflib
 import re
@@ -13,28 +13,30 @@ _UNITS = {"m": "minutes", "h": "hours", "d": "days"}
 
 
 class Table:
+    """One table of a file. A bad value adds to the shared `problems` list and is read as a default."""
+
     def __init__(self, content: object, place: str, problems: list[str]) -> None:
         self.place, self.problems = place, problems
         self.content: dict[str, Any] = content if isinstance(content, dict) else {}
-        self._known: list[str] = []
+        self._known_keys: list[str] = []
         if not isinstance(content, dict):
             problems.append(f"{place}: This must be a table of keys and values.")
 
     def fault(self, key: str, cause: str) -> None:
         self.problems.append(f"{'.'.join(filter(None, (self.place, key)))}: {cause}")
 
-    def _take(self, key: str, kind: type, default: Any, wanted: str) -> Any:
-        self._known.append(key)
+    def _take(self, key: str, kind: type, default: Any, expected: str) -> Any:
+        self._known_keys.append(key)
         value = self.content.get(key, default)
         if isinstance(value, kind):
             return value
-        self.fault(key, f"This must be {wanted}.")
+        self.fault(key, f"This must be {expected}.")
         return default
 
     def text(self, key: str, *, required: bool = False, among: Collection[str] | None = None) -> str:
         value: str = self._take(key, str, "", "text in quotes").strip()
         if required and not value and isinstance(self.content.get(key, ""), str):
-            self.fault(key, "This is needed, and is missing or empty.")
+            self.fault(key, "This is required, but it is missing or empty.")
         return self._checked(key, value, among) if value else ""
 
     def texts(self, key: str, *, among: Collection[str] | None = None) -> tuple[str, ...]:
@@ -46,9 +48,9 @@ class Table:
 
     def _checked(self, key: str, value: str, among: Collection[str] | None) -> str:
         if len(value) > LONGEST_TEXT or not is_storable(value):
-            self.fault(key, f"Give plain text of at most {LONGEST_TEXT:,} characters.")
+            self.fault(key, f"Use plain text of at most {LONGEST_TEXT:,} characters.")
         elif among is not None and value not in among:
-            self.fault(key, f"“{value}” is not known here. {advice(value, among)}")
+            self.fault(key, f"“{value}” is not a valid choice. {advice(value, among)}")
         else:
             return value
         return ""
@@ -58,30 +60,31 @@ class Table:
 
     def duration(self, key: str) -> timedelta | None:
         text = self.text(key)
-        if found := re.fullmatch(r"([1-9][0-9]{0,3}) ?([mhd])", text):
-            return timedelta(**{_UNITS[found[2]]: int(found[1])})
+        if match := re.fullmatch(r"([1-9][0-9]{0,3}) ?([mhd])", text):
+            return timedelta(**{_UNITS[match[2]]: int(match[1])})
         if text:
             self.fault(key, f"“{text}” is not a length of time. Write it like 30m, 2h or 3d.")
         return None
 
     def entries(self, key: str, *, short_for: str = "") -> Iterator[tuple[str, "Table"]]:
-        """The tables under a key. Plain text stands for a table with only the key `short_for`."""
+        """Yield the tables under a key. A plain string is short for a table with only the key `short_for`."""
         for name, content in self._take(key, dict, {}, "a table").items():
             if not re.fullmatch(r"[a-z0-9_]{1,40}", name):
-                self.fault(f"{key}.{name}", "A name has up to 40 small letters, digits and underscores.")
-            whole = {short_for: content} if short_for and isinstance(content, str) else content
-            table = Table(whole, ".".join(filter(None, (self.place, key, name))), self.problems)
+                self.fault(f"{key}.{name}", "Use up to 40 lowercase letters, digits and underscores.")
+            expanded = {short_for: content} if short_for and isinstance(content, str) else content
+            table = Table(expanded, ".".join(filter(None, (self.place, key, name))), self.problems)
             yield name, table
             table.finish()
 
     def finish(self) -> None:
-        """A misspelt key is refused, because ignoring it would drop a step or its condition unseen."""
+        """Report unknown keys, because ignoring a misspelled key could silently drop a step or condition."""
         for key in self.content:
-            if key not in self._known:
-                self.fault(key, f"There is no such key. {advice(key, self._known)}")
+            if key not in self._known_keys:
+                self.fault(key, f"There is no such key. {advice(key, self._known_keys)}")
 
 
 def advice(word: str, choices: Collection[str]) -> str:
-    if near := difflib.get_close_matches(word, list(choices), n=1):
-        return f"Did you mean “{near[0]}”?"
-    return f"Use one of: {', '.join(choices)}." if choices else "Nothing of the kind is defined above it."
+    """Return a sentence that suggests what to write in place of an unknown word."""
+    if closest := difflib.get_close_matches(word, list(choices), n=1):
+        return f"Did you mean “{closest[0]}”?"
+    return f"Use one of: {', '.join(choices)}." if choices else "No choices are defined earlier in the file."

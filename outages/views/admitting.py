@@ -1,4 +1,4 @@
-"""Letting people in on the day: one-time codes, and releasing locked accounts."""
+"""Pages that let people in during an outage, by issuing one-time codes and unlocking accounts."""
 
 from django import forms
 from django.contrib import auth, messages
@@ -45,16 +45,16 @@ def admit(request: HttpRequest, user: User) -> HttpResponse:
                 content = sealed_codes.pdf_file(Agency.current(), codes)
                 return attachment("sealed-codes.pdf", content, "application/pdf")
             else:
-                form.add_error(None, "Give the person's name, or how many sealed codes to print.")
+                form.add_error(None, "Enter the person's name, or the number of sealed codes to print.")
         except Refusal as refusal:
             form.add_error(None, str(refusal))
     elif request.method == "POST" and not form.is_bound:
-        _press(request, user)
+        _handle_button(request, user)
         return redirect("admit")
     context = {
         "form": form,
         "issued": issued,
-        "most": MOST_SEALED,
+        "max_sealed": MOST_SEALED,
         "codes": guests.unspent(),
         "guests": guests.present(),
         "locked": User.objects.filter(locked_until__gt=clock.now()),
@@ -62,28 +62,28 @@ def admit(request: HttpRequest, user: User) -> HttpResponse:
     return render(request, "outages/admit.html", context)
 
 
-def _press(request: HttpRequest, user: User) -> None:
-    """One of the buttons beside a code or a person."""
-    actor, sent = actor_of(request, user), request.POST
-    chosen = {name: pressed(request, name) for name in sent}
+def _handle_button(request: HttpRequest, user: User) -> None:
+    """Handle the Revoke, End access or Unlock button next to a code or a person."""
+    actor, posted = actor_of(request, user), request.POST
+    chosen = {name: pressed(request, name) for name in posted}
     if "revoke" in chosen:
         guests.revoke(guests.unspent().filter(pk=chosen["revoke"]), actor=actor)
     elif "dismiss" in chosen:
         guests.dismiss_now(guests.present().filter(pk=chosen["dismiss"]), actor=actor)
     elif locked := User.objects.filter(pk=chosen.get("release", 0)).first():
         administration.release(user=locked, actor=actor)
-        messages.success(request, f"Released {locked.username}.")
+        messages.success(request, f"Unlocked {locked.username}.")
 
 
 class CodeForm(forms.Form):
     code = Text(label="One-time code", max_length=40, widget=forms.TextInput({"autofocus": True}))
-    name = Text(label="Your name", required=False, max_length=100, help_text="Needed for a sealed code.")
+    name = Text(label="Your name", required=False, max_length=100, help_text="Required for a sealed code.")
     password = NewPasswordField()
     position = PositionField()
 
     def __init__(self, request: HttpRequest) -> None:
         super().__init__(request.POST or None)
-        self.fields["password"].label = "Choose a password, for the rest of this outage"
+        self.fields["password"].label = "Choose a password to use for the rest of this outage"
 
 
 @public
@@ -103,6 +103,6 @@ def use_code(request: HttpRequest) -> HttpResponse:
         else:
             auth.login(request, guest)
             request.session["position"] = data["position"]
-            messages.success(request, f"Your user name is {guest.username}, until this outage ends.")
+            messages.success(request, f"Your username is {guest.username}. It works until this outage ends.")
             return redirect(first_page(guest))
     return render(request, "outages/code.html", {"form": form}, status=status)

@@ -1,4 +1,4 @@
-"""Choosing the outage that a page is about."""
+"""Helps a page choose which outage to show."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from outages.models import Outage
 
 
 def chosen_outage(request: HttpRequest) -> Outage | None:
+    """Return the outage in the query string, or else the running drill, or else the latest real outage."""
     try:
         number = request.GET.get("outage")
         return (None if number else queries.running_drill()) or queries.numbered_or_latest(number)
@@ -18,5 +19,5 @@ def chosen_outage(request: HttpRequest) -> Outage | None:
 
 
 def outage_picker(outage: Outage | None) -> dict[str, Any]:
-    """The context for outages/picker.html."""
+    """Return the template context for outages/picker.html."""
     return {"outage": outage, "outages": queries.latest_first()}

@@ -1,4 +1,4 @@
-"""Reading the procedures, and for an administrator changing them."""
+"""Pages for reading the procedures, where an administrator can also change them."""
 
 from typing import Any
 
@@ -37,13 +37,12 @@ def index(request: HttpRequest, user: User) -> HttpResponse:
 
 
 def _switch_or_upload(request: HttpRequest, user: User) -> str:
+    """Turn a procedure on or off, or save an uploaded one. Return the message to show."""
     actor = actor_of(request, user)
     for word in ("on", "off"):
         if name := request.POST.get(word):
-            return (
-                f"Turned {word} "
-                f"{library.save(_procedure(name).source, actor=actor, enabled=word == 'on').name}."
-            )
+            procedure = library.save(_procedure(name).source, actor=actor, enabled=word == "on")
+            return f"Turned {word} {procedure.name}."
     file = request.FILES.get("file")
     if file is None:
         raise BadProcedure("Choose a file first.")
@@ -98,11 +97,11 @@ def show(request: HttpRequest, user: User, name: str) -> HttpResponse:
 @signed_in(Permission.ADMINISTER, "GET", "POST")
 def edit_item(request: HttpRequest, user: User, name: str, level: str, listed_in: str) -> HttpResponse:
     procedure, item_id = _procedure(name), request.GET.get("item", "")
-    written = editing.item_of(procedure.source, level, listed_in, item_id) if listed_in in LISTS else None
-    if level not in procedure.levels or listed_in not in LISTS or (item_id and written is None):
+    stored_item = editing.item_of(procedure.source, level, listed_in, item_id) if listed_in in LISTS else None
+    if level not in procedure.levels or listed_in not in LISTS or (item_id and stored_item is None):
         raise Http404("This procedure has no such level or item.")
-    form = item_form(procedure, listed_in)(request.POST or None, initial=written)
-    removing = bool(written) and "remove" in request.POST
+    form = item_form(procedure, listed_in)(request.POST or None, initial=stored_item)
+    removing = bool(stored_item) and "remove" in request.POST
     if form.is_valid() or removing:
         source = editing.with_item(
             procedure.source, level, listed_in, item_id, None if removing else form.cleaned_data
@@ -114,7 +113,7 @@ def edit_item(request: HttpRequest, user: User, name: str, level: str, listed_in
         "form": form,
         "level": procedure.levels[level],
         "heading": HEADINGS[listed_in],
-        "exists": written,
+        "exists": stored_item,
     }
     return _render(request, "outages/procedure_item.html", procedure, context)
 
@@ -129,19 +128,21 @@ def diagnosis(request: HttpRequest, user: User) -> HttpResponse:
 def _render(
     request: HttpRequest, template: str, procedure: Procedure, context: dict[str, Any]
 ) -> HttpResponse:
+    """Render an editing page with a hash of the procedure, so that `_save` can detect a conflicting edit."""
     return render(request, template, {**context, "seen": digest_of(procedure.source)})
 
 
 def _save(request: HttpRequest, user: User, procedure: Procedure, form: forms.Form, source: str) -> bool:
+    """Save an edit and return True, or add the reason for refusing it to the form and return False."""
     demand(user, Permission.ADMINISTER)
-    began_from = procedure.source if request.POST.get("seen") == digest_of(procedure.source) else ""
+    original = procedure.source if request.POST.get("seen") == digest_of(procedure.source) else ""
     try:
-        library.save(source, actor=actor_of(request, user), replacing=began_from)
+        library.save(source, actor=actor_of(request, user), replacing=original)
     except (BadProcedure, Refusal) as error:
         form.add_error(None, str(error))
         return False
     messages.success(
-        request, "Saved. A failure that is standing now keeps the wording that it was declared under."
+        request, "Saved. A failure that is already in effect keeps the wording it had when it was declared."
     )
     return True
 

@@ -23,8 +23,8 @@ def test_every_level_can_be_declared_and_worked_to_restoration(chief, client, pr
     name = Failure.objects.get(pk=failure).level.name
     assert name.upper() in client.get("/wall/").text
     worked = work_through(chief, failure, "no") | work_through(chief, failure)
-    for each in filter(None, (failure, cause)):
-        chief.do("failure.restore", failure=each)
+    for failure_id in filter(None, (failure, cause)):
+        chief.do("failure.restore", failure=failure_id)
     worked |= work_through(chief, failure)
     assert worked >= {
         key for key, item in Failure.objects.get(pk=failure).level.items.items() if item.kind != "position"
@@ -34,7 +34,7 @@ def test_every_level_can_be_declared_and_worked_to_restoration(chief, client, pr
     assert queries.open_outage() is None
 
 
-def test_several_failures_stand_at_once_each_with_its_own_history(chief):
+def test_several_failures_can_be_in_effect_at_once_each_with_its_own_history(chief):
     declare(chief, "cad", "down", time="1400")
     radio = declare(chief, "radio", "3", time="1410")
     assert declare(chief, "radio", "4", time="1420") == declare(chief, "radio", "2") == radio
@@ -57,28 +57,32 @@ def test_several_failures_stand_at_once_each_with_its_own_history(chief):
     assert clock.iso(Outage.objects.get().started) == at("13:30")
 
 
-def test_steps_carry_over_but_a_script_with_new_words_is_to_be_read_again(chief):
+def test_steps_carry_over_to_a_new_level_but_a_changed_script_must_be_broadcast_again(chief):
     failure = declare(chief, "radio", "1")
     mark(chief, failure, "steps.relay")
     mark(chief, failure, "scripts.failure", "read")
     declare(chief, "radio", "4")
-    now = lines(failure)
-    assert (now["steps.relay"].is_settled, now["scripts.failure"].is_settled) == (True, False)
-    assert "steps.test_eoc" not in now
-    assert "Madeup Dispatch: dispatch can neither" in now["scripts.failure"].text
+    checklist = lines(failure)
+    assert (checklist["steps.relay"].is_settled, checklist["scripts.failure"].is_settled) == (True, False)
+    assert "steps.test_eoc" not in checklist
+    assert "Madeup Dispatch. Dispatch cannot transmit or receive" in checklist["scripts.failure"].text
 
 
-def test_a_skip_needs_a_reason_and_a_tick_can_be_taken_back(chief, desk):
+def test_a_skip_needs_a_reason_and_a_mark_can_be_undone(chief, desk):
     failure = declare(chief, "cad", "down")
     desk.refused(Invalid, "checklist.mark", failure=failure, item="steps.screen", state="skipped")
     mark(desk, failure, "steps.screen", "skipped", note="It is dark", time="1455")
-    made = lines(failure)["steps.screen"].mark
-    assert (made.username, made.note, clock.iso(made.at)) == ("dispatcher", "It is dark", at("14:55"))
+    last_mark = lines(failure)["steps.screen"].mark
+    assert (last_mark.username, last_mark.note, clock.iso(last_mark.at)) == (
+        "dispatcher",
+        "It is dark",
+        at("14:55"),
+    )
     mark(desk, failure, "steps.screen", "open")
     assert lines(failure)["steps.screen"].is_wanted
 
 
-def test_restoration_lists_those_who_were_told_at_any_level(chief):
+def test_restoration_lists_everyone_who_was_notified_at_any_level(chief):
     fill("contacts", {"name": "Robin", "role": "radio service", "phone": "555-0140"})
     failure = declare(chief, "radio", "1")
     mark(chief, failure, "notify.radio_service", "reached")
@@ -92,7 +96,7 @@ def test_restoration_lists_those_who_were_told_at_any_level(chief):
     assert "restoration.lock" in lines(failure)
 
 
-def test_the_clocks_prompt_at_two_hours_before_the_battery_dies_and_each_day(chief):
+def test_timed_steps_alert_after_two_hours_before_the_phone_battery_dies_and_daily(chief):
     def prompt(failure, key):
         return clock.iso(lines(failure)[f"steps.{key}"].prompts_at)
 
@@ -114,14 +118,16 @@ def test_the_clocks_prompt_at_two_hours_before_the_battery_dies_and_each_day(chi
 def test_volunteers_need_a_major_radio_failure_and_an_authority(chief):
     call_out = {"procedure": "channels", "level": "volunteers"}
     declare(chief, "systems", "building"), declare(chief, "radio", "1")
-    assert "is no reason" in str(chief.refused(Conflict, "failure.declare", **call_out, answers=AUTHORITY))
+    assert "Do not call them out just because" in str(
+        chief.refused(Conflict, "failure.declare", **call_out, answers=AUTHORITY)
+    )
     declare(chief, "radio", "4")
     assert "division commander" in str(chief.refused(Invalid, "failure.declare", **call_out))
     failure = declare(chief, **call_out, answers=AUTHORITY)
     assert "Lt Example" in Failure.objects.get(pk=failure).history.get().text
 
 
-def test_who_may_declare(desk):
+def test_a_dispatcher_cannot_declare_and_only_a_commander_can_split_the_city(desk):
     desk.refused(Forbidden, "failure.declare", procedure="cad", level="down")
     supervisor = Desk(person("supervisor"))
     declare(supervisor, "cad", "down")
@@ -143,7 +149,7 @@ def test_a_position_is_relieved_and_staff_are_called_back(chief):
 
 
 @pytest.mark.parametrize(("begins", "number"), [("15:30", "R100"), ("22:00", "TEMP-0001")])
-def test_a_planned_outage_uses_the_number_taken_first_unless_cad_has_run_on_since(
+def test_a_planned_outage_uses_the_copied_report_number_unless_cad_stayed_up_long_afterward(
     chief, set_clock, begins, number
 ):
     chief.refused(Invalid, "outage.plan", planned_for="2026-03-01T02:00")
@@ -169,7 +175,7 @@ def test_an_outage_ends_only_when_it_is_over_and_a_late_call_starts_the_next(chi
     assert chief.card(chief.open(outage=1, at=at("14:59")))["outage"] == 2
 
 
-def test_ending_can_ask_first_about_restoration_steps_that_are_undone(chief):
+def test_ending_can_ask_first_about_unfinished_restoration_steps(chief):
     chief.do("failure.declare", procedure="cad", level="down")
     chief.do("cad.back")
     assert "Not done: Move CAD's next report number" in str(

@@ -1,4 +1,4 @@
-"""Procedures are data."""
+"""Uploading, validating, editing and turning off procedures."""
 
 import html
 
@@ -29,7 +29,7 @@ move = { text = "Move to {upstairs}.", if = "rising", due_after = "30m" }
 name = "Flooded"
 builds_on = "watch"
 drops = ["look"]
-restrictions = ["No lifts"]
+restrictions = ["No elevators"]
 [levels.wet.notify]
 plumber = { who = "Plumber", phone = "555-0199" }
 """
@@ -62,7 +62,7 @@ def test_a_sixth_procedure_works_with_no_change_to_code(chief, browser, encoding
         "steps.move": True,
     }
     assert lines(failure)["steps.move"].text == "Move to Room 204."
-    assert "No lifts" in browser.get("/").text
+    assert "No elevators" in browser.get("/").text
     work_through(chief, failure)
     chief.do("failure.restore", failure=failure)
     assert lines(failure)["restoration_notify.plumber"].phones == ["555-0199"]
@@ -73,7 +73,7 @@ def test_a_sixth_procedure_works_with_no_change_to_code(chief, browser, encoding
     ("old", "new", "problem"),
     [
         ('name = "Flooded"', "name = Flooded", "line 16"),
-        ('builds_on = "watch"', 'builds_on = "wet"', "levels.wet.builds_on: “wet” is not known here"),
+        ('builds_on = "watch"', 'builds_on = "wet"', "levels.wet.builds_on: “wet” is not a valid choice"),
         (
             "due_after",
             "due_aftr",
@@ -81,19 +81,19 @@ def test_a_sixth_procedure_works_with_no_change_to_code(chief, browser, encoding
         ),
         ('"30m"', '"soon"', "levels.watch.steps.move.due_after: “soon” is not a length of time"),
         ("{upstairs}.", "{upstair}.", "levels.watch.steps.move.text: {upstair} is not a detail"),
-        ('if = "rising"', 'if = "falling"', "levels.watch.steps.move.if: “falling” is not known"),
+        ('if = "rising"', 'if = "falling"', "levels.watch.steps.move.if: “falling” is not a valid choice"),
         ('["basement"]', '"basement"', "levels.watch.down: This must be a list"),
         ('"Look in the basement."', "7", "levels.watch.steps.look: This must be a table"),
-        ('name = "Flood watch"', "", "levels.watch.name: This is needed"),
-        ('id = "flood"', 'id = "My plan"', "id: Give up to 40"),
+        ('name = "Flood watch"', "", "levels.watch.name: This is required"),
+        ('id = "flood"', 'id = "My plan"', "id: Use up to 40"),
     ],
 )
-def test_a_bad_file_is_refused_with_the_place_and_cause(browser, old, new, problem):
+def test_a_bad_file_is_refused_with_the_location_and_cause_of_the_problem(browser, old, new, problem):
     assert problem in upload(browser, FLOOD.replace(old, new).encode())
     assert "flood" not in library.entries()
 
 
-def test_no_line_of_a_shipped_file_can_be_mangled_into_a_crash():
+def test_corrupting_lines_of_a_shipped_file_never_crashes_the_reader():
     refused = 0
     for source in library.shipped().values():
         rows = source.splitlines()
@@ -107,7 +107,7 @@ def test_no_line_of_a_shipped_file_can_be_mangled_into_a_crash():
     assert refused > 300
 
 
-def test_an_outage_keeps_its_wording_but_gains_details_that_were_blank(chief, browser):
+def test_a_failure_keeps_its_wording_but_gains_details_that_were_blank(chief, browser):
     failure = declare(chief, "radio", "1")
     assert "Room: [eoc room]" in lines(failure)["steps.test_eoc"].text
     edit(browser, "/procedures/radio/", eoc_room="B12", relay_locations="Hilltop; Quay")

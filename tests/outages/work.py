@@ -1,9 +1,11 @@
+"""Helpers that declare failures and work through their checklists."""
+
 from outages.checklist import Desk
 from outages.models import Failure
 
 
 def lines(failure):
-    """What is on a failure's checklist now, by key."""
+    """Return the lines that currently apply on a failure's checklist, by key."""
     return {line.item.key: line for line in Desk().lines(Failure.objects.get(pk=failure)) if line.applies}
 
 
@@ -16,7 +18,7 @@ def mark(desk, failure, item, state="done", **fields):
 
 
 def work_through(desk, failure, answer="yes"):
-    """Answer every question and tick every line, and return the keys."""
+    """Answer every question and check off every line. Return the lines' keys."""
     for question in Failure.objects.get(pk=failure).procedure.questions:
         desk.do("checklist.answer", failure=failure, question=question, answer=answer)
     for key in lines(failure):
