@@ -29,7 +29,7 @@ def test_every_level_can_be_declared_and_worked_to_restoration(chief, client, pr
     assert worked >= {
         key for key, item in Failure.objects.get(pk=failure).level.items.items() if item.kind != "position"
     }
-    assert f"Restored: {name} · all done" in client.get("/command/").text
+    assert f"Restored: {name} · all done" in " ".join(client.get("/command/").text.split())
     chief.do("outage.end")
     assert queries.open_outage() is None
 
