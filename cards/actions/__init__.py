@@ -1,4 +1,4 @@
-"""Everything that can be done to cards and units. docs/api.md lists each action's fields."""
+"""Registers every action on cards and units. docs/api.md lists each action's fields."""
 
 from cards.actions import (
     activities,

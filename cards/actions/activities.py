@@ -1,13 +1,14 @@
-"""What a unit does apart from its calls' times: busy, back in service, a change of place, an emergency.
+"""Unit actions other than call times: going busy, going back in service, moving, and emergencies.
 
-`Unit.state` has whichever of these keys apply. Times are ISO 8601.
+`Unit.state` has whichever of these keys apply. Times are in ISO 8601.
 
-- `since`: when it last went busy, out of service or back in service.
-- `activity` and `minutes`: what it is busy with, and its own timer for that.
-- `place`: where it is when it is not on a call.
-- `checked`: its last status check when it was not on a call.
-- `relay`: the relay that it holds.
-- `emergency`: when it called for help. `emergency_place` and `emergency_card` outlast its being cleared.
+- `since`: when the unit last went busy, out of service or back in service.
+- `activity` and `minutes`: what the unit is busy with, and the length of its timer for that activity.
+- `place`: where the unit is when it is not on a call.
+- `checked`: the time of its last status check when it was not on a call.
+- `relay`: the relay location that it is staffing.
+- `emergency`: when it called for help. `emergency_place` and `emergency_card` are kept even if the unit is
+  cleared from the call.
 """
 
 from django import forms
@@ -28,9 +29,10 @@ MAX_MINUTES = 1440
 
 
 def unit_of(work: Work, *, must_be_seen: bool = False) -> tuple[int, duty.Standing]:
-    """The outage, and the unit that the action names. One that is not on the board is put there.
+    """Return the outage's number and the status of the unit that the action names.
 
-    Only what must be seen starts a new outage, if its own has ended.
+    A unit that is not on the board gets a blank status. If the action's outage has ended, a new one is
+    started only when `must_be_seen` is true, as it is for an emergency.
     """
     outage = (work.live_outage() if must_be_seen else work.outage()).number
     call_sign = work.call_sign(outage, work.data["unit"])
@@ -38,7 +40,7 @@ def unit_of(work: Work, *, must_be_seen: bool = False) -> tuple[int, duty.Standi
 
 
 def moment(work: Work) -> str | None:
-    """When it happened, but never ahead of now, or a wrong clock could silence a timer for hours."""
+    """Return when the action happened, capped at now so that a fast clock cannot silence a timer."""
     return clock.iso(min(work.when().instant, work.action.now))
 
 
@@ -61,10 +63,10 @@ def go_busy(work: Work) -> None:
         card = unit.turns[0].card
         if not work.is_held:
             raise Conflict(
-                {"unit": [f"{unit.call_sign} is on #{card.short_number}. Clear it from there first."]}
+                {"unit": [f"{unit.call_sign} is on #{card.short_number}. Clear it from that call first."]}
             )
-        said = f"{alerts.said_late(work, work.action.at)} had {unit.call_sign} busy ({activity})"
-        alerts.report_conflict(work, card, f"{said}, but it is still on this call.")
+        attempt = f"{alerts.said_late(work, work.action.at)} marked {unit.call_sign} busy ({activity})"
+        alerts.report_conflict(work, card, f"{attempt}, but the unit is still on this call.")
     details = {"activity": activity, "place": work.data["place"], "minutes": work.data["minutes"]}
     change_state(work, outage, unit.call_sign, **NOT_BUSY | details, since=moment(work))
     put_on_duty(work, outage, unit)
@@ -76,7 +78,7 @@ def go_available(work: Work) -> None:
         return
     if unit.turns and not work.is_held:
         number = unit.turns[0].card.short_number
-        raise Conflict({"unit": [f"{unit.call_sign} is on #{number}. Clear it from there instead."]})
+        raise Conflict({"unit": [f"{unit.call_sign} is on #{number}. Clear it from that call instead."]})
     change_state(work, outage, unit.call_sign, **NOT_BUSY, since=moment(work))
     put_on_duty(work, outage, unit)
 
@@ -86,17 +88,18 @@ class CheckForm(Envelope):
 
 
 def check(work: Work) -> None:
-    """A status check of a unit wherever it is, which restarts all of its timers."""
+    """Record a status check of a unit, on or off a call. This restarts all of the unit's timers."""
     outage, unit = unit_of(work)
-    for turn in unit.turns:
-        if not turn.acknowledged or turn.acknowledged <= work.action.at:
-            work.about(turn.card)
-            work.set_acknowledged(turn, work.action.at)
-    if not unit.turns and not _is_heard_since(work, unit):
+    for assignment in unit.turns:
+        if not assignment.acknowledged or assignment.acknowledged <= work.action.at:
+            work.about(assignment.card)
+            work.set_acknowledged(assignment, work.action.at)
+    if not unit.turns and not _was_checked_later(work, unit):
         change_state(work, outage, unit.call_sign, checked=moment(work))
 
 
-def _is_heard_since(work: Work, unit: duty.Standing) -> bool:
+def _was_checked_later(work: Work, unit: duty.Standing) -> bool:
+    """Whether this is an offline action and the unit has had a later status check."""
     return work.is_held and (unit.time_of("checked") or work.action.at) > work.action.at
 
 
@@ -107,47 +110,54 @@ class MoveForm(OnUnit, Timed):
 
 
 def move(work: Work) -> None:
-    """The call keeps its address. Hearing from the unit also counts as a status check."""
+    """Change a unit's location, but not its call's address. This also counts as a status check."""
     if work.data["card"]:
-        turn = work.turns(work.card())[-1]
-        conflicts.put_back(work, turn, work.when().instant, f"at {work.data['place']}")
+        assignment = work.turns(work.card())[-1]
+        conflicts.put_back(work, assignment, work.when().instant, f"at {work.data['place']}")
     else:
         outage, unit = unit_of(work)
         if not unit.turns:
             _move_off_call(work, outage, unit)
             return
-        turn = _whole(work, unit.turns[0])
-    # A status or a place that is later than this says better where the unit is now.
-    latest = filter(None, (turn.since, turn.acknowledged if turn.place else None))
+        assignment = _with_whole_card(work, unit.turns[0])
+    # If the unit has a later status or location, that is a better guide to where it is now, so the late
+    # location only goes in the log.
+    latest = filter(None, (assignment.since, assignment.acknowledged if assignment.place else None))
     if work.is_held and max(latest, default=work.action.at) > work.action.at:
-        _say_old_place(work, str(turn))
+        _log_outdated_place(work, str(assignment))
     else:
-        work.set_detail(turn, "place", work.data["place"])
-        if turn.unit and "emergency" in turn.unit.state:
-            change_state(work, turn.card.outage_id, turn.call_sign, emergency_place=work.data["place"])
-    _hear_from(work, turn)
+        work.set_detail(assignment, "place", work.data["place"])
+        if assignment.unit and "emergency" in assignment.unit.state:
+            change_state(
+                work, assignment.card.outage_id, assignment.call_sign, emergency_place=work.data["place"]
+            )
+    _restart_timer(work, assignment)
 
 
-def _hear_from(work: Work, turn: Assignment) -> None:
-    work.set_acknowledged(turn, max(filter(None, (work.when().instant, turn.acknowledged))), implied=True)
+def _restart_timer(work: Work, assignment: Assignment) -> None:
+    """Restart the unit's timer on this call, unless a later status check has already done so."""
+    work.set_acknowledged(
+        assignment, max(filter(None, (work.when().instant, assignment.acknowledged))), implied=True
+    )
 
 
 def _move_off_call(work: Work, outage: int, unit: duty.Standing) -> None:
     has_changed = work.is_held and (unit.since or work.action.at) > work.action.at
-    if has_changed or ("place" in unit.state and _is_heard_since(work, unit)):
-        _say_old_place(work, unit.call_sign)
+    if has_changed or ("place" in unit.state and _was_checked_later(work, unit)):
+        _log_outdated_place(work, unit.call_sign)
     else:
         change_state(work, outage, unit.call_sign, place=work.data["place"], checked=moment(work))
 
 
-def _say_old_place(work: Work, name: str) -> None:
-    work.say(f"{name} was at {work.data['place']} at {clock.time_text(work.action.at)}, and has moved since")
+def _log_outdated_place(work: Work, name: str) -> None:
+    work.say(f"{name} was at {work.data['place']} at {clock.time_text(work.action.at)} and has moved since")
 
 
-def _whole(work: Work, turn: Assignment) -> Assignment:
-    card = queries.whole_cards().get(pk=turn.card_id)
+def _with_whole_card(work: Work, assignment: Assignment) -> Assignment:
+    """Reload the assignment with its whole card, and make that the card in the action's answer."""
+    card = queries.whole_cards().get(pk=assignment.card_id)
     work.about(card)
-    return next(each for each in card.turns if each == turn)
+    return next(each for each in card.turns if each == assignment)
 
 
 class EmergencyForm(UnitForm):
@@ -156,45 +166,55 @@ class EmergencyForm(UnitForm):
 
 
 def emergency(work: Work) -> None:
-    """It is never refused. A unit with no call gets one, so that help can be dispatched to it."""
+    """Start or end a unit's emergency.
+
+    Starting one is never refused. If the unit is not on a call, a card is opened for it so that help can be
+    dispatched.
+    """
     outage, unit = unit_of(work, must_be_seen=not work.data["over"])
-    name, began, when = unit.call_sign, unit.time_of("emergency"), work.when()
-    turn = _whole(work, unit.turns[0]) if unit.turns and unit.status != "in_cad" else None
+    call_sign, began, when = unit.call_sign, unit.time_of("emergency"), work.when()
+    assignment = _with_whole_card(work, unit.turns[0]) if unit.turns and unit.status != "in_cad" else None
     if work.data["over"]:
         if not began and not work.action.late:
-            raise Conflict({"unit": [f"{name} has no emergency."]})
-        # A late "over" is about an earlier emergency than one that began after it.
+            raise Conflict({"unit": [f"{call_sign} has no emergency."]})
+        # If the current emergency began after a late "over" was entered, that "over" was about an earlier
+        # emergency and must not end this one.
         if began and not (work.is_held and began > work.action.at):
-            card = turn.card if turn else queries.find(unit.state.get("emergency_card", ""))
-            change_state(work, outage, name, emergency=None, emergency_place=None, emergency_card=None)
-            _tell(work, card, f"{name} is safe, and its emergency is over")
+            card = assignment.card if assignment else queries.find(unit.state.get("emergency_card", ""))
+            change_state(work, outage, call_sign, emergency=None, emergency_place=None, emergency_card=None)
+            _log_and_note(work, card, f"{call_sign} is safe, and its emergency is over")
         return
     place = work.data["place"] or unit.place
     is_replayed = work.action.late == "replayed"
-    # After a restore, the work that put it on its call, or took it off, may not have come back yet.
-    # A label says that its desk was cut off and knew of no call, so it may have sent help to the new card.
-    if work.did_before("opened") or work.did_before("label") or (turn is None and not is_replayed):
+    # A replay opens a card only if the action opened one when it first ran. The board cannot decide this,
+    # because the actions that put the unit on its call, or took it off, may not have been replayed yet. An
+    # action with a label always opens a card: its desk was offline and knew of no call, so it may already
+    # have sent help to the new card.
+    if work.did_before("opened") or work.did_before("label") or (assignment is None and not is_replayed):
         work.remember("opened")
-        fields = {"location": place, "call_type": EMERGENCY_TYPE, "narrative": f"{name} needs help."}
+        fields = {"location": place, "call_type": EMERGENCY_TYPE, "narrative": f"{call_sign} needs help."}
         priority = work.reference.assumed_priority.code
         card = work.new_card(
             work.live_outage(), when, origin=Card.Origin.OFFICER, priority=priority, **fields
         )
-        turn = work.new_assignment(card, name, {"arrived": when}, found_as="en_route")
+        assignment = work.new_assignment(card, call_sign, {"arrived": when}, found_as="en_route")
         put_on_duty(work, outage, unit)
-    elif turn:
-        work.set_detail(turn, "place", work.data["place"] or turn.place)
-        _hear_from(work, turn)
+    elif assignment:
+        work.set_detail(assignment, "place", work.data["place"] or assignment.place)
+        _restart_timer(work, assignment)
         urgent = work.reference.assumed_priority.code
-        if urgent and work.reference.rank(urgent) < work.reference.rank(turn.card.priority):
-            work.set_field(turn.card, "priority", urgent)
-    card = turn.card if turn else None
-    where = {"emergency_place": place, "emergency_card": card and card.number}
-    change_state(work, outage, name, **NOT_BUSY, **where, emergency=clock.iso(began) or moment(work))
-    _tell(work, card, f"EMERGENCY: {name} needs help {at_place(place)}")
+        if urgent and work.reference.rank(urgent) < work.reference.rank(assignment.card.priority):
+            work.set_field(assignment.card, "priority", urgent)
+    card = assignment.card if assignment else None
+    emergency_details = {"emergency_place": place, "emergency_card": card and card.number}
+    change_state(
+        work, outage, call_sign, **NOT_BUSY, **emergency_details, emergency=clock.iso(began) or moment(work)
+    )
+    _log_and_note(work, card, f"EMERGENCY: {call_sign} needs help {at_place(place)}")
 
 
-def _tell(work: Work, card: Card | None, sentence: str) -> None:
+def _log_and_note(work: Work, card: Card | None, sentence: str) -> None:
+    """Write the sentence in the outage's log, and add it as a note if there is a card."""
     work.say(f"{sentence} ({card})" if card else sentence)
     if card := card or queries.find(work.action.earlier.get("card", "")):
         work.about(card)
@@ -202,8 +222,14 @@ def _tell(work: Work, card: Card | None, sentence: str) -> None:
 
 
 def follow_relay(work: Work, relay: Relay) -> None:
-    """A unit that holds a relay is not available, so the board shows it as busy there."""
-    for name, unit in duty.standings(relay.outage_id, work.reference).items():
-        holds = not relay.stood_down and questions.names_unit(relay.holder, name)
-        if holds != (unit.state.get("relay") == relay.name):
-            change_state(work, relay.outage_id, name, relay=relay.name if holds else None, since=moment(work))
+    """Show the unit that staffs this relay as busy there, and release any unit that no longer does."""
+    for call_sign, unit in duty.standings(relay.outage_id, work.reference).items():
+        is_staffing = not relay.stood_down and questions.names_unit(relay.holder, call_sign)
+        if is_staffing != (unit.state.get("relay") == relay.name):
+            change_state(
+                work,
+                relay.outage_id,
+                call_sign,
+                relay=relay.name if is_staffing else None,
+                since=moment(work),
+            )

@@ -1,4 +1,4 @@
-"""What CAD's return, or its failing again, means for cards and report numbers."""
+"""Updates cards and report numbers when CAD comes back or fails again."""
 
 from collections.abc import Iterable
 from typing import Unpack
@@ -16,61 +16,70 @@ from outages.models import CallBack, Outage
 
 
 def is_back_on_cad(outage: Outage) -> bool:
-    """Whether CAD's return has been announced. Until then the room works every open call from the board."""
+    """Whether CAD's return has been announced. Until then, every open call is worked from the board."""
     failures = queries.cad_failures(outage)
-    if not failures or not all(each.restored for each in failures):
+    if not failures or not all(failure.restored for failure in failures):
         return False
-    # What was announced before CAD last failed, under whichever procedure, does not count.
-    changes = {each: [change.pk for change in each.history.all()] for each in failures}
-    declared = max(min(pks) for pks in changes.values())
+    # An announcement counts only if it came after CAD's latest failure was declared, under any procedure.
+    change_ids = {failure: [change.pk for change in failure.history.all()] for failure in failures}
+    last_declaration_id = max(min(pks) for pks in change_ids.values())
     desk = checklist.Desk()
     return any(
-        line.is_final for each in failures if max(changes[each]) > declared for line in desk.lines(each)
+        line.is_final
+        for failure in failures
+        if max(change_ids[failure]) > last_declaration_id
+        for line in desk.lines(failure)
     )
 
 
 def set_in_cad(work: OutageWork, cards: Iterable[Card], in_cad: bool) -> None:
     for card in cards:
-        _set(work, card, What.IN_CAD, in_cad, stays_on_board=True)
-        _set(work, card, What.OFF_BOARD, in_cad and is_back_on_cad(card.outage))
+        _set_flag(work, card, What.IN_CAD, in_cad, stays_on_board=True)
+        _set_flag(work, card, What.OFF_BOARD, in_cad and is_back_on_cad(card.outage))
 
 
 def update_calls_in_cad(work: OutageWork, outage: Outage) -> None:
-    """Calls that CAD has leave the board when its return is announced, and return if that is undone."""
+    """Take calls that are in CAD off the board once its return is announced.
+
+    If the announcement is undone, the calls come back.
+    """
     is_back = is_back_on_cad(outage)
     for card in outage.cards.filter(closed=None, in_cad=True):
-        _set(work, card, What.OFF_BOARD, is_back)
+        _set_flag(work, card, What.OFF_BOARD, is_back)
 
 
-def _set(work: OutageWork, card: Card, name: str, value: bool, **more: Unpack[Extras]) -> None:
+def _set_flag(work: OutageWork, card: Card, name: str, value: bool, **more: Unpack[Extras]) -> None:
     if getattr(card, name) != value:
         setattr(card, name, value)
         card.save(update_fields=[name])
         change: CardChange = {"card": card.number, "what": name, "was": not value, "value": value, **more}
         work.outcome.changes.append(change)
-        units = {subjects.UNIT(turn.call_sign) for turn in card.units_on_it if turn.unit}
+        units = {subjects.UNIT(assignment.call_sign) for assignment in card.units_on_it if assignment.unit}
         work.outcome.subjects |= {card.subject, subjects.CALLS_IN_CAD(), *units}
 
 
 def take_calls_back_from_cad(work: OutageWork, outage: Outage) -> None:
-    """Calls that it was running come back to the board. It may have issued report numbers meanwhile."""
-    handed = list(outage.cards.filter(closed=None, in_cad=True))
-    set_in_cad(work, handed, False)
+    """Return CAD's open calls to the board when it fails again.
+
+    The next report number is discarded, because CAD may have issued numbers while it was up.
+    """
+    cards_in_cad = list(outage.cards.filter(closed=None, in_cad=True))
+    set_in_cad(work, cards_in_cad, False)
     for on_change in hooks.cards_changed.values():
-        on_change(work, {card.number for card in handed})
+        on_change(work, {card.number for card in cards_in_cad})
     if queries.cad_failures(outage):
         forget_next_report_number(work, outage)
 
 
 def forget_next_report_number(work: OutageWork, outage: Outage) -> None:
-    if found := NextReportNumber.objects.filter(outage=outage).first():
-        work.outcome.changes.append(Change(what=What.NEXT_REPORT_NUMBER, was=found.number, value=None))
+    if next_number := NextReportNumber.objects.filter(outage=outage).first():
+        work.outcome.changes.append(Change(what=What.NEXT_REPORT_NUMBER, was=next_number.number, value=None))
         work.outcome.subjects.add(outage_subjects.OUTAGE(outage.number))
-        found.delete()
+        next_number.delete()
 
 
 def came_on_duty(outage: Outage) -> str:
-    """Units that CAD cannot know of, or not with this crew, and staff who were called in."""
+    """List the units and crews that CAD does not know about, and the staff who were called in."""
     reference = Reference()
     standings = duty.standings(outage.number, reference)
     names = []
@@ -84,7 +93,8 @@ def came_on_duty(outage: Outage) -> str:
 
 
 def last_report_number(outage: Outage) -> str:
+    """Describe the last report number issued from CAD's series, and the last from the reserved block."""
     issued = ReportNumber.objects.filter(card__outage=outage).order_by("pk")
-    own, reserved = issued.filter(reserved=False).last(), issued.filter(reserved=True).last()
-    named = [str(own) if own else "", f"{reserved} of the reserved block" if reserved else ""]
-    return ", and ".join(filter(None, named)) or "none"
+    from_cad, reserved = issued.filter(reserved=False).last(), issued.filter(reserved=True).last()
+    parts = [str(from_cad) if from_cad else "", f"{reserved} from the reserved block" if reserved else ""]
+    return ", and ".join(filter(None, parts)) or "none"

@@ -1,4 +1,4 @@
-"""A call's own life: open, note, close, reopen."""
+"""Actions on a call as a whole: opening, adding notes, closing, canceling and reopening."""
 
 from typing import Any
 
@@ -22,7 +22,7 @@ from outages.models import Outage
 
 
 class CallFields(Envelope):
-    """Has a form field for each of `CALL_FIELDS`."""
+    """A form with one field for each of `CALL_FIELDS`."""
 
 
 CallFields.declared_fields.update({name: card_text(name) for name in CALL_FIELDS})
@@ -30,9 +30,9 @@ CallFields.declared_fields.update({name: card_text(name) for name in CALL_FIELDS
 
 class CallForm(CallFields, Timed):
     def clean(self) -> dict[str, Any]:
-        enough = (*CALL_FIELDS, "unit", "cad_number", "units", "plate", "vehicle")
-        if not self.errors and not any(self.cleaned_data.get(name) for name in enough):
-            message = "Give something about the call: a location, a call type or any other field is enough."
+        field_names = (*CALL_FIELDS, "unit", "cad_number", "units", "plate", "vehicle")
+        if not self.errors and not any(self.cleaned_data.get(name) for name in field_names):
+            message = "Enter something about the call. A location, a call type or any other field is enough."
             raise forms.ValidationError({"location": message})
         return self.cleaned_data
 
@@ -49,11 +49,11 @@ class OpenForm(CallForm, Confirmable):
 
 
 def open_card(work: Work) -> None:
-    """With a unit, it is that officer's own call: the unit is there already, and was never sent."""
+    """Open a card. If a unit is named, the call is officer-initiated and the unit starts on scene."""
     received, call_sign = work.when(), work.data["unit"]
     origin = Card.Origin.OFFICER if call_sign else Card.Origin.CALLER
     if work.data["stop"] and not call_sign:
-        raise Invalid({"unit": ["Say which unit has made the stop."]})
+        raise Invalid({"unit": ["Enter the unit that made the stop."]})
     card = _new_card(work, work.live_outage(received.instant), received, origin=origin)
     work.set_flag(card, What.INCOMPLETE, work.data["incomplete"] == "yes")
     if work.data["plate"] or work.data["vehicle"]:
@@ -76,37 +76,38 @@ class CarryForm(CallForm):
     status = Choice(*list(STAMPS)[:-1], required=False)
 
     def clean_units(self) -> list[str]:
-        signs = (CallSign(required=False).clean(each) for each in self.cleaned_data["units"].split(","))
-        return list(dict.fromkeys(filter(None, signs)))
+        call_signs = (CallSign(required=False).clean(each) for each in self.cleaned_data["units"].split(","))
+        return list(dict.fromkeys(filter(None, call_signs)))
 
 
 def carry_over(work: Work) -> None:
-    """A call from CAD's frozen screen. Its units get no times, because CAD has the true ones."""
+    """Copy a call from CAD's frozen screen. Its units get no times, because CAD has the real ones."""
     received = work.when()
     if not work.data["time"]:
         received = Reading(received.instant, Doubt.UNKNOWN)
     outage, cad_number = work.live_outage(), work.data["cad_number"]
-    if cad_number and (twin := outage.cards.filter(cad_number__iexact=cad_number).first()):
-        raise Conflict({"cad_number": [f"CAD number {cad_number} has been copied already, as {twin}."]})
+    if cad_number and (duplicate := outage.cards.filter(cad_number__iexact=cad_number).first()):
+        raise Conflict({"cad_number": [f"CAD number {cad_number} has already been copied as {duplicate}."]})
     card = _new_card(work, outage, received, origin=Card.Origin.CAD, cad_number=cad_number)
-    signs = {vocabulary.sign_key(each): each for each in work.data["units"]}
-    for call_sign in signs.values():
+    call_signs = {vocabulary.sign_key(each): each for each in work.data["units"]}
+    for call_sign in call_signs.values():
         units.make_ready(work, card, call_sign, received, "stack")
         work.new_assignment(card, call_sign, {}, found_as=work.data["status"] or "dispatched")
 
 
 def _new_card(work: Work, outage: Outage, received: Reading, **more: str) -> Card:
-    given = {name: work.data[name] for name in CALL_FIELDS}
+    values = {name: work.data[name] for name in CALL_FIELDS}
     if work.data.get("stop"):
-        given["call_type"] = given["call_type"] or work.reference.stop_type
-    card = work.new_card(outage, received, **more, **with_what_lists_bring(given, work.reference))
-    if given["priority"]:
+        values["call_type"] = values["call_type"] or work.reference.stop_type
+    card = work.new_card(outage, received, **more, **with_what_lists_bring(values, work.reference))
+    if values["priority"]:
         card.priority_by_hand = True
         prepared.update(card, "priority_by_hand")
     return card
 
 
 def with_what_lists_bring(given: dict[str, str], reference: Reference) -> dict[str, str]:
+    """Return the fields with the district, call type code and priority filled in from the agency's lists."""
     fields = given | {"district": given["district"] or reference.district_at(given["location"])}
     if listed := reference.call_type(fields["call_type"]):
         fields |= {"call_type": listed.code, "priority": fields["priority"] or listed.priority}
@@ -130,7 +131,7 @@ class CompleteForm(OnCard):
 
 
 def complete(work: Work) -> None:
-    """The call that was put on hold has now been fully taken."""
+    """Take a call off hold, because the call taker has finished entering it."""
     work.set_flag(work.card(), What.INCOMPLETE, False)
 
 
@@ -148,7 +149,7 @@ class CancelForm(OnCard, Timed, Confirmable):
 
 
 def cancel_card(work: Work) -> None:
-    """The call no longer needs a unit. A relay that has it is told."""
+    """Close a call that no longer needs a unit. If a relay has the call, the relay gets an alert."""
     card = work.card()
     _close(work, card, vocabulary.CANCELED)
     if work.data["reason"]:
@@ -158,20 +159,24 @@ def cancel_card(work: Work) -> None:
 
 def _close(work: Work, card: Card, disposition: str) -> None:
     if card.closed:
-        raise Conflict({"card": [f"{card} was closed already, at {clock.time_text(card.closed)}."]})
+        raise Conflict({"card": [f"{card} was already closed at {clock.time_text(card.closed)}."]})
     if conflicts.stops_closing(work, card, disposition):
         return
     when = work.when(neighbours(card, "closed"))
-    for unit in card.units:
-        if unit.dispatched and unit.dispatched > when.instant:
-            sent, closing = clock.full_text(unit.dispatched), clock.full_text(when.instant)
+    for assignment in card.units:
+        if assignment.dispatched and assignment.dispatched > when.instant:
+            dispatched_text, closing_text = (
+                clock.full_text(assignment.dispatched),
+                clock.full_text(when.instant),
+            )
             message = (
-                f"{unit} was sent to {card} at {sent}, after this closing time ({closing}). It stays open."
+                f"{assignment} was sent to {card} at {dispatched_text}, after this closing time "
+                f"({closing_text}). The call stays open."
             )
             raise Conflict({"card": [message]})
     work.ask(questions.before_closing(card))
-    for unit in card.units_on_it:
-        work.set_time(unit, "cleared", when)
+    for assignment in card.units_on_it:
+        work.set_time(assignment, "cleared", when)
     work.set_field(card, "disposition", disposition or card.disposition)
     work.set_time(card, "closed", when)
 
@@ -181,9 +186,9 @@ class ReopenForm(OnCard):
 
 
 def reopen_card(work: Work) -> None:
-    """Its units stay cleared: they may be on other calls by now."""
+    """Reopen a closed call. Its units stay cleared, because they may be on other calls by now."""
     card = work.card()
     if not card.closed:
-        raise Conflict({"card": [f"{card} is open already."]})
+        raise Conflict({"card": [f"{card} is already open."]})
     work.set_time(card, "closed", None)
     Card.objects.filter(pk=card.pk).update(closed_by_attaching=False)

@@ -1,10 +1,11 @@
-"""Work that contradicts the board, because its desk was cut off or a moment behind.
+"""Handles actions that contradict the board, because their desk was offline or a moment behind.
 
-The rule is to keep the unit and the call in sight. The later sign of a unit being on a call wins over a clear
-or a close, and the card has an alert until a person has checked it.
+The rule is to keep the unit and the call on the board. If there is evidence that a unit was on a call after
+someone cleared it or closed the call, that evidence wins. The card then shows a conflict alert until a person
+has checked it.
 
-An action's answer says `put_back` if it brought a unit or a call back, and `overruled` if it was not applied.
-Its receipt then does the same after a restore.
+The action's answer includes `put_back` if the action returned a unit or a call to the board, and `overruled`
+if the action was not applied. The receipt keeps the answer, so a replay after a restore has the same result.
 """
 
 from datetime import datetime
@@ -24,144 +25,192 @@ MAX_CAUSES = 4
 
 
 def may_put_back(work: Work) -> bool:
-    """Whether it is late work that may bring a unit onto a call, or a closed call back."""
+    """Whether this action may return a unit to a call, or a closed call to the board.
+
+    An action from an offline desk may, because that desk could not have seen the clear or the close. A
+    replayed action may only if it did so when it first ran.
+    """
     return work.action.late == "held" or work.did_before("put_back")
 
 
 def reopen(work: Work, card: Card, when: datetime, what: str) -> None:
-    """Say that `what` happened on the card, and bring the card back if it had left the board."""
+    """Raise a conflict alert that reports `what`, and return the card to the board if it had left.
+
+    The card's outage must still be open, because an outage that has ended has no board to return to.
+    """
     if not card.outage.is_open:
         raise Conflict({"card": [f"{card} belongs to {str(card.outage).lower()}, which has ended."]})
-    back = ""
+    result = ""
     if card.closed:
         cleared = ", ".join(
-            str(turn) for turn in card.units[: alerts.MAX_NAMED] if turn.cleared == card.closed
+            str(assignment)
+            for assignment in card.units[: alerts.MAX_NAMED]
+            if assignment.cleared == card.closed
         )
-        how = f" as {card.disposition}" if card.disposition else ""
-        back = f" The call had been closed{how} at {clock.time_text(card.closed)}, and is open again."
-        back += f" Closing it cleared {cleared}, who may need to be warned." if cleared else ""
+        as_disposition = f" as {card.disposition}" if card.disposition else ""
+        result = (
+            f" The call had been closed{as_disposition} at {clock.time_text(card.closed)} and is open again."
+        )
+        result += f" Closing it cleared {cleared}, who may need to be warned." if cleared else ""
         work.set_time(card, "closed", None)
         if card.disposition == CANCELED:
             work.set_field(card, "disposition", "")
     elif card.off_board:
-        back = " CAD does not have this, so the call is on the board again."
+        result = " CAD does not have this update, so the call is back on the board."
         work.set_flag(card, What.OFF_BOARD, False)
     work.remember("put_back")
-    alerts.report_conflict(work, card, f"{alerts.said_late(work, when)} logged {what}.{back}")
+    alerts.report_conflict(work, card, f"{alerts.said_late(work, when)} logged {what}.{result}")
 
 
 def put_back(work: Work, turn: Assignment, when: datetime, what: str) -> bool:
-    """If this sign of the unit comes after it was cleared, put it back on the call, and return True."""
+    """Return a cleared unit to its call if this report of it is later than the clear.
+
+    The result is True if the unit was returned. The report must come from an offline desk, or be live and
+    about the present moment. A time that a dispatcher types in afterward only completes the record.
+    """
     card = turn.card
-    if (left := turn.cleared or card.closed) is None:
+    if (left_at := turn.cleared or card.closed) is None:
         return False
     is_just_now = not (work.action.late or work.data.get("time")) and when >= work.action.now - FAST_CLOCK
+    # Only the unit's latest assignment can be resumed, or the unit could be on the same call twice.
     *earlier, latest = (each for each in card.turns if each.unit_id == turn.unit_id)
     is_latest = turn == latest and (card.closed or all(each.cleared for each in earlier))
-    # Times are in whole seconds. A tie counts when the sender says that it saw the unit still on the call.
-    is_after = when >= left if may_put_back(work) or "was" in work.action.sent else when > left
+    # Times are in whole seconds, so the report and the clear can tie. A tie counts as later only if the
+    # sender saw the unit still on the call, which means that it was offline or it sent `was`.
+    is_after = when >= left_at if may_put_back(work) or "was" in work.action.sent else when > left_at
     if not (is_after and is_latest and (may_put_back(work) or (is_just_now and card.outage.is_open))):
         return False
-    reopen(work, card, when, f"{turn} {what}, though it was cleared at {clock.time_text(left)}")
+    reopen(work, card, when, f"{turn} {what}, although the unit was cleared at {clock.time_text(left_at)}")
     if turn.cleared:
         work.set_time(turn, "cleared", None)
     return True
 
 
 def _is_unreviewed(work: Work) -> bool:
+    """Whether the action is late and no one has reviewed it. A reviewer's decision is not overruled."""
     return bool(work.action.late) and "reviewer" not in work.action.earlier
 
 
-def _is_heard_since(work: Work, turn: Assignment) -> bool:
-    return (turn.last_sign or work.action.at) > work.action.at
+def _was_heard_later(work: Work, assignment: Assignment) -> bool:
+    """Whether the unit is known to have been on this call after the time of this action."""
+    return (assignment.last_sign or work.action.at) > work.action.at
 
 
-def _overrule(work: Work, card: Card, did: str, causes: list[str], result: str) -> bool:
-    """Whether there is any cause not to apply it. If so, the card has an alert that says why."""
+def _overrule(work: Work, card: Card, attempt: str, causes: list[str], result: str) -> bool:
+    """If there is any reason not to apply the action, raise an alert that explains why, and return True."""
+    # An action that was overruled before a restore must be overruled again, even if the work that overruled
+    # it has not been replayed yet.
     if work.did_before("overruled"):
-        causes = causes or ["there was other work on it"]
+        causes = causes or ["there was other activity on the call"]
     if causes:
         work.remember("overruled")
-        said = f"{alerts.said_late(work, work.action.at)} {did}, but {', and '.join(causes[:MAX_CAUSES])}."
-        alerts.report_conflict(work, card, f"{said} {result}")
+        explanation = (
+            f"{alerts.said_late(work, work.action.at)} {attempt}, but {', and '.join(causes[:MAX_CAUSES])}."
+        )
+        alerts.report_conflict(work, card, f"{explanation} {result}")
     return bool(causes)
 
 
 def stops_clearing(work: Work, turn: Assignment) -> bool:
-    """Whether a late clear must not be applied, because the unit has been on the call since."""
+    """Whether to overrule a late clear, because the unit was still on the call after that time.
+
+    A replayed action with `cleared_only` is not overruled. When it first ran, it did clear the unit, and only
+    the closing of the call was overruled.
+    """
     if not _is_unreviewed(work) or turn.cleared or work.did_before("cleared_only"):
         return False
-    heard = turn.last_sign if _is_heard_since(work, turn) else None
-    causes = [f"it was on this call at {clock.time_text(heard)}"] if heard else []
+    last_heard = turn.last_sign if _was_heard_later(work, turn) else None
+    causes = [f"the unit was still on this call at {clock.time_text(last_heard)}"] if last_heard else []
     disposition = f" as {work.data['disposition']}" if work.data["disposition"] else ""
-    return _overrule(work, turn.card, f"cleared {turn}{disposition}", causes, "It stays on the call.")
+    return _overrule(work, turn.card, f"cleared {turn}{disposition}", causes, "The unit stays on the call.")
 
 
 def stops_disposing(work: Work, card: Card, disposition: str) -> bool:
-    """Whether a late disposition must not be applied, because the card has been closed with another."""
+    """Whether to overrule a late disposition, because the card is already closed with a different one."""
     if not (work.is_held and _is_unreviewed(work) and card.closed) or card.disposition in ("", disposition):
         return False
-    said = f"{alerts.said_late(work, work.action.at)} gave the disposition {disposition}"
-    alerts.report_conflict(work, card, f"{said}, but the call is closed as {card.disposition}, which stands.")
+    attempt = f"{alerts.said_late(work, work.action.at)} entered the disposition {disposition}"
+    alerts.report_conflict(work, card, f"{attempt}, but the call stays closed as {card.disposition}.")
     return True
 
 
 def stops_editing(work: Work, card: Card, field: str, value: str) -> bool:
-    """Whether a late change must not be applied, because another desk has changed the same field.
+    """Whether to overrule a late edit, because another desk has changed the same field.
 
-    The card keeps what it has, and its alert offers the other value. More of a narrative becomes a note.
+    The card keeps its current value, and the alert offers the late value so that a person can choose. Two
+    cases need no alert: the desks agree, or the field is the narrative, where the late text is added as a
+    note.
     """
     current, was = getattr(card, field), work.data["was"]
-    is_met = work.action.late == "held" and _is_unreviewed(work) and current != was
-    if not (is_met or work.did_before("overruled")):
+    is_conflicting = work.action.late == "held" and _is_unreviewed(work) and current != was
+    if not (is_conflicting or work.did_before("overruled")):
         return False
     work.remember("overruled")
     if code(value) == code(current):
         return True
     if field == "narrative":
-        text = value.removeprefix(was).strip() or "The narrative was emptied at a desk that was cut off."
+        text = value.removeprefix(was).strip() or "A desk that was offline erased the narrative."
         work.new_note(card, text, at=work.action.at, note_id=work.action.id)
         return True
-    said = f"{alerts.said_late(work, work.action.at)} changed the {FIELDS[field].label.lower()} to “{value}”"
-    values = (card.alerts or {}).get("conflict", {}).get("offered", {}) | {field: value}
-    sentence = f"{said}, but another desk made it “{current}”. Find out which is right."
-    alerts.report_conflict(work, card, sentence, offered=values)
+    attempt = (
+        f"{alerts.said_late(work, work.action.at)} changed the {FIELDS[field].label.lower()} to “{value}”"
+    )
+    offered = (card.alerts or {}).get("conflict", {}).get("offered", {}) | {field: value}
+    sentence = f"{attempt}, but another desk changed it to “{current}”. Find out which is correct."
+    alerts.report_conflict(work, card, sentence, offered=offered)
     return True
 
 
 def stops_closing(work: Work, card: Card, disposition: str) -> bool:
-    """Whether a late close must not be applied, because of work on the card that its desk did not know of."""
+    """Whether to overrule a late close, because the card has activity that the sender did not know about.
+
+    That is a unit that the sender did not see, a unit that was heard from later, or a later note or change. A
+    replayed close is checked only for units that were heard from later, since the other checks were made when
+    it first ran.
+    """
     if not _is_unreviewed(work):
         return False
-    turns, is_new = card.units_on_it, work.action.late == "held"
-    # The question that was confirmed names the units that the desk knew to be on the call.
-    unknown = (
-        questions.not_named(work.data["confirmed"], turns)
-        if is_new and "confirmed" in work.action.sent
+    assignments, is_first_run = card.units_on_it, work.action.late == "held"
+    # The question that the sender confirmed lists the units that it saw on the call. Any other unit was
+    # unknown to it.
+    unseen = (
+        questions.not_named(work.data["confirmed"], assignments)
+        if is_first_run and "confirmed" in work.action.sent
         else []
     )
     causes = [
-        f"{turn} is {turn.status_label.lower()}"
-        for turn in turns
-        if turn in unknown or _is_heard_since(work, turn)
+        f"{assignment} is {assignment.status_label.lower()}"
+        for assignment in assignments
+        if assignment in unseen or _was_heard_later(work, assignment)
     ]
-    causes += _later_news(work, card) if is_new else []
-    did = f"closed this call{f' as {disposition}' if disposition else ''}"
-    quiet = [str(turn) for turn in turns if turn not in unknown and not _is_heard_since(work, turn)]
-    left = f" Ask {', '.join(quiet[: alerts.MAX_NAMED])}, still shown on it, whether they have left."
-    is_stopped = _overrule(work, card, did, causes, f"It stays open.{left if quiet else ''}")
+    causes += _later_updates(work, card) if is_first_run else []
+    attempt = f"closed this call{f' as {disposition}' if disposition else ''}"
+    not_heard_since = [
+        str(assignment)
+        for assignment in assignments
+        if assignment not in unseen and not _was_heard_later(work, assignment)
+    ]
+    advice = (
+        f" Still shown on the call: {', '.join(not_heard_since[: alerts.MAX_NAMED])}. Ask whether they have "
+        "left."
+    )
+    is_stopped = _overrule(
+        work, card, attempt, causes, f"The call stays open.{advice if not_heard_since else ''}"
+    )
+    # This was a clear with a disposition. The unit was cleared, so a replay must clear it too.
     if is_stopped and work.action.type == "unit.stamp":
         work.remember("cleared_only")
     return is_stopped
 
 
-def _later_news(work: Work, card: Card) -> list[str]:
+def _later_updates(work: Work, card: Card) -> list[str]:
+    """Describe each note, important change or reopening on the card that is later than this action."""
     notes = [note for note in card.notes.all() if note.at > work.action.at and not note.struck]
-    news = [f"it has a later note: “{note.text[:200]}”" for note in notes]
+    updates = [f"the call has a later note: “{note.text[:200]}”" for note in notes]
     for entry in journal.about(card.subject).filter(at__gt=work.action.at).exclude(action_id=card.opened_by):
         for change in on_cards(entry.changes, card.number):
             if change["what"] in (*alerts.TOLD_TO_RELAYS, What.INVOLVED) and change["value"]:
-                news.append(f"it has a later change: “{alerts.news_of(change)}”")
+                updates.append(f"the call has a later change: “{alerts.news_of(change)}”")
             elif change["what"] == "closed" and not change["value"]:
-                news.append("it has been reopened since")
-    return list(dict.fromkeys(news))
+                updates.append("the call was reopened later")
+    return list(dict.fromkeys(updates))

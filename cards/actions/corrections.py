@@ -1,4 +1,4 @@
-"""Putting mistakes right. The journal keeps what each replaced."""
+"""Actions that correct mistakes. The journal keeps each value that was replaced."""
 
 from django import forms
 
@@ -17,10 +17,16 @@ from dispatchfallback.core.times.readings import Doubt, Reading
 
 
 def _require_both_values(work: Work) -> None:
-    """They may be empty, but leaving one out would blank a field, or overwrite it unseen."""
+    """Require `value` and `was` to be sent, although either may be empty.
+
+    A missing `value` would erase the field. A missing `was` would overwrite a value that the sender never
+    saw.
+    """
     hints = {"value": "the new value", "was": "the value that you are replacing"}
     if missing := {
-        key: [f"Give {hint}, even if empty."] for key, hint in hints.items() if key not in work.action.sent
+        key: [f"Send {hint}, even if it is empty."]
+        for key, hint in hints.items()
+        if key not in work.action.sent
     }:
         raise Invalid(missing)
 
@@ -50,18 +56,18 @@ def edit_field(work: Work) -> None:
 
 
 def change_field(work: Work, card: Card, field: str, value: str) -> None:
-    """With whatever follows from it, such as a call type's priority."""
+    """Change a field and any field that depends on it, such as the priority of a new call type."""
     reference, current = work.reference, getattr(card, field)
     if field == "call_type":
         old, new = reference.call_type(current), reference.call_type(value)
         value = new.code if new else value
         work.set_field(card, field, value)
-        _follow_priority(work, card, old.priority if old else "", new.priority if new else "")
+        _update_priority(work, card, old.priority if old else "", new.priority if new else "")
     elif field == "priority":
         work.set_field(card, field, value, was_by_hand=card.priority_by_hand)
         set_by_hand(card, bool(value))
     elif field == "location":
-        _follow(work, card, "district", reference.district_at(current), reference.district_at(value))
+        _update_default(work, card, "district", reference.district_at(current), reference.district_at(value))
     work.set_field(card, field, reference.disposition_code(value) if field == "disposition" else value)
 
 
@@ -71,19 +77,23 @@ def set_by_hand(card: Card, is_by_hand: bool) -> None:
 
 
 def priority_after(card: Card, old: str, new: str) -> str:
-    """What its priority will be, when its call type's goes from `old` to `new`."""
+    """Return the card's priority after its call type's priority changes from `old` to `new`."""
     return new if new and not card.priority_by_hand and card.priority in ("", old) else card.priority
 
 
-def _follow_priority(work: Work, card: Card, old: str, new: str) -> None:
-    """A priority that was set by hand is never changed by the call type, which can only offer to raise it."""
+def _update_priority(work: Work, card: Card, old: str, new: str) -> None:
+    """Apply the new call type's priority.
+
+    A priority that a person set is never changed. If the call type is more urgent, an alert offers to raise
+    it.
+    """
     work.set_field(card, "priority", priority_after(card, old, new))
     if new and not card.closed and work.reference.rank(new) < work.reference.rank(card.priority):
         alerts.offer_priority(work, card, new)
 
 
-def _follow(work: Work, card: Card, field: str, old: str, new: str) -> None:
-    """What a list brought follows the field that brought it. What a person chose stays."""
+def _update_default(work: Work, card: Card, field: str, old: str, new: str) -> None:
+    """Replace a value that is empty or was filled in from a list. Keep a value that a person chose."""
     if new and getattr(card, field) in ("", old):
         work.set_field(card, field, new)
 
@@ -98,16 +108,18 @@ def correct_time(work: Work) -> None:
     _require_both_values(work)
     card = work.card()
     name, value, was = work.data["stamp"], work.data["value"], work.data["was"]
-    turn = None
+    assignment = None
     if name in STAMPS:
-        turns = work.turns(card)
-        turn = next((each for each in reversed(turns) if each.times[name] == was), turns[-1])
+        assignments = work.turns(card)
+        assignment = next(
+            (each for each in reversed(assignments) if each.times[name] == was), assignments[-1]
+        )
     elif name == "closed" and not card.closed:
-        raise Conflict({"stamp": [f"{card} is open, so it has no closing time to correct."]})
+        raise Conflict({"stamp": [f"{card} is open, so it has no closed time to correct."]})
     elif not value:
-        raise Invalid({"value": [f"The {name} time cannot be empty. Give the right time."]})
-    owner: Card | Assignment = turn or card
-    reading = work.typed("value", neighbours(card, name, turn)) if value else None
+        raise Invalid({"value": [f"The {name} time cannot be empty. Enter the correct time."]})
+    owner: Card | Assignment = assignment or card
+    reading = work.typed("value", neighbours(card, name, assignment)) if value else None
     current = getattr(owner, name)
     if current != was:
         theirs, yours = (
@@ -128,7 +140,7 @@ def strike_note(work: Work) -> None:
     if note is None:
         raise Invalid({"note": [f"{card} has no such note."]})
     if note.struck:
-        raise Conflict({"note": ["This note is struck already."]})
+        raise Conflict({"note": ["This note has already been struck."]})
     work.set_struck(note, True)
 
 
@@ -137,7 +149,7 @@ class RemoveForm(OnUnit):
 
 
 def remove_unit(work: Work) -> None:
-    """For a unit that was never on the call, such as a mistyped call sign, which must not reach CAD."""
+    """Remove a unit that was never on the call, such as a mistyped call sign, so it does not reach CAD."""
     work.remove_assignment(work.turns(work.card())[-1])
 
 
@@ -146,27 +158,27 @@ class RenameForm(OnUnit):
 
 
 def rename_unit(work: Work) -> None:
-    """The times were right, and the call sign was wrong or missing."""
+    """Correct a wrong or missing call sign, and keep the times."""
     card = work.card()
     rename(work, card, work.turns(card)[-1], work.call_sign(card.outage_id, work.data["value"]))
 
 
 def rename(work: Work, card: Card, turn: Assignment, call_sign: str) -> None:
     if turn.cleared is None and any(each.call_sign == call_sign for each in card.units_on_it):
-        raise Conflict({"value": [f"{call_sign} is on {card} already."]})
+        raise Conflict({"value": [f"{call_sign} is already on {card}."]})
     times = {
         name: Reading(time, Doubt(turn.doubts[name]) if name in turn.doubts else None)
         for name, time in turn.times.items()
         if time
     }
-    pk, was_named = turn.pk, card.primary_id == turn.pk
-    if was_named:
+    pk, was_primary = turn.pk, card.primary_id == turn.pk
+    if was_primary:
         set_primary(work, card, None)
     work.remove_assignment(turn)
-    # The same id keeps its place among units that were sent together.
-    new = work.new_assignment(card, call_sign, times, found_as=turn.found_as, pk=pk, details=turn.details)
+    # Reusing the id keeps the assignment in its place among units that were dispatched at the same time.
+    renamed = work.new_assignment(card, call_sign, times, found_as=turn.found_as, pk=pk, details=turn.details)
     if turn.acknowledged:
-        work.set_acknowledged(new, turn.acknowledged, implied=True)
-    if was_named:
+        work.set_acknowledged(renamed, turn.acknowledged, implied=True)
+    if was_primary:
         card = queries.whole_cards().get(pk=card.pk)
         set_primary(work, card, card.assignments.get(pk=pk))

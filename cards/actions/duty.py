@@ -1,4 +1,4 @@
-"""Units coming on duty, going off, and out of service."""
+"""Actions that put a unit on duty, off duty or out of service."""
 
 from typing import Any
 
@@ -34,42 +34,50 @@ class DutyForm(Envelope):
 
 
 def set_duty(work: Work) -> None:
-    """Details that are left out stay as they are. A unit on a call finishes it before it leaves the board."""
+    """Change a unit's duty status or details.
+
+    Details that are not sent stay as they are. A unit that goes off duty during a call stays on the board
+    until it clears.
+    """
     details = {name: work.data[name] for name in UNIT_DETAILS if name in work.action.sent}
     outage = work.outage().number
     call_sign = work.call_sign(outage, work.data["unit"])
-    now = work.standing(outage, call_sign)
-    # A detail that is only repeated goes on following the agency's list.
+    current = work.standing(outage, call_sign)
+    # Save only the details that differ, so that the others keep following the agency's unit list.
     changed = {
         name: text
         for name, text in details.items()
-        if name == "reason" or not now or text != now.details[name]
+        if name == "reason" or not current or text != current.details[name]
     }
-    duty = work.data["duty"] or (now.duty if now else Unit.Duty.ON)
-    if now and duty != now.duty and is_overtaken(work, now, may_be_on_a_call=True):
-        duty = now.duty
+    duty = work.data["duty"] or (current.duty if current else Unit.Duty.ON)
+    if current and duty != current.duty and is_overtaken(work, current, may_be_on_a_call=True):
+        duty = current.duty
         changed.pop("reason", None)
     change_duty(work, outage, call_sign, duty, changed)
-    if not now or duty != now.duty:
+    if not current or duty != current.duty:
         change_state(
             work, outage, call_sign, **NOT_BUSY, since=clock.iso(min(work.action.at, work.action.now))
         )
 
 
 def is_overtaken(work: Work, unit: Standing, *, may_be_on_a_call: bool = False) -> bool:
-    """Whether late work is older than the unit's present status, which must then stand.
+    """Whether an offline action is older than the unit's current status, and so must not replace it.
 
-    A unit can go off duty while it finishes a call, so then only a call that it took later counts.
+    If so, this also writes that in the log. Pass `may_be_on_a_call` for a duty change. A unit can go off duty
+    while it finishes a call, so only a call that it started later overrides that change.
     """
     if not work.is_held:
         return False
-    turns = Assignment.objects.filter(unit__outage=work.outcome.outage, unit__call_sign=unit.call_sign)
-    recent = turns.filter(Q(cleared=None) | Q(cleared__gt=work.action.at))
-    times = [unit.time_of("since"), *(each.began if may_be_on_a_call else each.last_sign for each in recent)]
-    if is_old := work.did_before("overruled") or any(time and time > work.action.at for time in times):
+    assignments = Assignment.objects.filter(unit__outage=work.outcome.outage, unit__call_sign=unit.call_sign)
+    recent = assignments.filter(Q(cleared=None) | Q(cleared__gt=work.action.at))
+    times = [
+        unit.time_of("since"),
+        *(assignment.began if may_be_on_a_call else assignment.last_sign for assignment in recent),
+    ]
+    if is_outdated := work.did_before("overruled") or any(time and time > work.action.at for time in times):
         work.remember("overruled")
-        work.say(f"A late change to {unit.call_sign} was not applied, since its status has changed again")
-    return is_old
+        work.say(f"A late change to {unit.call_sign} was not applied, because the unit has a newer status")
+    return is_outdated
 
 
 def put_on_duty(work: Work, outage: int, unit: Standing) -> None:
@@ -92,7 +100,7 @@ def replace_duty(work: Work, unit: Unit, duty: str, details: dict[str, str]) -> 
 
 
 def change_state(work: Work, outage: int, call_sign: str, **changes: Any) -> None:
-    """A key that is given as None or empty is removed."""
+    """Update keys in `Unit.state`. A key whose new value is None or empty is removed."""
     unit = Unit.objects.get_or_create(outage_id=outage, call_sign=call_sign)[0]
     replace_state(work, unit, {name: value for name, value in (unit.state | changes).items() if value})
 

@@ -21,7 +21,7 @@ class CallSign(Text):
         super().__init__(
             required=required,
             max_length=vocabulary.CALL_SIGN_LIMIT,
-            error_messages={"required": "Give the unit's call sign."},
+            error_messages={"required": "Enter the unit's call sign."},
         )
 
     def to_python(self, value: Any) -> str:
@@ -29,7 +29,7 @@ class CallSign(Text):
 
 
 class Confirmable(Envelope):
-    """A sender that gives `confirmed`, even empty, is asked before a risky step. See `Work.ask`."""
+    """A sender that includes `confirmed`, even empty, must confirm a risky step. See `Work.ask`."""
 
     confirmed = Text(required=False, max_length=2000)
 
@@ -41,7 +41,7 @@ class Mileage(Text):
     def to_python(self, value: Any) -> str:
         text = super().to_python(value)
         if text and not re.fullmatch(MILEAGE, text):
-            raise forms.ValidationError("Give the odometer reading as a number, such as 48213 or 213.5.")
+            raise forms.ValidationError("Enter the odometer reading as a number, such as 48213 or 213.5.")
         return text.replace(",", "")
 
 
@@ -50,11 +50,15 @@ def detail_text(name: str, *, required: bool = False) -> Text:
 
 
 class OnCard(Envelope):
-    card = Text(max_length=60, error_messages={"required": "Give the card's number."})
+    card = Text(max_length=60, error_messages={"required": "Enter the card number."})
 
 
 class OnUnit(OnCard):
-    """`assignment` picks one turn exactly, where a unit has had two on a card or has no name."""
+    """Names a unit on a card.
+
+    `assignment` is the id of one assignment. It is needed when a unit has been on the card twice or has no
+    call sign.
+    """
 
     unit = CallSign(required=False)
     assignment = forms.IntegerField(required=False)

@@ -1,4 +1,4 @@
-"""Passing a card on, and the relays that take them."""
+"""Actions that hand off a card to a position or a relay, and that staff and stand down relays."""
 
 from cards import subjects
 from cards.actions.activities import follow_relay
@@ -19,18 +19,19 @@ from outages.procedures.shapes import Rule
 
 class Place(Text):
     def __init__(self, *, required: bool = True) -> None:
-        super().__init__(required=required, max_length=80, error_messages={"required": "Say where."})
+        super().__init__(required=required, max_length=80, error_messages={"required": "Enter a location."})
 
     def to_python(self, value: object) -> str:
         return " ".join(super().to_python(value).split())
 
 
-def _relay_called(outage: Outage, name: str) -> Relay | None:
+def _find_relay(outage: Outage, name: str) -> Relay | None:
     return next((each for each in outage.relays.all() if each.name.casefold() == name.casefold()), None)
 
 
-def _relay(work: Work, outage: Outage, name: str) -> Relay:
-    relay = _relay_called(outage, name) or Relay(outage=outage, name=name)
+def _activate_relay(work: Work, outage: Outage, name: str) -> Relay:
+    """Return the relay with this name, creating it or putting it back in use if necessary."""
+    relay = _find_relay(outage, name) or Relay(outage=outage, name=name)
     if relay.pk is None or relay.stood_down:
         relay.stood_down = False
         relay.save()
@@ -39,9 +40,10 @@ def _relay(work: Work, outage: Outage, name: str) -> Relay:
     return relay
 
 
-def _only_by_relay(card: Card) -> str:
+def _relay_only_rule(card: Card) -> str:
+    """Return the rule that sends this diverted call through a relay, or "" if no such rule is in effect."""
     failure = queries.in_force(Rule.RELAY_ONLY, card.outage_id) if card.diverted else None
-    return f"At {failure}, a diverted call goes only through the relay." if failure else ""
+    return f"During {failure}, a diverted call must go through the relay." if failure else ""
 
 
 class HandForm(OnCard, Timed):
@@ -51,24 +53,24 @@ class HandForm(OnCard, Timed):
 def hand(work: Work) -> None:
     card = work.card()
     if card.closed:
-        raise Conflict({"card": [f"{card} is closed. Reopen it to pass it on."]})
+        raise Conflict({"card": [f"{card} is closed. Reopen it before you hand it off."]})
     pass_on(work, card, work.data["to"])
 
 
 def pass_on(work: Work, card: Card, to: str, *, received: bool = False) -> None:
     position = next((each for each in POSITIONS if each.casefold() == to.casefold()), None)
-    if position and (rule := _only_by_relay(card)):
+    if position and (rule := _relay_only_rule(card)):
         raise Conflict({"to": [rule]})
-    relay = None if position else _relay(work, card.outage, to)
+    relay = None if position else _activate_relay(work, card.outage, to)
     name = position or str(relay)
     if card.handoff and card.handoff.to == name:
-        raise Conflict({"to": [f"{card} is with {card.handoff} already."]})
+        raise Conflict({"to": [f"{card} is already with {card.handoff}."]})
     at = work.when((card.received, None)).instant
-    # Whoever passes a card on must have had it.
+    # A position that hands off a card must have received it, even if it never acknowledged the handoff.
     if card.handoff and not card.handoff.received and name != DISPATCH and not card.handoff.relay:
         _receive(work, card)
-    taken = at if received or name == DISPATCH else None
-    card.handoff = Handoff.objects.create(card=card, to=name, relay=relay, relayed=at, received=taken)
+    received_at = at if received or name == DISPATCH else None
+    card.handoff = Handoff.objects.create(card=card, to=name, relay=relay, relayed=at, received=received_at)
     card.save(update_fields=["handoff"])
     work.log(card, What.RELAYED, value=str(card.handoff))
 
@@ -82,12 +84,14 @@ def receive(work: Work) -> None:
     handoff = card.handoff
     if handoff is None or work.data["to"].casefold() not in ("", handoff.to.casefold()):
         raise Conflict(
-            {"card": [f"{card} is with {handoff} now." if handoff else f"{card} has not been passed on."]}
+            {"card": [f"{card} is with {handoff} now." if handoff else f"{card} has not been handed off."]}
         )
     if not handoff.received:
         _receive(work, card)
     elif not work.action.late:
-        raise Conflict({"card": [f"{handoff} had {card} already, at {clock.time_text(handoff.received)}."]})
+        raise Conflict(
+            {"card": [f"{handoff} already received {card} at {clock.time_text(handoff.received)}."]}
+        )
 
 
 def _receive(work: Work, card: Card) -> None:
@@ -98,22 +102,28 @@ def _receive(work: Work, card: Card) -> None:
 
 
 def before_dispatch(work: Work, card: Card, by_relay: str) -> None:
-    """`by_relay` names the relay that chose the unit, whether it says so itself or dispatch records it."""
+    """Enforce the relay rules for a dispatch, and mark the card as received if its relay chose the unit.
+
+    `by_relay` names the relay that chose the unit, whether the relay or a dispatcher enters the action.
+    """
     holder = card.handoff.relay if card.handoff else None
     if by_relay and not (holder and holder.name.casefold() == by_relay.casefold()):
         raise Conflict({"relay": [f"{card} is not with relay {by_relay}."]})
-    if not by_relay and (rule := _only_by_relay(card)):
-        advice = f"Did relay {holder} assign this unit?" if holder else "Hand it to one first."
+    if not by_relay and (rule := _relay_only_rule(card)):
+        advice = f"Did relay {holder} assign this unit?" if holder else "Hand off the call to a relay first."
         raise Conflict({"relay": [f"{rule} {advice}"]}, relay=holder and holder.name)
     if by_relay and card.handoff and not card.handoff.received:
         _receive(work, card)
 
 
 def route_new_call(work: Work, card: Card) -> None:
-    """A relay has its own call from the start. A diverted one goes to the relay, if there is just one."""
+    """Hand off a new call to the relay that took it.
+
+    A diverted call that must go through a relay is handed off automatically if exactly one relay is in use.
+    """
     if work.data["relay"]:
         pass_on(work, card, work.data["relay"], received=True)
-    elif _only_by_relay(card) and len(relays := card.outage.relays.filter(stood_down=False)) == 1:
+    elif _relay_only_rule(card) and len(relays := card.outage.relays.filter(stood_down=False)) == 1:
         pass_on(work, card, relays[0].name)
 
 
@@ -135,13 +145,13 @@ class PostForm(Timed):
 
 
 def post_relay(work: Work) -> None:
-    """Also hands the job to someone else, or records a new number. What is left out stays as it is."""
+    """Staff a relay location, or change its person or phone number. Empty fields stay as they are."""
     if work.data["relay"].casefold() in map(str.casefold, POSITIONS):
-        raise Conflict({"relay": [f"“{work.data['relay']}” is a position. Name the place."]})
+        raise Conflict({"relay": [f"“{work.data['relay']}” is a position. Enter the name of a location."]})
     outage = work.outage()
-    relay = _relay(work, outage, work.data["relay"])
+    relay = _activate_relay(work, outage, work.data["relay"])
     if work.data["callback"] not in ("", relay.callback):
-        work.say(f"Relay {relay} can be reached on {work.data['callback']}")
+        work.say(f"Relay {relay} can be reached at {work.data['callback']}")
     relay.holder, relay.callback = (
         work.data["holder"] or relay.holder,
         work.data["callback"] or relay.callback,
@@ -157,12 +167,14 @@ class StandDownForm(Envelope):
 
 def stand_down(work: Work) -> None:
     outage = work.outage()
-    relay = _relay_called(outage, work.data["relay"])
+    relay = _find_relay(outage, work.data["relay"])
     if relay is None or relay.stood_down:
         raise Conflict({"relay": [f"There is no relay at {work.data['relay']} now."]})
-    if holding := ", ".join(card.number for card in outage.cards.filter(closed=None, handoff__relay=relay)):
+    if open_calls := ", ".join(
+        card.number for card in outage.cards.filter(closed=None, handoff__relay=relay)
+    ):
         raise Conflict(
-            {"relay": [f"Relay {relay} still has {holding}. Close those, or hand them on, first."]}
+            {"relay": [f"Relay {relay} still has {open_calls}. Close or hand off those calls first."]}
         )
     relay.stood_down, relay.holder = True, ""
     relay.save()

@@ -33,30 +33,32 @@ class SaveForm(OnCard):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        if own := involved.KINDS.get(data.get("kind", "")):
-            for name in (name for name in _LIMITS if data.get(name) and name not in own):
-                self.add_error(name, f"A {data['kind']} has no {name}. It has {', '.join(own)}.")
-            if not self.errors and not any(data[name] for name in own if name != "role"):
-                self.add_error("description", f"Give something about the {data['kind']}.")
+        if kind_fields := involved.KINDS.get(data.get("kind", "")):
+            for name in (name for name in _LIMITS if data.get(name) and name not in kind_fields):
+                self.add_error(
+                    name, f"A {data['kind']} has no {name} field. Its fields are: {', '.join(kind_fields)}."
+                )
+            if not self.errors and not any(data[name] for name in kind_fields if name != "role"):
+                self.add_error("description", f"Enter something about the {data['kind']}.")
         return data
 
 
 def add(work: Work, card: Card, kind: str, fields: dict[str, str], was: involved.Entry | None = None) -> None:
-    given = {
+    values = {
         name: text.upper() if name in ("plate", "vin") else text for name, text in fields.items() if text
     }
-    work.set_involved(card, was, {"id": was["id"] if was else str(work.action.id), "kind": kind, **given})
+    work.set_involved(card, was, {"id": was["id"] if was else str(work.action.id), "kind": kind, **values})
 
 
 def _entry(work: Work, card: Card) -> involved.Entry:
     entries: list[involved.Entry] = card.involved
-    if found := [each for each in entries if each["id"] == str(work.data["entry"])]:
-        return found[0]
-    raise Conflict({"entry": [f"That is not on {card}. Someone may have removed it."]})
+    if matches := [each for each in entries if each["id"] == str(work.data["entry"])]:
+        return matches[0]
+    raise Conflict({"entry": [f"That person, vehicle or tow is not on {card}. Someone may have removed it."]})
 
 
 def save(work: Work) -> None:
-    """A new entry, whose id is this action's; or with `entry`, the whole of that one afresh."""
+    """Add an entry, which takes this action's id. If `entry` is sent, replace that whole entry instead."""
     card, kind = work.card(), work.data["kind"]
     was = _entry(work, card) if work.data["entry"] else None
     if not was and len(card.involved) >= involved.MAX_ENTRIES:

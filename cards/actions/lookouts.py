@@ -1,4 +1,4 @@
-"""Be-on-the-lookout notices."""
+"""Actions that post and cancel BOLOs (be-on-the-lookout notices)."""
 
 from django import forms
 
@@ -16,14 +16,14 @@ class PostForm(Envelope):
 
 def post(work: Work) -> None:
     action = work.action
-    lookout = Lookout(
+    bolo = Lookout(
         outage=work.outage(),
         added_by=action.id,
         text=work.data["text"],
         at=action.at,
         username=action.actor.username,
     )
-    set_cancelled(work, lookout, False)
+    set_cancelled(work, bolo, False)
 
 
 class CancelForm(Envelope):
@@ -31,13 +31,13 @@ class CancelForm(Envelope):
 
 
 def cancel(work: Work) -> None:
-    lookout = Lookout.objects.filter(added_by=work.data["lookout"]).first()
-    if lookout is None:
-        raise Invalid({"lookout": ["There is no such BOLO. Give the id of the action that posted it."]})
-    if lookout.cancelled and not work.action.late:
-        raise Conflict({"lookout": ["This BOLO is canceled already."]})
-    work.outcome.outage = lookout.outage_id
-    set_cancelled(work, lookout, True)
+    bolo = Lookout.objects.filter(added_by=work.data["lookout"]).first()
+    if bolo is None:
+        raise Invalid({"lookout": ["There is no such BOLO. Send the id of the action that posted it."]})
+    if bolo.cancelled and not work.action.late:
+        raise Conflict({"lookout": ["This BOLO has already been canceled."]})
+    work.outcome.outage = bolo.outage_id
+    set_cancelled(work, bolo, True)
 
 
 def set_cancelled(work: Work, lookout: Lookout, cancelled: bool) -> None:

@@ -1,4 +1,4 @@
-"""Issuing report numbers, one at a time and never twice."""
+"""Issues report numbers one at a time, and never issues the same number twice."""
 
 from django.utils import timezone
 
@@ -20,7 +20,7 @@ from outages.models import Outage
 
 class NextForm(Envelope):
     number = Text(
-        max_length=40, error_messages={"required": "Give the number that CAD would have issued next."}
+        max_length=40, error_messages={"required": "Enter the number that CAD would have issued next."}
     )
 
 
@@ -30,13 +30,17 @@ def set_next(work: Work) -> None:
 
 
 def take_back_next(work: Work, was: str | None, value: str) -> None:
+    """Undo setting the next report number, provided that it has not changed since."""
     assert work.outcome.outage is not None
     if not NextReportNumber.objects.filter(outage=work.outcome.outage, number=value).exists():
-        raise Conflict({"action": ["The next report number has moved on since. Give the right one afresh."]})
+        raise Conflict(
+            {"action": ["The next report number has changed since then. Enter the correct one instead."]}
+        )
     move_on(work, work.outcome.outage, was)
 
 
 def read_next(typed: str, outage: Outage | None) -> str:
+    """Parse a typed report number. Its year may be this year, or last year if the outage began then."""
     now = clock.now()
     years = {timezone.localtime(time).year for time in (now, outage.started if outage else now)}
     try:
@@ -54,36 +58,44 @@ class IssueForm(OnCard):
 def issue(work: Work) -> None:
     card = work.card()
     if number := work.action.earlier.get("report_number"):
-        is_reserved = _take_again(card, number)
+        is_reserved = _check_reissue(card, number)
     else:
-        number, after = next_for(card)
-        if after:
-            move_on(work, card.outage_id, after)
-        is_reserved = not (after or card.outage.is_drill)
+        number, next_number = next_for(card)
+        if next_number:
+            move_on(work, card.outage_id, next_number)
+        is_reserved = not (next_number or card.outage.is_drill)
     ReportNumber.objects.create(number=number, card=card, reserved=is_reserved)
     work.set_field(card, "report_number", number)
     work.outcome.answer["report_number"] = number
     work.outcome.subjects.add(NEW_FACTS)
 
 
-def _take_again(card: Card, number: str) -> bool:
-    """For a number that a restore had lost. Returns whether it is a reserved one."""
-    if twin := ReportNumber.objects.filter(number=number).first():
+def _check_reissue(card: Card, number: str) -> bool:
+    """Check that a number lost in a restore can be issued again, and return whether it is a reserved one."""
+    if duplicate := ReportNumber.objects.filter(number=number).first():
         raise Conflict(
-            {"card": [f"{number} was issued to {card}, and since the restore also to {twin.card}."]}
+            {
+                "card": [
+                    f"{number} was issued to {card}, but after the restore it was also issued to "
+                    f"{duplicate.card}."
+                ]
+            }
         )
     if card.report_number:
         raise Conflict(
-            {"card": [f"{number} was issued to {card}, which has since had {card.report_number}."]}
+            {"card": [f"{number} was issued to {card}, but that card now has {card.report_number}."]}
         )
     numbering = Numbering.current()
     return report_numbers.is_within(number, numbering.reserved_first, numbering.reserved_last)
 
 
 def next_for(card: Card) -> tuple[str, str | None]:
-    """The number that the card would get, and CAD's next after that; or None, if it is a reserved one."""
+    """Return the number that the card would get, and the number after it in CAD's series.
+
+    The second value is None for a reserved number or a drill's number.
+    """
     if card.report_number:
-        raise Conflict({"card": [f"{card} has report number {card.report_number} already."]})
+        raise Conflict({"card": [f"{card} already has report number {card.report_number}."]})
     if card.outage.is_drill:
         number = _first_unused(
             f"{DRILL_SERIES}-R{ReportNumber.objects.filter(card__outage__is_drill=True).count() + 1:04}"
@@ -104,13 +116,13 @@ def next_for(card: Card) -> tuple[str, str | None]:
     latest = ReportNumber.objects.filter(reserved=True).order_by("pk").values_list("number", flat=True).last()
     number = _first_unused(latest if latest and report_numbers.is_within(latest, *block) else block[0])
     if not report_numbers.is_within(number, *block):
-        advice = "Give CAD's next number under Copy from CAD, or have a supervisor reserve more under Set-up."
+        advice = "Enter CAD's next number under Copy from CAD, or ask a supervisor to reserve more in Setup."
         raise Conflict({"card": [f"The reserved report numbers are used up. {advice}"]})
     return number, None
 
 
 def _first_unused(number: str, pattern: str = "", year: int = 0) -> str:
-    """Numbers written on cards by hand count as used too."""
+    """Return the first unused number from this one on. A number typed onto a card counts as used."""
     while (
         ReportNumber.objects.filter(number=number).exists()
         or Card.objects.filter(report_number__iexact=number, outage__is_drill=False).exists()
@@ -120,6 +132,7 @@ def _first_unused(number: str, pattern: str = "", year: int = 0) -> str:
 
 
 def move_on(work: Work, outage: int, number: str | None) -> None:
+    """Set the outage's next report number. Passing None removes it."""
     was = NextReportNumber.objects.filter(outage=outage).values_list("number", flat=True).first()
     NextReportNumber.objects.filter(outage=outage).delete()
     if number:

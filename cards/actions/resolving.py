@@ -1,4 +1,4 @@
-"""Ending a card's alert, with whatever was chosen to settle it."""
+"""Acknowledges a card's alert, and applies the choice that the dispatcher made to resolve it."""
 
 from cards.actions import alerts, corrections
 from cards.actions.forms import OnCard
@@ -18,29 +18,37 @@ class ResolveForm(OnCard):
 
 
 def resolve(work: Work) -> None:
-    """`seen` is the alert's `id`, so that news which came after it is not acknowledged unread.
+    """Remove an alert, or the part of it that has been resolved.
 
-    If a conflict left a unit on several calls, `keep` is the one that it has. It is cleared from the rest.
-    If it has another value for a field, `use` names that field, and the value goes on the card.
+    `seen` is the `id` of the alert that the sender read. If the alert has changed since, the action is
+    refused, so that no one acknowledges information that they have not seen.
+
+    If a conflict left a unit on several calls, `keep` names the call that it is really on, and the unit is
+    cleared from the others. If a conflict offers another value for a field, `use` names that field, and the
+    value is saved on the card.
     """
     card, kind = work.card(), work.data["kind"]
     alert = (card.alerts or {}).get(kind)
     if alert and work.data["seen"] in ("", alert["id"]):
-        left = dict(alert)
+        remaining = dict(alert)
         if work.data["keep"]:
             _keep_only(work, card, alert, work.find("keep", card.outage_id))
-            left["calls"] = []
+            remaining["calls"] = []
         if field := work.data["use"]:
-            left["offered"] = _use(work, card, alert, field)
-        has_more = left != alert and (left.get("calls") or left.get("offered"))
-        alerts.put(work, card, kind, left if has_more else None)
+            remaining["offered"] = _use_offered_value(work, card, alert, field)
+        has_more = remaining != alert and (remaining.get("calls") or remaining.get("offered"))
+        alerts.put(work, card, kind, remaining if has_more else None)
     elif not work.action.late or work.data["use"]:
-        cause = "There is more since you looked. Read it again." if alert else "That is dealt with already."
+        cause = (
+            "The alert has changed since you looked. Read it again."
+            if alert
+            else "That alert has already been resolved."
+        )
         raise Conflict({"kind": [cause]})
 
 
-def _use(work: Work, card: Card, alert: alerts.Alert, field: str) -> dict[str, str]:
-    """Returns the values that are still in question."""
+def _use_offered_value(work: Work, card: Card, alert: alerts.Alert, field: str) -> dict[str, str]:
+    """Save the offered value for this field, and return the offered values that are still unresolved."""
     values: dict[str, str] = dict(alert.get("offered", {}))
     if field not in values:
         raise Invalid({"use": [f"This alert has no other value for {FIELDS[field].label.lower()}."]})
@@ -49,17 +57,21 @@ def _use(work: Work, card: Card, alert: alerts.Alert, field: str) -> dict[str, s
 
 
 def _keep_only(work: Work, card: Card, alert: alerts.Alert, kept: Card) -> None:
+    """Clear the alert's unit from each of the alert's calls except `kept`."""
     calls = [number for number, _ in alert.get("calls", ())]
     if kept.number not in calls:
         raise Invalid({"keep": [f"This alert is not about a unit on {kept}."]})
     standing = work.standing(card.outage_id, alert["unit"])
-    turns = standing.turns if standing else []
-    if all(turn.card != kept for turn in turns):
+    assignments = standing.turns if standing else []
+    if all(assignment.card != kept for assignment in assignments):
         raise Conflict({"keep": [f"{alert['unit']} is no longer on #{kept.short_number}."]})
-    for turn in (each for each in turns if each.card.number in calls):
-        # Its flag asked for a second look, and this is that look.
-        for stamp, time in turn.times.items():
-            if time and turn.doubts.get(stamp) == Doubt.STACKED:
-                work.set_time(turn, stamp, Reading(time))
-        if turn.card != kept:
-            work.set_time(turn, "cleared", Reading(max(work.action.at, turn.last_sign or work.action.at)))
+    for assignment in (each for each in assignments if each.card.number in calls):
+        # The "stacked" flag asked a person to check this time. Choosing the call is that check, so remove the
+        # flag.
+        for stamp, time in assignment.times.items():
+            if time and assignment.doubts.get(stamp) == Doubt.STACKED:
+                work.set_time(assignment, stamp, Reading(time))
+        if assignment.card != kept:
+            work.set_time(
+                assignment, "cleared", Reading(max(work.action.at, assignment.last_sign or work.action.at))
+            )

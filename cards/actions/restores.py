@@ -1,4 +1,4 @@
-"""After a restore, nobody here knows which numbers were given out since the backup."""
+"""Prevents reused numbers after a restore, when the server cannot know which were issued since the backup."""
 
 from django.db.models import Max
 from django.utils import timezone
@@ -17,23 +17,28 @@ from outages import queries
 
 
 def skip_numbers_after_restore(agency: Agency) -> None:
-    """The count leaps as well as the prefix changing, since only the count is said on the radio."""
+    """Skip card numbers ahead, and suspend report numbers.
+
+    A restore also changes the prefix, but that is not enough, because only the count is said on the radio.
+    """
     year = f"{timezone.localtime(clock.now(), agency.zone):%y}"
     last = Series.objects.filter(name__endswith=year).aggregate(last=Max("last"))["last"] or 0
-    Series.objects.update_or_create(name=f"{agency.site_prefix}{year}", defaults={"last": _leap(last)})
+    Series.objects.update_or_create(name=f"{agency.site_prefix}{year}", defaults={"last": _skip_ahead(last)})
     for drills in Series.objects.filter(name=DRILL_SERIES):
-        drills.last = _leap(drills.last)
+        drills.last = _skip_ahead(drills.last)
         drills.save()
     Numbering.objects.update_or_create(pk=1, defaults={"is_suspended": True})
 
 
-def _leap(count: int) -> int:
-    """To a round thousand that is at least 500 on."""
+def _skip_ahead(count: int) -> int:
+    """Return the first multiple of 1,000 that is at least 500 above the count."""
     return (count + 1499) // 1000 * 1000
 
 
 class ResumeForm(Envelope):
-    number = Text(max_length=40, error_messages={"required": "Give the first number that is surely unused."})
+    number = Text(
+        max_length=40, error_messages={"required": "Enter the first number that you are sure is unused."}
+    )
 
 
 def resume(work: Work) -> None:
@@ -44,11 +49,11 @@ def resume(work: Work) -> None:
     is_reserved = any(map(str.isdigit, typed)) and report_numbers.is_within(typed, *block)
     if not is_reserved and outage is None:
         raise Invalid(
-            {"number": [f"With no outage open, give the next reserved number, {' to '.join(block)}."]}
+            {"number": [f"No outage is open, so enter the next reserved number ({' to '.join(block)})."]}
         )
     number = typed if is_reserved else numbers.read_next(typed, outage)
     if used := ReportNumber.objects.filter(number=number).first():
-        raise Conflict({"number": [f"{number} was issued to {used.card}. Give a later one."]})
+        raise Conflict({"number": [f"{number} was issued to {used.card}. Enter a later number."]})
     if is_reserved:
         numbering.reserved_first = number
     numbering.is_suspended = False
@@ -56,5 +61,5 @@ def resume(work: Work) -> None:
     if outage:
         work.outcome.outage = outage.number
         numbers.move_on(work, outage.number, None if is_reserved else number)
-    work.say(f"Report numbers go on from {number}")
+    work.say(f"Report numbers continue from {number}")
     work.outcome.subjects.add(REDRAW)

@@ -1,4 +1,4 @@
-"""Calling the roll."""
+"""Actions that start a roll call and record each unit's answer."""
 
 from cards import duty, subjects
 from cards.actions.forms import CallSign
@@ -17,27 +17,32 @@ class StartForm(Timed):
 
 
 def start(work: Work) -> None:
-    """Everyone who is out there is called, and a unit that was missing stays missing until it is heard."""
+    """Start a roll call of every unit that is on a call or is not off duty.
+
+    A unit that did not answer the last roll call stays marked as not heard until it answers.
+    """
     outage = work.outage()
     missing = RollEntry.objects.filter(roll_call=outage.roll_calls.last(), result=RollEntry.Result.NOT_HEARD)
     units = duty.standings(outage.number, work.reference).values()
     entries = {
-        each.call_sign: RollEntry(call_sign=each.call_sign)
-        for each in units
-        if each.turns or each.duty != Unit.Duty.OFF
+        unit.call_sign: RollEntry(call_sign=unit.call_sign)
+        for unit in units
+        if unit.turns or unit.duty != Unit.Duty.OFF
     }
     entries |= {
-        each.call_sign: RollEntry(call_sign=each.call_sign, result=each.result, sent=each.sent, at=each.at)
-        for each in missing
+        entry.call_sign: RollEntry(
+            call_sign=entry.call_sign, result=entry.result, sent=entry.sent, at=entry.at
+        )
+        for entry in missing
     }
-    call = RollCall.objects.create(
+    roll_call = RollCall.objects.create(
         outage=outage, started=work.when().instant, username=work.action.actor.username
     )
     for entry in entries.values():
-        entry.roll_call = call
+        entry.roll_call = roll_call
     RollEntry.objects.bulk_create(entries.values())
     work.outcome.subjects.add(REDRAW)
-    work.say(f"Roll call of {len(entries)} units begun")
+    work.say(f"Roll call of {len(entries)} units started")
 
 
 class MarkForm(Timed):
@@ -47,10 +52,12 @@ class MarkForm(Timed):
 
 
 def mark(work: Work) -> None:
-    call = work.outage().roll_calls.last()
-    if call is None:
+    roll_call = work.outage().roll_calls.last()
+    if roll_call is None:
         raise Conflict({"unit": ["No roll call has been started."]})
-    entry = call.entries.get_or_create(call_sign=work.call_sign(call.outage_id, work.data["unit"]))[0]
+    entry = roll_call.entries.get_or_create(call_sign=work.call_sign(roll_call.outage_id, work.data["unit"]))[
+        0
+    ]
     before = {"result": entry.result, "sent": entry.sent, "at": clock.iso(entry.at), "entry": entry.pk}
     was_missing = entry.result == RollEntry.Result.NOT_HEARD
     if entry.result != work.data["result"]:
@@ -62,5 +69,5 @@ def mark(work: Work) -> None:
         UnitChange(what=What.ROLL_CALL, unit=entry.call_sign, was=None, value=entry.result, before=before)
     )
     if was_missing or entry.result == RollEntry.Result.NOT_HEARD:
-        looking = f"; {entry.sent} sent to find them" if entry.sent else ""
-        work.say(f"Roll call: {entry} {entry.get_result_display().lower()}{looking}")
+        search = f"; {entry.sent} sent to find them" if entry.sent else ""
+        work.say(f"Roll call: {entry} {entry.get_result_display().lower()}{search}")

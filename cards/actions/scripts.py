@@ -1,4 +1,4 @@
-"""Keeps each signal's script true to its call's address, and to whether the other channel is closed."""
+"""Updates each signal's script when its call changes, or when the other channel closes or reopens."""
 
 from typing import TYPE_CHECKING
 
@@ -15,26 +15,30 @@ if TYPE_CHECKING:
 
 
 def script(radio: Procedure, name: str, card: Card, **values: str) -> str:
-    known = {"agency": Agency.current().name} if "{agency}" in radio.signals[name] else {}
+    """Return the radio procedure's named script, with its placeholders filled in for this card."""
+    agency = {"agency": Agency.current().name} if "{agency}" in radio.signals[name] else {}
     return radio.fill(
         radio.signals[name],
-        {"location": card.location, "call": card.call_type or "Emergency", **known, **values},
+        {"location": card.location, "call": card.call_type or "Emergency", **agency, **values},
     )
 
 
 def follow(work: "Work") -> None:
-    """At the end of an action. A script that was broadcast, and is no longer true, becomes a correction."""
-    has_moved = any(
+    """At the end of an action, rewrite the scripts that it affected.
+
+    If a script has already been broadcast and its text changes, it must be broadcast again as a correction.
+    """
+    has_call_changed = any(
         change["what"] in ("location", "call_type") and work.touched[change["card"]].signalled
         for change in on_cards(work.outcome.changes)
     )
-    if not (has_moved or work.action.type in ("signal.start", "signal.lift")):
+    if not (has_call_changed or work.action.type in ("signal.start", "signal.lift")):
         return
     if (radio := work.reference.radio) is None:
         return
     current = Signal.objects.filter(Q(lifted=None) | Q(unread=True), card__outage=work.outcome.outage)
     signals = list(current.select_related("card"))
-    which = "second" if sum(not each.lifted for each in signals) > 1 else "first"
+    script_name = "second" if sum(not each.lifted for each in signals) > 1 else "first"
     for signal in signals:
         values = {
             "signal": signal.name,
@@ -44,7 +48,7 @@ def follow(work: "Work") -> None:
         }
         signal.lifting_script = script(radio, "lifted", signal.card, **values)
         if not signal.lifted:
-            signal.script = script(radio, which, signal.card, **values)
+            signal.script = script(radio, script_name, signal.card, **values)
             signal.unread = signal.script != signal.spoken
         signal.save()
         work.outcome.subjects.add(subjects.SIGNAL(signal.added_by))

@@ -1,4 +1,4 @@
-"""Handing a desk over to its relief."""
+"""Records a shift handover from one dispatcher to the next."""
 
 from django import forms
 
@@ -11,38 +11,45 @@ MAX_NAMED = 40
 
 
 class HandOverForm(Envelope):
-    to = Text(max_length=100, error_messages={"required": "Say who is relieving you."})
+    to = Text(
+        max_length=100, error_messages={"required": "Enter the name of the person who is relieving you."}
+    )
     note = Text(required=False, max_length=2000)
     unsent = forms.IntegerField(required=False, min_value=0)
 
 
 def hand_over(work: Work) -> None:
-    """The log says what stood at that moment. For a late one, the server can no longer know."""
+    """Log the handover with a summary of the board.
+
+    A late handover has no summary, because the server cannot know what the board showed at that time.
+    """
     outage, actor = work.outage(), work.action.actor
-    said = [f"Shift handover from {actor} to {work.data['to']}."]
-    said += (
-        ["It was logged while the desk was cut off."] if work.action.late else _standing(work, outage.number)
+    sentences = [f"Shift handover from {actor} to {work.data['to']}."]
+    sentences += (
+        ["It was logged while the desk was offline."]
+        if work.action.late
+        else _board_summary(work, outage.number)
     )
     if work.data["unsent"] is not None:
-        said.append(f"Unsent steps at this desk: {work.data['unsent']}.")
-    work.say(" ".join([*said, *([f"Note: {work.data['note']}"] if work.data["note"] else [])]))
+        sentences.append(f"Unsent entries at this desk: {work.data['unsent']}.")
+    work.say(" ".join([*sentences, *([f"Note: {work.data['note']}"] if work.data["note"] else [])]))
     work.outcome.subjects.add(HANDOVERS)
 
 
-def _standing(work: Work, outage: int) -> list[str]:
+def _board_summary(work: Work, outage: int) -> list[str]:
     reference, now = work.reference, work.action.now
     cards = [card for card in queries.on_the_board(outage, None) if not card.off_board]
-    dues = {
+    due_times = {
         f"#{card.short_number}": timers.waiting_due(card, reference.treated_as(card.priority))
         for card in cards
     }
-    dues |= {
+    due_times |= {
         name: timers.unit_due(unit, reference) for name, unit in duty.standings(outage, reference).items()
     }
     lists = {
         "Pending": [f"#{card.short_number}" for card in cards if not card.units_on_it],
         "Active": [f"#{card.short_number}" for card in cards if card.units_on_it],
-        "Overdue": [name for name, due in dues.items() if due and due <= now],
+        "Overdue": [name for name, due in due_times.items() if due and due <= now],
         "On hold": [f"#{card.short_number}" for card in cards if card.incomplete],
     }
     return [f"{label}: {_listed(names)}." for label, names in lists.items()]

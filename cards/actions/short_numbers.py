@@ -1,4 +1,4 @@
-"""Keeps the cards of one outage from sharing a short number, over New Year or a change of prefix."""
+"""Keeps short numbers unique within an outage, even if the year or the prefix changes during it."""
 
 from django.db.models import QuerySet
 
@@ -13,15 +13,18 @@ def _all_series() -> QuerySet[Series, tuple[str, int]]:
 
 
 @prepared.query
-def _is_in(number: str, outage: int) -> QuerySet[Card, tuple[int]]:
+def _card_in_outage(number: str, outage: int) -> QuerySet[Card, tuple[int]]:
     return Card.objects.filter(number=number, outage=outage).values_list("pk")
 
 
 def next_count(series: Series, outage: Outage) -> int:
-    """Only the count is said on the radio, so it passes over any that the outage has in another series."""
+    """Return the series' next count, skipping any that the outage has used in another series.
+
+    Only the count is said on the radio, so two cards with the same count would be confused.
+    """
     count = series.last + 1
-    rivals = [f"{name}-{count:04}" for name, last in _all_series() if last >= count]
-    if any(_is_in(number, outage.number) for number in rivals):
+    possible_duplicates = [f"{name}-{count:04}" for name, last in _all_series() if last >= count]
+    if any(_card_in_outage(number, outage.number) for number in possible_duplicates):
         numbers = outage.cards.values_list("number", flat=True)
         taken = {int(number.rpartition("-")[2]) for number in numbers}
         while count in taken:

@@ -1,4 +1,4 @@
-"""Closing a channel for an emergency, and asking for any unit when none is free."""
+"""Actions that close a radio channel for an emergency, and that ask for any unit when none is available."""
 
 from django import forms
 
@@ -33,22 +33,26 @@ class StartForm(OnCard, Timed):
 
 def start(work: Work) -> None:
     card, radio = work.card(), _radio(work)
-    standing = list(Signal.objects.filter(card__outage=card.outage_id, lifted=None))
-    if card.closed or any(each.card_id == card.pk for each in standing):
-        raise Conflict({"card": [f"{card} is closed." if card.closed else f"{card} has a channel already."]})
-    if len(standing) == len(SIDES):
-        raise Conflict({"channel": ["Both channels are closed already. Emergencies do not move to a third."]})
-    turns = sorted(card.units_on_it, key=lambda turn: turn.status != "arrived")
-    call_sign = work.call_sign(card.outage_id, work.data["unit"]) or (turns[0].call_sign if turns else "")
+    active = list(Signal.objects.filter(card__outage=card.outage_id, lifted=None))
+    if card.closed or any(each.card_id == card.pk for each in active):
+        raise Conflict({"card": [f"{card} is closed." if card.closed else f"{card} already has a channel."]})
+    if len(active) == len(SIDES):
+        raise Conflict(
+            {"channel": ["Both channels are closed already. Emergencies do not move to a third channel."]}
+        )
+    assignments = sorted(card.units_on_it, key=lambda assignment: assignment.status != "arrived")
+    call_sign = work.call_sign(card.outage_id, work.data["unit"]) or (
+        assignments[0].call_sign if assignments else ""
+    )
     if not call_sign:
-        raise Invalid({"unit": ["Say which unit it is for."]})
+        raise Invalid({"unit": ["Enter the unit that the signal is for."]})
     channel = work.data["channel"] or _channel_of(work, card, call_sign)
-    if standing:
-        channel = next(side for side in SIDES if side != standing[0].channel)
+    if active:
+        channel = next(side for side in SIDES if side != active[0].channel)
     names = {side: radio.details[f"{side}_channel"].value for side in SIDES}
-    which = "second" if standing else "first"
+    ordinal = "second" if active else "first"
     values = {
-        "signal": radio.details[f"{which}_signal"].value,
+        "signal": radio.details[f"{ordinal}_signal"].value,
         "unit": call_sign,
         "channel": names.pop(channel),
         "other_channel": names.popitem()[1],
@@ -61,12 +65,12 @@ def start(work: Work) -> None:
         channel=channel,
         channel_name=values["channel"],
         other_channel_name=values["other_channel"],
-        script=script(radio, which, card, **values),
+        script=script(radio, ordinal, card, **values),
         lifting_script=script(radio, "lifted", card, **values),
         started=work.when().instant,
     )
     Card.objects.filter(pk=card.pk).update(signalled=True)
-    _tell(work, signal, f"{signal} for {call_sign}")
+    _log_signal(work, signal, f"{signal} for {call_sign}")
 
 
 def _channel_of(work: Work, card: Card, call_sign: str) -> str:
@@ -82,7 +86,7 @@ class OnSignal(Envelope):
 def _signal(work: Work) -> Signal:
     signal = Signal.objects.filter(added_by=work.data["signal"]).select_related("card").first()
     if signal is None:
-        raise Invalid({"signal": ["There is no such signal. Give the id of the action that began it."]})
+        raise Invalid({"signal": ["There is no such signal. Send the id of the action that started it."]})
     work.belongs(signal.card.outage_id, signal)
     work.about(signal.card)
     return signal
@@ -94,20 +98,23 @@ class LiftForm(OnSignal, Timed):
 
 
 def lift(work: Work) -> None:
-    """Only this lifts it: not a "Code 4", nor a unit clearing, nor the card being closed."""
+    """Lift a signal. Nothing else does: not a "Code 4", a unit clearing, or the card being closed."""
     signal, reason = _signal(work), work.data["reason"]
     call_sign = work.call_sign(signal.card.outage_id, work.data["unit"])
     if signal.lifted:
-        raise Conflict({"signal": [f"{signal} has been lifted already."]})
-    on_scene = [turn.call_sign for turn in signal.card.units_on_it if turn.status == "arrived"]
+        raise Conflict({"signal": [f"{signal} has already been lifted."]})
+    on_scene = [
+        assignment.call_sign for assignment in signal.card.units_on_it if assignment.status == "arrived"
+    ]
     if call_sign in on_scene:
         how = f"at the request of {call_sign}"
     elif not reason:
-        there = f"On scene: {', '.join(on_scene)}." if on_scene else "No unit is stamped on scene."
+        who_is_on_scene = f"On scene: {', '.join(on_scene)}." if on_scene else "No unit is shown on scene."
         raise Conflict(
             {
                 "unit": [
-                    f"Only a unit on scene can ask to lift it. {there} A watch commander can "
+                    f"Only a unit on scene can ask to lift the signal. {who_is_on_scene} A watch "
+                    "commander can "
                     "override, with a reason."
                 ]
             }
@@ -118,7 +125,7 @@ def lift(work: Work) -> None:
         raise Forbidden({"reason": ["Only a watch commander can override."]})
     signal.lifted, signal.unread = work.when().instant, True
     signal.save()
-    _tell(work, signal, f"{signal} lifted {how}")
+    _log_signal(work, signal, f"{signal} lifted {how}")
 
 
 class ReadForm(OnSignal):
@@ -127,20 +134,24 @@ class ReadForm(OnSignal):
 
 
 def mark_read(work: Work) -> None:
-    """`words` is the script as the reader saw it. `skip` passes over a correction that is not needed."""
-    signal, which = _signal(work), work.data["script"]
-    is_due = signal.is_correction if which == "skip" else (which == "lift") == bool(signal.lifted)
+    """Record that a script was broadcast, or with `skip` that a correction did not need to be.
+
+    `words` is the text that the dispatcher saw. The action is refused if the script has changed since.
+    """
+    signal, choice = _signal(work), work.data["script"]
+    is_due = signal.is_correction if choice == "skip" else (choice == "lift") == bool(signal.lifted)
     if not (signal.unread and is_due):
-        raise Conflict({"script": ["That is not waiting to be read."]})
+        raise Conflict({"script": ["That script is not waiting to be broadcast."]})
     if work.data["words"] not in ("", signal.words):
-        raise Conflict({"words": ["The script has just changed. Broadcast it as it now reads."]})
-    sentence = "The correction was not broadcast" if which == "skip" else f"Read: {signal.words}"
+        raise Conflict({"words": ["The script has just changed. Broadcast the new wording."]})
+    sentence = "The correction was not broadcast" if choice == "skip" else f"Broadcast: {signal.words}"
     signal.unread, signal.spoken = False, signal.script
     signal.save()
-    _tell(work, signal, sentence)
+    _log_signal(work, signal, sentence)
 
 
-def _tell(work: Work, signal: Signal, sentence: str) -> None:
+def _log_signal(work: Work, signal: Signal, sentence: str) -> None:
+    """Write the sentence in the card's history and the outage's log, and redraw the signal."""
     work.log(signal.card, What.RADIO, value=sentence)
     work.say(f"{sentence} ({signal.card})")
     work.outcome.subjects.add(subjects.SIGNAL(signal.added_by))
@@ -152,7 +163,7 @@ class NoUnitsForm(OnCard):
 
 def broadcast_no_units(work: Work) -> None:
     card = work.card()
-    sentence = f"Read: {no_units_script(_radio(work), card)}"
+    sentence = f"Broadcast: {no_units_script(_radio(work), card)}"
     Card.objects.filter(pk=card.pk).update(broadcast=True)
     work.log(card, What.RADIO, value=sentence)
     work.say(f"{sentence} ({card})")

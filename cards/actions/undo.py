@@ -1,4 +1,7 @@
-"""Taking an action back. The undoing is a new entry, and is refused if it would overwrite later work."""
+"""Undoes an action by reversing the changes in its journal entry.
+
+The undo is a new journal entry. It is refused if it would overwrite later work.
+"""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -30,25 +33,27 @@ UNDOABLE = (
     *("unit.join", "unit.transport", "unit.busy", "unit.available", "unit.check", "unit.move"),
     *("unit.emergency", "timer.acknowledge", "alert.resolve", "roll.mark"),
 )
-# Any other step that cannot be undone stops undo, lest an earlier one be undone unawares.
+# `last_gesture` skips these types. It stops at any other action that cannot be undone, so that a dispatcher
+# does not undo an earlier action by mistake.
 PASSED_OVER = ("undo", "failure.acknowledge")
 HOW_FAR_BACK = 2000
 
 
 def last_gesture(actor: Actor, outage: int | None) -> list[JournalEntry]:
-    """This person's latest step at this position that still stands, newest first.
+    """Return the entries of this person's latest step at this position, newest first.
 
-    One step can be several actions, such as sending three units. Those share the sender's `at`.
+    Steps that have been undone are skipped. One step can be several actions, such as dispatching three units
+    with one command. Those actions have the same `at` from the sender.
     """
     recent = JournalEntry.objects.filter(seq__gt=journal.head() - HOW_FAR_BACK)
-    mine = recent.filter(username=actor.username, position=actor.position, outage=outage).exclude(
+    actors_entries = recent.filter(username=actor.username, position=actor.position, outage=outage).exclude(
         type__in=PASSED_OVER
     )
     undone = set(
         Mention.objects.filter(kind=subjects.UNDONE, entry__in=recent).values_list("name", flat=True)
     )
     gesture: list[JournalEntry] = []
-    for entry in mine.reverse().iterator(chunk_size=50):
+    for entry in actors_entries.reverse().iterator(chunk_size=50):
         if str(entry.action_id) in undone:
             continue
         if gesture and not ("at" in entry.sent and entry.sent["at"] == gesture[0].sent.get("at")):
@@ -67,7 +72,7 @@ def undo(work: Work) -> None:
         raise Invalid({"action": ["This outage has no action with that id that can be undone."]})
     undone = subjects.UNDONE(entry.action_id)
     if journal.about(undone).exists():
-        raise Conflict({"action": ["That has been undone already."]})
+        raise Conflict({"action": ["That has already been undone."]})
     work.outcome.outage = entry.outage
     work.outcome.subjects.add(undone)
     if "card" in entry.answer:
@@ -75,89 +80,100 @@ def undo(work: Work) -> None:
     if entry.type == "unit.rename":
         card = _card(entry.answer["card"])
         for change in (
-            each for each in on_cards(entry.changes) if each["what"] == What.UNIT and each["value"]
+            added for added in on_cards(entry.changes) if added["what"] == What.UNIT and added["value"]
         ):
             cause = undo_guards.objection(entry, card, change)
-            _demand(not cause, cause)
-        _rename_back(work, card, entry.changes)
+            _require(not cause, cause)
+        _undo_rename(work, card, entry.changes)
         return
     has_opened = opened_a_card(entry)
     for change in reversed(entry.changes):
+        # A card that this action opened keeps its fields, because it is voided below. Only its assignments
+        # are reversed.
         is_the_new_card = has_opened and change.get("card") == entry.answer["card"]
         if change["what"] == What.NEXT_REPORT_NUMBER and entry.type == "report.next":
             numbers.take_back_next(work, change["was"], change["value"])
         elif not is_the_new_card or "turn" in change:
-            _take_back(work, change, entry)
+            _undo_change(work, change, entry)
     if entry.type == "unit.emergency":
         work.say(f"Undone: {next((each['value'] for each in entry.changes if each['what'] == 'log'), '')}")
     if has_opened:
-        # A card's number has been seen, so the card stays, closed and marked.
+        # People have already seen the card's number, so the card is closed as void instead of being deleted.
         card = _card(entry.answer["card"])
-        _demand(not undo_guards.work_since(entry, card), f"{card} has been worked on")
+        _require(not undo_guards.work_since(entry, card), f"{card} has been worked on")
         work.set_field(card, "disposition", VOID)
         work.set_time(card, "closed", Reading(max(work.action.at, card.received)))
 
 
 def opened_a_card(entry: JournalEntry) -> bool:
-    """An emergency opens one only for a unit that was on no call."""
+    """Whether the action opened a card. An emergency does so only for a unit that was not on a call."""
     is_received = any(change["what"] == "received" for change in entry.changes)
     return entry.type in OPENINGS or (entry.type == "unit.emergency" and is_received)
 
 
-def _rename_back(work: Work, card: Card, changes: list[Change]) -> None:
+def _undo_rename(work: Work, card: Card, changes: list[Change]) -> None:
+    """Undo a call sign correction, provided that the assignment still has the corrected call sign."""
     old, new = (change for change in on_cards(changes) if change["what"] == What.UNIT)
-    turns = [each for each in card.turns if (each.pk, each.call_sign) == (new["turn"], new["unit"])]
-    _demand(bool(turns), f"{new['unit']} on {card} has been changed")
-    corrections.rename(work, card, turns[0], old["unit"])
+    assignments = [each for each in card.turns if (each.pk, each.call_sign) == (new["turn"], new["unit"])]
+    _require(bool(assignments), f"{new['unit']} on {card} has been changed")
+    corrections.rename(work, card, assignments[0], old["unit"])
 
 
-def _take_back(work: Work, change: Change, entry: JournalEntry) -> None:
+def _undo_change(work: Work, change: Change, entry: JournalEntry) -> None:
+    """Reverse one change from the entry, or refuse if later work depends on it."""
     if is_on_unit(change):
         undo_on_unit: dict[str, Callable[[Work, UnitChange], None]] = {
-            What.DUTY: _duty,
-            What.STATE: _state,
-            What.ROLL_CALL: _roll,
+            What.DUTY: _undo_duty,
+            What.STATE: _undo_state,
+            What.ROLL_CALL: _undo_roll_result,
         }
         undo_on_unit[change["what"]](work, change)
     elif is_on_bolo(change):
         lookouts.set_cancelled(work, Lookout.objects.get(added_by=change["lookout"]), bool(change["value"]))
     elif is_on_card(change):
-        # Read the card again for each change, since the last one may have altered it.
+        # Reload the card for each change, because reversing the previous change may have altered it.
         card = _card(change["card"])
         if change["what"] == What.TAKEN and entry.type == "card.receive":
-            _receipt(work, card, change)
+            _undo_handoff_receipt(work, card, change)
         elif change["what"] == What.ALERT:
-            # What units must be told after an edit follows the fields, as they are put back.
-            follows = (entry.type, change["kind"]) == ("card.edit", "changed")
-            if not follows and (card.alerts or {}).get(change["kind"]) == change["value"]:
+            # The `changed` alert from an edit is recalculated when the fields are restored, so it is not
+            # reversed here. Any other alert is restored only if no later action has changed it.
+            is_recalculated = (entry.type, change["kind"]) == ("card.edit", "changed")
+            if not is_recalculated and (card.alerts or {}).get(change["kind"]) == change["value"]:
                 alerts.put(work, card, change["kind"], change["was"])
         else:
             cause = undo_guards.objection(entry, card, change)
-            _demand(not cause, cause)
-            _on_card(work, card, change)
+            _require(not cause, cause)
+            _undo_card_change(work, card, change)
 
 
-def _on_card(work: Work, card: Card, change: CardChange) -> None:
+def _undo_card_change(work: Work, card: Card, change: CardChange) -> None:
+    """Reverse one change to a card, provided that the card still has the value that the change set."""
     what, was, value = change["what"], change["was"], change["value"]
-    turn = next((each for each in card.units if each.pk == change.get("turn")), None)
+    assignment = next((each for each in card.units if each.pk == change.get("turn")), None)
     if what in FIELDS:
-        _demand(getattr(card, what) == value, f"{FIELDS[what].label} on {card} has been changed")
+        _require(getattr(card, what) == value, f"{FIELDS[what].label} on {card} has been changed")
         work.set_field(card, what, was)
         if "was_by_hand" in change:
             corrections.set_by_hand(card, change["was_by_hand"])
     elif what in TIMES:
-        _demand(bool(turn) == ("turn" in change), f"{change.get('unit')} has been taken off {card}")
-        _demand(getattr(turn or card, what) == _instant(value), f"{TIMES[what]} on {card} has been changed")
-        _demand(what != "cleared" or bool(was) or not card.closed, f"{card} has been closed")
+        _require(bool(assignment) == ("turn" in change), f"{change.get('unit')} has been taken off {card}")
+        _require(
+            getattr(assignment or card, what) == _instant(value), f"{TIMES[what]} on {card} has been changed"
+        )
+        _require(what != "cleared" or bool(was) or not card.closed, f"{card} has been closed")
         before, doubt = _instant(was), Doubt(change["doubt"]) if "doubt" in change else None
-        work.set_time(turn or card, what, Reading(before, doubt) if before else None)
+        work.set_time(assignment or card, what, Reading(before, doubt) if before else None)
     elif what in ASSIGNMENT_DETAILS:
-        _demand(turn is not None and getattr(turn, what) == value, f"{change['unit']} has been changed")
-        assert turn is not None
-        work.set_detail(turn, what, was)
+        _require(
+            assignment is not None and getattr(assignment, what) == value,
+            f"{change['unit']} has been changed",
+        )
+        assert assignment is not None
+        work.set_detail(assignment, what, was)
     elif what == What.ACKNOWLEDGED:
-        owner = turn if "turn" in change else card
-        _demand(owner is not None and owner.acknowledged == _instant(value), "Its timer has been restarted")
+        owner = assignment if "turn" in change else card
+        _require(owner is not None and owner.acknowledged == _instant(value), "The timer has been restarted")
         assert owner is not None
         work.set_acknowledged(owner, _instant(was), undone=True)
     elif what in (What.INCOMPLETE, What.DIVERTED):
@@ -165,68 +181,79 @@ def _on_card(work: Work, card: Card, change: CardChange) -> None:
     elif what == What.OFF_BOARD:
         work.set_flag(card, what, was and card.in_cad and cad_return.is_back_on_cad(card.outage))
     elif what == What.INVOLVED:
-        _demand(value is None or value in card.involved, f"That entry on {card} has been changed")
+        _require(value is None or value in card.involved, f"That entry on {card} has been changed")
         work.set_involved(card, value, was)
     elif what == What.UNIT:
-        _turn(work, card, turn, change)
+        _undo_assignment(work, card, assignment, change)
     elif what == What.NOTE:
         work.set_struck(card.notes.get(added_by=change["note"]), bool(value))
     elif what == What.PRIMARY:
-        _demand(card.primary_id == change["now_turn"], f"The primary unit on {card} has been changed")
+        _require(card.primary_id == change["now_turn"], f"The primary unit on {card} has been changed")
         units.set_primary(work, card, card.assignments.filter(pk=change["was_turn"] or 0).first())
+    # A link is recorded once on each card. Comparing the ids reverses it only once.
     elif what == What.LINKED and (other := _card(was or value)).pk > card.pk:
         links.set_linked(work, card, other, bool(was))
     elif what == What.ATTACHED_TO:
         main = _card(was) if was else None
         unchanged = (card.attached_to and card.attached_to.number) == value
-        _demand(
+        _require(
             unchanged and not (main and (main.attached_to or card.attached.all())),
             f"{card} has been relinked",
         )
         links.set_attached(work, card, main, closing=change["had_closed"])
 
 
-def _turn(work: Work, card: Card, turn: Assignment | None, change: CardChange) -> None:
+def _undo_assignment(work: Work, card: Card, assignment: Assignment | None, change: CardChange) -> None:
+    """Reverse the addition or the removal of a unit.
+
+    An added unit can be removed only if it has no times left. The action's own times have already been
+    reversed, so any that remain were recorded later.
+    """
     if change["was"] is None:
-        _demand(
-            turn is not None and not any(turn.times.values()), f"{change['unit']} on {card} has been stamped"
+        _require(
+            assignment is not None and not any(assignment.times.values()),
+            f"A time has been recorded for {change['unit']} on {card}",
         )
-        assert turn is not None
-        work.remove_assignment(turn)
+        assert assignment is not None
+        work.remove_assignment(assignment)
         return
     is_back = any(each.call_sign == change["unit"] for each in card.units_on_it)
-    _demand("cleared" in change["was"] or not is_back, f"{change['unit']} has been sent to {card} again")
+    _require("cleared" in change["was"] or not is_back, f"{change['unit']} has been sent to {card} again")
     times = {name: Reading(clock.instant(datetime.fromisoformat(iso))) for name, iso in change["was"].items()}
     details, pk = change.get("details"), change["turn"]
     work.new_assignment(card, change["unit"], times, found_as=change["found_as"], pk=pk, details=details)
 
 
-def _state(work: Work, change: UnitChange) -> None:
+def _undo_state(work: Work, change: UnitChange) -> None:
     unit = Unit.objects.filter(outage=work.outcome.outage, call_sign=change["unit"]).first()
-    _demand(unit is not None and unit.state == change["value"], f"{change['unit']} has been changed")
+    _require(unit is not None and unit.state == change["value"], f"{change['unit']} has been changed")
     assert unit is not None
     duty.replace_state(work, unit, change["was"])
     work.forget_if_unused(unit)
 
 
-def _roll(work: Work, change: UnitChange) -> None:
+def _undo_roll_result(work: Work, change: UnitChange) -> None:
+    """Reverse a roll call result, provided that the result is unchanged and its roll call is the latest."""
     before = change.get("before", {})
     entry = RollEntry.objects.filter(pk=before.get("entry", 0), result=change["value"]).first()
-    _demand(entry is not None, f"{change['unit']} has been called again")
+    _require(entry is not None, f"{change['unit']} has been called again")
     assert entry is not None
-    _demand(entry.roll_call == entry.roll_call.outage.roll_calls.last(), "Another roll call has been started")
+    _require(
+        entry.roll_call == entry.roll_call.outage.roll_calls.last(), "Another roll call has been started"
+    )
     entry.result, entry.sent, entry.at = before["result"], before["sent"], _instant(before["at"])
     entry.save()
     work.outcome.subjects.add(subjects.ROLL_CALL(entry.call_sign))
     work.outcome.changes.append(
         UnitChange(what=What.ROLL_CALL, unit=str(entry), was=None, value=entry.result)
     )
-    work.say(f"Roll call: the last mark for {entry} was taken back")
+    work.say(f"Roll call: the last result for {entry} was undone")
 
 
-def _receipt(work: Work, card: Card, change: CardChange) -> None:
-    _demand(
-        card.handoff is not None and card.handoff.pk == change.get("handoff"), f"{card} has been passed on"
+def _undo_handoff_receipt(work: Work, card: Card, change: CardChange) -> None:
+    """Reverse the acknowledgment of a handoff, provided that the card has not been handed off again."""
+    _require(
+        card.handoff is not None and card.handoff.pk == change.get("handoff"), f"{card} has been handed off"
     )
     assert card.handoff is not None
     card.handoff.received = None
@@ -234,9 +261,9 @@ def _receipt(work: Work, card: Card, change: CardChange) -> None:
     work.log(card, What.TAKEN, was=change["value"])
 
 
-def _duty(work: Work, change: UnitChange) -> None:
+def _undo_duty(work: Work, change: UnitChange) -> None:
     unit = Unit.objects.filter(outage=work.outcome.outage, call_sign=change["unit"]).first()
-    _demand(
+    _require(
         unit is not None and {"duty": unit.duty, **unit.details} == change["value"],
         f"{change['unit']} has been changed",
     )
@@ -246,9 +273,10 @@ def _duty(work: Work, change: UnitChange) -> None:
     work.forget_if_unused(unit)
 
 
-def _demand(condition: bool, cause: str) -> None:
+def _require(condition: bool, cause: str) -> None:
+    """Refuse the undo unless the condition holds. `cause` says what has happened since the action."""
     if not condition:
-        raise Conflict({"action": [f"{cause} since, so this cannot be undone. Correct it by hand."]})
+        raise Conflict({"action": [f"{cause} since then, so this cannot be undone. Correct it manually."]})
 
 
 def _card(number: str) -> Card:

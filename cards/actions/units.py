@@ -1,4 +1,4 @@
-"""Sending units, and stamping their times."""
+"""Actions that put units on calls and record their times."""
 
 from cards import questions
 from cards.actions import alerts, conflicts, handoffs
@@ -33,85 +33,108 @@ class JoinForm(DispatchForm):
 
 
 def join(work: Work) -> None:
-    """A unit puts itself on a call. Nobody dispatched it, so it has no dispatched time."""
+    """Record that a unit assigned itself to a call. No one dispatched it, so it has no dispatched time."""
     _put_on_call(work, work.card(), work.data["status"] or "en_route")
 
 
 def _put_on_call(work: Work, card: Card, stamp: str) -> None:
     call_sign, when = work.call_sign(card.outage_id, work.data["unit"]), work.when((card.received, None))
     if work.is_held:
-        for turn in card.turns:
-            # Two desks that could not see each other have both put it on this call.
-            if turn.call_sign == call_sign and (turn.cleared is None or turn.cleared > when.instant):
-                _stamp_again(work, turn, stamp, when)
+        for assignment in card.turns:
+            # Two desks that could not see each other both put this unit on this call. Treat that as one
+            # assignment.
+            if assignment.call_sign == call_sign and (
+                assignment.cleared is None or assignment.cleared > when.instant
+            ):
+                _record_repeat(work, assignment, stamp, when)
                 return
         if (card.closed or card.off_board) and conflicts.may_put_back(work):
             conflicts.reopen(work, card, when.instant, f"{call_sign} {STATUSES[stamp].label.lower()}")
-    # After a restore, the desk that closed the card may hand in its work before the one that sent the unit.
-    is_overtaken = work.action.late == "replayed" and card.closed is not None and when.instant <= card.closed
-    if card.closed and not is_overtaken:
+    # After a restore, the close may be replayed before a dispatch that came earlier. That dispatch is
+    # accepted, and the unit is cleared at the time of the close.
+    was_closed_later = (
+        work.action.late == "replayed" and card.closed is not None and when.instant <= card.closed
+    )
+    if card.closed and not was_closed_later:
         raise Conflict({"card": [f"{card} is closed. Reopen it to send {call_sign}."]})
-    if any(unit.call_sign == call_sign for unit in card.units_on_it):
-        raise Conflict({"unit": [f"{call_sign} is on {card} already."]})
-    # A unit that is rolling must be on the board, even if the rule for diverted calls was not kept.
+    if any(assignment.call_sign == call_sign for assignment in card.units_on_it):
+        raise Conflict({"unit": [f"{call_sign} is already on {card}."]})
+    # A unit that assigned itself, or that an offline desk sent, is already on its way. It must appear on the
+    # board even if that broke the relay rule for diverted calls.
     if work.data.get("relay") or (stamp == "dispatched" and not work.is_held):
         handoffs.before_dispatch(work, card, work.data["relay"])
     times = {stamp: make_ready(work, card, call_sign, when, work.data.get("busy", ""))}
     times |= {"cleared": Reading(card.closed)} if card.closed else {}
     if not card.closed:
-        # CAD does not know of this unit until it is given the correction, so its timer must run here.
+        # CAD will not know about this unit until someone enters the correction, so the call returns to the
+        # board, where the unit's timer can run.
         work.set_flag(card, What.OFF_BOARD, False)
     work.new_assignment(card, call_sign, times, found_as="" if stamp == "dispatched" else SELF_ASSIGNED)
 
 
-def _stamp_again(work: Work, turn: Assignment, stamp: str, when: Reading) -> None:
-    """The first time stands, but the second is still a sign that the unit was on the call then."""
-    if turn.times[stamp] is None and stamp != "dispatched":
-        work.set_time(turn, stamp, when)
+def _record_repeat(work: Work, assignment: Assignment, stamp: str, when: Reading) -> None:
+    """Record a status that another desk may already have recorded.
+
+    The first time is kept. The repeat still shows that the unit was on the call then, so it restarts the
+    timer.
+    """
+    if assignment.times[stamp] is None and stamp != "dispatched":
+        work.set_time(assignment, stamp, when)
         return
-    work.log(turn, What.REPEATED, value=stamp)
-    if stamp != "cleared" and when.instant > (turn.acknowledged or turn.began or turn.card.received):
-        work.set_acknowledged(turn, when.instant, implied=True)
+    work.log(assignment, What.REPEATED, value=stamp)
+    if stamp != "cleared" and when.instant > (
+        assignment.acknowledged or assignment.began or assignment.card.received
+    ):
+        work.set_acknowledged(assignment, when.instant, implied=True)
 
 
 def make_ready(work: Work, card: Card, call_sign: str, when: Reading, choice: str) -> Reading:
-    """Deal with a unit's other calls. One that takes a call is on duty and not busy, whatever the board said.
+    """Prepare a unit to take this call, and return the time to record for it.
 
-    Late work cannot be asked what to do, and never clears a unit from a call that it has been on since.
-    So it is stacked, the time that is returned says so, and the card gets an alert.
+    The unit is put on duty and is no longer busy, whatever the board showed. If it is on other calls,
+    `choice` must be "reassign" or "stack".
+
+    The sender of a late action cannot be asked to choose, and a late action never clears a unit from a call
+    that it was on at a later time. In those cases the calls are stacked, the returned time is flagged, and
+    the card gets a conflict alert.
     """
     call_sign = work.call_sign(card.outage_id, call_sign)
     standing = work.standing(card.outage_id, call_sign)
     elsewhere, late = standing.turns if standing else [], work.action.late
     if elsewhere and not choice and not late:
         calls = " and ".join(f"{other.card} ({other.status_label.lower()})" for other in elsewhere)
-        advice = "Reassign clears it from there; stack leaves it on both."
+        advice = "Choose Reassign to clear it from there, or Stack to keep it on both calls."
         raise Conflict({"busy": [f"{call_sign} is on {calls}. {advice}"]})
     if work.is_asking:
         work.ask(questions.before_sending(card.outage_id, call_sign, standing))
-    since = [other for other in elsewhere if late and (other.last_sign or other.card.received) > when.instant]
+    active_later = [
+        other for other in elsewhere if late and (other.last_sign or other.card.received) > when.instant
+    ]
     if choice == "reassign":
-        for other in (each for each in elsewhere if each not in since):
+        for other in (each for each in elsewhere if each not in active_later):
             work.set_time(other, "cleared", when)
     if standing:
         put_on_duty(work, card.outage_id, standing)
         is_busy_since = late and (standing.time_of("since") or when.instant) > when.instant
         if standing.state.keys() & NOT_BUSY and not is_busy_since:
             change_state(work, card.outage_id, call_sign, **NOT_BUSY)
-    if (late == "held" and (since if choice else elsewhere)) or work.action.earlier.get("stacked"):
+    if (late == "held" and (active_later if choice else elsewhere)) or work.action.earlier.get("stacked"):
         work.outcome.answer["stacked"] = True
-        others = " and ".join(_named(other.card) for other in elsewhere)
+        others = " and ".join(_describe_card(other.card) for other in elsewhere)
         if work.is_held and elsewhere:
-            said = f"{alerts.said_late(work, when.instant)} put {call_sign} on {_named(card)}"
-            sentence = f"{said}, but it is on {others} too. Ask which call it has."
-            both = [[each.number, each.short_number] for each in (card, *(turn.card for turn in elsewhere))]
-            alerts.report_conflict(work, card, sentence, unit=call_sign, calls=both)
+            attempt = f"{alerts.said_late(work, when.instant)} put {call_sign} on {_describe_card(card)}"
+            sentence = f"{attempt}, but the unit is also on {others}. Ask which call it is working."
+            all_calls = [
+                [each.number, each.short_number]
+                for each in (card, *(assignment.card for assignment in elsewhere))
+            ]
+            alerts.report_conflict(work, card, sentence, unit=call_sign, calls=all_calls)
         return Reading(when.instant, Doubt.STACKED)
     return when
 
 
-def _named(card: Card) -> str:
-    """Its number may be seconds old, so it is not enough."""
+def _describe_card(card: Card) -> str:
+    """Describe a card by number, call type and location. The number may be too new for anyone to know it."""
     about = ", ".join(filter(None, (card.call_type, card.location[:60])))
     return f"#{card.short_number}{f' ({about})' if about else ''}"
 
@@ -128,68 +151,80 @@ def stamp(work: Work) -> None:
     card = work.card()
     name, disposition = work.data["stamp"], work.reference.disposition_code(work.data["disposition"])
     if disposition and name != "cleared":
-        raise Invalid({"disposition": ["A disposition goes only with the stamp “cleared”."]})
+        raise Invalid({"disposition": ["A disposition can be entered only with the status “cleared”."]})
     for field in ("destination", "mileage"):
         if work.data[field] and name not in ("transporting", "at_hospital"):
-            raise Invalid({field: [f"A {field} goes only with a transport's stamps."]})
-    if name != "cleared" and conflicts.may_put_back(work) and _is_a_stranger(work, card):
-        card = _bring_onto(work, card, name)
-    turns = work.turns(card)
-    when = work.when(neighbours(card, name, turns[-1]))
-    begun = [turn for turn in turns if turn.began and turn.began <= when.instant]
-    turn = begun[-1] if begun else turns[0]
-    if name == "cleared" and conflicts.stops_clearing(work, turn):
+            raise Invalid({field: [f"The {field} can be entered only with a transport status."]})
+    if name != "cleared" and conflicts.may_put_back(work) and _is_missing_from_card(work, card):
+        card = _add_missing_unit(work, card, name)
+    assignments = work.turns(card)
+    when = work.when(neighbours(card, name, assignments[-1]))
+    # If the unit has been on this card more than once, use the last assignment that had begun by this time.
+    begun = [
+        assignment for assignment in assignments if assignment.began and assignment.began <= when.instant
+    ]
+    assignment = begun[-1] if begun else assignments[0]
+    if name == "cleared" and conflicts.stops_clearing(work, assignment):
         return
-    is_back = name != "cleared" and conflicts.put_back(work, turn, when.instant, STATUSES[name].label.lower())
-    _set_stamp(work, turn, name, when, may_repeat=is_back or work.is_held)
+    was_put_back = name != "cleared" and conflicts.put_back(
+        work, assignment, when.instant, STATUSES[name].label.lower()
+    )
+    _set_stamp(work, assignment, name, when, may_repeat=was_put_back or work.is_held)
     if work.data["destination"]:
-        work.set_detail(turn, "destination", work.data["destination"])
+        work.set_detail(assignment, "destination", work.data["destination"])
     if work.data["mileage"]:
         work.set_detail(
-            turn, "start_mileage" if name == "transporting" else "end_mileage", work.data["mileage"]
+            assignment, "start_mileage" if name == "transporting" else "end_mileage", work.data["mileage"]
         )
     if disposition and not conflicts.stops_disposing(work, card, disposition):
         work.set_field(card, "disposition", disposition)
         if not card.closed and not card.units_on_it and not conflicts.stops_closing(work, card, disposition):
-            # A back-dated clear must not close the card before another unit had left it.
-            last = max(unit.cleared for unit in card.units if unit.cleared)
-            work.set_time(card, "closed", when if when.instant >= last else Reading(last))
+            # If this clear is backdated, another unit may have cleared later. The card closes when the last
+            # unit cleared.
+            last_cleared = max(each.cleared for each in card.units if each.cleared)
+            work.set_time(card, "closed", when if when.instant >= last_cleared else Reading(last_cleared))
 
 
-def _is_a_stranger(work: Work, card: Card) -> bool:
-    """Whether the unit has no turn on the card, even one whose call sign has been corrected since."""
+def _is_missing_from_card(work: Work, card: Card) -> bool:
+    """Whether the unit has no assignment on the card, not even one whose call sign was later corrected."""
     call_sign, pk = work.data["unit"], work.data["assignment"]
     return bool(call_sign) and not turns_of(card, call_sign) and all(each.pk != pk for each in card.turns)
 
 
-def _bring_onto(work: Work, card: Card, stamp: str) -> Card:
-    """A late stamp of a unit that is not on the card shows that it is on the call after all."""
+def _add_missing_unit(work: Work, card: Card, stamp: str) -> Card:
+    """Add the unit to the card, because a late status from it shows that it was on the call after all."""
     call_sign, when = work.call_sign(card.outage_id, work.data["unit"]), work.when()
     conflicts.reopen(
-        work, card, when.instant, f"{call_sign} {STATUSES[stamp].label.lower()}, though it was not sent"
+        work,
+        card,
+        when.instant,
+        f"{call_sign} {STATUSES[stamp].label.lower()}, although the unit was not dispatched to this call",
     )
     make_ready(work, card, call_sign, when, "stack")
     work.new_assignment(card, call_sign, {}, found_as=SELF_ASSIGNED)
     return work.card()
 
 
-def _set_stamp(work: Work, turn: Assignment, name: str, when: Reading, *, may_repeat: bool) -> None:
-    current = turn.times[name]
+def _set_stamp(work: Work, assignment: Assignment, name: str, when: Reading, *, may_repeat: bool) -> None:
+    current = assignment.times[name]
     if "was" in work.action.sent and work.data["was"] != current:
         if may_repeat and work.data["was"] is None:
-            _stamp_again(work, turn, name, when)
+            _record_repeat(work, assignment, name, when)
             return
-        state = f"{clock.time_text(current)} already" if current else "now empty"
-        raise Conflict({"was": [f"{turn}: {STAMPS[name].lower()} is {state}."]}, current=clock.iso(current))
+        state = f"already {clock.time_text(current)}" if current else "now empty"
+        raise Conflict(
+            {"was": [f"{assignment}: the {STAMPS[name].lower()} time is {state}."]},
+            current=clock.iso(current),
+        )
     if current is None or work.data["at"] or work.data["time"]:
-        status = turn.status
-        work.set_time(turn, name, when)
-        # A new status says where the unit is now, unless it has been heard from since.
-        if name != "cleared" and turn.status != status and turn.last_sign == when.instant:
-            work.set_detail(turn, "place", turn.place_of_help if name == "arrived" else "")
+        status = assignment.status
+        work.set_time(assignment, name, when)
+        # A new status replaces the unit's last reported location, unless the unit has been heard from since.
+        if name != "cleared" and assignment.status != status and assignment.last_sign == when.instant:
+            work.set_detail(assignment, "place", assignment.place_of_help if name == "arrived" else "")
     else:
-        # Said twice with no time of its own: the first saying is the true one.
-        work.log(turn, What.REPEATED, value=name)
+        # The status was repeated without a time of its own, so the first time is kept.
+        work.log(assignment, What.REPEATED, value=name)
 
 
 class TransportForm(OnUnit):
@@ -199,10 +234,10 @@ class TransportForm(OnUnit):
 
 
 def correct_transport(work: Work) -> None:
-    """Give or correct the destination and mileage, with no stamp. What is left out stays as it is."""
-    turn = work.turns(work.card())[-1]
+    """Set the destination or mileage without recording a time. Fields that are not sent stay as they are."""
+    assignment = work.turns(work.card())[-1]
     for name in (name for name in TRANSPORT_DETAILS if name in work.action.sent):
-        work.set_detail(turn, name, work.data[name])
+        work.set_detail(assignment, name, work.data[name])
 
 
 class PrimaryForm(OnUnit):
@@ -215,11 +250,11 @@ def name_primary(work: Work) -> None:
 
 
 def set_primary(work: Work, card: Card, turn: Assignment | None) -> None:
-    was, was_turn = str(card.units[0]), card.primary_id
+    was, previous_id = str(card.units[0]), card.primary_id
     card.primary = turn
     card.save(update_fields=["primary"])
     work.log(
-        card, What.PRIMARY, was=was, value=str(card.units[0]), was_turn=was_turn, now_turn=card.primary_id
+        card, What.PRIMARY, was=was, value=str(card.units[0]), was_turn=previous_id, now_turn=card.primary_id
     )
 
 
@@ -228,10 +263,10 @@ class AcknowledgeForm(OnUnit):
 
 
 def acknowledge(work: Work) -> None:
-    """Restart a unit's timer on this call, or with no unit the call's own."""
+    """Restart a unit's timer on this call. If no unit is named, restart the call's own timer."""
     card = work.card()
     owner: Card | Assignment = work.turns(card)[-1] if work.data["unit"] or work.data["assignment"] else card
     if work.action.late and isinstance(owner, Assignment):
-        conflicts.put_back(work, owner, work.action.at, "answer a status check")
+        conflicts.put_back(work, owner, work.action.at, "answering a status check")
     latest = owner.acknowledged if work.is_held else None
     work.set_acknowledged(owner, max(work.action.at, latest or work.action.at))

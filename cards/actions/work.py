@@ -1,4 +1,4 @@
-"""What every card action does alike: find the card, read the time, and tell the journal what changed."""
+"""What all card actions share: finding the card, changing it, and recording each change for the journal."""
 
 import uuid
 from datetime import datetime
@@ -32,14 +32,17 @@ def _series(name: str) -> QuerySet[Series]:
 
 
 class Work(OutageWork):
-    """One action's changes. Each write goes through here, so that none can miss the journal."""
+    """The changes that one action makes.
+
+    Actions write to cards through these methods, so that every write is also recorded in the journal.
+    """
 
     def __init__(self, action: Action) -> None:
         super().__init__(action)
         self._new_words: dict[Card, list[str]] = {}
         self._call_signs: dict[str, str] = {}
         self.touched: dict[str, Card] = {}
-        """The cards that it has changed, by number."""
+        """The cards that this action has changed, by card number."""
 
     @cached_property
     def reference(self) -> Reference:
@@ -47,18 +50,23 @@ class Work(OutageWork):
 
     @property
     def is_held(self) -> bool:
-        """Whether it was done at a desk that was cut off, and so in ignorance of the other desks."""
+        """Whether the action was entered at an offline desk, which could not see other desks' work."""
         return self.action.late == "held" or self.did_before("held")
 
     def remember(self, fact: str) -> None:
-        """Put how it turned out in its answer, and so in its receipt. See `did_before`."""
+        """Record a fact about the action's result in its answer, and so in its receipt. See `did_before`."""
         self.outcome.answer[fact] = True
 
     def did_before(self, fact: str) -> bool:
-        """After a restore, desks return in any order, so the board cannot say how an action turned out."""
+        """Whether this action recorded the fact when it first ran, before a restore lost it.
+
+        After a restore, desks send their receipts back in any order. The board may therefore differ from what
+        the action first met, and only the receipt can say what the action did.
+        """
         return bool(self.action.earlier.get(fact))
 
     def finish(self) -> Outcome:
+        """Update the alerts, signal scripts and search text that depend on this action's changes."""
         if self.is_held:
             self.remember("held")
         if self.did_before("knew_closed"):
@@ -67,7 +75,7 @@ class Work(OutageWork):
         scripts.follow(self)
         for card, words in self._new_words.items():
             if added := [
-                each for each in dict.fromkeys(map(search.searchable, words)) if each not in card.words
+                word for word in dict.fromkeys(map(search.searchable, words)) if word not in card.words
             ]:
                 card.words = "\n".join([card.words, *added])
                 prepared.update(card, "words")
@@ -77,16 +85,17 @@ class Work(OutageWork):
         return self.outcome
 
     def ask(self, question: str) -> None:
-        """Refuse, until the sender repeats the action with this question as `confirmed`."""
+        """Refuse the action until the sender repeats it with this exact question as `confirmed`."""
         if question and self.is_asking and self.data["confirmed"] != question:
             raise Conflict({"confirmed": [question]}, question=question)
 
     @property
     def is_asking(self) -> bool:
+        """Whether to ask for confirmation. The sender must opt in, and a late action cannot be asked."""
         return "confirmed" in self.action.sent and not self.action.late
 
     def call_sign(self, outage: int, typed: str) -> str:
-        """The call sign as the board has it."""
+        """Return the typed call sign as the board spells it."""
         if typed not in self._call_signs:
             self._call_signs[typed] = duty.known_as(outage, self.reference, typed)
         return self._call_signs[typed]
@@ -95,11 +104,13 @@ class Work(OutageWork):
         return duty.standings(outage, self.reference, [call_sign]).get(call_sign)
 
     def card(self) -> Card:
+        """Return the card that the action names, and make it the card in the action's answer."""
         card = self.find("card", self.data["outage"])
         self.about(card)
         return card
 
     def find(self, field: str, outage: int | None) -> Card:
+        """Return the card that a form field names. A short number such as #12 needs an outage."""
         short = self.data[field].removeprefix("#") if outage else ""
         card = queries.by_short_number(short, outage) if short.isdecimal() else queries.find(self.data[field])
         if card is None:
@@ -120,7 +131,7 @@ class Work(OutageWork):
             origin=origin,
             entered=self.action.now,
             received=received.instant,
-            doubts=self._doubt("received", received),
+            doubts=self._flag_for("received", received),
             place=place_of(fields.get("location", "")).key,
             **fields,
         )
@@ -136,14 +147,18 @@ class Work(OutageWork):
         return card
 
     def _number(self, outage: Outage, received: Reading) -> str:
-        """A card that a restore had lost keeps its number, which has been said on the radio."""
+        """Return the number for a new card.
+
+        A card that a restore lost gets its old number back if that is still free, because the number has
+        already been used on the radio.
+        """
         earlier: str = self.action.earlier.get("card", "")
         if earlier and not Card.objects.filter(number=earlier).exists():
             name, _, count = earlier.rpartition("-")
         else:
             name, count = f"{Agency.current().site_prefix}{timezone.localtime(received.instant):%y}", ""
             name = DRILL_SERIES if outage.is_drill else name
-        # Only one action writes at a time, so reading and then raising the count is safe.
+        # Only one action writes at a time, so it is safe to read the count and then raise it.
         series = prepared.first(_series(name)) or prepared.insert(Series(name=name, last=0))
         series.last = max(series.last, int(count)) if count else short_numbers.next_count(series, outage)
         prepared.update(series, "last")
@@ -164,26 +179,27 @@ class Work(OutageWork):
             unit = prepared.first(duty.unit_named(card.outage_id, call_sign))
         if call_sign and unit is None:
             unit = prepared.insert(Unit(outage_id=card.outage_id, call_sign=call_sign))
-        turn = Assignment(
+        assignment = Assignment(
             pk=pk,
             card=card,
             unit=unit,
             found_as=found_as,
             doubts={
-                name: doubt for stamp in times for name, doubt in self._doubt(stamp, times[stamp]).items()
+                name: doubt for stamp in times for name, doubt in self._flag_for(stamp, times[stamp]).items()
             },
             **{stamp: reading.instant for stamp, reading in times.items()},
         )
-        prepared.insert(turn)
-        self.log(turn, What.UNIT, value=call_sign, found_as=found_as)
+        prepared.insert(assignment)
+        self.log(assignment, What.UNIT, value=call_sign, found_as=found_as)
         for stamp, reading in times.items():
-            self.log(turn, stamp, value=clock.iso(reading.instant))
+            self.log(assignment, stamp, value=clock.iso(reading.instant))
         for name, text in (details or {}).items():
-            self.set_detail(turn, name, text)
-        # A file has thousands of finished calls, and says nothing of who is available now.
-        if turn.cleared and self.action.type != "card.load":
-            self._refresh_freed(turn)
-        return turn
+            self.set_detail(assignment, name, text)
+        # Skip this during a load. A file can have thousands of finished calls, and it does not say which
+        # units are available now.
+        if assignment.cleared and self.action.type != "card.load":
+            self._refresh_freed(assignment)
+        return assignment
 
     def remove_assignment(self, turn: Assignment) -> None:
         times = {name: clock.iso(time) for name, time in turn.times.items() if time}
@@ -194,15 +210,15 @@ class Work(OutageWork):
         if turn.unit:
             self.forget_if_unused(turn.unit)
 
-    def _refresh_freed(self, turn: Assignment) -> None:
-        """Work out afresh when its unit last cleared a call, since such a time has been changed."""
-        if unit := turn.unit:
+    def _refresh_freed(self, assignment: Assignment) -> None:
+        """Recalculate when the unit last cleared a call, after one of its cleared times has changed."""
+        if unit := assignment.unit:
             last = unit.assignments.aggregate(last=Max("cleared"))["last"]
             unit.freed = last and min(last, self.action.now)
             prepared.update(unit, "freed")
 
     def forget_if_unused(self, unit: Unit) -> None:
-        """A mistyped call sign must not stay on the board."""
+        """Delete a unit that has no details, state or calls, so a mistyped call sign leaves the board."""
         if not (unit.duty or unit.details or unit.state or unit.assignments.exists()):
             unit.delete()
 
@@ -219,23 +235,25 @@ class Work(OutageWork):
         self.log(note.card, What.NOTE, was=was, value=value, note=str(note.added_by))
 
     def turns(self, card: Card) -> list[Assignment]:
-        """The turns on this card of the unit that the action names, earliest first."""
+        """Return the assignments on this card of the unit that the action names, earliest first."""
         call_sign, pk = self.data["unit"], self.data["assignment"]
         if not call_sign and pk is None and all(each.unit for each in card.units):
-            raise Invalid({"unit": ["Give the unit's call sign."]})
+            raise Invalid({"unit": ["Enter the unit's call sign."]})
+        # A late action may name an assignment that no longer exists, so fall back on the call sign.
         if self.action.late and call_sign and all(each.pk != pk for each in card.turns):
             pk = None
-        # Its desk cannot know that the unit has been sent to the call a second time.
+        # An offline desk cannot know that the unit has since been sent to this call a second time. Unless it
+        # is replacing a time that it saw, return all of the unit's assignments and let the caller choose.
         if (
             self.is_held
             and not self.data.get("was")
             and pk in (each.pk for each in turns_of(card, call_sign))
         ):
             pk = None
-        found = [each for each in card.turns if each.pk == pk] if pk else turns_of(card, call_sign)
-        if not found:
+        assignments = [each for each in card.turns if each.pk == pk] if pk else turns_of(card, call_sign)
+        if not assignments:
             raise Invalid({"unit": [f"{call_sign or 'That unit'} is not on {card}. Dispatch it first."]})
-        return found
+        return assignments
 
     def set_field(self, card: Card, field: str, value: str, **more: Unpack[Extras]) -> None:
         if value != getattr(card, field):
@@ -264,7 +282,10 @@ class Work(OutageWork):
     def set_acknowledged(
         self, owner: Card | Assignment, when: datetime | None, **more: Unpack[Extras]
     ) -> None:
-        """Restart its timer. Never from ahead of now, or a wrong clock could silence it for hours."""
+        """Restart the timer of a card or an assignment.
+
+        The time is capped at now. Otherwise a desk with a fast clock could silence the timer for hours.
+        """
         was, owner.acknowledged = owner.acknowledged, when and min(when, self.action.now)
         owner.save(update_fields=["acknowledged"])
         self.log(owner, What.ACKNOWLEDGED, was=clock.iso(was), value=clock.iso(owner.acknowledged), **more)
@@ -282,18 +303,21 @@ class Work(OutageWork):
             self._new_words.setdefault(card, []).extend(words)
 
     def redraw_units(self, card: Card) -> None:
-        """The unit list shows each unit's place and timer, which follow from its card."""
+        """Redraw the card's units, since each unit's location and timer in the list come from its card."""
         if card.opened_by != self.action.id:
-            self.outcome.subjects |= {subjects.UNIT(turn.call_sign) for turn in card.units_on_it if turn.unit}
+            self.outcome.subjects |= {
+                subjects.UNIT(assignment.call_sign) for assignment in card.units_on_it if assignment.unit
+            }
 
     def set_time(self, owner: Card | Assignment, name: str, reading: Reading | None) -> None:
+        """Set or erase one time on a card or an assignment. Erasing `closed` reopens the card."""
         instant = reading.instant if reading else None
         doubt = owner.doubts.pop(name, None)
         was = clock.iso(getattr(owner, name))
         extras: Extras = {"doubt": doubt} if doubt else {}
         self.log(owner, name, was=was, value=clock.iso(instant), **extras)
         setattr(owner, name, instant)
-        owner.doubts |= self._doubt(name, reading) if reading else {}
+        owner.doubts |= self._flag_for(name, reading) if reading else {}
         prepared.update(owner, name, "doubts")
         if isinstance(owner, Assignment) and name == "cleared" and was:
             self._refresh_freed(owner)
@@ -303,12 +327,13 @@ class Work(OutageWork):
         if isinstance(owner, Card) and name == "closed":
             self.redraw_units(owner)
         if isinstance(owner, Card) and name == "closed" and not instant:
-            # A call that is reopened needs a dispatcher, whoever had it last.
+            # A reopened call needs a dispatcher, so it returns to the board even if CAD had it.
             owner.in_cad = owner.off_board = False
             Card.objects.filter(pk=owner.pk).update(in_cad=False, off_board=False)
             lifetime.come_to_life(self.outcome, owner.outage, at=self.action.now)
 
-    def _doubt(self, name: str, reading: Reading) -> dict[str, Doubt]:
+    def _flag_for(self, name: str, reading: Reading) -> dict[str, Doubt]:
+        """Return the flag for this time, keyed by the time's name, or an empty dict if it needs none."""
         doubt = Doubt.FUTURE if reading.instant > self.action.now + FAST_CLOCK else reading.doubt
         return {name: doubt} if doubt else {}
 
@@ -321,7 +346,7 @@ class Work(OutageWork):
         value: Any = None,
         **more: Unpack[Extras],
     ) -> None:
-        """`more` is whatever else it would take to undo the change."""
+        """Record one change for the journal. `more` holds anything else that undo would need."""
         card = owner if isinstance(owner, Card) else owner.card
         change: CardChange = {"card": card.number, "what": what, "was": was, "value": value, **more}
         self.outcome.subjects.add(card.subject)
@@ -335,20 +360,24 @@ class Work(OutageWork):
             self._new_words.setdefault(card, []).append(value)
 
     def about(self, card: Card) -> None:
+        """Make this the card in the action's answer, and have screens redraw it."""
         self.outcome.outage = card.outage_id
         self.outcome.answer["card"] = card.number
         self.outcome.subjects.add(card.subject)
 
 
 def turns_of(card: Card, call_sign: str) -> list[Assignment]:
-    """A unit's turns on a card, earliest first, however its call sign was spaced or punctuated."""
-    turns, key = card.turns, sign_key(call_sign)
-    exact = [each for each in turns if each.call_sign == call_sign]
-    return exact or [each for each in turns if sign_key(each.call_sign) == key]
+    """Return a unit's assignments on a card, earliest first.
+
+    If no call sign matches exactly, spacing and punctuation are ignored.
+    """
+    assignments, key = card.turns, sign_key(call_sign)
+    exact = [each for each in assignments if each.call_sign == call_sign]
+    return exact or [each for each in assignments if sign_key(each.call_sign) == key]
 
 
 def neighbours(card: Card, name: str, assignment: Assignment | None = None) -> Neighbours:
-    """The times on the card that should come just before and just after this one."""
+    """Return the times on the card that should come just before and just after the named time."""
     before: list[datetime] = []
     after: list[datetime] = []
     for times in [each.times for each in ([assignment] if assignment else card.units)] or [{}]:

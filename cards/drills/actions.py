@@ -1,4 +1,4 @@
-"""Starting a drill, and setting how fast it plays its calls."""
+"""Actions that start a drill and set how fast it plays its calls."""
 
 from django import forms
 
@@ -34,10 +34,10 @@ def start(work: Work) -> None:
 
 def begin(work: Work, scenario: scenarios.Scenario | None, speed: int) -> None:
     if running := queries.running_drill():
-        raise Conflict({"type": [f"{running} is running already."]})
+        raise Conflict({"type": [f"{running} is already running."]})
     real = queries.open_outage()
-    if real and (live := lifetime.still_live(real) or _still_worked_here(real)):
-        raise Conflict({"type": [f"A drill would hide {real}, which is real.", *live]})
+    if real and (reasons := lifetime.still_live(real) or _calls_still_on_board(real)):
+        raise Conflict({"type": [f"A drill would hide {real}, which is real.", *reasons]})
     drill = lifetime.start(work.outcome, at=work.action.now, is_drill=True)
     work.outcome.outage = work.outcome.answer["outage"] = drill.number
     if scenario:
@@ -45,7 +45,8 @@ def begin(work: Work, scenario: scenarios.Scenario | None, speed: int) -> None:
             Playback.objects.create(drill=drill, name=scenario.name[:100], speed=speed, as_of=work.action.now)
         )
     work.say(
-        f"{drill} begun" + (f", playing {len(scenario.calls)} calls from {scenario.name}" if scenario else "")
+        f"{drill} started"
+        + (f", playing {len(scenario.calls)} calls from {scenario.name}" if scenario else "")
     )
 
 
@@ -61,12 +62,12 @@ def set_speed(work: Work) -> None:
     now = work.action.now
     playback.seconds, playback.as_of, playback.speed = playback.seconds_at(now), now, work.data["speed"]
     playback.save()
-    work.say(f"Calls play at {playback.speed} times their pace" if playback.speed else "Calls paused")
+    work.say(f"Calls play at {playback.speed} times normal speed" if playback.speed else "Calls paused")
 
 
-def _still_worked_here(outage: Outage) -> list[str]:
+def _calls_still_on_board(outage: Outage) -> list[str]:
     count = outage.cards.filter(closed=None, off_board=False).count()
-    return [f"Calls that are on the board until CAD's return is announced: {count}."] if count else []
+    return [f"Calls that stay on the board until CAD's return is announced: {count}."] if count else []
 
 
 def register_all() -> None:

@@ -1,1 +1,1 @@
-"""Work that reaches the server late: held in a browser that was cut off, or lost by a restore."""
+"""Actions that reach the server late, because a browser was offline or because a restore lost them."""

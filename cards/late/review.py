@@ -1,4 +1,4 @@
-"""The review list: late work that no longer fits, waiting for a person."""
+"""The review list, which holds late actions that could not be saved until a person reviews them."""
 
 import json
 import re
@@ -24,16 +24,25 @@ SUBJECT = subjects.REJECTED_ACTIONS()
 
 
 def cause_of(refusal: Refusal) -> str:
-    """With no box beside it, "This is too long" must name its field. A held card's id is not for people."""
-    said = " ".join(
+    """Return the text that explains a refusal on the review list.
+
+    The list does not show an error next to its field, so a message such as "This is too long" gets the
+    field's name. The id of a card that was opened offline means nothing to a reader, so that message is
+    replaced.
+    """
+    explanation = " ".join(
         f"{pretty_name(name)}: {text}" if name != "id" and text.startswith("This ") else text
         for name, texts in refusal.errors.items()
         for text in texts
     )
-    return re.sub(r"There is no card [0-9a-f-]{36}\.", "Its call had not been stored.", said)
+    return re.sub(
+        r"There is no card [0-9a-f-]{36}\.", "The call for this entry had not been saved.", explanation
+    )
 
 
 def keep(misfit: Misfit, actor: Actor, at: datetime | None) -> None:
+    """Put a rejected action on the review list, and record that in the journal."""
+
     def apply(action: Action) -> Outcome:
         misfit.username, misfit.position, misfit.at = actor.username, actor.position, at or action.now
         misfit.save()
@@ -44,16 +53,21 @@ def keep(misfit: Misfit, actor: Actor, at: datetime | None) -> None:
 
 
 def settle(misfit: Misfit, outcome: str, actor: Actor) -> None:
+    """Take an action off the review list, and record what was done with it."""
+
     def apply(action: Action) -> Outcome:
         if not Misfit.waiting().filter(pk=misfit.pk).update(outcome=outcome, settled_by=str(actor)):
-            raise Conflict({"id": ["Someone has dealt with this already."]})
+            raise Conflict({"id": ["Someone has already reviewed this entry."]})
         return Outcome(changes=[Change(what="outcome", was=None, value=outcome)], subjects={SUBJECT})
 
     record(Action(type="misfit.settle", actor=actor, sent={"action": str(misfit)}), apply)
 
 
 def store_mended(misfit: Misfit, fields: dict[str, str], user: User, actor: Actor) -> list[Misfit]:
-    """Store it, and with a new call whatever was waiting for that. Returns all that were stored."""
+    """Save a rejected action with the reviewer's corrections, and return all the actions that were saved.
+
+    If the action opens a call, the other actions on the list that belong to that call are tried too.
+    """
     with journal.writing():
         card = _store(misfit, fields, user, actor).get("card")
         stored = [misfit]
@@ -68,21 +82,26 @@ def store_mended(misfit: Misfit, fields: dict[str, str], user: User, actor: Acto
     return stored
 
 
-def _store(misfit: Misfit, fields: dict[str, str], user: User, actor: Actor) -> dict[str, Any]:
-    """Under its own id, time and author, so that other work can name it. The reviewer is named beside."""
-    author = Actor(misfit.username, misfit.position)
-    action, apply = prepare(misfit.action | fields | {"id": str(misfit)}, author, user.roles)
-    earlier = misfit.receipt["answer"] if misfit.receipt else {"label": misfit.label}
-    settle(misfit, "Stored", actor)
+def _store(rejected: Misfit, fields: dict[str, str], user: User, actor: Actor) -> dict[str, Any]:
+    """Save the action with its original id, time and author, and record who reviewed it.
+
+    The id must stay the same, because other late actions may refer to it.
+    """
+    author = Actor(rejected.username, rejected.position)
+    action, apply = prepare(rejected.action | fields | {"id": str(rejected)}, author, user.roles)
+    earlier = rejected.receipt["answer"] if rejected.receipt else {"label": rejected.label}
+    settle(rejected, "Saved", actor)
     return record(replace(action, late="held", earlier=earlier | {"reviewer": actor.username}), apply)
 
 
 def still_owed(outage: Outage) -> str:
+    """Return a sentence that counts the entries left to review, or "" if there are none."""
     count = Misfit.waiting().count()
-    return f"Late work still to review: {count}." if count else ""
+    return f"Late entries to review: {count}." if count else ""
 
 
 def alert(audience: Audience, names: Names) -> Iterator[Part]:
+    """Yield the board's alert about late entries that need review."""
     if audience.works and needs_drawing(names, subjects.REJECTED_ACTIONS):
         counts = Misfit.waiting().aggregate(
             count=Count("pk"), calls=Count("pk", filter=Q(action__type="card.open"))

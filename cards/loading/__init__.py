@@ -1,1 +1,1 @@
-"""Loading cards from a file: match the columns, read and check every row, then store in short steps."""
+"""Loads cards from a file: matches the columns, checks every row, then saves in short transactions."""

@@ -1,4 +1,4 @@
-"""Gathers rows into calls, each with an identity that is the same whenever it is loaded."""
+"""Groups a file's rows into calls, and gives each call an id that is the same every time it is loaded."""
 
 import uuid
 from collections import Counter
@@ -13,7 +13,8 @@ from dispatchfallback.core import clock
 from dispatchfallback.core.journal import digest_of
 from dispatchfallback.core.times.readings import Reading
 
-# Stored action ids derive from this and from `_identity`. Changing either would load old files twice.
+# Stored action ids are derived from this namespace and from `_identity`. If either changed, a file that was
+# loaded before would be loaded a second time.
 _NAMESPACE = uuid.UUID("6f1d0c52-7a0b-4f5e-9d39-2c4b8e1a7c60")
 
 
@@ -29,9 +30,9 @@ class Call:
     action_id: uuid.UUID = _NAMESPACE
     incomplete: bool = False
     details: dict[int, dict[str, str]] = field(default_factory=dict)
-    """The place, destination and mileage of each turn that has any, by its index in `turns`."""
+    """The place, destination and mileage of each assignment that has any, by its index in `turns`."""
     self_assigned: list[int] = field(default_factory=list)
-    """The indexes in `turns` of units that put themselves on the call."""
+    """The indexes in `turns` of units that assigned themselves to the call."""
 
     @property
     def last_time(self) -> datetime:
@@ -40,17 +41,22 @@ class Call:
 
     @property
     def digest(self) -> str:
-        """A call that uses nothing newer than version 0.1 keeps the digest that 0.1 stored for it."""
-        turns = [[unit, {name: _seconds(time) for name, time in times.items()}] for unit, times in self.turns]
+        """A hash of the call's content, which shows whether a file has changed since it was loaded.
+
+        A call that uses nothing newer than version 0.1 must keep the digest that 0.1 stored for it.
+        """
+        assignments = [
+            [unit, {name: _seconds(time) for name, time in times.items()}] for unit, times in self.turns
+        ]
         closed = self.closed and _seconds(self.closed)
         fields = {name: text for name, text in self.fields.items() if text or name in ORIGINAL_FIELDS}
-        content = [fields, _seconds(self.received), closed, turns, self.notes]
-        added = [self.incomplete, self.details, self.self_assigned]
-        return digest_of([*content, *added] if any(added) else content)
+        content = [fields, _seconds(self.received), closed, assignments, self.notes]
+        newer_content = [self.incomplete, self.details, self.self_assigned]
+        return digest_of([*content, *newer_content] if any(newer_content) else content)
 
 
 def gather(rows: list[ReadRow], notes: list[str], *, closing_field: str) -> list[Call]:
-    """The file's calls in received order. Anything that the user should know is added to `notes`."""
+    """Return the file's calls in the order received. Messages for the user are appended to `notes`."""
     groups: dict[str | int, list[ReadRow]] = {}
     repeats = []
     for row in rows:
@@ -60,13 +66,14 @@ def gather(rows: list[ReadRow], notes: list[str], *, closing_field: str) -> list
         else:
             group.append(row)
     if repeats:
-        notes.append(f"Rows left out as exact repeats: {len(repeats)}, from row {repeats[0]}.")
+        notes.append(f"Rows skipped as exact duplicates: {len(repeats)}, starting at row {repeats[0]}.")
     disagreeing: list[int] = []
     calls = [_merge(group, closing_field, disagreeing) for group in groups.values()]
     if disagreeing:
         notes.append(
-            f"Rows that disagree with another row of their card: {len(set(disagreeing))}, from row "
-            f"{min(disagreeing)}. What they say is kept as a note on the card."
+            f"Rows that disagree with another row for the same card: {len(set(disagreeing))}, starting "
+            "at row "
+            f"{min(disagreeing)}. Their values are kept as notes on the card."
         )
     seen: Counter[str] = Counter()
     for call in calls:
@@ -77,7 +84,8 @@ def gather(rows: list[ReadRow], notes: list[str], *, closing_field: str) -> list
 
 
 def _merge(rows: list[ReadRow], closing_field: str, disagreeing: list[int]) -> Call:
-    # At one instant, a row that is sure of it settles the doubt of another.
+    """Combine the rows of one call, and append the numbers of rows that disagree to `disagreeing`."""
+    # Use the earliest received time. If two rows have the same time, prefer the one that is not flagged.
     received = min((row.times["received"] for row in rows), key=lambda each: (each.instant, bool(each.doubt)))
     fields = {name: next((row.text[name] for row in rows if row.text[name]), "") for name in FIELDS}
     notes = [row.text[name] for name in ("notes", "involved") for row in rows if row.text[name]]
@@ -89,6 +97,7 @@ def _merge(rows: list[ReadRow], closing_field: str, disagreeing: list[int]) -> C
             others["Received"] = clock.full_text(row.times["received"].instant)
         if others:
             disagreeing.append(row.number)
+            # These notes are part of the stored digest, so their wording must never change.
             source = (
                 f"The file's row for {row.text['unit']}" if row.text["unit"] else "Another row of the file"
             )
@@ -118,12 +127,17 @@ def _details(row: ReadRow) -> dict[str, str]:
 
 
 def _identity(call: Call) -> str:
-    """An id alone is not enough: CADs restart theirs each year, and spreadsheets each sheet."""
+    """Return a key that identifies the call across loads.
+
+    The file's own call number is not enough, because CAD systems restart their numbers each year and
+    spreadsheets restart them on each sheet.
+    """
     if call.external_id:
         return digest_of([call.external_id.casefold(), _seconds(call.received)])
     if location := call.fields["location"]:
         return digest_of([location.casefold(), _seconds(call.received), [unit for unit, _ in call.turns]])
-    # A column that only a later version can read must not make the same file load twice.
+    # Use only the fields that version 0.1 read. Otherwise, supporting a new column would change the key, and
+    # the same file would load twice.
     return replace(call, fields={name: call.fields[name] for name in ORIGINAL_FIELDS}).digest
 
 

@@ -1,4 +1,4 @@
-"""What files call each field of a card."""
+"""The column names that other systems' files use for each field of a card."""
 
 from cards.fields import FIELDS, CardField, Group
 from cards.formats import DETAIL_COLUMNS
@@ -11,7 +11,8 @@ def _names_of(field: CardField) -> str:
     return f"{field.name}, {field.label}" if field.column_names is None else field.column_names
 
 
-# Each entry lists its likeliest name first, and that one wins where a file has several.
+# Each entry lists its most likely name first. If a file has several of the names, the earliest in the list
+# wins.
 _NAMES = {
     "external_id": "external id, call number, call no, call id, cad number, cad event number, cad id, "
     "event number, event id, incident number, incident no, incident num, incident id, card number, "
@@ -31,7 +32,8 @@ _NAMES = {
     **dict.fromkeys(DETAIL_COLUMNS.values(), ""),
     "self_assigned": "",
 }
-# Words that say nothing alone (a column "Hospital" holds its name), but do with "time" beside them.
+# These words name a time only when combined with a word such as "time". A column called just "Hospital" holds
+# the hospital's name.
 _ONLY_WITH_TIME = {"received": ["call"], "en_route": ["response", "mobile"], "at_hospital": ["hospital"]}
 _TIME_FORMS = ("{}", "{} dttm", "{} date time", "{} timestamp", "{} at", "{} time", "time {}", "date time {}")
 
@@ -39,10 +41,10 @@ _TIME_FORMS = ("{}", "{} dttm", "{} date time", "{} timestamp", "{} at", "{} tim
 def _spellings(field: str) -> list[str]:
     names = _NAMES[field].split(", ") if _NAMES[field] else []
     if field in TIMES:
-        weak = _ONLY_WITH_TIME.get(field, [])
-        names = [form.format(name) for name in names + weak for form in _TIME_FORMS]
-        # "Response time" is as often a duration, which would pass for a time just after midnight.
-        names = [name for name in names if name not in (*weak, "response time", "time response")]
+        ambiguous = _ONLY_WITH_TIME.get(field, [])
+        names = [form.format(name) for name in names + ambiguous for form in _TIME_FORMS]
+        # "Response time" is often a duration, which would be misread as a time just after midnight.
+        names = [name for name in names if name not in (*ambiguous, "response time", "time response")]
     return names
 
 
@@ -52,12 +54,13 @@ _LABELS |= {column: ASSIGNMENT_DETAILS[name].label for name, column in DETAIL_CO
 _LABELS |= {
     "involved": "People, vehicles and tows",
     "incomplete": "On hold",
-    "unit_place": "Unit's place",
+    "unit_place": "Unit's location",
     "self_assigned": "Self-assigned",
 }
 HEADINGS = [
     Heading(field, _LABELS.get(field, field.capitalize()), _spellings(field), required=field == "received")
     for field in _NAMES
 ]
-# In other systems' files these names can mean anything, so they are taken only from our own export.
+# These column names could mean anything in another system's file, so they are matched automatically only in
+# this program's own export.
 OURS_ALONE = [field for field, names in _NAMES.items() if not names]

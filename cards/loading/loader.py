@@ -1,4 +1,4 @@
-"""Cards as a kind of file that can be loaded."""
+"""The loader for files of cards."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,7 +19,7 @@ from outages.queries import latest_first
 
 class CardLoader(Loader):
     name, label = "cards", "Cards"
-    about = "Calls from a CAD's export, a spreadsheet or another site."
+    about = "Calls from a CAD export, a spreadsheet or another site."
     options = ("date_order", "outage")
 
     @property
@@ -27,17 +27,21 @@ class CardLoader(Loader):
         return columns.HEADINGS
 
     def outage_choices(self) -> list[tuple[str, str]]:
-        named = [
-            (str(each.number), f"{each}, {'the open one, beside its cards' if each.is_open else 'past'}")
-            for each in latest_first().filter(is_drill=False)
+        outages = [
+            (str(outage.number), f"{outage}, {'open now (add to its cards)' if outage.is_open else 'past'}")
+            for outage in latest_first().filter(is_drill=False)
         ]
-        return [("", "The live board, if it has no other cards"), *named, ("new", "A separate, past outage")]
+        return [
+            ("", "The live board, if it has no other cards"),
+            *outages,
+            ("new", "A separate, past outage"),
+        ]
 
     def match(self, header: Sequence[str], options: Options) -> dict[str, int]:
         keys = set(map(column_key, header))
         if set(map(column_key, ORIGINAL_CSV_COLUMNS)) <= keys:
-            ours = {name: name for name in columns.OURS_ALONE if column_key(name) in keys}
-            options = replace(options, wanted=ours | options.wanted)
+            export_columns = {name: name for name in columns.OURS_ALONE if column_key(name) in keys}
+            options = replace(options, wanted=export_columns | options.wanted)
         return super().match(header, options)
 
     def calls(self, table: Table, found: dict[str, int], options: Options) -> list[Call]:
@@ -52,11 +56,11 @@ class CardLoader(Loader):
         if load.differing:
             numbers = ", ".join(card.number for card in load.differing)
             table.notes.append(
-                f"The file now says something else about these cards, which are not changed: {numbers}."
+                f"These cards were loaded earlier and differ from the file. They are not changed: {numbers}."
             )
         outages = ", ".join(map(str, sorted({card.outage_id for card in load.present})))
         present = (
-            f" Already here, in outage {outages}, and not added again: {len(load.present)}."
+            f" Cards skipped because they are already in outage {outages}: {len(load.present)}."
             if outages
             else ""
         )
@@ -68,7 +72,7 @@ class CardLoader(Loader):
 
         still_open = sum(not call.closed for call in load.new)
         return Plan(
-            summary=f"{cards} to add, of which {still_open} still open.{present}",
+            summary=f"{cards} to add ({still_open} still open).{present}",
             header=["Received", "Call type", "Location", "Units", "State"],
             sample=[_cells(call) for call in load.new[:PREVIEW_ROWS]],
             steps=len(load.new),

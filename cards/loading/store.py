@@ -1,4 +1,4 @@
-"""Stores checked calls, one action each, so that a load can stop and resume."""
+"""Saves checked calls with one action each, so that an interrupted load can be resumed."""
 
 import uuid
 from dataclasses import dataclass, field
@@ -22,15 +22,18 @@ class Load:
     calls: list[Call]
     is_past: bool
     outage: Outage | None = None
-    """None until the first card starts one."""
+    """The outage to load into. If it is None, saving the first card starts one."""
     new: list[Call] = field(default_factory=list)
     present: list[Card] = field(default_factory=list)
     differing: list[Card] = field(default_factory=list)
-    """Cards loaded before, for which this file says something else. They are left as they are."""
+    """Cards that were loaded earlier and differ from this file. They are not changed."""
 
 
 def prepare(calls: list[Call], outage_option: str) -> Load:
-    """`outage_option` is a number, "new", or empty for the open outage."""
+    """Work out which calls are new, and which outage they go into.
+
+    `outage_option` is an outage number, "new" for a separate past outage, or empty for the open outage.
+    """
     load = Load(calls, is_past=outage_option == "new")
     present = _already_here(calls, load)
     load.new = [call for call in calls if call.action_id not in present]
@@ -38,7 +41,12 @@ def prepare(calls: list[Call], outage_option: str) -> Load:
         load.outage = outage_queries.numbered(outage_option)
         if load.outage.is_drill:
             raise Invalid(
-                {"outage": [f"{load.outage} is a drill. A drill plays a file that is given when it starts."]}
+                {
+                    "outage": [
+                        f"{load.outage} is a drill. To play a file in a drill, choose the file when you "
+                        "start the drill."
+                    ]
+                }
             )
     elif load.new:
         load.outage = _resumable(load.present) if load.is_past else _open_outage(load.present)
@@ -67,8 +75,10 @@ def _add(work: Work, call: Call, outage: Outage) -> Outcome:
     )
     work.set_flag(card, What.INCOMPLETE, call.incomplete)
     for index, (call_sign, times) in enumerate(call.turns):
-        found_there = call.origin and "dispatched" not in times
-        found_as = SELF_ASSIGNED if index in call.self_assigned else "dispatched" if found_there else ""
+        was_already_assigned = call.origin and "dispatched" not in times
+        found_as = (
+            SELF_ASSIGNED if index in call.self_assigned else "dispatched" if was_already_assigned else ""
+        )
         work.new_assignment(card, call_sign, times, found_as=found_as, details=call.details.get(index))
     for text in call.notes:
         work.new_note(card, text, at=card.received, note_id=uuid.uuid4())
@@ -79,18 +89,22 @@ def _add(work: Work, call: Call, outage: Outage) -> Outcome:
 
 
 def _already_here(calls: list[Call], load: Load) -> set[uuid.UUID]:
-    """Calls loaded before, into any outage, and calls that were exported from this very database."""
+    """Return the action ids of calls that are already in the database, and add their cards to `load`.
+
+    These are calls that were loaded earlier, into any outage, and calls that were exported from this
+    database.
+    """
     present = set()
     for start in range(0, len(calls), 400):
         chunk = calls[start : start + 400]
         ids = [call.action_id for call in chunk]
         loaded = Card.objects.in_bulk(ids, field_name="opened_by")
-        ours = Card.objects.in_bulk([call.external_id for call in chunk], field_name="number")
+        by_number = Card.objects.in_bulk([call.external_id for call in chunk], field_name="number")
         sent = dict(JournalEntry.objects.filter(action_id__in=ids).values_list("action_id", "sent"))
         for call in chunk:
-            own = ours.get(call.external_id)
+            same_number = by_number.get(call.external_id)
             card = loaded.get(call.action_id) or (
-                own if own and own.received == call.received.instant else None
+                same_number if same_number and same_number.received == call.received.instant else None
             )
             if card:
                 present.add(call.action_id)
@@ -100,24 +114,24 @@ def _already_here(calls: list[Call], load: Load) -> set[uuid.UUID]:
     return present
 
 
-def _strangers(outage: Outage, present: list[Card]) -> int:
+def _count_other_cards(outage: Outage, present: list[Card]) -> int:
+    """Count the outage's cards that are not in this file."""
     return outage.cards.count() - len({card.pk for card in present if card.outage_id == outage.number})
 
 
 def _open_outage(present: list[Card]) -> Outage | None:
     outage = outage_queries.open_outage()
-    if outage and (count := _strangers(outage, present)):
+    if outage and (count := _count_other_cards(outage, present)):
         message = (
-            f"The open outage already has cards from elsewhere ({count}), so say where these go. "
-            f"They can join outage {outage.number} (--outage {outage.number}), or make a "
-            "separate, past outage "
-            "(--outage new). Nothing was stored."
+            f"The open outage already has other cards ({count}), so choose where to load this file. "
+            f"Add it to outage {outage.number} (--outage {outage.number}), or load it as a separate, "
+            "past outage (--outage new). Nothing was saved."
         )
         raise Invalid({"outage": [message]})
     return outage
 
 
 def _resumable(present: list[Card]) -> Outage | None:
-    """The past outage that an interrupted load of this file had begun."""
-    begun = Outage.objects.filter(number__in={card.outage_id for card in present}).exclude(ended=None)
-    return next((outage for outage in begun if not _strangers(outage, present)), None)
+    """Return the past outage that an interrupted load of this file started, if there is one."""
+    past_outages = Outage.objects.filter(number__in={card.outage_id for card in present}).exclude(ended=None)
+    return next((outage for outage in past_outages if not _count_other_cards(outage, present)), None)
