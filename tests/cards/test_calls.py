@@ -13,13 +13,13 @@ def test_any_one_field_opens_a_card(desk, field):
     assert desk.card(desk.do("card.open", **{field: " x "})["card"])[field] == "x"
 
 
-def test_the_first_card_starts_an_undeclared_outage_and_the_next_joins_it(desk):
+def test_the_first_card_starts_an_undeclared_outage_and_the_second_card_joins_it(desk):
     desk.open(), desk.open()
     outage = Outage.objects.get()
     assert (outage.is_open, outage.declared, outage.cards.count()) == (True, None, 2)
 
 
-def test_a_card_has_the_published_shape(desk):
+def test_a_card_has_the_documented_json_fields(desk):
     card = desk.open(call_type="ALARM", priority=2, at=at("14:05:09"))
     desk.dispatch(card, " 1a12 ", at=at("14:05:40"))
     unit = dict.fromkeys(("en_route", "arrived", "transporting", "at_hospital", "cleared"))
@@ -45,7 +45,7 @@ def test_a_card_has_the_published_shape(desk):
     )
 
 
-def test_fault_13_a_late_paper_card_sorts_by_received_time_and_keeps_its_entry_time(desk, client):
+def test_a_late_paper_card_sorts_by_received_time_and_keeps_its_entry_time(desk, client):
     live, paper = desk.open("Live St"), desk.open("Paper St", time="0915")
     assert [(card["number"], card["received"], card["entered"]) for card in desk.cards()] == [
         (paper, at("09:15"), at("15:00")),
@@ -66,10 +66,10 @@ def test_closing_clears_only_the_units_still_on_it(desk):
     desk.close(card, at=at("14:20"))
     assert desk.times(card, "cleared") == [at("14:10"), at("14:20")]
     assert desk.card(card)["closed"] == at("14:20")
-    assert "closed already" in str(desk.refused(Conflict, "card.close", card=card))
+    assert "already closed" in str(desk.refused(Conflict, "card.close", card=card))
 
 
-def test_a_close_is_a_conflict_if_a_unit_was_sent_since(desk):
+def test_a_close_is_refused_if_a_unit_was_dispatched_after_its_time(desk):
     card = desk.open(at=at("14:00"))
     desk.dispatch(card, "E1", at=at("14:30"))
     assert "E1 was sent" in str(desk.refused(Conflict, "card.close", card=card, at=at("14:20")))
@@ -93,7 +93,7 @@ def test_an_action_must_name_a_card_of_its_own_outage(desk):
     assert "belongs to outage 1" in str(desk.refused(Invalid, "card.note", card=card, text="x", outage=2))
 
 
-def test_the_lists_bring_a_priority_and_a_district_unless_someone_chose_another(desk):
+def test_priority_and_district_come_from_the_lists_unless_a_person_chose_them(desk):
     fill(
         "call-types",
         {"code": "459", "description": "Burglary", "priority": "2"},
@@ -102,12 +102,15 @@ def test_the_lists_bring_a_priority_and_a_district_unless_someone_chose_another(
     fill(
         "streets", {"name": "ALDER ST", "district": "North"}, {"name": "MAIN ST", "district": "North / South"}
     )
-    brought, chosen = desk.open(call_type="burglary"), desk.open("1 Main St", call_type="459", priority="4")
+    from_lists, chosen = (
+        desk.open(call_type="burglary"),
+        desk.open("1 Main St", call_type="459", priority="4"),
+    )
     assert [(c["call_type"], c["priority"], c["district"]) for c in desk.cards()] == [
         ("459", "2", "North"),
         ("459", "4", ""),
     ]
-    for card in (brought, chosen):
+    for card in (from_lists, chosen):
         desk.do("card.edit", card=card, field="call_type", was="459", value="211")
     assert [card["priority"] for card in desk.cards()] == ["1", "4"]
 
@@ -140,7 +143,7 @@ def test_an_attached_call_leaves_the_board_until_it_is_unlinked(desk):
     desk.refused(Conflict, "card.unlink", card=main, other=second)
 
 
-def test_a_call_cannot_vanish_behind_a_closed_card_or_with_a_unit_on_it(desk):
+def test_attaching_leaves_a_call_open_if_the_main_card_is_closed_or_it_has_a_unit(desk):
     done, waiting, main, active = (desk.open() for _ in range(4))
     desk.close(done)
     desk.dispatch(active, "E1")
@@ -163,7 +166,7 @@ def test_search_finds_a_card_by_anything_on_it(desk, query):
     assert [each.number for each in search.matching(Card.objects.all(), query)] == [card]
 
 
-def test_a_worse_second_report_raises_the_call_that_stays_on_the_board(desk):
+def test_a_more_urgent_duplicate_raises_the_priority_of_the_main_card(desk):
     main = desk.open(call_type="NOISE", priority="4")
     desk.do(
         "card.attach",

@@ -1,4 +1,4 @@
-"""Late work that contradicts the board, and the same again from its receipts after a restore."""
+"""Late actions that contradict the board, and their replay from receipts after a restore."""
 
 import itertools
 
@@ -14,13 +14,14 @@ from tests.support.desk import action, at, fill
 
 @pytest.fixture
 def card(desk):
-    """E1 was sent to it at 14:00."""
+    """An open card to which E1 was dispatched at 14:00."""
     card = desk.open(at=at("13:55"))
     desk.dispatch(card, "E1", at=at("14:00"))
     return card
 
 
 def closing(card):
+    """Return the fields that a desk would send to close the card as it is now."""
     return {"card": card, "disposition": "GOA", "confirmed": questions.before_closing(queries.find(card))}
 
 
@@ -45,14 +46,14 @@ def test_one_unit_sent_to_two_calls_is_an_alert_until_someone_resolves_it(desk, 
     for card, time in zip(cards, times, strict=True):
         held(time, "unit.dispatch", card=card, unit="E1")
     assert board.calls("active") == cards
-    assert "but it is on #1 (12 Alder St) too" in board.alert("conflict", cards[1])
+    assert "but the unit is also on #1 (12 Alder St)" in board.alert("conflict", cards[1])
     desk.close(cards[1])
     assert board.alert("conflict", cards[1])
     desk.do("alert.resolve", card=cards[1], kind="conflict")
     assert not board.alert("conflict", cards[1])
 
 
-def test_saying_which_call_a_unit_has_returns_the_other_to_pending(desk, board, held):
+def test_choosing_which_call_a_unit_is_on_returns_the_other_to_pending(desk, board, held):
     first, second, third = (desk.open(at=at("14:00")) for _ in range(3))
     held("14:05", "unit.dispatch", card=first, unit="E1")
     held("14:06", "unit.dispatch", card=second, unit="E1")
@@ -81,31 +82,33 @@ def test_two_desks_that_agree_raise_no_alert(desk, board, card, held):
     assert not board.alert("conflict", card)
 
 
-def test_a_late_note_on_a_closed_call_is_on_the_board(desk, board, card, held):
+def test_a_late_note_on_a_closed_call_raises_an_alert(desk, board, card, held):
     desk.close(card, at=at("14:05"))
     held("14:10", "card.note", card=card, text="He has a rifle")
     assert "to this closed call: “Note: He has a rifle”" in board.alert("conflict", card)
 
 
-def test_a_late_clear_gives_way_to_a_later_sign(desk, board, card, held):
+def test_a_late_clear_is_overruled_by_a_later_status_check(desk, board, card, held):
     desk.do("timer.acknowledge", card=card, unit="E1", at=at("14:30"))
     held("14:20", "unit.stamp", card=card, unit="E1", stamp="cleared", was=None, disposition="GOA")
     assert (board.unit("E1", "status"), desk.card(card)["disposition"]) == ("dispatched", "")
-    assert "It stays on the call" in board.alert("conflict", card)
+    assert "The unit stays on the call" in board.alert("conflict", card)
 
 
 @pytest.mark.parametrize(
-    ("kind", "fields", "said"),
+    ("kind", "fields", "alert_text"),
     [
         ("card.edit", {"field": "priority", "was": "", "value": "0"}, "Priority: 0"),
         ("involved.save", {"kind": "person", "role": "Suspect", "description": "armed"}, "Suspect: armed"),
         ("card.note", {"text": "Shots heard"}, "Shots heard"),
     ],
 )
-def test_a_late_close_gives_way_to_later_news(desk, board, card, held, kind, fields, said):
+def test_a_late_close_is_overruled_by_a_later_note_or_change(
+    desk, board, card, held, kind, fields, alert_text
+):
     desk.do(kind, card=card, at=at("14:30"), **fields)
     held("14:20", "card.close", **closing(card))
-    assert (board.calls("active"), said in board.alert("conflict", card)) == ([card], True)
+    assert (board.calls("active"), alert_text in board.alert("conflict", card)) == ([card], True)
 
 
 def test_a_late_close_does_not_clear_a_unit_that_its_desk_did_not_know_of(desk, board, held):
@@ -130,7 +133,7 @@ def test_a_late_disposition_does_not_replace_the_one_that_closed_the_call(desk, 
     assert (desk.card(card)["disposition"], "GOA" in board.alert("conflict", card)) == ("ARREST", True)
 
 
-def test_a_late_stamp_goes_to_the_units_turn_at_that_time(desk, board, card, held):
+def test_a_late_status_goes_to_the_assignment_that_the_unit_had_at_that_time(desk, board, card, held):
     first = queries.find(card).turns[0].pk
     desk.stamp(card, "E1", "cleared", at=at("14:02"))
     desk.dispatch(card, "E1", at=at("14:03"))
@@ -139,7 +142,7 @@ def test_a_late_stamp_goes_to_the_units_turn_at_that_time(desk, board, card, hel
     assert (desk.times(card, "arrived"), board.unit("E1", "status")) == ([None, at("14:10")], "arrived")
 
 
-def test_a_stamp_from_a_screen_that_is_a_moment_behind_puts_the_unit_back(desk, board, card, undo_last):
+def test_a_status_from_a_slightly_stale_screen_returns_the_unit_to_the_call(desk, board, card, undo_last):
     desk.close(card)
     desk.stamp(card, "E1", "arrived", was=None)
     assert (board.unit("E1", "status"), bool(board.alert("conflict", card))) == ("arrived", True)
@@ -147,7 +150,7 @@ def test_a_stamp_from_a_screen_that_is_a_moment_behind_puts_the_unit_back(desk, 
     assert (board.calls("active"), board.alert("conflict", card)) == ([], "")
 
 
-def test_a_missing_time_that_is_filled_in_afterwards_does_not(desk, board, card):
+def test_filling_in_a_missing_time_later_does_not_return_the_unit_to_the_call(desk, board, card):
     desk.close(card, at=at("14:30"))
     desk.stamp(card, "E1", "arrived", was=None, time="1410")
     assert (board.unit("E1", "status"), board.alert("conflict", card)) == ("available", "")
@@ -164,20 +167,20 @@ def test_a_late_status_does_not_replace_a_call_that_the_unit_has_taken_since(
     assert board.unit("E1", "status") == fields.get("duty", "busy")
 
 
-def test_a_crew_is_kept_even_if_the_duty_that_came_with_it_is_overtaken(desk, board, held):
+def test_a_late_crew_change_is_kept_even_if_its_duty_change_is_outdated(desk, board, held):
     desk.do("unit.duty", unit="E1", duty="out", at=at("14:30"))
     held("14:00", "unit.duty", unit="E1", duty="on", crew="Lee")
     assert board.unit("E1", "status", "details") == ("out", {"crew": "Lee"})
 
 
-def test_a_late_place_does_not_replace_a_later_one(desk, board, card, held):
+def test_a_late_unit_location_does_not_replace_a_later_one(desk, board, card, held):
     for unit, on in (("E1", {"card": card}), ("E2", {})):
         desk.do("unit.move", unit=unit, place="Rear alley", at=at("14:30"))
         held("14:20", "unit.move", unit=unit, place="Front door", **on)
         assert board.unit(unit, "place") == "Rear alley"
 
 
-def test_only_an_emergency_among_late_unit_work_starts_a_new_outage(chief, held):
+def test_an_emergency_is_the_only_late_unit_action_that_starts_a_new_outage(chief, held):
     chief.do("unit.duty", unit="E1")
     chief.do("outage.end")
     for kind in ("unit.check", "unit.busy", "unit.available"):
@@ -187,27 +190,27 @@ def test_only_an_emergency_among_late_unit_work_starts_a_new_outage(chief, held)
     assert Board().unit("E1", "emergency") == at("15:00")
 
 
-def test_undo_does_not_close_a_card_under_a_unit_that_was_sent_since(desk, card):
+def test_undo_does_not_close_a_card_that_a_unit_has_since_been_sent_to(desk, card):
     desk.close(card)
     desk.send(reopening := action("card.reopen", card=card))
     desk.dispatch(card, "E2")
     desk.refused(Conflict, "undo", action=reopening["id"])
 
 
-def test_undo_does_not_take_a_unit_off_a_call_where_it_has_been_heard_since(desk, held):
+def test_undo_does_not_remove_a_unit_that_has_since_been_heard_from_on_the_call(desk, held):
     card = desk.open(at=at("14:00"))
     desk.send(sending := action("unit.dispatch", card=card, unit="E1", at=at("14:01")))
     held("14:10", "timer.acknowledge", card=card, unit="E1")
     desk.refused(Conflict, "undo", action=sending["id"])
 
 
-def test_undo_does_not_give_one_units_later_stamp_to_another(desk, card):
+def test_undo_does_not_move_a_units_later_time_to_another_unit(desk, card):
     desk.send(renaming := action("unit.rename", card=card, unit="E1", value="E2"))
     desk.stamp(card, "E2", "arrived")
     assert "E2 has been heard from" in str(desk.refused(Conflict, "undo", action=renaming["id"]))
 
 
-def test_undo_does_not_put_a_unit_back_on_an_earlier_turn_or_on_a_closed_card(desk, card):
+def test_undo_does_not_return_a_unit_to_an_earlier_assignment_or_a_closed_card(desk, card):
     desk.send(clearing := action("unit.stamp", card=card, unit="E1", stamp="cleared"))
     desk.dispatch(card, "E1")
     desk.stamp(card, "E1", "cleared")
@@ -220,7 +223,7 @@ def test_undo_does_not_put_a_unit_back_on_an_earlier_turn_or_on_a_closed_card(de
 
 @pytest.fixture
 def live(client, hand_in):
-    """Sends as a browser does, keeping the receipt."""
+    """Send an action as a connected browser does, and keep its receipt."""
 
     def send(time, kind, /, **fields):
         sent = action(kind, at=at(time), **fields)
@@ -232,13 +235,14 @@ def live(client, hand_in):
     return send
 
 
-def hand_back(client, *batches):
+def replay_receipts(client, *batches):
+    """Send each batch of receipts as after a restore, and check that nothing is left for review."""
     for receipts in batches:
         client.post("/held", {"receipts": receipts}, "application/json")
     assert [each.cause for each in Misfit.waiting()] == []
 
 
-def test_a_shifts_work_comes_back_from_its_receipts_after_a_restore(desk, client, hand_in, live):
+def test_a_whole_shift_is_rebuilt_from_receipts_after_a_restore(desk, client, hand_in, live):
     def state():
         return desk.cards(), list(
             Unit.objects.order_by("call_sign").values_list("call_sign", "state", "duty")
@@ -271,7 +275,7 @@ def test_a_shifts_work_comes_back_from_its_receipts_after_a_restore(desk, client
         live("14:18", "card.cancel", card=other, reason="Called back", confirmed="")
         live("14:19", "shift.hand_over", to="Pat")
         expected = state()
-    hand_back(client, hand_in.receipts, hand_in.receipts)
+    replay_receipts(client, hand_in.receipts, hand_in.receipts)
     assert state() == expected
     assert not Board().alert("changed", card)
     assert "to Pat" in Board().text("handovers")
@@ -281,58 +285,59 @@ def test_a_shifts_work_comes_back_from_its_receipts_after_a_restore(desk, client
 @pytest.mark.parametrize(
     ("kind", "fields"), [("unit.stamp", {"stamp": "arrived", "was": None}), ("timer.acknowledge", {})]
 )
-def test_a_conflict_comes_out_the_same_after_a_restore(
+def test_a_conflict_has_the_same_result_after_a_restore(
     desk, client, hand_in, card, held, closer_is_first, is_reversed, kind, fields
 ):
     steps = [("14:05", "card.close", closing(card)), ("14:10", kind, {"card": card, "unit": "E1", **fields})]
     with desk.trying():
-        for time, each, sent in steps if closer_is_first else reversed(steps):
-            held(time, each, **sent)
+        for time, step_kind, step_fields in steps if closer_is_first else reversed(steps):
+            held(time, step_kind, **step_fields)
         expected = Board().unit("E1", "status")
-    hand_back(client, *([each] for each in hand_in.receipts[:: -1 if is_reversed else 1]))
+    replay_receipts(client, *([each] for each in hand_in.receipts[:: -1 if is_reversed else 1]))
     board = Board()
     assert (board.calls("active"), board.unit("E1", "status")) == ([card], expected)
     assert board.alert("conflict", card)
 
 
-def test_a_replayed_emergency_never_takes_the_number_of_a_call_that_is_not_back_yet(
-    desk, client, hand_in, live
-):
+def test_a_replayed_emergency_never_takes_the_number_of_a_call_not_yet_replayed(desk, client, hand_in, live):
     with desk.trying():
         card = live("14:00", "card.open", location="Main St", unit="E1")["card"]
         live("14:05", "unit.emergency", unit="E1")
-    hand_back(client, hand_in.receipts[1:], hand_in.receipts[:1])
+    replay_receipts(client, hand_in.receipts[1:], hand_in.receipts[:1])
     assert [(each["number"], each["location"]) for each in desk.cards()] == [(card, "Main St")]
     assert Board().unit("E1", "emergency") == at("14:05")
 
 
-def test_two_addresses_for_one_call_are_a_conflict_on_its_card_with_both_to_choose_from(
+def test_two_addresses_for_one_call_raise_a_conflict_that_offers_both(
     desk, client, hand_in, board, card, held
 ):
     with desk.trying():
         for time, value in (("14:05", "1131 Elm St"), ("14:06", "1115 Elm St"), ("14:07", "1131 elm st")):
             edit = {"card": card, "field": "location", "was": "12 Alder St", "value": value}
             assert held(time, "card.edit", **edit) == {"card": card}
-    hand_back(client, hand_in.receipts)
-    said = board.alert("conflict", card)
-    assert "changed the location to “1115 Elm St”, but another desk made it “1131 Elm St”" in said
-    assert (said.count("while cut off, Desk 4 changed"), desk.card(card)["location"]) == (1, "1131 Elm St")
+    replay_receipts(client, hand_in.receipts)
+    alert_text = board.alert("conflict", card)
+    assert "changed the location to “1115 Elm St”, but another desk changed it to “1131 Elm St”" in alert_text
+    assert (alert_text.count("while offline, Desk 4 changed"), desk.card(card)["location"]) == (
+        1,
+        "1131 Elm St",
+    )
     desk.refused(Invalid, "alert.resolve", card=card, kind="conflict", use="priority")
     desk.do("alert.resolve", card=card, kind="conflict", use="location")
     assert (desk.card(card)["location"], board.alert("conflict", card)) == ("1115 Elm St", "")
     assert "Location is now 1115 Elm St" in board.alert("changed", card)
 
 
-def test_a_conflict_stands_until_each_field_in_question_is_settled(desk, board, card, held):
+def test_a_conflict_alert_stays_until_every_disputed_field_is_resolved(desk, board, card, held):
     for field in ("caller_name", "caller_phone"):
         desk.do("card.edit", card=card, field=field, was="", value="1")
         held("14:05", "card.edit", card=card, field=field, was="", value="2")
-    for field, stands in (("caller_name", True), ("caller_phone", False)):
+    for field, has_alert in (("caller_name", True), ("caller_phone", False)):
         desk.do("alert.resolve", card=card, kind="conflict", use=field)
-        assert (desk.card(card)[field], bool(board.alert("conflict", card))) == ("2", stands)
+        assert (desk.card(card)[field], bool(board.alert("conflict", card))) == ("2", has_alert)
 
 
-def test_what_two_desks_add_to_one_narrative_is_all_kept(desk, held):
+def test_narrative_text_from_two_offline_desks_is_all_kept(desk, held):
     card = desk.open(narrative="Man down.", at=at("14:00"))
     for more in ("Breathing.", "Has a knife."):
         held("14:05", "card.edit", card=card, field="narrative", was="Man down.", value=f"Man down. {more}")
@@ -340,14 +345,14 @@ def test_what_two_desks_add_to_one_narrative_is_all_kept(desk, held):
     assert (stored["narrative"], stored["notes"][0]["text"]) == ("Man down. Breathing.", "Has a knife.")
 
 
-def test_a_close_that_gives_way_names_the_units_that_may_have_left(desk, board, card, held):
+def test_an_overruled_close_names_the_units_that_may_have_left(desk, board, card, held):
     stale = closing(card)
     desk.do("card.note", card=card, text="Fight again", at=at("14:30"))
     held("14:20", "card.close", **stale)
-    assert "Ask E1, still shown on it, whether they have left" in board.alert("conflict", card)
+    assert "Still shown on the call: E1. Ask whether they have left" in board.alert("conflict", card)
 
 
-def test_a_canceled_call_that_late_work_reopens_says_so_and_is_no_longer_canceled(desk, board, card, held):
+def test_a_canceled_call_that_a_late_action_reopens_loses_its_canceled_disposition(desk, board, card, held):
     desk.do("card.cancel", card=card, at=at("14:05"))
     held("14:10", "unit.stamp", card=card, unit="E1", stamp="arrived", was=None)
     assert ("closed as CANCELED" in board.alert("conflict", card), desk.card(card)["disposition"]) == (

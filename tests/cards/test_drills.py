@@ -20,7 +20,7 @@ def drill(chief, client):
     return chief.do("drill.start")["outage"]
 
 
-def test_nothing_from_a_drill_reaches_anything_real(chief, client, tmp_path):
+def test_drill_data_never_reaches_real_cards_numbers_or_exports(chief, client, tmp_path):
     chief.do("report.next", number="R100")
     drill = chief.do("drill.start")["outage"]
     card = chief.open("12 Drill St", outage=drill)
@@ -43,7 +43,7 @@ def test_nothing_from_a_drill_reaches_anything_real(chief, client, tmp_path):
         command("load", "cards", tmp_path / "drill.csv", "--outage", "1")
 
 
-def test_every_page_and_paper_says_drill(chief, client, drill):
+def test_every_page_and_printout_is_marked_as_a_drill(chief, client, drill):
     card = chief.open(outage=drill, relay="Hilltop")
     for path in (
         "/",
@@ -64,7 +64,7 @@ def test_every_page_and_paper_says_drill(chief, client, drill):
         assert all("DRILL: NOT REAL" in page for page in pages_of(response.content))
 
 
-def test_a_real_declaration_takes_over_and_a_drill_never_hides_real_work(chief, drill):
+def test_a_real_failure_ends_a_drill_and_a_drill_never_hides_real_work(chief, drill):
     declare(chief, "radio", "4", outage=drill)
     assert queries.on_screen().is_drill
     declare(chief, "cad", "down")
@@ -73,7 +73,7 @@ def test_a_real_declaration_takes_over_and_a_drill_never_hides_real_work(chief, 
     chief.refused(Conflict, "failure.declare", procedure="radio", level="5", outage=drill)
 
 
-def test_reopening_a_real_card_takes_over_too(chief):
+def test_reopening_a_real_card_ends_a_drill(chief):
     card = chief.open()
     chief.close(card)
     chief.do("drill.start")
@@ -106,5 +106,5 @@ def test_a_file_of_past_calls_plays_at_the_chosen_speed_without_its_callers(chie
 
 
 @pytest.mark.parametrize("name", scenarios.SHIPPED)
-def test_a_shipped_scenario_lasts_about_half_an_hour(agency, name):
+def test_each_built_in_scenario_lasts_about_half_an_hour(agency, name):
     assert 25 * 60 < scenarios.shipped(name).calls[-1][0] < 35 * 60

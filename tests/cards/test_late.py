@@ -1,4 +1,4 @@
-"""Work that was held in a browser, or that a restore had lost."""
+"""Actions that a browser saved while offline, or that a restore lost."""
 
 import itertools
 
@@ -11,7 +11,7 @@ from dispatchfallback.core.models import JournalEntry
 from tests.support.desk import action, at, person
 
 
-def test_a_held_card_is_stored_once_with_its_time_and_found_by_its_label(desk, hand_in, client):
+def test_an_offline_card_is_saved_once_with_its_own_time_and_found_by_its_label(desk, hand_in, client):
     sent = action("card.open", location="12 Alder St", at=at("14:00"))
     (card,) = {hand_in(sent, label="K1")["card"] for _ in range(2)}
     assert [(each["received"], each["entered"]) for each in desk.cards()] == [(at("14:00"), at("15:00"))]
@@ -23,7 +23,9 @@ def test_a_held_card_is_stored_once_with_its_time_and_found_by_its_label(desk, h
     ("busy", "other_sent", "is_stacked"),
     [("", "13:00", True), ("reassign", "14:30", True), ("reassign", "13:00", False)],
 )
-def test_a_held_dispatch_of_a_busy_unit_is_stacked_and_flagged(desk, hand_in, busy, other_sent, is_stacked):
+def test_an_offline_dispatch_of_a_unit_on_another_call_is_stacked_and_flagged(
+    desk, hand_in, busy, other_sent, is_stacked
+):
     other, card = desk.open(at=at("12:00")), desk.open(at=at("12:00"))
     desk.dispatch(other, "E1", at=at(other_sent))
     hand_in(action("unit.dispatch", card=card, unit="E1", busy=busy, at=at("14:00")))
@@ -45,19 +47,19 @@ def test_a_stacked_flag_and_a_label_come_back_after_a_restore(desk, hand_in, cli
     assert card in client.get("/cards/?q=K1").text
 
 
-def test_a_time_that_cannot_be_read_does_not_keep_a_held_call_off_the_board(desk, hand_in, client):
+def test_an_unreadable_time_does_not_keep_an_offline_call_off_the_board(desk, hand_in, client):
     card = hand_in(action("card.open", location="Quarry Rd", time="2460", at=at("14:00")))["card"]
     assert (desk.card(card)["received"], desk.card(card)["flags"]) == (at("14:00"), ["ambiguous_time"])
     assert "typed as “2460”" in client.get(f"/cards/{card}/").text
 
 
-def test_a_held_acknowledgement_of_an_acknowledged_call_needs_no_review(desk, hand_in):
+def test_an_offline_acknowledgment_of_an_acknowledged_handoff_needs_no_review(desk, hand_in):
     card = desk.open()
     desk.do("card.hand", card=card, to="EOC dispatcher")
     assert [hand_in(action("card.receive", card=card)) for _ in range(2)] == [{"card": card}] * 2
 
 
-@pytest.mark.parametrize("order", ["held", "held mended", "mended held", "mended"])
+@pytest.mark.parametrize("order", ["held", "held corrected", "corrected held", "corrected"])
 def test_a_restore_loses_nothing_that_went_through_review(desk, hand_in, client, order):
     opening = action("card.open", location="Quarry Rd", at=at("14:00"))
     with desk.trying():
@@ -65,16 +67,16 @@ def test_a_restore_loses_nothing_that_went_through_review(desk, hand_in, client,
         hand_in(action("unit.dispatch", card=opening["id"], unit="E1", at=at("14:01")), username="dana")
         page = client.post("/held/", {"store": Misfit.objects.first().pk}, follow=True)
         expected = desk.cards()
-    kept = {"held": hand_in.receipts, "mended": [each["receipt"] for each in page.context["receipts"]]}
+    kept = {"held": hand_in.receipts, "corrected": [each["receipt"] for each in page.context["receipts"]]}
     for name in order.split():
         client.post("/held", {"receipts": kept[name]}, "application/json")
     waiting = Misfit.objects.filter(outcome="").count()
-    assert (desk.cards(), waiting) == ((expected, 0) if "mended" in order else ([], 2))
-    if "mended" in order:
+    assert (desk.cards(), waiting) == ((expected, 0) if "corrected" in order else ([], 2))
+    if "corrected" in order:
         assert "dana, Desk 4, stored from review by dispatcher" in client.get("/cards/M26-0001/").text
 
 
-def test_what_no_longer_fits_waits_for_review_and_can_be_mended_or_set_aside(desk, chief, hand_in, client):
+def test_a_rejected_action_waits_for_review_and_can_be_corrected_or_dismissed(desk, chief, hand_in, client):
     opening = action("card.open", location="Quarry Rd", priority="high" * 20, at=at("14:00"))
     closed = desk.open()
     desk.close(closed)
@@ -96,18 +98,21 @@ def test_what_no_longer_fits_waits_for_review_and_can_be_mended_or_set_aside(des
     assert (card["received"], card["priority"], card["notes"][0]["text"]) == (at("14:00"), "1", "Two cars")
     assert "no longer fits" not in client.get("/").text
     client.force_login(chief.user)
-    assert all(text in client.get("/review/1/").text for text in ("Told by radio", "Its call had not been"))
+    assert all(
+        text in client.get("/review/1/").text
+        for text in ("Told by radio", "The call for this entry had not been")
+    )
 
 
 @pytest.mark.parametrize(
     "more", [{"username": "night shift"}, {"lineage": "another"}, {"epoch": "older", "is_real": False}]
 )
-def test_anothers_work_or_another_databases_is_only_ever_reviewed(desk, hand_in, more):
+def test_an_action_from_another_user_or_database_always_goes_to_review(desk, hand_in, more):
     assert hand_in(action("card.open", location="Quarry Rd"), **more) == {"review": True}
     assert (desk.cards(), Misfit.objects.get().username) == ([], more.get("username", "dispatcher"))
 
 
-def test_held_work_follows_its_card_into_the_next_outage_and_drill_work_stays_a_drill(chief, hand_in):
+def test_offline_actions_follow_their_card_into_the_next_outage_or_stay_in_their_drill(chief, hand_in):
     chief.do("log.write", text="An outage")
     chief.do("outage.end")
     drill = chief.do("drill.start")["outage"]
@@ -124,7 +129,7 @@ def test_held_work_follows_its_card_into_the_next_outage_and_drill_work_stays_a_
 @pytest.mark.parametrize(
     "sent", [{}, {"id": 7, "type": "card.open", "location": "a\0b"}, {"type": ["x"], "at": {}}]
 )
-def test_nothing_that_a_browser_holds_can_block_what_is_behind_it(hand_in, client, sent):
+def test_a_malformed_action_goes_to_review_instead_of_blocking_the_queue(hand_in, client, sent):
     assert hand_in(sent) == {"review": True}
     assert client.get("/held/").status_code == 200
 
@@ -132,8 +137,8 @@ def test_nothing_that_a_browser_holds_can_block_what_is_behind_it(hand_in, clien
 @pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_three_desks_receipts_rebuild_a_card_in_whatever_order_they_return(desk, client, order):
     desks, receipts = [Client() for _ in range(3)], [[], [], []]
-    for index, each in enumerate(desks):
-        each.force_login(person("dispatcher", f"desk{index}"))
+    for index, browser in enumerate(desks):
+        browser.force_login(person("dispatcher", f"desk{index}"))
     client.force_login(desk.user)
 
     def do(index, kind, time, **fields):

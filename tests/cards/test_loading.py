@@ -93,17 +93,17 @@ def test_loading_twice_adds_nothing(desk, load, content, options):
     assert (len(desk.cards()), journal.head(), Outage.objects.count()) == (2, 2, 1)
 
 
-def test_a_changed_file_leaves_the_card_and_says_so(desk, load):
+def test_a_changed_file_is_reported_and_does_not_alter_the_card(desk, load):
     load(CALLS)
     assert "not changed: M26-0001" in load(CALLS.replace("ALARM", "FIRE"))
     assert desk.cards()[0]["call_type"] == "ALARM"
 
 
-def test_map_names_any_column(desk, load, refusal):
+def test_the_map_option_assigns_any_column_to_a_field(desk, load, refusal):
     content = "When,Car,Where\n2026-03-01 10:00,e1,Quarry Rd\n"
     assert "no column for the received time" in refusal(content)
     assert "Did you mean “When”?" in refusal(content, "--map", "received=Whenn")
-    assert "FIELD is one of" in refusal(content, "--map", "colour=Car")
+    assert "FIELD is one of" in refusal(content, "--map", "color=Car")
     load(content, "--map", "received=when", "--map", "unit=Car", "--map", "location=Where")
     assert [(card["location"], card["units"][0]["unit"]) for card in desk.cards()] == [("Quarry Rd", "E1")]
 
@@ -142,20 +142,22 @@ def test_an_unusable_file_is_refused_with_its_cause(refusal, content, cause):
     assert cause in refusal(content)
 
 
-def test_date_order_comes_from_the_file_or_else_the_agency_with_a_word(desk, load):
+def test_date_order_comes_from_the_file_or_else_from_the_agency_with_a_notice(desk, load):
     assert "agency's settings" not in load("received\n01/02/2026 10:00\n13/02/2026 10:00\n")
     assert "read month first" in load("received\n01/02/2026 11:00\n", "--outage", "1")
     assert [card["received"][5:13] for card in desk.cards()] == ["01-02T11", "02-01T10", "02-13T10"]
 
 
-def test_times_with_no_unit_are_kept_and_a_slip_is_flagged(desk, load):
+def test_times_with_no_unit_are_kept_and_an_out_of_order_time_is_flagged(desk, load):
     load("received,dispatched,arrived\n2026-03-02 10:00,09:59,10:05\n")
     (card,) = desk.cards()
     assert (card["units"][0]["unit"], card["units"][0]["dispatched"]) == ("", at("09:59"))
     assert card["flags"] == ["out_of_order"]
 
 
-def test_an_outage_with_other_cards_must_be_named_and_a_new_one_touches_no_board(desk, load, refusal, client):
+def test_an_outage_with_other_cards_must_be_named_and_a_past_one_stays_off_the_board(
+    desk, load, refusal, client
+):
     live = desk.open("Live St")
     assert "--outage new" in refusal(CALLS)
     assert "into outage 2" in load(CALLS, "--outage", "new")
@@ -166,7 +168,7 @@ def test_an_outage_with_other_cards_must_be_named_and_a_new_one_touches_no_board
 
 
 @pytest.mark.parametrize("options", [(), ("--outage", "new")])
-def test_an_interrupted_load_goes_on_where_it_stopped(desk, load, monkeypatch, options):
+def test_an_interrupted_load_resumes_where_it_stopped(desk, load, monkeypatch, options):
     def interrupt(seconds):
         raise KeyboardInterrupt
 
@@ -180,7 +182,7 @@ def test_an_interrupted_load_goes_on_where_it_stopped(desk, load, monkeypatch, o
     assert [card["outage"] for card in desk.cards()] == [1, 1]
 
 
-def test_our_own_csv_is_known_here_and_loads_whole_elsewhere(desk, chief, load):
+def test_an_exported_csv_is_recognized_here_and_loads_in_full_at_another_site(desk, chief, load):
     list(play_every_action(chief))
     desk.open("=1+1", narrative='Two\nlines, "quoted"', caller_phone="+1 555 0100", caller_name="Nguyễn")
     outage = Outage.objects.get(ended=None)
@@ -204,10 +206,11 @@ def test_our_own_csv_is_known_here_and_loads_whole_elsewhere(desk, chief, load):
 
 
 def exported():
+    """Return every card as a CSV export, renumbered as if it came from another site."""
     return formats.csv_file(queries.whole_cards()).replace(b"M26-", b"Z26-")
 
 
-def test_our_own_csv_carries_a_shifts_work_and_a_units_place_is_not_the_location(desk, load):
+def test_an_exported_csv_keeps_unit_details_and_a_units_place_is_not_the_location(desk, load):
     arrest(desk)
     card = desk.open("", call_type="ALARM", incomplete="yes")
     desk.do("unit.join", card=card, unit="P3")
@@ -222,7 +225,7 @@ def test_our_own_csv_carries_a_shifts_work_and_a_units_place_is_not_the_location
     ]
 
 
-def test_a_csv_that_version_0_1_exported_is_still_known_as_our_own(desk, load):
+def test_a_csv_exported_by_version_0_1_is_still_recognized(desk, load):
     card = desk.do("card.carry", cad_number="881", units="E1", status="arrived")["card"]
     desk.stamp(card, "E1", "cleared")
     rows = [row[: len(formats.ORIGINAL_CSV_COLUMNS)] for row in csv.reader(io.StringIO(exported().decode()))]
@@ -239,8 +242,8 @@ def test_a_call_has_the_digest_that_version_0_1_gave_it(load):
     )
 
 
-def test_unreadable_mileage_or_marks_are_refused_by_column(desk, refusal):
+def test_a_bad_mileage_or_yes_no_value_is_refused_with_its_column(desk, refusal):
     arrest(desk)
-    said = refusal(exported().replace(b"48213", b"far").replace(b",yes", b",maybe"), "--outage", "new")
-    assert "start_mileage (column “start_mileage”): “far” is not an odometer reading" in said
-    assert "self_assigned (column “self_assigned”): “maybe” is not known" in said
+    message = refusal(exported().replace(b"48213", b"far").replace(b",yes", b",maybe"), "--outage", "new")
+    assert "start_mileage (column “start_mileage”): “far” is not an odometer reading" in message
+    assert "self_assigned (column “self_assigned”): “maybe” is not recognized" in message

@@ -1,8 +1,8 @@
-"""Random shifts: a live desk, two desks that are cut off, and CAD coming back and failing again.
+"""Plays random shifts with one live desk, two offline desks, and CAD coming back and failing again.
 
-After every step the board is judged as a screen has it that has followed the feed. Who must be on a call is
-judged from what the desks have said, and never from the database. A failure prints its shift, which the same
-seed plays again. DISPATCHFALLBACK_TEST_SHIFTS sets how many seeds are played.
+After every step, the test checks the board as a screen that follows the live feed would show it. Which units
+must be on a call is worked out from what the desks entered, never from the database. A failure prints every
+step of the shift, and the same seed plays it again. DISPATCHFALLBACK_TEST_SHIFTS sets the number of seeds.
 """
 
 import os
@@ -29,72 +29,83 @@ LISTED = ("1A12", "1A14", "ENGINE 5")
 UNITS = (*LISTED, "M1")
 STAMPS = ("en_route", "arrived", "transporting", "at_hospital")
 ON_A_CALL = ("dispatched", *STAMPS)
-PUTTING_ON = ("unit.dispatch", "unit.join", "card.open", "card.carry", "unit.emergency")
+ASSIGNING_ACTIONS = ("unit.dispatch", "unit.join", "card.open", "card.carry", "unit.emergency")
 CHECKS = ("timer.acknowledge", "unit.check")
 
 
 @dataclass(frozen=True)
-class Word:
-    """Someone has said that a unit is on a call, or that it has left."""
+class Report:
+    """A desk's report that a unit is on a call, or that it has left."""
 
     at: str
     unit: str
     card: str | None
-    """None is every call but `but`."""
+    """None means every call other than `except_card`."""
     is_on: bool
     action: str
-    but: str = ""
+    except_card: str = ""
     is_a_live_check: bool = False
 
 
 class Oracle:
-    """A unit is on a call if the latest word of it there, by when that was said, is that it is on it."""
+    """Decides which units must be on which calls. The report with the latest time wins."""
 
     def __init__(self):
-        self.words = []
+        self.reports = []
 
-    def hear(self, sent, card, knew, *, is_late):
-        """`knew` has the units that the sender saw on the card, or for a check the cards of the unit."""
+    def record(self, sent, card, known, *, is_late):
+        """Record what an action says about units.
+
+        `known` lists the units that the sender saw on the card. For a status check, it lists the unit's
+        cards.
+        """
         kind, unit = sent["type"], sent.get("unit") or sent.get("units")
 
-        def say(unit, card, is_on, **more):
-            self.words.append(Word(sent["at"], unit, card, is_on, sent["id"], **more))
+        def add_report(unit, card, is_on, **more):
+            self.reports.append(Report(sent["at"], unit, card, is_on, sent["id"], **more))
 
         if kind in ("card.close", "card.cancel"):
-            for each in knew:
-                say(each, card, False)
+            for each in known:
+                add_report(each, card, False)
         elif kind in ("unit.remove", "unit.rename") or sent.get("stamp") == "cleared":
-            say(unit, card, False)
+            add_report(unit, card, False)
         elif kind == "unit.check":
-            for each in () if is_late else knew:
-                say(unit, each, True, is_a_live_check=True)
-        elif kind in (*PUTTING_ON, "unit.stamp", "unit.move", "timer.acknowledge") and unit and card:
+            for each in () if is_late else known:
+                add_report(unit, each, True, is_a_live_check=True)
+        elif kind in (*ASSIGNING_ACTIONS, "unit.stamp", "unit.move", "timer.acknowledge") and unit and card:
             if not sent.get("over"):
-                say(unit, card, True, is_a_live_check=kind in CHECKS and not is_late)
+                add_report(unit, card, True, is_a_live_check=kind in CHECKS and not is_late)
             if sent.get("busy") == "reassign":
-                say(unit, None, False, but=card)
+                add_report(unit, None, False, except_card=card)
 
-    def take_back(self, sent):
-        """A unit that was never sent has not answered a status check there either."""
-        turns = {(each.unit, each.card) for each in self.words if each.action == sent["id"] and each.is_on}
-        self.words = [
+    def forget(self, sent):
+        """Forget an undone action.
+
+        If it sent a unit, also forget the unit's later live status checks there.
+        """
+        assignments = {
+            (each.unit, each.card) for each in self.reports if each.action == sent["id"] and each.is_on
+        }
+        self.reports = [
             each
-            for each in self.words
+            for each in self.reports
             if each.action != sent["id"]
-            and not (each.is_a_live_check and each.at > sent["at"] and (each.unit, each.card) in turns)
+            and not (each.is_a_live_check and each.at > sent["at"] and (each.unit, each.card) in assignments)
         ]
 
     def on_calls(self):
         latest = {}
-        for word in sorted(self.words, key=lambda each: each.at):
-            others = [card for unit, card in latest if unit == word.unit and card != word.but]
-            latest |= {(word.unit, card): word.is_on for card in ([word.card] if word.card else others)}
-        return [turn for turn, is_on in latest.items() if is_on]
+        for report in sorted(self.reports, key=lambda each: each.at):
+            others = [card for unit, card in latest if unit == report.unit and card != report.except_card]
+            latest |= {
+                (report.unit, card): report.is_on for card in ([report.card] if report.card else others)
+            }
+        return [assignment for assignment, is_on in latest.items() if is_on]
 
 
 @dataclass
 class View:
-    """What a desk believes: each open card's units with their statuses, and the cards that it has closed."""
+    """What one desk believes: the units and statuses on each open card, and the cards that it has closed."""
 
     cards: dict
     closed: list = field(default_factory=list)
@@ -106,20 +117,23 @@ class View:
             card: {} for card in (*board.calls("waiting"), *board.calls("active"), *board.calls_in_cad())
         }
         for sign, unit in board.units().items():
-            for turn in unit["turns"]:
-                cards[turn["card"]][sign] = turn["status"]
+            for assignment in unit["turns"]:
+                cards[assignment["card"]][sign] = assignment["status"]
         return cls(cards)
 
     def calls_of(self, unit):
         return [card for card, units in self.cards.items() if unit in units]
 
     def question(self, card):
-        class Turn(SimpleNamespace):
+        class ShownAssignment(SimpleNamespace):
             def __str__(self):
                 return self.sign
 
-        turns = [Turn(sign=sign, status_label=STATUSES[now].label) for sign, now in self.cards[card].items()]
-        return questions.before_closing(SimpleNamespace(units_on_it=turns))
+        assignments = [
+            ShownAssignment(sign=sign, status_label=STATUSES[now].label)
+            for sign, now in self.cards[card].items()
+        ]
+        return questions.before_closing(SimpleNamespace(units_on_it=assignments))
 
     def apply(self, sent):
         kind, card, unit = sent["type"], sent.get("card", sent["id"]), sent.get("unit")
@@ -140,8 +154,8 @@ class View:
 class Shift:
     def __init__(self, seed, desk, hand_in, set_clock):
         self.random, self.desk, self.hand_in, self.set_clock = random.Random(seed), desk, hand_in, set_clock
-        self.now, self.story, self.done = datetime.fromisoformat(at("15:00")), [], []
-        self.oracle, self.cut_off = Oracle(), {}
+        self.now, self.steps_taken, self.done = datetime.fromisoformat(at("15:00")), [], []
+        self.oracle, self.offline_views = Oracle(), {}
         self.cad, self.in_cad = "down", set()
         set_clock(self.now.isoformat())
         fill("units", *({"call_sign": sign} for sign in LISTED))
@@ -150,103 +164,111 @@ class Shift:
         self.board = Board()
 
     def play(self):
-        moves = {self.work_live: 8, self.work_cut_off: 9, self.reconnect: 1, self.undo: 2, self.move_cad: 2}
+        moves = {
+            self.work_live: 8,
+            self.work_offline: 9,
+            self.reconnect: 1,
+            self.undo: 2,
+            self.change_cad_state: 2,
+        }
         try:
             for _ in range(STEPS):
                 self.now += timedelta(seconds=self.random.randint(1, 90))
                 self.set_clock(self.now.isoformat())
                 self.random.choices(list(moves), list(moves.values()))[0]()
-            while self.cut_off:
+            while self.offline_views:
                 self.reconnect()
         except Exception as error:
-            error.add_note("\n".join(map(str, self.story)))
+            error.add_note("\n".join(map(str, self.steps_taken)))
             raise
         assert list(verifying.differences("default")) == []
         assert self.board.follow() == Board().follow()
 
-    def one(self, choices):
+    def pick(self, choices):
         return self.random.choice(list(choices))
 
     def step(self, view):
-        """Something that a dispatcher who sees this might do, cut off or not."""
-        one, unit = self.one, self.one(UNITS)
-        card = one([*view.cards, None] if len(view.cards) < 3 else view.cards)
-        busy = {"busy": one(("reassign", "stack"))} if view.calls_of(unit) else {}
-        call = {"location": "12 Alder St", "call_type": one(("ALARM", "ROBBERY", "shots fired", ""))}
+        """Choose an action that a dispatcher with this view might take, whether live or offline."""
+        pick, unit = self.pick, self.pick(UNITS)
+        card = pick([*view.cards, None] if len(view.cards) < 3 else view.cards)
+        busy = {"busy": pick(("reassign", "stack"))} if view.calls_of(unit) else {}
+        call = {"location": "12 Alder St", "call_type": pick(("ALARM", "ROBBERY", "shots fired", ""))}
         steps = [
-            ("unit.emergency", {"unit": unit, "over": one(("yes", "yes", ""))}),
-            ("unit.duty", {"unit": unit, "duty": one(("on", "out", "off"))}),
+            ("unit.emergency", {"unit": unit, "over": pick(("yes", "yes", ""))}),
+            ("unit.duty", {"unit": unit, "duty": pick(("on", "out", "off"))}),
             ("unit.check", {"unit": unit}),
         ]
         if not busy:
             steps += [
-                ("unit.busy", {"unit": unit, "activity": "Meal", "minutes": one((None, 20))}),
-                one((("unit.available", {"unit": unit}), ("unit.move", {"unit": unit, "place": "Station"}))),
+                ("unit.busy", {"unit": unit, "activity": "Meal", "minutes": pick((None, 20))}),
+                pick((("unit.available", {"unit": unit}), ("unit.move", {"unit": unit, "place": "Station"}))),
             ]
         if card is None:
             steps = [
-                ("card.open", call | {"incomplete": one(("yes", "no"))}),
+                ("card.open", call | {"incomplete": pick(("yes", "no"))}),
                 ("card.open", {"location": "Main St", "unit": unit, "stop": "yes", "plate": "4ABC1", **busy}),
             ]
-            return one(steps)
+            return pick(steps)
         closing = {"card": card, "confirmed": view.question(card)}
         steps += [
-            ("card.note", {"card": one([card, *view.closed]), "text": "He has a rifle"}),
+            ("card.note", {"card": pick([card, *view.closed]), "text": "He has a rifle"}),
             ("card.close", closing | {"disposition": "RPT"}),
             ("card.cancel", closing | {"reason": "The caller called back"}),
             ("involved.save", {"card": card, "kind": "person", "name": "Lee Madeup"}),
-            one((("card.complete", {"card": card}), ("shift.hand_over", {"to": "Pat Madeup"}))),
+            pick((("card.complete", {"card": card}), ("shift.hand_over", {"to": "Pat Madeup"}))),
         ]
         if unit not in view.cards[card]:
             sending = {"card": card, "unit": unit, **busy}
-            steps += [("unit.dispatch", sending), ("unit.join", sending | {"status": one(STAMPS[:2])})] * 3
+            steps += [("unit.dispatch", sending), ("unit.join", sending | {"status": pick(STAMPS[:2])})] * 3
         if view.cards[card]:
-            turn = {"card": card, "unit": one(view.cards[card])}
-            further = ON_A_CALL[ON_A_CALL.index(view.cards[card][turn["unit"]]) + 1 :]
-            steps += [("unit.stamp", turn | {"stamp": one(further), "was": None})] * 4 if further else []
-            clearing = {"stamp": "cleared", "was": None, "disposition": one(("", "GOA"))}
-            steps += [("unit.stamp", turn | clearing)] * 3
+            unit_fields = {"card": card, "unit": pick(view.cards[card])}
+            further = ON_A_CALL[ON_A_CALL.index(view.cards[card][unit_fields["unit"]]) + 1 :]
+            steps += (
+                [("unit.stamp", unit_fields | {"stamp": pick(further), "was": None})] * 4 if further else []
+            )
+            clearing = {"stamp": "cleared", "was": None, "disposition": pick(("", "GOA"))}
+            steps += [("unit.stamp", unit_fields | clearing)] * 3
             steps += [
-                ("timer.acknowledge", turn),
-                ("unit.move", turn | {"place": "Rear alley"}),
-                ("unit.transport", turn | {"destination": "County Jail", "start_mileage": "48213"}),
+                ("timer.acknowledge", unit_fields),
+                ("unit.move", unit_fields | {"place": "Rear alley"}),
+                ("unit.transport", unit_fields | {"destination": "County Jail", "start_mileage": "48213"}),
             ]
-        return one(steps)
+        return pick(steps)
 
     def live_step(self, view):
-        """Something that needs the server."""
-        one, cards = self.one, list(Card.objects.all())
-        card, unit = one(cards), one(UNITS)
+        """Choose an action that is possible only with a connection to the server."""
+        pick, cards = self.pick, list(Card.objects.all())
+        card, unit = pick(cards), pick(UNITS)
         on = {"card": card.number}
-        name = one(("location", "call_type", "priority"))
-        value = one({"location": ("9 Elm Ct",), "call_type": ("ALARM", "ROBBERY"), "priority": "123"}[name])
-        return one(
+        name = pick(("location", "call_type", "priority"))
+        value = pick({"location": ("9 Elm Ct",), "call_type": ("ALARM", "ROBBERY"), "priority": "123"}[name])
+        return pick(
             [
                 ("card.edit", on | {"field": name, "was": getattr(card, name), "value": value}),
                 ("card.reopen", on),
-                (one(("card.attach", "card.unlink")), on | {"other": one(cards).number}),
-                ("card.hand", on | {"to": one(("Hilltop", "Dispatch"))}),
-                ("card.carry", {"location": "Mill Rd", "units": unit, "status": one(ON_A_CALL)}),
-                ("alert.resolve", on | {"kind": one(("conflict", "changed", "raise"))}),
+                (pick(("card.attach", "card.unlink")), on | {"other": pick(cards).number}),
+                ("card.hand", on | {"to": pick(("Hilltop", "Dispatch"))}),
+                ("card.carry", {"location": "Mill Rd", "units": unit, "status": pick(ON_A_CALL)}),
+                ("alert.resolve", on | {"kind": pick(("conflict", "changed", "raise"))}),
                 *[
-                    one((("unit.remove", turn), ("unit.rename", turn | {"value": unit})))
-                    for turn in (on | {"unit": each} for each in view.cards.get(card.number, ()))
+                    pick((("unit.remove", unit_fields), ("unit.rename", unit_fields | {"value": unit})))
+                    for unit_fields in (on | {"unit": each} for each in view.cards.get(card.number, ()))
                 ],
             ]
         )
 
-    def knew(self, view, sent):
+    def known(self, view, sent):
         is_a_check = sent["type"] == "unit.check"
         return view.calls_of(sent["unit"]) if is_a_check else list(view.cards.get(sent.get("card"), ()))
 
     def send(self, sent):
-        self.story.append(("live", sent))
+        self.steps_taken.append(("live", sent))
         try:
             answer = self.desk.send(sent)
         except Refusal as refusal:
-            self.story.append(f"    refused: {refusal}")
+            self.steps_taken.append(f"    refused: {refusal}")
             return None
-        self.story.append(f"    {answer}")
+        self.steps_taken.append(f"    {answer}")
         return answer
 
     def work_live(self):
@@ -254,63 +276,66 @@ class Shift:
         kind, fields = self.live_step(view) if view.cards and self.random.random() < 0.25 else self.step(view)
         sent = action(kind, at=self.now.isoformat(), **fields)
         if answer := self.send(sent):
-            self.oracle.hear(sent, answer.get("card"), self.knew(view, sent), is_late=False)
+            self.oracle.record(sent, answer.get("card"), self.known(view, sent), is_late=False)
             self.done.append(sent)
-            self.judge()
+            self.check_board()
 
     def undo(self):
         if self.done:
-            sent = self.one(self.done[-4:])
+            sent = self.pick(self.done[-4:])
             if self.send(action("undo", action=sent["id"])):
-                self.oracle.take_back(sent)
+                self.oracle.forget(sent)
                 self.done.remove(sent)
-                self.judge()
+                self.check_board()
 
-    def work_cut_off(self):
-        name = self.one(("Desk A", "Desk B"))
-        view = self.cut_off.setdefault(name, View.of(self.board))
+    def work_offline(self):
+        name = self.pick(("Desk A", "Desk B"))
+        view = self.offline_views.setdefault(name, View.of(self.board))
         kind, fields = self.step(view)
-        # Most of the time it goes on with the units that it last saw, which is where desks contradict.
+        # Favor statuses, dispatches and closes, because those are the actions on which desks contradict each
+        # other.
         for _ in range(2):
             if kind not in ("unit.stamp", "unit.dispatch", "card.close"):
                 kind, fields = self.step(view)
         sent = action(kind, at=self.now.isoformat(), **fields)
-        view.held.append((sent, self.knew(view, sent), sent.get("card") in view.closed))
+        view.held.append((sent, self.known(view, sent), sent.get("card") in view.closed))
         view.apply(sent)
 
     def reconnect(self):
-        """One desk hands in what it holds, or both do, with their steps arriving in any order."""
-        names = self.random.sample(sorted(self.cut_off), min(len(self.cut_off), self.one((1, 2))))
-        queues = {name: self.cut_off.pop(name).held for name in names}
+        """Send the unsent actions of one or both offline desks, interleaved in a random order."""
+        names = self.random.sample(
+            sorted(self.offline_views), min(len(self.offline_views), self.pick((1, 2)))
+        )
+        queues = {name: self.offline_views.pop(name).held for name in names}
         while waiting := [name for name in queues if queues[name]]:
-            name = self.one(waiting)
-            sent, knew, knew_closed = queues[name].pop(0)
-            self.story.append((name, sent))
+            name = self.pick(waiting)
+            sent, known, knew_closed = queues[name].pop(0)
+            self.steps_taken.append((name, sent))
             answer = self.hand_in(
                 sent, username=self.desk.user.username, position=name, knew_closed=knew_closed
             )
-            self.story.append(f"    {answer}")
+            self.steps_taken.append(f"    {answer}")
             if answer.get("review"):
                 cause = Misfit.objects.get(action_id=sent["id"]).cause
-                self.story.append(f"    {cause}")
+                self.steps_taken.append(f"    {cause}")
                 assert self.board.text("misfits")
-                assert sent["type"] not in PUTTING_ON, cause
+                assert sent["type"] not in ASSIGNING_ACTIONS, cause
                 assert sent.get("stamp") not in STAMPS, cause
             else:
-                self.oracle.hear(sent, answer["card"], knew, is_late=True)
-            self.judge()
+                self.oracle.record(sent, answer["card"], known, is_late=True)
+            self.check_board()
 
-    def move_cad(self):
-        move = self.one(
+    def change_cad_state(self):
+        move = self.pick(
             {
                 "down": ["back"],
                 "back": ["enter", "enter", "enter", "announce", "announce", "fail"],
                 "announced": ["enter", "enter", "take back", "fail"],
             }[self.cad]
         )
-        self.story.append(("CAD", move))
+        self.steps_taken.append(("CAD", move))
         if move == "enter" and (cards := View.of(self.board).cards):
-            card = self.one(cards)
+            card = self.pick(cards)
             try:
                 enter_into_cad(self.desk, card, f"C{card}")
                 self.in_cad |= {
@@ -318,7 +343,7 @@ class Shift:
                     *(each.number for each in Card.objects.filter(attached_to__number=card)),
                 }
             except Refusal as refusal:
-                self.story.append(f"    refused: {refusal}")
+                self.steps_taken.append(f"    refused: {refusal}")
         elif move == "back":
             self.desk.do("cad.back")
         elif move == "announce":
@@ -326,14 +351,14 @@ class Shift:
         elif move == "take back":
             take_announcement_back(self.desk)
         elif move == "fail":
-            declare(self.desk, *self.one((("cad", "down"), ("systems", "cad"))))
+            declare(self.desk, *self.pick((("cad", "down"), ("systems", "cad"))))
             self.in_cad.clear()
         self.cad = {"back": "back", "take back": "back", "announce": "announced", "fail": "down"}.get(
             move, self.cad
         )
-        self.judge()
+        self.check_board()
 
-    def judge(self):
+    def check_board(self):
         board, units = self.board, self.board.units()
         pending, active, in_cad = board.calls("waiting"), board.calls("active"), board.calls_in_cad()
         open_calls = Card.objects.filter(closed=None).values_list("number", flat=True)
@@ -342,8 +367,8 @@ class Shift:
         for card in (*pending, *active):
             assert board.dues(card), f"{card} has no timer"
         for sign, unit in units.items():
-            cards = [turn["card"] for turn in unit["turns"]]
-            assert len(cards) == len(set(cards)), f"{sign} is on one call twice"
+            cards = [assignment["card"] for assignment in unit["turns"]]
+            assert len(cards) == len(set(cards)), f"{sign} is on the same call twice"
             assert set(cards) <= {*active, *in_cad}
             if unit["status"] == "in_cad":
                 assert set(cards) <= set(in_cad)
@@ -351,13 +376,15 @@ class Shift:
                 assert unit["due"], f"{sign} has no timer"
         for sign, card in self.oracle.on_calls():
             assert units[sign]["status"] != "available", f"{sign} shows Available, but is on {card}"
-            assert card in [turn["card"] for turn in units[sign]["turns"]], f"{sign} is not shown on {card}"
+            assert card in [assignment["card"] for assignment in units[sign]["turns"]], (
+                f"{sign} is not shown on {card}"
+            )
 
 
 @pytest.fixture
 def shift(chief, hand_in, client, set_clock, monkeypatch):
     client.force_login(chief.user)
-    # A shift is played faster than any desk may work.
+    # The test plays a shift faster than the rate limit allows.
     monkeypatch.setattr("dispatchfallback.core.limits.ACTIONS.allows", lambda key: True)
     return lambda seed: Shift(seed, chief, hand_in, set_clock)
 
@@ -369,7 +396,7 @@ def test_no_call_and_no_unit_drops_out_of_sight(shift, seed):
 
 @pytest.mark.once
 @pytest.mark.parametrize("guard", ["put_back", "stops_clearing", "stops_closing"])
-def test_the_shifts_notice_when_conflicts_are_not_handled(desk, shift, monkeypatch, guard):
+def test_the_random_shifts_fail_when_a_conflict_check_is_disabled(desk, shift, monkeypatch, guard):
     monkeypatch.setattr(conflicts, guard, lambda *args: False)
 
     def play_all():

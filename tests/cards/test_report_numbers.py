@@ -21,13 +21,13 @@ def issue(desk):
         ("###/{yyyy}", "999/2026", ["999/2026", "1000/2026"]),
     ],
 )
-def test_numbers_count_on_from_cads_in_the_agencys_pattern(desk, pattern, typed, expected):
+def test_numbers_continue_from_the_cad_number_in_the_agencys_pattern(desk, pattern, typed, expected):
     Numbering(pattern=pattern).save()
     desk.do("report.next", number=typed)
     assert [issue(desk), issue(desk)] == expected
 
 
-def test_a_number_that_does_not_fit_is_refused(desk):
+def test_a_number_that_does_not_match_the_pattern_is_refused(desk):
     assert "no digits" in str(desk.refused(Invalid, "report.next", number="none"))
     Numbering(pattern="{yy}-#####").save()
     assert "26-00123" in str(desk.refused(Invalid, "report.next", number="25-01234"))
@@ -36,16 +36,16 @@ def test_a_number_that_does_not_fit_is_refused(desk):
 def test_no_number_is_issued_twice(desk):
     desk.do("report.next", number="R1")
     card = desk.open()
-    asking = action("report.issue", card=card)
-    assert desk.send(asking)["report_number"] == desk.send(asking)["report_number"] == "R1"
+    request = action("report.issue", card=card)
+    assert desk.send(request)["report_number"] == desk.send(request)["report_number"] == "R1"
     desk.refused(Conflict, "report.issue", card=card)
-    desk.do("undo", action=asking["id"])
+    desk.do("undo", action=request["id"])
     desk.do("card.edit", card=card, field="report_number", was="", value="r2")
     desk.do("report.next", number="R1")
     assert issue(desk) == "R3"
 
 
-def test_cads_number_lapses_with_its_outage_and_the_reserved_block_then_serves_until_used_up(desk):
+def test_the_cad_number_expires_with_its_outage_and_the_reserved_block_is_used_next(desk):
     Numbering(reserved_first="X-8", reserved_last="X-9").save()
     assert issue(desk) == "X-8"
     desk.do("report.next", number="R1")
@@ -55,7 +55,7 @@ def test_cads_number_lapses_with_its_outage_and_the_reserved_block_then_serves_u
     assert "used up" in str(desk.refused(Conflict, "report.issue", card=desk.open()))
 
 
-def test_a_count_with_the_year_in_it_starts_again_at_new_year(desk, set_clock):
+def test_a_number_that_includes_the_year_restarts_on_january_1(desk, set_clock):
     Numbering(pattern="{yy}-#####").save()
     set_clock("2026-12-31T23:59:00-08:00")
     desk.do("report.next", number="9000")

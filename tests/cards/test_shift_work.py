@@ -1,4 +1,4 @@
-"""A shift's work beyond dispatching and stamping, typed as commands and sent as actions."""
+"""A shift's work other than dispatching and recording times, typed as commands and sent as actions."""
 
 import itertools
 import uuid
@@ -27,7 +27,7 @@ def plan(line, shown=""):
 
 @pytest.fixture
 def enter(desk):
-    """Types lines on a board where 1A12 is on scene at #1, and #2 is pending."""
+    """Return a function that types commands. 1A12 starts on scene at #1, and #2 is pending."""
     fill("units", *({"call_sign": name} for name in ("1A12", "1A14", "M1", "ENGINE 5")))
     fill("call-types", {"code": "ROBBERY", "priority": "1"}, {"code": "TS", "priority": "3"})
     count = itertools.count()
@@ -54,7 +54,7 @@ def test_a_busy_unit_has_a_place_and_a_timer_until_it_is_back_in_service(enter, 
     }
 
 
-def test_a_unit_on_a_call_cannot_be_busy_and_a_busy_one_that_is_sent_is_no_longer(desk, enter, board):
+def test_a_unit_on_a_call_cannot_go_busy_and_dispatching_a_busy_unit_ends_its_activity(desk, enter, board):
     assert "Clear it first" in plan("b 1A12 meal")["mistake"]
     desk.refused(Conflict, "unit.busy", unit="1A12")
     desk.refused(Conflict, "unit.available", unit="1A12")
@@ -75,7 +75,7 @@ def test_a_traffic_stop_is_one_line_with_its_plate(desk, enter, board):
     ("line", "stamp"),
     [("sa #2 1A14", "en_route"), ("sa #2 1A14 on scene", "arrived"), ("ar #2 1A14", "arrived")],
 )
-def test_a_unit_puts_itself_on_a_call_with_no_dispatched_time(desk, enter, board, line, stamp):
+def test_a_self_assigned_unit_has_no_dispatched_time(desk, enter, board, line, stamp):
     enter(line)
     assert (desk.times(SECOND, "dispatched"), desk.times(SECOND, stamp)) == ([None], [at("15:00")])
     assert board.unit("1A14", "status") == stamp
@@ -89,7 +89,7 @@ def test_a_unit_that_leaves_stacked_calls_is_asked_about_all_of_them(enter):
     assert plan("ts 1A12 Main St")["question"] == "1A12 is on 1 and 2, and will be cleared from each."
 
 
-def test_a_units_place_changes_without_the_calls_and_lasts_until_its_next_status(desk, enter, board):
+def test_a_units_location_changes_without_moving_the_call_and_lasts_until_its_next_status(desk, enter, board):
     enter("loc 1A12 rear alley", "10-20 1A14 Station 2")
     assert (board.unit("1A12", "place", "due"), desk.card(FIRST)["location"]) == (
         ("rear alley", at("15:30")),
@@ -105,8 +105,8 @@ def test_a_transport_keeps_its_destination_and_mileage(desk, enter, board):
     enter("tr 1A12 to County Jail; 48,213 @1455")
     assert "time stays 14:55:00" in enter("tr 1A12 Mercy Hospital")["cautions"][0]
     enter("ah 1A12; 48220.5")
-    turn = queries.find(FIRST).turns[0]
-    assert turn.details == {
+    assignment = queries.find(FIRST).turns[0]
+    assert assignment.details == {
         "destination": "Mercy Hospital",
         "start_mileage": "48213",
         "end_mileage": "48220.5",
@@ -169,12 +169,12 @@ def test_address_type_and_priority_are_changed_by_command(desk, enter):
         ("sa #1 1A12", "already"),
     ],
 )
-def test_a_line_that_cannot_be_done_says_why_before_enter(enter, line, cause):
+def test_an_invalid_command_explains_why_before_enter_is_pressed(enter, line, cause):
     planned = plan(line, shown=FIRST)
     assert (cause in planned["mistake"], planned["actions"]) == (True, [])
 
 
-def test_a_units_kind_can_be_given_as_it_comes_on_duty(enter, board):
+def test_a_units_kind_can_be_entered_as_it_comes_on_duty(enter, board):
     enter("on M1; kind=Medic")
     assert board.unit("M1", "details") == {"kind": "Medic"}
 
@@ -198,7 +198,7 @@ def test_closing_a_call_with_units_asks_first_and_again_if_another_is_sent_meanw
     desk.close(FIRST)
 
 
-def test_an_emergency_stands_on_every_screen_until_the_unit_is_safe(desk, enter, board):
+def test_an_emergency_stays_on_every_screen_until_the_unit_is_safe(desk, enter, board):
     assert enter("10-33 1A12")["question"] == ""
     assert desk.card(FIRST)["notes"][0]["text"] == "EMERGENCY: 1A12 needs help at 12 Oak St"
     enter("ok 1A12", "x #1", "av 1A12", "off 1A12")
@@ -208,7 +208,7 @@ def test_an_emergency_stands_on_every_screen_until_the_unit_is_safe(desk, enter,
     assert board.unit("1A12", "status", "emergency") == ("off", None)
 
 
-def test_an_emergency_makes_its_call_urgent_leads_the_read_out_and_keeps_its_place_when_cleared(
+def test_an_emergency_raises_priority_leads_the_readout_and_keeps_its_location_when_cleared(
     desk, enter, board
 ):
     enter("d #1 1A14", "loc 1A14 front door", "nt #1 Man with a rifle")
@@ -229,7 +229,7 @@ def test_an_emergency_makes_its_call_urgent_leads_the_read_out_and_keeps_its_pla
     assert desk.card(FIRST)["notes"][-1]["text"] == "1A12 is safe, and its emergency is over"
 
 
-def test_a_unit_that_is_on_its_way_is_not_said_to_need_help_at_the_address(desk, enter, board):
+def test_an_emergency_while_en_route_is_not_reported_at_the_calls_address(desk, enter, board):
     enter("d #2 1A14", "er 1A14", "em 1A14")
     assert board.unit("1A14", "place") == "To 9 Elm Ct"
     assert desk.card(SECOND)["notes"][0]["text"] == "EMERGENCY: 1A14 needs help on the way to 9 Elm Ct"
@@ -241,13 +241,13 @@ def test_on_scene_from_a_unit_that_is_transporting_means_at_its_destination(desk
     assert desk.times(FIRST, "arrived") == [at("14:50")]
 
 
-def test_a_stamp_asks_which_call_of_a_unit_that_was_sent_to_two(enter):
+def test_a_status_command_asks_which_call_when_the_unit_was_sent_to_two(enter):
     enter("d #1 M1", "st #2 M1")
     assert plan("er M1")["question"].startswith("M1 was sent to both 1 and 2. This is for 1.")
     assert plan("er #2 M1")["question"] == ""
 
 
-def test_a_unit_with_an_emergency_and_no_call_gets_one_at_its_last_place(desk, enter, board):
+def test_a_unit_with_an_emergency_and_no_call_gets_a_card_at_its_last_location(desk, enter, board):
     enter("meal 1A14 Joe's Diner", "em 1A14")
     card = desk.cards()[-1]
     assert [card[key] for key in ("location", "call_type", "priority")] == [
@@ -272,7 +272,7 @@ def test_a_handover_is_logged_with_what_is_open_overdue_on_hold_and_unsent(desk,
     desk.do("shift.hand_over", to="Pat", note="Generator is low", unsent=2)
     assert list(log_of(open_outage()))[-1][1] == (
         "Shift handover from dispatcher (Desk 1) to Pat. Pending: #3, #2. Active: #1. Overdue: #3, M1. "
-        "On hold: #3. Unsent steps at this desk: 2. Note: Generator is low"
+        "On hold: #3. Unsent entries at this desk: 2. Note: Generator is low"
     )
     assert "to Pat Generator is low" in board.text("handovers")
 
@@ -299,10 +299,10 @@ def test_the_usual_ten_codes_are_commands(enter, line, kind):
     [
         (("unit.duty", {"duty": "out", "reason": "flat tire"}), "M1 is out of service (flat tire), and will"),
         (("unit.busy", {"activity": "Meal"}), "M1 is busy (Meal), and will"),
-        (("relay.post", {"relay": "Hilltop", "holder": "Sgt Lee (M1)"}), "M1 holds relay Hilltop."),
+        (("relay.post", {"relay": "Hilltop", "holder": "Sgt Lee (M1)"}), "M1 is staffing relay Hilltop."),
     ],
 )
-def test_every_way_of_putting_a_unit_on_a_call_asks_the_same(desk, enter, setting, question):
+def test_every_way_of_putting_a_unit_on_a_call_asks_the_same_question(desk, enter, setting, question):
     kind, fields = setting
     desk.do(kind, **fields, **({} if "relay" in fields else {"unit": "M1"}))
     lines = ("d #2 M1", "re #2 M1", "st #2 M1", "sa #2 M1", "oi M1 Main St", "ts M1 Main St")
@@ -315,7 +315,7 @@ def test_every_way_of_putting_a_unit_on_a_call_asks_the_same(desk, enter, settin
                 desk.do(kind, unit="M1", **on, **confirmation)
 
 
-def test_a_relays_holder_is_not_available_after_a_call(desk, enter, board):
+def test_a_unit_staffing_a_relay_returns_to_the_relay_after_a_call(desk, enter, board):
     desk.do("relay.post", relay="Hilltop", holder="M1")
     enter("d #2 M1", "cl M1")
     assert board.unit("M1", "label", "place") == ("Relay", "Hilltop")
@@ -335,10 +335,10 @@ def test_a_call_sign_is_one_unit_however_it_is_spaced_or_punctuated(desk, enter,
     desk.do("unit.duty", unit=hyphenated, crew="Lee")
     desk.do("card.carry", location="Mill Rd", units=f"{run_together}, {hyphenated}")
     assert set(board.units()) == {"1A12", "1A14", "M1", "ENGINE 5", name}
-    assert [turn["status"] for turn in board.unit(name, "turns")] == ["arrived", "dispatched"]
+    assert [assignment["status"] for assignment in board.unit(name, "turns")] == ["arrived", "dispatched"]
 
 
-def test_a_status_check_of_the_wrong_unit_is_undone(enter, board):
+def test_a_status_check_of_the_wrong_unit_can_be_undone(enter, board):
     enter("b 1A14 @1430")
     for name, due in (("1A12", "15:20"), ("1A14", "15:15")):
         enter(f"ok {name}")
@@ -347,7 +347,7 @@ def test_a_status_check_of_the_wrong_unit_is_undone(enter, board):
         assert board.unit(name, "due") == at(due)
 
 
-def test_a_canceled_bolo_and_an_acknowledgement_are_undone(desk, board, undo_last):
+def test_canceling_a_bolo_and_acknowledging_a_handoff_can_be_undone(desk, board, undo_last):
     desk.send(posting := action("lookout.post", text="Gray van"))
     desk.do("lookout.cancel", lookout=posting["id"])
     undo_last()
@@ -358,7 +358,7 @@ def test_a_canceled_bolo_and_an_acknowledgement_are_undone(desk, board, undo_las
     assert "no answer yet" in board.text(f"call-{card}")
 
 
-def test_a_roll_mark_is_undone_but_not_on_an_earlier_roll(desk, enter, undo_last):
+def test_a_roll_call_result_can_be_undone_only_on_the_latest_roll_call(desk, enter, undo_last):
     desk.do("roll.start")
     desk.send(missing := action("roll.mark", unit="M1", result="not_heard", sent="1A14"))
     desk.do("roll.mark", unit="M1", result="heard")
@@ -368,6 +368,6 @@ def test_a_roll_mark_is_undone_but_not_on_an_earlier_roll(desk, enter, undo_last
     desk.refused(Conflict, "undo", action=missing["id"])
 
 
-def test_a_unit_is_available_since_its_last_clear_that_still_stands(desk, enter, board):
+def test_a_unit_is_available_since_its_last_clear_that_was_not_undone(desk, enter, board):
     enter("cl 1A12 @1452", "d #2 1A12", "cl 1A12", "u", "u")
     assert board.unit("1A12", "status", "since") == ("available", at("14:52"))

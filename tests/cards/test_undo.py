@@ -11,7 +11,7 @@ def state(desk):
     cards = [
         card | {"notes": [note for note in card["notes"] if not note["struck"]]} for card in desk.cards()
     ]
-    # A report number that was taken back is not issued again, so the next one has moved on.
+    # An undone report number is never issued again, so the next number differs. Leave that region out.
     return cards, sorted(
         (part.id, part.html) for part in BOARD.parts(Audience(works=True)) if part.region != "numbers"
     )
@@ -30,7 +30,7 @@ def test_undoing_any_action_leaves_everything_as_it_was(desk, chief):
     assert tried == set(UNDOABLE) - set(OPENINGS)
 
 
-def test_undoing_a_new_call_closes_and_marks_it_and_gives_its_officer_back(desk):
+def test_undoing_a_new_call_voids_it_and_returns_its_unit_to_the_previous_call(desk):
     other = desk.open()
     desk.dispatch(other, "E1")
     opening = action("card.open", location="Wrong St", unit="E1", busy="reassign")
@@ -38,7 +38,7 @@ def test_undoing_a_new_call_closes_and_marks_it_and_gives_its_officer_back(desk)
     desk.do("undo", action=opening["id"])
     assert [desk.card(card)[key] for key in ("disposition", "closed", "units")] == [VOID, at("15:00"), []]
     assert desk.times(other, "cleared") == [None]
-    assert "undone already" in str(desk.refused(Conflict, "undo", action=opening["id"]))
+    assert "already been undone" in str(desk.refused(Conflict, "undo", action=opening["id"]))
 
 
 def test_undo_never_overwrites_later_work(desk):

@@ -27,18 +27,22 @@ def test_each_unit_has_its_own_six_times(desk, card):
 
 
 @pytest.mark.parametrize(("choice", "cleared"), [("reassign", at("14:20")), ("stack", None)])
-def test_fault_6_a_busy_unit_needs_a_choice_and_keeps_its_earlier_times(desk, card, choice, cleared):
+def test_a_unit_on_another_call_needs_a_choice_and_keeps_its_earlier_times(desk, card, choice, cleared):
     desk.stamp(card, "E1", "arrived", at=at("14:05"))
     other = desk.open(at=at("14:19"))
     assert list(desk.refused(Conflict, "unit.dispatch", card=other, unit="e1").errors) == ["busy"]
     desk.dispatch(other, "e1", busy=choice, at=at("14:20"))
-    (turn,) = desk.card(card)["units"]
-    assert (turn["dispatched"], turn["arrived"], turn["cleared"]) == (at("14:01"), at("14:05"), cleared)
+    (assignment,) = desk.card(card)["units"]
+    assert (assignment["dispatched"], assignment["arrived"], assignment["cleared"]) == (
+        at("14:01"),
+        at("14:05"),
+        cleared,
+    )
     assert desk.times(other, "dispatched") == [at("14:20")]
     assert desk.card(card)["closed"] is None
 
 
-def test_a_unit_sent_back_has_a_second_turn_and_a_late_stamp_finds_the_right_one(desk, card):
+def test_a_unit_sent_back_has_a_second_assignment_and_a_late_time_finds_the_right_one(desk, card):
     desk.refused(Conflict, "unit.dispatch", card=card, unit="E1")
     desk.stamp(card, "E1", "cleared", at=at("14:10"))
     desk.dispatch(card, "E1", at=at("14:20"))
@@ -47,7 +51,7 @@ def test_a_unit_sent_back_has_a_second_turn_and_a_late_stamp_finds_the_right_one
     assert desk.times(card, "arrived") == [at("14:05"), at("14:25")]
 
 
-def test_a_stamp_said_twice_keeps_its_first_time(desk, card):
+def test_a_repeated_status_keeps_its_first_time(desk, card):
     desk.stamp(card, "E1", "arrived", at=at("14:05"))
     desk.stamp(card, "E1", "arrived")
     desk.refused(Conflict, "unit.stamp", card=card, unit="E1", stamp="arrived", was=None, at=at("14:06"))
@@ -65,19 +69,19 @@ def test_only_a_disposition_with_the_last_clear_closes_the_card(desk, card):
     assert (desk.card(card)["closed"], desk.card(card)["disposition"]) == (at("14:31"), "ARREST")
 
 
-def test_a_stamp_needs_a_unit_on_the_card_and_a_known_name(desk, card):
+def test_a_status_requires_a_unit_on_the_card_and_a_known_status_name(desk, card):
     assert "E9 is not on" in str(desk.refused(Invalid, "unit.stamp", card=card, unit="E9", stamp="arrived"))
     assert "at_hospital" in str(desk.refused(Invalid, "unit.stamp", card=card, unit="E1", stamp="there"))
     assert "call sign" in str(desk.refused(Invalid, "unit.dispatch", card=card, unit=" "))
 
 
-def test_odd_reality_is_flagged_not_refused(desk, card):
+def test_unusual_times_and_a_missing_disposition_are_flagged_but_not_refused(desk, card):
     desk.stamp(card, "E1", "en_route", at=at("13:59"))
     desk.close(card, "", at=at("15:30"))
     assert desk.card(card)["flags"] == ["out_of_order", "future_time", "missing_time", "no_disposition"]
 
 
-def test_a_cancelled_backing_unit_raises_no_flag(desk, card):
+def test_a_backup_unit_that_is_canceled_on_the_way_raises_no_flag(desk, card):
     desk.dispatch(card, "E2", at=at("14:02"))
     desk.stamp(card, "E1", "arrived", at=at("14:05"))
     desk.close(card)
@@ -88,7 +92,7 @@ def standing(call_sign):
     return duty.standings(1, Reference())[call_sign]
 
 
-def test_a_unit_stands_as_listed_until_a_dispatcher_changes_it(desk, card):
+def test_a_unit_follows_the_unit_list_until_a_dispatcher_changes_it(desk, card):
     fill(
         "units",
         {"call_sign": "E2", "kind": "Engine", "district": "North"},
@@ -110,7 +114,7 @@ def test_a_unit_that_takes_a_call_is_on_duty_and_one_going_off_finishes_its_call
     assert [standing(name).status_label for name in ("E1", "E2")] == ["Off duty", "Available"]
 
 
-def test_timers_run_by_priority_and_start_again_when_acknowledged(desk):
+def test_timers_depend_on_priority_and_restart_when_acknowledged(desk):
     number = desk.open(priority="p1", at=at("14:00"))
 
     def due():
@@ -118,7 +122,7 @@ def test_timers_run_by_priority_and_start_again_when_acknowledged(desk):
         priority = Reference().priority(card.priority)
         times = [
             timers.waiting_due(card, priority),
-            *(timers.welfare_due(turn, priority) for turn in card.units),
+            *(timers.welfare_due(assignment, priority) for assignment in card.units),
         ]
         return [clock.iso(time) for time in times]
 

@@ -1,4 +1,4 @@
-"""What a data folder of version 0.1 gains when it is first opened."""
+"""Checks what the migrations do to a version 0.1 data folder when it is first opened."""
 
 import shutil
 import sqlite3
@@ -11,7 +11,8 @@ from tests.support.site import Site
 
 pytestmark = pytest.mark.once
 
-# In the stored outage, failure 1 is the radio's. CAD failed as 3, was restored, and is down again as 4.
+# In the stored outage, failure 1 is the radio failure. CAD went down as failure 3, was restored, and went
+# down again as failure 4.
 CAD_IS_BACK = (
     "UPDATE outages_failure SET restored = started WHERE id = 4",
     "INSERT INTO outages_levelchange (failure_id, level_id, at, username, text) "
@@ -20,7 +21,7 @@ CAD_IS_BACK = (
 )
 
 
-def marked(failure, script, state):
+def insert_mark(failure, script, state):
     return (
         "INSERT INTO outages_mark (failure_id, item, wording, state, note, at, username) VALUES "
         f"({failure}, 'restoration_scripts.{script}', '', '{state}', '', '2026-12-21 16:22:09', 'chief')"
@@ -29,7 +30,7 @@ def marked(failure, script, state):
 
 @pytest.fixture
 def upgraded(tmp_path):
-    """Alters a copy of the stored folder, opens it, and returns a way to query the result."""
+    """Alter a copy of the stored folder, upgrade it, and return a function that queries the result."""
 
     def run(*statements):
         with closing(sqlite3.connect(tmp_path / "data/db.sqlite3")) as database, database:
@@ -45,7 +46,7 @@ def upgraded(tmp_path):
     return upgrade
 
 
-def test_an_agency_keeps_its_own_words_its_hand_set_priorities_and_what_was_broadcast(upgraded):
+def test_an_upgrade_keeps_command_aliases_manual_priorities_and_broadcast_scripts(upgraded):
     query = upgraded(
         "INSERT INTO cards_alias (key, word, verb) VALUES ('10-7', '10-7', 'offduty')",
         "UPDATE cards_signal SET unread = 0, lifted = NULL",
@@ -70,6 +71,6 @@ def test_an_agency_keeps_its_own_words_its_hand_set_priorities_and_what_was_broa
         ([(1, "restored", "read"), (3, "back", "read"), (4, "back", "read"), (4, "back", "open")], False),
     ],
 )
-def test_a_call_that_cad_has_stays_off_the_board_only_if_this_return_was_announced(upgraded, marks, has_left):
-    query = upgraded(*CAD_IS_BACK, *(marked(*each) for each in marks))
+def test_a_call_in_cad_stays_off_the_board_only_if_the_latest_return_was_announced(upgraded, marks, has_left):
+    query = upgraded(*CAD_IS_BACK, *(insert_mark(*each) for each in marks))
     assert query("SELECT off_board FROM cards_card WHERE in_cad") == [(has_left,)]
