@@ -9,8 +9,8 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import Error as DatabaseError
 from django.db import connection
-from django.utils import timezone
 
+from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.backups import upgrading
 from dispatchfallback.core.models import Agency
@@ -51,7 +51,7 @@ class DataCommand(BaseCommand):
         try:
             upgrading.upgrade(self.note)
             agency = Agency.if_set_up()
-            with timezone.override(agency.zone if agency else None):
+            with clock.for_agency(agency):
                 return super().execute(*args, **options)
         except Refusal as refusal:
             raise CommandError(str(refusal)) from refusal

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from django.db import Error as DatabaseError
 from django.db import IntegrityError
 from django.http import HttpRequest, HttpResponse
-from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 from django.utils.http import parse_header_parameters
 
-from dispatchfallback.core import access_log, logs
+from dispatchfallback.core import access_log, clock, logs
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.views.errors import problem
 
@@ -28,7 +27,7 @@ class AgencyMiddleware:
             agency = Agency.if_set_up()
         except DatabaseError as error:
             return _unavailable(request, error)
-        with timezone.override(agency.zone if agency else None):
+        with clock.for_agency(agency):
             return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:

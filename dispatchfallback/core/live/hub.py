@@ -9,9 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from channels.layers import get_channel_layer
 from django.db import Error as DatabaseError
 from django.db import connection
-from django.utils import timezone
 
-from dispatchfallback.core import database_file, journal, logs
+from dispatchfallback.core import clock, database_file, journal, logs
 from dispatchfallback.core.live import feeds, periodic_tasks
 from dispatchfallback.core.live.doorbell import doorbell
 from dispatchfallback.core.live.screens import MOST_UNSENT_FRAMES, Screen, no_longer_allowed
@@ -113,7 +112,7 @@ def _read(screens: list[Screen], beat: bool) -> tuple[int, dict[Screen, str | No
         frames: dict[Screen, str | None] = dict.fromkeys(no_longer_allowed(screens) if beat else [])
         rendered: dict[tuple[feeds.Feed, feeds.Audience, int | None], str] = {}
         agency = Agency.current()
-        with timezone.override(agency.zone):
+        with clock.for_agency(agency):
             for screen in due:
                 key = (screen.feed, screen.audience, screen.seq)
                 if key not in rendered:

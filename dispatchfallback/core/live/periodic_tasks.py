@@ -5,9 +5,8 @@ import logging
 from concurrent.futures import ThreadPoolExecutor
 
 from django.db import connection
-from django.utils import timezone
 
-from dispatchfallback.core import hooks, logs
+from dispatchfallback.core import clock, hooks, logs
 from dispatchfallback.core.models import Agency
 
 logger = logging.getLogger(__name__)
@@ -29,7 +28,7 @@ def _run_each(failing: set[str]) -> None:
     for name, task in hooks.periodic_tasks.items():
         try:
             if agency := Agency.if_set_up():
-                with timezone.override(agency.zone):
+                with clock.for_agency(agency):
                     task()
             failing.discard(name)
         except Exception as error:
