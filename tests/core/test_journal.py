@@ -1,16 +1,22 @@
 import json
+import subprocess
+import sys
+import uuid
+from datetime import datetime
 
 import pytest
-from django.db import IntegrityError, transaction
+from django.db import DEFAULT_DB_ALIAS, IntegrityError, connection, transaction
 
 from dispatchfallback.core import administration, journal, tokens
 from dispatchfallback.core.actions import COMMAND_LINE
+from dispatchfallback.core.backups import checks
 from dispatchfallback.core.models import JournalEntry
 from tests.support.desk import PASSWORD, at
 from tests.support.every_action import play_every_action
+from tests.support.site import PATIENCE, ROOT, Site
 
 
-def test_entries_are_gapless_and_each_is_chained_to_the_one_before(desk, chief):
+def test_entries_are_numbered_without_gaps_and_each_is_chained_to_the_one_before(desk, chief):
     count = len(list(play_every_action(chief)))
     previous = journal.GENESIS
     for entry in JournalEntry.objects.all():
@@ -18,6 +24,87 @@ def test_entries_are_gapless_and_each_is_chained_to_the_one_before(desk, chief):
         assert entry.hash == journal.chain_hash(entry, previous)
         previous = entry.hash
     assert list(JournalEntry.objects.values_list("seq", flat=True)) == list(range(1, count + 1))
+
+
+@pytest.mark.parametrize(
+    ("previous", "expected"),
+    [
+        (journal.GENESIS, "ecf1f0370ee9c0b2813c15aa98a21539e482536b64d7ad4f08ef6ff39496760e"),
+        ("ab" * 32, "d73a527b2f2e958f9c3518dca8dd90c84e3cd9f3f8a2dc109359b087c1c80932"),
+    ],
+)
+def test_the_hash_formula_is_the_one_that_stored_journals_use(previous, expected):
+    r"""The expected values come from `sha256sum`, run on these two texts with the line breaks removed.
+
+    ["00112233445566778899aabbccddeeff","dana","Desk 1",{"location":"12 Caf\u00e9 St","priority":"2"},
+    [{"value":"12 Caf\u00e9 St","was":null,"what":"location"}]]
+
+    ["PREVIOUS",7,"12345678-1234-5678-1234-567812345678","card.open",3,1772488800,1772488805,
+    {"card":"M26-0001"},"DIGEST"]
+    """
+    entry = JournalEntry(
+        seq=7,
+        action_id=uuid.UUID("12345678-1234-5678-1234-567812345678"),
+        type="card.open",
+        outage=3,
+        at=datetime.fromisoformat("2026-03-02T14:00:00-08:00"),
+        recorded=datetime.fromisoformat("2026-03-02T14:00:05-08:00"),
+        answer={"card": "M26-0001"},
+        username="dana",
+        position="Desk 1",
+        sent={"priority": "2", "location": "12 Café St"},
+        changes=[{"what": "location", "was": None, "value": "12 Café St"}],
+        salt="00112233445566778899aabbccddeeff",
+    )
+    entry.digest = journal.content_digest(entry)
+    assert entry.digest == "31eaac0f7ea3cb5d2af5b2746039bcaa2e01bc7132f640d90ae804a9e3c0e5f1"
+    assert journal.chain_hash(entry, previous) == expected
+
+
+def replace_entries(*entries):
+    """Save edited entries with recomputed hashes, as someone who could write to the SQLite file might."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT sql FROM sqlite_master WHERE name = 'journal_no_update'")
+        (create_trigger,) = cursor.fetchone()
+        cursor.execute("DROP TRIGGER journal_no_update")
+        for entry in entries:
+            previous = JournalEntry.objects.filter(seq=entry.seq - 1).first()
+            entry.digest = journal.content_digest(entry)
+            entry.hash = journal.chain_hash(entry, previous.hash if previous else journal.GENESIS)
+            entry.save()
+        cursor.execute(create_trigger)
+
+
+@pytest.mark.once
+def test_replacing_an_earlier_entry_breaks_the_chain_or_changes_the_last_hash(desk):
+    for _ in range(3):
+        desk.open()
+    original = checks.verify(DEFAULT_DB_ALIAS)
+    assert original.faults == []
+
+    first, *later = JournalEntry.objects.all()
+    first.username = "someone-else"
+    replace_entries(first)
+    (problem,) = checks.verify(DEFAULT_DB_ALIAS).faults
+    assert problem.startswith("Journal entry 2 has been altered")
+
+    # Recomputing every later hash repairs the chain. Only a hash that was written down then shows the change.
+    replace_entries(*later)
+    rewritten = checks.verify(DEFAULT_DB_ALIAS)
+    assert rewritten.faults == []
+    assert rewritten.last_hash != original.last_hash
+
+
+def test_with_the_real_settings_sqlite_puts_each_commit_on_disk_before_it_returns(tmp_path):
+    script = (
+        "from django.db import connection; cursor = connection.cursor();"
+        "print(*(cursor.execute(f'PRAGMA {name}').fetchone()[0] for name in ('journal_mode', 'synchronous')))"
+    )
+    output = subprocess.check_output(
+        [sys.executable, "-c", script], env=Site(tmp_path).environment, cwd=ROOT, text=True, timeout=PATIENCE
+    )
+    # SQLite reports FULL as 2. In WAL mode, OFF (0) and NORMAL (1) can lose a commit when the power fails.
+    assert output.split() == ["wal", "2"]
 
 
 @pytest.mark.parametrize(
@@ -29,7 +116,7 @@ def test_the_database_refuses_to_change_or_delete_an_entry(desk, change):
         change(JournalEntry.objects.all())
 
 
-def test_an_entry_says_who_where_what_was_replaced_and_both_times(desk):
+def test_an_entry_records_the_user_the_position_the_old_value_and_both_times(desk):
     card = desk.open()
     desk.do("card.edit", card=card, field="location", was="12 Alder St", value="14 Alder St", at=at("14:10"))
     entry = journal.as_json(JournalEntry.objects.last())
@@ -40,7 +127,7 @@ def test_an_entry_says_who_where_what_was_replaced_and_both_times(desk):
     ]
 
 
-def test_it_holds_no_password_or_token(desk):
+def test_the_journal_contains_no_password_or_token(desk):
     token = tokens.issue(user=desk.user, actor=COMMAND_LINE)
     desk.user.set_password(PASSWORD)
     administration.save_account(user=desk.user, actor=COMMAND_LINE)
