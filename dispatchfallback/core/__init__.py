@@ -1,1 +1,1 @@
-"""What every app stands on: accounts, agency, actions, journal, live feed, clock, tables, printing."""
+"""What every app builds on: accounts, the agency, actions, the journal, the live feed, files and printing."""

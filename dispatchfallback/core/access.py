@@ -1,4 +1,4 @@
-"""Guards for views. Every route wears one, and a test fails for any that does not."""
+"""Decorators that say who may use a view. Every route must have one, and a test fails if it does not."""
 
 import functools
 from collections.abc import Callable
@@ -18,18 +18,20 @@ from dispatchfallback.core.signing_in import shifts
 from dispatchfallback.core.views.errors import is_page, problem
 
 View = Callable[..., HttpResponseBase]
-LOCKED = "This sign-in was left alone, and has locked. Give your password again."
+LOCKED = "Your session locked because it was idle. Enter your password again."
 
 
 def public(view: View) -> View:
+    """Mark a view as open to everyone, signed in or not."""
     vars(view)["permission"] = None
     return view
 
 
 def signed_in(permission: Permission, *methods: str, locks: bool = True) -> Callable[[View], View]:
-    """Require a sign-in with this permission. The view is given the user after the request.
+    """Require a signed-in user with this permission. The view receives the user as its second argument.
 
-    `locks=False` is for what dispatch, relay and wall screens need, however long they have been left alone.
+    `methods` defaults to GET and HEAD. Pass `locks=False` for views that the dispatch, relay and wall screens
+    need, which must keep working however long the session has been idle.
     """
 
     def identify(request: HttpRequest) -> User | HttpResponseBase:
@@ -51,7 +53,7 @@ def signed_in(permission: Permission, *methods: str, locks: bool = True) -> Call
 
 
 def by_token(permission: Permission, *methods: str) -> Callable[[View], View]:
-    """Require a token with this permission. Cookies count for nothing here, so CSRF does not arise."""
+    """Require an API token with this permission. Cookies are ignored, so no CSRF check is needed."""
 
     def identify(request: HttpRequest) -> User | HttpResponseBase:
         if token := tokens.find(request.headers.get("Authorization", "")):
@@ -89,9 +91,11 @@ def _guard(
 
 
 def demand(user: User, permission: Permission) -> None:
+    """Raise `PermissionDenied`, which becomes a 403, unless the user has the permission."""
     if not user.may(permission):
         raise PermissionDenied(permission.refusal)
 
 
 def actor_of(request: HttpRequest, user: User) -> Actor:
+    """Return the user and the position that they entered at sign-in, for the journal."""
     return Actor(user.username, request.session.get("position", ""))

@@ -1,4 +1,4 @@
-"""Who signed in, and who took data out."""
+"""The access log, which records who signed in and who exported data."""
 
 import logging
 
@@ -14,16 +14,21 @@ logger = logging.getLogger(__name__)
 
 
 def address_of(request: HttpRequest) -> str:
-    # The proxy adds the last of these. Any before it are the sender's own word.
+    """Return the client's IP address."""
+    # The proxy adds the last address in the header. Earlier ones come from the client and could be forged.
     forwarded = request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()
     return str((settings.BEHIND_PROXY and forwarded) or request.META.get("REMOTE_ADDR", ""))[:60]
 
 
 def note(username: str, text: str, request: HttpRequest | None = None) -> None:
-    """A full disk must not stop the board from being printed, so the log then takes the line instead."""
+    """Add an event to the access log.
+
+    If the database cannot save the event, it goes to the server's log instead. A full disk must not stop
+    anyone from printing the board.
+    """
     address = address_of(request) if request else ""
     try:
         with transaction.atomic():
             AccessEvent.objects.create(at=clock.now(), username=username, address=address, text=text[:200])
     except DatabaseError:
-        logger.error("The access log could not store: %s, %s, %s", username, address, text)
+        logger.error("Could not save this event in the access log: %s, %s, %s", username, address, text)

@@ -1,4 +1,4 @@
-"""Changes to accounts and to the agency's settings. The journal gets no password, nor a hash of one."""
+"""Changes to accounts and to the agency's settings. No password or password hash goes into the journal."""
 
 from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
 from dispatchfallback.core.changes import Change
@@ -8,6 +8,8 @@ from dispatchfallback.core.roles import Permission
 
 
 def save_account(*, user: User, actor: Actor) -> None:
+    """Save a new or changed account, unless that would leave the agency with no administrator."""
+
     def apply(action: Action) -> Outcome:
         if User.objects.filter(username=user.username).exclude(pk=user.pk).exists():
             raise Conflict({"username": ["Someone already has this user name."]})
@@ -21,7 +23,7 @@ def save_account(*, user: User, actor: Actor) -> None:
             )
         user.save()
         was_administrator = before is not None and before.may(Permission.ADMINISTER)
-        if was_administrator and not any(each.may(Permission.ADMINISTER) for each in User.objects.all()):
+        if was_administrator and not any(other.may(Permission.ADMINISTER) for other in User.objects.all()):
             raise Conflict({"roles": ["This is the only administrator. Give someone else that role first."]})
         return Outcome(changes=changes)
 
@@ -29,6 +31,8 @@ def save_account(*, user: User, actor: Actor) -> None:
 
 
 def release(*, user: User, actor: Actor) -> None:
+    """Unlock an account that was locked by failed sign-ins."""
+
     def apply(action: Action) -> Outcome:
         User.objects.filter(pk=user.pk).update(failures=0, locked_until=None)
         return Outcome()
@@ -47,5 +51,6 @@ def save_agency(*, agency: Agency, actor: Actor) -> None:
 
 
 def differences(before: object, after: object, fields: tuple[str, ...]) -> list[Change]:
+    """Return a journal change for each field that differs. `before` is None for a new object."""
     pairs = ((name, getattr(before, name, None), getattr(after, name)) for name in fields)
     return [Change(what=name, was=was, value=value) for name, was, value in pairs if was != value]

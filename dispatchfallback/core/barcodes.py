@@ -1,7 +1,8 @@
-"""Text as a barcode, for a scanner that types it. Pure.
+"""Turns text into a barcode, for a scanner that types it into CAD. This module uses no database.
 
-Code 128 where it can be, since every scanner reads that. Text that is too wide for a page, or not
-ASCII, is a QR code: a scanner ends each code with Enter, so a command must never be split in two.
+It uses Code 128 when it can, because every scanner reads that. Text that is too wide for a page, or is not
+ASCII, becomes a QR code instead. A command is never split across two barcodes, because a scanner presses
+Enter after each one.
 """
 
 import functools
@@ -13,20 +14,21 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from reportlab.graphics.barcode.code128 import Code128
 
-# Across A4 this leaves bars of 0.2 mm, about the finest that an ordinary scanner reads.
+# A module is the width of the narrowest bar. This many across an A4 page makes each 0.2 mm wide, which is
+# about the finest that an ordinary scanner can read.
 MOST_MODULES = 880
-# Far above any command. Only a narrative is ever in parts.
+# This is far longer than any command, so only a narrative is ever split into parts.
 MOST_BYTES = 900
 BAR_HEIGHT = 30
 
 
 class Symbol(NamedTuple):
-    """In modules from the top left, with the quiet zone included."""
+    """A barcode's shape, measured in modules from the top left. It includes the blank margin."""
 
     width: int
     height: int
     marks: list[tuple[int, int, int, int]]
-    """Each as x, y, width and height."""
+    """The dark rectangles, each as x, y, width and height."""
 
     @property
     def is_square(self) -> bool:
@@ -34,6 +36,7 @@ class Symbol(NamedTuple):
 
 
 def in_parts(text: str) -> list[str]:
+    """Split text into parts that each fit in one barcode."""
     parts, size = [""], 0
     for char in text:
         size += len(char.encode())
@@ -46,16 +49,17 @@ def in_parts(text: str) -> list[str]:
 
 @functools.lru_cache(maxsize=256)
 def symbol(text: str) -> Symbol:
-    bars = _bars(text) if text.isascii() and text.isprintable() and len(text) < 160 else None
-    return bars if bars and bars.width <= MOST_MODULES else _square(text)
+    """Return a Code 128 barcode if the text fits in one, or else a QR code."""
+    bars = _code_128(text) if text.isascii() and text.isprintable() and len(text) < 160 else None
+    return bars if bars and bars.width <= MOST_MODULES else _qr_code(text)
 
 
-def _bars(text: str) -> Symbol:
+def _code_128(text: str) -> Symbol:
     code = Code128(text)
     code.validate()  # type: ignore[no-untyped-call]
     code.encode()  # type: ignore[no-untyped-call]
     x, marks = 10, []
-    # A capital is a bar and a small letter a space, A being one module wide.
+    # A capital letter is a bar and a lowercase letter is a space. A is one module wide, B is two, and so on.
     for letter in code.decompose():  # type: ignore[no-untyped-call]
         width = ord(letter.lower()) - ord("a") + 1
         if letter.isupper():
@@ -64,8 +68,8 @@ def _bars(text: str) -> Symbol:
     return Symbol(x + 10, BAR_HEIGHT, marks)
 
 
-def _square(text: str) -> Symbol:
-    # One fixed mask is as valid as the best of the eight, and several times quicker to make.
+def _qr_code(text: str) -> Symbol:
+    # Any of the eight QR masks is valid, and using a fixed one is several times faster than finding the best.
     rows = segno.make_qr(text, error="m", mask=2, encoding="utf-8", eci=not text.isascii()).matrix
     marks = []
     for y, row in enumerate(rows):
@@ -79,17 +83,17 @@ def _square(text: str) -> Symbol:
 
 
 def svg(text: str, *, is_square: bool = False) -> SafeString:
-    """In whole pixels, or bars of one width would be drawn unlike."""
-    found = _square(text) if is_square else symbol(text)
-    scale = 3 if found.is_square else 2 if found.width <= MOST_MODULES / 2 else 1
-    margin = 0 if found.is_square else 3
+    """Return the barcode as SVG. It is scaled by whole pixels, so that equal bars are drawn equally wide."""
+    shape = _qr_code(text) if is_square else symbol(text)
+    scale = 3 if shape.is_square else 2 if shape.width <= MOST_MODULES / 2 else 1
+    margin = 0 if shape.is_square else 3
     return format_html(
         '<svg class="barcode" width="{}" height="{}" viewBox="0 {} {} {}" preserveAspectRatio="none" '
         'shape-rendering="crispEdges" aria-hidden="true"><path d="{}"/></svg>',
-        found.width * scale,
-        found.height * scale if found.is_square else BAR_HEIGHT + 2 * margin,
+        shape.width * scale,
+        shape.height * scale if shape.is_square else BAR_HEIGHT + 2 * margin,
         -margin,
-        found.width,
-        found.height + 2 * margin,
-        "".join(f"M{x} {y}h{width}v{height}h-{width}z" for x, y, width, height in found.marks),
+        shape.width,
+        shape.height + 2 * margin,
+        "".join(f"M{x} {y}h{width}v{height}h-{width}z" for x, y, width, height in shape.marks),
     )

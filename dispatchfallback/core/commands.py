@@ -1,4 +1,4 @@
-"""What our management commands share."""
+"""The base class and helpers for this project's management commands."""
 
 import getpass
 import os
@@ -19,18 +19,23 @@ PASSWORD_VARIABLE = "DISPATCHFALLBACK_ADMIN_PASSWORD"
 
 
 def given_password() -> str:
+    """Return a password from the environment, or else prompt for one."""
     if password := os.environ.get(PASSWORD_VARIABLE):
         return password
     if not sys.stdin.isatty():
-        raise CommandError(f"There is no terminal to ask for a password on. Set {PASSWORD_VARIABLE}.")
+        raise CommandError(f"Cannot ask for a password without a terminal. Set {PASSWORD_VARIABLE}.")
     password = getpass.getpass("Password: ")
-    if password != getpass.getpass("The same again: "):
-        raise CommandError("The two passwords differ. Nothing was changed.")
+    if password != getpass.getpass("Password (again): "):
+        raise CommandError("The two passwords do not match. Nothing was changed.")
     return password
 
 
 class DataCommand(BaseCommand):
-    """Brings the database up to date first, and reports failures as a message, not a traceback."""
+    """A command that uses the database.
+
+    It migrates the database first, runs with the agency's time zone and date order, and reports a failure as
+    a message instead of a traceback.
+    """
 
     requires_system_checks: list[str] = []
     suppressed_base_arguments = {
@@ -44,7 +49,7 @@ class DataCommand(BaseCommand):
     }
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
-        # `--demo` is acted on before Django starts, where an abbreviation would be missed.
+        # `--demo` is read before Django starts, by code that would not recognize an abbreviation of it.
         return super().create_parser(prog_name, subcommand, allow_abbrev=False, **kwargs)
 
     def execute(self, *args: Any, **options: Any) -> Any:
@@ -60,6 +65,7 @@ class DataCommand(BaseCommand):
             raise CommandError(f"The database ({name}) cannot be used: {error}") from error
 
     def agency(self) -> Agency:
+        """Return the agency, or stop the command if setup has not been done."""
         if agency := Agency.if_set_up():
             return agency
         raise CommandError(
@@ -68,5 +74,5 @@ class DataCommand(BaseCommand):
         )
 
     def note(self, message: str) -> None:
-        """Progress or a warning: standard error, without an error's colour."""
+        """Write progress or a warning to standard error, without coloring it as an error."""
         self.stderr.write(message, style_func=str)

@@ -12,7 +12,7 @@ from dispatchfallback.hosts import is_loopback
 
 
 def page(request: HttpRequest) -> dict[str, Any]:
-    """What the frame around every page needs."""
+    """Return the template variables that the header and frame of every page need."""
     user = request.user
     return {
         "agency": Agency.if_set_up(),
@@ -25,5 +25,8 @@ def page(request: HttpRequest) -> dict[str, Any]:
         and not is_loopback(split_domain_port(request.get_host())[0]),
         "locks": bool(request.resolver_match and getattr(request.resolver_match.func, "locks", False)),
         "version": version.current(),
-        "may": {each.name.lower(): isinstance(user, User) and user.may(each) for each in Permission},
+        "may": {
+            permission.name.lower(): isinstance(user, User) and user.may(permission)
+            for permission in Permission
+        },
     }

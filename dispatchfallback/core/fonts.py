@@ -1,4 +1,4 @@
-"""The fonts for paper, and text fitted to them so that none of it is silently lost."""
+"""Loads the fonts for PDFs, and wraps text so that no character is silently lost."""
 
 import functools
 import itertools
@@ -11,29 +11,29 @@ from django.core.exceptions import ImproperlyConfigured
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-# ReportLab's own fonts lack Vietnamese and Cyrillic, so they serve only for our own ASCII labels.
+# ReportLab's built-in fonts have no Vietnamese or Cyrillic, so they are used only for fixed ASCII labels.
 TEXT_FONT = "NotoSans"
 LABEL_FONT = "Helvetica-Bold"
 
 
 @functools.cache
 def _glyphs(extra: tuple[str, ...]) -> dict[str, tuple[str, float]]:
-    """For each character that can be printed, the first font that has it and its width at size 1."""
-    found: dict[str, tuple[str, float]] = {}
+    """Map each printable character to the first font that has it, and to its width at font size 1."""
+    by_character: dict[str, tuple[str, float]] = {}
     for name, path in ((TEXT_FONT, str(fontpkg.path("Noto Sans"))), *zip(extra, extra, strict=True)):
         try:
             font = TTFont(name, path)
         except (TTFError, OSError) as error:
             raise ImproperlyConfigured(
-                f"DISPATCHFALLBACK_FONTS: {path} is no usable TrueType font ({error})."
+                f"DISPATCHFALLBACK_FONTS: {path} is not a usable TrueType font ({error})."
             ) from None
         pdfmetrics.registerFont(font)
         for point, glyph in font.face.charToGlyph.items():
             if glyph and point >= ord(" "):
-                found.setdefault(
+                by_character.setdefault(
                     chr(point), (name, font.face.charWidths.get(point, font.face.defaultWidth) / 1000)
                 )
-    return found
+    return by_character
 
 
 def glyphs() -> dict[str, tuple[str, float]]:
@@ -41,13 +41,13 @@ def glyphs() -> dict[str, tuple[str, float]]:
 
 
 def printable(text: str) -> str:
-    """ReportLab prints a character that the font lacks as nothing, so give its code instead."""
+    """Replace each character that no font has with its code, because ReportLab would print nothing for it."""
     known, text = glyphs(), unicodedata.normalize("NFC", text).replace("\t", " ")
     return "".join(char if char in known else f"[U+{ord(char):04X}]" for char in text)
 
 
 def runs(line: str) -> Iterator[tuple[str, str]]:
-    """A printable line as stretches of one font, each with that font."""
+    """Split a printable line into runs that each use one font. Yield each run's font and text."""
     known = glyphs()
     for font, chars in itertools.groupby(line, lambda char: known[char][0]):
         yield font, "".join(chars)
@@ -59,7 +59,7 @@ def width_of(line: str, size: float) -> float:
 
 
 def wrap(text: str, width: float, size: float) -> list[str]:
-    """Printable lines that fit the width. A word too long for a line is cut, and goes on in the next."""
+    """Return printable lines that fit the width. A word too long for one line continues on the next."""
     return [line for part in text.splitlines() or [""] for line in _fit(printable(part), width, size)]
 
 

@@ -1,4 +1,4 @@
-"""Forms for signing in, set-up, accounts and the agency's settings."""
+"""Forms for signing in, setup, accounts and the agency's settings."""
 
 import difflib
 import functools
@@ -27,10 +27,12 @@ def zone_names() -> list[str]:
 
 
 class ZoneField(forms.CharField):
+    """A time zone's name, in any letter case. For an unknown name, the error suggests the closest one."""
+
     def __init__(self) -> None:
         super().__init__(
             label="Time zone",
-            help_text="Every screen shows this zone's clock. Such as America/Chicago or Europe/Dublin.",
+            help_text="Every screen shows times in this zone. For example: America/Chicago.",
             widget=forms.TextInput({"list": "zones", "autocomplete": "off"}),
         )
 
@@ -42,8 +44,8 @@ class ZoneField(forms.CharField):
         if key in names:
             return names[key]
         known |= names
-        near = difflib.get_close_matches(key, known, n=1)
-        advice = f"Did you mean {known[near[0]]}?" if near else "Use a name such as America/Chicago."
+        closest = difflib.get_close_matches(key, known, n=1)
+        advice = f"Did you mean {known[closest[0]]}?" if closest else "Use a name such as America/Chicago."
         raise forms.ValidationError(f"“{typed}” is not a time zone. {advice}")
 
 
@@ -60,7 +62,7 @@ class NewPasswordField(forms.CharField):
 
 class PositionField(forms.CharField):
     def __init__(self) -> None:
-        help_text = "Optional: your desk or post. It is recorded with your work."
+        help_text = "Optional: your workstation or assignment. It is recorded with your work."
         super().__init__(required=False, max_length=40, help_text=help_text)
 
 
@@ -70,7 +72,7 @@ class SignInForm(AuthenticationForm):
         label="Authenticator code",
         required=False,
         max_length=20,
-        help_text="Only if you have set one up.",
+        help_text="Leave this empty unless you have set up an authenticator app.",
         widget=forms.TextInput({"inputmode": "numeric", "autocomplete": "one-time-code"}),
     )
 
@@ -97,7 +99,7 @@ class AgencyForm(AgencyModelForm):
 
 class SetupForm(AgencyModelForm):
     timezone = ZoneField()
-    username = forms.CharField(label="Your user name", help_text="This first account holds every role.")
+    username = forms.CharField(label="Your user name", help_text="This first account has every role.")
     password = NewPasswordField()
 
     class Meta:
@@ -110,13 +112,15 @@ class SetupForm(AgencyModelForm):
         return username
 
     def agency(self) -> Agency:
-        # Where dates are written month first, paper is Letter. The agency's settings can change it.
+        # Countries that put the month first use Letter paper. This can be changed in the agency's settings.
         month_first = self.instance.date_order == Agency.DateOrder.MDY
         self.instance.paper = Agency.Paper.LETTER if month_first else Agency.Paper.A4
         return self.instance
 
 
 class AccountForm(UserModelForm):
+    """An administrator's form for adding or changing anyone's account."""
+
     roles = forms.MultipleChoiceField(
         choices=Role.choices,
         widget=forms.CheckboxSelectMultiple,
@@ -134,15 +138,16 @@ class AccountForm(UserModelForm):
         if not self.instance.authenticator:
             del self.fields["drop_authenticator"]
         if self.instance.pk:
-            # The journal names people by user name, so it must go on meaning the same person.
+            # The journal identifies people by user name, so a name must always mean the same person.
             self.fields["username"].disabled = True
             self.fields["new_password"].required = False
-            self.fields["new_password"].help_text = "Leave empty to keep the present one."
+            self.fields["new_password"].help_text = "Leave this empty to keep the current password."
         else:
             self.initial["roles"] = [Role.DISPATCHER]
             self.fields["new_password"].label = "Password"
 
     def account(self) -> User:
+        """Return the account with the form's changes applied, but not yet saved."""
         if password := self.cleaned_data["new_password"]:
             self.instance.set_password(password)
             self.instance.failures, self.instance.locked_until = 0, None

@@ -1,4 +1,9 @@
-"""The append-only journal: one gapless sequence in commit order, chained by hashes."""
+"""The append-only journal. Its entries are numbered in commit order, with no gaps.
+
+Each entry's hash covers the hash of the entry before it. A hash that was written down somewhere else
+therefore shows whether the journal up to that entry has changed since. By itself a hash proves nothing,
+because anyone who can write to the database can recompute the whole chain.
+"""
 
 import hashlib
 import json
@@ -16,6 +21,7 @@ from dispatchfallback.core import clock, database_file, prepared
 from dispatchfallback.core.changes import Subject, SubjectKind
 from dispatchfallback.core.models import JournalEntry, Mention
 
+# The first entry uses this in place of a previous hash.
 GENESIS = "0" * 64
 LOCK_WAIT_SECONDS = 10
 _POSTGRESQL_LOCK = 0x6466_6A6C
@@ -24,10 +30,10 @@ _process_lock = threading.RLock()
 
 @contextmanager
 def writing() -> Iterator[None]:
-    """A transaction that is the only writer, which is what makes sequence order commit order.
+    """Open a transaction that excludes all other writers, so that entries are numbered in commit order.
 
-    SQLite's BEGIN IMMEDIATE is that lock already, but its waiters poll and can starve, so this
-    process's threads queue here first.
+    On SQLite, BEGIN IMMEDIATE already provides that lock. But connections that wait for it poll, and one of
+    them can keep missing its turn. So this process's threads first wait in line for a Python lock.
     """
     if not _process_lock.acquire(timeout=LOCK_WAIT_SECONDS):
         raise OperationalError("another write is taking too long")
@@ -43,7 +49,7 @@ def writing() -> Iterator[None]:
 
 
 def append(entry: JournalEntry, subjects: Iterable[Subject]) -> None:
-    """Number, seal and store an entry. Call it inside `writing()`."""
+    """Give an entry its number and hashes, and save it. Call this inside `writing()`."""
     last_seq, last_hash = prepared.first(_last()) or (0, GENESIS)
     entry.seq = last_seq + 1
     entry.salt = secrets.token_hex(16)
@@ -62,33 +68,42 @@ def _last() -> QuerySet[JournalEntry, tuple[int, str]]:
 
 @prepared.query
 def stored_as(action_id: uuid.UUID) -> QuerySet[JournalEntry]:
+    """Find the entry for the action with this id, if it has been saved."""
     return JournalEntry.objects.filter(action_id=action_id)
 
 
 def content_digest(entry: JournalEntry) -> str:
+    """Return the salted hash of an entry's content. Stored journals depend on this exact formula."""
     return digest_of([entry.salt, entry.username, entry.position, entry.sent, entry.changes])
 
 
 def chain_hash(entry: JournalEntry, previous: str) -> str:
+    """Return an entry's hash, given the previous entry's. Stored journals depend on this exact formula."""
     times = [int(entry.at.timestamp()), int(entry.recorded.timestamp())]
     header = [entry.seq, str(entry.action_id), entry.type, entry.outage, *times, entry.answer]
     return digest_of([previous, *header, entry.digest])
 
 
 def digest_of(value: object) -> str:
+    """Return the SHA-256 of a value's compact JSON, with sorted keys."""
     return hashlib.sha256(json.dumps(value, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
 def head() -> int:
-    """The last sequence number. Read it before the state that it is to vouch for."""
+    """Return the last sequence number, or 0 if the journal is empty.
+
+    Call this before reading the data that goes with the number, so that the data is at least that new.
+    """
     return next((seq for seq, _ in _last()), 0)
 
 
 def about(subject: Subject) -> QuerySet[JournalEntry]:
+    """Find the entries that affected this subject."""
     return JournalEntry.objects.filter(mentions__kind=subject.kind, mentions__name=subject.name)
 
 
 def changed_between(after: int, until: int) -> set[Subject]:
+    """Return the subjects affected by the entries after number `after`, up to and including `until`."""
     return {Subject(SubjectKind(kind), name) for kind, name in _mentions(after, until)}
 
 

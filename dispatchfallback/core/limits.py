@@ -1,19 +1,19 @@
-"""How much one sender may ask of one server process. docs/promises.md lists these."""
+"""Limits on what one client may ask of one server process. docs/promises.md lists them."""
 
 import threading
 import time
 from collections.abc import Hashable
 
 MOST_SOCKETS = 500
-# A file to load, and the form around it.
+# This leaves room for the largest file that can be loaded, plus the rest of its form.
 MOST_REQUEST_BYTES = 52 << 20
-TOO_FAST = "That is over 1,000 actions a second. Wait a moment, and send the same one again."
+TOO_FAST = "You are sending over 1,000 actions a second. Wait a moment, and then send this action again."
 MOST_UNSENT_BYTES = 4 << 20
 MOST_SENDERS = 10_000
 
 
 class Rate:
-    """Up to `burst` at once, and after that `per_second`."""
+    """A token-bucket rate limit. Each sender may make `burst` requests at once, and then `per_second`."""
 
     def __init__(self, *, per_second: float, burst: int) -> None:
         self.per_second, self.burst = per_second, burst
@@ -21,14 +21,15 @@ class Rate:
         self._lock = threading.Lock()
 
     def allows(self, sender: Hashable) -> bool:
+        """Return whether the sender is within the limit. If so, count this request against it."""
         with self._lock:
             now = time.monotonic()
-            left, then = self._left.pop(sender, (self.burst, now))
-            left = min(self.burst, left + (now - then) * self.per_second)
-            self._left[sender] = (left - 1 if left >= 1 else left, now)
+            tokens, last_seen = self._left.pop(sender, (self.burst, now))
+            tokens = min(self.burst, tokens + (now - last_seen) * self.per_second)
+            self._left[sender] = (tokens - 1 if tokens >= 1 else tokens, now)
             if len(self._left) > MOST_SENDERS:
                 del self._left[next(iter(self._left))]
-            return left >= 1
+            return tokens >= 1
 
 
 ACTIONS = Rate(per_second=1000, burst=5000)

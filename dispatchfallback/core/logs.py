@@ -1,4 +1,4 @@
-"""The server's log, which must hold no caller's details."""
+"""Formats errors for the server's log, which must never contain a caller's details."""
 
 import logging
 import traceback
@@ -8,13 +8,19 @@ from django.db import InterfaceError, OperationalError
 
 
 def cause_of(error: BaseException) -> str:
-    """An error's own words may quote a card, so only those about the machine are given."""
-    is_about_the_machine = isinstance(error, OperationalError | InterfaceError | OSError)
-    words = str(error).partition("\n")[0] if is_about_the_machine else ""
-    return f"{type(error).__name__}{f': {words}' if words else ''}"
+    """Describe an error for the log.
+
+    An exception's message may quote a card, so it is included only for operating system errors and for
+    operational errors of the database.
+    """
+    is_system_error = isinstance(error, OperationalError | InterfaceError | OSError)
+    message = str(error).partition("\n")[0] if is_system_error else ""
+    return f"{type(error).__name__}{f': {message}' if message else ''}"
 
 
 class Formatter(logging.Formatter):
+    """Logs a traceback with `cause_of` in place of the exception's own message."""
+
     def formatException(self, ei: Any) -> str:
         kind, error, stack = ei
         frames = "".join(traceback.format_tb(stack))

@@ -17,7 +17,7 @@ POLICY = "default-src 'self'; object-src 'none'; base-uri 'none'; form-action 's
 
 
 class AgencyMiddleware:
-    """Runs each request on the agency's clock, and answers 503 when the database does not."""
+    """Runs each request with the agency's time zone and date order. Returns 503 if the database fails."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
@@ -37,7 +37,7 @@ class AgencyMiddleware:
 
 
 class PrivacyMiddleware:
-    """Lets a page use nothing but this server's own files, and records each file that is taken away."""
+    """Restricts pages to this server's own files, prevents caching, and logs each file that is downloaded."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
@@ -45,7 +45,7 @@ class PrivacyMiddleware:
     def __call__(self, request: HttpRequest) -> HttpResponse:
         response = self.get_response(request)
         response["Content-Security-Policy"] = POLICY
-        # A page brought back from a cache would show an old board, or callers' details after a sign-out.
+        # A cached page would show an old board, or show callers' details after the user has signed out.
         add_never_cache_headers(response)
         if name := parse_header_parameters(response.get("Content-Disposition", ""))[1].get("filename"):
             access_log.note(request.user.username, f"Exported {name}", request)
@@ -54,4 +54,4 @@ class PrivacyMiddleware:
 
 def _unavailable(request: HttpRequest, error: Exception) -> HttpResponse:
     logger.error("The database failed: %s", logs.cause_of(error))
-    return problem(request, 503, "The server cannot use its database just now. Try again.", field="database")
+    return problem(request, 503, "The server cannot use its database right now. Try again.", field="database")

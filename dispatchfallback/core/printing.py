@@ -1,4 +1,4 @@
-"""Paper: pages with a heading and a footer, and the paragraphs, tables and barcodes that go on them."""
+"""Builds PDFs: pages with a heading and a footer, and the paragraphs, tables and barcodes on them."""
 
 import io
 import threading
@@ -14,12 +14,13 @@ from dispatchfallback.core.models import Agency
 
 MARGIN = 40.0
 SUBHEADING_SIZE, BODY_SIZE, TABLE_SIZE, LEADING = 12.0, 9.5, 8.5, 1.37
-# Documents share each font's file and its read position, which is used as a document is saved.
+# Saving a document reads the font files. All documents share each file's read position, so only one document
+# can be saved at a time.
 _saving = threading.Lock()
 
 
 class Sheets:
-    """A black and white document. `y` is where the next thing goes, and falls as the page fills."""
+    """A black and white PDF. `y` is the height of the next item, and decreases as the page fills."""
 
     def __init__(self, agency: Agency, title: str, *, is_drill: bool = False) -> None:
         size = A4 if agency.paper == Agency.Paper.A4 else LETTER
@@ -27,10 +28,10 @@ class Sheets:
         self.canvas = Canvas(self._file, pagesize=size, pageCompression=1)
         self.canvas.setTitle(title)
         self.left, self.right = MARGIN, size[0] - MARGIN
-        mark = "DEMONSTRATION: made-up data · " if agency.is_demo else ""
+        demo_label = "DEMONSTRATION: made-up data · " if agency.is_demo else ""
         self._is_drill = is_drill
-        self._heading = wrap(f"{mark}{agency.name} · {title}", self.right - self.left, 9)
-        self._footer = f"Printed {clock.full_text(clock.now())} · Times are {agency.timezone}"
+        self._heading = wrap(f"{demo_label}{agency.name} · {title}", self.right - self.left, 9)
+        self._footer = f"Printed {clock.full_text(clock.now())} · Time zone: {agency.timezone}"
         self._page_top = size[1] - MARGIN
         self.top = self._page_top - 12 * len(self._heading)
         self.bottom = MARGIN + 8
@@ -48,7 +49,7 @@ class Sheets:
         self.y -= 4
 
     def subheading(self, text: str) -> None:
-        """Never the last thing on a page."""
+        """Draw a subheading. It moves to the next page if there is no room for anything below it."""
         self.make_room(70)
         self.y -= 10
         self.paragraph(text, size=SUBHEADING_SIZE)
@@ -60,7 +61,7 @@ class Sheets:
             self.text(self.left + indent, self.y + 3, line, size)
 
     def entry(self, title: str, lines: list[str]) -> None:
-        """A ruled-off title and its lines, on one page if they fit on one."""
+        """Draw a rule, a title and indented lines. They stay on one page unless they are over half a page."""
         width = self.right - self.left - 12
         height = 8 + BODY_SIZE * LEADING * (1 + sum(len(wrap(line, width, BODY_SIZE)) for line in lines))
         self.make_room(min(height, (self.top - self.bottom) / 2))
@@ -79,17 +80,21 @@ class Sheets:
         notes: Sequence[str] = (),
         least: float = 0,
     ) -> None:
-        """Each column is its name and its share of the width. `least` leaves room to write in each row.
+        """Draw a table. Each column is given as its name and its share of the width.
 
-        The title, the notes and the columns' names stay on one page with the first row.
+        `least` is the minimum row height, for leaving room to write by hand. The title, the notes and the
+        column names stay on the same page as the first row.
         """
-        unit, step = (self.right - self.left) / sum(share for _, share in columns), TABLE_SIZE * LEADING
+        unit, line_height = (
+            (self.right - self.left) / sum(share for _, share in columns),
+            TABLE_SIZE * LEADING,
+        )
         edges = [
             self.left + unit * sum(share for _, share in columns[:index]) for index in range(len(columns))
         ]
 
-        def names() -> None:
-            self.y -= step + 2
+        def draw_header() -> None:
+            self.y -= line_height + 2
             for x, (name, _) in zip(edges, columns, strict=True):
                 self.text(x + 2, self.y + 4, name, 7.5, LABEL_FONT)
             self.rule(0.75)
@@ -98,31 +103,31 @@ class Sheets:
             pairs = zip(row, columns, strict=True)
             return [wrap(text, unit * share - 6, TABLE_SIZE) for text, (_, share) in pairs]
 
-        def unsplit(cells: list[list[str]]) -> float:
-            """A row starts on the next page rather than be split, unless it is very long."""
-            return max(least, step * min(max(map(len, cells)), 12))
+        def room_needed(cells: list[list[str]]) -> float:
+            """A row moves to the next page instead of being split, unless it is very long."""
+            return max(least, line_height * min(max(map(len, cells)), 12))
 
         wrapped = map(cells_of, rows)
         first = list(islice(wrapped, 1))
-        lead = 10 + self._height_of(title, SUBHEADING_SIZE) if title else 0
-        lead += sum(self._height_of(note, TABLE_SIZE) for note in notes)
-        self.make_room(lead + step + 3 + max([3 * step, *map(unsplit, first)]))
+        intro_height = 10 + self._height_of(title, SUBHEADING_SIZE) if title else 0
+        intro_height += sum(self._height_of(note, TABLE_SIZE) for note in notes)
+        self.make_room(intro_height + line_height + 3 + max([3 * line_height, *map(room_needed, first)]))
         if title:
             self.subheading(title)
         for note in notes:
             self.paragraph(note, size=TABLE_SIZE)
-        names()
+        draw_header()
         for cells in chain(first, wrapped):
             count = max(map(len, cells))
             for index in range(count):
-                if self.y - (step if index else unsplit(cells)) < self.bottom:
+                if self.y - (line_height if index else room_needed(cells)) < self.bottom:
                     self.new_page()
-                    names()
-                self.y -= step
+                    draw_header()
+                self.y -= line_height
                 for x, cell in zip(edges, cells, strict=True):
                     if index < len(cell) and cell[index]:
                         self.text(x + 2, self.y + 2, cell[index], TABLE_SIZE)
-            self.y -= max(2, least - count * step)
+            self.y -= max(2, least - count * line_height)
             self.rule()
 
     def _height_of(self, text: str, size: float) -> float:
@@ -133,18 +138,19 @@ class Sheets:
         self.canvas.line(self.left, self.y, self.right, self.y)
 
     def barcode_size(self, text: str) -> tuple[float, float]:
-        found = barcodes.symbol(text)
-        module = 1.5 if found.is_square else min(0.96, (self.right - self.left) / found.width)
-        return found.width * module, found.height * module if found.is_square else 20
+        shape = barcodes.symbol(text)
+        module = 1.5 if shape.is_square else min(0.96, (self.right - self.left) / shape.width)
+        return shape.width * module, shape.height * module if shape.is_square else 20
 
     def barcode(self, x: float, top: float, text: str) -> None:
-        found, (width, height) = barcodes.symbol(text), self.barcode_size(text)
+        shape, (width, height) = barcodes.symbol(text), self.barcode_size(text)
         self.canvas.saveState()
-        self.canvas.transform(width / found.width, 0, 0, -height / found.height, x, top)
-        self.canvas.addLiteral(" ".join(f"{a} {b} {c} {d} re" for a, b, c, d in found.marks) + " f")
+        self.canvas.transform(width / shape.width, 0, 0, -height / shape.height, x, top)
+        self.canvas.addLiteral(" ".join(f"{a} {b} {c} {d} re" for a, b, c, d in shape.marks) + " f")
         self.canvas.restoreState()
 
     def make_room(self, height: float) -> None:
+        """Start a new page unless this much height is left on the current one."""
         if self.y - height < self.bottom:
             self.new_page()
 
@@ -162,6 +168,7 @@ class Sheets:
         self.y = self.top
 
     def finish(self) -> bytes:
+        """Return the finished PDF."""
         with _saving:
             self.canvas.save()
         return self._file.getvalue()

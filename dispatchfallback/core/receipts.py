@@ -1,6 +1,8 @@
-"""A browser's proof that an action was stored. After a restore it hands these back, and lost work returns.
+"""A receipt is a signed copy of a saved action, which the browser keeps.
 
-They are signed, so whoever is at the desk by then can hand them in, and the work is still its author's.
+After a restore, browsers send their receipts back, and the server recovers the actions that the backup
+missed. Because receipts are signed, whoever is at the workstation by then can send them, and each action is
+still credited to its original author.
 """
 
 import uuid
@@ -16,7 +18,7 @@ _SALT = "dispatchfallback.receipt"
 
 
 class Receipt(TypedDict):
-    """Browsers store this, so keys are only ever added."""
+    """The contents of a receipt. Browsers store these, so keys can be added but never changed or removed."""
 
     action: dict[str, Any]
     username: str
@@ -25,17 +27,17 @@ class Receipt(TypedDict):
     seq: int
     answer: dict[str, Any]
     cause: NotRequired[str]
-    """Why it went to the review list, if it did so instead of being stored."""
+    """Why the action went to the list of late entries to review, if it did so instead of being applied."""
 
 
 def issue(action_id: uuid.UUID, roles: Sequence[str]) -> dict[str, str]:
-    """What to add to the answer."""
+    """Return the keys to add to a saved action's answer. There are none if the action gets no receipt."""
     (entry,) = journal.stored_as(action_id)
     if not all(check(entry) for check in hooks.receipt_filters.values()):
         return {}
     action = {**entry.sent, "id": str(entry.action_id), "type": entry.type}
     action["at"] = action.get("at") or clock.iso(entry.recorded)
-    # A turn's id does not outlast a restore, but its call sign does.
+    # An assignment's id may not survive a restore, so also record the unit's call sign.
     for change in entry.changes if action.get("assignment") else ():
         if str(action["assignment"]) in (str(change.get("turn")), str(change.get("now_turn"))):
             action["unit"] = action.get("unit") or change.get("unit") or change["value"]
@@ -51,11 +53,13 @@ def issue(action_id: uuid.UUID, roles: Sequence[str]) -> dict[str, str]:
 
 
 def signed(receipt: Receipt) -> dict[str, str]:
+    """Return the signed receipt and the current epoch, as keys for an answer."""
     agency = Agency.current()
     return {"receipt": _signer(agency).sign_object(receipt, compress=True), "epoch": agency.epoch}
 
 
 def read(text: str) -> Receipt | None:
+    """Return a receipt's contents, or None if its signature is not valid."""
     try:
         receipt: Receipt = _signer(Agency.current()).unsign_object(text)
     except signing.BadSignature:

@@ -1,4 +1,4 @@
-"""Roles, and what each may do."""
+"""The roles, and what each role is allowed to do."""
 
 from collections.abc import Collection
 from enum import Enum
@@ -16,7 +16,7 @@ class Role(models.TextChoices):
 
 
 class Permission(Enum):
-    """Each value completes the sentence "Your account may not …"."""
+    """Each value completes the sentence "Your account is not allowed to …"."""
 
     WATCH_BOARD = "watch the board"
     WORK_CARDS = "open or change cards"
@@ -25,7 +25,7 @@ class Permission(Enum):
     REVIEW = "review past outages"
     SIGN_OFF = "sign off an after-action report"
     COMMAND = "declare or end a failure, an outage or a drill"
-    ADMIT = "issue one-time codes or release accounts"
+    ADMIT = "issue one-time codes or unlock accounts"
     AUDIT = "read the access log"
     READ_LISTS = "read the agency's lists"
     MANAGE_LISTS = "load files or change the agency's lists"
@@ -40,8 +40,9 @@ class Permission(Enum):
 
     @property
     def refusal(self) -> str:
+        """The error message for someone who does not have this permission."""
         roles = ", ".join(role.label.lower() for role in self.roles)
-        return f"Your account may not {self.value}. That takes one of these roles: {roles}."
+        return f"Your account is not allowed to {self.value}. You need one of these roles: {roles}."
 
 
 _GRANTS = {

@@ -1,10 +1,12 @@
+"""Finds and replaces the characters that a database cannot store."""
+
 import re
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
 def is_storable(text: str) -> bool:
-    """PostgreSQL holds no NUL, and UTF-8 no half of a surrogate pair."""
+    """PostgreSQL cannot store a NUL, and UTF-8 cannot encode half of a surrogate pair."""
     return not _UNSTORABLE.search(text)
 
 

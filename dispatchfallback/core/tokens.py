@@ -1,4 +1,4 @@
-"""API tokens."""
+"""Issues, revokes and looks up API tokens."""
 
 import hashlib
 import secrets
@@ -12,6 +12,7 @@ from dispatchfallback.core.models import ApiToken, User
 
 
 def issue(*, user: User, actor: Actor) -> str:
+    """Create a token and return its text, which is not stored and cannot be shown again."""
     token = "dfb_" + secrets.token_urlsafe(32)
 
     def apply(action: Action) -> Outcome:
@@ -23,24 +24,26 @@ def issue(*, user: User, actor: Actor) -> str:
 
 
 def revoke(*, tokens: QuerySet[ApiToken], actor: Actor) -> int:
+    """Revoke these tokens, and return how many of them were still active."""
+
     def apply(action: Action) -> Outcome:
-        standing = tokens.filter(is_revoked=False)
-        changes = [Change(what="token", was=token.pk, value=None) for token in standing]
-        return Outcome(changes=changes, answer={"count": standing.update(is_revoked=True)})
+        active = tokens.filter(is_revoked=False)
+        changes = [Change(what="token", was=token.pk, value=None) for token in active]
+        return Outcome(changes=changes, answer={"count": active.update(is_revoked=True)})
 
     return int(record(Action(type="token.revoke", actor=actor), apply)["count"])
 
 
 def find(authorization: str) -> ApiToken | None:
-    """The token in an Authorization header, if it is good."""
+    """Return the token in an Authorization header, if it is valid and its user is active."""
     scheme, _, text = authorization.strip().partition(" ")
     if scheme.lower() != "bearer":
         return None
-    return prepared.first(_good(_digest(text.strip())))
+    return prepared.first(_valid_token(_digest(text.strip())))
 
 
 @prepared.query
-def _good(digest: str) -> QuerySet[ApiToken]:
+def _valid_token(digest: str) -> QuerySet[ApiToken]:
     return ApiToken.objects.filter(digest=digest, is_revoked=False, user__is_active=True).select_related(
         "user"
     )

@@ -1,4 +1,4 @@
-"""Which pages and scripts this server has, so that an open browser can tell when its own are old."""
+"""A hash of the server's templates and static files, so that an open page can tell that it is outdated."""
 
 import functools
 import hashlib

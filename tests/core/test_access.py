@@ -1,4 +1,4 @@
-"""Every route, socket and action against every role and a stranger."""
+"""Checks every route, socket and action against every role, and against someone who is not signed in."""
 
 import pytest
 from django.test import Client
@@ -16,7 +16,7 @@ WORKERS = {"dispatcher", "relay", "commander", "supervisor"}
 EXPORTERS = WORKERS - {"relay"}
 REVIEWERS = {"commander", "supervisor"}
 ADMINISTRATORS = {"administrator"}
-KEEPERS = {"commander", "supervisor", "administrator"}
+LIST_MANAGERS = {"commander", "supervisor", "administrator"}
 PUBLIC = [
     "/healthz",
     "/sign-in/",
@@ -52,13 +52,13 @@ GUARDED = {
     "/review/1/board/": REVIEWERS,
     "/account/": EVERYONE,
     "/access-log/": {"supervisor", "administrator"},
-    "/admit/": KEEPERS,
+    "/admit/": LIST_MANAGERS,
     "/tokens/revoke/": ADMINISTRATORS,
     "/held": WORKERS,
     "/held/": WORKERS,
     "/offline/board/": WORKERS,
     "/readiness/": EVERYONE - {"viewer"},
-    "/readiness/partner-pack.zip": KEEPERS,
+    "/readiness/partner-pack.zip": LIST_MANAGERS,
     "/people/": ADMINISTRATORS,
     "/people/1/": ADMINISTRATORS,
     "/agency/": ADMINISTRATORS,
@@ -68,10 +68,10 @@ GUARDED = {
     "/lists/hazards/": EVERYONE - {"viewer"},
     "/lists/contacts.csv": EVERYONE - {"viewer"},
     "/lists/users.csv": ADMINISTRATORS,
-    "/load/streets/": KEEPERS,
-    "/load/cards/": KEEPERS,
+    "/load/streets/": LIST_MANAGERS,
+    "/load/cards/": LIST_MANAGERS,
     "/load/users/": ADMINISTRATORS,
-    "/report-numbers/": KEEPERS,
+    "/report-numbers/": LIST_MANAGERS,
     "/command/": WORKERS,
     "/relay/": WORKERS,
     "/relay/1/log.pdf": WORKERS,
@@ -129,12 +129,12 @@ ACTIONS = {
 
 
 def routes(patterns, prefix=""):
-    for each in patterns:
-        route = prefix + str(each.pattern)
-        yield from routes(each.url_patterns, route) if isinstance(each, URLResolver) else [route]
+    for pattern in patterns:
+        route = prefix + str(pattern.pattern)
+        yield from routes(pattern.url_patterns, route) if isinstance(pattern, URLResolver) else [route]
 
 
-def ask(client, path, **options):
+def request_path(client, path, **options):
     if path.endswith("/actions"):
         return client.post(path, action("card.open", location="x"), "application/json", **options)
     if path in POSTED:
@@ -166,7 +166,7 @@ def test_each_role_reaches_only_its_own_routes(desk, client, role):
     client.force_login(user)
     headers = {"Authorization": f"Bearer {tokens.issue(user=user, actor=COMMAND_LINE)}"}
     for path, roles in GUARDED.items():
-        status = ask(client, ids.get(path, path), headers=headers).status_code
+        status = request_path(client, ids.get(path, path), headers=headers).status_code
         assert status in ((200, 204) if role in roles else (403,)), path
 
 
@@ -179,7 +179,7 @@ def test_each_role_may_send_only_its_own_actions(desk, client, role):
         headers["Authorization"] = f"Bearer {tokens.issue(user=user, actor=COMMAND_LINE)}"
     for name, roles in ACTIONS.items():
         for path in ("/actions", "/api/v1/actions"):
-            # With no id, one that is allowed gets as far as being found invalid.
+            # The action has no id, so a role that may send it gets a validation error instead of a 403.
             status = client.post(path, {"type": name}, "application/json", headers=headers).status_code
             assert status == (422 if role in roles else 401 if role == "stranger" else 403), (name, path)
 
@@ -197,26 +197,26 @@ def test_each_role_may_open_only_its_own_sockets(server):
     } == SOCKETS
 
 
-def test_a_stranger_reaches_none(desk, client):
+def test_someone_who_is_not_signed_in_reaches_no_protected_route(desk, client):
     desk.open()
     for path in GUARDED:
-        response = ask(client, path, headers={"Authorization": "Bearer wrong"})
+        response = request_path(client, path, headers={"Authorization": "Bearer wrong"})
         if path.startswith("/api/"):
             assert (response.status_code, list(response.json()["errors"])) == (401, ["authorization"])
         else:
             assert response.url.startswith("/sign-in/"), path
 
 
-def test_a_cookie_counts_for_nothing_in_the_api_or_without_its_csrf_token(desk):
+def test_a_session_cookie_is_not_accepted_by_the_api_or_without_a_csrf_token(desk):
     client = Client(enforce_csrf_checks=True)
     client.force_login(desk.user)
-    assert ask(client, "/api/v1/actions").status_code == 401
-    assert ask(client, "/actions").status_code == 403
+    assert request_path(client, "/api/v1/actions").status_code == 401
+    assert request_path(client, "/actions").status_code == 403
 
 
 def test_a_page_left_open_cannot_credit_work_to_the_next_person(desk, client):
     client.force_login(person("supervisor"))
-    assert ask(client, "/actions", headers={"X-Signed-In-As": str(desk.user.pk)}).status_code == 401
+    assert request_path(client, "/actions", headers={"X-Signed-In-As": str(desk.user.pk)}).status_code == 401
 
 
 def test_a_viewer_sees_the_call_but_not_the_caller(desk, client):

@@ -16,7 +16,7 @@ def administrator(agency, client):
     return user
 
 
-def test_set_up_needs_its_link_and_a_fair_password_and_works_once(db, client):
+def test_setup_needs_its_link_and_a_strong_password_and_works_once(db, client):
     link = f"/setup/{first_run.setup_code()}/"
     assert client.post("/setup/guess/", SETUP | {"password": PASSWORD}).status_code == 404
     assert "too common" in client.post(link, SETUP | {"password": "password"}).text
@@ -56,8 +56,8 @@ def test_disabling_someone_stops_their_token(administrator, client):
     assert tokens.find(header) is None
 
 
-def test_a_new_prefix_starts_a_new_series(administrator, client, desk):
+def test_new_cards_use_a_changed_prefix(administrator, client, desk):
     assert desk.open() == "M26-0001"
     client.post("/agency/", SETUP | {"paper": "a4", "site_prefix": "EOC"})
-    # The outage has a #1 already.
+    # The outage already has a card #1, so the new prefix continues from 2.
     assert desk.open() == "EOC26-0002"

@@ -55,9 +55,9 @@ def test_state_is_not_stored_without_its_journal_entry(desk, monkeypatch):
         ({"id": "7"}, "id", "UUID"),
         ({"type": "card.make"}, "type", "card.open"),
         ({"type": ["card.open"]}, "type", "card.open"),
-        ({"locaton": "x"}, "locaton", "no such field"),
-        ({"location": ["x"]}, "location", "Give text"),
-        ({"location": "x" * 301}, "location", "the most it can hold is 300"),
+        ({"locaton": "x"}, "locaton", "no such field"),  # codespell:ignore locaton
+        ({"location": ["x"]}, "location", "Send text"),
+        ({"location": "x" * 301}, "location", "the limit is 300"),
         ({"location": "a\x00b"}, "location", "NUL"),
         ({"location": "\ud83d"}, "location", "broken character"),
         ({"at": "2026-03-02T14:00:00"}, "at", "with an offset"),
@@ -74,5 +74,5 @@ def test_bad_input_names_its_field_and_cause(desk, fields, field, cause):
 
 
 @pytest.mark.parametrize("role", ["viewer", "administrator"])
-def test_a_role_that_does_not_work_cards_is_told_which_do(agency, role):
+def test_a_user_who_may_not_work_on_cards_is_told_which_roles_may(agency, role):
     assert "dispatcher" in str(Desk(person(role)).refused(Forbidden, "card.open", location="x"))

@@ -25,12 +25,12 @@ def test_each_outcome_has_its_status(server):
         (422, "/api/v1/actions", [payload], "chief"),
         (422, "/api/v1/journal?after=-1", None, "chief"),
     ):
-        got, answer = server.request(path, body, user)
-        assert got == status, answer
+        actual_status, answer = server.request(path, body, user)
+        assert actual_status == status, answer
         assert all(isinstance(messages[0], str) for messages in answer["errors"].values())
 
 
-def test_fault_4_fifty_cards_opened_at_once_over_new_year_get_fifty_numbers(site):
+def test_fifty_cards_opened_at_once_around_new_year_get_fifty_different_numbers(site):
     servers = [site.serve(), site.serve()]
     times = ["2025-12-31T23:59:59-08:00", "2026-01-01T00:00:00-08:00", "2025-12-31T16:30:00-08:00"]
     with ThreadPoolExecutor(50) as pool:
@@ -50,13 +50,13 @@ def test_one_action_sent_twenty_times_at_once_is_stored_once(server):
     assert len(server.journal("card.open")) == 1
 
 
-def test_what_was_acknowledged_survives_a_kill(site, server):
+def test_acknowledged_actions_survive_when_the_server_is_killed(site, server):
     numbers = [server.open() for _ in range(5)]
     server.kill()
     assert [card["number"] for card in site.cards()] == numbers
 
 
-def test_a_failing_database_gives_503_and_the_same_action_works_afterwards(sqlite_site):
+def test_a_failing_database_gives_503_and_the_same_action_works_afterward(sqlite_site):
     server = sqlite_site.serve()
     payload = action("card.open", location="12 Alder St")
     with closing(sqlite3.connect(sqlite_site.folder / "db.sqlite3", isolation_level=None)) as database:

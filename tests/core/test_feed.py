@@ -15,7 +15,7 @@ from dispatchfallback.core.live.screens import MOST_UNSENT_FRAMES, Screen, no_lo
 from tests.support.site import PATIENCE, next_frame
 
 
-def test_a_screen_gets_a_board_then_changes_and_on_return_what_it_missed(server):
+def test_a_screen_gets_the_board_then_changes_and_catches_up_after_reconnecting(server):
     first = server.open("First St")
     with server.socket() as socket:
         board = next_frame(socket)
@@ -26,8 +26,8 @@ def test_a_screen_gets_a_board_then_changes_and_on_return_what_it_missed(server)
     missed = [server.open("Second St"), server.open("Third St")]
     with server.socket(f"?after={seq}") as socket:
         assert next_frame(socket)["cards"] == missed
-    for strange in ("999999", "soon"):
-        with server.socket(f"?after={strange}") as socket:
+    for invalid_seq in ("999999", "soon"):
+        with server.socket(f"?after={invalid_seq}") as socket:
             assert next_frame(socket)["type"] == "board"
 
 
@@ -72,7 +72,7 @@ def test_cards_loaded_by_another_process_reach_a_screen(site, server, tmp_path):
         assert "Loaded St" in str(next_frame(socket))
 
 
-def test_fault_10_a_socket_outlives_the_group_expiry(site):
+def test_a_socket_still_gets_updates_after_the_channel_group_expires(site):
     short_expiry = (
         "from dispatchfallback import cli, settings;"
         "settings.CHANNEL_LAYERS['default']['CONFIG'] = {'group_expiry': 1}; cli.main()"
@@ -86,13 +86,14 @@ def test_fault_10_a_socket_outlives_the_group_expiry(site):
         assert next_frame(socket)["cards"] == [card]
 
 
-def test_fault_10_the_doorbell_itself_outlives_the_group_expiry():
+def test_the_doorbell_rejoins_the_channel_group_before_it_expires():
     async def scenario():
         layer, rung = InMemoryChannelLayer(group_expiry=1), asyncio.Event()
         listening = asyncio.create_task(Doorbell().run(layer, rung.set))
         while GROUP not in layer.groups:
             await asyncio.sleep(0)
-        # This member joins later and never renews, so once it is gone the doorbell would have been too.
+        # This member joins after the doorbell and never rejoins. By the time it expires, the doorbell would
+        # have expired too if it had not rejoined.
         await layer.group_add(GROUP, "forgetful")
         while "forgetful" in layer.groups[GROUP]:
             layer._clean_expired()
@@ -122,7 +123,7 @@ def test_a_slow_or_silent_screen_is_dropped_not_waited_for():
 
 
 @pytest.mark.parametrize("change", [{"is_active": False}, {"roles": ["viewer"]}, {"password": "other"}])
-def test_a_changed_account_loses_its_screens(desk, change):
+def test_changing_an_account_disconnects_its_screens(desk, change):
     screens = [screen_of(desk.user)]
     assert no_longer_allowed(screens) == []
     type(desk.user).objects.update(**change)

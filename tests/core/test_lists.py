@@ -1,4 +1,4 @@
-"""The agency's lists: loaded, edited and exported."""
+"""Loading, editing and exporting the agency's lists."""
 
 import io
 import re
@@ -67,7 +67,7 @@ def test_each_list_loads_under_an_agencys_own_column_names_and_its_export_loads_
     load, tmp_path, name
 ):
     content, expected = FILES[name]
-    # Every status has its row from the start.
+    # The timers list starts with a row for every status, so loading can only change one.
     assert ("0 added, 1 changed" if name == "timers" else "1 added") in load(name, content)
     assert expected in lines(name)
     head = journal.head()
@@ -85,7 +85,7 @@ def test_a_load_changes_only_its_own_columns_and_removes_only_when_asked(load):
     assert "1 removed" in load("units", "unit\nE1\n", "--replace")
 
 
-def test_a_reports_page_breaks_do_no_harm(load):
+def test_repeated_headers_and_page_numbers_in_a_report_are_skipped(load):
     page = "Unit roster,\nUnit,Kind\n{},Engine\n\nPage {} of 2,\n"
     load("units", page.format("E1", 1) + "\f" + page.format("E2", 2))
     assert [line[:9] for line in lines("units")] == ["E1,Engine", "E2,Engine"]
@@ -94,14 +94,14 @@ def test_a_reports_page_breaks_do_no_harm(load):
 def test_bad_rows_are_all_named_and_nothing_is_stored(load):
     with pytest.raises(CommandError) as caught:
         load("units", f"unit,active\nE1,yes\n,yes\nE3,maybe\n8-Oct,\n{'E' * 31},\n")
-    causes = ["cannot be empty", "neither yes nor no", "made a date", "the most it can hold is 30"]
+    causes = ["cannot be empty", "neither yes nor no", "turned into a date", "the limit is 30"]
     assert [
         cause in line for cause, line in zip(causes, str(caught.value).splitlines()[1:], strict=True)
     ] == [True] * 4
     assert lines("units") == []
 
 
-def test_enough_of_another_script_shows_its_encoding(load):
+def test_the_encoding_of_a_paragraph_of_cyrillic_is_detected(load):
     text = "Большая собака, хозяин просит сначала позвонить ему по телефону и подождать возле ворот дома"
     rows = [f"{number} Alder St,{' '.join(text.replace(',', '').split()[number:])}" for number in range(8)]
     load("hazards", "\n".join(["address,hazard", *rows]).encode("cp1251"))
@@ -136,7 +136,7 @@ def zipped(content):
     ("make", "cause"),
     [
         (lambda: b"x" * (50 * 2**20 + 1), "larger than 50 MB"),
-        (lambda: zipped(b" " * (50 * 2**20 + 1)), "Unpacked, the workbook is larger than 50 MB"),
+        (lambda: zipped(b" " * (50 * 2**20 + 1)), "The uncompressed workbook is larger than 50 MB"),
         (lambda: b"street\n" + b"a\n" * 500_001, "more than 500,000 rows"),
         (lambda: zipped(b"<row></row>" * 501_000), "more than 500,000 rows"),
         (lambda: zipped(b"<"), "not an Excel workbook"),
@@ -144,12 +144,12 @@ def zipped(content):
         (lambda: b"\xd0\xcf\x11\xe0", "Save it as CSV"),
     ],
 )
-def test_too_large_or_damaged_a_file_is_refused_clearly(load, make, cause):
+def test_an_oversized_or_damaged_file_is_rejected_with_the_reason(load, make, cause):
     with pytest.raises(CommandError, match=cause):
         load("streets", make())
 
 
-def test_a_file_gives_first_passwords_only_and_none_is_kept_in_the_clear(load):
+def test_a_file_sets_only_first_passwords_and_none_is_stored_as_plain_text(load):
     content = (
         f"user,role,password\ndana,admin,{PASSWORD}\nsam,relay "
         "unit,\ndispatcher,dispatcher,another long one\n"
@@ -175,13 +175,13 @@ def test_the_browser_stores_only_what_its_preview_showed(agency, client):
     assert "1 added" in step(confirm=confirm)
 
 
-def test_a_row_is_added_renamed_and_removed_and_never_overwritten_unseen(desk, client):
+def test_a_row_is_added_renamed_and_removed_and_a_conflicting_edit_is_rejected(desk, client):
     client.force_login(desk.user)
     assert client.post("/lists/dispositions/", {"code": "x"}).status_code == 403
     client.force_login(person("supervisor"))
     fill("dispositions", {"code": "ARR"})
     client.post("/lists/dispositions/", {"code": " rpt ", "description": "Report"})
-    assert "in the list already" in client.post("/lists/dispositions/", {"code": "RPT"}).text
+    assert "already in the list" in client.post("/lists/dispositions/", {"code": "RPT"}).text
     path = "/lists/dispositions/?row=rpt"
     seen = client.get(path).context["seen"]
     assert "Someone has changed" in client.post(path, {"code": "R", "seen": "{}"}).text
@@ -191,12 +191,12 @@ def test_a_row_is_added_renamed_and_removed_and_never_overwritten_unseen(desk, c
     assert lines("dispositions") == ["R,Taken"]
 
 
-def test_what_is_likely_to_be_misread_is_read_rightly_or_pointed_out(load, desk):
+def test_ambiguous_files_are_read_correctly_or_produce_a_warning(load, desk):
     load("units", "ID,Radio,In service\n1,E1,X\n2,E2,\n")
     assert lines("units") == ["E1,,,,,,yes", "E2,,,,,,no"]
     assert "“FIRE” (row 2)" in load("units", "Unit,Kind\nFIRE,\nE1,Engine\nE2,Engine\n")
-    said = load("call-types", "code,priority\nA,01\nB,1 - Emergency\nC,High\n")
-    assert "never urgent: HIGH." in said
+    output = load("call-types", "code,priority\nA,01\nB,1 - Emergency\nC,High\n")
+    assert "never urgent: HIGH." in output
     load("hazards", "House No,Street,Hazard\n12,Alder St,Dog\n")
     assert lines("hazards") == ["12 Alder St,Dog"]
     load("cards", "date,received,arrived\n2026-03-02,5,15\n2026-03-02,905,910\n")

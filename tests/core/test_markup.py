@@ -1,4 +1,4 @@
-"""Markup typed into any field stays text."""
+"""HTML typed into any field is shown as text, and is never treated as markup."""
 
 import re
 
@@ -14,17 +14,17 @@ from tests.support.every_action import play_every_action
 from tests.support.pdf import pages_of
 
 MARK = "<i x=\"'>"
-# Added to each of these that an action has, given or not.
+# The markup is added to each of these fields that an action has, even if the action left the field out.
 FREE = """
 location call_type priority caller_name caller_phone narrative district text reason note kind discipline
 crew holder callback name phone position owner remark report_number cad_number activity place
 """
-# Added wherever they are given, so that they go on naming the same thing.
+# The markup is added to these only where they have a value, so that each still names the same thing.
 NAMES = """
 unit units sent relay to value was disposition channel desk plate vehicle role company destination
 description born vin
 """
-# These must be a time, a number, a key, or something that the server said.
+# These get no markup, because each must be a time, a number, a key, or a value that came from the server.
 FIXED = """
 type time card other field procedure level answers item question answer planned_for number flag blank date
 received relayed delivered closed first last handed_to scenario confirmed seen words mileage start_mileage
@@ -32,7 +32,9 @@ end_mileage keep
 """
 
 
-class Vandal(Desk):
+class MarkupDesk(Desk):
+    """Adds markup to every text field of each action that it sends."""
+
     def send(self, payload):
         kind, fields = payload["type"], hooks.actions[payload["type"]].form.base_fields
         is_text = {name for name, field in fields.items() if isinstance(field, forms.CharField)}
@@ -42,7 +44,7 @@ class Vandal(Desk):
             kind, set()
         )
         is_text -= {"report_number"} if kind != "card.paper" else set()
-        # Only a person has these.
+        # Only a person has a name and a phone number.
         is_text -= {"name", "phone"} if payload.get("kind") in ("vehicle", "tow") else set()
         given = [name for name in NAMES.split() if payload.get(name) and payload[name] != "Dispatch"]
         marked = {name: f"{payload.get(name, '')}{MARK}" for name in is_text & {*FREE.split(), *given}}
@@ -67,7 +69,7 @@ def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, clie
     fill("units", {"call_sign": f"E1{MARK}".upper()})
     client.force_login(chief.user)
     shown = []
-    for _ in play_every_action(Vandal(chief.user)):
+    for _ in play_every_action(MarkupDesk(chief.user)):
         shown += [
             part.html or "" for feed in hooks.feeds.values() for part in feed.parts(feed.audience(chief.user))
         ]
@@ -81,7 +83,7 @@ def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, clie
     ]
     pages += [f"/review/{outage}/board/?at=1500", *(f"/lists/{name}/" for name in hooks.lists)]
     answers = [client.get(path, {"q": MARK} if path == "/cards/" else None) for path in pages]
-    shown += [each.text for each in answers if "html" in each["Content-Type"]]
+    shown += [answer.text for answer in answers if "html" in answer["Content-Type"]]
     shown.append(client.post("/suggest", {"field": "location", "text": f"Quarry Rd{MARK}"}).json()["hints"])
     assert [found for html in shown for found in re.findall(r"(?i).{0,60}(?:<i x=|x=\"'>)", html)] == []
     assert sum("&lt;i x=" in html for html in shown) > 100

@@ -15,7 +15,7 @@ def sign_in(client, password=PASSWORD, username="dispatcher", **more):
     return client.post("/sign-in/", {"username": username, "password": password, **more})
 
 
-def test_five_failures_lock_an_account_but_not_its_live_sign_in(desk, chief, client, set_clock):
+def test_five_failures_lock_an_account_but_do_not_end_its_session(desk, chief, client, set_clock):
     at_work, commander = Client(), Client()
     sign_in(at_work)
     commander.force_login(chief.user)
@@ -33,7 +33,7 @@ def test_five_failures_lock_an_account_but_not_its_live_sign_in(desk, chief, cli
         client.logout()
 
 
-def test_a_right_password_starts_the_count_again(desk, client):
+def test_a_correct_password_resets_the_failure_count(desk, client):
     for _ in range(2):
         for _ in range(4):
             sign_in(client, "wrong")
@@ -44,7 +44,7 @@ def test_an_authenticator_is_optional_and_each_code_works_once(desk, client, set
     sign_in(client)
     secret = re.search(r'id="secret">(\w+)', client.get("/account/").text)[1]
     typed = {"password": PASSWORD, "secret": secret}
-    assert "not the code" in client.post("/account/", typed | {"code": "000000"}).text
+    assert "does not match the QR code" in client.post("/account/", typed | {"code": "000000"}).text
     client.post("/account/", typed | {"code": pyotp.TOTP(secret).at(clock.now())})
     set_clock(at("15:05"))
     code = pyotp.TOTP(secret).at(clock.now())
@@ -52,14 +52,14 @@ def test_an_authenticator_is_optional_and_each_code_works_once(desk, client, set
     assert secret not in str(list(JournalEntry.objects.values()))
 
 
-def test_the_shell_always_recovers(desk, client, monkeypatch):
+def test_the_recover_command_restores_a_disabled_and_locked_account(desk, client, monkeypatch):
     User.objects.update(is_active=False, authenticator="A" * 32, locked_until=at("23:00"))
     monkeypatch.setenv("DISPATCHFALLBACK_ADMIN_PASSWORD", "another made-up phrase")
     assert "Administrator" in command("recover", "Dispatcher", "--every-role")
     assert sign_in(client, "another made-up phrase").status_code == 302
 
 
-def test_a_sign_in_lasts_a_shift_however_busy_and_is_renewed_in_place(desk, client, set_clock):
+def test_a_session_ends_after_12_hours_even_if_active_and_can_be_renewed(desk, client, set_clock):
     sign_in(client, position="Desk 4")
     set_clock("2026-03-03T02:59:00-08:00")
     assert client.post("/session").json()["ends_in"] == 60
@@ -70,7 +70,7 @@ def test_a_sign_in_lasts_a_shift_however_busy_and_is_renewed_in_place(desk, clie
     assert client.get("/session").json()["ends_in"] == 12 * 3600
 
 
-def test_all_but_dispatch_relay_and_wall_screens_lock_when_left_alone(chief, client, set_clock):
+def test_all_but_dispatch_relay_and_wall_screens_lock_when_idle(chief, client, set_clock):
     def declare():
         return client.post(
             "/actions", action("failure.declare", procedure="cad", level="down"), "application/json"
@@ -106,7 +106,7 @@ def test_sign_ins_and_exports_are_recorded_and_a_mistyped_password_is_not(desk, 
     ]
 
 
-def test_rates_refuse_clearly_and_only_far_above_real_use(desk, client, monkeypatch):
+def test_rate_limits_give_a_clear_error_and_are_far_above_real_use(desk, client, monkeypatch):
     assert all(limits.ACTIONS.allows("a script") for _ in range(2500))
     headers = {"Authorization": f"Bearer {tokens.issue(user=desk.user, actor=COMMAND_LINE)}"}
     for name in ("ACTIONS", "SIGN_INS"):
@@ -124,14 +124,14 @@ def test_rates_refuse_clearly_and_only_far_above_real_use(desk, client, monkeypa
 
 
 @pytest.mark.parametrize("path", ["/sign-in/", "/healthz", "/nowhere"])
-def test_every_answer_forbids_other_sites_scripts_and_frames(agency, client, path):
+def test_every_response_forbids_other_sites_scripts_and_frames(agency, client, path):
     policy = client.get(path)["Content-Security-Policy"]
     assert "default-src 'self'" in policy
     assert "frame-ancestors 'none'" in policy
     assert "unsafe" not in policy
 
 
-def test_a_logged_failure_says_where_but_quotes_no_caller():
+def test_a_logged_error_has_a_traceback_but_no_caller_details():
     try:
         int("Dana " + "Example")
     except ValueError as error:

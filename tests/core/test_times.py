@@ -15,8 +15,8 @@ ZONE = ZoneInfo("America/Los_Angeles")
 iso = datetime.fromisoformat
 
 
-def typed(text, now="2026-03-02T15:00:00-08:00", order="mdy", **neighbours):
-    return read_typed(text, now=iso(now).astimezone(UTC), zone=ZONE, date_order=order, **neighbours)
+def typed(text, now="2026-03-02T15:00:00-08:00", order="mdy", **neighbors):
+    return read_typed(text, now=iso(now).astimezone(UTC), zone=ZONE, date_order=order, **neighbors)
 
 
 def in_file(day, *texts, zone=ZONE):
@@ -73,13 +73,13 @@ def test_a_typed_time_in_the_repeated_hour_keeps_the_card_in_order_or_is_flagged
         iso("2026-11-01T01:30-07:00"),
         iso("2026-11-01T01:30-08:00"),
     )
-    for text, neighbours, expected in (
+    for text, neighbors, expected in (
         ("0130", {}, (first, Doubt.REPEATED)),
         ("0130", {"after": iso("2026-11-01T01:50-07:00")}, (second, None)),
         ("0130", {"before": iso("2026-11-01T01:10-08:00")}, (first, None)),
         ("0130 second", {}, (second, None)),
     ):
-        reading = typed(text, now, **neighbours)
+        reading = typed(text, now, **neighbors)
         assert (reading.instant, reading.doubt) == expected
 
 
@@ -93,7 +93,7 @@ def test_a_bare_time_in_a_file_follows_the_one_before_unless_that_takes_over_20_
         assert in_file(date(2026, 3, 2), "23:50", text)[1].instant == iso(f"2026-{expected}-08:00")
 
 
-def test_a_row_that_crosses_the_repeated_hour_is_not_in_doubt_and_one_within_it_is():
+def test_a_row_that_crosses_the_repeated_hour_is_not_flagged_but_one_within_it_is():
     crossing = in_file(date(2026, 11, 1), "01:50", "01:05", "01:20")
     assert [each.doubt for each in crossing] == [None] * 3
     assert crossing[1].instant - crossing[0].instant == timedelta(minutes=15)
@@ -105,7 +105,9 @@ def test_a_row_that_crosses_the_repeated_hour_is_not_in_doubt_and_one_within_it_
     st.integers(0, 22 * 3600),
     st.sampled_from(["%H%M%S", "%H:%M:%S", "%I:%M:%S %p", "%Y-%m-%d %H%M%S"]),
 )
-def test_any_recent_time_typed_from_the_wall_clock_is_read_truly_or_flagged(moment, seconds_ago, spelling):
+def test_any_recent_time_typed_from_the_wall_clock_is_read_correctly_or_flagged(
+    moment, seconds_ago, spelling
+):
     zone, then = moment
     local = then.astimezone(zone)
     now = then + timedelta(seconds=seconds_ago)
@@ -120,18 +122,20 @@ def test_any_recent_time_typed_from_the_wall_clock_is_read_truly_or_flagged(mome
 
 
 @given(moments(), st.lists(st.integers(0, 1500), min_size=1, max_size=6))
-def test_any_row_of_bare_times_is_read_in_order_and_truly_or_flagged(moment, steps):
+def test_any_row_of_bare_times_is_read_in_order_and_correctly_or_flagged(moment, steps):
     zone, start = moment
     truth = [start + timedelta(seconds=sum(steps[:count])) for count in range(len(steps) + 1)]
     texts = [f"{each.astimezone(zone):%H:%M:%S}" for each in truth]
     readings = in_file(start.astimezone(zone).date(), *texts, zone=zone)
     instants = [each.instant for each in readings]
     assert instants == sorted(instants)
-    assert all(each.instant == true or each.doubt for each, true in zip(readings, truth, strict=True))
+    assert all(
+        reading.instant == actual or reading.doubt for reading, actual in zip(readings, truth, strict=True)
+    )
 
 
 @given(st.text("0123456789:/-.+ apmTZfirst", max_size=26) | st.text(max_size=12))
-def test_any_text_is_a_past_time_or_a_clear_refusal(text):
+def test_any_text_is_a_past_time_or_a_clear_error(text):
     try:
         outcome = typed(text).instant <= iso("2026-03-02T15:02-08:00")
     except UnreadableTime as error:

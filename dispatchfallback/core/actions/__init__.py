@@ -1,4 +1,8 @@
-"""The one way to change anything: permission, validation, then state and journal in one transaction."""
+"""The action pipeline, through which every journaled change goes.
+
+It checks the permission, validates the fields, and then saves the change and its journal entry in one
+transaction.
+"""
 
 from dispatchfallback.core.actions.pipeline import (
     COMMAND_LINE,

@@ -1,10 +1,10 @@
-"""Why an action was not stored."""
+"""The exceptions that say why an action was not saved. Each has its HTTP status."""
 
 from typing import Any
 
 
 class Refusal(Exception):
-    """Messages by field, plus any facts that help the sender to choose what to do next."""
+    """Carries error messages by field name, and any facts that help the client decide what to do next."""
 
     status = 400
 

@@ -1,1 +1,1 @@
-"""Backing up, restoring and checking. A backup is a zipped SQLite file, whatever it was made from."""
+"""Backing up, restoring and verifying. A backup is a zipped SQLite file, even if made from PostgreSQL."""

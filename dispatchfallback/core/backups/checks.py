@@ -1,4 +1,9 @@
-"""Whether a database is whole, and its journal as it was written."""
+"""Checks that a database is undamaged, and that its journal's hash chain is unbroken.
+
+An unbroken chain is not proof that nothing was changed, because anyone who can write to the database can
+recompute every hash. Comparing a hash with a copy that was written down earlier shows whether the journal up
+to that entry has changed since then.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,6 +14,7 @@ from dispatchfallback.core import hooks, journal
 from dispatchfallback.core.backups.copying import snapshot
 from dispatchfallback.core.models import JournalEntry
 
+# For each kind of database: a query that counts the journal's triggers, and how many there should be.
 _TRIGGERS = {
     "sqlite": ("SELECT count(*) FROM sqlite_master WHERE type = 'trigger' AND name LIKE 'journal_no_%'", 2),
     "postgresql": (
@@ -19,37 +25,37 @@ _TRIGGERS = {
 
 
 class Verdict(NamedTuple):
+    """The problems that `verify` found, with the journal's last sequence number and last hash."""
+
     faults: list[str]
     entries: int
     last_hash: str
 
 
 def verify(alias: str) -> Verdict:
+    """Check the storage and the hash chain, and then run the checks in `hooks.database_checks`."""
     with snapshot(alias):
-        faults = list(_storage(alias))
+        problems = list(_storage_problems(alias))
         try:
-            faults += _chain(alias)
-            # What an altered journal says of the rest means nothing.
-            faults += (
-                []
-                if faults
-                else [fault for check in hooks.database_checks.values() for fault in check(alias)]
-            )
+            problems += _chain_problems(alias)
+            # The other checks compare the data with the journal, so they need an undamaged journal.
+            if not problems:
+                problems += [problem for check in hooks.database_checks.values() for problem in check(alias)]
         except (ValueError, TypeError, KeyError, AttributeError) as error:
-            faults.append(f"A stored value cannot be read ({type(error).__name__}).")
+            problems.append(f"A stored value cannot be read ({type(error).__name__}).")
         last = JournalEntry.objects.using(alias).values_list("seq", "hash").last()
-    return Verdict(faults, *(last or (0, journal.GENESIS)))
+    return Verdict(problems, *(last or (0, journal.GENESIS)))
 
 
-def _storage(alias: str) -> Iterator[str]:
+def _storage_problems(alias: str) -> Iterator[str]:
     connection = connections[alias]
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
             cursor.execute("PRAGMA integrity_check")
             yield from (f"The file is damaged: {text}" for (text,) in cursor.fetchall() if text != "ok")
-        question, wanted = _TRIGGERS[connection.vendor]
-        cursor.execute(question)
-        if cursor.fetchone()[0] != wanted:
+        query, expected_count = _TRIGGERS[connection.vendor]
+        cursor.execute(query)
+        if cursor.fetchone()[0] != expected_count:
             yield "The triggers that keep the journal from being changed have been removed."
     try:
         connection.check_constraints()
@@ -57,13 +63,13 @@ def _storage(alias: str) -> Iterator[str]:
         yield str(error)
 
 
-def _chain(alias: str) -> Iterator[str]:
+def _chain_problems(alias: str) -> Iterator[str]:
     seq, previous = 0, journal.GENESIS
     for entry in JournalEntry.objects.using(alias).iterator(2000):
         if entry.seq != seq + 1:
-            yield f"The journal lacks entries {seq + 1} to {entry.seq - 1}."
+            yield f"The journal is missing entries {seq + 1} to {entry.seq - 1}."
         elif entry.digest != journal.content_digest(entry) or entry.hash != journal.chain_hash(
             entry, previous
         ):
-            yield f"Journal entry {entry.seq} has been altered, or the one before it has."
+            yield f"Journal entry {entry.seq} has been altered, or the entry before it has."
         seq, previous = entry.seq, entry.hash

@@ -1,4 +1,4 @@
-"""Moving every row from one database to another, of either kind."""
+"""Copies every row from one database to another. Each can be SQLite or PostgreSQL."""
 
 import itertools
 import random
@@ -13,14 +13,15 @@ from django.db import connections, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import AutoField, Max
 
-# Django makes the first two afresh. A sign-in's key would let whoever read the backup into the live server.
+# These apps are not copied. Django recreates the rows of the first two. A session key in a backup would let
+# anyone who read the backup sign in to the live server.
 LEFT_OUT = ("auth", "contenttypes", "sessions")
 ROWS_AT_A_TIME = 2000
 
 
 @contextmanager
 def scratch_database(path: Path) -> Iterator[str]:
-    """An alias for an SQLite file that nothing else is using."""
+    """Yield a temporary database alias for an SQLite file that nothing else is using."""
     alias = uuid.uuid4().hex
     options = {"init_command": "PRAGMA synchronous=OFF; PRAGMA journal_mode=MEMORY; PRAGMA secure_delete=ON"}
     database = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(path), "OPTIONS": options}
@@ -34,7 +35,7 @@ def scratch_database(path: Path) -> Iterator[str]:
 
 @contextmanager
 def snapshot(alias: str) -> Iterator[None]:
-    """Reads inside it all see one moment, and hold up no writer."""
+    """Make all reads inside the block see the database at one moment, without blocking any writer."""
     connection: Any = connections[alias]
     connection.ensure_connection()
     is_outermost, mode = not connection.in_atomic_block, getattr(connection, "transaction_mode", None)
@@ -48,13 +49,17 @@ def snapshot(alias: str) -> Iterator[None]:
 
 
 def unknown_migrations(executor: MigrationExecutor) -> list[str]:
-    """Those of a later version than this one."""
+    """Return the applied migrations that this version does not have. They come from a later version."""
     loader = executor.loader
     return [".".join(key) for key in loader.applied_migrations if key not in loader.graph.nodes]
 
 
 def copy_to_file(source: str, path: Path) -> None:
-    """At whatever version the source is, since a backup also comes before a migration."""
+    """Copy a database to a new SQLite file, without its sessions.
+
+    The copy keeps the source's schema even if that is out of date, because a backup is also made just before
+    migrating.
+    """
     if connections[source].vendor == "sqlite":
         with connections[source].cursor() as cursor:
             cursor.execute("VACUUM INTO %s", [str(path)])
@@ -65,8 +70,8 @@ def copy_to_file(source: str, path: Path) -> None:
     with scratch_database(path) as target, snapshot(source):
         applied = MigrationExecutor(connections[source]).loader.applied_migrations
         executor = MigrationExecutor(connections[target])
-        whole = executor.migration_plan(executor.loader.graph.leaf_nodes())
-        plan = [step for step in whole if (step[0].app_label, step[0].name) in applied]
+        full_plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
+        plan = [step for step in full_plan if (step[0].app_label, step[0].name) in applied]
         state = executor.migrate([], plan=plan)
         with transaction.atomic(target):
             copy_rows(state.apps, source, target)
@@ -74,24 +79,31 @@ def copy_to_file(source: str, path: Path) -> None:
 
 def _models(apps: Apps) -> list[Any]:
     return [
-        each for each in apps.get_models(include_auto_created=True) if each._meta.app_label not in LEFT_OUT
+        model for model in apps.get_models(include_auto_created=True) if model._meta.app_label not in LEFT_OUT
     ]
 
 
 def copy_rows(apps: Apps, source: str, target: str) -> None:
-    """Call it in a transaction on the target, which checks foreign keys only as it commits."""
+    """Replace the target's rows with the source's.
+
+    Call this inside a transaction on the target, so that foreign keys are checked only at the commit.
+    """
     for model in _models(apps):
-        stored = model._base_manager.using(target)
-        # A new database has the starting lists.
-        if stored.exists():
-            stored.all()._raw_delete(target)
+        target_rows = model._base_manager.using(target)
+        # Migrations put default rows in some lists, so even a new database is not empty.
+        if target_rows.exists():
+            target_rows.all()._raw_delete(target)
         rows = model._base_manager.using(source).order_by("pk").iterator(ROWS_AT_A_TIME)
         while chunk := list(itertools.islice(rows, ROWS_AT_A_TIME)):
-            stored.bulk_create(chunk)
+            target_rows.bulk_create(chunk)
 
 
 def skip_ids(apps: Apps, alias: str) -> None:
-    """Open pages know rows by ids that were given after the backup. None may come to mean another row."""
+    """Move each table's next id far ahead, after a restore.
+
+    Pages that are still open refer to rows by ids that were assigned after the backup was made. A new row
+    must never reuse one of those ids.
+    """
     connection, gap = connections[alias], random.randrange(100_000, 1_000_000)
     with connection.cursor() as cursor:
         for model in (each for each in _models(apps) if isinstance(each._meta.pk, AutoField)):

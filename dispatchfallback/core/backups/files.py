@@ -1,4 +1,4 @@
-"""The backup file itself."""
+"""Writes and opens backup files."""
 
 import json
 import os
@@ -24,13 +24,14 @@ MANIFEST, DATABASE = "dispatchfallback-backup.json", "db.sqlite3"
 
 
 def refusal(cause: str) -> Invalid:
+    """Return an error about a backup's path, for the caller to raise."""
     return Invalid({"path": [cause]})
 
 
 def write(path: Path) -> None:
-    """Whole and on the disk, or not there at all."""
+    """Write a backup. The file appears at `path` only when it is complete and flushed to the disk."""
     if path.exists() and not _is_backup(path):
-        raise refusal(f"{path} is there already and is not a backup, so it was left alone.")
+        raise refusal(f"{path} already exists and is not a backup, so it was not overwritten.")
     try:
         with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=path.parent) as folder:
             copy, draft = Path(folder, DATABASE), Path(folder, "backup")
@@ -48,7 +49,7 @@ def write(path: Path) -> None:
 
 
 def _is_backup(path: Path) -> bool:
-    """An empty file counts, since a script may have made one to reserve the name."""
+    """An empty file counts as a backup, because a script may have created it to reserve the name."""
     try:
         if not path.stat().st_size:
             return True
@@ -60,7 +61,7 @@ def _is_backup(path: Path) -> bool:
 
 @contextmanager
 def opened(path: Path) -> Iterator[str]:
-    """An alias for a copy of its database, brought up to this version."""
+    """Yield a database alias for a temporary copy of the backup, migrated to this version."""
     with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=settings.DATA_DIR) as folder:
         _unpack(path, Path(folder, DATABASE))
         with copying.scratch_database(Path(folder, DATABASE)) as alias:
@@ -80,9 +81,9 @@ def _unpack(path: Path, copy: Path) -> None:
             if json.loads(archive.read(MANIFEST))["format"] > FORMAT:
                 raise refusal(f"{path} was made by a later version. Upgrade dispatchfallback first.")
             if archive.getinfo(DATABASE).file_size > shutil.disk_usage(copy.parent).free:
-                raise refusal(f"There is not enough room in {settings.DATA_DIR} to unpack {path}.")
+                raise refusal(f"There is not enough disk space in {settings.DATA_DIR} to unpack {path}.")
             archive.extract(DATABASE, copy.parent)
     except OSError as error:
         raise refusal(f"{path} cannot be read: {error.strerror or error}.") from error
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError) as error:
-        raise refusal(f"{path} is not a dispatchfallback backup, or is damaged or cut short.") from error
+        raise refusal(f"{path} is not a dispatchfallback backup, or is damaged or incomplete.") from error

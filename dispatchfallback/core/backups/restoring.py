@@ -1,4 +1,8 @@
-"""Filling an empty database from a backup, and beginning its new epoch."""
+"""Restores a backup into an empty database.
+
+Each restore starts a new epoch, a random value that tells browsers and API clients that the journal may have
+lost its latest entries.
+"""
 
 import secrets
 
@@ -13,18 +17,18 @@ from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.models.agency import random_text
 
-# Consonants, so that no prefix is a word.
+# Only consonants are used, so that a random card prefix cannot spell a word.
 LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
 
 
 def demand_empty() -> None:
     if agency := Agency.if_set_up():
-        advice = "Restore into an empty one: set DISPATCHFALLBACK_DATA_DIR, or DATABASE_URL, to a new place."
-        raise Conflict({"path": [f"This database holds {agency.name} already. {advice}"]})
+        advice = "To restore, point DISPATCHFALLBACK_DATA_DIR or DATABASE_URL at an empty database."
+        raise Conflict({"path": [f"This database is already set up for {agency.name}. {advice}"]})
 
 
 def restore(source: str) -> Agency:
-    """All of it, or nothing."""
+    """Restore from the database with the alias `source`. If any step fails, nothing is restored."""
     with journal.writing():
         demand_empty()
         copying.copy_rows(apps, source, DEFAULT_DB_ALIAS)
@@ -34,7 +38,11 @@ def restore(source: str) -> Agency:
 
 
 def _begin_epoch(action: Action) -> Outcome:
-    """The prefix is random, because one backup can be restored twice, and neither copy knows of the other."""
+    """Give the agency a new epoch and a new card prefix.
+
+    The prefix is random because one backup can be restored twice. The two copies know nothing about each
+    other, and must not issue the same card numbers.
+    """
     agency = Agency.current()
     was = {"epoch": agency.epoch, "site_prefix": agency.site_prefix}
     while agency.site_prefix == was["site_prefix"]:

@@ -1,4 +1,4 @@
-"""The folder of automatic backups."""
+"""Chooses the folder for automatic backups, writes backups there, and deletes old ones."""
 
 import os
 import re
@@ -17,8 +17,12 @@ AUTOMATIC, BEFORE_UPGRADE = "automatic", "before-upgrade"
 NEWEST_KEPT, DAYS_KEPT = 12, 14
 
 
-def _choice() -> Path:
-    """Kept beside the database, not in it: it is this machine's, and is needed before any migration."""
+def _setting_file() -> Path:
+    """Return the file that names the chosen backup folder.
+
+    This setting is kept outside the database because it applies only to this machine, and because it is
+    needed before migrations run.
+    """
     return Path(settings.DATA_DIR, "backup-folder")
 
 
@@ -27,25 +31,28 @@ def default_folder() -> Path:
 
 
 def folder() -> Path:
-    chosen = _choice().read_text(encoding="utf-8").strip() if _choice().exists() else ""
+    """Return the backup folder: from the environment, or as chosen in the console, or the default."""
+    chosen = _setting_file().read_text(encoding="utf-8").strip() if _setting_file().exists() else ""
     return Path(os.environ.get(VARIABLE) or chosen or default_folder()).expanduser()
 
 
 def choose_folder(text: str) -> None:
-    """Nothing means the default."""
+    """Save the backup folder, after checking that it can be written to. Empty text selects the default."""
     if text and not Path(text).is_absolute():
         raise files.refusal(
-            "Give the folder's whole path on the server, such as E:\\backups or /mnt/backups."
+            "Enter the folder's full path on the server, such as E:\\backups or /mnt/backups."
         )
     try:
         tempfile.TemporaryFile(dir=text or settings.DATA_DIR).close()
-        _choice().write_text(text, encoding="utf-8")
+        _setting_file().write_text(text, encoding="utf-8")
     except OSError as error:
-        raise files.refusal(f"The server cannot write in {text}: {error.strerror}.") from error
+        raise files.refusal(f"The server cannot write to {text}: {error.strerror}.") from error
 
 
 def take(kind: str, place: Path) -> Path:
-    # Only our own folder is made. One that the agency chose and that has gone is a drive that has come out.
+    """Write a backup in the folder `place`, delete old backups of that kind, and return the new path."""
+    # Create only the default folder. If the agency's chosen folder is missing, its drive has probably been
+    # unplugged, and the backup should fail so that someone notices.
     if place == default_folder():
         place.mkdir(mode=0o700, exist_ok=True)
     path = place / f"dispatchfallback-{kind}-{clock.now():%Y%m%d-%H%M%S}Z.zip"
@@ -55,12 +62,17 @@ def take(kind: str, place: Path) -> Path:
 
 
 def prune(kind: str, place: Path) -> None:
-    """The newest few stay, and the last of each recent day. So does any file that is not one of ours."""
+    """Delete old backups of this kind, and temporary folders that are more than a day old.
+
+    The newest few backups are kept, and so is the last one of each recent day. Other files are never touched.
+    """
     pattern = re.compile(rf"dispatchfallback-{kind}-(\d{{8}})-\d{{6}}Z\.zip")
-    ours = [(found[1], path) for path in sorted(place.iterdir()) if (found := pattern.fullmatch(path.name))]
-    kept = {*(path for _, path in ours[-NEWEST_KEPT:]), *list(dict(ours).values())[-DAYS_KEPT:]}
-    for path in {path for _, path in ours} - kept:
+    backups = [
+        (match[1], path) for path in sorted(place.iterdir()) if (match := pattern.fullmatch(path.name))
+    ]
+    kept = {*(path for _, path in backups[-NEWEST_KEPT:]), *list(dict(backups).values())[-DAYS_KEPT:]}
+    for path in {path for _, path in backups} - kept:
         path.unlink(missing_ok=True)
-    for left in place.glob(".unfinished-*"):
-        if left.stat().st_mtime < (clock.now() - timedelta(days=1)).timestamp():
-            shutil.rmtree(left, ignore_errors=True)
+    for unfinished in place.glob(".unfinished-*"):
+        if unfinished.stat().st_mtime < (clock.now() - timedelta(days=1)).timestamp():
+            shutil.rmtree(unfinished, ignore_errors=True)

@@ -1,4 +1,4 @@
-"""Has a backup taken every few minutes while anything is changing, and says so when that fails."""
+"""Starts a backup every few minutes while data is changing, and shows an alert when backups fail."""
 
 import subprocess
 import sys
@@ -22,24 +22,26 @@ LONGEST_SECONDS = 1800
 
 
 class Schedule:
-    """The work is done in another process, so that it cannot slow the board."""
+    """Runs each backup in a separate process, so that it cannot slow the board."""
 
     def __init__(self) -> None:
-        self._looked = time.monotonic()
+        self._last_checked = time.monotonic()
         self._running: subprocess.Popen[bytes] | None = None
         self._head = 0
 
     def back_up_when_due(self) -> None:
-        waited = time.monotonic() - self._looked
+        """Check on the backup that is running, or start one if it is due. This is a periodic task."""
+        waited = time.monotonic() - self._last_checked
         if self._running:
             if waited > LONGEST_SECONDS:
                 self._running.kill()
             if self._running.poll() is not None:
                 running, self._running = self._running, None
-                lines = running.communicate()[1].decode(errors="replace").splitlines() or ["It was stopped."]
-                _conclude(lines[-1].removeprefix("CommandError: ") if running.returncode else "", self._head)
+                lines = running.communicate()[1].decode(errors="replace").splitlines()
+                error = lines[-1].removeprefix("CommandError: ") if lines else "The backup was stopped."
+                _record_result(error if running.returncode else "", self._head)
         elif waited >= settings.BACKUP_SECONDS:
-            self._looked, self._head = time.monotonic(), journal.head()
+            self._last_checked, self._head = time.monotonic(), journal.head()
             if _claim(self._head):
                 self._running = subprocess.Popen(
                     [sys.executable, "-m", "dispatchfallback", "backup", "--automatic"],
@@ -51,7 +53,11 @@ class Schedule:
 
 
 def _claim(head: int) -> bool:
-    """Of several processes, one does it."""
+    """Return whether this process should make the backup.
+
+    It should not if the journal has not grown since the last backup, or if another server process has just
+    started one.
+    """
     with journal.writing():
         last = Milestone.objects.filter(name=SCHEDULED).first()
         recently = clock.now() - timedelta(seconds=settings.BACKUP_SECONDS / 2)
@@ -61,7 +67,9 @@ def _claim(head: int) -> bool:
         return True
 
 
-def _conclude(failure: str, head: int) -> None:
+def _record_result(failure: str, head: int) -> None:
+    """Save the result of a backup. Add a journal entry only when backups start or stop failing."""
+
     def apply(action: Action) -> Outcome:
         return Outcome(changes=[Change(what="failure", was=None, value=failure)], subjects={SUBJECT})
 
@@ -74,9 +82,11 @@ def _conclude(failure: str, head: int) -> None:
 
 
 def failure() -> Milestone | None:
+    """Return the record of the last automatic backup if it failed, or else None."""
     return Milestone.objects.filter(name=SCHEDULED, is_good=False).first()
 
 
 def alert(audience: Audience, names: Names) -> Iterator[Part]:
+    """The live feed's source for the alert that tells watch commanders that backups are failing."""
     if audience.commands and needs_drawing(names, subjects.BACKUP):
         yield rendered("core/backup_alert.html", "backup-alert", "alerts", "7", failure=failure())

@@ -1,4 +1,4 @@
-"""Bringing the database up to this version, after a backup."""
+"""Backs up the database, and then migrates it to this version."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,9 +14,10 @@ _POSTGRESQL_LOCK = 0x6466_6D67
 
 
 def upgrade(say: Callable[[str], None]) -> None:
+    """Apply any new migrations. `say` is called with each message for the user."""
     if not _is_behind():
         return
-    with _alone():
+    with _upgrade_lock():
         if not _is_behind():
             return
         if "core_journalentry" in connection.introspection.table_names():
@@ -38,16 +39,16 @@ def _is_behind() -> bool:
 
 
 @contextmanager
-def _alone() -> Iterator[None]:
-    """Several processes on one PostgreSQL are started together."""
+def _upgrade_lock() -> Iterator[None]:
+    """Let only one process migrate at a time. Servers that share PostgreSQL often start together."""
 
-    def ask(function: str) -> None:
+    def call_lock_function(function: str) -> None:
         if connection.vendor == "postgresql":
             with connection.cursor() as cursor:
                 cursor.execute(f"SELECT {function}(%s)", [_POSTGRESQL_LOCK])
 
-    ask("pg_advisory_lock")
+    call_lock_function("pg_advisory_lock")
     try:
         yield
     finally:
-        ask("pg_advisory_unlock")
+        call_lock_function("pg_advisory_unlock")

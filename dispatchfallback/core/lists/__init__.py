@@ -1,1 +1,1 @@
-"""The agency's lists, such as its units and streets. Each app describes its own."""
+"""The agency's editable lists, such as its units and streets. Each app defines its own lists."""

@@ -1,4 +1,4 @@
-"""A list's columns. One form field checks a value whether it was typed or loaded."""
+"""The columns of a list. The same form field validates a value whether it was typed or loaded from a file."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,9 +19,9 @@ class Column:
     name: str
     field: forms.Field
     usual: str = ""
-    """Other names that files give it, separated by commas."""
+    """Other names that this column has in agencies' files, separated by commas."""
     joins: bool = False
-    """Whether two rows of a file that disagree here are both kept, rather than only the first."""
+    """When rows with the same key differ in this column, True joins the values and False keeps the first."""
 
     @property
     def label(self) -> str:
@@ -29,11 +29,13 @@ class Column:
 
     @property
     def heading(self) -> Heading:
-        usual = filter(None, self.usual.split(", "))
-        return Heading(self.name, self.label, [self.name, *usual, self.label], self.field.required)
+        aliases = filter(None, self.usual.split(", "))
+        return Heading(self.name, self.label, [self.name, *aliases, self.label], self.field.required)
 
 
 class Words(Text):
+    """A single line of text. Each run of whitespace becomes one space."""
+
     def __init__(self, label: str, limit: int, *, required: bool = False, help_text: str = "") -> None:
         super().__init__(label=label, max_length=limit, required=required, help_text=help_text)
 
@@ -42,6 +44,8 @@ class Words(Text):
 
 
 class Code(Words):
+    """A code or id. Any spreadsheet number format is removed, and `spell` then normalizes it."""
+
     spell: Callable[[str], str] = staticmethod(str.upper)
 
     def to_python(self, value: Any) -> str:
@@ -52,6 +56,8 @@ class Code(Words):
 
 
 class YesNo(forms.Field):
+    """A boolean that accepts the usual ways of writing yes and no. An empty value means the default."""
+
     def __init__(self, label: str, *, default: bool, help_text: str = "") -> None:
         choices = forms.Select(choices=[("yes", "Yes"), ("no", "No")])
         super().__init__(label=label, required=False, initial=default, help_text=help_text, widget=choices)
@@ -67,6 +73,7 @@ class YesNo(forms.Field):
 
 
 def as_text(value: object) -> str:
+    """Return a list's value as it is shown on screen and exported."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):

@@ -1,4 +1,4 @@
-"""What a list is: its columns, what tells its rows apart, and how it is changed."""
+"""The base class for a list, which defines its columns, its key, and how changes to it are saved."""
 
 import uuid
 from collections.abc import Sequence
@@ -20,15 +20,17 @@ Values = dict[str, Any]
 
 @dataclass(frozen=True)
 class Change:
+    """One row to add, change or remove."""
+
     key: str
     was: Values | None
-    """None for a new row."""
+    """The row's old values, or None for a new row."""
     values: Values | None
-    """None to remove the row."""
+    """The row's new values, or None to remove the row."""
 
 
 class ListKind:
-    """Subclass it for each list."""
+    """Subclass this for each list, and register an instance with `register_lists`."""
 
     name: str
     label: str
@@ -36,29 +38,34 @@ class ListKind:
     model: Any
     columns: Sequence[Column]
     parts: Sequence[Column] = ()
-    """Further columns that a file may have, which `combine` folds into the others."""
+    """Extra columns that a file may have. `combine` merges them into the list's own columns."""
     key_length = 1
-    """How many of the first columns tell one row from another."""
+    """How many of the leading columns make up a row's unique key."""
     on_the_board = True
-    """Whether a change must redraw every screen."""
+    """Whether a change to this list must redraw every live page."""
     read_permission = Permission.READ_LISTS
     permission = Permission.MANAGE_LISTS
     editor = ""
-    """The name of its own page, for a list whose rows are neither edited as others are nor removed."""
+    """The URL name of the list's own editing page, if it has one. Such a list's rows cannot be removed."""
     rows_per_action = 200
 
     def combine(self, values: Values) -> Values:
+        """Return the values to save for one validated row. Override this to merge in `parts`."""
         return values
 
     def key_of(self, values: Values) -> str:
         return " | ".join(
-            as_text(values.get(each.name)).casefold() for each in self.columns[: self.key_length]
+            as_text(values.get(column.name)).casefold() for column in self.columns[: self.key_length]
         )
 
     def blank(self) -> Values:
-        return {each.name: None if each.field.required else each.field.clean("") for each in self.columns}
+        """Return a row with each column's default value."""
+        return {
+            column.name: None if column.field.required else column.field.clean("") for column in self.columns
+        }
 
     def rows(self, **filters: Any) -> dict[str, Values]:
+        """Return the saved rows, by key."""
         names = [column.name for column in self.columns]
         return {row.pop("key"): row for row in self.model.objects.filter(**filters).values("key", *names)}
 
@@ -71,38 +78,39 @@ class ListKind:
         )
 
     def prepare(self, changes: list[Change]) -> None:
-        """Put the changes in the order to store them, and do any slow work before the write lock is taken."""
+        """Sort the changes into the order for saving, and do any slow work before the write lock is taken."""
 
     def advice(self, changes: Sequence[Change]) -> list[str]:
-        """What the user should know before these changes are stored."""
+        """Return any warnings that the user should see before these changes are saved."""
         return []
 
     def save(self, changes: Sequence[Change], actor: Actor) -> None:
-        """Store the changes as one action, unless someone has changed one of their rows meanwhile."""
+        """Save the changes as one action. Raise `Conflict` if someone else has changed one of the rows."""
         record(Action(type="list.save", actor=actor, sent={"list": self.name}), partial(self._apply, changes))
 
     def _apply(self, changes: Sequence[Change], action: Action) -> Outcome:
         keys = [change.key for change in changes]
         current = self.rows(key__in=keys)
         for change in changes:
-            if (now := current.get(change.key)) != change.was:
+            if (row := current.get(change.key)) != change.was:
                 state = (
-                    f"now reads: {', '.join(filter(None, self.cells(now)))}" if now else "has been removed"
+                    f"now reads: {', '.join(filter(None, self.cells(row)))}" if row else "has been removed"
                 )
-                cause = (
-                    "Someone has changed the list meanwhile" if change.was else "This is in the list already"
-                )
+                cause = "Someone else has changed the list" if change.was else "This is already in the list"
                 raise Conflict({"__all__": [f"{cause}. The row {state}."]})
         self.model.objects.filter(key__in=keys).delete()
         self.model.objects.bulk_create(
-            self.model(key=each.key, **each.values) for each in changes if each.values
+            self.model(key=change.key, **change.values) for change in changes if change.values
         )
         mark_changed(self.name, action)
         return Outcome(
-            changes=[JournalChange(what=self.name, was=each.was, value=each.values) for each in changes],
+            changes=[
+                JournalChange(what=self.name, was=change.was, value=change.values) for change in changes
+            ],
             subjects={subjects.LIST(self.name), *([REDRAW] if self.on_the_board else [])},
         )
 
 
 def mark_changed(name: str, action: Action) -> None:
+    """Give the list a new version, so that every server process reads it again."""
     ListVersion.objects.update_or_create(name=name, defaults={"version": uuid.uuid4(), "changed": action.now})

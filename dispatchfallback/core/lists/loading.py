@@ -1,4 +1,4 @@
-"""Loads any list: rows are added or changed by their key, and only in the columns that the file has."""
+"""Loads a file into any list. Rows are matched by key, and only the columns in the file are changed."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ MOST_DISAGREEMENTS_NAMED = 20
 
 
 def register_lists(*kinds: ListKind) -> None:
-    """Give each list its editor, its export and its loader."""
+    """Register each list, which gives it an editing page, an export and a loader."""
     for kind in kinds:
         hooks.lists.register(kind.name, kind)
         hooks.loaders.register(kind.name, ListLoader(kind))
@@ -42,15 +42,19 @@ class ListLoader(Loader):
 
     def plan(self, table: Table, found: dict[str, int], options: Options) -> Plan:
         kind = self.kind
-        loaded, stored, blank = self._merge(self._clean(table, found), table.notes), kind.rows(), kind.blank()
+        loaded, saved_rows, blank = (
+            self._merge(self._clean(table, found), table.notes),
+            kind.rows(),
+            kind.blank(),
+        )
         changes = [
-            Change(key, stored.get(key), values)
+            Change(key, saved_rows.get(key), values)
             for key, row in loaded.items()
-            if (values := stored.get(key, blank) | row) != stored.get(key)
+            if (values := saved_rows.get(key, blank) | row) != saved_rows.get(key)
         ]
-        same = len(loaded) - len(changes)
+        unchanged_count = len(loaded) - len(changes)
         if options.replace:
-            changes += [Change(key, row, None) for key, row in stored.items() if key not in loaded]
+            changes += [Change(key, row, None) for key, row in saved_rows.items() if key not in loaded]
         table.notes += kind.advice(changes)
         count = Counter(map(_verb, changes))
         size = kind.rows_per_action
@@ -59,22 +63,22 @@ class ListLoader(Loader):
         def store(actor: Actor, progress: Progress) -> str:
             kind.prepare(changes)
             loaders.in_short_steps(starts, lambda at: kind.save(changes[at : at + size], actor), progress)
-            done = f"{count['Add']} added, {count['Change']} changed, {count['Remove']} removed"
-            return f"Loaded {kind.label.lower()}: {done}, {same} unchanged."
+            totals = f"{count['Add']} added, {count['Change']} changed, {count['Remove']} removed"
+            return f"Loaded {kind.label.lower()}: {totals}, {unchanged_count} unchanged."
 
-        # Removals and changes come first, because they are what could do harm.
-        shown = sorted(changes, key=_verb, reverse=True)[:PREVIEW_ROWS]
+        # The preview shows removals and changes before additions, because they can destroy data.
+        previewed = sorted(changes, key=_verb, reverse=True)[:PREVIEW_ROWS]
         return Plan(
             summary=f"{count['Add']} to add, {count['Change']} to change, {count['Remove']} to remove, "
-            f"{same} unchanged.",
+            f"{unchanged_count} unchanged.",
             header=["", *(column.label for column in kind.columns)],
-            sample=[[_verb(change), *self._shown(change)] for change in shown],
+            sample=[[_verb(change), *self._preview_cells(change)] for change in previewed],
             steps=len(starts),
-            fingerprint=digest_of([[change.key, self._shown(change)] for change in changes]),
+            fingerprint=digest_of([[change.key, self._preview_cells(change)] for change in changes]),
             store=store,
         )
 
-    def _shown(self, change: Change) -> list[str]:
+    def _preview_cells(self, change: Change) -> list[str]:
         before = self.kind.cells(change.was or change.values or {})
         after = self.kind.cells(change.values or change.was or {})
         return [
@@ -83,13 +87,14 @@ class ListLoader(Loader):
         ]
 
     def _clean(self, table: Table, found: dict[str, int]) -> list[tuple[int, Values]]:
+        """Return each row's number and validated values, or raise an error that lists every bad row."""
         columns = [column for column in (*self.kind.columns, *self.kind.parts) if column.name in found]
-        # In a column of ticks, a blank is a no.
-        ticked = {
-            each.name
-            for each in columns
-            if isinstance(each.field, YesNo)
-            and {row.cells[found[each.name]].lower() for row in table.rows} == {"x", ""}
+        # In a yes/no column that contains only X marks and blanks, a blank means no.
+        checkmark_columns = {
+            column.name
+            for column in columns
+            if isinstance(column.field, YesNo)
+            and {row.cells[found[column.name]].lower() for row in table.rows} == {"x", ""}
         }
         _note_lone_cells(table)
         rows = []
@@ -98,7 +103,7 @@ class ListLoader(Loader):
             for column in columns:
                 try:
                     values[column.name] = column.field.clean(
-                        row.cells[found[column.name]] or "no" * (column.name in ticked)
+                        row.cells[found[column.name]] or "no" * (column.name in checkmark_columns)
                     )
                 except ValidationError as error:
                     place = f"{column.name} (column “{table.header[found[column.name]]}”)"
@@ -112,7 +117,7 @@ class ListLoader(Loader):
         return rows
 
     def _merge(self, rows: list[tuple[int, Values]], notes: list[str]) -> dict[str, Values]:
-        """One row for each key. A file that gives a key two meanings still loads, and is reported."""
+        """Merge rows that have the same key. If they disagree, the file still loads, and a note says so."""
         groups: dict[str, dict[int, Values]] = {}
         for number, values in rows:
             groups.setdefault(self.kind.key_of(values), {})[number] = values
@@ -123,28 +128,28 @@ class ListLoader(Loader):
             merged[key] = dict(first)
             before = len(disagreements)
             for column in self.kind.columns[self.kind.key_length :] if others else ():
-                given = {
+                by_text = {
                     as_text(row.get(column.name)).casefold(): row.get(column.name) for row in group.values()
                 }
-                said = [value for text, value in given.items() if text]
-                if said:
-                    merged[key][column.name] = said[0]
-                if len(said) > 1:
-                    both = JOINER.join(map(as_text, said))
-                    joins = column.joins and len(both) <= getattr(column.field, "max_length", 0)
-                    merged[key][column.name] = both if joins else said[0]
+                distinct = [value for text, value in by_text.items() if text]
+                if distinct:
+                    merged[key][column.name] = distinct[0]
+                if len(distinct) > 1:
+                    joined = JOINER.join(map(as_text, distinct))
+                    joins = column.joins and len(joined) <= getattr(column.field, "max_length", 0)
+                    merged[key][column.name] = joined if joins else distinct[0]
                     disagreements.append(
                         f"{as_text(first[self.kind.columns[0].name])} has more than one "
                         f"{column.label.lower()} "
-                        f"(rows {', '.join(map(str, list(group)[:10]))}): {both[:200]}. "
+                        f"(rows {', '.join(map(str, list(group)[:10]))}): {joined[:200]}. "
                         f"{'All are' if joins else 'The first is'} kept."
                     )
             repeats += len(others) if len(disagreements) == before else 0
         notes += disagreements[:MOST_DISAGREEMENTS_NAMED]
         if len(disagreements) > MOST_DISAGREEMENTS_NAMED:
-            notes.append(f"More such disagreements: {len(disagreements) - MOST_DISAGREEMENTS_NAMED}.")
+            notes.append(f"Other conflicts like these: {len(disagreements) - MOST_DISAGREEMENTS_NAMED}.")
         if repeats:
-            notes.append(f"Rows left out as repeats: {repeats}.")
+            notes.append(f"Duplicate rows skipped: {repeats}.")
         return merged
 
 
@@ -153,10 +158,10 @@ def _verb(change: Change) -> str:
 
 
 def _note_lone_cells(table: Table) -> None:
-    """A section's heading or a footnote looks just like a row with only its first cell filled."""
+    """Warn about rows in which only the first cell is filled. They may be section headings or footnotes."""
     lone = [row for row in table.rows if not any(row.cells[1:])]
     if lone and len(lone) < len(table.rows) / 2:
         named = ", ".join(f"“{row.cells[0][:30]}” (row {row.number})" for row in lone[:5])
         table.notes.append(
-            f"Rows with only their first cell, which may be headings: {len(lone)}, such as {named}."
+            f"Rows with only the first cell filled in: {len(lone)}. They may be headings. Examples: {named}."
         )

@@ -1,4 +1,4 @@
-"""Accounts as a list. A file may set passwords, but no export or journal entry holds one."""
+"""User accounts as a list. A file may set passwords, but they never appear in an export or in the journal."""
 
 import re
 from collections.abc import Sequence
@@ -27,15 +27,15 @@ class UserName(forms.CharField):
 
 class Roles(forms.Field):
     def to_python(self, value: Any) -> list[str]:
-        held = set()
+        roles = set()
         for piece in re.split(r"[,;/|+&\n]| and ", value or ""):
             for word in [piece] if column_key(piece) in _ROLES else piece.split():
                 if column_key(word) not in _ROLES:
                     raise forms.ValidationError(
                         f"“{piece.strip()}” is not a role. Use {', '.join(Role.values)}."
                     )
-                held.add(_ROLES[column_key(word)])
-        return [role.value for role in Role if role in held]
+                roles.add(_ROLES[column_key(word)])
+        return [role.value for role in Role if role in roles]
 
 
 class People(ListKind):
@@ -63,26 +63,26 @@ class People(ListKind):
         return {self.key_of(row): row for row in rows}
 
     def combine(self, values: Values) -> Values:
-        # A password is only ever a first one: loading an old file must not undo anyone's change of it.
+        # A file can set only a person's first password. Loading an old file must not undo a password change.
         password = values.pop("password", "")
-        known = User.objects.filter(username=values["username"]).first() if password else None
+        user = User.objects.filter(username=values["username"]).first() if password else None
         return values | (
-            {"password": password} if password and not (known and known.has_usable_password()) else {}
+            {"password": password} if password and not (user and user.has_usable_password()) else {}
         )
 
     def advice(self, changes: Sequence[Change]) -> list[str]:
         after = self.rows() | {change.key: change.values for change in changes if change.values}
-        if not any(map(_administers, after.values())):
+        if not any(map(_is_active_administrator, after.values())):
             raise UnreadableFile("This would leave no administrator who may sign in. Give someone that role.")
-        waiting = sum(change.was is None and "password" not in (change.values or {}) for change in changes)
-        text = (
-            f"New people with no password: {waiting}. They can sign in once one is set for them under People."
+        without_password = sum(
+            change.was is None and "password" not in (change.values or {}) for change in changes
         )
-        return [text] if waiting else []
+        text = f"New people with no password: {without_password}. Set their passwords under People."
+        return [text] if without_password else []
 
     def prepare(self, changes: list[Change]) -> None:
-        # Administrators first, so that there is one at every step.
-        changes.sort(key=lambda change: not _administers(change.values))
+        # Save administrators first, so that the agency has at least one after every step.
+        changes.sort(key=lambda change: not _is_active_administrator(change.values))
         for change in changes:
             if change.values and "password" in change.values:
                 change.values["password"] = make_password(change.values["password"])
@@ -96,5 +96,5 @@ class People(ListKind):
             administration.save_account(user=user, actor=actor)
 
 
-def _administers(row: Values | None) -> bool:
+def _is_active_administrator(row: Values | None) -> bool:
     return bool(row and row["active"] and Role.ADMINISTRATOR in row["roles"])

@@ -1,1 +1,1 @@
-"""The live feed: the journal, rendered once per audience and written to every screen."""
+"""The live feed. It renders each change once for each audience, and sends it to every open screen."""

@@ -1,4 +1,4 @@
-"""The socket at /ws/FEED/?after=SEQ."""
+"""The WebSocket at /ws/FEED/?after=SEQ, through which a screen receives the live feed."""
 
 import asyncio
 import re
@@ -21,7 +21,7 @@ DROPPED, TOO_MANY = 4000, 4429
 
 
 class FeedConsumer(AsyncWebsocketConsumer):
-    # No layer has this name, so the socket gets no channel of its own: the hub subscribes for all.
+    # No channel layer has this name, so a socket gets no channel of its own. The hub listens for them all.
     channel_layer_alias = "none"
     screen: Screen | None = None
 
@@ -30,15 +30,16 @@ class FeedConsumer(AsyncWebsocketConsumer):
         feed = hooks.feeds.get(path[1]) if path else None
         query = dict(parse_qsl(self.scope["query_string"].decode("latin-1")))
         user, session_key, token = await self._identify()
-        # Tabs share one sign-in, and a page that was left open by someone else is not this person's.
-        is_theirs = user is not None and query.get("user", user.username) == user.username
-        if feed is None or user is None or not is_theirs or not user.may(feed.permission):
+        # A browser's tabs share one session. A page that the previous user left open must not reconnect as
+        # the person who is signed in now.
+        is_same_user = user is not None and query.get("user", user.username) == user.username
+        if feed is None or user is None or not is_same_user or not user.may(feed.permission):
             await self.close()
             return
         after = query.get("after", "")
         await self.accept()
         if sum(screen.user.pk == user.pk for screen in hub.screens) >= limits.MOST_SOCKETS:
-            await self.close(TOO_MANY, f"One account may hold {limits.MOST_SOCKETS} sockets.")
+            await self.close(TOO_MANY, f"One account may open up to {limits.MOST_SOCKETS} sockets.")
             return
         self.screen = Screen(
             feed=feed,
@@ -54,13 +55,13 @@ class FeedConsumer(AsyncWebsocketConsumer):
         hub.join(self.screen)
 
     async def _identify(self) -> tuple[User | None, str | None, int | None]:
-        """The user, with their sign-in's key or their token's id."""
+        """Return the user, their session key and their API token's id. Any of these can be None."""
         headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in self.scope["headers"]}
         if "authorization" in headers:
             token = await database_sync_to_async(tokens.find)(headers["authorization"])
             return (token.user, None, token.pk) if token else (None, None, None)
         scope: Any = self.scope
-        if not (scope["user"].is_authenticated and _is_our_own_page(headers)):
+        if not (scope["user"].is_authenticated and _is_same_origin(headers)):
             return None, None, None
         return scope["user"], scope["session"].session_key, None
 
@@ -70,7 +71,7 @@ class FeedConsumer(AsyncWebsocketConsumer):
         await self.close(DROPPED)
 
     async def dispatch(self, message: Any) -> None:
-        # Channels would take every heartbeat through the one thread that all consumers share.
+        # Handle heartbeats here, because Channels would pass each through a thread that all consumers share.
         if message["type"] != "websocket.receive":
             await super().dispatch(message)
         elif self.screen:
@@ -82,8 +83,12 @@ class FeedConsumer(AsyncWebsocketConsumer):
             self._writer.cancel()
 
 
-def _is_our_own_page(headers: dict[str, str]) -> bool:
-    """Browsers send our cookie for any site's socket, but say truthfully which site opened it."""
+def _is_same_origin(headers: dict[str, str]) -> bool:
+    """Return whether the socket was opened by one of this server's own pages.
+
+    A browser can send the session cookie whichever site opens the socket, but the Origin header reliably
+    names that site.
+    """
     host = headers.get("host", "").lower()
     if not validate_host(split_domain_port(host)[0], settings.ALLOWED_HOSTS):
         return False

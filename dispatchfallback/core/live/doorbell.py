@@ -1,7 +1,7 @@
-"""Tells every server process that the journal has grown.
+"""Notifies every server process that the journal has a new entry.
 
-A ring carries no data and may be lost: the hub also reads the journal on a timer. So nothing here
-can fail a write or lose an update.
+A notification (a "ring") carries no data and may be lost, because the hub also polls the journal. A failure
+here therefore cannot fail a write or lose an update.
 """
 
 import asyncio
@@ -24,34 +24,37 @@ class Doorbell:
         self._ring: Callable[[], object] | None = None
 
     def ring(self) -> None:
-        """Safe from any thread, and never waits. In a command, which has no hub, it does nothing."""
+        """Send a notification. This is safe on any thread and never blocks.
+
+        It does nothing in a management command, where no hub is running.
+        """
         if self._ring:
-            with suppress(RuntimeError):  # The loop has closed: the server is stopping.
+            with suppress(RuntimeError):  # The event loop has closed because the server is stopping.
                 self._ring()
 
     async def run(self, layer: BaseChannelLayer, wake: Callable[[], None]) -> None:
-        """Call `wake` on each ring, from this process or another, until cancelled."""
+        """Call `wake` for each notification from this process or another, until the task is canceled."""
         loop = asyncio.get_running_loop()
-        to_pass_on = asyncio.Event()
+        needs_forwarding = asyncio.Event()
 
-        def rung_here() -> None:
+        def on_local_ring() -> None:
             wake()
             if not isinstance(layer, InMemoryChannelLayer):
-                to_pass_on.set()
+                needs_forwarding.set()
 
-        async def pass_on() -> None:
-            await to_pass_on.wait()
-            to_pass_on.clear()
+        async def forward() -> None:
+            await needs_forwarding.wait()
+            needs_forwarding.clear()
             await layer.group_send(GROUP, {"type": "ring", "sender": self._sender})
 
-        self._ring = lambda: loop.call_soon_threadsafe(rung_here)
-        await asyncio.gather(_keep_doing(pass_on), _keep_doing(lambda: self._listen(layer, wake)))
+        self._ring = lambda: loop.call_soon_threadsafe(on_local_ring)
+        await asyncio.gather(_repeat_forever(forward), _repeat_forever(lambda: self._listen(layer, wake)))
 
     async def _listen(self, layer: BaseChannelLayer, wake: Callable[[], None]) -> None:
         channel = await layer.new_channel()
 
         async def stay_in_group() -> None:
-            # Layers forget a group's members after a while, however active they are.
+            # A channel layer removes a group's members after a while, even active ones, so keep rejoining.
             while True:
                 await layer.group_add(GROUP, channel)
                 await asyncio.sleep(min(30, getattr(layer, "group_expiry", 60) / 2))
@@ -63,7 +66,8 @@ class Doorbell:
                     wake()
 
 
-async def _keep_doing(step: Callable[[], Awaitable[None]]) -> None:
+async def _repeat_forever(step: Callable[[], Awaitable[None]]) -> None:
+    """Run `step` again and again. If it fails, log that once, and pause before each retry."""
     failing = False
     while True:
         try:
@@ -71,7 +75,7 @@ async def _keep_doing(step: Callable[[], Awaitable[None]]) -> None:
             failing = False
         except Exception as error:
             if not failing:
-                logger.warning("The channel layer failed (%r). Screens now follow on a timer.", error)
+                logger.warning("The channel layer failed (%r). Screens will be updated by polling.", error)
             failing = True
             await asyncio.sleep(RETRY_SECONDS)
 

@@ -1,4 +1,4 @@
-"""What a feed is, and the frames that bring a screen up to date."""
+"""Defines a live page's feed, and builds the frames (WebSocket messages) that bring a screen up to date."""
 
 import json
 from collections import defaultdict
@@ -16,30 +16,31 @@ from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.subjects import CARD, SCREENS
 
-# A screen further behind than this gets a fresh board, whose cost does not grow with the gap.
+# A screen that is more than this many entries behind is redrawn in full, which costs the same for any gap.
 LONGEST_CATCH_UP = 500
-# An entry that mentions this gives every screen all of its parts afresh.
+# A journal entry with this subject makes every screen redraw in full.
 REDRAW = SCREENS()
 
 
 @dataclass(frozen=True)
 class Part:
-    """One element of a screen. With no `region` it is to be removed."""
+    """One HTML element of a live page. A part with no `region` tells the browser to remove that element."""
 
     id: str
     region: str | None = None
     order: str = ""
-    """Parts stand in their region sorted by this."""
+    """The parts in a region are sorted by this."""
     html: SafeString | None = None
 
 
 def rendered(template: str, element_id: str, region: str, order: str = "", **context: object) -> Part:
+    """Render a template as a part. The template also receives `id` and `order`."""
     html = render_to_string(template, {"id": element_id, "order": order, **context})
     return Part(element_id, region, order, mark_safe(html.strip()))
 
 
 def by_region(parts: list[Part]) -> dict[str | None, SafeString]:
-    """For a page, which starts as the feed would leave it."""
+    """Join the parts' HTML by region, so that a newly loaded page matches what the feed would have built."""
     regions: dict[str | None, str] = {}
     for part in sorted(parts, key=lambda part: part.order):
         regions[part.region] = regions.get(part.region, "") + (part.html or "")
@@ -47,14 +48,14 @@ def by_region(parts: list[Part]) -> dict[str | None, SafeString]:
 
 
 class Audience(NamedTuple):
-    """Users of one audience get the same bytes. Those who only watch get no buttons and no free text."""
+    """A group of users who all receive the same HTML. Those who only watch get no buttons or free text."""
 
     works: bool = False
     commands: bool = False
 
 
 Names = defaultdict[SubjectKind, list[str]] | None
-"""What has changed, by kind; or None when everything is wanted."""
+"""The names of the subjects that changed, by kind. None means that everything must be drawn."""
 Source = Callable[[Audience, Names], Iterable[Part]]
 
 
@@ -65,15 +66,15 @@ def needs_drawing(names: Names, *kinds: SubjectKind) -> bool:
 
 @dataclass(frozen=True)
 class Feed:
-    """A page's parts. The page and its socket are both built from these, so they cannot differ."""
+    """The parts of one live page. The page and its socket are both built from this, so they cannot differ."""
 
     permission: Permission
     sources: tuple[Source, ...]
     read_only: bool = False
     is_slow: bool = False
-    """Its parts take long enough to render that no board should wait for them."""
+    """Whether its parts are slow to render. Slow feeds use a separate thread, so they never delay a board."""
     joined: tuple[tuple[str, tuple[str, ...]], ...] = ()
-    """Regions that its pages show as one list, each with the name of that list."""
+    """Groups of regions that the page shows as one list. Each item is the list's name and its regions."""
 
     def audience(self, user: User) -> Audience:
         return (
@@ -90,7 +91,8 @@ class Feed:
         return [part for source in self.sources for part in source(audience, names)]
 
     def page(self, user: User) -> dict[str, Any]:
-        # The sequence number first: a change that lands during the rendering is then sent again, not missed.
+        """Return the template variables for the page's first rendering."""
+        # Read the sequence number first. A change saved during rendering is then sent again, and not missed.
         seq, parts = journal.head(), self.parts(self.audience(user))
         return {
             "seq": seq,
@@ -102,12 +104,15 @@ class Feed:
 
 
 def frame(feed: Feed, audience: Audience, *, after: int | None, head: int, epoch: str = "") -> str:
-    """What takes a screen from `after` to `head`. Parts are whole, so applying one twice does no harm."""
+    """Return the JSON message that updates a screen from journal entry `after` to entry `head`.
+
+    Each part is a whole element, so applying one twice does no harm.
+    """
     content: dict[str, Any] = {"type": "beat"}
     if after != head:
-        near = after is not None and 0 < head - after <= LONGEST_CATCH_UP
-        subjects = journal.changed_between(after or 0, head) if near else set()
-        if near and REDRAW not in subjects:
+        can_catch_up = after is not None and 0 < head - after <= LONGEST_CATCH_UP
+        subjects = journal.changed_between(after or 0, head) if can_catch_up else set()
+        if can_catch_up and REDRAW not in subjects:
             cards = sorted(name for kind, name in subjects if kind == CARD)
             content = {"type": "changes", "cards": cards, "parts": feed.parts(audience, subjects)}
         else:

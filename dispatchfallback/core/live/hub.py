@@ -1,4 +1,4 @@
-"""This process's reader of the journal, which writes to all of its sockets."""
+"""The hub reads the journal and sends updates to all of this process's sockets. Each process has one."""
 
 import asyncio
 import contextvars
@@ -34,7 +34,11 @@ class Hub:
         if not self._tasks:
             layer = get_channel_layer()
             assert layer is not None
-            jobs = (*map(self._pump, self._wakes), periodic_tasks.run(), doorbell.run(layer, self._wake))
+            jobs = (
+                *map(self._send_updates, self._wakes),
+                periodic_tasks.run(),
+                doorbell.run(layer, self._wake),
+            )
             self._tasks = [asyncio.create_task(job, context=contextvars.Context()) for job in jobs]
 
     def _wake(self) -> None:
@@ -50,7 +54,7 @@ class Hub:
         screen.outbox.put_nowait(None)
 
     def deliver(self, screen: Screen, frame: str) -> None:
-        """Queue a frame, or drop a screen that is not keeping up. It will reconnect and catch up."""
+        """Send or queue a frame. Drop a screen that is silent or too far behind, so that it reconnects."""
         silent = screen.session_key is not None and time.monotonic() - screen.heard > SILENCE_SECONDS
         if silent or screen.outbox.qsize() >= MOST_UNSENT_FRAMES:
             self.drop(screen)
@@ -59,9 +63,10 @@ class Hub:
         elif not screen.write(frame):
             self.drop(screen)
 
-    async def _pump(self, is_slow: bool) -> None:
-        # One thread of its own: an older rendering can never overtake a newer one, and no request
-        # or socket can hold it up.
+    async def _send_updates(self, is_slow: bool) -> None:
+        """Keep the screens of either the slow feeds or the fast feeds up to date, until canceled."""
+        # Rendering uses one dedicated thread, so an older frame can never overtake a newer one, and no
+        # request or socket can delay it.
         reader, wake = ThreadPoolExecutor(1, thread_name_prefix="feed"), self._wakes[is_slow]
         last_beat = 0.0
         failing = False
@@ -78,19 +83,20 @@ class Hub:
                 last_beat = time.monotonic()
             try:
                 began = time.monotonic()
-                await self._round(reader, screens, beat)
+                await self._update_screens(reader, screens, beat)
                 failing = False
                 if wake.is_set():
-                    # In a rush, fewer and fuller frames leave the writers most of the time.
+                    # During a burst of actions, pause and send fewer, larger frames. That leaves most of the
+                    # processor's time for saving the actions.
                     await asyncio.sleep(min(LONGEST_REST, 3 * (time.monotonic() - began)))
             except Exception as error:
-                # No heartbeat goes out either, so every screen soon says that it is not live.
+                # No heartbeat is sent either, so every screen soon shows that it is not live.
                 if not failing:
-                    is_ours = not isinstance(error, DatabaseError)
-                    logger.error("The live feed failed: %s", logs.cause_of(error), exc_info=is_ours)
+                    is_bug = not isinstance(error, DatabaseError)
+                    logger.error("The live feed failed: %s", logs.cause_of(error), exc_info=is_bug)
                 failing = True
 
-    async def _round(self, reader: ThreadPoolExecutor, screens: list[Screen], beat: bool) -> None:
+    async def _update_screens(self, reader: ThreadPoolExecutor, screens: list[Screen], beat: bool) -> None:
         loop = asyncio.get_running_loop()
         head, frames = await loop.run_in_executor(reader, _read, screens, beat)
         for screen, frame in frames.items():
@@ -102,7 +108,10 @@ class Hub:
 
 
 def _read(screens: list[Screen], beat: bool) -> tuple[int, dict[Screen, str | None]]:
-    """The frame that each screen is due, or None for a screen to be closed."""
+    """Return the last sequence number, and the frame for each screen that is due one.
+
+    A frame of None means that the screen must be disconnected.
+    """
     try:
         head = journal.head()
         database_file.demand_same(connection)

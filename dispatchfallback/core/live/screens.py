@@ -1,4 +1,4 @@
-"""A connected screen, and whether it may still watch."""
+"""A screen that is connected to the live feed, and the check that its user may still watch it."""
 
 import asyncio
 from collections.abc import Callable, Sequence
@@ -19,29 +19,37 @@ class Screen:
     audience: Audience
     user: User
     session_key: str | None
-    """None for a token client, which need not answer heartbeats."""
+    """This is None for a client that uses an API token. Such a client does not have to answer heartbeats."""
     token: int | None = None
     seq: int | None
+    """The last journal entry that the screen shows, if known."""
     heard: float
+    """When the client last sent a message, by `time.monotonic()`."""
     greeted: bool = False
+    """Whether the screen has been sent its first frame."""
     write: Callable[[str], bool] | None = None
-    """If the server offers it: sends a frame at once, or says that the socket is too far behind."""
+    """Sends a frame directly, if the server supports that. Returns False if the socket is too far behind."""
     outbox: asyncio.Queue[str | None] = field(default_factory=asyncio.Queue)
-    """Frames to send. None means: close the socket."""
+    """The frames waiting to be sent. A None in the queue closes the socket."""
 
 
 def no_longer_allowed(screens: Sequence[Screen]) -> list[Screen]:
-    """Those whose sign-in or token has ended, or whose user has been changed, since they connected."""
+    """Return the screens whose session or token has ended, or whose account has changed, since connecting."""
     users = User.objects.in_bulk({screen.user.pk for screen in screens})
     sessions = Session.objects.filter(
         session_key__in={screen.session_key for screen in screens}, expire_date__gt=clock.now()
     )
-    current = {None, *sessions.values_list("session_key", flat=True)}
+    live_sessions = {None, *sessions.values_list("session_key", flat=True)}
     revoked = set(ApiToken.objects.filter(is_revoked=True).values_list("pk", flat=True))
 
     def allowed(screen: Screen) -> bool:
-        then, now = screen.user, users[screen.user.pk]
-        unchanged = (now.roles, now.password) == (then.roles, then.password)
-        return now.is_active and unchanged and screen.session_key in current and screen.token not in revoked
+        at_connect, latest = screen.user, users[screen.user.pk]
+        unchanged = (latest.roles, latest.password) == (at_connect.roles, at_connect.password)
+        return (
+            latest.is_active
+            and unchanged
+            and screen.session_key in live_sessions
+            and screen.token not in revoked
+        )
 
     return [screen for screen in screens if not allowed(screen)]

@@ -1,1 +1,1 @@
-"""Loading a file, from the command or the browser: match its columns, plan, then store in short steps."""
+"""Loads a file from the command line or the browser: match its columns, plan the changes, and save them."""

@@ -1,4 +1,4 @@
-"""Decides which column of a file holds which field."""
+"""Decides which column of a file contains which field."""
 
 import difflib
 from collections.abc import Sequence
@@ -9,65 +9,72 @@ from dispatchfallback.core.tables import UnreadableFile, column_key
 
 @dataclass(frozen=True)
 class Heading:
+    """A field that a loader looks for in a file's header."""
+
     field: str
     label: str
     usual: Sequence[str]
-    """What files call it. The likeliest name comes first, and wins where a file has several."""
+    """The names that files use for it, most likely first. If a file has several, the first is used."""
     required: bool = False
 
 
 def parse_map(options: Sequence[str], headings: Sequence[Heading]) -> dict[str, str]:
-    """Turn FIELD=COLUMN options into a mapping."""
+    """Turn `--map FIELD=COLUMN` options into column names by field."""
     fields = {column_key(heading.field): heading.field for heading in headings}
-    wanted: dict[str, str] = {}
+    column_map: dict[str, str] = {}
     for option in options:
         name, equals, column = option.partition("=")
         field = fields.get(column_key(name))
         if not equals or field is None:
             listing = ", ".join(fields.values())
             raise UnreadableFile(f"--map {option}: write FIELD=COLUMN, where FIELD is one of {listing}.")
-        if wanted.setdefault(field, column.strip()) != column.strip():
-            raise UnreadableFile(f"--map names two columns for {field}: “{wanted[field]}” and “{column}”.")
-    return wanted
+        if column_map.setdefault(field, column.strip()) != column.strip():
+            raise UnreadableFile(
+                f"--map names two columns for {field}: “{column_map[field]}” and “{column}”."
+            )
+    return column_map
 
 
 def match(header: Sequence[str], headings: Sequence[Heading], wanted: dict[str, str]) -> dict[str, int]:
-    """Each field's column index: as asked, and otherwise by its usual names."""
+    """Return each field's column index, found by its name in `wanted` or else by its common names."""
     keys = [column_key(name) for name in header]
 
     def index_of(key: str, field: str) -> int:
         if keys.count(key) > 1:
             name = header[keys.index(key)]
-            raise UnreadableFile(f"Two columns are called “{name}”, and {field} needs one. Rename the other.")
+            raise UnreadableFile(f"Two columns are named “{name}”. Rename the one that is not the {field}.")
         return keys.index(key)
 
-    found = {}
+    indexes = {}
     for field, name in wanted.items():
         if name and header.count(name) == 1:
-            found[field] = header.index(name)
+            indexes[field] = header.index(name)
         elif name and column_key(name) in keys:
-            found[field] = index_of(column_key(name), field)
+            indexes[field] = index_of(column_key(name), field)
         elif name:
-            near = difflib.get_close_matches(name, header, n=1)
-            advice = f"Did you mean “{near[0]}”? " if near else ""
-            raise UnreadableFile(f"--map {field}={name}: there is no such column. {advice}{_listing(header)}")
+            closest = difflib.get_close_matches(name, header, n=1)
+            advice = f"Did you mean “{closest[0]}”? " if closest else ""
+            raise UnreadableFile(
+                f"--map {field}={name}: there is no such column. {advice}{_describe_columns(header)}"
+            )
     for heading in headings:
-        usual = map(column_key, heading.usual)
-        free = (key for key in usual if key in keys and keys.index(key) not in found.values())
-        if heading.field not in wanted and (key := next(free, None)):
-            found[heading.field] = index_of(key, heading.field)
-    return {heading.field: found[heading.field] for heading in headings if heading.field in found}
+        alias_keys = map(column_key, heading.usual)
+        unclaimed = (key for key in alias_keys if key in keys and keys.index(key) not in indexes.values())
+        if heading.field not in wanted and (key := next(unclaimed, None)):
+            indexes[heading.field] = index_of(key, heading.field)
+    return {heading.field: indexes[heading.field] for heading in headings if heading.field in indexes}
 
 
 def require(header: Sequence[str], headings: Sequence[Heading], found: dict[str, int]) -> None:
+    """Raise `UnreadableFile` if a required field has no column."""
     for heading in headings:
         if heading.required and heading.field not in found:
             raise UnreadableFile(
-                f"The file has no column for the {heading.label.lower()}, and every row needs "
-                "one. If one of its "
-                f"columns holds it, say which (--map {heading.field}=COLUMN). {_listing(header)}"
+                f"The file has no column for the {heading.label.lower()}, which is required. "
+                f"If the column has another name, choose it (--map {heading.field}=COLUMN). "
+                f"{_describe_columns(header)}"
             )
 
 
-def _listing(header: Sequence[str]) -> str:
+def _describe_columns(header: Sequence[str]) -> str:
     return "The file's columns are: " + ", ".join(name[:40] for name in header if name) + "."

@@ -1,4 +1,4 @@
-"""What each kind of file must offer in order to be loaded."""
+"""The base class for loading one kind of file."""
 
 import time
 from abc import ABC, abstractmethod
@@ -14,8 +14,8 @@ from dispatchfallback.core.loading.columns import Heading
 from dispatchfallback.core.roles import Permission
 
 PREVIEW_ROWS = 50
-# A writer in another process polls for SQLite's lock at most 25 ms apart for its first 128 ms, so
-# with these a dispatcher's action waits for one step at most.
+# A writer in another process retries SQLite's lock at least every 25 ms for its first 128 ms. With steps and
+# pauses of these lengths, a dispatcher's action therefore waits for at most one step of a load.
 STEP_SECONDS = 0.06
 PAUSE_SECONDS = 0.025
 
@@ -26,7 +26,7 @@ Item = TypeVar("Item")
 @dataclass(frozen=True, kw_only=True)
 class Options:
     wanted: dict[str, str] = field(default_factory=dict)
-    """Columns by field. An empty name leaves the field out."""
+    """The column name that the user chose for each field. An empty name means not to load that field."""
     encoding: str = ""
     sheet: str = ""
     date_order: str = ""
@@ -36,15 +36,15 @@ class Options:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """What a checked file would change. Nothing is stored until `store` is called."""
+    """What a validated file would change. Nothing is saved until `store` is called."""
 
     summary: str
     header: list[str]
     sample: list[list[str]]
-    """The first few changes."""
+    """The first few changes, as rows for the preview."""
     steps: int
     fingerprint: str
-    """Differs whenever the changes do, so that what is confirmed is what was shown."""
+    """A hash of the changes. It ensures that the changes being confirmed are the ones that were previewed."""
     store: Callable[[Actor, Progress], str]
 
 
@@ -54,7 +54,7 @@ class Loader(ABC):
     about: str
     permission = Permission.MANAGE_LISTS
     options: tuple[str, ...] = ()
-    """Those of `date_order`, `outage` and `replace` that apply."""
+    """Which of the options `date_order`, `outage` and `replace` this loader accepts."""
 
     @property
     @abstractmethod
@@ -62,7 +62,7 @@ class Loader(ABC):
 
     @abstractmethod
     def plan(self, table: tables.Table, found: dict[str, int], options: Options) -> Plan:
-        """Check every row. Anything that the user should know is added to the table's notes."""
+        """Validate every row and return the plan. Add any warnings for the user to `table.notes`."""
 
     def read(self, file: IO[bytes], options: Options) -> tables.Table:
         known = [*options.wanted.values(), *(name for heading in self.headings for name in heading.usual)]
@@ -77,14 +77,14 @@ class Loader(ABC):
 
 
 def in_short_steps(items: Iterable[Item], store: Callable[[Item], object], progress: Progress) -> None:
-    """Store a few items to a transaction, and let other writers in between."""
-    left = deque(items)
-    while left:
-        before = len(left)
+    """Save the items in short transactions, and pause between them so that other writers get a turn."""
+    remaining = deque(items)
+    while remaining:
+        before = len(remaining)
         with journal.writing():
             deadline = time.monotonic() + STEP_SECONDS
-            while len(left) == before or (left and time.monotonic() < deadline):
-                store(left.popleft())
-        progress(before - len(left))
-        if left:
+            while len(remaining) == before or (remaining and time.monotonic() < deadline):
+                store(remaining.popleft())
+        progress(before - len(remaining))
+        if remaining:
             time.sleep(PAUSE_SECONDS)

@@ -24,11 +24,19 @@ class User(AbstractBaseUser):
     name = models.CharField("full name", max_length=100, blank=True)
     roles = models.JSONField(default=list)
     is_active = models.BooleanField("may sign in", default=True)
-    failures = models.PositiveSmallIntegerField(default=0, help_text="Wrong tries since the last right one.")
+    failures = models.PositiveSmallIntegerField(
+        default=0, help_text="Failed sign-ins since the last success or lockout."
+    )
     locked_until = models.DateTimeField(null=True)
-    authenticator = models.CharField(max_length=32, blank=True, help_text="The secret that its app shares.")
-    authenticator_step = models.PositiveBigIntegerField(default=0, help_text="That of the last code used.")
-    guest_since = models.DateTimeField(null=True, help_text="Set if it was made with a one-time code.")
+    authenticator = models.CharField(
+        max_length=32, blank=True, help_text="The secret shared with the authenticator app."
+    )
+    authenticator_step = models.PositiveBigIntegerField(
+        default=0, help_text="The time step of the last code that was used."
+    )
+    guest_since = models.DateTimeField(
+        null=True, help_text="When the account was created, if it came from a one-time code."
+    )
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -39,7 +47,7 @@ class User(AbstractBaseUser):
 
     @classmethod
     def normalize_username(cls, username: Any) -> Any:
-        """Caps Lock must not shut anyone out, so user names are kept in lower case."""
+        """Convert a user name to lowercase, so that Caps Lock cannot make a name unknown."""
         return str(super().normalize_username(username)).strip().lower()
 
     def may(self, permission: Permission) -> bool:
@@ -47,7 +55,11 @@ class User(AbstractBaseUser):
 
     @property
     def is_locked(self) -> bool:
-        """Against new sign-ins. Those that stand go on, or a stranger could throw a dispatcher out."""
+        """Whether new sign-ins are blocked after too many wrong passwords.
+
+        Anyone who is already signed in stays signed in. Otherwise a stranger could sign a dispatcher out just
+        by guessing passwords.
+        """
         return self.locked_until is not None and self.locked_until > clock.now()
 
     @property
@@ -56,7 +68,7 @@ class User(AbstractBaseUser):
 
 
 class ApiToken(models.Model):
-    """Only a digest is kept: the token itself is shown once, when it is made."""
+    """An API token. Only its hash is stored, and the token itself is shown once, when it is created."""
 
     user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="tokens")
     digest = models.CharField(max_length=64, unique=True)

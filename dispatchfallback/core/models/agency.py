@@ -13,7 +13,7 @@ def random_text() -> str:
 
 
 class Agency(models.Model):
-    """The one agency that this database serves. It exists once set-up is done."""
+    """The one agency that this database serves. It exists once setup is done."""
 
     class DateOrder(models.TextChoices):
         MDY = "mdy", "Month first (12/31)"
@@ -33,11 +33,13 @@ class Agency(models.Model):
         max_length=4,
         default="M",
         validators=[RegexValidator(r"\A[A-Z]+\Z", "Use one to four capital letters.")],
-        help_text="Starts each new card's number: M gives M26-0042. Give each site its own.",
+        help_text="New card numbers start with this, like the M in M26-0042. Give each site its own prefix.",
     )
     is_demo = models.BooleanField(default=False, editable=False)
-    epoch = models.CharField(max_length=32, default=random_text, help_text="New at each restore.")
-    receipt_key = models.CharField(max_length=32, default=random_text, help_text="A restore keeps it.")
+    epoch = models.CharField(max_length=32, default=random_text, help_text="Changes at each restore.")
+    receipt_key = models.CharField(
+        max_length=32, default=random_text, help_text="Signs receipts. A restore does not change it."
+    )
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_agency")]
@@ -47,10 +49,12 @@ class Agency(models.Model):
 
     @classmethod
     def if_set_up(cls) -> "Agency | None":
-        return prepared.first(_the_one())
+        """Return the agency, or None before setup."""
+        return prepared.first(_agency_query())
 
     @classmethod
     def current(cls) -> "Agency":
+        """Return the agency. Before setup, this raises `DoesNotExist`."""
         return cls.if_set_up() or cls.objects.get()
 
     @property
@@ -59,10 +63,10 @@ class Agency(models.Model):
 
     @property
     def lineage(self) -> str:
-        """The same for a database and all that are restored from it, and for no other."""
+        """An id that this database shares with every database restored from it, and with no other."""
         return hashlib.sha256(self.receipt_key.encode()).hexdigest()[:16]
 
 
 @prepared.query
-def _the_one() -> models.QuerySet[Agency]:
+def _agency_query() -> models.QuerySet[Agency]:
     return Agency.objects.all()

@@ -4,7 +4,7 @@ from dispatchfallback.core.changes import Change
 
 
 class JournalEntry(models.Model):
-    """One stored action. Database triggers refuse to change or delete it."""
+    """One saved action. Database triggers prevent it from being changed or deleted."""
 
     seq = models.PositiveBigIntegerField(primary_key=True)
     action_id = models.UUIDField(unique=True)
@@ -14,7 +14,8 @@ class JournalEntry(models.Model):
     recorded = models.DateTimeField(help_text="When it was stored.")
     answer = models.JSONField(help_text="What the sender was told, to be repeated for a retry.")
 
-    # The content. The chain holds only its salted digest, so a purge could remove it and keep the chain.
+    # These fields are the entry's content. The hash chain covers only their salted digest, so they could be
+    # purged without breaking the chain.
     username = models.CharField(max_length=60)
     position = models.CharField(max_length=40, blank=True)
     sent = models.JSONField(help_text="The action's fields as they were sent.")
@@ -34,7 +35,7 @@ class JournalEntry(models.Model):
 
 
 class Mention(models.Model):
-    """The journal's index: a thing that an entry changed, such as the card M26-0042."""
+    """A row of the journal's index. It names one thing that an entry affected, such as card M26-0042."""
 
     entry = models.ForeignKey(JournalEntry, on_delete=models.PROTECT, related_name="mentions")
     kind = models.CharField(max_length=20)

@@ -17,7 +17,7 @@ class ListRow(models.Model):
 
 
 class ListVersion(models.Model):
-    """Changes whenever its list does, so that every process knows when to read the list again."""
+    """A value that changes whenever its list does, so that every process knows to read the list again."""
 
     name = models.CharField(primary_key=True, max_length=30)
     version = models.UUIDField(default=uuid.uuid4)

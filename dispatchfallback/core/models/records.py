@@ -1,10 +1,14 @@
-"""What is worth knowing later, but is no part of any outage's record."""
+"""Records that are kept outside the journal, because they are not part of any outage."""
 
 from django.db import models
 
 
 class AccessEvent(models.Model):
-    """Kept outside the journal, so that an export changes nothing and a stranger can add nothing to it."""
+    """One line of the access log.
+
+    It is separate from the journal so that an export does not change the journal, and so that a stranger's
+    failed sign-ins cannot add to it.
+    """
 
     at = models.DateTimeField()
     username = models.CharField(max_length=60, blank=True)
@@ -19,7 +23,7 @@ class AccessEvent(models.Model):
 
 
 class Milestone(models.Model):
-    """The last time that something recurring was done, such as a backup or a check of the portables."""
+    """The last time that a recurring task was done, such as a backup or a check of the portable radios."""
 
     name = models.CharField(primary_key=True, max_length=30)
     at = models.DateTimeField()

@@ -1,1 +1,1 @@
-"""Getting in, and staying in."""
+"""Signing in, account lockouts and sessions."""

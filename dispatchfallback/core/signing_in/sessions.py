@@ -1,4 +1,4 @@
-"""Django's sessions and users, read with prepared queries, since each action reads one of each."""
+"""Reads Django's sessions and users with prepared queries, because every action reads one of each."""
 
 from datetime import datetime
 from typing import Any
@@ -25,8 +25,8 @@ def _user(pk: int) -> QuerySet[User]:
 
 class SessionStore(db.SessionStore):
     def load(self) -> dict[str, Any]:
-        found = _session(self.session_key or "", timezone.now())
-        return self.decode(found[0].session_data) if found else super().load()
+        sessions = _session(self.session_key or "", timezone.now())
+        return self.decode(sessions[0].session_data) if sessions else super().load()
 
 
 class Backend(ModelBackend):

@@ -1,4 +1,4 @@
-"""How long a sign-in lasts, and when one that is left alone locks."""
+"""How long a session lasts, and when an idle session locks."""
 
 from contextlib import suppress
 from datetime import timedelta
@@ -12,12 +12,12 @@ from dispatchfallback.core.models import User
 
 SHIFT = timedelta(hours=12)
 IDLE_SECONDS = 15 * 60
-# Activity is stored no more often than this.
+# The time of the last activity is saved at most this often.
 GRAIN_SECONDS = 60
 
 
 def begin(request: HttpRequest, user: User, **_: Any) -> None:
-    """On each sign-in, which also renews or unlocks the one that stands."""
+    """Start the session's 12 hours and its idle timer. Signing in again therefore renews or unlocks it."""
     request.session.set_expiry(clock.now() + SHIFT)
     request.session["active"] = clock.now().timestamp()
     access_log.note(user.username, "Signed in", request)
@@ -29,6 +29,7 @@ def end(request: HttpRequest, user: User | None, **_: Any) -> None:
 
 
 def seconds_left(request: HttpRequest) -> dict[str, float]:
+    """Return the seconds until the session ends, and until it locks for being idle."""
     idle = clock.now().timestamp() - request.session.get("active", 0)
     return {"ends_in": request.session.get_expiry_age(), "locks_in": IDLE_SECONDS - idle}
 
@@ -38,10 +39,10 @@ def is_locked(request: HttpRequest) -> bool:
 
 
 def note_activity(request: HttpRequest) -> None:
-    """Once it is locked, only the password counts."""
+    """Restart the idle timer, unless the session has already locked. Only the password can unlock it."""
     if 0 < seconds_left(request)["locks_in"] <= IDLE_SECONDS - GRAIN_SECONDS:
         request.session["active"] = clock.now().timestamp()
-        # Here rather than by Django's middleware, which would fail the request if the disk were full.
+        # Save the session here, because Django's middleware would fail the request if the disk were full.
         with suppress(UpdateError):
             request.session.save()
         request.session.modified = False

@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV and Excel files as people really save them, down to rows of text."""
+"""Reads CSV and Excel files into rows of text, allowing for the many ways in which people save them."""
 
 from collections.abc import Collection
 from typing import IO
@@ -8,7 +8,7 @@ from dispatchfallback.core.tables.table import MOST_BYTES, Table, UnreadableFile
 
 __all__ = ["Table", "UnreadableFile", "column_key", "read"]
 
-_OTHER_KINDS = {
+_UNSUPPORTED_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Excel workbook",
     b"%PDF": "a PDF",
     b"\x1f\x8b": "a compressed file",
@@ -16,13 +16,13 @@ _OTHER_KINDS = {
 
 
 def read(file: IO[bytes], *, known_columns: Collection[str], encoding: str = "", sheet: str = "") -> Table:
-    """Read a table whose header is the early row that holds most of `known_columns`."""
+    """Read a table. Its header is whichever of the first rows contains the most `known_columns`."""
     content = file.read(MOST_BYTES + 1)
     if len(content) > MOST_BYTES:
         raise too_large()
-    for start, kind in _OTHER_KINDS.items():
+    for start, kind in _UNSUPPORTED_FORMATS.items():
         if content.startswith(start):
-            raise UnreadableFile(f"This is {kind}. Save it as CSV or as a plain .xlsx, and load that.")
+            raise UnreadableFile(f"This is {kind}. Save it as CSV or as a plain .xlsx, and load that file.")
     known = {column_key(name) for name in known_columns}
     if content.startswith(b"PK\x03\x04"):
         return workbooks.read(content, known, sheet)

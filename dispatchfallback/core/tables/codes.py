@@ -1,4 +1,4 @@
-"""Codes and ids, which spreadsheets take for numbers and dates."""
+"""Repairs codes and ids that a spreadsheet has mistaken for numbers or dates."""
 
 import re
 
@@ -6,14 +6,15 @@ _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 
 
 def as_written(cell: str) -> str:
-    """Undo a number format, or raise ValueError where the code is beyond recovery."""
+    """Return a code without its number formatting. Raise `ValueError` if the original cannot be recovered."""
     if re.fullmatch(r"\d[.,]\d+E\+\d+", cell, re.IGNORECASE):
         raise ValueError(
-            f"“{cell}” was rounded by a spreadsheet. Format the column as text, and fill it again."
+            f"“{cell}” was rounded by a spreadsheet. Format the column as text, and retype the values."
         )
     if re.fullmatch(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d|(19|20)\d\d-\d\d-\d\d", cell, re.IGNORECASE):
         raise ValueError(
-            f"“{cell}” was made a date by a spreadsheet. Format the column as text, and fill it again."
+            f"“{cell}” was turned into a date by a spreadsheet. "
+            "Format the column as text, and retype the values."
         )
     if re.fullmatch(r"\d+\.0|\d{1,3}(,\d{3})+|\d{1,3}([ .]\d{3}){2,}", cell):
         return re.sub(r"\D", "", cell.removesuffix(".0"))

@@ -1,4 +1,4 @@
-"""Reading and writing separated text."""
+"""Reads and writes CSV. Reading also accepts semicolons, tabs and vertical bars as separators."""
 
 import csv
 import io
@@ -15,13 +15,14 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def write(header: Sequence[str], rows: Iterable[Iterable[str]]) -> bytes:
     file = io.StringIO()
-    csv.writer(file).writerows([header, *(map(_guard, row) for row in rows)])
+    csv.writer(file).writerows([header, *(map(_escape_formula, row) for row in rows)])
     text = file.getvalue()
-    # Without the mark Excel garbles accents; with it some scripts misread the first column's name.
+    # Add a byte order mark only if it is needed. Excel garbles accented letters without one, but some scripts
+    # misread the first column's name with one.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
-def _guard(text: str) -> str:
+def _escape_formula(text: str) -> str:
     """Keep a spreadsheet from running the text as a formula. Reading undoes this."""
     return f"'{text}" if text.lstrip("'").startswith(_FORMULA_STARTS) else text
 
@@ -42,20 +43,20 @@ def read(content: bytes, known: set[str], encoding: str) -> Table:
         raise UnreadableFile("The file is empty.")
     separator, header = max(candidates, key=lambda candidate: table.likeness(candidate[1], known))
     if max(text.count("\n"), text.count("\r")) > table.MOST_ROWS:
-        _count(text, separator, header.number)
-    found = table.under(header, table.filled(_rows(text, separator, strict=True)), separator=separator)
-    found.notes[:0] = notes
-    return found
+        _check_row_count(text, separator, header.number)
+    result = table.under(header, table.filled(_rows(text, separator, strict=True)), separator=separator)
+    result.notes[:0] = notes
+    return result
 
 
-def _count(text: str, separator: str, above: int) -> None:
-    """Refuse too long a file before any slow work is done on it."""
+def _check_row_count(text: str, separator: str, header_row: int) -> None:
+    """Reject a file that has too many rows, before any slow work is done on it."""
     rows = filter(any, csv.reader(io.StringIO(text, newline=""), delimiter=separator))
     try:
-        if next(itertools.islice(rows, table.MOST_ROWS + above, None), None):
+        if next(itertools.islice(rows, table.MOST_ROWS + header_row, None), None):
             raise table.too_long()
     except csv.Error:
-        return  # The full reading names the row.
+        return  # Reading the file in full will report this error, with its row number.
 
 
 def _rows(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
@@ -65,17 +66,19 @@ def _rows(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
     number = 1
     try:
         for raw in reader:
-            yield [_unguard(table.tidy(cell)) for cell in raw]
+            yield [_unescape_formula(table.tidy(cell)) for cell in raw]
             number += 1
     except csv.Error as error:
-        advice = "Look for a quotation mark that is not closed, or not doubled inside quoted text."
-        raise UnreadableFile(f"Row {number}: It cannot be split into cells ({error}). {advice}") from None
+        advice = "Look for a quotation mark that is not closed, or is not doubled inside quoted text."
+        raise UnreadableFile(
+            f"Row {number}: This row cannot be split into cells ({error}). {advice}"
+        ) from None
 
 
-def _unguard(cell: str) -> str:
+def _unescape_formula(cell: str) -> str:
     if cell.startswith("'") and cell.lstrip("'").startswith(_FORMULA_STARTS):
         return cell[1:]
-    # ="007" is how exports keep a leading zero from Excel.
+    # Some programs export ="007" to stop Excel from dropping the leading zeros.
     if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
         return cell[2:-1]
     return cell

@@ -1,4 +1,4 @@
-"""From rows of any format to a header and the rows under it."""
+"""Turns rows from any file format into a table: a header and the data rows under it."""
 
 import re
 import unicodedata
@@ -9,14 +9,16 @@ MOST_BYTES = 50 * 1024 * 1024
 MOST_ROWS = 500_000
 HEADER_SEARCH_ROWS = 30
 
-# Full-width letters and digits, from East Asian keyboards, are the same letters and digits.
-_PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F) if chr(code - 0xFEE0).isalnum()}
-_TIDY = _PLAIN | str.maketrans({"\xa0": " ", "\u202f": " ", "\u2007": " ", "\u200b": "", "\ufeff": ""})
+# East Asian keyboards can type full-width letters and digits. They are converted to the ordinary ones.
+_FULL_WIDTH_TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F) if chr(code - 0xFEE0).isalnum()}
+_TIDY = _FULL_WIDTH_TO_ASCII | str.maketrans(
+    {"\xa0": " ", "\u202f": " ", "\u2007": " ", "\u200b": "", "\ufeff": ""}
+)
 _FOOTER = re.compile(r"(grand )?totals?\b.{0,20}|page \d+( of \d+)?|```", re.IGNORECASE)
 
 
 class UnreadableFile(Exception):
-    """Each problem is a sentence that names its place and cause."""
+    """A file cannot be loaded. Each problem is a sentence that says where it is and what is wrong."""
 
     def __init__(self, *problems: str) -> None:
         super().__init__("\n".join(problems))
@@ -34,7 +36,7 @@ def too_long() -> UnreadableFile:
 @dataclass(frozen=True)
 class Row:
     number: int
-    """As a spreadsheet numbers it: the file's first row is 1."""
+    """The row's number as a spreadsheet shows it. The file's first row is 1."""
     cells: list[str]
 
 
@@ -43,7 +45,7 @@ class Table:
     header: list[str]
     rows: list[Row] = field(default_factory=list)
     problems: list[tuple[int, str]] = field(default_factory=list)
-    """By row number. The caller adds its own, and then reports all together."""
+    """Row numbers with their errors. A loader adds its own errors, and then reports them all together."""
     notes: list[str] = field(default_factory=list)
 
     def refuse_if_faulty(self) -> None:
@@ -54,11 +56,12 @@ class Table:
 
 
 def column_key(name: str) -> str:
-    """`Call Type`, `call_type` and `CALLTYPE` are one name."""
+    """Normalize a column's name, so that `Call Type`, `call_type` and `CALLTYPE` all match."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold().replace("#", "number"))
 
 
 def tidy(cell: str) -> str:
+    """Trim a cell, and normalize its line endings, special spaces and Unicode form."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell.translate(_TIDY))
     return cell.strip().replace("\r\n", "\n").replace("\r", "\n")
@@ -70,13 +73,16 @@ def filled(rows: Iterable[list[str]]) -> Iterator[Row]:
 
 
 def likeness(row: Row, known: set[str]) -> tuple[int, int]:
-    """How much a row looks like the header. Of rows that are equally alike, the first is taken."""
+    """Score how much a row looks like the header. If several rows tie, callers use the first."""
     names = {column_key(cell) for cell in row.cells if cell}
     return len(names & known), len(names)
 
 
 def under(header: Row, rows: Iterable[Row], *, separator: str = "") -> Table:
-    """`separator` is given for text, where a row's length says whether it was split rightly."""
+    """Build a table from the rows below the header, leaving out repeated titles, totals and page numbers.
+
+    Pass `separator` for a CSV file, where a row's length shows whether it was split correctly.
+    """
     table = Table(header.cells)
     width = len(header.cells)
     titles, short, footers = [], [], []
@@ -89,9 +95,9 @@ def under(header: Row, rows: Iterable[Row], *, separator: str = "") -> Table:
         elif _FOOTER.fullmatch(used[0]) and all(re.fullmatch(r"[\d., ]+", cell) for cell in used[1:]):
             footers.append(row.number)
         elif separator and any(row.cells[width:]):
-            advice = f"Put quotes round text that holds {separator!r}."
+            advice = f"Put quotes around text that contains {separator!r}."
             table.problems.append(
-                (row.number, f"It has {len(row.cells)} cells for {width} columns. {advice}")
+                (row.number, f"This row has {len(row.cells)} cells for {width} columns. {advice}")
             )
         else:
             if separator and any(header.cells[len(row.cells) :]):
@@ -100,9 +106,9 @@ def under(header: Row, rows: Iterable[Row], *, separator: str = "") -> Table:
         if len(table.rows) > MOST_ROWS:
             raise too_long()
     for numbers, what in (
-        (short, "Rows that end early, whose last cells were taken as empty"),
-        (footers, "Rows left out as totals or page numbers"),
+        (short, "Rows that end early (their missing cells were treated as empty)"),
+        (footers, "Rows skipped as totals or page numbers"),
     ):
         if numbers:
-            table.notes.append(f"{what}: {len(numbers)}, from row {numbers[0]}.")
+            table.notes.append(f"{what}: {len(numbers)}, starting at row {numbers[0]}.")
     return table

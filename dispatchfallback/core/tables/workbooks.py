@@ -1,4 +1,4 @@
-"""Reading .xlsx workbooks, with each cell as the text that a person would see in it."""
+"""Reads .xlsx workbooks. Each cell becomes the text that a person would see in it."""
 
 import io
 import itertools
@@ -17,17 +17,17 @@ MOST_COLUMNS = 1000
 
 
 def read(content: bytes, known: set[str], sheet_name: str) -> Table:
-    import openpyxl  # Slow to import, and most commands never need it.
+    import openpyxl  # This is slow to import, and most commands never need it.
 
     try:
         _check_size(content)
-        # openpyxl warns of styles and extensions that it leaves out, none of which hold data.
+        # openpyxl warns about styles and extensions that it ignores. None of them contain data.
         warnings.filterwarnings("ignore", module="openpyxl")
         with closing(openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as book:
             return _best_sheet(book.worksheets, known, sheet_name)
     except UnreadableFile:
         raise
-    except Exception as error:  # The zip, the XML and each kind of cell all fail in their own ways.
+    except Exception as error:  # A bad zip file, bad XML and bad cells each raise different exceptions.
         raise UnreadableFile(
             f"This is a zip file, but not an Excel workbook that can be read ({error}). Save it "
             "again as .xlsx."
@@ -36,9 +36,9 @@ def read(content: bytes, known: set[str], sheet_name: str) -> Table:
 
 def _check_size(content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        # zipfile never gives more than the size that a member declares.
+        # The declared sizes can be trusted, because zipfile never reads more than a member declares.
         if sum(member.file_size for member in archive.infolist()) > table.MOST_BYTES:
-            raise table.too_large("Unpacked, the workbook")
+            raise table.too_large("The uncompressed workbook")
         for name in archive.namelist():
             if "worksheets/" in name:
                 rows = len(re.findall(rb"</(?:\w+:)?row>", archive.read(name)))
@@ -46,11 +46,12 @@ def _check_size(content: bytes) -> None:
                     raise table.too_long()
 
 
-def _best_sheet(sheets: list[Any], known: set[str], wanted: str) -> Table:
+def _best_sheet(sheets: list[Any], known: set[str], sheet_name: str) -> Table:
+    """Read the named sheet, or else the visible sheet whose header best matches the known columns."""
     names = ", ".join(f"“{sheet.title}”" for sheet in sheets)
-    chosen = [sheet for sheet in sheets if sheet.title.casefold() == wanted.casefold()]
-    if wanted and not chosen:
-        raise UnreadableFile(f"There is no sheet “{wanted}”. The sheets are {names}.")
+    chosen = [sheet for sheet in sheets if sheet.title.casefold() == sheet_name.casefold()]
+    if sheet_name and not chosen:
+        raise UnreadableFile(f"There is no sheet “{sheet_name}”. The sheets are {names}.")
     candidates = [
         (sheet, row)
         for sheet in chosen or [sheet for sheet in sheets if sheet.sheet_state == "visible"]
@@ -59,12 +60,12 @@ def _best_sheet(sheets: list[Any], known: set[str], wanted: str) -> Table:
     if not candidates:
         raise UnreadableFile("The workbook is empty.")
     sheet, header = max(candidates, key=lambda candidate: table.likeness(candidate[1], known))
-    found = table.under(header, _rows(sheet))
+    result = table.under(header, _rows(sheet))
     if any(other is not sheet for other, _ in candidates):
-        found.notes.append(
-            f"Of the sheets {names}, only “{sheet.title}” was read. Name another with --sheet."
+        result.notes.append(
+            f"Of the sheets {names}, only “{sheet.title}” was read. Choose another with --sheet."
         )
-    return found
+    return result
 
 
 def _rows(sheet: Any) -> Iterator[Row]:
@@ -86,11 +87,11 @@ def _text(cell: Any) -> str:
         is_date = value.time() == time() and "h" not in cell.number_format.lower()
         return value.date().isoformat() if is_date else _to_the_second(value).isoformat(" ")
     if isinstance(value, int | float) and value == int(value):
-        # The format 000 is how a sheet shows the code 007.
+        # A sheet shows the code 007 by storing the number 7 with the format 000.
         return str(int(value)).zfill(len(cell.number_format) if set(cell.number_format) == {"0"} else 0)
     return str(value)
 
 
 def _to_the_second(moment: datetime) -> datetime:
-    """A sheet keeps times as fractions of a day, so 14:32:05 can come back as 14:32:04.999."""
+    """Round to the nearest second. Excel stores fractions of a day, so 14:32:05 may read as 14:32:04.999."""
     return (moment + timedelta(milliseconds=500)).replace(microsecond=0)

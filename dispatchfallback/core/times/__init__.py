@@ -1,1 +1,1 @@
-"""Reading times as people type them and as files hold them. Pure: no database, no clock."""
+"""Reads times that people type or that files contain. This package uses no database and no clock."""

@@ -1,4 +1,4 @@
-"""Times in a file, where each is read in the light of those around it."""
+"""Reads the times in a file's row, using the neighboring times to fill in a missing date or UTC offset."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
@@ -7,14 +7,15 @@ from zoneinfo import ZoneInfo
 from dispatchfallback.core.times.readings import Doubt, Reading, readings_on
 from dispatchfallback.core.times.spelling import Written
 
+# A time with no date is assumed to follow the previous time, unless that would put it more than this later.
 LONGEST_STEP = timedelta(hours=20)
 
 Stamp = tuple[date | None, Written]
-"""A time with its calendar day, if the file gives one."""
+"""A time, with its date if the file has one."""
 
 
 def read_in_order(stamps: Sequence[Stamp], zone: ZoneInfo) -> list[Reading]:
-    """Read one row's times, given in the order in which they should happen. The first must have a day."""
+    """Read one row's times, given in the order in which they should happen. The first needs a date."""
     options: list[list[Reading]] = []
     chosen: list[Reading] = []
     for day, written in stamps:
@@ -27,10 +28,11 @@ def read_in_order(stamps: Sequence[Stamp], zone: ZoneInfo) -> list[Reading]:
         options.append(in_order or readings)
         chosen.append(options[-1][0])
 
-    # Each took its earliest reading. It is in doubt if the later one would also leave room for the rest.
+    # A time in a repeated hour has two readings, and the loop above chose the earliest that fit. Working
+    # backward, flag each such time unless exactly one of its readings comes before the times that follow.
     limit: datetime | None = None
     for index in reversed(range(len(chosen))):
-        fitting = [each.instant for each in options[index] if limit is None or each.instant <= limit]
+        fitting = [option.instant for option in options[index] if limit is None or option.instant <= limit]
         if len(options[index]) == 2 and len(fitting) != 1:
             chosen[index] = Reading(chosen[index].instant, Doubt.REPEATED)
         limit = max(fitting, default=chosen[index].instant)
@@ -40,7 +42,9 @@ def read_in_order(stamps: Sequence[Stamp], zone: ZoneInfo) -> list[Reading]:
 def _day_following(previous: datetime, written: Written, zone: ZoneInfo) -> date:
     day = previous.astimezone(zone).date() - timedelta(days=1)
     while True:
-        later = [each.instant for each in readings_on(day, written, zone) if each.instant >= previous]
+        later = [
+            reading.instant for reading in readings_on(day, written, zone) if reading.instant >= previous
+        ]
         if later:
             return day if later[0] - previous <= LONGEST_STEP else day - timedelta(days=1)
         day += timedelta(days=1)

@@ -1,4 +1,4 @@
-"""The instants that a wall-clock time can mean."""
+"""Finds the instants that a local clock time can mean, including when daylight saving time starts or ends."""
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timezone
@@ -9,7 +9,7 @@ from dispatchfallback.core.times.spelling import Written
 
 
 class Doubt(StrEnum):
-    """Why a time needs a second look. These values are stored."""
+    """Why a time is flagged for checking. These values are stored, so they must not change."""
 
     REPEATED = "repeated"
     SKIPPED = "skipped"
@@ -21,14 +21,16 @@ class Doubt(StrEnum):
 
 @dataclass(frozen=True)
 class Reading:
+    """One interpretation of a written time, with its flag if it needs checking."""
+
     instant: datetime
     doubt: Doubt | None = None
 
 
 def readings_on(day: date, written: Written, zone: ZoneInfo) -> list[Reading]:
-    """One reading, or two in a repeated hour, earliest first.
+    """Return the time's one reading on this day, or its two readings in a repeated hour, earliest first.
 
-    A time in a skipped hour is read as from a clock that nobody put forward.
+    A time in the hour that daylight saving time skips is read as if the clock had not been set forward.
     """
     assert written.clock is not None
     wall = datetime.combine(day, written.clock)

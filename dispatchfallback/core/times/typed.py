@@ -1,4 +1,4 @@
-"""Times that someone types at the console."""
+"""Reads a time that someone types at the console."""
 
 import re
 from datetime import datetime, timedelta
@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from dispatchfallback.core.times.readings import Doubt, Reading, readings_on
 from dispatchfallback.core.times.spelling import UnreadableTime, parse
 
+# A typed time may be this far in the future, because the user's watch may be ahead of the server's clock.
 FAST_CLOCK = timedelta(minutes=2)
 
 
@@ -19,7 +20,11 @@ def read_typed(
     after: datetime | None = None,
     before: datetime | None = None,
 ) -> Reading:
-    """Return the most recent moment that fits. `after` and `before` are its neighbours on the card."""
+    """Return the most recent moment that the text can mean.
+
+    `after` and `before` are the neighboring times on the card. They decide between the two readings of a time
+    in a repeated hour.
+    """
     if ago := re.fullmatch(r"- ?(\d{1,4})", text.strip()):
         return Reading(now - timedelta(minutes=int(ago[1])))
     written = parse(text)
@@ -31,12 +36,14 @@ def read_typed(
         days = [today - timedelta(days=back) for back in range(3)]
     else:
         days = [written.day.on_calendar(date_order, today.year)]
-        # 12/31 typed in January is last year's. A date just ahead is more likely a slip than a year old.
+        # 12/31 typed in January means last year. A date in the near future is more likely to be a typo.
         if written.day.year is None and days[0] - today > timedelta(days=182):
             days = [written.day.on_calendar(date_order, today.year - 1)]
     for day in days:
         past = [reading for reading in readings_on(day, written, zone) if reading.instant <= latest]
-        in_order = [each for each in past if (after or each.instant) <= each.instant <= (before or latest)]
+        in_order = [
+            option for option in past if (after or option.instant) <= option.instant <= (before or latest)
+        ]
         for choices in (past, in_order):
             if len(choices) == 1:
                 return choices[0]

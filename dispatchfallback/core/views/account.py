@@ -1,4 +1,4 @@
-"""One's own password and authenticator."""
+"""The page where users change their own password and authenticator."""
 
 import pyotp
 from django import forms
@@ -16,7 +16,7 @@ from dispatchfallback.core.signing_in import attempts
 
 
 class OwnAccountForm(forms.Form):
-    password = forms.CharField(label="Your present password", strip=False, widget=forms.PasswordInput)
+    password = forms.CharField(label="Your current password", strip=False, widget=forms.PasswordInput)
     new_password = NewPasswordField(required=False)
     code = forms.CharField(label="Authenticator code", required=False, max_length=20)
     secret = forms.RegexField(r"\A[A-Z2-7]{32}\Z", widget=forms.HiddenInput, required=False)
@@ -51,7 +51,10 @@ def _save(request: HttpRequest, user: User, form: OwnAccountForm) -> bool:
     elif data.get("secret") and data["code"]:
         step = attempts.step_of(data["secret"], data["code"])
         if step is None:
-            form.add_error("code", "That is not the code for this picture. Check the phone's clock too.")
+            form.add_error(
+                "code",
+                "That code does not match the QR code on this page. Try again, and check your phone's clock.",
+            )
             return False
         changed.authenticator, changed.authenticator_step = data["secret"], step
     if data["new_password"]:

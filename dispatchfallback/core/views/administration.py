@@ -27,9 +27,9 @@ def people(request: HttpRequest, user: User, pk: int | None = None) -> HttpRespo
             messages.success(request, f"Saved {account.username}.")
             locked_out = account == user and not account.may(Permission.ADMINISTER)
             return redirect("board" if locked_out else "people")
-    standing = ApiToken.objects.filter(is_revoked=False).select_related("user").order_by("pk")
+    active_tokens = ApiToken.objects.filter(is_revoked=False).select_related("user").order_by("pk")
     return render(
-        request, "core/people.html", {"form": form, "people": User.objects.all(), "tokens": standing}
+        request, "core/people.html", {"form": form, "people": User.objects.all(), "tokens": active_tokens}
     )
 
 

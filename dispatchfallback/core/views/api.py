@@ -1,4 +1,4 @@
-"""Actions and the journal over HTTP."""
+"""The HTTP endpoints for sending actions and reading the journal."""
 
 import json
 import re
@@ -16,8 +16,8 @@ from dispatchfallback.core.signing_in import shifts
 from dispatchfallback.core.views.errors import problem, too_fast
 
 JOURNAL_PAGE = 500
-# A script that polls is noted in the access log once an hour.
-_NOTED = limits.Rate(per_second=1 / 3600, burst=1)
+# A script that polls the journal is recorded in the access log only once an hour.
+_ACCESS_LOG_RATE = limits.Rate(per_second=1 / 3600, burst=1)
 
 
 @public
@@ -26,7 +26,7 @@ def health(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"status": "ok"})
 
 
-# Anyone with a role may send: each action type then demands its own permission.
+# Every role may use this endpoint. Each action type then requires its own permission.
 @by_token(Permission.WATCH_BOARD, "POST")
 def post_action(request: HttpRequest, user: User) -> HttpResponse:
     return _answer(request, user, lambda payload: perform(payload, user=user))
@@ -34,9 +34,10 @@ def post_action(request: HttpRequest, user: User) -> HttpResponse:
 
 @signed_in(Permission.WATCH_BOARD, "POST", locks=False)
 def post_console_action(request: HttpRequest, user: User) -> HttpResponse:
-    # Tabs share one sign-in, so a page left open could otherwise credit work to the next person.
+    # A browser's tabs share one session. Without this check, work done on a page that was left open would be
+    # credited to the next person who signed in.
     if request.headers.get("X-Signed-In-As", str(user.pk)) != str(user.pk):
-        message = f"This browser is now signed in as {user.username}, and this page is someone else's."
+        message = f"This browser is now signed in as {user.username}, but someone else opened this page."
         return problem(request, 401, message, field="authorization")
 
     def store(payload: object) -> dict[str, Any]:
@@ -55,7 +56,7 @@ def _answer(request: HttpRequest, user: User, store: Callable[[object], dict[str
     try:
         payload = json.loads(request.body)
     except (ValueError, RecursionError) as error:
-        return problem(request, 422, f"This is not JSON: {error}", field="body")
+        return problem(request, 422, f"This is not valid JSON: {error}", field="body")
     try:
         return JsonResponse(store(payload))
     except Refusal as refusal:
@@ -66,9 +67,9 @@ def _answer(request: HttpRequest, user: User, store: Callable[[object], dict[str
 def read_journal(request: HttpRequest, user: User) -> HttpResponse:
     after = request.GET.get("after") or "0"
     if not re.fullmatch(r"[0-9]{1,18}", after):
-        return problem(request, 422, "Give a sequence number: a whole number, 0 or more.", field="after")
+        return problem(request, 422, "Send a sequence number: a whole number, 0 or more.", field="after")
     entries = JournalEntry.objects.filter(seq__gt=int(after))[:JOURNAL_PAGE]
-    if _NOTED.allows(user.pk):
+    if _ACCESS_LOG_RATE.allows(user.pk):
         access_log.note(user.username, "Read the journal", request)
     epoch = Agency.current().epoch
     return JsonResponse({"entries": [journal.as_json(entry) for entry in entries], "epoch": epoch})

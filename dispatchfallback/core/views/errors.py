@@ -1,4 +1,4 @@
-"""Failures, as JSON for programs and as a plain page for people. None of this touches the database."""
+"""Error responses: JSON for programs, and a plain page for people. None of them uses the database."""
 
 from http import HTTPStatus
 
@@ -11,12 +11,13 @@ from dispatchfallback.core import limits
 
 
 def is_page(request: HttpRequest) -> bool:
-    """Whether a person is looking at the response itself."""
+    """Return whether the browser will show the response as a page, instead of passing it to a script."""
     for_program = request.path.startswith(("/api/", "/healthz")) or "HX-Request" in request.headers
     return not for_program and request.headers.get("Accept") != "application/json"
 
 
 def problem(request: HttpRequest, status: int, message: str, *, field: str = "request") -> HttpResponse:
+    """Return an error page, or the same message as JSON under the key `field`."""
     if not is_page(request):
         return JsonResponse({"errors": {field: [message]}}, status=status)
     context = {"heading": HTTPStatus(status).phrase.capitalize(), "message": message}
@@ -35,7 +36,7 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
         return problem(request, 413, f"This is larger than {limit} KB. Send it in parts.", field="body")
     if isinstance(exception, DisallowedHost):
         message = (
-            "The console does not answer to this name. Use the address that it printed when it started, "
+            "The server does not accept this host name. Use the address that it printed when it started, "
             "or add this name to DISPATCHFALLBACK_ALLOWED_HOSTS."
         )
         return problem(request, 400, message)
@@ -52,9 +53,9 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    return problem(request, 500, "The server failed at this. The cause is in its log.")
+    return problem(request, 500, "The server ran into an error. The cause is in the server's log.")
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
-    message = "This page is older than your sign-in, or cookies are off. Reload it and try again."
+    message = "This page was opened before you last signed in, or cookies are off. Reload it and try again."
     return problem(request, 403, message)

@@ -29,7 +29,9 @@ def index(request: HttpRequest, user: User) -> HttpResponse:
         if user.may(kind.read_permission)
     ]
     others = [
-        each for each in hooks.loaders.values() if each.name not in hooks.lists and user.may(each.permission)
+        loader
+        for loader in hooks.loaders.values()
+        if loader.name not in hooks.lists and user.may(loader.permission)
     ]
     return render(request, "core/lists.html", {"kinds": kinds, "others": others})
 
@@ -44,37 +46,38 @@ def rows(request: HttpRequest, user: User, name: str) -> HttpResponse:
     kind = _kind(name, user)
     if kind.editor:
         return redirect(kind.editor)
-    stored = kind.rows()
+    saved_rows = kind.rows()
     key = request.GET.get("row", "")
     fields = {column.name: column.field for column in kind.columns}
-    form = type("RowForm", (forms.Form,), fields)(request.POST or None, initial=stored.get(key))
+    form = type("RowForm", (forms.Form,), fields)(request.POST or None, initial=saved_rows.get(key))
     if request.method == "POST":
         demand(user, kind.permission)
-        if _save(request, user, kind, form, key, stored.get(key)):
+        if _save(request, user, kind, form, key, saved_rows.get(key)):
             return redirect("list", name)
     words = request.GET.get("q", "").casefold().split()
-    listed = ((each, kind.cells(values)) for each, values in stored.items())
-    found = [row for row in listed if all(word in " ".join(row[1]).casefold() for word in words)]
+    listed = ((row_key, kind.cells(values)) for row_key, values in saved_rows.items())
+    matching = [row for row in listed if all(word in " ".join(row[1]).casefold() for word in words)]
     context = {
         "kind": kind,
         "form": form,
-        "editing": key in stored,
-        "seen": json.dumps(stored.get(key)),
+        "editing": key in saved_rows,
+        "seen": json.dumps(saved_rows.get(key)),
         "may_change": user.may(kind.permission),
-        "page": Paginator(found, ROWS_PER_PAGE).get_page(request.GET.get("page")),
+        "page": Paginator(matching, ROWS_PER_PAGE).get_page(request.GET.get("page")),
     }
     return render(request, "core/list.html", context)
 
 
 def _save(request: HttpRequest, user: User, kind: ListKind, form: Any, key: str, was: Values | None) -> bool:
+    """Save or remove one row, and return whether that worked. If not, the errors are added to the form."""
     if was and request.POST.get("seen") != json.dumps(was):
-        now = ", ".join(filter(None, kind.cells(was)))
+        current = ", ".join(filter(None, kind.cells(was)))
         form.add_error(
-            None, f"Someone has changed this row to: {now}. Save again to replace that with yours."
+            None, f"Someone has changed this row to: {current}. Save again to replace it with your version."
         )
         return False
     if was and "remove" in request.POST:
-        changes, done = [Change(key, was, None)], f"Removed: {', '.join(filter(None, kind.cells(was)))}."
+        changes, message = [Change(key, was, None)], f"Removed: {', '.join(filter(None, kind.cells(was)))}."
     elif form.is_valid():
         try:
             values = kind.combine(form.cleaned_data)
@@ -84,7 +87,7 @@ def _save(request: HttpRequest, user: User, kind: ListKind, form: Any, key: str,
         new_key = kind.key_of(values)
         changes = [Change(new_key, was if new_key == key else None, values)]
         changes += [Change(key, was, None)] if was and new_key != key else []
-        done = f"Saved {kind.cells(values)[0]}."
+        message = f"Saved {kind.cells(values)[0]}."
     else:
         return False
     try:
@@ -92,7 +95,7 @@ def _save(request: HttpRequest, user: User, kind: ListKind, form: Any, key: str,
     except Refusal as refusal:
         form.add_error(None, str(refusal))
         return False
-    messages.success(request, done)
+    messages.success(request, message)
     return True
 
 

@@ -1,4 +1,4 @@
-"""Loading a file in the browser. The page sends the file with each step, so the server keeps no copy."""
+"""The page for loading a file. It sends the file again at each step, so the server keeps no copy."""
 
 from typing import Any
 
@@ -42,29 +42,31 @@ def load(request: HttpRequest, user: User, name: str) -> HttpResponse:
 
 
 def _step(request: HttpRequest, user: User, loader: Loader, context: dict[str, Any]) -> None:
-    """Go as far as the file allows, adding to the context what each stage has found."""
+    """Read, match, validate and, if confirmed, save the file. Each stage adds its results to `context`."""
     sent, file = request.POST, request.FILES.get("file")
     if file is None:
         raise UnreadableFile("Choose a file first.")
     options = Options(
-        wanted={each.field: sent[key] for each in loader.headings if (key := f"map-{each.field}") in sent},
+        wanted={
+            heading.field: sent[key] for heading in loader.headings if (key := f"map-{heading.field}") in sent
+        },
         replace="replace" in sent and "replace" in loader.options,
         date_order=sent.get("date_order", "") if sent.get("date_order") in Agency.DateOrder.values else "",
         **{name: sent.get(name, "").strip() for name in ("encoding", "sheet", "outage")},
     )
     table = loader.read(file, options)
-    found = loader.match(table.header, options)
-    first = table.rows[0].cells if table.rows else [""] * len(table.header)
+    indexes = loader.match(table.header, options)
+    first_row = table.rows[0].cells if table.rows else [""] * len(table.header)
     context["header"] = [name for name in table.header if name]
     context["matches"] = [
-        (each, table.header[index], "" if each.field == "password" else first[index])
-        if (index := found.get(each.field)) is not None
-        else (each, "", "")
-        for each in loader.headings
+        (heading, table.header[index], "" if heading.field == "password" else first_row[index])
+        if (index := indexes.get(heading.field)) is not None
+        else (heading, "", "")
+        for heading in loader.headings
     ]
-    context["plan"] = plan = loader.check(table, found, options)
+    context["plan"] = plan = loader.check(table, indexes, options)
     context["notes"] = table.notes
     if sent.get("confirm") == plan.fingerprint:
         context["result"] = plan.store(actor_of(request, user), lambda steps: None)
     elif "confirm" in sent:
-        table.notes.insert(0, "The file or what is stored has changed since the preview. Check it again.")
+        table.notes.insert(0, "The file or the saved data has changed since the preview. Check it again.")

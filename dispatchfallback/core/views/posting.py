@@ -1,4 +1,4 @@
-"""Plain forms that send an action, for pages that are not live."""
+"""Lets an ordinary HTML form send an action, on pages that are not live."""
 
 import uuid
 from dataclasses import dataclass, field
@@ -13,17 +13,17 @@ from dispatchfallback.core.models import User
 
 @dataclass
 class Posted:
-    """For the page that follows: the answer, or else what was typed and what is wrong with it."""
+    """The result of a posted form: the action's answer, or else what was typed and its errors."""
 
     answer: dict[str, Any] | None = None
     typed: dict[str, str] = field(default_factory=dict)
     errors: dict[str, list[str]] = field(default_factory=dict)
     id: uuid.UUID = field(default_factory=uuid.uuid4)
-    """For the page's forms to carry, so that sending one twice stores it once."""
+    """The action id for the next page's forms, so that a form that is submitted twice is saved only once."""
 
 
 def posted(request: HttpRequest, user: User, fields: dict[str, str] | None = None) -> Posted:
-    """Perform the action that was posted, if one was. `fields` replaces the form's own."""
+    """Perform the posted action, if this is a POST. If `fields` is given, it replaces the form's data."""
     if request.method != "POST":
         return Posted()
     typed = {name: request.POST.get(name, "") for name in request.POST if name != "csrfmiddlewaretoken"}
@@ -32,15 +32,13 @@ def posted(request: HttpRequest, user: User, fields: dict[str, str] | None = Non
             perform(typed if fields is None else fields, user=user, position=actor_of(request, user).position)
         )
     except Refusal as refusal:
-        again = {
-            "id": [
-                "This form has been saved once already, with other content. Send it again to save it as new."
-            ]
+        already_saved = {
+            "id": ["This form was already saved with different values. Submit it again to save it as new."]
         }
-        return Posted(None, typed, again if "stored" in refusal.facts else refusal.errors)
+        return Posted(None, typed, already_saved if "stored" in refusal.facts else refusal.errors)
 
 
 def pressed(request: HttpRequest, name: str) -> int:
-    """The id on the button with this name, or 0, which no row has."""
+    """Return the row id in the value of the button with this name. If there is none, return 0."""
     text = request.POST.get(name, "")
     return int(text) if text.isdecimal() and len(text) < 12 else 0

@@ -14,9 +14,11 @@ from dispatchfallback.core.views.errors import problem
 @public
 def setup(request: HttpRequest, code: str) -> HttpResponse:
     if Agency.objects.exists():
-        return problem(request, 410, "Set-up has been done, so this link no longer works. Sign in instead.")
+        return problem(request, 410, "Setup is already done, so this link no longer works. Sign in instead.")
     if not constant_time_compare(code, first_run.setup_code()):
-        return problem(request, 404, "This is not the set-up link. Copy all of it from the server's window.")
+        return problem(
+            request, 404, "This is not the setup link. Copy the whole link from the server's window."
+        )
     form = SetupForm(request.POST or None)
     if form.is_valid():
         data = form.cleaned_data
@@ -29,7 +31,8 @@ def setup(request: HttpRequest, code: str) -> HttpResponse:
         else:
             auth.login(request, user)
             messages.success(
-                request, "Set-up is done. You can log calls now; add colleagues under Setup, then People."
+                request,
+                "Setup is done, and you can log calls now. To add coworkers, go to Setup, then People.",
             )
             return redirect("board")
     return render(request, "core/setup.html", {"form": form, "zones": zone_names()})

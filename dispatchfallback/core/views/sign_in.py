@@ -19,7 +19,7 @@ DEMO_PASSWORD = "demo"
 
 
 def first_page(user: Any) -> str:
-    """Someone who is only a relay unit is most likely on a phone in the field."""
+    """Return the page to open after sign-in. Someone with only the relay role is probably on a phone."""
     return reverse("relay" if user.roles == [Role.RELAY] else "board")
 
 
@@ -53,7 +53,7 @@ sign_out = public(LogoutView.as_view())
 @public
 @require_POST
 def renew(request: HttpRequest) -> HttpResponse:
-    """Signing in without leaving the page."""
+    """Sign in again without leaving the page."""
     form = SignInForm(request, request.POST)
     if not form.is_valid():
         return JsonResponse({"errors": form.errors}, status=429 if form.has_error("__all__", "429") else 403)
@@ -64,7 +64,10 @@ def renew(request: HttpRequest) -> HttpResponse:
 
 @signed_in(Permission.WATCH_BOARD, "GET", "POST", locks=False)
 def session(request: HttpRequest, user: User) -> HttpResponse:
-    """Who is signed in, for how long, and to what. A POST also says that someone is at the screen."""
+    """Return who is signed in, their time left, and the server's time, epoch and version.
+
+    A POST also reports that someone is using the screen, which restarts the idle timer.
+    """
     if request.method == "POST":
         shifts.note_activity(request)
     return JsonResponse(

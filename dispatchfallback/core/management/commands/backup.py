@@ -14,14 +14,18 @@ from dispatchfallback.core.models import Milestone
 
 
 class Command(DataCommand):
-    help = "Write everything to one file. The server can go on serving meanwhile."
+    help = "Back up the database to one file. The server can keep running during the backup."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         where = parser.add_mutually_exclusive_group(required=True)
         where.add_argument(
-            "path", type=Path, nargs="?", metavar="PATH", help="a file, or a folder to put it in"
+            "path", type=Path, nargs="?", metavar="PATH", help="the file to write, or a folder to put it in"
         )
-        where.add_argument("--automatic", action="store_true", help="add to the rotating backups")
+        where.add_argument(
+            "--automatic",
+            action="store_true",
+            help="write to the automatic backup folder, and delete old backups",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.agency()
@@ -35,8 +39,8 @@ class Command(DataCommand):
                 path /= f"dispatchfallback-{clock.now():%Y%m%d-%H%M%S}Z.zip"
             files.write(path)
             access_log.note(COMMAND_LINE.username, f"Backed up to {path}")
-        # Its own disk being full is a good reason for a backup elsewhere.
+        # The backup may have been made because the database's disk is full, so this write is allowed to fail.
         with suppress(DatabaseError):
-            done = {"at": clock.now(), "note": str(path.resolve())[:500]}
-            Milestone.objects.update_or_create(name=schedule.LATEST, defaults=done)
+            details = {"at": clock.now(), "note": str(path.resolve())[:500]}
+            Milestone.objects.update_or_create(name=schedule.LATEST, defaults=details)
         self.stdout.write(f"Backed up to {path}")

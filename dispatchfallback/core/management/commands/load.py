@@ -16,23 +16,39 @@ from dispatchfallback.core.tables import UnreadableFile
 
 
 class Command(DataCommand):
-    help = "Load cards or one of the agency's lists from a CSV or .xlsx file. Loading it twice adds nothing."
+    help = "Load cards or an agency list from a CSV or .xlsx file. Loading a file twice adds no duplicates."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=hooks.loaders, metavar="KIND", help=", ".join(hooks.loaders))
         parser.add_argument("file", type=Path, metavar="FILE")
         parser.add_argument(
-            "--map", action="append", default=[], metavar="FIELD=COLUMN", help="the column that holds a field"
-        )
-        parser.add_argument("--encoding", default="", help="such as cp1250; default: detected")
-        parser.add_argument("--sheet", default="", help="a workbook's sheet; default: the one that fits best")
-        parser.add_argument("--dry-run", action="store_true", help="say what would change, and store nothing")
-        parser.add_argument("--replace", action="store_true", help="lists: remove rows that the file lacks")
-        parser.add_argument(
-            "--outage", type=str.lower, default="", metavar="N|new", help="cards: new makes a past outage"
+            "--map",
+            action="append",
+            default=[],
+            metavar="FIELD=COLUMN",
+            help="read FIELD from the file's COLUMN",
         )
         parser.add_argument(
-            "--date-order", choices=Agency.DateOrder.values, help="cards: where the dates do not show it"
+            "--encoding", default="", help="the file's encoding, such as cp1250 (default: detect it)"
+        )
+        parser.add_argument(
+            "--sheet", default="", help="the workbook sheet to read (default: the best match)"
+        )
+        parser.add_argument("--dry-run", action="store_true", help="show what would change, but save nothing")
+        parser.add_argument(
+            "--replace", action="store_true", help="for lists: remove rows that are not in the file"
+        )
+        parser.add_argument(
+            "--outage",
+            type=str.lower,
+            default="",
+            metavar="N|new",
+            help="for cards: the number of the outage to load into, or 'new' to create a past outage",
+        )
+        parser.add_argument(
+            "--date-order",
+            choices=Agency.DateOrder.values,
+            help="for cards: the date order to use if the file's dates could be read either way",
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -44,13 +60,13 @@ class Command(DataCommand):
         try:
             plan = self.plan(loader, options)
         except UnreadableFile as error:
-            raise CommandError(f"Nothing was stored from {options['file'].name}.\n{error}") from None
+            raise CommandError(f"Nothing was saved from {options['file'].name}.\n{error}") from None
         if options["dry_run"]:
-            self.stdout.write(f"{plan.summary} Nothing was stored.")
+            self.stdout.write(f"{plan.summary} Nothing was saved.")
             return
-        # A log file gets a line now and then; a terminal gets a moving bar.
+        # Update the progress bar often on a terminal, but only every few seconds in a log file.
         interval = 0.1 if sys.stderr.isatty() else 5
-        with tqdm(total=plan.steps, desc="Storing", mininterval=interval, disable=not plan.steps) as bar:
+        with tqdm(total=plan.steps, desc="Saving", mininterval=interval, disable=not plan.steps) as bar:
             try:
                 result = plan.store(COMMAND_LINE, bar.update)
             except KeyboardInterrupt:
@@ -68,14 +84,16 @@ class Command(DataCommand):
                 table = loader.read(file, options)
         except OSError as error:
             raise UnreadableFile(f"{given['file']} cannot be read: {error.strerror}.") from error
-        found = loader.match(table.header, options)
-        self.note("Columns: " + ", ".join(f"{field}={table.header[index]}" for field, index in found.items()))
+        indexes = loader.match(table.header, options)
+        self.note(
+            "Columns: " + ", ".join(f"{field}={table.header[index]}" for field, index in indexes.items())
+        )
         if unused := [
-            name for index, name in enumerate(table.header) if name and index not in found.values()
+            name for index, name in enumerate(table.header) if name and index not in indexes.values()
         ]:
             self.note(f"Not used: {', '.join(unused)}")
         self.note(f"Checking {len(table.rows):,} rows.")
-        plan = loader.check(table, found, options)
+        plan = loader.check(table, indexes, options)
         for note in table.notes:
             self.note(note)
         return plan

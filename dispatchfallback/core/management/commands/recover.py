@@ -15,14 +15,16 @@ from dispatchfallback.core.roles import Role
 
 class Command(DataCommand):
     help = (
-        f"Let someone back in: set their password, from {PASSWORD_VARIABLE} or a prompt, enable and unlock "
-        "their account, and remove its authenticator."
+        "Let someone back in. This sets their password, enables and unlocks their account, and removes "
+        f"their authenticator. The password comes from {PASSWORD_VARIABLE} or a prompt."
     )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("user", metavar="USER")
         parser.add_argument(
-            "--every-role", action="store_true", help="also give every role, making the account if need be"
+            "--every-role",
+            action="store_true",
+            help="also give the user every role, and create the account if it does not exist",
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -40,4 +42,4 @@ class Command(DataCommand):
         user.is_active, user.failures, user.locked_until, user.authenticator = True, 0, None, ""
         user.guest_since, user.roles = None, list(Role.values) if options["every_role"] else user.roles
         administration.save_account(user=user, actor=COMMAND_LINE)
-        self.stdout.write(f"{user.username} can sign in, as: {', '.join(user.role_names)}.")
+        self.stdout.write(f"{user.username} can sign in with these roles: {', '.join(user.role_names)}.")

@@ -10,26 +10,28 @@ from dispatchfallback.core.models import Agency
 
 
 class Command(DataCommand):
-    help = "Fill an empty data folder, or an empty PostgreSQL database, from a backup of either kind."
+    help = "Restore any backup into an empty data folder or an empty PostgreSQL database."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("path", type=Path, metavar="PATH")
-        parser.add_argument("--despite-faults", action="store_true", help="even if it fails `verify`")
+        parser.add_argument(
+            "--despite-faults", action="store_true", help="restore the backup even if it fails `verify`"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         restoring.demand_empty()
         with files.opened(options["path"]) as source:
             verdict = checks.verify(source)
-            for fault in verdict.faults[:20]:
-                self.note(fault)
+            for problem in verdict.faults[:20]:
+                self.note(problem)
             if verdict.faults and not options["despite_faults"]:
                 raise CommandError("Nothing was restored. Try another backup, or add --despite-faults.")
             if not Agency.objects.using(source).exists():
-                raise CommandError("This backup was made before any agency was set up, so it holds nothing.")
+                raise CommandError("This backup was made before any agency was set up, so it is empty.")
             agency = restoring.restore(source)
         self.stdout.write(
             f"Restored {agency.name}, up to journal entry {verdict.entries}.\n"
             f"New cards start with {agency.site_prefix}. Everyone must sign in again.\n"
             "Report numbers are suspended until a watch commander confirms the next one.\n"
-            "Make sure that the server it came from is no longer in use."
+            "Make sure that the server that made this backup is no longer in use."
         )

@@ -19,12 +19,19 @@ class Command(DataCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--agency", required=True, metavar="NAME")
         parser.add_argument("--timezone", required=True, metavar="ZONE", help="such as America/Chicago")
-        parser.add_argument("--admin", required=True, metavar="USER", help="this user holds every role")
-        parser.add_argument("--date-order", choices=Agency.DateOrder.values, default="mdy")
+        parser.add_argument(
+            "--admin", required=True, metavar="USER", help="the first account, which has every role"
+        )
+        parser.add_argument(
+            "--date-order",
+            choices=Agency.DateOrder.values,
+            default="mdy",
+            help="month first (the default) or day first",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         if existing := Agency.if_set_up():
-            raise CommandError(f"Set-up has been done already, for {existing.name}. Nothing was changed.")
+            raise CommandError(f"Setup has already been done for {existing.name}. Nothing was changed.")
         form = SetupForm(
             {
                 "name": options["agency"],

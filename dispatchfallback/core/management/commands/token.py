@@ -10,11 +10,11 @@ from dispatchfallback.core.models import User
 
 
 class Command(DataCommand):
-    help = "Print a new API token, which can do what its user can. It is shown this once."
+    help = "Print a new API token, which has the same permissions as its user. It is shown only once."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("user", metavar="USER")
-        parser.add_argument("--revoke", action="store_true", help="instead, revoke all of this user's tokens")
+        parser.add_argument("--revoke", action="store_true", help="revoke all of this user's tokens instead")
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.agency()

@@ -14,7 +14,8 @@ MOST_SHOWN = 50
 
 class Command(DataCommand):
     help = (
-        "Check the database, the journal's chain, and every card against the journal. This changes nothing."
+        "Check the database and the journal's hash chain, and compare every card with the journal. This "
+        "changes nothing. It prints the journal's last hash."
     )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -26,7 +27,12 @@ class Command(DataCommand):
         with files.opened(options["path"]) if options["path"] else nullcontext(DEFAULT_DB_ALIAS) as alias:
             verdict = checks.verify(alias)
         if verdict.faults:
-            raise CommandError("\n".join([f"Faults: {len(verdict.faults)}.", *verdict.faults[:MOST_SHOWN]]))
+            raise CommandError("\n".join([f"Problems: {len(verdict.faults)}.", *verdict.faults[:MOST_SHOWN]]))
+        # Scripts that record the hash read this line, so its wording must not change.
         self.stdout.write(
             f"Sound. The journal has {verdict.entries} entries, and ends in {verdict.last_hash}"
+        )
+        self.note(
+            "No problems were found. Write down the number of entries and the hash. They can show later "
+            "whether the journal up to this entry has changed."
         )
