@@ -29,15 +29,15 @@ def test_entries_are_numbered_without_gaps_and_each_is_chained_to_the_one_before
 @pytest.mark.parametrize(
     ("previous", "expected"),
     [
-        (journal.GENESIS, "ecf1f0370ee9c0b2813c15aa98a21539e482536b64d7ad4f08ef6ff39496760e"),
-        ("ab" * 32, "d73a527b2f2e958f9c3518dca8dd90c84e3cd9f3f8a2dc109359b087c1c80932"),
+        (journal.GENESIS, "08678b0ac07e057e478aae82bfcaf1542f421cb5543402d5c69ff4c10067dc7e"),
+        ("ab" * 32, "a1e4294c768e6d467a44ec85e8ed6dfc69a04feb1f71894589004209678d3973"),
     ],
 )
 def test_the_hash_formula_is_the_one_that_stored_journals_use(previous, expected):
     r"""The expected values come from `sha256sum`, run on these two texts with the line breaks removed.
 
-    ["00112233445566778899aabbccddeeff","dana","Desk 1",{"location":"12 Caf\u00e9 St","priority":"2"},
-    [{"value":"12 Caf\u00e9 St","was":null,"what":"location"}]]
+    ["00112233445566778899aabbccddeeff","dana","Desk 1",{"location":"12 Pe\u00f1a St","priority":"2"},
+    [{"value":"12 Pe\u00f1a St","was":null,"what":"location"}]]
 
     ["PREVIOUS",7,"12345678-1234-5678-1234-567812345678","card.open",3,1772488800,1772488805,
     {"card":"M26-0001"},"DIGEST"]
@@ -52,12 +52,12 @@ def test_the_hash_formula_is_the_one_that_stored_journals_use(previous, expected
         answer={"card": "M26-0001"},
         username="dana",
         position="Desk 1",
-        sent={"priority": "2", "location": "12 Café St"},
-        changes=[{"what": "location", "was": None, "value": "12 Café St"}],
+        sent={"priority": "2", "location": "12 Peña St"},
+        changes=[{"what": "location", "was": None, "value": "12 Peña St"}],
         salt="00112233445566778899aabbccddeeff",
     )
     entry.digest = journal.content_digest(entry)
-    assert entry.digest == "31eaac0f7ea3cb5d2af5b2746039bcaa2e01bc7132f640d90ae804a9e3c0e5f1"
+    assert entry.digest == "91a451a4b4c7c40e32b181fd32b8724846ced0264fc14e496fefc037a6fc88ad"
     assert journal.chain_hash(entry, previous) == expected
 
 
