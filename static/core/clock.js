@@ -18,7 +18,10 @@ export function setClock(iso) {
   note("clock", { offset: serverTime - heardAt.wall, zoneOffset });
 }
 
-/** @returns {{offset: number, leap: number}} the server's clock less this one, and how far this has leapt since */
+/**
+ * @returns {{offset: number, leap: number}} the server's clock less this one, and how far this has leapt
+ *   since
+ */
 export function clockReading() {
   return { offset: serverTime - heardAt.wall, leap: sinceHeard() - (performance.now() - heardAt.steady) };
 }
@@ -42,6 +45,18 @@ export function now() {
  */
 export function timeText(instant) {
   return new Date(instant + zoneOffset).toISOString().slice(11, 19);
+}
+
+/**
+ * @param {number} instant
+ * @returns {string} the date in the agency's time zone and date order: Dec 23, 2026 or 23 Dec 2026
+ */
+export function dayText(instant) {
+  const date = new Date(instant + zoneOffset);
+  const month = date.toLocaleDateString("en-US", { month: "short", timeZone: "UTC" });
+  const [day, year] = [date.getUTCDate(), date.getUTCFullYear()];
+  const order = document.body.dataset.dateOrder ?? document.documentElement.dataset.dateOrder;
+  return order === "dmy" ? `${day} ${month} ${year}` : `${month} ${day}, ${year}`;
 }
 
 /**
