@@ -1,8 +1,10 @@
 /**
- * The one ranked list of alerts. The strip shows the first, and a count that opens the rest. A second emergency,
+ * The one ranked list of alerts. The strip shows the first, and a count that opens the rest. A second
+ * emergency,
  * or else an urgent call that this desk has not seen, is shown beside the first.
  *
- * An alert is an element of class `alert`, from the server or from a source that is added here. `data-alert` is
+ * An alert is an element of class `alert`, from the server or from a source that is added here. `data-alert`
+ * is
  * its kind, `data-key` tells it from the others and from its own earlier times, `data-at` orders those of one
  * kind, and `data-due` holds it back until then. `data-pill` also puts a few words in the top bar.
  */
@@ -80,7 +82,10 @@ function drawOwn() {
 export function rankedAlerts() {
   /** @param {HTMLElement} alert */
   const since = (alert) => Date.parse(alert.dataset.at ?? alert.dataset.due ?? "") || 0;
-  /** @param {HTMLElement} alert the longest standing comes first, except that a call just in must be seen at once */
+  /**
+   * @param {HTMLElement} alert the longest standing comes first, except that a call just in must be seen at
+   *   once
+   */
   const time = (alert) => (kindOf(alert) === "new-call" ? -since(alert) : since(alert));
   return all(".alert", strip)
     .filter((alert) => !alert.hidden && (!alert.dataset.due || isPast(alert.dataset.due)))
@@ -140,7 +145,7 @@ export function drawAlerts() {
     : `${counted(rest.length, "more alert")}${dangers ? `, ${dangers} urgent` : ""}`;
   setText(
     more,
-    isOpen() ? `Hide ${counted(alerts.length, "alert")} ▴` : rest.length ? `${count} ▾` : "Show all of it ▾",
+    isOpen() ? `Hide ${counted(alerts.length, "alert")} ▴` : rest.length ? `${count} ▾` : "Show details ▾",
   );
   more.hidden = !alerts.length;
   more.classList.toggle("has-danger", dangers > 0);

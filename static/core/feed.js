@@ -97,7 +97,8 @@ function showStale() {
 }
 
 /**
- * Ask by HTTP before opening a socket. A browser is not told why a socket was refused, and Firefox waits up to
+ * Ask by HTTP before opening a socket. A browser is not told why a socket was refused, and Firefox waits up
+ * to
  * a minute before each new one once several have failed.
  * @returns {Promise<boolean>} whether a socket can be opened
  */
@@ -197,7 +198,7 @@ document.querySelector("form.who")?.addEventListener("submit", (event) => {
   if (page.live !== "stale") return;
   event.preventDefault();
   noticeWhileCutOff(
-    "You are still signed in, since signing out needs the server. Work done here meanwhile goes under your name.",
+    "You are still signed in, because signing out needs the server. Any work done on this screen is recorded under your name.",
   );
 });
 

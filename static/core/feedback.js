@@ -75,7 +75,7 @@ export function clearErrors(form) {
 export function showErrors(form, answer, choices = {}) {
   if (!form.isConnected || form.closest("[hidden], dialog:not([open])")) {
     // The user has moved on while this was on its way, and must still learn of it.
-    notice(`Not saved (${form.dataset.draft}): ${reasons(answer)} What you typed is still there.`);
+    notice(`Not saved (${form.dataset.draft}): ${reasons(answer)} What you typed is still in the form.`);
     return;
   }
   for (const [name, texts] of Object.entries(answer.errors)) {

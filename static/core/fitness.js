@@ -25,5 +25,5 @@
   if (!warning || isFit()) return;
   warning.className += " for-good";
   warning.textContent =
-    "This browser is too old for this screen, which will not update or save. Use Chrome or Edge 105, Firefox 121, Safari 16.4, or anything later.";
+    "This browser is too old. This screen will not update or save your work. Use Chrome or Edge 105, Firefox 121, Safari 16.4, or a newer version.";
 })();

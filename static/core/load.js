@@ -34,6 +34,6 @@ box(form, "file").addEventListener("click", () => {
 
 form.addEventListener("htmx:error", () => {
   fail(
-    "The file could not be sent: it has changed on disk, you are signed out, or the server is out of reach. Choose it again; nothing is ever loaded twice.",
+    "The file could not be sent. It may have changed since you chose it, you may be signed out, or the server may be unreachable. Choose the file again. Nothing will be loaded twice.",
   );
 });

@@ -104,12 +104,13 @@ async function attempt(gesture, fields, context) {
   if (status === 200 || body.stored) {
     keep(name, null);
     if (status === 200) return { ok: true, errors: {}, card: body.card, reportNumber: body.report_number };
-    const message = `Your first try did reach the server, and is on ${body.stored.card ?? "the board"}. What you changed since is not saved: add it there, or send this again as new.`;
+    const message = `Your first try was saved and is on ${body.stored.card ?? "the board"}. The changes you made after that were not saved. Add them there, or send this again as a new entry.`;
     return { ok: false, errors: { request: [message] } };
   }
   // An earlier try with other content may yet arrive, so its id stays in use.
   if (!canRetry) keep(name, earlier && earlier.content !== content ? earlier : null);
-  const unknown = "No answer from the server, so this may not be saved. Try again: it cannot be saved twice.";
+  const unknown =
+    "The server did not answer, so this may not have been saved. Try again. It will not be saved twice.";
   return { ...body, ok: false, canRetry, errors: body.errors ?? { request: [unknown] } };
 }
 

@@ -5,7 +5,10 @@ import { valuesOf } from "./drafts.js";
 import { clearErrors, notice, reasons, showErrors } from "./feedback.js";
 import { csrfToken, get, post } from "./requests.js";
 
-/** @typedef {{user: string, now: string, epoch: string, version: string, ends_in: number, locks_in: number}} Standing */
+/**
+ * @typedef {{user: string, now: string, epoch: string, version: string, ends_in: number, locks_in: number}}
+ *   Standing
+ */
 
 const WARNING = 20 * 60_000;
 const ACTIVITY_GRAIN = 60_000;
@@ -53,10 +56,14 @@ function draw() {
   if (isCovered && panel.hidden) ask();
   const minutes = Math.ceil((endsAt - Date.now()) / 60_000);
   const why =
-    minutes <= 0 ? "Your sign-in has ended." : isCovered ? "This page was left alone, and has locked." : "";
-  setText(one("#renew-why"), `${why} What you typed is kept.`);
+    minutes <= 0
+      ? "Your sign-in has ended."
+      : isCovered
+        ? "This page locked because it was not being used."
+        : "";
+  setText(one("#renew-why"), `${why} You will not lose what you typed.`);
   one("#renew-soon").hidden = endsAt - Date.now() > WARNING;
-  setText(one("#renew-soon"), minutes > 0 ? `Sign-in ends in ${minutes} min: renew…` : "Sign in again…");
+  setText(one("#renew-soon"), minutes > 0 ? `Sign-in ends in ${minutes}m. Renew…` : "Sign in again…");
 }
 
 form.addEventListener("submit", async (event) => {
@@ -64,10 +71,13 @@ form.addEventListener("submit", async (event) => {
   clearErrors(form);
   const { status, body } = await post("/renew", new URLSearchParams(valuesOf(form)), 15_000);
   form.reset();
-  const refusal = { ok: false, errors: body.errors ?? { request: ["The server is out of reach."] } };
+  const refusal = {
+    ok: false,
+    errors: body.errors ?? { request: ["The server cannot be reached. Try again in a moment."] },
+  };
   if (status === 200) await checkSession();
   else if (!panel.hidden) showErrors(form, refusal);
-  else if (isWanted()) notice(`Not signed in again: ${reasons(refusal)}`);
+  else if (isWanted()) notice(`Could not sign you in again: ${reasons(refusal)}`);
 });
 
 on("click", "[data-renew]", ask);
