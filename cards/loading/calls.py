@@ -5,6 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from django.utils import timezone
+
 from cards.fields import FIELDS, ORIGINAL_FIELDS
 from cards.formats import DETAIL_COLUMNS
 from cards.loading.rows import ReadRow
@@ -94,10 +96,11 @@ def _merge(rows: list[ReadRow], closing_field: str, disagreeing: list[int]) -> C
             FIELDS[name].label: row.text[name] for name in FIELDS if row.text[name] not in ("", fields[name])
         }
         if row.times["received"].instant != received.instant:
-            others["Received"] = clock.full_text(row.times["received"].instant)
+            others["Received"] = _time_in_note(row.times["received"].instant)
         if others:
             disagreeing.append(row.number)
-            # These notes are part of the stored digest, so their wording must never change.
+            # These notes are part of the stored digest, so their wording, including each field's label, must
+            # never change.
             source = (
                 f"The file's row for {row.text['unit']}" if row.text["unit"] else "Another row of the file"
             )
@@ -116,6 +119,15 @@ def _merge(rows: list[ReadRow], closing_field: str, disagreeing: list[int]) -> C
         details={index: _details(row) for index, row in enumerate(unit_rows) if _details(row)},
         self_assigned=[index for index, row in enumerate(unit_rows) if row.text["self_assigned"]],
     )
+
+
+def _time_in_note(moment: datetime) -> str:
+    """Format a time as `3 Feb 2018 14:32:07`.
+
+    The note is part of the stored digest, so its format cannot follow the agency's date order.
+    """
+    local = timezone.localtime(moment)
+    return f"{local.day} {local:%b %Y} {clock.time_text(moment)}"
 
 
 def _stamps(row: ReadRow) -> dict[str, Reading]:

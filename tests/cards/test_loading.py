@@ -102,6 +102,7 @@ def test_a_changed_file_is_reported_and_does_not_alter_the_card(desk, load):
 def test_the_map_option_assigns_any_column_to_a_field(desk, load, refusal):
     content = "When,Car,Where\n2026-03-01 10:00,e1,Quarry Rd\n"
     assert "no column for the received time" in refusal(content)
+    # codespell:ignore-next-line whenn
     assert "Did you mean “When”?" in refusal(content, "--map", "received=Whenn")
     assert "FIELD is one of" in refusal(content, "--map", "color=Car")
     load(content, "--map", "received=when", "--map", "unit=Car", "--map", "location=Where")
@@ -239,6 +240,19 @@ def test_a_call_has_the_digest_that_version_0_1_gave_it(load):
     assert (
         JournalEntry.objects.filter(type="card.load").first().sent["digest"]
         == "f1007230d7f997e50e84f3d0c5dccde8d3ba5de98e1b2c5a79716750bb10d7f2"
+    )
+
+
+def test_notes_about_disagreeing_rows_keep_the_digest_that_version_0_1_gave_them(desk, load):
+    load(
+        "id,received,unit,location,call type,priority,caller,phone,narrative,district,disposition\n"
+        "7,2026-03-01 10:00,E1,Oak St,ALARM,1,Lee,555-0100,Smoke,North,GOA\n"
+        "7,2026-03-01 10:05,,Elm St,FIRE,2,Pat,555-0101,Flames,South,RPT\n"
+    )
+    notes = [note["text"] for note in desk.cards()[0]["notes"]]
+    assert "Another row of the file says Received: 1 Mar 2026 10:05:00" in notes
+    assert JournalEntry.objects.get(type="card.load").sent["digest"] == (
+        "3de2333003363bcea8b2ab44f022af56a417fc769c0ea3f1aca3990e02d2d40a"
     )
 
 
