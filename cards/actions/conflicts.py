@@ -36,7 +36,7 @@ def may_put_back(work: Work) -> bool:
 def reopen(work: Work, card: Card, when: datetime, what: str) -> None:
     """Raise a conflict alert that reports `what`, and return the card to the board if it had left.
 
-    The card's outage must still be open, because an outage that has ended has no board to return to.
+    If the card's outage has ended, the action is refused, which sends a late action to the review list.
     """
     if not card.outage.is_open:
         raise Conflict({"card": [f"{card} belongs to {str(card.outage).lower()}, which has ended."]})
@@ -190,10 +190,8 @@ def stops_closing(work: Work, card: Card, disposition: str) -> bool:
         for assignment in assignments
         if assignment not in unseen and not _was_heard_later(work, assignment)
     ]
-    advice = (
-        f" Still shown on the call: {', '.join(not_heard_since[: alerts.MAX_NAMED])}. Ask whether they have "
-        "left."
-    )
+    call_signs = ", ".join(not_heard_since[: alerts.MAX_NAMED])
+    advice = f" Still shown on the call: {call_signs}. Ask whether they have left."
     is_stopped = _overrule(
         work, card, attempt, causes, f"The call stays open.{advice if not_heard_since else ''}"
     )

@@ -80,7 +80,7 @@ def undo(work: Work) -> None:
     if entry.type == "unit.rename":
         card = _card(entry.answer["card"])
         for change in (
-            added for added in on_cards(entry.changes) if added["what"] == What.UNIT and added["value"]
+            each for each in on_cards(entry.changes) if each["what"] == What.UNIT and each["value"]
         ):
             cause = undo_guards.objection(entry, card, change)
             _require(not cause, cause)
