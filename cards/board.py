@@ -18,12 +18,12 @@ from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawin
 from outages import subjects as outage_subjects
 from outages.queries import on_screen
 
-# How long a card that was passed on may go unacknowledged before dispatch is alerted.
+# How long a handoff may go unacknowledged before dispatch is alerted.
 HANDOFF_PATIENCE = timedelta(minutes=1)
-# A row has room for this many units. With more, it counts the rest.
+# A row has room for this many units. If a call has more, the row shows a count of the rest.
 MAX_CHIPS = 4
 MAX_HANDOVERS = 5
-# A channel is closed for danger to an officer, so these disciplines' calls do not prompt for it.
+# A channel is closed when an officer is in danger, so calls in these disciplines do not suggest a signal.
 NOT_POLICE = ("EMS", "FIRE", "MEDICAL")
 
 
@@ -31,16 +31,16 @@ def lookouts(audience: Audience, names: Names) -> Iterator[Part]:
     if not audience.works or not needs_drawing(names, subjects.BOLO):
         return
     outage = on_screen()
-    # A real lookout stays up through a drill.
-    shown = Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=outage)).select_related("outage")
-    for each in (
-        shown.filter(cancelled=False) if names is None else shown.filter(added_by__in=names[subjects.BOLO])
+    # A real BOLO stays up during a drill.
+    bolos = Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=outage)).select_related("outage")
+    for bolo in (
+        bolos.filter(cancelled=False) if names is None else bolos.filter(added_by__in=names[subjects.BOLO])
     ):
-        name, newest_first = f"lookout-{each.added_by}", f"{10**9 - each.pk:09}"
+        name, newest_first = f"lookout-{bolo.added_by}", f"{10**9 - bolo.pk:09}"
         yield (
             Part(name)
-            if each.cancelled
-            else rendered("cards/lookout.html", name, "lookouts", newest_first, lookout=each, outage=outage)
+            if bolo.cancelled
+            else rendered("cards/lookout.html", name, "lookouts", newest_first, lookout=bolo, outage=outage)
         )
 
 
@@ -52,6 +52,7 @@ def next_number(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def suspension(audience: Audience, names: Names) -> Iterator[Part]:
+    """Draws the alert that says a restore has suspended report numbers."""
     if audience.works and needs_drawing(names, outage_subjects.PLACEHOLDERS):
         is_suspended = Numbering.current().is_suspended
         issued = ReportNumber.objects.filter(card__outage__is_drill=False).order_by("pk")
@@ -62,14 +63,12 @@ def suspension(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def in_cad(audience: Audience, names: Names) -> Iterator[Part]:
-    """Open calls that have left the board, since the room is back on CAD. They stay within reach."""
+    """Draws links to the open calls that left the board when dispatch went back to CAD."""
     if audience.works and (
         names is None or names[subjects.CALLS_IN_CAD] or any(map(_is_off_board, names[subjects.CARD]))
     ):
-        handed = (
-            Card.objects.filter(outage=on_screen(), closed=None, off_board=True).order_by().only("number")
-        )
-        yield rendered("cards/in_cad.html", "in-cad", "alerts", "8", cards=sorted(handed, key=str))
+        cards = Card.objects.filter(outage=on_screen(), closed=None, off_board=True).order_by().only("number")
+        yield rendered("cards/in_cad.html", "in-cad", "alerts", "8", cards=sorted(cards, key=str))
 
 
 @prepared.query
@@ -78,10 +77,10 @@ def _is_off_board(number: str) -> QuerySet[Card, tuple[int]]:
 
 
 def card_alerts(audience: Audience, names: Names) -> Iterator[Part]:
-    """A closed card can have one too, such as for a note that came late."""
+    """Draws each card's alerts. A closed card can have an alert too, such as for a late note."""
     if not audience.works or not needs_drawing(names, subjects.ALERT):
         return
-    # A real card's alert is not hidden by a drill, nor by the end of its outage.
+    # A real card's alert stays up during a drill, and after its outage ends.
     cards = Card.objects.filter(Q(outage__is_drill=False) | Q(outage=on_screen())).order_by()
     for card in (
         cards.filter(alerts__isnull=False)
@@ -115,12 +114,14 @@ def calls_and_units(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def at_a_glance(audience: Audience, names: Names) -> Iterator[Part]:
-    """Pending calls and the units."""
+    """Draws only the pending calls and the units, for pages other than the board."""
     board = _Board(audience.works)
     return board.parts(names, lambda card: [Part(f"call-{card}") if card.units_on_it else board.row(card)])
 
 
 class _Board:
+    """Draws the rows of calls and units. `works` is false for viewers, who must not see private text."""
+
     def __init__(self, works: bool) -> None:
         outage = on_screen()
         self.works, self.reference, self.number = works, Reference(), outage.number if outage else None
@@ -140,27 +141,27 @@ class _Board:
     def row(self, card: Card) -> Part:
         if card.closed or card.off_board:
             return Part(f"call-{card}")
-        reference, turns = self.reference, card.units_on_it
+        reference, assignments = self.reference, card.units_on_it
         priority = reference.treated_as(card.priority)
         lacks_priority = reference.lacks_priority(card.priority)
         radio = reference.radio if priority.urgent and not lacks_priority and self.works else None
         call_type = reference.call_type(card.call_type)
         rank, spelling = reference.board_rank(card.priority)
         received = f"{int(card.received.timestamp()):011}.{card.pk:09}"
-        dues = [timers.assignment_due(turn, reference) for turn in turns]
-        shown = len(turns) if len(turns) <= MAX_CHIPS else MAX_CHIPS - 1
+        dues = [timers.assignment_due(assignment, reference) for assignment in assignments]
+        chip_count = len(assignments) if len(assignments) <= MAX_CHIPS else MAX_CHIPS - 1
         handoff = card.handoff if card.handoff and card.handoff.to != DISPATCH else None
         return rendered(
             "cards/call.html",
             f"call-{card}",
-            "active" if turns else "waiting",
+            "active" if assignments else "waiting",
             f"{rank:04} {spelling} {received}",
             card=card,
             received=received,
             call_type=call_type,
-            turns=list(zip(turns, dues, strict=True))[:shown],
-            more=len(turns) - shown,
-            more_due=min(filter(None, dues[shown:]), default=None),
+            turns=list(zip(assignments, dues, strict=True))[:chip_count],
+            more=len(assignments) - chip_count,
+            more_due=min(filter(None, dues[chip_count:]), default=None),
             due=timers.waiting_due(card, priority),
             handoff=handoff,
             handoff_due=handoff and not handoff.received and handoff.relayed + HANDOFF_PATIENCE,
@@ -170,9 +171,9 @@ class _Board:
             is_due_a_signal=radio
             and not card.signalled
             and not (call_type and call_type.discipline.upper() in NOT_POLICE)
-            and any(turn.status == "arrived" for turn in turns),
+            and any(assignment.status == "arrived" for assignment in assignments),
             no_units_script=radio
-            and not (turns or card.is_answered or card.broadcast)
+            and not (assignments or card.is_answered or card.broadcast)
             and no_units_script(radio, card),
             channel=self.split and self.split.names.get(self.split.side_of_district(card.district)),
             hazards=reference.hazards.at(card.location),
@@ -203,7 +204,7 @@ class _Board:
 
 
 def _group_order(group: str) -> str:
-    """Police come first, as the most numerous in most centers, and units of no group last."""
+    """Sorts police first, since most centers have more police units than others, and ungrouped units last."""
     return f"{0 if group.upper().startswith(('POLICE', 'LAW')) else 1 if group else 2}{natural_order(group)}"
 
 

@@ -1,7 +1,7 @@
-"""The board as data, so that a browser which loses the server can still read its cards and work its lists.
+"""The board as JSON, so that a browser that loses the server can still show cards and use the agency's lists.
 
-These ride in the live feed beside the rows, so they are never older than the board that is shown.
-static/cards/facts.js describes each shape, and reads them.
+The copies travel in the live feed with the rows, so they are never older than the board on the screen.
+static/cards/facts.js describes and reads each shape.
 """
 
 import json
@@ -21,8 +21,8 @@ from cards.vocabulary import ACTIVITIES
 from dispatchfallback.core import clock
 from dispatchfallback.core.live.feeds import Part
 
-# Every change to a card sends its copy to every screen, so a copy has a bounded size. What is left out is
-# counted, and the browser says so.
+# Every change to a card sends its copy to every screen, so a copy's size is limited. The copy counts what it
+# leaves out, and the browser shows that count.
 MAX_NOTE_CHARACTERS = 4000
 MAX_INVOLVED_CHARACTERS = 2000
 MAX_TURNS = 20
@@ -35,7 +35,7 @@ def _part(name: str, data: dict[str, Any]) -> Part:
 
 
 def _within(texts: Iterable[str], limit: int) -> list[str]:
-    """As many as fit, the last one cut short if need be."""
+    """Returns as many texts as fit within the limit, cutting the last one short if necessary."""
     kept = []
     for text in texts:
         if limit <= 0:
@@ -76,31 +76,37 @@ def of_card(card: Card, reference: Reference) -> Part:
     return _part(f"copy-{card}", data)
 
 
-def _turn(turn: Assignment, reference: Reference, is_private: bool) -> dict[str, Any]:
-    card, place = turn.card, turn.whereabouts
+def _assignment_data(assignment: Assignment, reference: Reference, is_private: bool) -> dict[str, Any]:
+    card, place = assignment.card, assignment.whereabouts
     is_shown = is_private or place.removeprefix("To ") == card.location
     return {
         "card": card.number,
         "short": card.short_number,
         "type": card.call_type,
-        "status": turn.status,
+        "status": assignment.status,
         "place": place if is_shown else "Away from the address",
-        "destination": turn.destination if is_private else "",
-        "since": clock.iso(turn.since),
-        "due": clock.iso(timers.assignment_due(turn, reference)),
+        "destination": assignment.destination if is_private else "",
+        "since": clock.iso(assignment.since),
+        "due": clock.iso(timers.assignment_due(assignment, reference)),
     }
 
 
 def of_unit(unit: Standing, reference: Reference, *, is_private: bool) -> dict[str, Any]:
-    """Without `is_private`, its only free text is its call's address, or where it needs help."""
-    turns = [_turn(turn, reference, is_private) for turn in unit.turns[:MAX_TURNS]]
+    """Returns a unit's data.
+
+    Unless `is_private` is set, the only free text is the address of its call, or the place where it needs
+    help.
+    """
+    assignments = [
+        _assignment_data(assignment, reference, is_private) for assignment in unit.turns[:MAX_TURNS]
+    ]
     is_placed = is_private or "emergency" in unit.state
     return {
         "sign": unit.call_sign,
         "status": unit.status,
         "label": unit.status_label if is_private else STATUSES[unit.status].label,
         "duty": unit.duty,
-        "place": unit.place if is_placed else turns[0]["place"] if turns else "",
+        "place": unit.place if is_placed else assignments[0]["place"] if assignments else "",
         "since": clock.iso(unit.since),
         "due": clock.iso(timers.unit_due(unit, reference)),
         "emergency": unit.state.get("emergency"),
@@ -108,12 +114,12 @@ def of_unit(unit: Standing, reference: Reference, *, is_private: bool) -> dict[s
         "activity": unit.state.get("activity", "") if is_private else "",
         "relay": unit.state.get("relay", "") if is_private else "",
         "details": {name: text for name, text in unit.details.items() if text and is_private},
-        "turns": turns,
+        "turns": assignments,
     }
 
 
 def of_lists(reference: Reference) -> Part:
-    """What a browser needs to give an unsent call its priority, its place in the list and its timers."""
+    """Returns the lists that a browser needs to give an unsent call its priority, position and timers."""
     data = {
         "callTypes": [
             [row.code, row.description, row.priority, row.discipline]

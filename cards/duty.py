@@ -1,4 +1,4 @@
-"""Each unit as it stands in an outage: the agency's list, under whatever dispatchers have changed."""
+"""Each unit's current state in an outage: the agency's unit list, plus whatever dispatchers have changed."""
 
 import json
 from collections.abc import Iterable
@@ -18,13 +18,15 @@ from dispatchfallback.core import prepared
 
 @dataclass
 class Standing:
+    """A unit as the board shows it."""
+
     call_sign: str
     duty: str
     details: dict[str, str]
     chosen_channel: str
-    """One that was set in this outage, as against the usual one."""
+    """The channel that was set during this outage, as opposed to the unit's usual channel."""
     turns: list[Assignment] = field(default_factory=list)
-    """Its unfinished calls, starting with the one that it has got furthest with."""
+    """The unit's unfinished assignments, starting with the one that is furthest along."""
     state: dict[str, Any] = field(default_factory=dict)
     freed: datetime | None = None
 
@@ -34,7 +36,7 @@ class Standing:
 
     @property
     def status(self) -> str:
-        """One of `statuses.STATUSES`."""
+        """The unit's status, as a key of `statuses.STATUSES`."""
         if self.turns:
             return "in_cad" if self.turns[0].card.off_board else self.turns[0].status
         if self.duty != Unit.Duty.ON and "emergency" not in self.state:
@@ -43,9 +45,9 @@ class Standing:
 
     @property
     def activity(self) -> str:
-        """What keeps it from taking a call when it is not on one."""
-        held = "Relay" if "relay" in self.state else ""
-        return "Emergency" if "emergency" in self.state else self.state.get("activity") or held
+        """What keeps the unit from taking a call when it is not already on one."""
+        relay = "Relay" if "relay" in self.state else ""
+        return "Emergency" if "emergency" in self.state else self.state.get("activity") or relay
 
     @property
     def status_label(self) -> str:
@@ -65,7 +67,7 @@ class Standing:
 
     @property
     def since(self) -> datetime | None:
-        """When its present status began, if that is known."""
+        """When the unit's current status began, if that is known."""
         if self.turns:
             return self.turns[0].since
         return max(filter(None, (self.time_of("since"), self.time_of("emergency"), self.freed)), default=None)
@@ -79,23 +81,29 @@ class Standing:
 
     @property
     def summary(self) -> str:
-        """Such as `Engine · North · Channel 2 · Lee, Ortiz`."""
+        """The unit's details on one line, such as `Engine · North · Channel 2 · Lee, Ortiz`."""
         shown = self.details | {"channel": self.details["channel"] and f"Channel {self.details['channel']}"}
         return " · ".join(filter(None, (shown[name] for name in UNIT_DETAILS if name != "discipline")))
 
 
 def standing_of(call_sign: str, unit: Unit | None, listed: RosterUnit | None) -> Standing:
-    usual = Unit.Duty.OFF if listed and not listed.on_duty else Unit.Duty.ON
+    """Combines a unit's row in this outage with its row in the agency's list. Either may be missing."""
+    default_duty = Unit.Duty.OFF if listed and not listed.on_duty else Unit.Duty.ON
     details = {name: getattr(listed, name, "") for name in UNIT_DETAILS}
-    own = unit.details if unit else {}
-    standing = Standing(call_sign, (unit and unit.duty) or usual.value, details | own, own.get("channel", ""))
+    overrides = unit.details if unit else {}
+    board_unit = Standing(
+        call_sign,
+        (unit and unit.duty) or default_duty.value,
+        details | overrides,
+        overrides.get("channel", ""),
+    )
     if unit:
-        standing.state, standing.freed = unit.state, unit.freed
-    return standing
+        board_unit.state, board_unit.freed = unit.state, unit.freed
+    return board_unit
 
 
 def known_as(outage: int | None, reference: Reference, typed: str) -> str:
-    """The call sign as the board has it, however it was spaced or punctuated. An exact match comes first."""
+    """Returns the board's spelling of a call sign, ignoring spaces and punctuation. An exact match wins."""
     if not typed or typed in reference.roster:
         return typed
     on_board = [name for (name,) in _call_signs(outage)]
@@ -122,32 +130,36 @@ def unit_named(outage: int | None, call_sign: str) -> QuerySet[Unit]:
 
 
 @prepared.query
-def _turns(outage: int | None) -> QuerySet[Assignment]:
+def _unfinished_in_outage(outage: int | None) -> QuerySet[Assignment]:
     return queries.unfinished_assignments().filter(unit__outage=outage).select_related("unit")
 
 
 @prepared.query
-def _turns_of(unit: int) -> QuerySet[Assignment]:
+def _unfinished_for_unit(unit: int) -> QuerySet[Assignment]:
     return queries.unfinished_assignments().filter(unit=unit).select_related("unit")
 
 
 def standings(
     outage: int | None, reference: Reference, only: Iterable[str] | None = None
 ) -> dict[str, Standing]:
-    """Every unit on the board by its call sign, or those named in `only`."""
-    listed, names = reference.roster, None if only is None else set(only)
+    """Returns every unit on the board, or just those named in `only`, by call sign."""
+    roster, names = reference.roster, None if only is None else set(only)
     if names is None or len(names) > queries.FEW:
-        rows, turns = _units(outage), _turns(outage)
+        rows, assignments = _units(outage), _unfinished_in_outage(outage)
     else:
         rows = [unit for name in names for unit in unit_named(outage, name)]
-        turns = [turn for unit in rows for turn in _turns_of(unit.pk)]
+        assignments = [assignment for unit in rows for assignment in _unfinished_for_unit(unit.pk)]
     units = {unit.call_sign: unit for unit in rows}
     known = (
-        {*units, *listed} if names is None else {name for name in names if name in units or name in listed}
+        {*units, *roster} if names is None else {name for name in names if name in units or name in roster}
     )
-    found = {name: standing_of(name, units.get(name), listed.get(name)) for name in sorted(known)}
-    for turn in sorted(turns, key=lambda each: (each.card.off_board, -list(STAMPS).index(each.status))):
-        # A unit first dispatched between the two queries is in the next frame.
-        if turn.call_sign in found:
-            found[turn.call_sign].turns.append(turn)
-    return found
+    by_call_sign = {name: standing_of(name, units.get(name), roster.get(name)) for name in sorted(known)}
+    for assignment in sorted(
+        assignments,
+        key=lambda assignment: (assignment.card.off_board, -list(STAMPS).index(assignment.status)),
+    ):
+        # A unit that was first dispatched between the two queries is skipped here, and appears in the next
+        # frame.
+        if assignment.call_sign in by_call_sign:
+            by_call_sign[assignment.call_sign].turns.append(assignment)
+    return by_call_sign

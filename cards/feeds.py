@@ -1,4 +1,4 @@
-"""The live pages, each as the parts that it is made of."""
+"""The live pages, each defined by the functions that draw its parts."""
 
 from cards import board
 from cards.drills import player
@@ -29,7 +29,7 @@ WALL = Feed(Permission.WATCH_BOARD, _BOARD, read_only=True, joined=UNIT_LIST)
 
 
 def _for_workers(*sources: Source) -> Feed:
-    """Each has the units, since a unit's emergency must show on every page."""
+    """Returns a feed that includes the units, because a unit's emergency must show on every page."""
     return Feed(Permission.WORK_CARDS, (*EVERY_PAGE, *sources, board.at_a_glance), joined=UNIT_LIST)
 
 

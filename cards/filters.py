@@ -1,4 +1,4 @@
-"""Choosing some of an outage's cards, for a page, a file or the printer."""
+"""The form that filters an outage's cards for a page, an export or a printout."""
 
 from collections.abc import Mapping
 from datetime import datetime, time
@@ -29,7 +29,7 @@ STATES = {
 
 
 class Moment(forms.CharField):
-    """A typed time. A date alone is that day's start, or with `is_end` its last second."""
+    """A typed time. A date alone means the start of that day, or with `is_end` its last second."""
 
     def __init__(self, *, label: str, is_end: bool = False) -> None:
         hint = forms.TextInput({"placeholder": "1432, or with a date", "class": "narrowest"})
@@ -39,7 +39,7 @@ class Moment(forms.CharField):
 
     @staticmethod
     def read_as_of(form: forms.Form, outage: Outage | None) -> None:
-        """In a past outage, a bare time means the last such time in it, and not today's."""
+        """Makes the form read a time with no date as of the end of a past outage, rather than as of today."""
         for field in form.fields.values():
             if isinstance(field, Moment) and outage:
                 field.as_of = outage.ended
@@ -84,6 +84,7 @@ class CardFilter(forms.Form):
         Moment.read_as_of(self, outage)
 
     def described(self) -> str:
+        """Returns the chosen filters in words, for a printout."""
         chosen = {self[name].label: value for name, value in self.checked().items() if value}
         return ", ".join(
             f"{label} {clock.full_text(value) if isinstance(value, datetime) else value}"
@@ -91,10 +92,11 @@ class CardFilter(forms.Form):
         )
 
     def checked(self) -> dict[str, Any]:
+        """Returns the cleaned data, or raises `Invalid` if the form has errors."""
         if not self.is_valid():
             raise Invalid(
                 {
-                    name: [f"{self[name].label}: {each}" for each in errors]
+                    name: [f"{self[name].label}: {error}" for error in errors]
                     for name, errors in self.errors.items()
                 }
             )
@@ -111,11 +113,11 @@ class CardFilter(forms.Form):
         cards = cards.filter(**{lookup: value for lookup, value in lookups.items() if value})
         if data["unit"]:
             known = Unit.objects.values_list("call_sign", flat=True).distinct()
-            signs = [each for each in known if sign_key(each) == sign_key(data["unit"])]
+            signs = [call_sign for call_sign in known if sign_key(call_sign) == sign_key(data["unit"])]
             cards = cards.filter(pk__in=Card.objects.filter(assignments__unit__call_sign__in=signs))
         if data["state"] == "flagged":
             reference = Reference()
             cards = cards.filter(
-                pk__in=[each.pk for each in cards.iterator(500) if flags.flags_of(each, reference)]
+                pk__in=[card.pk for card in cards.iterator(500) if flags.flags_of(card, reference)]
             )
         return cards

@@ -1,4 +1,7 @@
-"""What is odd about a card. A flag prompts and never blocks."""
+"""Finds what looks wrong on a card. A flag asks for a second look, and never blocks an action.
+
+The flags' texts are stored in catch-up entries and appear in exports, so they must not be reworded.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -10,7 +13,7 @@ from cards.statuses import TIMES
 from cards.vocabulary import CANCELED, EMERGENCY_TYPE
 from dispatchfallback.core.times.readings import Doubt
 
-_DOUBTS = {
+_TIME_FLAGS = {
     Doubt.REPEATED: ("ambiguous_time", "is in the hour that the clocks repeated; the first was assumed"),
     Doubt.SKIPPED: ("ambiguous_time", "was given in the hour that the clocks skipped"),
     Doubt.FUTURE: ("future_time", "was in the future when it was entered"),
@@ -18,7 +21,7 @@ _DOUBTS = {
     Doubt.STACKED: ("stacked", "on a screen that was cut off; it was on another call too, so it was stacked"),
     Doubt.UNREAD: ("ambiguous_time", "is only when it was typed, since the time given could not be read"),
 }
-_THERE = ("arrived", "transporting", "at_hospital")
+_ON_SCENE_OR_LATER = ("arrived", "transporting", "at_hospital")
 
 
 class Flag(NamedTuple):
@@ -27,12 +30,12 @@ class Flag(NamedTuple):
 
 
 def flags_of(card: Card, reference: Reference) -> list[Flag]:
-    found = [*_out_of_order(card), *_doubtful(card), *(_unfinished(card) if card.closed else ())]
-    return list(dict.fromkeys([*found, *_unknown(card, reference)]))
+    flags = [*_out_of_order(card), *_uncertain_times(card), *(_unfinished(card) if card.closed else ())]
+    return list(dict.fromkeys([*flags, *_unknown(card, reference)]))
 
 
 def by_kind(found: list[Flag]) -> list[str]:
-    """One line for each kind of flag, however many units it is true of."""
+    """Returns one line for each kind of flag, however many units it applies to."""
     kinds: dict[str, list[str]] = {}
     for flag in found:
         kinds.setdefault(flag.code, []).append(flag.text)
@@ -43,13 +46,14 @@ def by_kind(found: list[Flag]) -> list[str]:
 
 
 def _unknown(card: Card, reference: Reference) -> Iterator[Flag]:
-    # Nobody chose an emergency's type. It matters only afterward, when CAD needs one of its own.
+    # A unit emergency's call type is set automatically. It is flagged only once the card is closed, when CAD
+    # needs one of its own types.
     is_chosen = card.call_type and (card.closed or card.call_type != EMERGENCY_TYPE)
     if is_chosen and reference.call_types and not reference.call_type(card.call_type):
         yield Flag("unknown_call_type", f"{card.call_type} is not in the agency's call types.")
-    for turn in card.units:
-        if turn.unit and reference.roster and turn.call_sign not in reference.roster:
-            yield Flag("unknown_unit", f"{turn} is not in the agency's units.")
+    for assignment in card.units:
+        if assignment.unit and reference.roster and assignment.call_sign not in reference.roster:
+            yield Flag("unknown_unit", f"{assignment} is not in the agency's units.")
 
 
 def _out_of_order(card: Card) -> Iterator[Flag]:
@@ -63,31 +67,38 @@ def _out_of_order(card: Card) -> Iterator[Flag]:
                 yield Flag("out_of_order", text)
 
 
-def _doubtful(card: Card) -> Iterator[Flag]:
+def _uncertain_times(card: Card) -> Iterator[Flag]:
     owners: list[Card | Assignment] = [card, *card.units]
     for owner in owners:
         for name in (name for name in TIMES if name in owner.doubts):
-            code, text = _DOUBTS[Doubt(owner.doubts[name])]
+            code, text = _TIME_FLAGS[Doubt(owner.doubts[name])]
             subject = TIMES[name] if owner is card else f"{owner}: {TIMES[name].lower()}"
             yield Flag(code, f"{subject} {text}.")
 
 
 def _unfinished(card: Card) -> Iterator[Flag]:
-    """A backing unit is often cancelled on the way, and "en route" often goes unsaid: neither is a gap."""
+    """Flags what a closed card is missing.
+
+    A backup unit is often canceled on the way, and units often do not report en route, so neither is flagged.
+    """
     units = card.units
     is_called_off = card.disposition == CANCELED
-    if units and not is_called_off and not any(unit.arrived or unit.found_as in _THERE for unit in units):
+    if (
+        units
+        and not is_called_off
+        and not any(unit.arrived or unit.found_as in _ON_SCENE_OR_LATER for unit in units)
+    ):
         yield Flag("missing_time", "No unit has an arrived time.")
     for unit in units:
         needed = ["cleared"] if unit.is_self_assigned else ["dispatched", "cleared"]
         if unit.transporting or unit.at_hospital:
             needed += ["arrived", "transporting"]
         for stamp in needed:
-            # What a unit did before its card was opened is in CAD, or never happened.
-            before_us = unit.found_as in TIMES and list(TIMES).index(stamp) <= list(TIMES).index(
+            # Times from before the card was opened are in CAD, or never existed.
+            is_before_card = unit.found_as in TIMES and list(TIMES).index(stamp) <= list(TIMES).index(
                 unit.found_as
             )
-            if unit.times[stamp] is None and not before_us:
+            if unit.times[stamp] is None and not is_before_card:
                 yield Flag("missing_time", f"{unit} has no {TIMES[stamp].lower()} time.")
     if not card.disposition and not card.attached_to_id:
         yield Flag("no_disposition", "Closed with no disposition.")

@@ -1,6 +1,6 @@
-"""Cards as JSON and as CSV, and a unit's transport in the words that every file and printout uses.
+"""Writes cards as JSON and CSV, and words a unit's transport for every export and printout.
 
-Agencies script against the JSON and the CSV, so keys and columns are only ever added.
+Agencies' scripts read the JSON and the CSV, so keys and columns may be added but never changed or removed.
 """
 
 import json
@@ -16,7 +16,7 @@ from cards.vocabulary import PAPER
 from dispatchfallback.core import clock
 from dispatchfallback.core.tables import csv_files
 
-# A file that has all of these is our own export, whichever release wrote it.
+# A file with all of these columns is this program's own export, from any release.
 ORIGINAL_CSV_COLUMNS = (
     "number",
     "external_id",
@@ -44,28 +44,29 @@ FIXED_COLUMNS = (
     *DETAIL_COLUMNS.values(),
     "self_assigned",
 )
-# A new field's column goes at the end by itself. To add any other column, put it after the released fields.
+# A new field's column is added at the end automatically. Put any other new column after the released fields.
 CSV_COLUMNS = (*FIXED_COLUMNS, *(name for name in FIELDS if name not in ORIGINAL_FIELDS))
 YES = "yes"
 
 
 def transport_text(details: Mapping[str, str]) -> str:
-    """Such as `to County Jail, starting mileage 48213`, from an assignment's details. It may be empty."""
+    """Returns text such as `to County Jail, starting mileage 48213`, or an empty string if there is none."""
     words = {"destination": "to", "start_mileage": "starting mileage", "end_mileage": "ending mileage"}
     return ", ".join(f"{word} {details[name]}" for name, word in words.items() if details.get(name))
 
 
 def stamp_labels(details: Iterable[Mapping[str, str]]) -> dict[str, str]:
-    """What to call each stamp on a card whose assignments have these details.
+    """Returns the label for each time on a card whose assignments have these details.
 
-    A transport may end at a jail. But a card with no destination or mileage keeps the released words.
+    A transport may end at a jail, so a card with a destination or mileage says "At destination". Any other
+    card says "At hospital", as version 0.1 does.
     """
     is_described = any(map(transport_text, details))
     return STAMP_HEADINGS if is_described else STAMPS
 
 
 def is_undispatched(turn: Assignment) -> bool:
-    """Whether it put itself on the call, and nobody has since given it a dispatched time."""
+    """Whether the unit self-assigned, and nobody has entered a dispatched time for it since."""
     return turn.is_self_assigned and not turn.dispatched
 
 
@@ -83,8 +84,8 @@ def as_json(card: Card, reference: Reference) -> dict[str, Any]:
         "diverted": card.diverted,
         "involved": card.involved,
         "handoffs": [
-            {"to": each.to, "relayed": clock.iso(each.relayed), "received": clock.iso(each.received)}
-            for each in (card.handoffs.all() if card.handoff else ())
+            {"to": handoff.to, "relayed": clock.iso(handoff.relayed), "received": clock.iso(handoff.received)}
+            for handoff in (card.handoffs.all() if card.handoff else ())
         ],
         "attached_to": card.attached_to.number if card.attached_to else None,
         "linked": [other.number for other in card.linked.all()],
@@ -102,28 +103,28 @@ def as_json(card: Card, reference: Reference) -> dict[str, Any]:
             for note in card.notes.all()
         ],
         "flags": list(dict.fromkeys(flag.code for flag in flags.flags_of(card, reference))),
-        "units": [_unit_as_json(turn) for turn in card.units],
+        "units": [_unit_as_json(assignment) for assignment in card.units],
     }
 
 
-def _unit_as_json(turn: Assignment) -> dict[str, Any]:
-    """Keys that version 0.1 lacked appear only with a value, so a unit that has none reads as it did then."""
+def _unit_as_json(assignment: Assignment) -> dict[str, Any]:
+    """Keys that version 0.1 lacked appear only when they have a value, so other units' JSON is unchanged."""
     return {
-        "unit": turn.call_sign,
-        **{stamp: clock.iso(time) for stamp, time in turn.times.items()},
-        **turn.details,
-        **({"self_assigned": True} if turn.is_self_assigned else {}),
+        "unit": assignment.call_sign,
+        **{stamp: clock.iso(time) for stamp, time in assignment.times.items()},
+        **assignment.details,
+        **({"self_assigned": True} if assignment.is_self_assigned else {}),
     }
 
 
 def json_file(cards: Iterable[Card]) -> bytes:
     reference = Reference()
-    # ASCII, so that a script reads it rightly whatever its platform's default encoding.
+    # The output is ASCII, so that a script reads it correctly whatever its platform's default encoding is.
     return (json.dumps({"cards": [as_json(card, reference) for card in cards]}, indent=1) + "\n").encode()
 
 
 def csv_file(cards: Iterable[Card]) -> bytes:
-    """One row per unit, or one for a card with none, under the names that `load cards` knows."""
+    """Writes one row per unit, or one row for a card with no units. `load cards` can read the result."""
     reference = Reference()
     return csv_files.write(CSV_COLUMNS, (row for card in cards for row in _rows(as_json(card, reference))))
 

@@ -1,4 +1,4 @@
-"""A card's journal entries, in words."""
+"""Turns a card's journal entries into the lines of its history."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,14 +16,15 @@ from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import JournalEntry
 
 LATE = timedelta(minutes=1)
-_OPENINGS = {
+_FIRST_LINES = {
     "card.load": "Loaded from a file",
     "card.carry": "Copied from CAD's screen",
     "card.paper": "Entered from a handwritten card",
     "drill.play": "Played by the drill",
     "undo": "Undo",
 }
-_RELATIONS: dict[str, tuple[str, str]] = {
+# For each kind of change: the line when its value is set, and the line when its value is removed.
+_SET_AND_REMOVED_LINES: dict[str, tuple[str, str]] = {
     What.LINKED: ("Linked to {}", "Unlinked from {}"),
     What.ATTACHED_TO: ("Attached to {}, as the same call", "Detached from {}"),
     What.ATTACHED: ("{} attached, as the same call", "{} detached"),
@@ -33,14 +34,14 @@ _RELATIONS: dict[str, tuple[str, str]] = {
     What.RADIO: ("{}", ""),
     What.DIVERTED: ("A diverted 911 call", "Not a diverted call"),
     What.IN_CAD: ("CAD has this call", "CAD no longer has this call"),
-    What.OFF_BOARD: ("Off the board, since the room is back on CAD", "Back on the board"),
+    What.OFF_BOARD: ("Off the board, because dispatch is back on CAD", "Back on the board"),
     What.INCOMPLETE: ("Put on hold, incomplete", "No longer on hold"),
-    What.LABEL: ("Unsent at first, as #{}", ""),
+    What.LABEL: ("Was #{} while it was unsent", ""),
     What.CATCH_UP: ("{}", ""),
     What.BOLO: ("BOLO: {}", "Canceled the BOLO: {}"),
 }
 
-_UNSAID = ("outage", "log", "late")
+_NOT_SHOWN = ("outage", "log", "late")
 
 
 @dataclass(frozen=True)
@@ -50,38 +51,38 @@ class Event:
 
     @property
     def entered(self) -> str | None:
-        """When it was stored, if that was not when it happened."""
+        """When the entry was saved, if that differs from when it happened."""
         at, recorded = self.entry.at, self.entry.recorded
         return clock.text_beside(recorded, at) if abs(recorded - at) >= LATE else None
 
 
 def events_of(card: Card) -> list[Event]:
-    """Newest first."""
+    """Returns the card's history, newest first."""
     return [Event(entry, _lines(entry, card)) for entry in journal.about(card.subject).reverse()]
 
 
 def _lines(entry: JournalEntry, card: Card) -> list[str]:
     lines = describe(entry, on_cards(entry.changes, card.number))
-    if entry.type in _OPENINGS:
-        lines.insert(0, _OPENINGS[entry.type])
+    if entry.type in _FIRST_LINES:
+        lines.insert(0, _FIRST_LINES[entry.type])
     if entry.type in ("card.open", "unit.dispatch", "unit.join") and entry.answer["card"] != card.number:
         lines.append(f"Reassigned to {entry.answer['card']}")
     if typed := entry.answer.get("unread_time"):
-        lines.append(f"Its time was typed as “{typed}”, which could not be read")
+        lines.append(f"The time was typed as “{typed}”, which could not be read")
     return lines or ["Saved with no change"]
 
 
 def describe(entry: JournalEntry, changes: Sequence[Change]) -> list[str]:
     timed = {change.get("turn") for change in changes if change["what"] in TIMES}
-    # "E1 dispatched" says that E1 was added.
-    worth_saying = (
-        each
-        for each in changes
-        if not (each["what"] == What.UNIT and each["value"] and each.get("turn") in timed)
-        or each.get("found_as") == SELF_ASSIGNED
+    # Skip "E1 added" when the same entry has a line such as "E1 dispatched", which implies it.
+    notable = (
+        change
+        for change in changes
+        if not (change["what"] == What.UNIT and change["value"] and change.get("turn") in timed)
+        or change.get("found_as") == SELF_ASSIGNED
     )
-    said = (_describe(change, entry) for change in worth_saying if change["what"] not in _UNSAID)
-    return list(filter(None, said))
+    lines = (_describe(change, entry) for change in notable if change["what"] not in _NOT_SHOWN)
+    return list(filter(None, lines))
 
 
 def _state(unit: str, was: dict[str, Any], value: dict[str, Any]) -> str:
@@ -122,15 +123,16 @@ def _describe(change: Change, entry: JournalEntry) -> str:
         return f"{FIELDS[what].label}: {value or '(empty)'}" + (f" (was {was})" if was else "")
     if what == What.NOTE:
         return f"Note: {value}" if value else f"Struck the note: {was}"
-    if what in _RELATIONS:
-        return _RELATIONS[what][not value].format(value or was)
+    if what in _SET_AND_REMOVED_LINES:
+        return _SET_AND_REMOVED_LINES[what][not value].format(value or was)
     if what == What.PRIMARY:
         return f"{value} is primary (was {was})"
     if what == What.DUTY:
-        return f"{unit} {Unit.Duty(value['duty']).label.lower() if value['duty'] else 'as listed'}"
+        duty = Unit.Duty(value["duty"]).label.lower() if value["duty"] else "reset to its usual duty status"
+        return f"{unit} {duty}"
     if what == What.ACKNOWLEDGED:
-        said = f"{unit} answered a status check" if "unit" in change else "Pending timer restarted"
-        return "" if change.get("implied") else f"Taken back: {said}" if change.get("undone") else said
+        line = f"{unit} answered a status check" if "unit" in change else "Pending timer restarted"
+        return "" if change.get("implied") else f"Undone: {line}" if change.get("undone") else line
     if what in ASSIGNMENT_DETAILS:
         label = ASSIGNMENT_DETAILS[what].label.lower()
         is_implied = what == "place" and not value
@@ -147,13 +149,13 @@ def _describe(change: Change, entry: JournalEntry) -> str:
     if what == What.ROLL_CALL:
         return f"Roll call: {unit} {value.replace('_', ' ') or 'not yet called'}"
     if what == What.REPEATED:
-        return f"{unit} {TIMES[value].lower()}, said again; the first time stands"
+        return f"{unit} {TIMES[value].lower()} was reported again; the first time is kept"
     if what == What.UNIT:
         times = ", ".join(
             f"{label.lower()} {time(was[name])}" for name, label in TIMES.items() if name in (was or ())
         )
         if value and change.get("found_as") == SELF_ASSIGNED:
-            return f"{unit} put itself on the call"
+            return f"{unit} self-assigned to the call"
         return f"{unit} added" if value else f"{unit} removed from the card ({times or 'it had no times'})"
     if what == "closed" and not value:
         return f"Reopened (was closed {time(was)})"
@@ -162,7 +164,7 @@ def _describe(change: Change, entry: JournalEntry) -> str:
     if was and was == value:
         return f"{label} confirmed as {time(value)}"
     if was:
-        return f"{label} {f'corrected to {time(value)}' if value else 'emptied'} (was {time(was)})"
+        return f"{label} {f'corrected to {time(value)}' if value else 'removed'} (was {time(was)})"
     if value and datetime.fromisoformat(value) == entry.at:
         return label
     return f"{label} {time(value) if value else 'left empty'}"

@@ -1,6 +1,7 @@
-"""The people, vehicles and tows on a card. Pure.
+"""The people, vehicles and tows on a card. This module does not use the database.
 
-`Card.involved` is a list of entries. Each has an `id`, a `kind`, and the fields that were given.
+`Card.involved` is a list of entries. Each has an `id`, a `kind`, and the fields that were filled in. The
+texts built here are stored in catch-up entries and appear in exports, so they must not be reworded.
 """
 
 from collections.abc import Iterable, Mapping
@@ -35,12 +36,12 @@ _PREFIXES = {"born": "DOB ", "phone": "phone ", "plate": "plate ", "vin": "VIN "
 
 
 def label_of(entry: Mapping[str, str]) -> str:
-    """Such as `Suspect` or `Vehicle`."""
+    """Returns the entry's role or kind, such as `Suspect` or `Vehicle`."""
     return entry.get("role") or entry["kind"].capitalize()
 
 
 def text_of(entry: Mapping[str, str]) -> str:
-    """Such as `plate 4ABC123, blue Honda Civic`."""
+    """Returns the entry's fields on one line, such as `plate 4ABC123, blue Honda Civic`."""
     names = (name for name in KINDS[entry["kind"]] if name != "role" and entry.get(name))
     return ", ".join(_PREFIXES.get(name, "") + entry[name] for name in names)
 

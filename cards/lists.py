@@ -1,4 +1,4 @@
-"""The agency's lists that the console draws on."""
+"""The agency's lists that the console uses: their columns, descriptions and validation."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -30,7 +30,7 @@ def _minutes(label: str, help_text: str) -> forms.IntegerField:
 
 class Units(ListKind):
     name, label = "units", "Units"
-    about = "The units that the board starts with. Once there is a list, any other call sign is flagged."
+    about = "The board starts with these units. Once you list any, a call sign that is not listed is flagged."
     model = models.RosterUnit
     columns = (
         Column(
@@ -49,7 +49,7 @@ class Units(ListKind):
             YesNo(
                 "Usually on duty",
                 default=True,
-                help_text="Whether it is shown as free when an outage starts.",
+                help_text="Whether the unit is shown as available when an outage starts.",
             ),
             "active, in service",
         ),
@@ -58,14 +58,17 @@ class Units(ListKind):
     def combine(self, values: Values) -> Values:
         if set(values["call_sign"]) & set(",;"):
             raise forms.ValidationError(
-                "A call sign cannot hold a comma or a semicolon. Give each unit its own row."
+                "A call sign cannot contain a comma or a semicolon. Give each unit its own row."
             )
         return values
 
 
 class Streets(ListKind):
     name, label = "streets", "Streets"
-    about = "Offered as a location is typed, spelt as CAD spells them. A street can bring its district."
+    about = (
+        "These streets are suggested as you type a location. Spell them the way CAD does. "
+        "A street can fill in the call's district."
+    )
     model = models.Street
     columns = (
         Column(
@@ -89,7 +92,7 @@ class Streets(ListKind):
     on_the_board = False
 
     def combine(self, values: Values) -> Values:
-        """Map systems keep a name in parts, and often whole as well."""
+        """Joins the parts of a street's name. Mapping systems export the parts, and often the whole too."""
         prefix, kind, postfix = (values.pop(part.name, "") for part in self.parts)
         words = _abbreviated(values["name"])
         if not kind or len(words) == 1 or not set(_abbreviated(kind)) <= set(words[1:]):
@@ -107,8 +110,8 @@ def _abbreviated(text: str) -> list[str]:
 class CallTypes(ListKind):
     name, label = "call-types", "Call types"
     about = (
-        "Offered as a call type is typed. Each brings its priority. Once there is a list, any "
-        "other is flagged."
+        "These call types are suggested as you type, and each fills in its priority. Once you list any, "
+        "a call type that is not listed is flagged."
     )
     model = models.CallType
     columns = (
@@ -131,9 +134,11 @@ class CallTypes(ListKind):
 
     def advice(self, changes: Sequence[Change]) -> list[str]:
         reference = Reference()
-        given = {change.values["priority"] for change in changes if change.values}
+        priorities = {change.values["priority"] for change in changes if change.values}
         unknown = sorted(
-            each for each in given if each and reference.priority(each).code in ("", ANY_PRIORITY)
+            priority
+            for priority in priorities
+            if priority and reference.priority(priority).code in ("", ANY_PRIORITY)
         )
         text = "These priorities are not under Priorities and timers, so they come last and are never urgent"
         return [f"{text}: {', '.join(unknown[:20])}."] if unknown else []
@@ -141,7 +146,7 @@ class CallTypes(ListKind):
 
 class Dispositions(ListKind):
     name, label = "dispositions", "Dispositions"
-    about = "Offered when a card is closed."
+    about = "These dispositions are suggested when you close a card."
     model = models.Disposition
     columns = (
         Column(
@@ -156,12 +161,17 @@ class Dispositions(ListKind):
 
 class Hazards(ListKind):
     name, label = "hazards", "Hazards"
-    about = "Shown before any unit is sent to the address."
+    about = "A hazard is shown before any unit is sent to its address."
     model = models.Hazard
     columns = (
         Column(
             "address",
-            Words("Address", 150, required=True, help_text="A house, a range, a crossing or a whole street."),
+            Words(
+                "Address",
+                150,
+                required=True,
+                help_text="One address, a range of addresses, an intersection or a whole street.",
+            ),
             "street address, location, premise, premises, premise address, place, street, street name",
         ),
         Column(
@@ -187,7 +197,8 @@ class Hazards(ListKind):
 class Priorities(ListKind):
     name, label = "priorities", "Priorities and timers"
     about = (
-        "The order of pending calls, and when their timers sound. The row * stands for any other priority."
+        "Priorities set the order of pending calls and when their timers sound. "
+        "The row named * applies to any priority that is not listed."
     )
     model = models.Priority
     columns = (
@@ -195,26 +206,27 @@ class Priorities(ListKind):
         Column(
             "rank",
             forms.IntegerField(
-                label="Place in Pending",
+                label="Order in Pending",
                 required=False,
                 min_value=0,
                 max_value=999,
-                help_text="Lowest first.",
+                help_text="The lowest number is listed first.",
             ),
-            "order",
+            "order, place in pending",
         ),
         Column(
             "urgent", YesNo("Urgent", default=False, help_text="Shown in red, and announced with a tone.")
         ),
         Column(
             "waiting_minutes",
-            _minutes("Minutes pending", "How long a call may wait. Empty for no alarm."),
+            _minutes("Minutes pending", "How long a call may stay pending. Leave this empty for no alarm."),
             "minutes waiting",
         ),
         Column(
             "welfare_minutes",
             _minutes(
-                "Minutes between status checks", "For a unit on scene, if sooner than its status timer."
+                "Minutes between status checks",
+                "Applies to a unit on scene, if it is shorter than the unit's status timer.",
             ),
             "minutes between welfare checks",
         ),
@@ -232,19 +244,19 @@ class StatusChoice(forms.ChoiceField):
 
     def to_python(self, value: Any) -> str:
         key = vocabulary.sign_key(str(value or ""))
-        meant = (
+        matches = (
             name for name, label in self.labels.items() if key in map(vocabulary.sign_key, (name, label))
         )
-        return next(meant, str(value or ""))
+        return next(matches, str(value or ""))
 
 
 class StatusTimers(ListKind):
     name, label = "timers", "Unit status timers"
-    about = "How long a unit may stay in each status, with no word from it, before it is overdue."
+    about = "How long a unit may stay in each status without being heard from before it is overdue."
     model = models.StatusTimer
     columns = (
         Column("status", StatusChoice(), "unit status"),
-        Column("minutes", _minutes("Minutes", "Empty for no alarm."), "timer, limit"),
+        Column("minutes", _minutes("Minutes", "Leave this empty for no alarm."), "timer, limit"),
     )
 
 
@@ -254,12 +266,10 @@ class Word(Code):
     def validate(self, value: str) -> None:
         super().validate(value)
         if value in RESERVED:
-            raise forms.ValidationError(
-                f"“{value}” is a command's own name, so it cannot mean anything else."
-            )
+            raise forms.ValidationError(f"“{value}” is the name of a command. Choose a different word.")
         if value.startswith(("#", "@", "?")) or set(value) & set(" ,;"):
             raise forms.ValidationError(
-                "Give one word, with no comma or semicolon, not starting with #, @ or ?."
+                "Enter one word with no comma or semicolon. It cannot start with #, @ or ?."
             )
 
 

@@ -1,4 +1,4 @@
-"""What else is known about a call: others that may be the same one, earlier calls there, and its plates."""
+"""Finds what else is known about a call: possible duplicates, earlier calls there, and matching plates."""
 
 import re
 from datetime import timedelta
@@ -16,19 +16,20 @@ MOST_SHOWN = 4
 
 
 def possible_duplicates(location: str) -> list[Card]:
-    """Calls on the board, or only just off it, at or near this place. The same address comes first."""
+    """Returns open or just-closed calls at or near this location, with the same address first."""
     here = place_of(location)
     outage = on_screen()
-    # Apart, and with the outage checked here, so that each is found by its index and no closed card is read.
+    # Open and just-closed cards are queried separately, and the outage is checked in Python. That lets each
+    # query use its index, so older closed cards are never read.
     current = (Q(closed=None), Q(closed__gte=clock.now() - JUST_CLOSED))
     rows = (
-        Card.objects.filter(each).order_by().values_list("pk", "location", "outage", "attached_to")
-        for each in current
+        Card.objects.filter(condition).order_by().values_list("pk", "location", "outage", "attached_to")
+        for condition in current
     )
     places = sorted(
         (pk, text)
-        for each in rows
-        for pk, text, number, main in each
+        for query_rows in rows
+        for pk, text, number, main in query_rows
         if outage and number == outage.number and not main
     )
     near = Card.objects.filter(pk__in=[pk for pk, text in places if here.is_near(place_of(text))][-200:])
@@ -40,28 +41,28 @@ def possible_duplicates(location: str) -> list[Card]:
 
 
 def shares_only_a_street(location: str, card: Card) -> bool:
-    """With a house number in only one of them, they may be next door or a mile apart."""
+    """Whether only one of the locations has a house number, so they may be next door or a mile apart."""
     return bool(place_of(card.location).numbers) != bool(place_of(location).numbers)
 
 
 def plate_matches(card: Card) -> list[str]:
-    """Where else a plate on this card is: on the outage's other cards, and in BOLOs that stand."""
+    """Returns a line for each other card in the outage, and each active BOLO, that has this card's plate."""
     lines = []
     for plate in sorted(_plates(card))[:MOST_SHOWN]:
         others = search.matching(Card.objects.filter(outage=card.outage_id).exclude(pk=card.pk), plate)
-        found = [other for other in others.reverse()[: 5 * MOST_SHOWN] if plate in _plates(other)]
+        matches = [other for other in others.reverse()[: 5 * MOST_SHOWN] if plate in _plates(other)]
         lines += [
             f"Plate {plate} is also on {other.short_number}: {other.call_type} {other.location}."
-            for other in found[:MOST_SHOWN]
+            for other in matches[:MOST_SHOWN]
         ]
         bolos = Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=card.outage_id), cancelled=False)
-        lines += [f"Plate {plate} is in a BOLO: {each.text}" for each in bolos if plate in _words(each.text)]
+        lines += [f"Plate {plate} is in a BOLO: {bolo.text}" for bolo in bolos if plate in _words(bolo.text)]
     return lines
 
 
 def _plates(card: Card) -> set[str]:
-    """Each without its state, which is never the longest word."""
-    return {max(words, key=len) for each in card.involved if (words := _words(each.get("plate", "")))}
+    """Returns the card's plates without their states. The longest word is taken to be the plate."""
+    return {max(words, key=len) for entry in card.involved if (words := _words(entry.get("plate", "")))}
 
 
 def _words(text: str) -> list[str]:
@@ -69,10 +70,10 @@ def _words(text: str) -> list[str]:
 
 
 def earlier_calls(location: str, *, before: Card | None = None) -> list[Card]:
-    """Calls at this very address, in any outage, latest first."""
+    """Returns the calls at this exact address in any outage, latest first."""
     here = place_of(location)
     cards = Card.objects.filter(place=here.key, attached_to=None).exclude(place="").reverse()
-    # A drill's calls are history only to that drill.
+    # A drill's calls count as earlier calls only within that drill.
     outage = before.outage if before else on_screen()
     cards = cards.filter(Q(outage__is_drill=False) | Q(outage=outage))
     if before:

@@ -1,4 +1,4 @@
-"""What the card page shows."""
+"""Builds the template context for an open card."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -14,7 +14,7 @@ from cards.statuses import STAMPS, STAMPS_IN_ORDER, STATUSES, TIMES
 from cards.vocabulary import at_place
 from dispatchfallback.core import clock
 
-# Within this, a bare time typed as a correction is sure to be read on the right day.
+# For a time this recent, a correction typed without a date is sure to be read as the right day.
 RECENT = timedelta(hours=20)
 MAX_NOTE_SAID = 80
 MAX_PRIORITY_BUTTONS = 8
@@ -23,6 +23,8 @@ _BUTTONS = {stamp.name: stamp.button for stamp in STAMPS_IN_ORDER}
 
 @dataclass(frozen=True)
 class TimeCell:
+    """One of a card's or a unit's times, as a cell that can be clicked to record or correct it."""
+
     card: Card
     name: str
     turn: Assignment | None = None
@@ -33,7 +35,7 @@ class TimeCell:
 
     @property
     def spoken_label(self) -> str:
-        """The status that this stamp begins, in the board's words."""
+        """The board's name for the status that begins at this time, such as "On scene"."""
         return STATUSES[self.name].label if self.name in STATUSES else self.stamp_label
 
     @property
@@ -65,7 +67,7 @@ class TimeCell:
 
     @property
     def as_typed(self) -> str:
-        """What the correction box starts with. Saved as it stands, it means the same instant."""
+        """The text that the correction box starts with. Saving it unchanged keeps the same instant."""
         moment = self.time or (self.turn and self.turn.since) or self.card.received
         local = timezone.localtime(moment)
         day = "" if timedelta() <= clock.now() - moment < RECENT else f"{local:%Y-%m-%d} "
@@ -76,22 +78,28 @@ class TimeCell:
 
 
 def read_out(card: Card, reference: Reference) -> str:
-    """The dispatch as it is said on the radio: who, what, where, and what could hurt them."""
-    listed = reference.call_type(card.call_type)
-    call = (listed and listed.description) or card.call_type
+    """Returns the dispatch as it is said on the radio: the units, the call, the place and any danger."""
+    call_type = reference.call_type(card.call_type)
+    call = (call_type and call_type.description) or card.call_type
     in_danger = card.units_in_danger
-    turns = [turn for turn in card.units_on_it if turn.unit and turn not in in_danger]
-    units = ", ".join(turn.call_sign for turn in turns)
-    # Help goes to where the unit is, so the call's address is not said as well.
+    assignments = [
+        assignment for assignment in card.units_on_it if assignment.unit and assignment not in in_danger
+    ]
+    units = ", ".join(assignment.call_sign for assignment in assignments)
+    # Help must go to the unit in danger, so the call's address is left out.
     address = "" if in_danger else card.location
     what = ", ".join(filter(None, (call, address, card.priority and f"priority {card.priority}")))
     caution = " Use caution." if reference.hazards.at(card.location) else ""
-    helps = "".join(f"{turn} NEEDS HELP {at_place(turn.whereabouts)}. " for turn in in_danger)
-    moves = "".join(f" {turn} is {at_place(turn.place)}." for turn in turns if turn.place)
+    help_text = "".join(
+        f"{assignment} NEEDS HELP {at_place(assignment.whereabouts)}. " for assignment in in_danger
+    )
+    places_text = "".join(
+        f" {assignment} is {at_place(assignment.place)}." for assignment in assignments if assignment.place
+    )
     notes = [note.text for note in card.notes.all() if not note.struck and not in_danger]
     latest = f" Latest note: {Truncator(notes[-1]).chars(MAX_NOTE_SAID).rstrip('.')}." if notes else ""
     call = f"{units}{': ' if units else ''}{what or 'Details to follow'}."
-    return f"{helps}{call}{moves}{caution}{latest} Card {card.short_number}."
+    return f"{help_text}{call}{places_text}{caution}{latest} Card {card.short_number}."
 
 
 def context_for(card: Card) -> dict[str, Any]:
@@ -106,8 +114,12 @@ def context_for(card: Card) -> dict[str, Any]:
         "received": TimeCell(card, "received"),
         "closed": TimeCell(card, "closed"),
         "assignments": [
-            (turn, [TimeCell(card, stamp, turn) for stamp in STAMPS], timers.assignment_due(turn, reference))
-            for turn in card.units
+            (
+                assignment,
+                [TimeCell(card, stamp, assignment) for stamp in STAMPS],
+                timers.assignment_due(assignment, reference),
+            )
+            for assignment in card.units
         ],
         "involved": [
             (

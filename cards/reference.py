@@ -1,4 +1,4 @@
-"""The agency's lists, for looking things up. A process reads a list again only when it has changed."""
+"""Cached lookups in the agency's lists. A process reads a list again only when the list has changed."""
 
 import re
 import uuid
@@ -45,13 +45,13 @@ def _versions() -> QuerySet[ListVersion, tuple[str, uuid.UUID]]:
 
 
 class Reference:
-    """Make one for each piece of work: it costs one query."""
+    """The agency's lists. Create one for each request or action; doing so costs one query."""
 
     def __init__(self) -> None:
         self._versions = dict(_versions())
 
     def _list(self, name: str, build: Callable[[], Built], form: str = "") -> Built:
-        """`form` tells apart several things that are built from one list."""
+        """Returns a cached value built from a list. `form` distinguishes values built from the same list."""
         version, entry = self._versions.get(name), _built.get(name + form)
         if entry is None or entry[0] != version:
             entry = _built[name + form] = version, build()
@@ -68,7 +68,7 @@ class Reference:
 
     @property
     def unit_grouping(self) -> tuple[str, ...]:
-        """The details by which the unit list is divided: the most that give only a few groups."""
+        """The details to group the unit list by: as many as possible without making too many groups."""
 
         def choose() -> tuple[str, ...]:
             for names in (("discipline", "district"), ("discipline",)):
@@ -113,16 +113,17 @@ class Reference:
     def radio(self) -> Procedure | None:
         """The procedure that has the signals for closing a channel, if one is turned on."""
         return self._list(
-            "procedures", lambda: next((each for each in library.enabled().values() if each.signals), None)
+            "procedures",
+            lambda: next((procedure for procedure in library.enabled().values() if procedure.signals), None),
         )
 
     def call_type(self, text: str) -> CallType | None:
         return self.call_types.get(code(text))
 
     def disposition_code(self, text: str) -> str:
-        """The agency's code for what was typed, which may be its description, or else the text itself."""
-        found = self.dispositions.get(code(text))
-        return found.code if found else text
+        """Returns the agency's code for a typed code or description. Unlisted text is returned as is."""
+        disposition = self.dispositions.get(code(text))
+        return disposition.code if disposition else text
 
     @property
     def priorities(self) -> dict[str, Priority]:
@@ -130,26 +131,29 @@ class Reference:
 
     @property
     def assumed_priority(self) -> Priority:
-        """What a call with no priority is treated as: the last urgent one, or else the first of all."""
+        """The priority used for a call that has none: the lowest urgent one, or else the highest of all."""
         rows = sorted(self.priorities.values(), key=lambda row: (row.rank is None, row.rank))
         return ([row for row in rows if row.urgent][-1:] or rows[:1] or [Priority(rank=0)])[0]
 
     def lacks_priority(self, text: str) -> bool:
-        """Whether it is empty, or a word such as “high” that says nothing to this agency's lists."""
+        """Whether the priority is empty, or is a word such as "high" that is not in the agency's lists."""
         name = code(text)
         if not name or name in self.priorities or re.match(r"P? ?\d+\b", name):
             return not name
-        brought = self._list(
-            "call-types", lambda: {row.priority for row in self.call_types.values()}, " bring"
+        call_type_priorities = self._list(
+            "call-types", lambda: {row.priority for row in self.call_types.values()}, " priorities"
         )
-        return name not in brought
+        return name not in call_type_priorities
 
     def treated_as(self, text: str) -> Priority:
-        """The priority that sets a call's place and timers. One that nobody has judged may be the worst."""
+        """Returns the priority that sets a call's position and timers.
+
+        A call that nobody has prioritized could be serious, so it gets `assumed_priority`.
+        """
         return self.assumed_priority if self.lacks_priority(text) else self.priority(text)
 
     def board_rank(self, text: str) -> tuple[int, str]:
-        """As `rank`, but a call with no priority stands among the urgent ones."""
+        """Works like `rank`, except that a call with no priority sorts among the urgent calls."""
         return self.rank(self.assumed_priority.code if self.lacks_priority(text) else text)
 
     def priority(self, text: str) -> Priority:
@@ -159,7 +163,7 @@ class Reference:
         return next((rows[name] for name in names if name in rows), Priority())
 
     def rank(self, priority: str) -> tuple[int, str]:
-        """Sorts the most urgent first, and no priority last."""
+        """Returns a sort key that puts the most urgent priority first and an empty priority last."""
         rank = self.priority(priority).rank
         return 1000 if rank is None else rank, natural_order(priority) or "z"
 
@@ -170,7 +174,7 @@ class Reference:
 
 
 def _by_name(rows: list[Coded]) -> dict[str, Coded]:
-    """By code, and by description where only one row has it."""
+    """Indexes rows by code, and also by description where the description is unique."""
     described: dict[str, list[Coded]] = {}
     for row in rows:
         described.setdefault(code(row.description), []).append(row)

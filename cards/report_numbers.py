@@ -1,4 +1,4 @@
-"""Reading and counting report numbers in the agency's pattern. Pure."""
+"""Parses, formats and increments report numbers in the agency's pattern, without using the database."""
 
 import re
 from collections.abc import Collection
@@ -7,14 +7,14 @@ _LAST_DIGITS = r"(?P<before>.*?)(?P<count>[0-9]+)(?P<after>[^0-9]*)"
 
 
 class BadNumber(ValueError):
-    """The message says what is wanted."""
+    """A report number or pattern is not valid. The message is written for the user."""
 
 
 def check_pattern(pattern: str) -> None:
     if pattern and (
         len(re.findall("#+", pattern)) != 1 or re.search(r"[{}]", re.sub(r"\{(yy){1,2}\}", "", pattern))
     ):
-        raise BadNumber("Give one run of # for the count, and {yy} or {yyyy} if the year is part of it.")
+        raise BadNumber("Enter one group of # signs for the count, and {yy} or {yyyy} for any year.")
 
 
 def write(pattern: str, year: int, count: int) -> str:
@@ -23,11 +23,11 @@ def write(pattern: str, year: int, count: int) -> str:
 
 
 def read(typed: str, pattern: str, years: Collection[int]) -> str:
-    """A number as copied from CAD: whole, or just its count. `years` are those that it may be from."""
+    """Parses a number copied from CAD, whole or just its count. It may be from any of the `years`."""
     typed = typed.upper()
     if not pattern:
         if not re.fullmatch(_LAST_DIGITS, typed):
-            raise BadNumber(f"“{typed}” has no digits to count on from.")
+            raise BadNumber(f"“{typed}” has no digits. Enter a number that includes a count.")
         return typed
     for year in sorted(years):
         if (count := _count(typed, pattern, year)) is not None:
@@ -39,7 +39,7 @@ def read(typed: str, pattern: str, years: Collection[int]) -> str:
 
 
 def as_of(number: str, pattern: str, year: int) -> str:
-    """A count that has the year in it starts again at New Year."""
+    """Returns the number to use in `year`. If the pattern has the year, the count restarts each January."""
     is_last_years = _count(number, pattern, year) is None and _count(number, pattern, year - 1) is not None
     return write(pattern, year, 1) if is_last_years else number
 
@@ -57,17 +57,18 @@ def is_within(number: str, first: str, last: str) -> bool:
 
 
 def _split(number: str) -> tuple[str, str, str]:
-    found = re.fullmatch(_LAST_DIGITS, number)
-    if not found:
-        raise BadNumber(f"“{number}” has no digits to count on from.")
-    return found["before"], found["count"], found["after"]
+    match = re.fullmatch(_LAST_DIGITS, number)
+    if not match:
+        raise BadNumber(f"“{number}” has no digits. Enter a number that includes a count.")
+    return match["before"], match["count"], match["after"]
 
 
 def _count(number: str, pattern: str, year: int) -> int | None:
     if not pattern:
         return None
     before, after = (re.escape(write(part, year, 0)) for part in re.split("#+", pattern))
-    # With nothing between the year and the count, only the full width tells 26123 from a bare count.
-    least = pattern.count("#") if re.search(r"[}0-9]#|#[{0-9]", pattern) else 1
-    found = re.fullmatch(f"{before}([0-9]{{{least},}}){after}", number)
-    return int(found[1]) if found else None
+    # When nothing separates the year from the count, only the full width distinguishes 26123 from a count
+    # alone.
+    min_digits = pattern.count("#") if re.search(r"[}0-9]#|#[{0-9]", pattern) else 1
+    match = re.fullmatch(f"{before}([0-9]{{{min_digits},}}){after}", number)
+    return int(match[1]) if match else None

@@ -12,7 +12,7 @@ MOST_WORDS = 12
 
 
 def searchable(text: str) -> str:
-    """Without case, accents or a street's spelling, and with a phone number's digits run together."""
+    """Returns text to search in: uppercase, no accents, plus standard street types and phone digits."""
     words = [STREET_TYPES.get(word, word) for word in words_of(text)]
     return " ".join([fold(text), *(word for word in words if word not in fold(text)), *_runs_of_digits(text)])
 
@@ -22,7 +22,7 @@ def _runs_of_digits(text: str) -> list[str]:
 
 
 def matching(cards: QuerySet[Card, Any], query: str) -> QuerySet[Card, Any]:
-    """The cards that have every word. `#42` means the card whose number ends so."""
+    """Returns the cards that contain every word of the query. `#42` matches a card's short number."""
     for word in fold(query.replace("\x00", "")).split()[:MOST_WORDS]:
         if re.fullmatch(r"#\d+", word):
             cards = cards.filter(number__endswith=f"-{word[1:].zfill(4)}")

@@ -1,4 +1,4 @@
-"""What to offer as a field is typed. Free text is always as good."""
+"""Suggests values while a field is being typed. Text that is not on a list is always accepted too."""
 
 from collections.abc import Mapping
 
@@ -13,7 +13,7 @@ MOST_SHOWN = 8
 
 
 def for_field(field: str, text: str, reference: Reference) -> dict[str, str]:
-    """The field's possible values, each with a label, likeliest first."""
+    """Returns the field's suggested values, each with a label, most likely first."""
     if field == "location":
         kept, street = street_being_typed(text)
         # Digits alone are a house number that is still being typed.
@@ -39,12 +39,12 @@ def _codes(typed: str, rows: Mapping[str, CallType | Disposition]) -> dict[str, 
         return 105 - max(fuzz.ratio(typed, word) for word in (row.code, meaning, *meaning.split()))
 
     ranked = sorted(((distance(row), len(name), name) for name, row in rows.items() if name == row.code))
-    found = [
+    matches = [
         rows[name]
         for score, _, name in ranked[:MOST_SHOWN]
         if score < 5 or (score <= 33 and ranked[0][0] >= 5)
     ]
-    return {row.code: _label(row) for row in found}
+    return {row.code: _label(row) for row in matches}
 
 
 def _label(row: CallType | Disposition) -> str:

@@ -1,4 +1,4 @@
-"""Compares each card's text, times, notes and people with what the journal says that they should be."""
+"""Checks that each card's text, times, notes and people match what the journal recorded."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -15,72 +15,74 @@ from cards.vocabulary import ASSIGNMENT_DETAILS
 from dispatchfallback.core.models import JournalEntry
 
 Facts = dict[str, dict[tuple[Any, str], Any]]
-"""For each card: by the turn or note that it is about, and then by name."""
+"""Values by card number, then by the id of their assignment, note or person (if any) and their name."""
 
 
 def differences(alias: str) -> Iterator[str]:
-    journalled, stored = _journalled(alias), _stored(alias)
-    for number in sorted(journalled.keys() | stored.keys()):
-        said, held = journalled.get(number, {}), stored.get(number, {})
+    journal_facts, table_facts = _journal_facts(alias), _table_facts(alias)
+    for number in sorted(journal_facts.keys() | table_facts.keys()):
+        expected, actual = journal_facts.get(number, {}), table_facts.get(number, {})
         if names := {
-            key[1] for key in said.keys() | held.keys() if (said.get(key) or "") != (held.get(key) or "")
+            key[1]
+            for key in expected.keys() | actual.keys()
+            if (expected.get(key) or "") != (actual.get(key) or "")
         }:
             yield f"{number} differs from the journal in: {', '.join(sorted(names))}."
 
 
-def _journalled(alias: str) -> Facts:
-    found: Facts = {}
+def _journal_facts(alias: str) -> Facts:
+    by_card: Facts = {}
     for changes in JournalEntry.objects.using(alias).values_list("changes", flat=True).iterator(2000):
         for change in on_cards(changes):
-            facts, what, value = found.setdefault(change["card"], {}), change["what"], change["value"]
-            turn = change.get("turn")
+            facts, what, value = by_card.setdefault(change["card"], {}), change["what"], change["value"]
+            assignment = change.get("turn")
             if what == What.UNIT:
-                facts |= {(turn, name): None for name in (*STAMPS, *ASSIGNMENT_DETAILS)} | {
-                    (turn, what): value
+                facts |= {(assignment, name): None for name in (*STAMPS, *ASSIGNMENT_DETAILS)} | {
+                    (assignment, what): value
                 }
             elif what in ASSIGNMENT_DETAILS:
-                facts[turn, what] = value
+                facts[assignment, what] = value
             elif what == What.INVOLVED:
                 facts[(value or change["was"])["id"], what] = value
             elif what == What.NOTE:
                 facts[change["note"], what] = (value or change["was"], not value)
             elif what in TIMES:
-                facts[turn, what] = datetime.fromisoformat(value).timestamp() if value else None
+                facts[assignment, what] = datetime.fromisoformat(value).timestamp() if value else None
             elif what in FIELDS:
                 facts[None, what] = value
-    return found
+    return by_card
 
 
-def _has(alias: str, model: type[Model], *names: str) -> list[str]:
-    """Those of the columns that this database has. A backup from an earlier release may lack some."""
+def _existing_columns(alias: str, model: type[Model], *names: str) -> list[str]:
+    """Returns the named columns that this database has. A backup from an earlier release may lack some."""
     connection = connections[alias]
     with connection.cursor() as cursor:
         columns = connection.introspection.get_table_description(cursor, model._meta.db_table)
     return [name for name in names if any(column.name == name for column in columns)]
 
 
-def _stored(alias: str) -> Facts:
-    found: Facts = {}
+def _table_facts(alias: str) -> Facts:
+    by_card: Facts = {}
 
     def add(number: str, owner: Any, values: dict[str, Any]) -> None:
-        found.setdefault(number, {}).update(
+        by_card.setdefault(number, {}).update(
             ((owner, name), value.timestamp() if isinstance(value, datetime) else value)
             for name, value in values.items()
         )
 
     cards = Card.objects.using(alias).values(
-        "number", "received", "closed", *_has(alias, Card, *FIELDS, "involved")
+        "number", "received", "closed", *_existing_columns(alias, Card, *FIELDS, "involved")
     )
     for card in cards.iterator(2000):
         number = card.pop("number")
         for entry in card.pop("involved", ()):
             add(number, entry["id"], {"involved": entry})
         add(number, None, card)
-    names = (*STAMPS, *_has(alias, Assignment, *ASSIGNMENT_DETAILS))
-    turns = Assignment.objects.using(alias).values_list("card__number", "pk", "unit__call_sign", *names)
-    for number, pk, *values in turns.iterator(2000):
+    names = (*STAMPS, *_existing_columns(alias, Assignment, *ASSIGNMENT_DETAILS))
+    assignments = Assignment.objects.using(alias).values_list("card__number", "pk", "unit__call_sign", *names)
+    for number, pk, *values in assignments.iterator(2000):
         add(number, pk, dict(zip(("unit", *names), values, strict=True)))
     notes = Note.objects.using(alias).values_list("card__number", "added_by", "text", "struck")
     for number, note_id, text, struck in notes.iterator(2000):
         add(number, str(note_id), {"note": (text, struck)})
-    return found
+    return by_card

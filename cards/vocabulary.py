@@ -12,11 +12,11 @@ class TextField(NamedTuple):
 NOTE_LIMIT = 10_000
 CALL_SIGN_LIMIT = 30
 EXTERNAL_ID_LIMIT = 100
-# Longer than any site's prefix, so that no real card can have such a number.
+# This is longer than any site's prefix, so no real card can have a number in this series.
 DRILL_SERIES = "DRILL"
 # The disposition of a card whose opening was undone.
 VOID = "ENTERED IN ERROR"
-# How the source of a handwritten card begins. Unlike a file's id, that does not tell it from all others.
+# The source of every handwritten card starts with this text. Unlike an id from a file, it is not unique.
 PAPER = "Paper card"
 LOOKOUT_LIMIT = 500
 UNIT_DETAILS = {
@@ -34,7 +34,7 @@ ASSIGNMENT_DETAILS = {
     "start_mileage": TextField("Starting mileage", 10),
     "end_mileage": TextField("Ending mileage", 10),
 }
-# An assignment's `found_as` when the unit put itself on the call, and so has no dispatched time.
+# An assignment's `found_as` when the unit self-assigned, and so has no dispatched time.
 SELF_ASSIGNED = "self_assigned"
 ACTIVITIES = ("Meal", "Court", "Training", "Station")
 DISPATCH = "Dispatch"
@@ -42,26 +42,29 @@ DISPATCH = "Dispatch"
 POSITIONS = ("Runner", "EOC dispatcher", "Car dispatcher", "Phone operator", DISPATCH)
 CANCELED = "CANCELED"
 EMERGENCY_TYPE = "UNIT EMERGENCY"
-# A traffic stop takes the first of these that the agency lists as a call type, or else the first of all.
+# A traffic stop gets the first of these that the agency lists as a call type. If none is listed, it gets the
+# first.
 STOP_TYPES = ("TRAFFIC STOP", "TS", "T-STOP", "TSTOP", "VEHICLE STOP", "STOP")
 
 
 def sign_key(call_sign: str) -> str:
-    """The same for `Engine5`, `ENGINE 5` and `engine-5`, which are one unit."""
+    """Returns a key that is the same for `Engine5`, `ENGINE 5` and `engine-5`, which are one unit."""
     return re.sub(r"[\W_]", "", call_sign.upper()) or call_sign
 
 
 def code(text: str) -> str:
-    """One spelling for a call sign or a code, whatever the case and spacing that it came in."""
+    """Normalizes a call sign or a code to uppercase with single spaces."""
     return " ".join(text.split()).upper()
 
 
 def at_place(place: str) -> str:
-    """A unit's place, to follow a verb. One that is on its way is not yet at its address."""
+    """Returns a unit's place as a phrase, such as "at 12 Oak St" or "on the way to Mercy"."""
     if place.startswith("To "):
         return f"on the way to {place.removeprefix('To ')}"
-    has_its_own = re.match(r"(?i)(at|in|on|near|behind|beside|between|inside|outside|under|across) ", place)
-    return place if has_its_own else f"at {place or 'an unknown place'}"
+    has_preposition = re.match(
+        r"(?i)(at|in|on|near|behind|beside|between|inside|outside|under|across) ", place
+    )
+    return place if has_preposition else f"at {place or 'an unknown place'}"
 
 
 def is_mileage_backward(start: str, end: str) -> bool:
@@ -69,6 +72,6 @@ def is_mileage_backward(start: str, end: str) -> bool:
 
 
 def natural_order(text: str) -> str:
-    """Puts E2 before E10. It is hexadecimal so that browsers sort it exactly as we do."""
+    """Returns a sort key that puts E2 before E10. It is hexadecimal so that browsers sort it the same way."""
     padded = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(6), text.upper())
     return f"{padded} {text.upper()}".strip().encode().hex()

@@ -1,1 +1,1 @@
-"""The command line. A line is parsed, then planned as the actions that the browser sends."""
+"""The command line. A typed line is parsed, then turned into a plan of actions for the browser to send."""

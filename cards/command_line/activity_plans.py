@@ -1,4 +1,4 @@
-"""Commands about what a unit does apart from its stamps: busy, a change of place, an emergency."""
+"""Plans the commands that mark a unit busy, change its location, or start or end its emergency."""
 
 from cards.actions.activities import MAX_MINUTES
 from cards.command_line import pieces
@@ -14,12 +14,14 @@ def busy(scene: Scene, command: Command, plan: Plan) -> None:
     vet(scene, command, plan)
     fields = pieces.busy(command.text if command.verb == "busy" else f"{command.verb} {command.text}")
     if not 1 <= int(fields.get("minutes", 1)) <= MAX_MINUTES:
-        raise Mistake(f"Give a timer of 1 to {MAX_MINUTES} minutes, as in 30m.")
+        raise Mistake(f"Enter a timer of 1 to {MAX_MINUTES} minutes, as in 30m.")
     for name in command.units:
         plan.add("unit.busy", unit=name, **fields)
     minutes = fields.get("minutes") or scene.reference.status_minutes["busy"]
-    said = (fields.get("activity"), fields.get("place"), minutes and f"check in {minutes}m")
-    plan.preview = " · ".join([f"{', '.join(command.units)} busy", *(str(each) for each in said if each)])
+    details = (fields.get("activity"), fields.get("place"), minutes and f"check in {minutes}m")
+    plan.preview = " · ".join(
+        [f"{', '.join(command.units)} busy", *(str(detail) for detail in details if detail)]
+    )
 
 
 def move(scene: Scene, command: Command, plan: Plan) -> None:
@@ -27,8 +29,8 @@ def move(scene: Scene, command: Command, plan: Plan) -> None:
     (name,) = command.units
     unit = scene.units.get(name)
     if not command.text:
-        now = f"{name} is {at_place(unit.place)}. " if unit and unit.place else ""
-        raise Mistake(f"{now}Give its new place, as in: loc {name} rear alley")
+        current_place = f"{name} is {at_place(unit.place)}. " if unit and unit.place else ""
+        raise Mistake(f"{current_place}Enter its new location, as in: loc {name} rear alley")
     vet(scene, command, plan)
     plan.add("unit.move", unit=name, place=command.text)
     call = f", still on {title(unit.turns[0].card)}" if unit and unit.turns else ""
@@ -36,7 +38,10 @@ def move(scene: Scene, command: Command, plan: Plan) -> None:
 
 
 def emergency(scene: Scene, command: Command, plan: Plan) -> None:
-    """Nothing is asked first, even of an unknown call sign: it can be undone, and seconds count."""
+    """Plans an emergency without asking for confirmation, even if the call sign is unknown.
+
+    Seconds count, and the emergency can be undone.
+    """
     need_units(command)
     (name,) = command.units
     unit = scene.units.get(name)
@@ -51,12 +56,12 @@ def emergency(scene: Scene, command: Command, plan: Plan) -> None:
 def safe(scene: Scene, command: Command, plan: Plan) -> None:
     need_units(command)
     (name,) = command.units
-    standing = [each for each, unit in scene.units.items() if "emergency" in unit.state]
-    if name not in standing:
-        raise Mistake(f"{name} has no emergency.", scene.respelt(command, name, standing))
+    in_emergency = [call_sign for call_sign, unit in scene.units.items() if "emergency" in unit.state]
+    if name not in in_emergency:
+        raise Mistake(f"{name} has no emergency.", scene.respelt(command, name, in_emergency))
     plan.add("unit.emergency", unit=name, over="yes")
     plan.preview = f"{name} is safe: end its emergency on every screen"
-    for card in (turn.card for turn in scene.units[name].turns[:1]):
+    for card in (assignment.card for assignment in scene.units[name].turns[:1]):
         listed = scene.reference.call_type(card.call_type)
         if listed and listed.priority != card.priority:
             plan.cautions.append(

@@ -1,4 +1,4 @@
-"""From a typed line to what the browser shows and sends."""
+"""Turns a typed line into the preview that the browser shows and the actions that it sends."""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -44,20 +44,23 @@ _PLANS: dict[str, Callable[[Scene, Command, Plan], None]] = {
 
 
 def answer(line: str, scene: Scene) -> dict[str, Any]:
-    """This changes nothing. `choices` are whole lines: ways to finish this one, then ways to mend it."""
-    plan, mistake = Plan(), ""
+    """Returns the plan for a line, or its error, without changing anything.
+
+    Each of the `choices` is a whole line. Completions come first, then corrections.
+    """
+    plan, error_text = Plan(), ""
     try:
         command = grammar.parse(line, scene.reference.aliases, scene.units)
         _PLANS[command.verb](scene, command, plan)
         if command.time:
             _add_time(plan, command.time)
     except (Mistake, Refusal, UnreadableTime) as error:
-        plan, mistake = Plan(offers=getattr(error, "offers", {})), str(error)
+        plan, error_text = Plan(offers=getattr(error, "offers", {})), str(error)
     choices = completion.complete(line, scene)
     offers = {text: label for text, label in plan.offers.items() if f"{text} " not in choices}
-    listed = [{"text": text, "label": label} for text, label in (choices | offers).items()]
-    shown = {name: value for name, value in asdict(plan).items() if name != "offers"}
-    return {**shown, "mistake": mistake, "choices": listed[: completion.MOST_CHOICES]}
+    all_choices = [{"text": text, "label": label} for text, label in (choices | offers).items()]
+    plan_fields = {name: value for name, value in asdict(plan).items() if name != "offers"}
+    return {**plan_fields, "mistake": error_text, "choices": all_choices[: completion.MOST_CHOICES]}
 
 
 def _add_time(plan: Plan, typed: str) -> None:

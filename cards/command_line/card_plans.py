@@ -1,4 +1,4 @@
-"""Commands about cards."""
+"""Plans the commands that create, close, annotate, link and find cards."""
 
 from dataclasses import replace
 
@@ -17,9 +17,10 @@ MAX_ADDRESS_WORDS = 4
 
 
 def need_text(command: Command, what: str) -> None:
+    """Raises `Mistake` if the command has no text. `what` names the missing text in the message."""
     if not command.text:
         verb = VERBS[command.verb]
-        raise Mistake(f"Give {what}, as in: {verb.short} {verb.example}")
+        raise Mistake(f"Enter {what}, as in: {verb.short} {verb.example}")
 
 
 def new(scene: Scene, command: Command, plan: Plan) -> None:
@@ -27,8 +28,8 @@ def new(scene: Scene, command: Command, plan: Plan) -> None:
     fields = pieces.stop(command.text) if is_stop else call_fields(command.text)
     fields |= {"stop": "yes", "call_type": scene.reference.stop_type} if is_stop else {}
     location = fields.get("location", "")
-    listed = scene.reference.call_type(fields.get("call_type", ""))
-    priority = fields.get("priority") or (listed.priority if listed else "")
+    call_type = scene.reference.call_type(fields.get("call_type", ""))
+    priority = fields.get("priority") or (call_type.priority if call_type else "")
     parts = [location, fields.get("call_type"), priority and f"priority {priority}", fields.get("narrative")]
     parts += [fields.get("plate") and f"plate {fields['plate']}", fields.get("vehicle")]
     if command.verb != "new":
@@ -41,31 +42,33 @@ def new(scene: Scene, command: Command, plan: Plan) -> None:
         need_text(command, "something about the call")
     plan.add("card.open", **fields)
     plan.preview = f"New call: {' · '.join(filter(None, parts))}"
-    if fields.get("call_type") and scene.reference.call_types and not listed:
+    if fields.get("call_type") and scene.reference.call_types and not call_type:
         plan.cautions.append(f"{fields['call_type']} is not a listed call type")
     if not priority and command.verb == "new":
-        plan.cautions.append("With no priority, it is treated as urgent")
+        plan.cautions.append("A call with no priority is treated as urgent")
     if command.verb == "new" and ";" not in command.text and len(location.split()) > MAX_ADDRESS_WORDS:
-        plan.cautions.append("All of that is the address. Put a semicolon before the call type")
-    plan.cautions += [f"Hazard: {each.text}" for each in scene.reference.hazards.at(location)]
+        plan.cautions.append(
+            "The whole line will be saved as the address. Put a semicolon before the call type"
+        )
+    plan.cautions += [f"Hazard: {hazard.text}" for hazard in scene.reference.hazards.at(location)]
     for card in nearby.possible_duplicates(location)[:1]:
-        how = (
+        warning = (
             "On the same street as"
             if nearby.shares_only_a_street(location, card)
             else "Possible duplicate of"
         )
-        plan.cautions.append(f"{how} {title(card)}")
+        plan.cautions.append(f"{warning} {title(card)}")
 
 
-def _card_to_close(scene: Scene, command: Command) -> Card:
+def _card_to_close(board: Scene, command: Command) -> Card:
     first = command.text.partition(" ")[0]
     if not command.cards and (
-        offers := scene.as_card(replace(command, text=command.text[len(first) :].strip()), first)
+        offers := board.as_card(replace(command, text=command.text[len(first) :].strip()), first)
     ):
-        raise Mistake("Say which card. Its number takes a #.", offers)
-    card = scene.card(command)
+        raise Mistake("Put # before the card's number.", offers)
+    card = board.card(command)
     if card.closed:
-        raise Mistake(f"{card.short_number} is closed already.")
+        raise Mistake(f"{card.short_number} is already closed.")
     return card
 
 
@@ -74,13 +77,16 @@ def cancel(scene: Scene, command: Command, plan: Plan) -> None:
     # Stray words such as "cancel the tow" must not cancel whichever card is open.
     plan.ask("" if command.cards else f"This cancels the open card, {card.short_number}.")
     if command.cards and not (command.text or card.units_on_it):
-        plan.ask(f"No reason is given for canceling {card.short_number}.")
+        plan.ask(f"You have not entered a reason for canceling {card.short_number}.")
     _ask_before_closing(card, plan, "card.cancel", reason=command.text)
     plan.preview = f"Cancel {title(card)}{f': {command.text}' if command.text else ''}"
 
 
 def _ask_before_closing(card: Card, plan: Plan, kind: str, **fields: str) -> None:
-    """The action carries the question, so a unit that is sent meanwhile is not cleared unasked."""
+    """Adds a closing action, along with the question that the dispatcher must confirm.
+
+    The action carries the question, so that a unit dispatched in the meantime is not cleared without asking.
+    """
     plan.ask(question := questions.before_closing(card))
     plan.add(kind, card=card.number, confirmed=question, **fields)
 
@@ -89,7 +95,7 @@ def close(scene: Scene, command: Command, plan: Plan) -> None:
     card = _card_to_close(scene, command)
     disposition = vet_disposition(scene, command, plan)
     if not (card.units_on_it or card.is_answered or command.cards or disposition):
-        plan.ask(f"No unit has been to {card.short_number}.")
+        plan.ask(f"No unit has arrived at call {card.short_number}.")
     _ask_before_closing(card, plan, "card.close", disposition=disposition)
     disposition = disposition or card.disposition
     clearing = f", clearing {', '.join(map(str, card.units_on_it))}" if card.units_on_it else ""
@@ -101,16 +107,19 @@ def close(scene: Scene, command: Command, plan: Plan) -> None:
 def note(scene: Scene, command: Command, plan: Plan) -> None:
     need_text(command, "the note")
     if not command.cards and not command.units:
-        # Otherwise a mistyped call sign would put the note on whichever card happens to be open.
+        # Check the first word, so that a mistyped call sign does not put the note on whichever card happens
+        # to be open.
         first, _, rest = command.text.partition(" ")
-        named = replace(command, units=[first.upper()], text=rest)
-        busy = [name for name, each in scene.units.items() if each.turns]
-        slips = nearest(first.upper(), busy) if any(map(str.isdigit, first)) else []
-        plan.offers |= scene.as_card(named, first) | scene.respelt(named, first.upper(), slips)
+        as_unit_note = replace(command, units=[first.upper()], text=rest)
+        busy = [name for name, unit in scene.units.items() if unit.turns]
+        similar_signs = nearest(first.upper(), busy) if any(map(str.isdigit, first)) else []
+        plan.offers |= scene.as_card(as_unit_note, first) | scene.respelt(
+            as_unit_note, first.upper(), similar_signs
+        )
         if plan.offers and not scene.shown_card:
             raise Mistake(f"There is no unit {first.upper()}.", plan.offers)
         if plan.offers:
-            plan.ask(f"“{first}” is not a unit, so this will go on the open card.")
+            plan.ask(f"“{first}” is not a unit, so this note will go on the open card.")
     card = scene.card_or_call(command)
     text = f"{command.units[0]}: {command.text}" if command.units else command.text
     plan.add("card.note", card=card.number, text=text)
@@ -119,14 +128,15 @@ def note(scene: Scene, command: Command, plan: Plan) -> None:
 
 def report(scene: Scene, command: Command, plan: Plan) -> None:
     card = scene.card_or_call(command)
-    _, after = numbers.next_for(card)
+    _, following_number = numbers.next_for(card)
     plan.add("report.issue", card=card.number)
-    # The number itself is not shown: another desk may take it first, and it could be read out meanwhile.
+    # The preview leaves out the number. Another workstation may take that number first, after this dispatcher
+    # has already read it over the air.
     plan.preview = f"Issue the next report number to {title(card)}"
     plan.cautions += (
         []
-        if after or card.outage.is_drill
-        else ["From the reserved block, as CAD's next number is not known"]
+        if following_number or card.outage.is_drill
+        else ["It will come from the reserved block, because CAD's next number is not known"]
     )
 
 
@@ -137,15 +147,18 @@ def next_number(scene: Scene, command: Command, plan: Plan) -> None:
 
 
 def pair(scene: Scene, command: Command, plan: Plan) -> None:
+    """Plans a link, attach or unlink. If the line names one card, the other is the card that is open."""
     names = (
         [scene.shown_card, *command.cards] if len(command.cards) == 1 and scene.shown_card else command.cards
     )
     if len(names) != 2:
-        raise Mistake(f"Give two cards, as in: {VERBS[command.verb].short} {VERBS[command.verb].example}")
+        raise Mistake(
+            f"Enter two card numbers, as in: {VERBS[command.verb].short} {VERBS[command.verb].example}"
+        )
     card, other = (scene.named(command, name) for name in names)
     plan.add(f"card.{command.verb}", card=card.number, other=other.number)
-    joint = "from" if command.verb == "unlink" else "to"
-    plan.preview = f"{command.verb.capitalize()} {title(card)} {joint} {title(other)}"
+    preposition = "from" if command.verb == "unlink" else "to"
+    plan.preview = f"{command.verb.capitalize()} {title(card)} {preposition} {title(other)}"
 
 
 def lookout(scene: Scene, command: Command, plan: Plan) -> None:
@@ -164,23 +177,25 @@ def find(scene: Scene, command: Command, plan: Plan) -> None:
 
 
 def hand_over(scene: Scene, command: Command, plan: Plan) -> None:
-    plan.shows, plan.preview = "handover", "Show what is open, to hand your shift over"
+    plan.shows, plan.preview = "handover", "Show what is open, to hand over your shift"
 
 
 def take_back(scene: Scene, command: Command, plan: Plan) -> None:
     entries = undo.last_gesture(scene.actor, scene.outage_number)
     if not entries:
-        raise Mistake("You have done nothing here lately that can be undone.")
+        raise Mistake("You have no recent step to undo at this workstation.")
     if any(entry.type not in undo.UNDOABLE for entry in entries):
-        raise Mistake("Your last step is not one that can be undone. Put it right where you made it.")
-    said = []
+        raise Mistake("Your last step cannot be undone. Correct it on the screen where you made it.")
+    descriptions = []
     for entry in entries:
         plan.add("undo", action=str(entry.action_id))
         card = entry.answer.get("card")
         if undo.opened_a_card(entry):
-            said.append(f"the new call, closing it as {VOID}")
+            descriptions.append(f"the new call, closing it as {VOID}")
         else:
-            said += history.describe(
-                entry, [each for each in entry.changes if each.get("card") in (card, None)]
+            descriptions += history.describe(
+                entry, [change for change in entry.changes if change.get("card") in (card, None)]
             )
-    plan.preview = f"Undo{f' on {card}' if card else ''}: {' · '.join(said) or 'a step that changed nothing'}"
+    plan.preview = (
+        f"Undo{f' on {card}' if card else ''}: {' · '.join(descriptions) or 'a step that changed nothing'}"
+    )

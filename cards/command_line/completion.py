@@ -1,4 +1,4 @@
-"""Ways to finish the word that is being typed."""
+"""Suggests ways to finish the word that is being typed."""
 
 import re
 
@@ -13,41 +13,47 @@ MOST_CHOICES = 8
 
 
 def complete(line: str, scene: Scene) -> dict[str, str]:
-    """Whole lines, each with a label."""
+    """Returns the possible completions. Each key is a whole line, and its value is a label."""
     word = re.split(r"[\s,;]", line)[-1]
     head = line[: len(line) - len(word)]
     if not head.strip() and not word.startswith("#"):
         words = WORDS | scene.reference.aliases
-        found = [each for each in sorted(words, key=len) if each.startswith(word.lower())] if word else []
-        first_of_each = {words[each]: each for each in reversed(found)}
+        matches = (
+            [candidate for candidate in sorted(words, key=len) if candidate.startswith(word.lower())]
+            if word
+            else []
+        )
+        shortest_word = {words[candidate]: candidate for candidate in reversed(matches)}
         return {
-            f"{each} ": f"{VERBS[words[each]].does}: {each} {VERBS[words[each]].example}"
-            for each in found
-            if first_of_each[words[each]] == each
+            f"{candidate} ": f"{VERBS[words[candidate]].does}: {candidate} {VERBS[words[candidate]].example}"
+            for candidate in matches
+            if shortest_word[words[candidate]] == candidate
         }
     try:
         command = grammar.parse(head or "open", scene.reference.aliases, scene.units)
         if VERBS[command.verb].text == "call" and (command.units or command.verb == "new"):
-            return _in_a_call(line, grammar.parse(line, scene.reference.aliases, scene.units), scene)
+            return _complete_call_text(line, grammar.parse(line, scene.reference.aliases, scene.units), scene)
         if command.verb in ("address", "type") and not word.startswith("#"):
-            return _in_a_call(line, grammar.parse(line, scene.reference.aliases, scene.units), scene)
+            return _complete_call_text(line, grammar.parse(line, scene.reference.aliases, scene.units), scene)
     except Mistake:
         return {}
     return {f"{head}{text} ": label for text, label in _next_word(word, command, scene).items()}
 
 
-def _in_a_call(line: str, command: Command, scene: Scene) -> dict[str, str]:
+def _complete_call_text(line: str, command: Command, board: Scene) -> dict[str, str]:
+    """Completes the location or the call type in a call's text."""
     *before, piece = command.text.split(";")
     piece = piece.strip()
     if len(before) > (command.verb != "stop") or not piece or not line.rstrip().endswith(piece):
         return {}
     head = line.rstrip()[: -len(piece)]
     field = "call_type" if before or command.verb == "type" else "location"
-    found = suggestions.for_field(field, piece, scene.reference)
-    return {f"{head}{text}": label for text, label in found.items()}
+    matches = suggestions.for_field(field, piece, board.reference)
+    return {f"{head}{text}": label for text, label in matches.items()}
 
 
-def _next_word(word: str, command: Command, scene: Scene) -> dict[str, str]:
+def _next_word(word: str, command: Command, board: Scene) -> dict[str, str]:
+    """Suggests a card, a disposition or a unit, depending on what the command takes next."""
     verb = VERBS[command.verb]
     if command.text or word.startswith("@"):
         return {}
@@ -59,16 +65,16 @@ def _next_word(word: str, command: Command, scene: Scene) -> dict[str, str]:
         "stack",
         "self",
     )
-    if word.startswith("#") or (not word and needs_card and not command.cards and not scene.shown_card):
-        cards = scene.open_cards if len(command.cards) < verb.cards else []
-        found = sorted(
+    if word.startswith("#") or (not word and needs_card and not command.cards and not board.shown_card):
+        cards = board.open_cards if len(command.cards) < verb.cards else []
+        matches = sorted(
             (card for card in cards if card.short_number.startswith(word[1:])),
             key=lambda card: card.short_number != word[1:],
         )
-        return {f"#{card.short_number}": title(card) for card in found}
+        return {f"#{card.short_number}": title(card) for card in matches}
     has_subject = bool(command.units or command.cards)
     codes = (
-        suggestions.for_field("disposition", word, scene.reference)
+        suggestions.for_field("disposition", word, board.reference)
         if command.verb in ("clear", "close") and has_subject
         else {}
     )
@@ -76,35 +82,36 @@ def _next_word(word: str, command: Command, scene: Scene) -> dict[str, str]:
         has_subject and (verb.units == "one" or (verb.text == "free" and verb.units != "many"))
     ):
         return codes
-    return codes | (_units(code(word), command, scene) if word or not command.units else {})
+    return codes | (_units(code(word), command, board) if word or not command.units else {})
 
 
-def _units(typed: str, command: Command, scene: Scene) -> dict[str, str]:
+def _units(typed: str, command: Command, board: Scene) -> dict[str, str]:
+    """Suggests units. When sending a unit, available units and those in the call's district come first."""
     sending = command.verb in ("dispatch", "reassign", "stack", "self", "onview", "stop")
     units = [
-        each for name, each in scene.units.items() if name.startswith(typed) and name not in command.units
+        unit for name, unit in board.units.items() if name.startswith(typed) and name not in command.units
     ]
     district = ""
     if sending and VERBS[command.verb].cards:
         try:
-            district = code(scene.card(command).district)
+            district = code(board.card(command).district)
         except Mistake:
             return {}
     elif not sending and VERBS[command.verb].cards:
         units = [
-            each for each in units if each.turns or (command.verb in ("clear", "checked") and each.activity)
+            unit for unit in units if unit.turns or (command.verb in ("clear", "checked") and unit.activity)
         ]
     units.sort(
-        key=lambda each: (
-            each.call_sign != typed,
-            sending and not each.is_free,
-            bool(district) and code(each.details["district"]) != district,
-            natural_order(each.call_sign),
+        key=lambda unit: (
+            unit.call_sign != typed,
+            sending and not unit.is_free,
+            bool(district) and code(unit.details["district"]) != district,
+            natural_order(unit.call_sign),
         )
     )
     return {
-        each.call_sign: " · ".join(
-            filter(None, (each.status_label, title(each.turns[0].card) if each.turns else each.summary))
+        unit.call_sign: " · ".join(
+            filter(None, (unit.status_label, title(unit.turns[0].card) if unit.turns else unit.summary))
         )
-        for each in units[:MOST_CHOICES]
+        for unit in units[:MOST_CHOICES]
     }

@@ -1,4 +1,4 @@
-"""Commands that change what a card says."""
+"""Plans the commands that change a card's fields or add a person, vehicle or tow."""
 
 import re
 from dataclasses import replace
@@ -22,17 +22,17 @@ def change(scene: Scene, command: Command, plan: Plan) -> None:
     # "ad 42 14 Oak St" must not move the open card to "42 14 Oak St".
     is_a_card = rest and (field != "location" or re.match(r"[0-9]+ ", rest) or not scene.shown_card)
     if is_a_card and (offers := scene.as_card(replace(command, text=rest), first)):
-        raise Mistake("Say which card. Its number takes a #.", offers)
+        raise Mistake("Put # before the card's number.", offers)
     card = scene.card(command)
     value = re.sub(r"(?i)^p ?(?=[0-9]+$)", "", command.text) if field == "priority" else command.text
     if field == "priority" and reference.lacks_priority(value):
-        raise Mistake(f"“{value}” is not a priority. Give a number, such as 1.")
+        raise Mistake(f"“{value}” is not a priority. Enter a number, such as 1.")
     plan.add("card.edit", card=card.number, field=field, value=value, was=getattr(card, field))
     plan.preview = f"Change the {FIELDS[field].label.lower()} of {title(card)} to {value}"
     if field == "call_type":
         old, new = (getattr(reference.call_type(each), "priority", "") for each in (card.call_type, value))
         if (priority := priority_after(card, old, new)) != card.priority:
-            plan.cautions.append(f"Its priority goes from {card.priority or 'none'} to {priority}")
+            plan.cautions.append(f"The priority will change from {card.priority or 'none'} to {priority}")
     if field == "call_type" and reference.call_types and not reference.call_type(value):
         plan.cautions.append(f"{value} is not a listed call type")
     if field == "location":
@@ -47,6 +47,6 @@ def involve(scene: Scene, command: Command, plan: Plan) -> None:
     card = scene.card_or_call(command)
     fields = {"person": pieces.person, "vehicle": pieces.vehicle, "tow": pieces.tow}[kind](command.text)
     if not fields.keys() - {"role"}:
-        raise Mistake(f"Give something about the {kind}, as in: {VERBS[kind].short} {VERBS[kind].example}")
+        raise Mistake(f"Enter something about the {kind}, as in: {VERBS[kind].short} {VERBS[kind].example}")
     plan.actions.append({"type": "involved.save", "card": card.number, "kind": kind, **fields})
     plan.preview = f"Add to {title(card)}: {involved.line_of(fields | {'kind': kind})}"

@@ -1,4 +1,4 @@
-"""A typed line, taken apart. Pure: it is told the agency's words and the board's call signs."""
+"""Parses a typed line. It uses no database: the caller passes in the agency's aliases and the call signs."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -21,11 +21,11 @@ _CLEARLY_A_TIME = re.compile(
 MOST_WORDS_IN_A_CALL_SIGN = 4
 _LONGEST_SHORT_WORD = 2
 _TEXT_AFTER_UNITS = ("onduty", "transporting", "hospital")
-_NAMES_NO_NEW_UNIT = ("note", "person", "vehicle", "tow")
+_VERBS_FOR_KNOWN_UNITS_ONLY = ("note", "person", "vehicle", "tow")
 
 
 class Mistake(Exception):
-    """Why a line cannot be carried out. `offers` are whole lines that could be, each with a label."""
+    """Says why a line cannot be carried out. `offers` maps corrected lines to their labels."""
 
     def __init__(self, message: str, offers: Mapping[str, str] | None = None) -> None:
         super().__init__(message)
@@ -34,6 +34,8 @@ class Mistake(Exception):
 
 @dataclass
 class Command:
+    """A parsed line."""
+
     verb: str
     cards: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
@@ -41,18 +43,18 @@ class Command:
     text: str = ""
 
     def __str__(self) -> str:
-        """A line that means this, whatever the agency has made of the short words."""
+        """Returns a line for this command. It uses the full verb, since an agency can redefine short ones."""
         targets = [*(f"#{card}" for card in self.cards), ", ".join(self.units), self.time and f"@{self.time}"]
         text = f"; {self.text}" if self.text and self.verb in _TEXT_AFTER_UNITS else f" {self.text}"
         return (" ".join(filter(None, [self.verb, *targets])) + text).strip()
 
 
 def nearest(word: str, choices: Collection[str], limit: int = 3) -> list[str]:
-    """Those within a slip or two of the word, nearest first."""
-    found = process.extract(
+    """Returns the choices that are within a typo or two of the word, closest first."""
+    matches = process.extract(
         word, list(choices), scorer=OSA.distance, score_cutoff=1 + len(word) // 5, limit=limit
     )
-    return [choice for choice, _, _ in found]
+    return [choice for choice, _, _ in matches]
 
 
 def parse(line: str, aliases: Mapping[str, str], call_signs: Collection[str]) -> Command:
@@ -69,7 +71,7 @@ def parse(line: str, aliases: Mapping[str, str], call_signs: Collection[str]) ->
             rest = rest[time.end() :]
         elif card and len(command.cards) < verb.cards and not (verb.text == "free" and command.units):
             if not card[1] and not card[2]:
-                raise Mistake("Put the card's number straight after #, as in #42.")
+                raise Mistake("Put the card's number right after #, as in #42.")
             command.cards.append(code(card[1] or card[2]))
             rest = rest[word.end() :]
         elif not card and (taken := _unit(command, verb, rest, call_signs)):
@@ -82,18 +84,19 @@ def parse(line: str, aliases: Mapping[str, str], call_signs: Collection[str]) ->
 
 
 def _verb(line: str, words: Mapping[str, str], call_signs: Collection[str]) -> tuple[str, str]:
+    """Returns the command's name and the rest of the line, whether the verb or the unit comes first."""
     first = _WORD.match(line)
     if not first:
         raise Mistake("Type a command, or ? for the list.")
     subject, rest = _call_sign(line, call_signs)
     leading = _leading_verb(line, words, call_signs)
-    # The unit TOW 1 is not the command tow, but "n 1" is never the unit N1.
+    # "TOW 1" means the unit TOW 1 rather than the command `tow`, but "n 1" never means the unit N1.
     is_spelled_out = subject in call_signs and code(line[: len(line) - len(rest)]).strip(", ") == subject
     if not leading or (is_spelled_out and len(subject) > _LONGEST_SHORT_WORD):
         leading = _verb_after(subject, rest, words, call_signs) or leading
     if leading:
         return leading
-    # A card or a unit alone opens it.
+    # A line with only a card or a unit opens that card, or that unit's call.
     second = _WORD.match(rest)
     if not second and (subject in call_signs or _CARD.fullmatch(subject)):
         return "open", line
@@ -104,43 +107,46 @@ def _verb(line: str, words: Mapping[str, str], call_signs: Collection[str]) -> t
         raise Mistake(advice, {f"clear {subject}": "Clear this unit"})
     wrong = second if second and subject in call_signs else first
     before, after = (line[: len(line) - len(rest)] + " ", rest) if wrong is second else ("", line)
-    near = [word for word in words if word.startswith(wrong[1].lower())] + nearest(wrong[1].lower(), words)
-    offers = {f"{before}{word}{after[wrong.end() :]}": VERBS[words[word]].does for word in near[:4]}
+    similar = [word for word in words if word.startswith(wrong[1].lower())] + nearest(wrong[1].lower(), words)
+    offers = {f"{before}{word}{after[wrong.end() :]}": VERBS[words[word]].does for word in similar[:4]}
     raise Mistake(f"“{wrong[1]}” is not a command.", offers)
 
 
 def _leading_verb(text: str, words: Mapping[str, str], call_signs: Collection[str]) -> tuple[str, str] | None:
-    """The command that the text starts with, and what follows it. It may be a phrase, such as "on scene"."""
+    """Returns the command that starts the text, and the rest. The verb may be a phrase like "on scene"."""
     first = _WORD.match(text)
     if not first:
         return None
     word, rest = first[1].lower(), text[first.end() :]
-    # A phrase gives way to the agency's own word, and to a unit, as in "on DUTY 1".
+    # Do not look for a phrase if the first word is the agency's own alias, or if a unit follows it, as in "on
+    # DUTY 1".
     is_one_word = word in words and (
         words[word] != WORDS.get(word)
         or (_WORD.match(rest) and _call_sign(rest, call_signs)[0] in call_signs)
     )
-    for phrase in () if is_one_word else (each for each in words if each.startswith(f"{word} ")):
-        if found := re.match(rf"{phrase[len(word) :].replace(' ', ' +')}(?![^\s,;])", rest, re.I | re.A):
-            return words[phrase], rest[found.end() :]
+    for phrase in (
+        () if is_one_word else (candidate for candidate in words if candidate.startswith(f"{word} "))
+    ):
+        if match := re.match(rf"{phrase[len(word) :].replace(' ', ' +')}(?![^\s,;])", rest, re.I | re.A):
+            return words[phrase], rest[match.end() :]
     return (words[word], rest) if word in words else None
 
 
 def _verb_after(
     subject: str, rest: str, words: Mapping[str, str], call_signs: Collection[str]
 ) -> tuple[str, str] | None:
-    """As it is said on the radio: "1A12 10-97", "1A12 97" or "1A12 1A14 en route"."""
+    """Finds a verb that follows its units, as on the radio: "1A12 10-97", "1A12 97", "1A12 1A14 en route"."""
     subjects = [subject]
     while word := _WORD.match(rest):
-        found = _leading_verb(rest, words, call_signs)
+        verb_and_rest = _leading_verb(rest, words, call_signs)
         unit, after = _call_sign(rest, call_signs)
         is_unit = unit in call_signs
-        if not (found or is_unit) and subject in call_signs and (name := words.get(f"10-{word[1]}")):
-            found = name, rest[word.end() :]
-        if found:
-            takes = VERBS[found[0]].units
+        if not (verb_and_rest or is_unit) and subject in call_signs and (name := words.get(f"10-{word[1]}")):
+            verb_and_rest = name, rest[word.end() :]
+        if verb_and_rest:
+            takes = VERBS[verb_and_rest[0]].units
             fits = takes in ("known", "many") if subjects[1:] else takes != "none" or _CARD.fullmatch(subject)
-            return (found[0], f"{', '.join(subjects)} {found[1]}") if fits else None
+            return (verb_and_rest[0], f"{', '.join(subjects)} {verb_and_rest[1]}") if fits else None
         if not (is_unit and subject in call_signs):
             break
         subjects, rest = [*subjects, unit], after
@@ -148,7 +154,7 @@ def _verb_after(
 
 
 def _unit(command: Command, verb: Verb, rest: str, call_signs: Collection[str]) -> tuple[str, str] | None:
-    """The next call sign and what follows it, if the verb takes one here."""
+    """Returns the next call sign and the rest of the line, or None if the verb takes no unit here."""
     if verb.units == "none" or (
         verb.units == "one" and (command.units or (verb.text == "free" and command.cards))
     ):
@@ -156,7 +162,7 @@ def _unit(command: Command, verb: Verb, rest: str, call_signs: Collection[str]) 
     call_sign, after = _call_sign(rest, call_signs)
     must_be_known = (
         verb.units == "known" and (command.units or command.cards)
-    ) or command.verb in _NAMES_NO_NEW_UNIT
+    ) or command.verb in _VERBS_FOR_KNOWN_UNITS_ONLY
     return (
         None
         if call_sign.startswith("@") or (must_be_known and call_sign not in call_signs)
@@ -165,7 +171,11 @@ def _unit(command: Command, verb: Verb, rest: str, call_signs: Collection[str]) 
 
 
 def _call_sign(text: str, known: Collection[str]) -> tuple[str, str]:
-    """The longest call sign on the board; or else one word, or a word and its number, as in Engine 5."""
+    """Returns the call sign that starts the text, and the rest of the text.
+
+    The longest call sign on the board wins. If none matches, the call sign is one word, or a word and a
+    number, as in Engine 5.
+    """
     words = list(re.finditer(r"[^\s,;]+", text.lstrip(" \t,").split(",")[0].split(";")[0]))
     offset = len(text) - len(text.lstrip(" \t,"))
     spans = [
@@ -191,6 +201,7 @@ def _call_sign(text: str, known: Collection[str]) -> tuple[str, str]:
 
 
 def _take_text(command: Command, verb: Verb, rest: str) -> None:
+    """Saves the rest of the line as the command's text, after taking out an @time where one is allowed."""
     for time in reversed(list(_TIME.finditer(rest)) if verb.timed else []):
         ends_a_call = (
             verb.text == "call"
@@ -204,26 +215,26 @@ def _take_text(command: Command, verb: Verb, rest: str) -> None:
     command.text = rest.strip().lstrip(", " if verb.text == "call" else ",; ").strip()
     if command.text and verb.text == "none":
         raise Mistake(
-            f"“{command.text}” does not belong here. Write it like: {verb.short} {verb.example}".strip()
+            f"“{command.text}” does not belong here. Type it like this: {verb.short} {verb.example}".strip()
         )
 
 
 def _set_time(command: Command, time: str) -> None:
     if not time:
-        raise Mistake("Put the time straight after @, as in @1432 or @-5.")
+        raise Mistake("Put the time right after @, as in @1432 or @-5.")
     if command.time:
-        raise Mistake("Give only one @time.")
+        raise Mistake("Enter only one @time.")
     command.time = time
 
 
 def call_fields(text: str) -> dict[str, str]:
-    """`LOCATION; TYPE; WHAT HAPPENED`, with a priority such as `p2` as a further piece."""
+    """Parses `LOCATION; TYPE; WHAT HAPPENED`. A priority such as `p2` may be added as another piece."""
     location, *pieces = (piece.strip() for piece in text.split(";"))
     fields = {"location": location}
-    if marked := [
+    if priorities := [
         piece for piece in pieces[:2] + pieces[-1:] if re.fullmatch(r"p ?[0-9]{1,2}", piece, re.IGNORECASE)
     ]:
-        pieces.remove(marked[0])
-        fields["priority"] = marked[0][1:].strip()
+        pieces.remove(priorities[0])
+        fields["priority"] = priorities[0][1:].strip()
     fields |= {"call_type": pieces[0] if pieces else "", "narrative": "; ".join(filter(None, pieces[1:]))}
     return {name: value for name, value in fields.items() if value}

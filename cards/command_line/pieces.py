@@ -1,6 +1,6 @@
-"""The free text of a command, taken apart into fields. Pure.
+"""Splits a command's free text into fields, without using the database.
 
-static/cards/held/pieces.js does the same while the server is lost, and a test holds the two together.
+static/cards/held/pieces.js does the same when the server is unreachable. A test checks that the two agree.
 """
 
 import re
@@ -10,7 +10,7 @@ from cards.vocabulary import ACTIVITIES
 
 Fields = dict[str, str]
 _MILEAGE = r"(?:[0-9]{1,7}|[0-9]{1,3},[0-9]{3})(?:\.[0-9]{1,2})?"
-# Letters and digits together, but not a street (103rd), a highway (US101) or a house (120B).
+# A plate mixes letters and digits, but is not a street (103rd), a highway (US101) or a house number (120B).
 _PLATE = re.compile(
     r"(?![0-9]+(?:st|nd|rd|th|[a-z])$|(?:us|sr|hwy|rt|i)-?[0-9]{1,3}$)(?=.*[0-9])(?=.*[a-z])[a-z0-9-]{5,9}",
     re.I,
@@ -21,12 +21,12 @@ def _split(text: str) -> list[str]:
     return [piece.strip() for piece in text.split(";")]
 
 
-def _given(**fields: str) -> Fields:
+def _nonempty(**fields: str) -> Fields:
     return {name: text for name, text in fields.items() if text}
 
 
 def _plate_in(text: str) -> tuple[str, str]:
-    """The first or last word if it looks like a plate, and the rest."""
+    """Returns the first or last word if it looks like a plate, and the rest of the text."""
     words = text.split()
     for index in (0, -1) if words else ():
         if _PLATE.fullmatch(words[index].strip(",")):
@@ -35,7 +35,7 @@ def _plate_in(text: str) -> tuple[str, str]:
 
 
 def stop(text: str) -> Fields:
-    """`LOCATION; PLATE; VEHICLE`. A word that is plainly a plate needs no semicolon beside it."""
+    """Parses `LOCATION; PLATE; VEHICLE`. A word that is clearly a plate needs no semicolons around it."""
     words = text.split()
     plates = [index for index, word in enumerate(words) if _PLATE.fullmatch(word.strip(","))]
     if ";" not in text and len(plates) == 1 and 0 < plates[0] < len(words) - 1:
@@ -48,11 +48,14 @@ def stop(text: str) -> Fields:
         plate, rest[0] = _plate_in(rest[0])
         if not plate and len(rest[0].split()) <= 1:
             plate = rest.pop(0).upper()
-    return _given(location=location, plate=plate, vehicle="; ".join(filter(None, rest)))
+    return _nonempty(location=location, plate=plate, vehicle="; ".join(filter(None, rest)))
 
 
 def busy(text: str) -> Fields:
-    """`ACTIVITY; PLACE; MINUTES`. A usual activity needs no semicolon after it, nor `30m` one before it."""
+    """Parses `ACTIVITY; PLACE; MINUTES`.
+
+    No semicolon is needed after a standard activity, or before minutes that are written like `30m`.
+    """
     timed = re.search(
         r"(?:(?:^|;) *([0-9]{1,4})|(?:^|[; ]) *([0-9]{1,4}) ?m(?:in(?:ute)?s?)?) *$", text, re.I
     )
@@ -65,47 +68,53 @@ def busy(text: str) -> Fields:
         if not minutes and re.fullmatch(r"[0-9]{2,3}", place):
             place, minutes = "", place
         activity, rest = word.capitalize(), [re.sub(r"^(at|@) +", "", place, flags=re.I), *rest]
-    return _given(activity=activity, place="; ".join(filter(None, rest)), minutes=minutes)
+    return _nonempty(activity=activity, place="; ".join(filter(None, rest)), minutes=minutes)
 
 
 def transport(text: str) -> Fields:
-    """`DESTINATION; MILEAGE`, or either alone. With no semicolon, a mileage has four digits or a point."""
-    found = re.search(rf"(?:^|;) *({_MILEAGE}) *$", text) or re.search(
+    """Parses `DESTINATION; MILEAGE`, or either alone.
+
+    Without a semicolon, a number after the destination is a mileage only if it has at least four digits or a
+    decimal point.
+    """
+    match = re.search(rf"(?:^|;) *({_MILEAGE}) *$", text) or re.search(
         rf" (?=[0-9,]{{4}}|[0-9]+\.)({_MILEAGE}) *$", text
     )
-    destination = re.sub(r"^to +", "", (text[: found.start()] if found else text).strip("; "), flags=re.I)
-    return _given(destination=destination, mileage=found[1] if found else "")
+    destination = re.sub(r"^to +", "", (text[: match.start()] if match else text).strip("; "), flags=re.I)
+    return _nonempty(destination=destination, mileage=match[1] if match else "")
 
 
 def person(text: str) -> Fields:
-    """`ROLE; NAME; DESCRIPTION`. The role may be left out, and one other piece alone is a description."""
+    """Parses `ROLE; NAME; DESCRIPTION`. The role is optional. A single other piece is the description."""
     word, rest = re.split(r"[ ;:,]+", f"{text} ", maxsplit=1)
     role = word.capitalize() if word.capitalize() in ROLES else ""
     *name, description = _split((rest if role else text).strip())
-    return _given(
+    return _nonempty(
         role=role, name="".join(name[:1]), description="; ".join(filter(None, [*name[1:], description]))
     )
 
 
 def vehicle(text: str) -> Fields:
-    """`PLATE; DESCRIPTION`, or either alone."""
+    """Parses `PLATE; DESCRIPTION`, or either alone."""
     first, *rest = _split(text)
     plate, first = _plate_in(first)
     if not plate and rest and len(first.split()) <= 1:
         plate, first = first.upper(), ""
-    return _given(plate=plate, description="; ".join(filter(None, [first, *rest])))
+    return _nonempty(plate=plate, description="; ".join(filter(None, [first, *rest])))
 
 
 def tow(text: str) -> Fields:
-    """`PLATE; COMPANY; VEHICLE AND REASON`. With no plate, the company comes first."""
+    """Parses `PLATE; COMPANY; VEHICLE AND REASON`. With no plate, the company comes first."""
     first, *rest = _split(text)
     plate, first = _plate_in(first)
-    company, *story = [*filter(None, [first]), *rest] or [""]
-    return _given(plate=plate, company=company, description="; ".join(filter(None, story)))
+    company, *description = [*filter(None, [first]), *rest] or [""]
+    return _nonempty(plate=plate, company=company, description="; ".join(filter(None, description)))
 
 
 def own_status(text: str) -> str:
-    """The stamp of a unit that puts itself on a call, or nothing if the words are not known."""
+    """Returns the status of a unit that self-assigns, or an empty string if the words are not recognized."""
     word = re.sub(r"[\s_-]", "", text.lower())
-    there = ("onscene", "scene", "arrived", "ar", "os", "97", "1097", "1023")
-    return "arrived" if word in there else "en_route" if word in ("", "enroute", "er", "1076") else ""
+    on_scene_words = ("onscene", "scene", "arrived", "ar", "os", "97", "1097", "1023")
+    return (
+        "arrived" if word in on_scene_words else "en_route" if word in ("", "enroute", "er", "1076") else ""
+    )

@@ -1,4 +1,4 @@
-"""The board as one line finds it: turns `#42` and `1A12` into cards and calls, or says what was meant."""
+"""Finds the cards and units that a typed line names, and suggests corrections when it cannot."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,21 +14,22 @@ from outages.queries import on_screen
 
 @dataclass
 class Plan:
-    """What Enter will do."""
+    """What will happen when the dispatcher presses Enter."""
 
     preview: str = ""
     actions: list[dict[str, Any]] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     question: str = ""
-    """If set, it takes one more Enter."""
+    """A question that the dispatcher must confirm by pressing Enter again."""
     offers: dict[str, str] = field(default_factory=dict)
+    """Corrected lines to suggest, each with a label."""
     opens: str = ""
     finds: str | None = None
     shows: str = ""
     """The name of a dialog to open."""
 
     def add(self, kind: str, **fields: Any) -> None:
-        """An action that has a field of its own named `kind` is appended to `actions` directly."""
+        """Adds an action. An action with a field named `kind` must be appended to `actions` directly."""
         self.actions.append({"type": kind, **fields})
 
     def ask(self, question: str) -> None:
@@ -36,6 +37,8 @@ class Plan:
 
 
 class Scene:
+    """The board at the moment when a line is typed. `shown_card` is the card that is open on the screen."""
+
     def __init__(self, actor: Actor, shown_card: str = "") -> None:
         self.actor, self.shown_card = actor, shown_card
         self.reference, self.outage = Reference(), on_screen()
@@ -50,28 +53,34 @@ class Scene:
         return list(Card.objects.filter(outage=self.outage, closed=None).reverse())
 
     def named(self, command: Command, name: str) -> Card:
-        found = queries.with_short_number(name, self.outage_number) if name.isdecimal() else []
-        if len(twins := [each for each in found if not each.closed]) > 1:
-            offers = {str(_renamed(command, name, each.number)): title(each) for each in twins}
-            raise Mistake(f"Two open cards are #{name}. Say which, by its whole number.", offers)
-        latest = max(found, key=lambda each: (not each.closed, each.received, each.pk), default=None)
+        """Returns the card in this outage that has this short number, full number or opening action's id."""
+        matches = queries.with_short_number(name, self.outage_number) if name.isdecimal() else []
+        if len(open_matches := [card for card in matches if not card.closed]) > 1:
+            offers = {
+                str(_with_card_replaced(command, name, card.number)): title(card) for card in open_matches
+            }
+            raise Mistake(f"Two open cards are #{name}. Enter the full card number.", offers)
+        latest = max(matches, key=lambda card: (not card.closed, card.received, card.pk), default=None)
         card = latest if name.isdecimal() else queries.find(name)
         if card and card.outage_id == self.outage_number:
             return card
         if card is None and Misfit.waiting().filter(action__id=name.lower()).exists():
-            raise Mistake("That call is on the review list. Store it there first.")
-        cards = {each.short_number: each for each in self.open_cards}
-        offers = {str(_renamed(command, name, near)): title(cards[near]) for near in nearest(name, cards)}
+            raise Mistake("That call is under Late entries to review. Save it there first.")
+        cards = {card.short_number: card for card in self.open_cards}
+        offers = {
+            str(_with_card_replaced(command, name, similar)): title(cards[similar])
+            for similar in nearest(name, cards)
+        }
         raise Mistake(f"There is no card #{name} in this outage.", offers)
 
     def card(self, command: Command) -> Card:
-        """The card that the line names, or else the one that is open on the screen."""
+        """Returns the card that the line names, or else the card that is open on the screen."""
         if command.cards or self.shown_card:
             return self.named(command, command.cards[0] if command.cards else self.shown_card)
         raise Mistake("Say which card, as in #42.")
 
     def card_or_call(self, command: Command) -> Card:
-        """As `card`, but a unit stands for the call that it is on."""
+        """Works like `card`, except that a line that names only a unit means that unit's current call."""
         return (
             self.turn(command, command.units[0]).card
             if command.units and not command.cards
@@ -79,24 +88,27 @@ class Scene:
         )
 
     def turn(self, command: Command, call_sign: str) -> Assignment:
-        """The unit's turn on the card that the line names, or else on its present call."""
+        """Returns the unit's assignment on the card that the line names, or else on its current call."""
         if command.cards:
             card = self.card(command)
-            turns = {turn.call_sign: turn for turn in card.turns}
-            if call_sign in turns:
-                return turns[call_sign]
-            offers = self.respelt(command, call_sign, nearest(call_sign, turns) or list(turns)[:3])
+            assignments = {assignment.call_sign: assignment for assignment in card.turns}
+            if call_sign in assignments:
+                return assignments[call_sign]
+            offers = self.respelt(
+                command, call_sign, nearest(call_sign, assignments) or list(assignments)[:3]
+            )
             raise Mistake(f"{call_sign} is not on {card.short_number}.", offers)
-        if (standing := self.units.get(call_sign)) and standing.turns:
-            return standing.turns[0]
-        busy = [name for name, each in self.units.items() if each.turns]
-        cause = f"{call_sign} is not on a call." if standing else f"There is no unit {call_sign}."
+        if (unit := self.units.get(call_sign)) and unit.turns:
+            return unit.turns[0]
+        busy = [name for name, other in self.units.items() if other.turns]
+        cause = f"{call_sign} is not on a call." if unit else f"There is no unit {call_sign}."
         raise Mistake(
             cause,
             self.respelt(command, call_sign, nearest(call_sign, busy)) | self.as_card(command, call_sign),
         )
 
     def respelt(self, command: Command, wrong: str, call_signs: list[str]) -> dict[str, str]:
+        """Returns suggested lines in which each of `call_signs` replaces the `wrong` call sign."""
         return {
             str(replace(command, units=[name if each == wrong else each for each in command.units])): (
                 f"{name}: {self.units[name].status_label.lower()}" if name in self.units else name
@@ -105,7 +117,10 @@ class Scene:
         }
 
     def as_card(self, command: Command, word: str) -> dict[str, str]:
-        """A plain number is a call sign, but whoever forgot the # should be offered the card."""
+        """Suggests the line with `word` as a card number, in case the dispatcher forgot the #.
+
+        A number without # is always read as a call sign.
+        """
         card = next((each for each in self.open_cards if each.short_number == word), None)
         if card is None or command.cards:
             return {}
@@ -113,7 +128,7 @@ class Scene:
         return {str(replace(command, cards=[word], units=others)): title(card)}
 
 
-def _renamed(command: Command, wrong: str, card: str) -> Command:
+def _with_card_replaced(command: Command, wrong: str, card: str) -> Command:
     return replace(command, cards=[card if each == wrong else each for each in command.cards])
 
 

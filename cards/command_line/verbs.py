@@ -1,4 +1,4 @@
-"""The commands, and what each takes."""
+"""The commands, and the arguments that each one takes."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -6,17 +6,22 @@ from typing import Literal
 
 @dataclass(frozen=True, kw_only=True)
 class Verb:
+    """One command's syntax and help text. `cards` is the most cards that it can name."""
+
     short: str
     example: str
     does: str
     cards: int = 0
     units: Literal["none", "one", "known", "many"] = "none"
-    """`known`: the first word, and after it only call signs on the board, because text may follow."""
+    """With `known`, the first word is a unit. Later words are units only if they are on the board, because
+    text may follow.
+    """
     text: Literal["none", "code", "call", "free"] = "none"
-    """An @time may stand anywhere in a `code`, at the end of a piece of a `call`, and only before `free`
-    text.
+    """An @time may appear anywhere in `code` text, at the end of a piece of `call` text, and only before
+    `free` text.
     """
     timed: bool = False
+    """Whether the command accepts an @time."""
 
 
 def _stamp(short: str, does: str) -> Verb:
@@ -62,12 +67,12 @@ VERBS = {
     "emergency": _unit("em", "1A12", "A unit needs help now", "one"),
     "safe": Verb(short="safe", example="1A12", does="A unit's emergency is over", units="one"),
     "dispatch": _send("d", "Send units", "1A12 1A14"),
-    "reassign": _send("re", "Send, clearing from another call"),
-    "stack": _send("st", "Send, after another call"),
+    "reassign": _send("re", "Send, and clear from the current call"),
+    "stack": _send("st", "Send after the current call"),
     "self": Verb(
         short="sa",
         example="#42 1A12 on scene",
-        does="A unit puts itself on a call",
+        does="A unit self-assigns to a call",
         cards=1,
         units="known",
         text="code",
@@ -82,7 +87,7 @@ VERBS = {
     "clear": Verb(
         short="cl",
         example="1A12 RPT",
-        does="Clear; the last unit's disposition closes",
+        does="Clear; a disposition from the last unit closes the call",
         cards=1,
         units="known",
         text="code",
@@ -112,10 +117,10 @@ VERBS = {
         timed=True,
     ),
     "report": Verb(short="rn", example="#42", does="Issue a report number", cards=1, units="one"),
-    "next": Verb(short="nr", example="26-01234", does="Give CAD's next report number", text="free"),
+    "next": Verb(short="nr", example="26-01234", does="Enter CAD's next report number", text="free"),
     "primary": Verb(short="pr", example="1A14", does="Make a unit the primary", cards=1, units="one"),
     "checked": Verb(short="ok", example="1A12", does="Status check: restart a timer", cards=1, units="many"),
-    "place": _unit("loc", "1A12 rear alley", "A unit's change of place", "one"),
+    "place": _unit("loc", "1A12 rear alley", "Change a unit's location", "one"),
     "busy": _unit("b", "1A12 court; County Courthouse; 90m", "Busy with no call"),
     "meal": _unit("meal", "1A12 Joe's Diner", "Busy at a meal"),
     "court": _unit("court", "1A12 County Courthouse; 90m", "Busy in court"),
@@ -132,10 +137,10 @@ VERBS = {
     "lookout": Verb(short="bolo", example="gray van, plate 4ABC", does="Post a BOLO", text="free"),
     "open": Verb(short="o", example="#42", does="Open a card, or a unit's call", cards=1, units="one"),
     "find": Verb(short="f", example="oak", does="Search the cards", text="free"),
-    "handover": Verb(short="ho", example="", does="Hand your shift over"),
-    "undo": Verb(short="u", example="", does="Take back your last step"),
+    "handover": Verb(short="ho", example="", does="Hand over your shift"),
+    "undo": Verb(short="u", example="", does="Undo your last step"),
 }
-# What is said on the radio can be typed as it is heard.
+# Phrases that dispatchers hear on the radio, so that they can type what they hear.
 _SPOKEN = {
     "en route": "enroute",
     "on scene": "arrived",
@@ -151,8 +156,8 @@ _SPOKEN = {
     "off duty": "offduty",
 }
 WORDS = {verb.short: name for name, verb in VERBS.items()} | {name: name for name in VERBS} | _SPOKEN
-# An agency's list of words cannot give these another meaning. A new command's name is never added, since an
-# agency may be using that word already.
+# An agency's aliases cannot redefine these words. Never add a new command's name here, because an agency may
+# already use that word as an alias.
 _RESERVED = """new onview dispatch reassign stack enroute arrived transporting hospital clear close note
 report next primary checked onduty offduty out link attach unlink lookout open find undo"""
 RESERVED = frozenset(_RESERVED.split())

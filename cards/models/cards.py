@@ -1,3 +1,5 @@
+"""Cards, the units and notes on them, BOLOs, and the series that card numbers come from."""
+
 from datetime import datetime
 
 from django.db import models
@@ -18,7 +20,7 @@ def _detail(name: str) -> "models.CharField[str, str]":
 
 
 class Card(models.Model):
-    """One call."""
+    """The record of one call."""
 
     class Origin(models.TextChoices):
         CALLER = "", "From a caller"
@@ -27,7 +29,7 @@ class Card(models.Model):
 
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="cards")
     number = models.CharField(max_length=20, unique=True)
-    opened_by = models.UUIDField(unique=True, help_text="The id of the action that opened it.")
+    opened_by = models.UUIDField(unique=True, help_text="The id of the action that opened the card.")
     external_id = models.CharField(max_length=vocabulary.EXTERNAL_ID_LIMIT, blank=True)
     location = _text("location")
     call_type = _text("call_type")
@@ -41,40 +43,54 @@ class Card(models.Model):
     disposition = _text("disposition")
     report_number = _text("report_number")
     received = models.DateTimeField()
-    entered = models.DateTimeField(help_text="When it was stored, which for a paper card is much later.")
-    closed = models.DateTimeField(null=True)
-    doubts = models.JSONField(default=dict, help_text="For each time that needs a second look, why.")
-    acknowledged = models.DateTimeField(null=True, help_text="When its waiting timer was last restarted.")
-    primary = models.ForeignKey(
-        "Assignment", on_delete=models.SET_NULL, null=True, related_name="+", help_text="If one was named."
+    entered = models.DateTimeField(
+        help_text="When the card was saved. For a paper card, this is long after the call."
     )
-    linked = models.ManyToManyField("self", help_text="Separate calls that have to do with this one.")
+    closed = models.DateTimeField(null=True)
+    doubts = models.JSONField(default=dict, help_text="The reason for each time that needs checking.")
+    acknowledged = models.DateTimeField(null=True, help_text="When the pending timer was last restarted.")
+    primary = models.ForeignKey(
+        "Assignment",
+        on_delete=models.SET_NULL,
+        null=True,
+        related_name="+",
+        help_text="The primary unit's assignment, if a dispatcher chose one.",
+    )
+    linked = models.ManyToManyField("self", help_text="Separate calls that are related to this call.")
     attached_to = models.ForeignKey(
         "self",
         on_delete=models.PROTECT,
         null=True,
         related_name="attached",
-        help_text="The same call's main card.",
+        help_text="The main card, if this card is another report of the same call.",
     )
     handoff = models.ForeignKey(
-        "Handoff", on_delete=models.PROTECT, null=True, related_name="+", help_text="Its latest."
+        "Handoff", on_delete=models.PROTECT, null=True, related_name="+", help_text="The latest handoff."
     )
-    diverted = models.BooleanField(default=False, help_text="A 911 call that was taken at another centre.")
-    signalled = models.BooleanField(default=False, help_text="A channel has been closed for it.")
-    broadcast = models.BooleanField(default=False, help_text="Any unit has been asked to take it.")
-    in_cad = models.BooleanField(default=False, help_text="Entered into CAD while it was open.")
+    diverted = models.BooleanField(default=False, help_text="A 911 call that was taken at another center.")
+    signalled = models.BooleanField(default=False, help_text="A channel has been closed for this call.")
+    broadcast = models.BooleanField(
+        default=False, help_text="The call has been broadcast for any unit to take."
+    )
+    in_cad = models.BooleanField(default=False, help_text="The call was entered into CAD while it was open.")
     off_board = models.BooleanField(
-        default=False, help_text="It is in CAD, and the room has gone back to CAD."
+        default=False, help_text="The call is in CAD, and dispatch has gone back to CAD."
     )
     incomplete = models.BooleanField(default=False, help_text="Put on hold before the call was fully taken.")
-    priority_by_hand = models.BooleanField(default=False, help_text="A person set it, not the call type.")
+    priority_by_hand = models.BooleanField(
+        default=False, help_text="The priority came from a person, not from the call type."
+    )
     involved = models.JSONField(default=list, help_text="People, vehicles and tows. See cards/involved.py.")
-    alerts = models.JSONField(null=True, help_text="What must be acknowledged. See cards/actions/alerts.py.")
+    alerts = models.JSONField(
+        null=True, help_text="Alerts that must be acknowledged. See cards/actions/alerts.py."
+    )
     closed_by_attaching = models.BooleanField(default=False)
     place = models.CharField(
-        max_length=200, blank=True, help_text="The location's key, to find others there."
+        max_length=200, blank=True, help_text="The normalized location, for finding other calls there."
     )
-    words = models.TextField(blank=True, help_text="All that has ever been written on it, for searching.")
+    words = models.TextField(
+        blank=True, help_text="All the text that has ever been on the card, for searching."
+    )
 
     class Meta:
         ordering = ["received", "id"]
@@ -102,39 +118,53 @@ class Card(models.Model):
 
     @property
     def details_text(self) -> str:
-        """The same on one line, such as `Caller: Dana Example · Phone: 555-0100`."""
+        """The card's details on one line, such as `Caller: Dana Example · Phone: 555-0100`."""
         return " · ".join(f"{field.label}: {text}" for field, text in self.details)
 
     @property
     def units(self) -> list["Assignment"]:
-        """The primary, then the rest in turn."""
-        return sorted(self.turns, key=lambda each: each.pk != self.primary_id)
+        """The card's assignments, with the primary unit first and the rest in the order of `turns`."""
+        return sorted(self.turns, key=lambda assignment: assignment.pk != self.primary_id)
 
     @property
     def turns(self) -> list["Assignment"]:
-        """Those there from the start, then as dispatched. A tie goes to the first entered."""
+        """The card's assignments, in the order in which the units joined the call.
 
-        def order(each: Assignment) -> tuple[bool, datetime, int]:
-            return not (each.dispatched or each.found_as), each.began or self.received, each.pk
+        Those with neither a dispatched time nor a `found_as` come first. A tie goes to the first entered.
+        """
+
+        def order(assignment: Assignment) -> tuple[bool, datetime, int]:
+            return (
+                not (assignment.dispatched or assignment.found_as),
+                assignment.began or self.received,
+                assignment.pk,
+            )
 
         return sorted(self.assignments.all(), key=order)
 
     @property
     def short_number(self) -> str:
-        """As it is said on the radio, and typed after #."""
+        """The number as it is said on the radio and typed after #, such as `42` for M26-0042."""
         return self.number.rpartition("-")[2].lstrip("0")
 
     @property
     def is_void(self) -> bool:
+        """Whether the card was closed as entered in error."""
         return self.closed is not None and self.disposition == vocabulary.VOID
 
     @property
     def units_on_it(self) -> list["Assignment"]:
+        """The assignments of the units that have not cleared."""
         return [each for each in self.units if each.cleared is None]
 
     @property
     def units_in_danger(self) -> list["Assignment"]:
-        return [each for each in self.units_on_it if each.unit and "emergency" in each.unit.state]
+        """The assignments of the units that have not cleared and have an emergency."""
+        return [
+            assignment
+            for assignment in self.units_on_it
+            if assignment.unit and "emergency" in assignment.unit.state
+        ]
 
     @property
     def is_answered(self) -> bool:
@@ -143,7 +173,7 @@ class Card(models.Model):
 
 
 class Unit(models.Model):
-    """A unit on one outage's board. What it is doing follows from its assignments."""
+    """A unit on one outage's board. Its status is computed from its assignments, in `cards.duty`."""
 
     class Duty(models.TextChoices):
         ON = "on", "On duty"
@@ -153,13 +183,15 @@ class Unit(models.Model):
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="units")
     call_sign = models.CharField(max_length=vocabulary.CALL_SIGN_LIMIT)
     duty = models.CharField(
-        max_length=3, choices=Duty, blank=True, help_text="Empty: as the agency's list says."
+        max_length=3, choices=Duty, blank=True, help_text="If empty, the agency's unit list decides."
     )
     details = models.JSONField(
         default=dict, help_text="Crew, district and so on, where they differ from the list."
     )
-    state = models.JSONField(default=dict, help_text="Apart from its calls. See cards/actions/activities.py.")
-    freed = models.DateTimeField(null=True, help_text="When it last cleared a call.")
+    state = models.JSONField(
+        default=dict, help_text="What the unit is doing apart from calls. See cards/actions/activities.py."
+    )
+    freed = models.DateTimeField(null=True, help_text="When the unit last cleared a call.")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["outage", "call_sign"], name="one_unit_per_call_sign")]
@@ -169,7 +201,7 @@ class Unit(models.Model):
 
 
 class Assignment(models.Model):
-    """One unit's turn on one card. A unit sent back to a call has a second."""
+    """One unit's work on one card. A unit that is sent back to a call gets a second assignment."""
 
     card = models.ForeignKey(Card, on_delete=models.PROTECT, related_name="assignments")
     unit = models.ForeignKey(
@@ -185,13 +217,13 @@ class Assignment(models.Model):
     transporting = models.DateTimeField(null=True)
     at_hospital = models.DateTimeField(null=True)
     cleared = models.DateTimeField(null=True)
-    doubts = models.JSONField(default=dict, help_text="For each time that needs a second look, why.")
+    doubts = models.JSONField(default=dict, help_text="The reason for each time that needs checking.")
     found_as = models.CharField(
         max_length=20,
         blank=True,
-        help_text="For a unit that we did not send: its status when the card was opened.",
+        help_text="If the unit was not dispatched from here, its status when the card was opened.",
     )
-    acknowledged = models.DateTimeField(null=True, help_text="Its last welfare check.")
+    acknowledged = models.DateTimeField(null=True, help_text="The unit's last status check.")
     place = _detail("place")
     destination = _detail("destination")
     start_mileage = _detail("start_mileage")
@@ -213,7 +245,7 @@ class Assignment(models.Model):
 
     @property
     def status(self) -> str:
-        """The furthest stamp that it has."""
+        """The name of the furthest status that the unit has reached on this call."""
         reached = (stamp for stamp, time in reversed(self.times.items()) if time or stamp == self.found_as)
         return next(reached, "dispatched")
 
@@ -227,13 +259,13 @@ class Assignment(models.Model):
 
     @property
     def details(self) -> dict[str, str]:
-        """Its place, destination and mileage, where it has them."""
+        """The unit's place, destination and mileage, leaving out any that are empty."""
         return {name: text for name in vocabulary.ASSIGNMENT_DETAILS if (text := getattr(self, name))}
 
     @property
     def place_of_help(self) -> str:
-        """Where it arrives, if another unit on its call needs help away from the address."""
-        return next((each.place for each in self.card.units_in_danger if each != self), "")
+        """The place of another unit on this call that needs help away from the address, if there is one."""
+        return next((other.place for other in self.card.units_in_danger if other != self), "")
 
     @property
     def is_mileage_backward(self) -> bool:
@@ -245,9 +277,9 @@ class Assignment(models.Model):
 
     @property
     def began(self) -> datetime | None:
-        """When it was dispatched, or put itself on the call."""
-        own = filter(None, self.times.values()) if self.is_self_assigned else iter(())
-        return self.dispatched or next(own, None)
+        """When the unit was dispatched or self-assigned."""
+        recorded_times = filter(None, self.times.values()) if self.is_self_assigned else iter(())
+        return self.dispatched or next(recorded_times, None)
 
     @property
     def has_arrived(self) -> bool:
@@ -258,13 +290,13 @@ class Assignment(models.Model):
 
     @property
     def last_sign(self) -> datetime | None:
-        """The latest time at which it is known to have been on this call."""
+        """The latest time at which the unit is known to have been on this call."""
         times = [time for stamp, time in self.times.items() if stamp != "cleared"]
         return max(filter(None, [*times, self.acknowledged]), default=None)
 
     @property
     def whereabouts(self) -> str:
-        """Where it is, or is going."""
+        """Where the unit is, or "To" and the place where it is going."""
         if self.place:
             return self.place
         if self.status == "transporting":
@@ -276,6 +308,7 @@ class Assignment(models.Model):
 
     @property
     def since(self) -> datetime | None:
+        """When the unit's current status began."""
         return self.times[self.status]
 
     @property
@@ -288,8 +321,10 @@ class Assignment(models.Model):
 
 
 class Note(models.Model):
+    """A note on a card. A note can be struck, but is never erased."""
+
     card = models.ForeignKey(Card, on_delete=models.PROTECT, related_name="notes")
-    added_by = models.UUIDField(unique=True, help_text="The id of the action that added it.")
+    added_by = models.UUIDField(unique=True, help_text="The id of the action that added the note.")
     text = models.TextField()
     at = models.DateTimeField()
     username = models.CharField(max_length=60)
@@ -303,10 +338,10 @@ class Note(models.Model):
 
 
 class Lookout(models.Model):
-    """A be-on-the-lookout notice. It outlasts its outage, until someone cancels it."""
+    """A be-on-the-lookout notice. It stays up after its outage ends, until someone cancels it."""
 
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="lookouts")
-    added_by = models.UUIDField(unique=True, help_text="The id of the action that posted it.")
+    added_by = models.UUIDField(unique=True, help_text="The id of the action that posted the BOLO.")
     text = models.CharField(max_length=vocabulary.LOOKOUT_LIMIT)
     at = models.DateTimeField()
     username = models.CharField(max_length=60)
@@ -321,7 +356,7 @@ class Lookout(models.Model):
 
 
 class Series(models.Model):
-    """The last number issued in a series such as M26. It only ever rises."""
+    """The last card number issued in a series such as M26. The number never goes down."""
 
     name = models.CharField(primary_key=True, max_length=12)
     last = models.PositiveIntegerField()

@@ -1,4 +1,4 @@
-"""Timed calls that a drill plays to the room."""
+"""The timed calls that a drill plays to the dispatchers."""
 
 from datetime import datetime
 
@@ -8,10 +8,16 @@ from outages.models import Outage
 
 
 class Playback(models.Model):
+    """How far a drill has played through its calls, and at what speed."""
+
     drill = models.OneToOneField(Outage, on_delete=models.PROTECT, primary_key=True, related_name="playback")
     name = models.CharField(max_length=100)
-    speed = models.PositiveSmallIntegerField(help_text="Times as fast as the calls came. 0 is paused.")
-    seconds = models.PositiveBigIntegerField(default=0, help_text="How far into the calls it was at `as_of`.")
+    speed = models.PositiveSmallIntegerField(
+        help_text="A multiple of the calls' original pace. 0 means paused."
+    )
+    seconds = models.PositiveBigIntegerField(
+        default=0, help_text="How far the playback had advanced at `as_of`."
+    )
     as_of = models.DateTimeField()
 
     def __str__(self) -> str:

@@ -1,15 +1,17 @@
+"""Late entries that the server could not apply."""
+
 from django.db import models
 
 
 class Misfit(models.Model):
-    """An action that came late and could not be stored. It stays until a person has dealt with it."""
+    """An action that arrived late and could not be applied. It waits until a person has reviewed it."""
 
     action_id = models.UUIDField(unique=True)
     action = models.JSONField()
     username = models.CharField(max_length=60)
     position = models.CharField(max_length=40, blank=True)
-    label = models.CharField(max_length=20, blank=True, help_text="Its card's provisional label.")
-    receipt = models.JSONField(null=True, help_text="If a restore had lost it.")
+    label = models.CharField(max_length=20, blank=True, help_text="The temporary label of the action's card.")
+    receipt = models.JSONField(null=True, help_text="The action's receipt, if a restore lost the action.")
     at = models.DateTimeField()
     cause = models.TextField()
     outcome = models.CharField(max_length=500, blank=True, db_index=True)
@@ -23,6 +25,7 @@ class Misfit(models.Model):
 
     @classmethod
     def waiting(cls) -> models.QuerySet["Misfit"]:
+        """Returns the rejected actions that nobody has reviewed yet."""
         return cls.objects.filter(outcome="")
 
     @property

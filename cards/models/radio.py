@@ -1,4 +1,4 @@
-"""Getting calls to units when the radio is short: relays, hand-offs, roll calls and closed channels."""
+"""Relays, handoffs, roll calls and closed channels, which get calls to units when the radio is limited."""
 
 from django.db import models
 
@@ -23,6 +23,7 @@ class Relay(models.Model):
 
     @property
     def post_name(self) -> str:
+        """The name of this relay's position in the outage's staffing record."""
         return f"Relay unit at {self.name}"
 
 
@@ -43,7 +44,7 @@ class Handoff(models.Model):
 
 
 class RollCall(models.Model):
-    """The latest in an outage is the one that counts."""
+    """A roll call of the units. Only the latest roll call in an outage is in effect."""
 
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="roll_calls")
     started = models.DateTimeField()
@@ -57,6 +58,8 @@ class RollCall(models.Model):
 
 
 class RollEntry(models.Model):
+    """One unit's result in a roll call."""
+
     class Result(models.TextChoices):
         HEARD = "heard", "Heard"
         NOT_HEARD = "not_heard", "Not heard"
@@ -64,9 +67,9 @@ class RollEntry(models.Model):
     roll_call = models.ForeignKey(RollCall, on_delete=models.PROTECT, related_name="entries")
     call_sign = models.CharField(max_length=30)
     result = models.CharField(
-        max_length=10, choices=Result, blank=True, help_text="Empty until it is called."
+        max_length=10, choices=Result, blank=True, help_text="Empty until the unit is called."
     )
-    sent = models.CharField(max_length=100, blank=True, help_text="Who has been sent to find it.")
+    sent = models.CharField(max_length=100, blank=True, help_text="Who has been sent to find the unit.")
     at = models.DateTimeField(null=True)
 
     class Meta:
@@ -78,14 +81,17 @@ class RollEntry(models.Model):
 
 
 class Signal(models.Model):
-    """A channel closed for one emergency. Its scripts follow the call's address and the other signal."""
+    """A channel closed for one emergency.
+
+    Its scripts are rewritten when the call's address or the other channel's signal changes.
+    """
 
     class Channel(models.TextChoices):
         FIRST = "first"
         SECOND = "second"
 
     card = models.ForeignKey(Card, on_delete=models.PROTECT, related_name="signals")
-    added_by = models.UUIDField(unique=True, help_text="The id of the action that began it.")
+    added_by = models.UUIDField(unique=True, help_text="The id of the action that started the signal.")
     name = models.TextField()
     call_sign = models.CharField(max_length=30)
     channel = models.CharField(max_length=6, choices=Channel)
@@ -96,10 +102,10 @@ class Signal(models.Model):
     started = models.DateTimeField()
     lifted = models.DateTimeField(null=True)
     unread = models.BooleanField(
-        default=True, help_text="Whether its latest script is still to be broadcast."
+        default=True, help_text="Whether the latest script still has to be broadcast."
     )
     spoken = models.TextField(
-        blank=True, help_text="Its script as it was last broadcast, until it is lifted."
+        blank=True, help_text="The script as it was last broadcast, kept until the signal is lifted."
     )
 
     class Meta:
@@ -110,6 +116,7 @@ class Signal(models.Model):
 
     @property
     def words(self) -> str:
+        """The script that the dispatcher should broadcast now."""
         if self.lifted:
             return self.lifting_script
         return f"Correction. {self.script}" if self.is_correction else self.script

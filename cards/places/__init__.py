@@ -1,1 +1,1 @@
-"""Making sense of locations as callers give them. Pure: no database."""
+"""Parses and matches locations as callers give them. This package does not use the database."""

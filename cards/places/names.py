@@ -1,4 +1,4 @@
-"""Street names, reduced to what stays the same however they are spelt."""
+"""Normalizes street names, so that different spellings of one street can be compared."""
 
 import re
 import unicodedata
@@ -32,7 +32,7 @@ class StreetName(NamedTuple):
     direction: str = ""
 
     def could_be(self, other: "StreetName", *, unfinished: bool = False) -> bool:
-        """A part that one of them leaves out does not count against them, nor does a slip of the finger."""
+        """Whether the two could be one street, allowing for a missing type or direction, or a small typo."""
         if any(mine and theirs and mine != theirs for mine, theirs in zip(self[1:], other[1:], strict=True)):
             return False
         if self.core == other.core or any(char.isdigit() for char in self.core + other.core):
@@ -43,7 +43,7 @@ class StreetName(NamedTuple):
 
 
 def fold(text: str) -> str:
-    """Capitals with no accents, for comparing."""
+    """Returns the text in uppercase with no accents, for comparing."""
     if text.isascii():
         return text.upper()
     return "".join(
@@ -52,6 +52,7 @@ def fold(text: str) -> str:
 
 
 def words_of(text: str) -> list[str]:
+    """Splits text into uppercase words, and turns ordinals such as `03rd` and `Third` into plain numbers."""
     words: list[str] = []
     for word in re.findall(r"[^\W_]+", re.sub("['\u2019]", "", fold(text))):
         if digits := re.fullmatch(r"0*([0-9]+)(?:ST|ND|RD|TH)?", word):

@@ -1,4 +1,4 @@
-"""Finds the streets that some typing could mean."""
+"""Finds the streets that partly typed or misspelled text could mean."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ LEAST_LIKENESS = 0.76
 
 class StreetIndex:
     def __init__(self, streets: Iterable[tuple[str, str]]) -> None:
-        """Each street is its name as the agency spells it, and its district."""
+        """Each street is a pair: its name as the agency spells it, and its district."""
         self._districts = dict(streets)
         self._words: dict[str, str] = {}
         self._by_core: dict[str, list[tuple[str, StreetName]]] = defaultdict(list)
@@ -26,23 +26,23 @@ class StreetIndex:
         self._cores = list(self._by_core)
 
     def district_of(self, street: StreetName) -> str:
-        """Empty unless every street that it could be lies in one district."""
-        found = {
+        """Returns the district that all the matching streets share, or else an empty string."""
+        districts = {
             self._districts[name]
             for name, parts in self._by_core.get(street.core, ())
             if street.could_be(parts)
         }
-        return found.pop() if len(found) == 1 else ""
+        return districts.pop() if len(districts) == 1 else ""
 
     def suggest(self, text: str, limit: int = 6) -> list[str]:
         words = words_of(text)
         typed, start = street_name(words), " " + " ".join(words)
         if not typed.core:
             return []
-        names = [name for name, spelt in self._words.items() if spelt.startswith(start)][:CANDIDATES]
-        names += [name for name, spelt in self._words.items() if start in spelt][:CANDIDATES]
+        names = [name for name, spelling in self._words.items() if spelling.startswith(start)][:CANDIDATES]
+        names += [name for name, spelling in self._words.items() if start in spelling][:CANDIDATES]
         cores = [typed.core]
-        # 3rd and 8th are a letter apart, and miles.
+        # Numbered streets get no fuzzy matching: 3rd and 8th differ by one character but are far apart.
         if not typed.core.isdecimal():
             cores += [core for core in self._cores if core.startswith(typed.core)][:CANDIDATES]
             near = process.extract(
@@ -52,7 +52,8 @@ class StreetIndex:
                 score_cutoff=LEAST_LIKENESS,
                 limit=CANDIDATES,
             )
-            # That measure is blind to two letters swapped in a short name.
+            # Jaro-Winkler similarity misses two swapped letters in a short name, so edit distance is used
+            # too.
             near += process.extract(
                 typed.core, self._cores, scorer=OSA.distance, score_cutoff=1, limit=CANDIDATES
             )
@@ -64,19 +65,19 @@ class StreetIndex:
         return sorted(worth_showing, key=lambda name: (-scores[name], len(name), name))[:limit]
 
     def _score(self, typed: StreetName, start: str, name: str) -> float:
-        street, spelt = self._parts[name], self._words[name]
-        if spelt == start:
+        street, spelling = self._parts[name], self._words[name]
+        if spelling == start:
             return 120
         if street.core == typed.core:
             score = 100.0
-        elif street.core.startswith(typed.core) or spelt.startswith(start):
+        elif street.core.startswith(typed.core) or spelling.startswith(start):
             score = 88
         else:
-            likeness = JaroWinkler.similarity(typed.core, street.core) + OSA.normalized_similarity(
+            similarity = JaroWinkler.similarity(typed.core, street.core) + OSA.normalized_similarity(
                 typed.core, street.core
             )
-            score = max(46 * likeness, 80 if start in spelt else 0)
-        if spelt.startswith(start):
+            score = max(46 * similarity, 80 if start in spelling else 0)
+        if spelling.startswith(start):
             return score + 6
         if typed.type and street.type:
             score += 6 if typed.type == street.type else -8

@@ -9,6 +9,8 @@ SIDES = ("first", "second")
 
 
 class Split:
+    """The two channels of a split, and the districts on each. A "side" is `first` or `second`."""
+
     def __init__(self, procedure: Procedure) -> None:
         details = {name: detail.value for name, detail in procedure.details.items()}
         self.names = {side: details.get(f"{side}_channel") or f"{side} channel" for side in SIDES}
@@ -21,6 +23,7 @@ class Split:
 
     @classmethod
     def of(cls, outage: int | None) -> "Split | None":
+        """Returns the split that is in effect in the outage, if there is one."""
         failure = queries.in_force(Rule.SPLIT, outage)
         return cls(failure.procedure) if failure else None
 
@@ -28,9 +31,11 @@ class Split:
         return self._sides.get(code(district), "")
 
     def side_of(self, unit: Standing) -> str:
-        """As the unit has said in this outage, or else by its district. Empty for one at large."""
-        said = code(unit.chosen_channel)
+        """Returns the side that the unit chose in this outage, or else its district's side, if any."""
+        chosen_channel = code(unit.chosen_channel)
         chosen = (
-            side for side, name in self.names.items() if said and said in (code(name), code(name).split()[-1])
+            side
+            for side, name in self.names.items()
+            if chosen_channel and chosen_channel in (code(name), code(name).split()[-1])
         )
         return next(chosen, "") or self.side_of_district(unit.details["district"])

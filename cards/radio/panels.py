@@ -18,13 +18,13 @@ MAX_UNITS_SHOWN = 20
 
 
 def alerts(audience: Audience, names: Names) -> Iterator[Part]:
-    """What every screen must know: closed channels, and units that have not been heard."""
+    """Draws the radio alerts that every screen shows: closed channels, and units that have not been heard."""
     if needs_drawing(names, subjects.SIGNAL, subjects.ROLL_CALL):
         outage = on_screen()
         signals = list(
             Signal.objects.filter(Q(lifted=None) | Q(unread=True), card__outage=outage).select_related("card")
         )
-        closed = sum(not each.lifted for each in signals)
+        closed = sum(not signal.lifted for signal in signals)
         yield rendered(
             "cards/signals.html", "signals", "alerts", "1", signals=signals, closed=closed, audience=audience
         )
@@ -33,7 +33,7 @@ def alerts(audience: Audience, names: Names) -> Iterator[Part]:
                 result="heard"
             )
         )
-        missing = [each for each in entries if each.result]
+        missing = [entry for entry in entries if entry.result]
         context = {"missing": missing, "uncalled": len(entries) - len(missing), "audience": audience}
         yield rendered("cards/unheard.html", "unheard", "alerts", "2", **context)
 
@@ -42,7 +42,7 @@ def relays(audience: Audience, names: Names) -> Iterator[Part]:
     if audience.works and needs_drawing(names, subjects.RELAY):
         outage = on_screen()
         known = list(Relay.objects.filter(outage=outage))
-        taken = {each.name.casefold() for each in known}
+        taken = {relay.name.casefold() for relay in known}
         spare = [name for name in library.relay_locations() if name.casefold() not in taken]
         yield rendered(
             "cards/relays.html", "relays", "relays", relays=known, spare=spare, positions=POSITIONS
@@ -54,7 +54,7 @@ def roll(audience: Audience, names: Names) -> Iterator[Part]:
         return
     call = RollCall.objects.filter(outage=on_screen()).last()
     entries = list(RollEntry.objects.filter(roll_call=call))
-    heard = sum(each.result == RollEntry.Result.HEARD for each in entries)
+    heard = sum(entry.result == RollEntry.Result.HEARD for entry in entries)
     yield rendered(
         "cards/roll_head.html", "roll-head", "roll_head", call=call, heard=heard, total=len(entries)
     )
@@ -67,7 +67,7 @@ def roll(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
-    """Every relay's calls. Each phone shows its own."""
+    """Draws the calls of every relay. Each relay's phone shows only its own."""
     outage, reference = on_screen(), Reference()
     for card in queries.on_the_board(
         outage.number if outage else None, None if names is None else names[subjects.CARD]
@@ -88,7 +88,8 @@ def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
             card=card,
             urgent=reference.treated_as(card.priority).urgent,
             turns=[
-                (turn, timers.assignment_due(turn, reference)) for turn in card.units_on_it[:MAX_UNITS_SHOWN]
+                (assignment, timers.assignment_due(assignment, reference))
+                for assignment in card.units_on_it[:MAX_UNITS_SHOWN]
             ],
             involved=involved.lines_of(card.involved),
             call_type=reference.call_type(card.call_type),
@@ -103,10 +104,10 @@ def channels(audience: Audience, names: Names) -> Iterator[Part]:
     number = outage.number if outage else None
     split, groups = Split.of(number), []
     if split:
-        units = [each for each in duty.standings(number, reference).values() if each.duty != "off"]
-        units.sort(key=lambda each: natural_order(each.call_sign))
+        units = [unit for unit in duty.standings(number, reference).values() if unit.duty != "off"]
+        units.sort(key=lambda unit: natural_order(unit.call_sign))
         groups = [
-            (split.names.get(side, ""), [each for each in units if split.side_of(each) == side])
+            (split.names.get(side, ""), [unit for unit in units if split.side_of(unit) == side])
             for side in ("", *SIDES)
         ]
     yield rendered(

@@ -1,4 +1,4 @@
-"""A relay's call log, on paper."""
+"""Prints a relay's call log as a PDF."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -18,7 +18,7 @@ def pdf_file(agency: Agency, relay: Relay) -> bytes:
     sheets.paragraph(f"Callback number: {relay.callback or 'not recorded'}")
     for post in relay.outage.posts.filter(name=relay.post_name):
         until = f" to {clock.text_beside(post.until, post.since)}" if post.until else ""
-        sheets.paragraph(f"Held by {post.holder} from {clock.full_text(post.since)}{until}")
+        sheets.paragraph(f"Staffed by {post.holder} from {clock.full_text(post.since)}{until}")
     cards = queries.whole_cards().filter(handoffs__relay=relay).distinct().in_bulk()
     handoffs = list(relay.handoffs.order_by("relayed", "id"))
     for handoff in handoffs:
@@ -38,17 +38,17 @@ def _lines(card: Card, handoff: Handoff) -> Iterator[str]:
     acknowledged = f"acknowledged {time(handoff.received)}" if handoff.received else "NOT ACKNOWLEDGED"
     yield f"Received {time(card.received)}, relayed {time(handoff.relayed)}, {acknowledged}"
     if card.incomplete:
-        yield "INCOMPLETE: it was put on hold before the call was fully taken"
+        yield "INCOMPLETE: the call was put on hold before it was fully taken"
     yield from filter(None, [card.narrative, card.details_text])
     yield from involved.lines_of(card.involved)
-    labels = formats.stamp_labels(turn.details for turn in card.units)
-    for turn in card.units:
-        transport = formats.transport_text(turn.details)
+    labels = formats.stamp_labels(assignment.details for assignment in card.units)
+    for assignment in card.units:
+        transport = formats.transport_text(assignment.details)
         parts = (
-            "self-assigned" if formats.is_undispatched(turn) else "",
-            *(f"{labels[name].lower()} {time(at)}" for name, at in turn.times.items() if at),
+            "self-assigned" if formats.is_undispatched(assignment) else "",
+            *(f"{labels[name].lower()} {time(at)}" for name, at in assignment.times.items() if at),
             transport and f"transport {transport}",
-            turn.place and f"last reported at {turn.place}",
+            assignment.place and f"last reported at {assignment.place}",
         )
-        yield f"{turn}: {', '.join(filter(None, parts))}"
+        yield f"{assignment}: {', '.join(filter(None, parts))}"
     yield f"Closed {time(card.closed)} {card.disposition}" if card.closed else "STILL OPEN"

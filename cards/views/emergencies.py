@@ -1,4 +1,4 @@
-"""For pages that do not follow the feed, since a unit's emergency must show on every screen."""
+"""Reports unit emergencies to pages without a live feed, because an emergency must show on every screen."""
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 

@@ -1,6 +1,4 @@
-"""The pages for working a failure: the watch commander's, the relay unit's, the radio's, and starting a
-drill.
-"""
+"""The Commander, relay and radio pages, and the form that starts a drill."""
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -23,7 +21,7 @@ from outages.procedures import library
 
 @signed_in(Permission.WORK_CARDS)
 def command(request: HttpRequest, user: User) -> HttpResponse:
-    # Procedures that name one condition alike, such as CAD, share its tick.
+    # Procedures that use the same name for a condition, such as CAD, share one checkbox.
     conditions: dict[str, tuple[str, str]] = {}
     for procedure in library.enabled().values():
         for name, label in procedure.conditions.items():
@@ -48,9 +46,9 @@ def radio(request: HttpRequest, user: User) -> HttpResponse:
 
 @signed_in(Permission.WORK_CARDS, locks=False)
 def print_relay_log(request: HttpRequest, user: User, pk: int) -> HttpResponse:
-    found = get_object_or_404(Relay, pk=pk)
-    name = f"{found.outage.file_name}-relay-{pk}.pdf"
-    return attachment(name, relay_log.pdf_file(Agency.current(), found), "application/pdf")
+    logged_relay = get_object_or_404(Relay, pk=pk)
+    name = f"{logged_relay.outage.file_name}-relay-{pk}.pdf"
+    return attachment(name, relay_log.pdf_file(Agency.current(), logged_relay), "application/pdf")
 
 
 class DrillForm(forms.Form):
@@ -62,14 +60,15 @@ class DrillForm(forms.Form):
     file = forms.FileField(
         label="Or a file of past calls",
         required=False,
-        help_text=f"CSV or Excel, as for loading cards. Its first {scenarios.MOST_CALLS:,} calls are "
-        "played, without callers' names or numbers.",
+        help_text="A CSV or Excel file, in the same format as for loading cards. The first "
+        f"{scenarios.MOST_CALLS:,} calls are "
+        "played, without callers' names or phone numbers.",
     )
     speed = forms.IntegerField(
         initial=1,
         min_value=1,
         max_value=drill_actions.FASTEST,
-        help_text="2 plays the calls twice as fast as they came.",
+        help_text="Enter 2 to play the calls twice as fast as they came in.",
     )
 
 

@@ -1,4 +1,4 @@
-"""Where browsers hand in late work, and where people review what did not fit."""
+"""The endpoint where browsers send late entries, and the page for reviewing those that were rejected."""
 
 import json
 from typing import Any
@@ -23,16 +23,16 @@ from dispatchfallback.core.views.errors import problem, too_fast
 from dispatchfallback.core.views.posting import pressed
 
 SHOWN = 100
-_TEXTS = {"username": 60, "position": 40, "label": 20, "lineage": 40, "epoch": 40}
-_FIXED = ("id", "type", "at", "assignment", "confirmed", "seen", "entry")
-_NAMES = {
+_STEP_TEXT_LIMITS = {"username": 60, "position": 40, "label": 20, "lineage": 40, "epoch": 40}
+_NOT_EDITABLE = ("id", "type", "at", "assignment", "confirmed", "seen", "entry")
+_ACTION_LABELS = {
     "card.open": "New call",
     "card.note": "Note",
     "card.close": "Close",
     "card.edit": "Change",
     "card.receive": "Acknowledge",
     "unit.dispatch": "Dispatch",
-    "unit.stamp": "Stamp",
+    "unit.stamp": "Unit status",
     "card.cancel": "Cancel",
     "card.complete": "Take off hold",
     "involved.save": "Person, vehicle or tow",
@@ -46,25 +46,25 @@ _NAMES = {
     "unit.duty": "Duty",
     "unit.emergency": "Emergency",
     "unit.join": "Self-assign",
-    "unit.move": "Change of place",
+    "unit.move": "Change of location",
     "unit.transport": "Transport",
 }
 
 
 @signed_in(Permission.WORK_CARDS, "POST", locks=False)
 def hand_in(request: HttpRequest, user: User) -> HttpResponse:
-    """One held `step`, or some `receipts`."""
+    """Accepts one unsent `step` from a browser, or a list of `receipts`."""
     if not limits.ACTIONS.allows(user.pk):
         return too_fast(request)
     try:
         body = json.loads(request.body)
         texts, step = [storable(text) for text in body.get("receipts", ())], body.get("step")
         if step:
-            texts_of_step = {name: storable(step[name])[:limit] for name, limit in _TEXTS.items()}
+            texts_of_step = {name: storable(step[name])[:limit] for name, limit in _STEP_TEXT_LIMITS.items()}
             facts = {"is_real": bool(step["is_real"]), "knew_closed": bool(step.get("knew_closed"))}
             step = {**texts_of_step, **facts, "action": dict(step["action"])}
     except (ValueError, RecursionError, TypeError, KeyError, AttributeError):
-        return problem(request, 422, "This is neither a held step nor a list of receipts.", field="body")
+        return problem(request, 422, "Send either an unsent step or a list of receipts.", field="body")
     if texts:
         receiving.take_receipts(texts)
     return JsonResponse(receiving.take_held(step, user) if step else {})
@@ -74,74 +74,83 @@ def hand_in(request: HttpRequest, user: User) -> HttpResponse:
 def review_list(request: HttpRequest, user: User) -> HttpResponse:
     failed, cause = None, ""
     if request.method == "POST":
-        misfit = get_object_or_404(Misfit, pk=pressed(request, "store") or pressed(request, "settle"))
+        rejected = get_object_or_404(Misfit, pk=pressed(request, "store") or pressed(request, "settle"))
         try:
-            messages.success(request, _deal_with(request, user, misfit))
+            messages.success(request, _save_or_dismiss(request, user, rejected))
             return redirect("misfits")
         except Refusal as refusal:
-            failed, cause = misfit, review.cause_of(refusal)
+            failed, cause = rejected, review.cause_of(refusal)
     waiting = Misfit.waiting()
     context = {
-        "rows": [_row(each, request.POST.dict() if each == failed else {}) for each in waiting[:SHOWN]],
+        "rows": [_row(entry, request.POST.dict() if entry == failed else {}) for entry in waiting[:SHOWN]],
         "more": max(0, waiting.count() - SHOWN),
         "cause": cause,
         "receipts": request.session.pop("receipts", []),
-        "settled": [_row(each, {}) for each in Misfit.objects.exclude(outcome="").reverse()[:20]],
+        "settled": [_row(entry, {}) for entry in Misfit.objects.exclude(outcome="").reverse()[:20]],
     }
     return render(request, "cards/misfits.html", context)
 
 
-def _boxes(misfit: Misfit) -> dict[str, str]:
-    """An outage is asked for only when that is the trouble, and a held card's id is not for people."""
-    boxes = {name: text for name, text in misfit.action.items() if text and name not in _FIXED}
-    if "outage" not in misfit.cause.casefold():
+def _editable_fields(rejected: Misfit) -> dict[str, str]:
+    """Returns the action's fields that the reviewer can edit.
+
+    The outage is included only when it caused the rejection. An unsent card's id means nothing to a person,
+    so it is replaced by the card's number, or left out if that call is waiting for review too.
+    """
+    boxes = {name: text for name, text in rejected.action.items() if text and name not in _NOT_EDITABLE}
+    if "outage" not in rejected.cause.casefold():
         boxes.pop("outage", None)
     if card := queries.find(boxes.get("card", "")):
         boxes["card"] = card.number
-        # To store a change now is to replace what the card has now.
-        if misfit.action.get("type") == "card.edit" and boxes.get("field") in FIELDS:
+        # Saving the change now replaces whatever the card has now.
+        if rejected.action.get("type") == "card.edit" and boxes.get("field") in FIELDS:
             boxes["was"] = getattr(card, boxes["field"])
-    elif _held_call(misfit):
+    elif _rejected_call(rejected):
         del boxes["card"]
     return boxes
 
 
-def _held_call(misfit: Misfit) -> Misfit | None:
-    """The call that it is about, if that is on the list too."""
+def _rejected_call(rejected: Misfit) -> Misfit | None:
+    """Returns the rejected new call that this action belongs to, if that call is waiting for review too."""
     try:
-        return Misfit.waiting().filter(action_id=misfit.action.get("card")).first()
+        return Misfit.waiting().filter(action_id=rejected.action.get("card")).first()
     except ValidationError:
         return None
 
 
-def _row(misfit: Misfit, typed: dict[str, Any]) -> dict[str, Any]:
-    kind, call = misfit.action.get("type", ""), _held_call(misfit)
+def _row(rejected: Misfit, typed: dict[str, Any]) -> dict[str, Any]:
+    kind, call = rejected.action.get("type", ""), _rejected_call(rejected)
     return {
-        "misfit": misfit,
-        "name": _NAMES.get(kind, kind),
-        "card": queries.find(misfit.action.get("card") or str(misfit)),
+        "misfit": rejected,
+        "name": _ACTION_LABELS.get(kind, kind),
+        "card": queries.find(rejected.action.get("card") or str(rejected)),
         "call": call,
-        "boxes": [(name, pretty_name(name), typed.get(name, text)) for name, text in _boxes(misfit).items()],
+        "boxes": [
+            (name, pretty_name(name), typed.get(name, text))
+            for name, text in _editable_fields(rejected).items()
+        ],
         "reason": typed.get("why", ""),
         "can_be_stored": kind in hooks.actions and kind not in receiving.FOR_A_PERSON and not call,
     }
 
 
-def _deal_with(request: HttpRequest, user: User, misfit: Misfit) -> str:
+def _save_or_dismiss(request: HttpRequest, user: User, rejected: Misfit) -> str:
+    """Saves or dismisses a rejected action, and returns the message to show."""
     actor = actor_of(request, user)
     if "store" in request.POST:
-        fields = {name: request.POST.get(name, text) for name, text in _boxes(misfit).items()}
-        stored = review.store_mended(misfit, fields, user, actor)
-        # The next page keeps these, so that a restore cannot lose what was mended.
+        fields = {name: request.POST.get(name, text) for name, text in _editable_fields(rejected).items()}
+        stored = review.store_mended(rejected, fields, user, actor)
+        # The browser saves these receipts from the next page, so that a restore cannot lose the corrected
+        # entries.
         at = clock.now().timestamp() * 1000
         issued = [
-            {"id": str(each), "at": at, **receipts.issue(each.action_id, user.roles)} for each in stored
+            {"id": str(entry), "at": at, **receipts.issue(entry.action_id, user.roles)} for entry in stored
         ]
         request.session["receipts"] = [*request.session.get("receipts", []), *issued]
-        card = journal.stored_as(misfit.action_id)[0].answer.get("card", "the record")
-        return f"Stored on {card}{', with the later steps that fitted' if stored[1:] else ''}."
+        card = journal.stored_as(rejected.action_id)[0].answer.get("card", "the record")
+        return f"Saved on {card}{', with the later entries that could be applied' if stored[1:] else ''}."
     reason = storable(request.POST.get("why", "")).strip()
     if not 0 < len(reason) <= 500:
-        raise Invalid({"why": ["Say why it need not be stored, in at most 500 characters."]})
-    review.settle(misfit, reason, actor)
-    return "Set aside. It stays in the journal."
+        raise Invalid({"why": ["Enter the reason for dismissing this entry, in 500 characters or fewer."]})
+    review.settle(rejected, reason, actor)
+    return "Dismissed. The entry stays in the journal."

@@ -1,3 +1,5 @@
+"""The page where the agency sets the format of its report numbers."""
+
 from typing import TYPE_CHECKING, Any
 
 from django import forms
@@ -39,7 +41,7 @@ class NumberingForm(NumberingModelForm):
             try:
                 if not report_numbers.is_within(first, first, last):
                     self.add_error(
-                        "reserved_last", f"Give a number like {first}, with the same or a higher count."
+                        "reserved_last", f"Enter a number like {first}, with the same or a higher count."
                     )
             except report_numbers.BadNumber as error:
                 self.add_error("reserved_last", str(error))
@@ -51,7 +53,7 @@ def numbering(request: HttpRequest, user: User) -> HttpResponse:
     form = NumberingForm(request.POST or None, instance=Numbering.current())
     if form.is_valid():
         save_numbering(numbering=form.instance, actor=actor_of(request, user))
-        messages.success(request, "Saved how report numbers are issued.")
+        messages.success(request, "Saved the report number settings.")
         return redirect("numbering")
     latest = ReportNumber.objects.select_related("card").order_by("-pk")[:20]
     return render(request, "cards/numbering.html", {"form": form, "latest": latest})

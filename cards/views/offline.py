@@ -1,4 +1,4 @@
-"""What a browser keeps, so that it can open a page while the server is down."""
+"""Serves what a browser caches so that it can open a page while the server is down."""
 
 from pathlib import Path
 
@@ -19,9 +19,9 @@ _TEMPLATES = {"board": "cards/console.html", "relay": "cards/relay.html"}
 
 @signed_in(Permission.WORK_CARDS, locks=False)
 def empty_page(request: HttpRequest, user: User, name: str) -> HttpResponse:
-    """With no calls and no outage, since it may be days before it is opened."""
+    """Renders a page with no calls and no outage, because the cached copy may not be opened for days."""
     if name not in _TEMPLATES:
-        raise Http404("Only the board and the relay page are kept.")
+        raise Http404("Only the board and the relay page work offline.")
     regions = by_region(
         [rendered("outages/banner.html", "outage-banner", "outage"), copies.of_lists(Reference())]
     )
@@ -30,7 +30,7 @@ def empty_page(request: HttpRequest, user: User, name: str) -> HttpResponse:
 
 @public
 def worker(request: HttpRequest) -> HttpResponse:
-    """A service worker looks after only the addresses below its own."""
+    """Serves the service worker from the site's root, because it controls only the URLs below its own."""
     return HttpResponse(
         Path(settings.ASSETS, "static/core/worker.js").read_bytes(), content_type="text/javascript"
     )

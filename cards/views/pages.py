@@ -1,3 +1,5 @@
+"""The board, the wall display, and the pages that show or list cards."""
+
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -28,8 +30,8 @@ def console(request: HttpRequest, user: User) -> HttpResponse:
 
 @signed_in(Permission.WORK_CARDS, locks=False)
 def card_page(request: HttpRequest, user: User, number: str) -> HttpResponse:
-    """The console with this card open, or for htmx the card alone."""
-    # The sequence number first: a change that lands during the rendering is then sent again, not missed.
+    """Renders the console with this card open, or only the card for an htmx request."""
+    # Read the sequence number first, so that a change made during rendering is sent again rather than missed.
     context = {"seq": journal.head(), **panel.context_for(_card(number))}
     if HtmxDetails(request):
         return render(request, "cards/card.html", context)
@@ -44,7 +46,7 @@ def _console(request: HttpRequest, user: User, context: dict[str, Any]) -> HttpR
 
 
 def command_help() -> dict[str, Any]:
-    """For the list of commands, and for the browser's own parser."""
+    """Returns the template context for the list of commands and for the browser's offline parser."""
     words = WORDS | Reference().aliases
     return {
         "verbs": [(verb, [word for word in words if words[word] == name]) for name, verb in VERBS.items()],
@@ -59,7 +61,7 @@ def command_help() -> dict[str, Any]:
 
 @signed_in(Permission.WATCH_BOARD, locks=False)
 def window(request: HttpRequest, user: User, name: str) -> HttpResponse:
-    """One of the board's lists by itself, for a second screen."""
+    """Renders one of the board's lists by itself, for a second screen."""
     if name not in WINDOWS:
         raise Http404(f"The windows are: {', '.join(WINDOWS)}.")
     template = "cards/window.html" if user.may(Permission.WORK_CARDS) else "cards/board.html"
@@ -68,13 +70,13 @@ def window(request: HttpRequest, user: User, name: str) -> HttpResponse:
 
 @signed_in(Permission.WATCH_BOARD, locks=False)
 def wall(request: HttpRequest, user: User) -> HttpResponse:
-    """Whoever is signed in, it shows only what a viewer may see, since anyone can walk past it."""
+    """Renders the wall display. Anyone can walk past it, so it shows only what a viewer may see."""
     return render(request, "cards/board.html", feeds.WALL.page(user) | {"wall": True})
 
 
 @signed_in(Permission.WORK_CARDS, locks=False)
 def all_cards(request: HttpRequest, user: User) -> HttpResponse:
-    """A page, or for htmx the first few rows alone."""
+    """Renders a page of the outage's cards, or only the first few rows for an htmx request."""
     outage, is_part = chosen_outage(request), bool(HtmxDetails(request))
     form, cards = CardFilter(request.GET, outage), queries.whole_cards().filter(outage=outage)
     cards = form.apply(cards).reverse() if form.is_valid() else cards.none()

@@ -1,4 +1,7 @@
-"""Answers to typing. They change nothing, and are posted only to keep what is typed out of URLs and logs."""
+"""Previews and suggestions for what is being typed.
+
+These views change nothing. They use POST only to keep the typed text out of URLs and logs.
+"""
 
 from typing import Any
 
@@ -33,26 +36,28 @@ def suggest(request: HttpRequest, user: User) -> HttpResponse:
     answer: dict[str, Any] = {}
     if field == "card":
         cards = Scene(actor_of(request, user)).open_cards
-        found = [card for card in cards if code(text).lstrip("#") in code(title(card))]
-        choices = {card.short_number: title(card) for card in found[: suggestions.MOST_SHOWN]}
+        matches = [card for card in cards if code(text).lstrip("#") in code(title(card))]
+        choices = {card.short_number: title(card) for card in matches[: suggestions.MOST_SHOWN]}
     elif field == "call_type":
-        listed = reference.call_type(text)
-        answer["brings"] = {"priority": listed.priority if listed else ""}
+        call_type = reference.call_type(text)
+        answer["brings"] = {"priority": call_type.priority if call_type else ""}
     elif field == "location":
         # A call that is being finished after a hold is not a duplicate of itself.
-        own = _typed(request, "card")
-        duplicates = [card for card in nearby.possible_duplicates(text) if card.number != own]
+        this_card = _typed(request, "card")
+        duplicates = [card for card in nearby.possible_duplicates(text) if card.number != this_card]
         context = {
             "hazards": reference.hazards.at(text),
             "duplicates": [(card, nearby.shares_only_a_street(text, card)) for card in duplicates],
             "earlier": [
-                card for card in nearby.earlier_calls(text) if card not in duplicates and card.number != own
+                card
+                for card in nearby.earlier_calls(text)
+                if card not in duplicates and card.number != this_card
             ],
         }
         answer["brings"] = {"district": reference.district_at(text)}
         answer["hints"] = render_to_string("cards/hints.html", context)
     return JsonResponse(
-        {**answer, "choices": [{"text": each, "label": label} for each, label in choices.items()]}
+        {**answer, "choices": [{"text": choice, "label": label} for choice, label in choices.items()]}
     )
 
 

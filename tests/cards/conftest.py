@@ -7,11 +7,18 @@ from tests.support.desk import action, at
 
 @pytest.fixture
 def hand_in(desk, agency, client):
+    """Sends an action to the server as a late entry, as a browser does when it reconnects."""
     client.force_login(desk.user)
 
-    def send(sent, **more):
-        about = {"username": "dispatcher", "position": "Desk 4", "label": "", "is_real": True}
-        step = {"action": sent, "lineage": agency.lineage, "epoch": agency.epoch, **about, **more}
+    def send(late_action, **more):
+        step_defaults = {"username": "dispatcher", "position": "Desk 4", "label": "", "is_real": True}
+        step = {
+            "action": late_action,
+            "lineage": agency.lineage,
+            "epoch": agency.epoch,
+            **step_defaults,
+            **more,
+        }
         answer = client.post("/held", {"step": step}, "application/json").json()
         if "receipt" in answer:
             send.receipts.append(answer["receipt"])
@@ -28,7 +35,7 @@ def board(desk):
 
 @pytest.fixture
 def held(desk, hand_in):
-    """Hands in one step that a cut-off desk took at this time of day."""
+    """Sends a late entry that a disconnected workstation recorded at this time of day."""
 
     def send(time, kind, /, knew_closed=False, **fields):
         return hand_in(action(kind, at=at(time), **fields), knew_closed=knew_closed)

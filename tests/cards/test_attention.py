@@ -1,4 +1,4 @@
-"""What keeps a call or a unit in front of the dispatcher: its place, its timer and its alerts."""
+"""A call's position on the board, its timers and its alerts, which keep it in front of the dispatcher."""
 
 import pytest
 
@@ -72,7 +72,9 @@ def test_a_drill_cannot_hide_calls_before_cads_return_is_announced(chief, in_cad
     chief.do("drill.start")
 
 
-def test_a_unit_sent_to_a_call_that_cad_has_brings_it_back_until_cad_is_told(chief, board, in_cad, undo_last):
+def test_dispatching_to_a_call_in_cad_returns_it_to_the_board_until_cad_is_updated(
+    chief, board, in_cad, undo_last
+):
     pending, _ = in_cad
     announce(chief)
     with chief.trying():
@@ -88,14 +90,14 @@ def test_a_unit_sent_to_a_call_that_cad_has_brings_it_back_until_cad_is_told(chi
     assert board.calls_in_cad() == [*in_cad]
 
 
-def test_a_late_note_on_a_call_that_cad_has_is_an_alert(chief, board, in_cad, held):
+def test_a_late_note_on_a_call_in_cad_raises_an_alert(chief, board, in_cad, held):
     announce(chief)
     held("14:59", "card.note", card=in_cad[1], text="He has a rifle")
     assert "He has a rifle" in board.alert("conflict", in_cad[1])
 
 
 @pytest.mark.parametrize("priority", ["", "high"])
-def test_a_call_with_no_priority_stands_with_the_urgent_ones_and_asks_for_one(desk, board, priority):
+def test_a_call_with_no_priority_sorts_with_urgent_calls_and_asks_for_a_priority(desk, board, priority):
     noise, arrest = desk.open(priority="3", time="-9"), desk.open(priority="0", time="-1")
     shots = desk.open(call_type="shots fired", priority=priority)
     assert board.calls("waiting") == [arrest, shots, noise]
@@ -109,10 +111,10 @@ def call_types(desk):
     fill("call-types", *({"code": c, "priority": p} for c, p in (("ROB", "1"), ("459", "2"), ("NOISE", "3"))))
 
 
-def test_a_priority_set_by_hand_is_never_lowered_but_a_types_own_follows_it(desk, call_types):
-    typed, edited, brought = desk.open(priority="1"), desk.open(call_type="459"), desk.open(call_type="459")
+def test_changing_the_call_type_lowers_a_default_priority_but_not_one_set_by_hand(desk, call_types):
+    typed, edited, by_type = desk.open(priority="1"), desk.open(call_type="459"), desk.open(call_type="459")
     edit(desk, edited, "priority", "1")
-    for card in (typed, edited, brought):
+    for card in (typed, edited, by_type):
         edit(desk, card, "call_type", "ROB")
         edit(desk, card, "call_type", "NOISE")
     assert [card["priority"] for card in desk.cards()] == ["1", "1", "3"]
@@ -131,9 +133,9 @@ def test_a_more_urgent_type_offers_to_raise_a_priority_set_by_hand(desk, board, 
 
 
 def test_undoing_a_change_of_priority_restores_whether_it_was_set_by_hand(desk, call_types, undo_last):
-    by_hand, brought = desk.open(call_type="ROB", priority="1"), desk.open(call_type="NOISE")
-    for card, slip, then in ((by_hand, "", "NOISE"), (brought, "2", "ROB")):
-        edit(desk, card, "priority", slip)
+    by_hand, by_type = desk.open(call_type="ROB", priority="1"), desk.open(call_type="NOISE")
+    for card, wrong_priority, then in ((by_hand, "", "NOISE"), (by_type, "2", "ROB")):
+        edit(desk, card, "priority", wrong_priority)
         undo_last()
         edit(desk, card, "call_type", then)
     assert [card["priority"] for card in desk.cards()] == ["1", "1"]
@@ -160,7 +162,7 @@ def test_every_status_has_a_timer_that_a_status_check_restarts(desk, board, set_
     assert board.unit("M1", "due") == at(due.replace("15:", "16:"))
 
 
-def test_on_scene_the_soonest_of_the_status_the_priority_and_a_stop_counts(desk, board):
+def test_a_unit_on_scene_is_due_at_the_earliest_of_the_status_priority_and_stop_timers(desk, board):
     desk.open(unit="E1", priority="1")
     desk.open(unit="E2", priority="3", stop="yes")
     assert [board.unit(name, "due") for name in ("E1", "E2")] == [at("15:10"), at("15:05")]
@@ -207,7 +209,7 @@ def test_the_narrative_stays_on_the_row_beside_a_note(desk, board):
     assert "Man with a knife Note: Second caller" in board.text(f"call-{card}")
 
 
-def test_a_change_to_what_a_unit_was_told_stands_until_it_is_acknowledged(desk, board):
+def test_changing_a_dispatched_calls_address_raises_an_alert_until_it_is_acknowledged(desk, board):
     card = desk.open("12 Alder St")
     edit(desk, card, "location", "14 Alder St")
     assert not board.alert("changed", card)
@@ -223,7 +225,7 @@ def test_a_change_to_what_a_unit_was_told_stands_until_it_is_acknowledged(desk, 
     assert not board.alert("changed", card)
 
 
-def test_a_change_that_is_undone_needs_telling_only_if_it_was_told(desk, board):
+def test_undoing_a_change_raises_an_alert_only_if_the_unit_was_told_of_the_change(desk, board):
     card = desk.open("12 Alder St", unit="E1")
     for is_told in (False, True):
         editing = action("card.edit", card=card, field="location", was="12 Alder St", value="9 Elm Ct")
@@ -253,32 +255,32 @@ def start_signal(desk, unit, location):
     return card, starting["id"]
 
 
-def words(signal):
-    found = Signal.objects.get(added_by=signal)
-    return found.words if found.unread else ""
+def script_to_broadcast(signal):
+    row = Signal.objects.get(added_by=signal)
+    return row.words if row.unread else ""
 
 
-def test_an_unread_script_follows_the_address_and_a_read_one_offers_a_correction(desk):
+def test_a_new_address_updates_a_signal_script_or_offers_a_correction_once_it_is_broadcast(desk):
     card, signal = start_signal(desk, "E1", "Bank St")
-    stale = words(signal)
+    stale = script_to_broadcast(signal)
     edit(desk, card, "location", "Quay St")
-    assert words(signal) == stale.replace("Bank", "Quay")
+    assert script_to_broadcast(signal) == stale.replace("Bank", "Quay")
     desk.refused(Conflict, "signal.read", signal=signal, script="start", words=stale)
-    desk.do("signal.read", signal=signal, script="start", words=words(signal))
+    desk.do("signal.read", signal=signal, script="start", words=script_to_broadcast(signal))
     edit(desk, card, "location", "Mill Rd")
-    assert words(signal) == f"Correction. {stale.replace('Bank St', 'Mill Rd')}"
+    assert script_to_broadcast(signal) == f"Correction. {stale.replace('Bank St', 'Mill Rd')}"
     desk.do("signal.read", signal=signal, script="skip")
-    assert not words(signal)
+    assert not script_to_broadcast(signal)
     desk.do("signal.lift", signal=signal, unit="E1")
-    assert "at Mill Rd" in words(signal)
+    assert "at Mill Rd" in script_to_broadcast(signal)
 
 
-def test_an_unread_script_follows_the_other_signal(desk):
+def test_a_script_that_is_not_yet_broadcast_is_updated_when_the_other_signal_changes(desk):
     _, first = start_signal(desk, "E1", "Bank St")
     _, second = start_signal(desk, "E2", "Quay St")
-    assert all("Both channels are closed" in words(each) for each in (first, second))
+    assert all("Both channels are closed" in script_to_broadcast(each) for each in (first, second))
     desk.do("signal.lift", signal=first, unit="E1")
-    assert "All other traffic, move to channel 1" in words(second)
+    assert "All other traffic, move to channel 1" in script_to_broadcast(second)
 
 
 def test_cards_of_one_outage_never_share_a_short_number(desk, set_clock):
@@ -289,7 +291,7 @@ def test_cards_of_one_outage_never_share_a_short_number(desk, set_clock):
     assert numbers == ["M26-0001", "M26-0002", "M27-0003", "M26-0004", "M27-0005"]
 
 
-def test_flags_of_a_kind_are_one_line_and_a_stamps_frame_does_not_grow_with_the_units(desk, board):
+def test_flags_of_one_kind_share_a_line_and_a_status_update_stays_small_with_many_units(desk, board):
     fill("units", {"call_sign": "E1"})
     card, sizes = desk.open(), []
     for count in range(1, 301):
@@ -308,13 +310,13 @@ def test_flags_of_a_kind_are_one_line_and_a_stamps_frame_does_not_grow_with_the_
     assert len(board.html(f"alert-changed-{card}")) < 1500
 
 
-def test_a_change_names_a_hazard_and_only_the_units_that_had_the_old_address(desk, board):
+def test_an_address_alert_names_the_hazard_and_only_the_units_that_had_the_old_address(desk, board):
     fill("hazards", {"address": "9 Elm St", "text": "Guard dog"})
     card = desk.open(unit="E1")
     edit(desk, card, "location", "9 Elm St")
     desk.dispatch(card, "E2")
-    said = board.alert("changed", card)
-    assert ("tell E1" in said, "E2" in said, "Hazard there: Guard dog." in said) == (True, False, True)
+    alert = board.alert("changed", card)
+    assert ("tell E1" in alert, "E2" in alert, "Hazard there: Guard dog." in alert) == (True, False, True)
 
 
 @pytest.mark.parametrize(("closer", "is_told"), [({}, True), ({"relay": "Hilltop"}, False)])

@@ -1,3 +1,5 @@
+"""The board's rows, and the live feed that keeps them up to date."""
+
 import json
 
 import pytest
@@ -33,7 +35,7 @@ def test_after_every_kind_of_action_any_older_screen_catches_up_to_a_fresh_one(c
         for since in {*list(older)[-1:], *list(older)[-4:-3]}:
             assert applied(older[since], frame(audience, since, feed)) == fresh, (kind, since)
         older[seq] = fresh
-    # That one takes a restore, and redraws every screen.
+    # `report.resume` is left out because it needs a restore, which redraws every screen.
     assert kinds == set(hooks.actions) - {"report.resume"}
 
 
@@ -45,7 +47,7 @@ def in_order(region):
     ]
 
 
-def test_waiting_calls_stand_by_priority_then_age(desk):
+def test_pending_calls_are_sorted_by_priority_then_age(desk):
     none, ten, two, older_two = (
         desk.open(priority=priority, time=time)
         for priority, time in (("", "-9"), ("10", "-8"), ("2", "-1"), ("2", "-2"))
@@ -53,7 +55,7 @@ def test_waiting_calls_stand_by_priority_then_age(desk):
     assert in_order("waiting") == [f"call-{card}" for card in (none, older_two, two, ten)]
 
 
-def test_the_work_for_an_action_and_a_board_does_not_grow_with_the_cards(desk):
+def test_the_query_count_for_an_action_and_a_board_does_not_grow_with_the_cards(desk):
     def count_queries():
         card = desk.open()
         with CaptureQueriesContext(connection) as queries:
@@ -71,14 +73,16 @@ def test_the_work_for_an_action_and_a_board_does_not_grow_with_the_cards(desk):
 
 
 @pytest.mark.parametrize(
-    ("kind", "fields", "most"),
+    ("kind", "fields", "max_queries"),
     [
         ("card.note", {"text": "x"}, 28),
         ("unit.stamp", {"unit": "E1", "stamp": "arrived"}, 30),
         ("card.close", {}, 32),
     ],
 )
-def test_the_commonest_actions_and_their_frames_build_no_query_afresh(desk, monkeypatch, kind, fields, most):
+def test_the_most_common_actions_and_their_frames_compile_no_new_query(
+    desk, monkeypatch, kind, fields, max_queries
+):
     def run():
         seq = desk.do(kind, card=cards.pop(), **fields)["seq"]
         frame(WORKER, seq - 1)
@@ -91,4 +95,4 @@ def test_the_commonest_actions_and_their_frames_build_no_query_afresh(desk, monk
     with CaptureQueriesContext(connection) as queries:
         run()
     monkeypatch.undo()
-    assert len(queries) <= most
+    assert len(queries) <= max_queries

@@ -1,4 +1,4 @@
-"""Lines planned against a board, and their actions then stored as the browser would send them."""
+"""Lines are planned against a board, and their actions are then saved as the browser would send them."""
 
 import random
 import uuid
@@ -84,7 +84,7 @@ def test_every_verb_has_an_example_that_can_be_planned(desk, enter):
             assert (planned["mistake"], bool(planned["preview"])) == ("", True), name
 
 
-def test_an_unknown_unit_is_asked_about_with_the_nearest_offered(enter):
+def test_an_unknown_unit_needs_confirmation_and_the_closest_match_is_suggested(enter):
     planned = plan("d #1 1A21")
     assert "1A21 is not on the board" in planned["question"]
     assert "dispatch #1 1A12" in choices("d #1 1A21")
@@ -94,19 +94,19 @@ def test_an_unknown_unit_is_asked_about_with_the_nearest_offered(enter):
 @pytest.mark.parametrize(
     ("line", "cause", "offer"),
     [
-        ("d 1 97", "takes a #", "dispatch #1 97"),
+        ("d 1 97", "Put # before", "dispatch #1 97"),
         ("d #3 97", "no card #3", "dispatch #2 97"),
         ("d #2 1A12", "1A12 is on 1 (on scene)", "reassign #2 1A12"),
         ("er 1A21", "no unit 1A21", "enroute 1A12"),
         ("er 97", "97 is not on a call", None),
         ("ar 1A12", "Add an @time", None),
         ("cl 1A12 @25x", "not a time", None),
-        ("x 1 RPT", "takes a #", "close #1 RPT"),
+        ("x 1 RPT", "Put # before", "close #1 RPT"),
         ("nt 1A21 all quiet", "no unit 1A21", "note 1A12 all quiet"),
         ("d 97", "Say which card", None),
     ],
 )
-def test_a_mistake_plans_nothing_and_offers_the_nearest(enter, line, cause, offer):
+def test_an_invalid_line_plans_nothing_and_suggests_the_closest_match(enter, line, cause, offer):
     enter("d #1 1A12")
     enter("ar #1")
     planned = plan(line)
@@ -123,7 +123,7 @@ def test_a_number_after_a_clear_is_a_unit_only_if_it_is_on_that_call(enter):
     assert "not a listed disposition" in plan("cl 97 RTP")["question"]
 
 
-def test_completion_follows_the_place_in_the_line(enter):
+def test_completion_depends_on_the_position_in_the_line(enter):
     assert choices("dis")[0] == "dispatch "
     assert choices("d #") == ["d #2 ", "d #1 "]
     assert choices("d #1 ")[0] == "d #1 1A14 "
@@ -138,15 +138,15 @@ def test_a_hazard_and_a_duplicate_are_shown_before_enter(enter):
     fill("hazards", {"address": "1200 Oak Street", "text": "Guard dog"})
     assert plan("d #1 97")["cautions"] == ["Hazard: Guard dog"]
     assert plan("n 1210 oak")["cautions"] == [
-        "With no priority, it is treated as urgent",
+        "A call with no priority is treated as urgent",
         "Possible duplicate of 1 · 459 · 1200 Oak St",
     ]
     assert plan("n Oak / Pine; 459")["cautions"] == ["On the same street as 1 · 459 · 1200 Oak St"]
 
 
-def test_what_else_a_line_will_change_or_leave_wrong_is_said_before_enter(enter):
+def test_side_effects_and_likely_errors_are_shown_before_enter(enter):
     fill("call-types", {"code": "THEFT", "priority": "3"})
-    assert plan("ty #1 theft")["cautions"] == ["Its priority goes from 2 to 3"]
+    assert plan("ty #1 theft")["cautions"] == ["The priority will change from 2 to 3"]
     enter("d #1 97")
     enter("tr 97 Jail; 48,213")
     assert plan("97 at jail 48210")["cautions"] == ["That is less than 97's starting mileage, 48213"]
@@ -156,7 +156,7 @@ def test_what_else_a_line_will_change_or_leave_wrong_is_said_before_enter(enter)
     assert "clear 97" in choices("97 cancel")
 
 
-def test_undo_takes_back_one_whole_step_at_a_time_and_only_ones_own(desk, enter):
+def test_undo_reverses_one_whole_step_at_a_time_and_only_at_the_same_workstation(desk, enter):
     enter("d #1 1A12 1A14")
     enter("ar 1A12")
     assert answer("undo", Scene(Actor("dispatcher", "Desk 2")))["actions"] == []
@@ -182,7 +182,7 @@ def test_a_word_that_an_agency_used_before_it_was_a_command_keeps_its_meaning(en
 
 def test_no_line_fails_or_changes_anything_while_it_is_typed(enter):
     enter("d #1 1A12 97")
-    dice, head = random.Random(3), journal.head()
+    rng, head = random.Random(3), journal.head()
     pieces = [
         "#1",
         "#2",
@@ -202,7 +202,7 @@ def test_no_line_fails_or_changes_anything_while_it_is_typed(enter):
         "M26-0001",
     ]
     for word in [*WORDS] * 12:
-        line = " ".join([word, *dice.choices(pieces, k=dice.randrange(4))]) + dice.choice(["", " "])
-        planned = plan(line, dice.choice(["", "M26-0001"]))
+        line = " ".join([word, *rng.choices(pieces, k=rng.randrange(4))]) + rng.choice(["", " "])
+        planned = plan(line, rng.choice(["", "M26-0001"]))
         assert bool(planned["mistake"]) != bool(planned["preview"]), line
     assert journal.head() == head

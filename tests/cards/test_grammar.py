@@ -51,23 +51,23 @@ LINES = [
 
 
 @pytest.mark.parametrize(("line", "expected"), LINES)
-def test_a_line_is_taken_apart(line, expected):
+def test_a_line_is_parsed_into_a_command(line, expected):
     assert read(line) == expected
 
 
 MISTAKES = [
     ("dipsatch #42 97", "not a command", "dispatch #42 97"),
     ("1A12 10-79", "“10-79” is not a command", "1A12 10-97"),
-    ("ar 97 @", "straight after @", None),
+    ("ar 97 @", "right after @", None),
     ("ar 97 @1400 @1401", "only one", None),
-    ("d # 42", "straight after #", None),
+    ("d # 42", "right after #", None),
     ("1A12 1A14 em", "Some commands take only one unit", None),
     ("undo that", "does not belong", None),
 ]
 
 
 @pytest.mark.parametrize(("line", "cause", "offer"), MISTAKES)
-def test_a_mistake_names_its_cause_and_the_nearest_match(line, cause, offer):
+def test_an_error_names_its_cause_and_suggests_the_closest_match(line, cause, offer):
     with pytest.raises(Mistake, match=cause) as caught:
         read(line)
     assert offer is None or offer in [" ".join(each.split()) for each in caught.value.offers]
@@ -93,13 +93,15 @@ def commands(draw):
     name = draw(st.sampled_from(sorted(VERBS)))
     verb = VERBS[name]
     cards = draw(st.lists(st.integers(1, 9999).map(str), max_size=verb.cards))
-    most = {"none": 0, "one": 0 if cards and verb.text == "free" else 1}.get(verb.units, 4)
-    units = draw(st.lists(st.sampled_from(UNITS), min_size=min(1, most), max_size=most, unique=True))
+    max_units = {"none": 0, "one": 0 if cards and verb.text == "free" else 1}.get(verb.units, 4)
+    units = draw(
+        st.lists(st.sampled_from(UNITS), min_size=min(1, max_units), max_size=max_units, unique=True)
+    )
     time = (
         draw(st.sampled_from(["", "1432", "-5", "2:32 pm", "3/2 1432", "0130 second"])) if verb.timed else ""
     )
     text = (
-        draw(st.sampled_from(["RPT", "Nguyễn's flat, rear", "gone on arrival"]))
+        draw(st.sampled_from(["RPT", "Nguyễn's apartment, rear", "gone on arrival"]))
         if verb.text != "none"
         else ""
     )
@@ -114,8 +116,8 @@ def test_any_command_reads_the_same_whatever_its_word_case_and_spacing(command, 
     )
     case = data.draw(st.sampled_from([str.lower, str.upper]))
     targets = data.draw(st.permutations([[f"#{card}" for card in command.cards], command.units]))
-    gap = data.draw(st.sampled_from([" ", "   ", ", "]))
-    line = f" {case(word)} {case(gap.join(each for group in targets for each in group))}"
+    separator = data.draw(st.sampled_from([" ", "   ", ", "]))
+    line = f" {case(word)} {case(separator.join(each for group in targets for each in group))}"
     assert (
         read(f"{line} {command.time and '@'}{command.time} {';' * (command.verb == 'onduty')}{command.text}")
         == command
@@ -130,9 +132,9 @@ def test_any_command_reads_the_same_whatever_its_word_case_and_spacing(command, 
     ),
     st.sampled_from(["", " "]),
 )
-def test_any_line_is_a_command_or_a_clear_mistake(words, gap):
+def test_any_line_is_a_command_or_an_error_with_a_message(words, separator):
     try:
-        outcome = read(gap.join(words)).verb in VERBS
+        outcome = read(separator.join(words)).verb in VERBS
     except Mistake as mistake:
         outcome = bool(str(mistake))
     assert outcome

@@ -1,4 +1,4 @@
-"""The free text of a command, taken apart."""
+"""Splitting a command's free text into fields."""
 
 import re
 from collections import Counter
@@ -28,9 +28,12 @@ def words_in(text):
 @given(text=LINES)
 def test_no_typed_word_is_lost_and_none_is_made_up(parse, text):
     typed, kept = words_in(text), words_in(" ".join(parse(text).values()))
-    # These only lead up to a place or follow the minutes, and "Station 2" is an activity and a place.
-    may_go = {pieces.busy: Counter(["at", "m"]), pieces.transport: Counter(["to"])}.get(parse, Counter())
-    assert typed - kept <= may_go
+    # "at" and "to" before a place, and "m" after the minutes, may be dropped. "Station" may appear twice,
+    # because "Station 2" is both an activity and a place.
+    may_be_dropped = {pieces.busy: Counter(["at", "m"]), pieces.transport: Counter(["to"])}.get(
+        parse, Counter()
+    )
+    assert typed - kept <= may_be_dropped
     assert kept - typed <= Counter(["station"] if parse is pieces.busy else [])
 
 

@@ -35,7 +35,7 @@ STREETS = [
         ("oak and south main", "oak and S MAIN ST"),
         ("9 st mary's", "9 SAINT MARYS AVE"),
         ("1700 Block of o'farrel", "1700 Block of OFARRELL ST"),
-        ("Corner shop, 5 kennedy", "Corner shop, 5 JOHN F KENNEDY DR"),
+        ("Corner store, 5 kennedy", "Corner store, 5 JOHN F KENNEDY DR"),
         ("bayshore bl", "BAY SHORE BLVD"),
         ("canada road", "CAÑADA RD"),
         ("30", None),
@@ -53,7 +53,7 @@ def test_the_street_that_was_meant_comes_first(agency, typed, first):
         ("1200 Alder Street", "1200 alder", True),
         ("1200 Alder Street", "1200 Adler St Apt 4", True),
         ("1200 Alder Street", "in front of 1200 Alder St rear door", True),
-        ("1200 Alder Street", "Corner shop at 1200B Alder St", True),
+        ("1200 Alder Street", "Corner store at 1200B Alder St", True),
         ("1250 Alder Street", "1200 Block of Alder St", True),
         ("1200-1210 N 3rd St", "1204 North Third", True),
         ("12 St John St", "12 Saint John Street", True),
@@ -70,11 +70,11 @@ def test_the_street_that_was_meant_comes_first(agency, typed, first):
         ("1200 Alder Street", "", False),
     ],
 )
-def test_a_hazard_is_found_however_its_address_is_given(noted, location, applies):
+def test_a_hazard_is_found_however_its_address_is_written(noted, location, applies):
     assert bool(HazardIndex([(noted, "Dog")]).at(location)) == applies
 
 
-def test_duplicates_are_near_and_current_and_earlier_calls_are_at_the_very_address(desk):
+def test_duplicates_are_nearby_current_calls_and_earlier_calls_are_at_the_exact_address(desk):
     old = desk.open("1200 Alder Street", at=at("10:00"))
     desk.close(old, at=at("10:30"))
     crossing, next_door, same = (desk.open(text) for text in ("Alder / 3rd", "1210 Alder St", "1200 alder"))
@@ -89,7 +89,7 @@ def test_duplicates_are_near_and_current_and_earlier_calls_are_at_the_very_addre
     assert nearby.possible_duplicates("") == nearby.earlier_calls("") == []
 
 
-def test_a_card_says_where_else_its_plate_is(desk):
+def test_a_card_lists_other_cards_and_bolos_with_the_same_plate(desk):
     robbery, other = desk.open(call_type="ROBBERY"), desk.open()
     desk.do("involved.save", card=robbery, kind="vehicle", plate="7abc-123 CA")
     desk.do("involved.save", card=other, kind="vehicle", plate="7ABC1234")

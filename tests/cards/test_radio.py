@@ -1,4 +1,6 @@
-"""Hand-offs, relays, roll calls and channel control."""
+"""Handoffs, relays, roll calls and channel control."""
+
+import re
 
 import pytest
 
@@ -17,10 +19,12 @@ from tests.support.pdf import pages_of
 
 
 def on_board(name):
-    return next(part.html for part in BOARD.parts(Audience(works=True)) if part.id == name)
+    """Returns the HTML of one part of the board, with its whitespace collapsed."""
+    html = next(part.html for part in BOARD.parts(Audience(works=True)) if part.id == name)
+    return " ".join(html.split())
 
 
-def test_each_hand_off_has_its_relayed_and_received_times(desk):
+def test_each_handoff_has_its_relayed_and_received_times(desk):
     card = desk.open(time="1400")
     desk.do("card.hand", card=card, to="runner", time="1401")
     assert f'data-due="{at("14:02")}"' in on_board(f"call-{card}")
@@ -91,7 +95,7 @@ def test_a_missing_unit_stays_missing_until_it_is_heard(desk):
 def emergency(desk):
     def start(unit, location="Bank St", **fields):
         card = desk.open(location, unit=unit, priority="1")
-        assert ">Signal 900?</button>" in on_board(f"call-{card}")
+        assert re.search(r"> ?Signal 900\? ?</button>", on_board(f"call-{card}"))
         starting = action("signal.start", card=card, **fields)
         desk.send(starting)
         return card, starting["id"]
