@@ -1,6 +1,7 @@
 """The board's rows, and the live feed that keeps them up to date."""
 
 import json
+import re
 
 import pytest
 from django.db import connection
@@ -10,6 +11,7 @@ from django.test.utils import CaptureQueriesContext
 from dispatchfallback.core import hooks, journal
 from dispatchfallback.core.live import feeds
 from dispatchfallback.core.live.feeds import Audience
+from tests.support.desk import fill
 from tests.support.every_action import play_every_action
 
 WORKER = Audience(works=True)
@@ -53,6 +55,38 @@ def test_pending_calls_are_sorted_by_priority_then_age(desk):
         for priority, time in (("", "-9"), ("10", "-8"), ("2", "-1"), ("2", "-2"))
     )
     assert in_order("waiting") == [f"call-{card}" for card in (none, older_two, two, ten)]
+
+
+def hazard_marks(html, card):
+    """Returns the tooltip and the symbol of each visible hazard mark on the card's row."""
+    (row,) = re.findall(rf'<li [^>]*\bid="call-{card}".*?</li ?>', " ".join(html.split()))
+    marks = re.findall(r'<span ([^>]*aria-label="Hazard"[^>]*)>([^<]*)<', row)
+    return [
+        (re.search(r'title="([^"]*)"', attributes)[1], symbol.strip())
+        for attributes, symbol in marks
+        if "hidden" not in attributes
+    ]
+
+
+@pytest.mark.parametrize("region", ["waiting", "active"])
+def test_a_calls_row_has_a_hazard_mark_only_while_its_address_has_a_hazard(desk, board, client, region):
+    def marks_live_and_fresh(card):
+        pages = board.html(f"call-{card}"), client.get("/").content.decode()
+        return [hazard_marks(page, card) for page in pages]
+
+    client.force_login(desk.user)
+    fill("hazards", {"address": "9 Elm St", "text": "Guard dog"})
+    board.follow()
+    dangerous, next_door = desk.open("9 Elm Street"), desk.open("11 Elm Street")
+    if region == "active":
+        desk.dispatch(dangerous, "E1")
+        desk.dispatch(next_door, "E2")
+    assert board.calls(region) == [dangerous, next_door]
+    assert marks_live_and_fresh(dangerous) == [[("Hazard: Guard dog", "⚠")]] * 2
+    assert marks_live_and_fresh(next_door) == [[], []]
+
+    desk.do("card.edit", card=dangerous, field="location", was="9 Elm Street", value="40 Quarry Rd")
+    assert marks_live_and_fresh(dangerous) == [[], []]
 
 
 def test_the_query_count_for_an_action_and_a_board_does_not_grow_with_the_cards(desk):
