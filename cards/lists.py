@@ -212,7 +212,7 @@ class Priorities(ListKind):
                 max_value=999,
                 help_text="The lowest number is listed first.",
             ),
-            "order, place in pending",
+            "order, place in waiting, place in pending",
         ),
         Column(
             "urgent", YesNo("Urgent", default=False, help_text="Shown in red, and announced with a tone.")

@@ -179,6 +179,15 @@ def test_the_agency_sets_each_status_timer_by_its_name_on_screen(desk, board, tm
     assert Reference().status_minutes["arrived"] is None
 
 
+@pytest.mark.parametrize("order_label", ["Place in Waiting", "Order in Pending"])
+def test_priorities_load_by_current_column_labels_and_by_those_of_version_0_1(agency, tmp_path, order_label):
+    header = f"Priority,{order_label},Minutes waiting,Minutes between welfare checks"
+    (tmp_path / "priorities.csv").write_text(f"{header}\nE,7,8,9\n")
+    command("load", "priorities", tmp_path / "priorities.csv")
+    priority = Reference().priorities["E"]
+    assert (priority.rank, priority.waiting_minutes, priority.welfare_minutes) == (7, 8, 9)
+
+
 def test_a_time_in_the_future_does_not_silence_a_timer(desk, board):
     pending, active = desk.open(priority="1", at=at("19:00")), desk.open()
     desk.dispatch(active, "E1", at=at("19:00"))
