@@ -114,7 +114,7 @@ def test_a_second_emergency_takes_the_second_channel_and_a_third_gets_none(desk,
     with pytest.raises(Conflict, match="third"):
         emergency("E3")
     desk.do("signal.lift", signal=first, unit="E1")
-    assert "Signal 900 at Bank St is cancelled" in on_board("signals")
+    assert "Signal 900 at Bank St is canceled" in on_board("signals")
     assert "Other traffic on channel 1" in on_board("signals")
     desk.do("signal.read", signal=first, script="lift")
     assert "Signal 900" not in on_board("signals")
