@@ -55,7 +55,7 @@ def test_a_relay_is_handed_over_prints_its_log_and_stands_down_only_when_empty(d
     (page,) = pages_of(relay_log.pdf_file(agency, Relay.objects.first()))
     for text in (
         "555-0150",
-        "Sgt Example from 2 Mar 2026 14:00:00 to 15:00:00",
+        "Sgt Example from Mar 2, 2026 14:00:00 to 15:00:00",
         "Officer Sample",
         "Handed St",
         "E1: dispatched",
@@ -69,7 +69,9 @@ def test_at_level_five_a_diverted_call_goes_only_through_the_relay(chief):
     before = chief.open(diverted="yes")
     chief.dispatch(before, "E1")
     declare(chief, "radio", "5")
-    assert "Hand it to one first" in str(chief.refused(Conflict, "unit.dispatch", card=before, unit="E2"))
+    assert "Hand off the call to a relay first" in str(
+        chief.refused(Conflict, "unit.dispatch", card=before, unit="E2")
+    )
     chief.do("relay.post", relay="Hilltop")
     card = chief.open(diverted="yes")
     assert chief.card(card)["handoffs"][0]["to"] == "Hilltop"
