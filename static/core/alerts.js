@@ -1,19 +1,23 @@
 /**
- * The one ranked list of alerts. The strip shows the first, and a count that opens the rest. A second
- * emergency,
- * or else an urgent call that this desk has not seen, is shown beside the first.
+ * The ranked list of alerts. The strip shows the first alert, and a button with a count that opens the rest.
+ * A second emergency, or else an urgent call that this desk has not seen, is shown beside the first alert.
  *
- * An alert is an element of class `alert`, from the server or from a source that is added here. `data-alert`
- * is
- * its kind, `data-key` tells it from the others and from its own earlier times, `data-at` orders those of one
- * kind, and `data-due` holds it back until then. `data-pill` also puts a few words in the top bar.
+ * An alert is an element with the class `alert`. It comes from the server or from `addAlertSource`.
+ * - `data-alert` is its kind.
+ * - `data-key` distinguishes it from other alerts, and from earlier occurrences of the same alert.
+ * - `data-at` is the time that orders alerts of the same kind.
+ * - `data-due` hides it until that time.
+ * - `data-pill` is a short text that is also shown in the top bar.
  */
 
 import { isPast } from "./clock.js";
 import { all, counted, keepingFocus, make, on, one, setChildren, setText } from "./dom.js";
 import { drawSound, play, TONES, unmute } from "./tones.js";
 
-/** @type {Record<string, [level: string, tone?: import("./tones.js").Tone]>} most dangerous first */
+/**
+ * The level and tone of each kind of alert. The most dangerous kind comes first.
+ * @type {Record<string, [level: string, tone?: import("./tones.js").Tone]>}
+ */
 const KINDS = {
   emergency: ["emergency", "emergency"],
   check: ["danger", "check"],
@@ -33,31 +37,36 @@ const KINDS = {
   standing: ["plain"],
 };
 const RANKS = Object.keys(KINDS);
-// While the pointer is at work in the strip, its alerts keep their places.
-const POINTER_REST = 1500;
+// Alerts keep their order until the pointer has stopped moving in the strip for this long.
+const POINTER_IDLE_MS = 1500;
 
 const strip = one("#alerts");
-const own = one("#own-alerts");
-const more = one("#more-alerts");
+const browserAlerts = one("#own-alerts");
+const moreButton = one("#more-alerts");
 /** @type {(() => HTMLElement[])[]} */
 const sources = [];
 /** @type {(alert: HTMLElement) => boolean} */
-let concernsThisScreen = () => true;
-/** @type {string[]} keys, as they are shown */
-let shown = [];
+let isForThisScreen = () => true;
+/** @type {string[]} the keys of the alerts, in display order */
+let shownKeys = [];
 /** @type {Set<string>} */
-let sounded = new Set();
+let soundedKeys = new Set();
 let soundedAt = Number.NEGATIVE_INFINITY;
-let pointerMoved = Number.NEGATIVE_INFINITY;
+let pointerMovedAt = Number.NEGATIVE_INFINITY;
 /** @type {WeakMap<HTMLElement, string>} */
-const contents = new WeakMap();
+const originalHtml = new WeakMap();
 
-/** @param {() => HTMLElement[]} source asked several times a second. It may give an unchanged alert again */
+/**
+ * @param {() => HTMLElement[]} source called several times a second. It may return the same elements again.
+ */
 export const addAlertSource = (source) => sources.push(source);
 
-/** @param {typeof concernsThisScreen} test */
+/**
+ * Limit this screen to the alerts that pass a test.
+ * @param {typeof isForThisScreen} test
+ */
 export function showOnlyAlertsThat(test) {
-  concernsThisScreen = test;
+  isForThisScreen = test;
 }
 
 /** @param {HTMLElement} alert */
@@ -67,90 +76,105 @@ const keyOf = (alert) => alert.dataset.key ?? `${alert.closest("[id]")?.id} ${ki
 /** @param {HTMLElement} alert */
 const toneOf = (alert) => KINDS[kindOf(alert)]?.[1];
 
-/** An alert that has not changed keeps its element, so that a click or the focus is not lost. */
-function drawOwn() {
-  const earlier = new Map(all(":scope > *", own).map((alert) => [contents.get(alert), alert]));
+/**
+ * Draw the alerts that come from sources in this browser. An unchanged alert keeps its element, so that a
+ * click or the focus is not lost.
+ */
+function drawBrowserAlerts() {
+  const previous = new Map(all(":scope > *", browserAlerts).map((alert) => [originalHtml.get(alert), alert]));
   for (const alert of sources.flatMap((source) => source())) {
-    const content = contents.get(alert) ?? alert.outerHTML;
-    contents.set(alert, content);
-    if (!earlier.delete(content)) own.append(alert);
+    const html = originalHtml.get(alert) ?? alert.outerHTML;
+    originalHtml.set(alert, html);
+    if (!previous.delete(html)) browserAlerts.append(alert);
   }
-  for (const alert of earlier.values()) alert.remove();
+  for (const alert of previous.values()) alert.remove();
 }
 
-/** @returns {HTMLElement[]} those that stand, most dangerous first */
+/** @returns {HTMLElement[]} the active alerts for this screen, most dangerous first */
 export function rankedAlerts() {
   /** @param {HTMLElement} alert */
-  const since = (alert) => Date.parse(alert.dataset.at ?? alert.dataset.due ?? "") || 0;
+  const raisedAt = (alert) => Date.parse(alert.dataset.at ?? alert.dataset.due ?? "") || 0;
   /**
-   * @param {HTMLElement} alert the longest standing comes first, except that a call just in must be seen at
-   *   once
+   * The oldest alert comes first. New calls are the exception, because the newest must be seen at once.
+   * @param {HTMLElement} alert
    */
-  const time = (alert) => (kindOf(alert) === "new-call" ? -since(alert) : since(alert));
+  const time = (alert) => (kindOf(alert) === "new-call" ? -raisedAt(alert) : raisedAt(alert));
   return all(".alert", strip)
     .filter((alert) => !alert.hidden && (!alert.dataset.due || isPast(alert.dataset.due)))
-    .filter(concernsThisScreen)
+    .filter(isForThisScreen)
     .map((alert) => ({ alert, rank: RANKS.indexOf(kindOf(alert)), time: time(alert) }))
     .sort((a, b) => a.rank - b.rank || a.time - b.time)
     .map(({ alert }) => alert);
 }
 
-/** @param {HTMLElement[]} alerts */
-function sound(alerts) {
+/**
+ * Play the tone for a new alert, or repeat the first alert's tone when it is due. Also announce a new alert
+ * to screen readers.
+ * @param {HTMLElement[]} alerts
+ */
+function playTones(alerts) {
   const audible = alerts.filter(toneOf);
-  const fresh = audible.find((alert) => !sounded.has(keyOf(alert)));
-  // Muting is for what the dispatcher knows of. It never silences new danger to an officer.
-  if (fresh && ["emergency", "check"].includes(kindOf(fresh))) unmute();
+  const newAlert = audible.find((alert) => !soundedKeys.has(keyOf(alert)));
+  // Muting covers what the dispatcher already knows about. It never silences new danger to an officer.
+  if (newAlert && ["emergency", "check"].includes(kindOf(newAlert))) unmute();
   const [first] = audible;
-  const tone = first && toneOf(fresh ?? first);
-  const isDue = tone && (fresh || performance.now() - soundedAt > TONES[tone].every * 1000);
-  if (isDue && play(tone) && (!fresh || fresh === first)) soundedAt = performance.now();
-  sounded = new Set(audible.map(keyOf));
-  if (fresh) setText(one("#announced"), fresh.querySelector("strong")?.textContent ?? "");
+  const tone = first && toneOf(newAlert ?? first);
+  const isDue = tone && (newAlert || performance.now() - soundedAt > TONES[tone].every * 1000);
+  if (isDue && play(tone) && (!newAlert || newAlert === first)) soundedAt = performance.now();
+  soundedKeys = new Set(audible.map(keyOf));
+  if (newAlert) setText(one("#announced"), newAlert.querySelector("strong")?.textContent ?? "");
 }
 
-/** @param {HTMLElement[]} alerts in their order @returns {HTMLElement | undefined} */
-function besideTheFirst([first, ...rest]) {
+/**
+ * @param {HTMLElement[]} alerts in display order
+ * @returns {HTMLElement | undefined} the alert to show beside the first one, if any
+ */
+function secondAlert([first, ...rest]) {
   const kinds = first && kindOf(first) !== "new-call" ? ["emergency", "new-call"] : [];
   return rest.find((alert) => kinds.includes(kindOf(alert)));
 }
 
+/** Update the strip, its sounds and the pills in the top bar. */
 export function drawAlerts() {
-  keepingFocus(drawOwn);
+  keepingFocus(drawBrowserAlerts);
   const alerts = rankedAlerts();
-  sound(alerts);
-  if (performance.now() - pointerMoved < POINTER_REST) {
+  playTones(alerts);
+  if (performance.now() - pointerMovedAt < POINTER_IDLE_MS) {
     /** @param {HTMLElement} alert */
-    const place = (alert) =>
-      kindOf(alert) === "emergency" ? -1 : shown.indexOf(keyOf(alert)) + 1 || shown.length + 1;
-    alerts.sort((a, b) => place(a) - place(b));
+    const positionOf = (alert) =>
+      kindOf(alert) === "emergency" ? -1 : shownKeys.indexOf(keyOf(alert)) + 1 || shownKeys.length + 1;
+    alerts.sort((a, b) => positionOf(a) - positionOf(b));
   }
-  shown = alerts.map(keyOf);
-  const beside = besideTheFirst(alerts);
-  const places = new Map(alerts.map((alert, place) => [alert, place]));
+  shownKeys = alerts.map(keyOf);
+  const second = secondAlert(alerts);
+  const positions = new Map(alerts.map((alert, position) => [alert, position]));
   for (const alert of all(".alert", strip)) {
-    const place = places.get(alert) ?? -1;
-    const level = place < 0 ? "" : (KINDS[kindOf(alert)]?.[0] ?? "plain");
+    const position = positions.get(alert) ?? -1;
+    const level = position < 0 ? "" : (KINDS[kindOf(alert)]?.[0] ?? "plain");
     if (alert.dataset.level !== level) alert.dataset.level = level;
-    if (alert.style.order !== String(place)) alert.style.order = String(place);
-    alert.classList.toggle("foremost", place === 0);
-    alert.classList.toggle("second", alert === beside);
+    if (alert.style.order !== String(position)) alert.style.order = String(position);
+    alert.classList.toggle("foremost", position === 0);
+    alert.classList.toggle("second", alert === second);
   }
-  if (!alerts.length) showAll(false);
-  const rest = alerts.slice(1).filter((alert) => alert !== beside);
+  if (!alerts.length) setOpen(false);
+  const rest = alerts.slice(1).filter((alert) => alert !== second);
   const emergencies = rest.filter((alert) => kindOf(alert) === "emergency").length;
   const dangers = rest.filter((alert) => ["emergency", "danger"].includes(alert.dataset.level ?? "")).length;
-  const count = emergencies
+  const countText = emergencies
     ? `${emergencies} more EMERGENC${emergencies === 1 ? "Y" : "IES"}`
     : `${counted(rest.length, "more alert")}${dangers ? `, ${dangers} urgent` : ""}`;
   setText(
-    more,
-    isOpen() ? `Hide ${counted(alerts.length, "alert")} ▴` : rest.length ? `${count} ▾` : "Show details ▾",
+    moreButton,
+    isOpen()
+      ? `Hide ${counted(alerts.length, "alert")} ▴`
+      : rest.length
+        ? `${countText} ▾`
+        : "Show details ▾",
   );
-  more.hidden = !alerts.length;
-  more.classList.toggle("has-danger", dangers > 0);
+  moreButton.hidden = !alerts.length;
+  moreButton.classList.toggle("has-danger", dangers > 0);
   strip.classList.toggle("is-empty", !alerts.length);
-  strip.classList.toggle("has-second", Boolean(beside));
+  strip.classList.toggle("has-second", Boolean(second));
   const pills = alerts.flatMap(({ dataset: { pill } }) => (pill ? [pill] : [])).sort();
   setChildren(
     one("#pills"),
@@ -161,38 +185,38 @@ export function drawAlerts() {
 
 const isOpen = () => strip.classList.contains("is-open");
 
-/** @param {boolean} opens */
-function showAll(opens) {
-  if (opens === isOpen()) return;
-  strip.classList.toggle("is-open", opens);
-  more.setAttribute("aria-expanded", String(opens));
+/** @param {boolean} shouldOpen */
+function setOpen(shouldOpen) {
+  if (shouldOpen === isOpen()) return;
+  strip.classList.toggle("is-open", shouldOpen);
+  moreButton.setAttribute("aria-expanded", String(shouldOpen));
 }
 
 /** @returns {boolean} whether the list was open */
 export function hideAlerts() {
   const wasOpen = isOpen();
-  showAll(false);
+  setOpen(false);
   return wasOpen;
 }
 
-/** Put the keyboard on the first alert, or if it is on one already, on the next. */
+/** Move the focus to the first alert, or to the next alert if one already has the focus. */
 export function goToAlert() {
   const alerts = rankedAlerts().filter((alert) => alert.querySelector("button, a"));
   const next =
     alerts[(alerts.findIndex((alert) => alert.contains(document.activeElement)) + 1) % alerts.length];
-  if (next && !next.matches(".foremost, .second")) showAll(true);
+  if (next && !next.matches(".foremost, .second")) setOpen(true);
   if (next) one("button, a", next).focus();
 }
 
 on("pointermove", "#alerts", () => {
-  pointerMoved = performance.now();
+  pointerMovedAt = performance.now();
 });
 
 document.addEventListener("click", (event) => {
   const target = /** @type {Element} */ (event.target);
   const isElsewhere = !event.composedPath().includes(strip) || target.closest("[data-opens], [data-prompt]");
-  if (target === more || (!isOpen() && target.closest("#alerts .detail"))) showAll(!isOpen());
-  else if (isElsewhere) showAll(false);
+  if (target === moreButton || (!isOpen() && target.closest("#alerts .detail"))) setOpen(!isOpen());
+  else if (isElsewhere) setOpen(false);
 });
 
 on("keydown", "body", (_, event) => {

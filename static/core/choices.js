@@ -1,8 +1,16 @@
-/** The list of suggestions under a box. Only the highlighted one is ever taken, so free text can always stand. */
+/**
+ * The list of suggestions under an input. Only a highlighted suggestion is ever accepted, so the user can
+ * always enter free text.
+ */
 
 import { all } from "./dom.js";
 
-/** @typedef {{text: string, label: string, isMeant?: boolean}} Choice one that is plainly meant starts highlighted */
+/**
+ * @typedef {object} Choice
+ * @property {string} text
+ * @property {string} label
+ * @property {boolean} [isMeant] the user clearly means this suggestion, so it starts out highlighted
+ */
 
 const list = document.createElement("ul");
 list.id = "choices";
@@ -13,31 +21,35 @@ list.setAttribute("aria-label", "Suggestions");
 (document.querySelector("main") ?? document.body).append(list);
 
 /** @type {HTMLInputElement | null} */
-let owner = null;
+let activeInput = null;
 /** @type {Choice[]} */
-let offered = [];
-let picked = -1;
-/** Whether it was highlighted with the arrow keys, and not for the user. */
-let isChosen = false;
+let suggestions = [];
+let highlightedIndex = -1;
+/**
+ * Whether the user highlighted the suggestion with the arrow keys. False if it was highlighted automatically.
+ */
+let isUserHighlight = false;
 
 /**
+ * Show suggestions for an input, if it still has the focus.
  * @param {HTMLInputElement} input
  * @param {Choice[]} choices
  */
 export function offer(input, choices) {
   if (document.activeElement !== input) return;
-  // An answer that comes late must not take away what has been picked meanwhile.
-  const kept = owner === input && isChosen ? offered[picked]?.text : undefined;
+  // A slow response must not clear the suggestion that the user highlighted while waiting.
+  const highlightedText =
+    activeInput === input && isUserHighlight ? suggestions[highlightedIndex]?.text : undefined;
   withdraw();
-  offered = choices.filter((choice) => choice.text !== input.value || choice.label);
-  if (!offered.length) return;
-  owner = input;
-  list.replaceChildren(...offered.map(option));
+  suggestions = choices.filter((choice) => choice.text !== input.value || choice.label);
+  if (!suggestions.length) return;
+  activeInput = input;
+  list.replaceChildren(...suggestions.map(makeOption));
   const { left, top, bottom, width } = input.getBoundingClientRect();
   list.hidden = false;
   list.style.minWidth = `${width}px`;
   list.style.left = `${Math.max(0, Math.min(left, innerWidth - list.offsetWidth))}px`;
-  // Below the editor's box it would cover Save.
+  // Below an editor's input, the list would cover the Save button.
   const goesAbove =
     bottom + list.offsetHeight > innerHeight || (input.closest(".editor") && top > list.offsetHeight);
   list.style.top = `${goesAbove ? top - list.offsetHeight : bottom}px`;
@@ -46,18 +58,24 @@ export function offer(input, choices) {
     input.setAttribute("aria-expanded", "true");
   }
   input.setAttribute("aria-controls", list.id);
-  pick(offered.findIndex((choice) => (kept === undefined ? choice.isMeant : choice.text === kept)));
-  isChosen = kept !== undefined;
+  highlight(
+    suggestions.findIndex((choice) =>
+      highlightedText === undefined ? choice.isMeant : choice.text === highlightedText,
+    ),
+  );
+  isUserHighlight = highlightedText !== undefined;
 }
 
+/** Hide the suggestions. */
 export function withdraw() {
-  if (owner?.hasAttribute("role")) owner.setAttribute("aria-expanded", "false");
-  pick(-1);
-  owner = null;
+  if (activeInput?.hasAttribute("role")) activeInput.setAttribute("aria-expanded", "false");
+  highlight(-1);
+  activeInput = null;
   list.hidden = true;
 }
 
 /**
+ * Set an input's value as if the user had typed it.
  * @param {HTMLInputElement} input
  * @param {string} text
  */
@@ -70,33 +88,33 @@ export function fill(input, text) {
  * @param {Choice} choice
  * @param {number} index
  */
-function option(choice, index) {
+function makeOption(choice, index) {
   const item = document.createElement("li");
   const label = document.createElement("small");
   label.textContent = choice.label;
   item.id = `choice-${index}`;
   item.setAttribute("role", "option");
   item.append(choice.text, " ", label);
-  // Not a click, which would first take the focus from the box.
+  // Use mousedown, because a click would first take the focus away from the input.
   item.onmousedown = (event) => {
     event.preventDefault();
-    take(index);
+    accept(index);
   };
   return item;
 }
 
 /** @param {number} index */
-function pick(index) {
-  [picked, isChosen] = [index, index >= 0];
+function highlight(index) {
+  [highlightedIndex, isUserHighlight] = [index, index >= 0];
   for (const item of all("li", list))
     item.setAttribute("aria-selected", String(item.id === `choice-${index}`));
-  if (index < 0) owner?.removeAttribute("aria-activedescendant");
-  else owner?.setAttribute("aria-activedescendant", `choice-${index}`);
+  if (index < 0) activeInput?.removeAttribute("aria-activedescendant");
+  else activeInput?.setAttribute("aria-activedescendant", `choice-${index}`);
 }
 
 /** @param {number} index */
-function take(index) {
-  const [input, choice] = [owner, offered[index]];
+function accept(index) {
+  const [input, choice] = [activeInput, suggestions[index]];
   withdraw();
   if (input && choice) fill(input, choice.text);
 }
@@ -104,22 +122,25 @@ function take(index) {
 document.addEventListener(
   "keydown",
   (event) => {
-    if (event.target !== owner || event.isComposing) return;
-    const takes = picked >= 0 && (event.key === "Enter" || event.key === "Tab") && !event.shiftKey;
-    // Enter on one that was highlighted for the user takes it and saves too, as it would have without the list.
-    const movesOn = takes && (event.key === "Tab" || !isChosen) && owner?.hasAttribute("data-suggest");
-    if (event.key === "ArrowDown") pick(Math.min(picked + 1, offered.length - 1));
-    else if (event.key === "ArrowUp" && picked >= 0) pick(picked - 1);
+    if (event.target !== activeInput || event.isComposing) return;
+    const accepts =
+      highlightedIndex >= 0 && (event.key === "Enter" || event.key === "Tab") && !event.shiftKey;
+    // Enter on an automatically highlighted suggestion accepts it and also submits the form, just as Enter
+    // would without the list.
+    const keepsDefault =
+      accepts && (event.key === "Tab" || !isUserHighlight) && activeInput?.hasAttribute("data-suggest");
+    if (event.key === "ArrowDown") highlight(Math.min(highlightedIndex + 1, suggestions.length - 1));
+    else if (event.key === "ArrowUp" && highlightedIndex >= 0) highlight(highlightedIndex - 1);
     else if (event.key === "Escape") withdraw();
-    else if (takes) take(picked);
+    else if (accepts) accept(highlightedIndex);
     else return;
-    if (movesOn) return;
+    if (keepsDefault) return;
     event.preventDefault();
     event.stopPropagation();
   },
   { capture: true },
 );
 
-// What was picked was picked for the earlier text.
-document.addEventListener("input", () => pick(-1), { capture: true });
+// The highlight applied to the previous text, so typing clears it.
+document.addEventListener("input", () => highlight(-1), { capture: true });
 for (const type of ["focusout", "submit"]) document.addEventListener(type, withdraw, { capture: true });

@@ -1,47 +1,50 @@
-/** The server's clock in the agency's zone. This computer's own clock and zone may both be wrong. */
+/**
+ * The server's clock, in the agency's time zone. This computer's own clock and time zone may both be wrong.
+ */
 
 import { all, one, setText } from "./dom.js";
 import { note, noted } from "./storage.js";
 
 let serverTime = 0;
-let heardAt = { steady: 0, wall: 0 };
+let syncedAt = { steady: 0, wall: 0 };
 let zoneOffset = 0;
-let notedAt = Number.NEGATIVE_INFINITY;
+let savedAt = Number.NEGATIVE_INFINITY;
 
 /** @param {string} iso the server's time, with the agency's offset */
 export function setClock(iso) {
   serverTime = Date.parse(iso);
-  heardAt = { steady: performance.now(), wall: Date.now() };
+  syncedAt = { steady: performance.now(), wall: Date.now() };
   zoneOffset = Date.parse(`${iso.slice(0, -6)}Z`) - serverTime;
-  if (heardAt.steady - notedAt < 10_000) return;
-  notedAt = heardAt.steady;
-  note("clock", { offset: serverTime - heardAt.wall, zoneOffset });
+  if (syncedAt.steady - savedAt < 10_000) return;
+  savedAt = syncedAt.steady;
+  note("clock", { offset: serverTime - syncedAt.wall, zoneOffset });
 }
 
 /**
- * @returns {{offset: number, leap: number}} the server's clock less this one, and how far this has leapt
- *   since
+ * @returns {{offset: number, leap: number}} `offset` is the server's time minus this computer's time at the
+ *   last sync. `leap` is how far this computer's clock has jumped ahead since then.
  */
 export function clockReading() {
-  return { offset: serverTime - heardAt.wall, leap: sinceHeard() - (performance.now() - heardAt.steady) };
+  return { offset: serverTime - syncedAt.wall, leap: sinceHeard() - (performance.now() - syncedAt.steady) };
 }
 
 /**
- * The steady clock stops while some computers sleep, and the wall clock can be set back.
- * @returns {number} milliseconds since the server last gave its time
+ * The monotonic clock stops while some computers sleep, and the wall clock can be set back, so this uses
+ * whichever has advanced more.
+ * @returns {number} milliseconds since the server last sent its time
  */
 export function sinceHeard() {
-  return Math.max(performance.now() - heardAt.steady, Date.now() - heardAt.wall);
+  return Math.max(performance.now() - syncedAt.steady, Date.now() - syncedAt.wall);
 }
 
-/** @returns {number} */
+/** @returns {number} the server's current time, in milliseconds since 1970 */
 export function now() {
   return serverTime + sinceHeard();
 }
 
 /**
  * @param {number} instant
- * @returns {string} HH:MM:SS on the agency's clock
+ * @returns {string} HH:MM:SS in the agency's time zone
  */
 export function timeText(instant) {
   return new Date(instant + zoneOffset).toISOString().slice(11, 19);
@@ -76,24 +79,25 @@ export function elapsedText(milliseconds) {
 /** @param {string | null | undefined} iso */
 export const isPast = (iso) => Date.parse(iso ?? "") <= now();
 
+/** Update the clock and every timer on the page. */
 export function drawTimes() {
   const instant = now();
   setText(one("#clock"), timeText(instant));
   for (const timer of all("[data-due]")) timer.classList.toggle("overdue", isPast(timer.dataset.due));
   for (const timer of all("[data-until]")) {
-    const left = Date.parse(timer.dataset.until ?? "") - instant;
-    setText(timer, left < 0 ? `${elapsedText(-left)} overdue` : `in ${elapsedText(left)}`);
+    const remaining = Date.parse(timer.dataset.until ?? "") - instant;
+    setText(timer, remaining < 0 ? `${elapsedText(-remaining)} overdue` : `in ${elapsedText(remaining)}`);
   }
   for (const timer of all("[data-since]")) {
     setText(timer, elapsedText(instant - Date.parse(timer.dataset.since ?? "")));
   }
 }
 
-// A page that was kept for when the server is down has only the time at which it was kept.
-const kept = document.body.dataset.seq === "" && noted("clock");
-if (kept) {
-  heardAt = { steady: performance.now(), wall: Date.now() };
-  [serverTime, zoneOffset] = [heardAt.wall + kept.offset, kept.zoneOffset];
+// The time in a cached offline page is the time when it was cached, so use the saved offsets instead.
+const savedClock = document.body.dataset.seq === "" && noted("clock");
+if (savedClock) {
+  syncedAt = { steady: performance.now(), wall: Date.now() };
+  [serverTime, zoneOffset] = [syncedAt.wall + savedClock.offset, savedClock.zoneOffset];
 } else {
   setClock(document.body.dataset.now ?? "");
 }

@@ -1,28 +1,33 @@
-/** Small windows over a page, one at a time. None is modal: a call can be logged while one is open. */
+/** Dialogs, shown one at a time. They are not modal, so a call can be logged while a dialog is open. */
 
 import { all, on, one } from "./dom.js";
 
 /** @type {Element | null} */
-let cameFrom = null;
+let previousFocus = null;
 
-/** @returns {boolean} whether one was open */
+/**
+ * Close the open dialog. If it had the focus, return the focus to where it was before.
+ * @returns {boolean} whether a dialog was open
+ */
 export function shut() {
   const [dialog] = /** @type {HTMLDialogElement[]} */ (all("dialog[open]"));
   const hadFocus = dialog?.contains(document.activeElement);
   dialog?.removeAttribute("open");
-  if (hadFocus && cameFrom instanceof HTMLElement) (document.getElementById(cameFrom.id) ?? cameFrom).focus();
+  if (hadFocus && previousFocus instanceof HTMLElement)
+    (document.getElementById(previousFocus.id) ?? previousFocus).focus();
   return Boolean(dialog);
 }
 
 /** @param {HTMLElement} dialog */
 export function showDialog(dialog) {
   shut();
-  cameFrom = document.activeElement;
+  previousFocus = document.activeElement;
   dialog.setAttribute("open", "");
-  // Where there is something to tap, a phone's keyboard would only cover it.
-  const taps = matchMedia("(pointer: coarse)").matches ? all(".picks button", dialog) : [];
-  const boxes = all("input:not([readonly], :disabled), textarea, select, .primary", dialog);
-  const first = [...taps, ...boxes.filter((each) => each.offsetParent)][0] ?? one("[data-shut]", dialog);
+  // On a touch screen, focus a button if there is one. Focusing an input would open the keyboard over it.
+  const pickButtons = matchMedia("(pointer: coarse)").matches ? all(".picks button", dialog) : [];
+  const controls = all("input:not([readonly], :disabled), textarea, select, .primary", dialog);
+  const first =
+    [...pickButtons, ...controls.filter((control) => control.offsetParent)][0] ?? one("[data-shut]", dialog);
   first.focus();
   if (first instanceof HTMLInputElement) first.select();
 }

@@ -1,7 +1,7 @@
-/** Typed ways into the page. */
+/** Typed helpers for finding, building and updating elements. */
 
 /**
- * The element that the page is known to have.
+ * Return the first matching element, or throw an error if there is none.
  * @param {string} selector
  * @param {ParentNode} [within]
  * @returns {HTMLElement}
@@ -18,18 +18,19 @@ export function one(selector, within = document) {
  * @returns {HTMLElement[]}
  */
 export function all(selector, within = document) {
-  const found = within.querySelectorAll(selector);
+  const matches = within.querySelectorAll(selector);
   /** @type {HTMLElement[]} */
   const elements = [];
-  // This runs for every row on every frame, and an index is quicker than the list's iterator.
-  for (let index = 0, count = found.length; index < count; index++) {
-    const each = found[index];
-    if (each instanceof HTMLElement) elements.push(each);
+  // This runs for every row on every frame, and an index is faster than the list's iterator.
+  for (let index = 0, count = matches.length; index < count; index++) {
+    const match = matches[index];
+    if (match instanceof HTMLElement) elements.push(match);
   }
   return elements;
 }
 
 /**
+ * Return the form's input with this name.
  * @param {HTMLElement} form
  * @param {string} name
  * @returns {HTMLInputElement}
@@ -40,14 +41,14 @@ export function box(form, name) {
 
 /**
  * @param {HTMLElement} form
- * @returns {HTMLInputElement[]} its inputs and text areas
+ * @returns {HTMLInputElement[]} the form's named inputs, selects and text areas
  */
 export function boxes(form) {
   return /** @type {HTMLInputElement[]} */ (all("[name]", form));
 }
 
 /**
- * Listen on the whole document, since pushes replace elements.
+ * Listen on the whole document, because updates from the feed replace elements.
  * @template {keyof DocumentEventMap} Type
  * @param {Type} type
  * @param {string} selector
@@ -69,7 +70,8 @@ export function setText(element, text) {
 }
 
 /**
- * Build an element. Text stays text, and an attribute or child that is false or null is left out.
+ * Build an element. Strings are added as text, never as HTML. An attribute or child that is false or null is
+ * left out.
  * @param {string} tag
  * @param {Record<string, string | false | null | undefined>} attributes
  * @param {...(Node | string | false | null | undefined)} children
@@ -83,35 +85,40 @@ export function make(tag, attributes, ...children) {
 }
 
 /** @type {WeakMap<HTMLElement, string>} */
-const drawn = new WeakMap();
+const childrenHtml = new WeakMap();
 
 /**
- * Replace an element's children only if they would differ, so that a button is not taken from under a click.
+ * Replace an element's children only if they would differ, so that a button is not replaced in the middle of
+ * a click.
  * @param {HTMLElement} element
  * @param {HTMLElement[]} children
  */
 export function setChildren(element, children) {
-  const content = children.map((child) => child.outerHTML).join("");
-  if (drawn.get(element) === content) return;
-  drawn.set(element, content);
+  const html = children.map((child) => child.outerHTML).join("");
+  if (childrenHtml.get(element) === html) return;
+  childrenHtml.set(element, html);
   keepingFocus(() => element.replaceChildren(...children));
 }
 
 /**
- * A row that changes is replaced, so whatever is worked out from one holds for as long as it does.
+ * Cache a function's result for each element. A row that changes is replaced by a new element, so a cached
+ * result never goes out of date.
  * @template Result
- * @param {(element: HTMLElement) => Result} work
+ * @param {(element: HTMLElement) => Result} compute
  * @returns {(element: HTMLElement) => Result}
  */
-export function oncePerElement(work) {
+export function oncePerElement(compute) {
   const results = new WeakMap();
   return (element) => {
-    if (!results.has(element)) results.set(element, work(element));
+    if (!results.has(element)) results.set(element, compute(element));
     return results.get(element);
   };
 }
 
-/** @param {() => void} change */
+/**
+ * Make a change to the page. If it replaces the focused element, focus the new element with the same id.
+ * @param {() => void} change
+ */
 export function keepingFocus(change) {
   const focused = document.activeElement;
   change();
@@ -121,6 +128,7 @@ export function keepingFocus(change) {
 }
 
 /**
+ * Return a count with its noun, such as "1 alert" or "2 alerts".
  * @param {number} count
  * @param {string} noun
  */

@@ -1,8 +1,11 @@
-/** Keeps what is typed but not yet stored, for this tab and this user, through reloads and card changes. */
+/**
+ * Keeps text that is typed but not yet saved, so that it survives a reload or a switch to another card.
+ * Drafts are in sessionStorage, so they belong to one tab and one user.
+ */
 
 import { boxes, on } from "./dom.js";
 
-/** @type {Map<string, string | null>} stands in where the browser refuses storage */
+/** @type {Map<string, string | null>} the fallback for a browser that blocks storage */
 const inMemory = new Map();
 
 /** @param {string} name */
@@ -11,8 +14,9 @@ function keyFor(name) {
 }
 
 /**
+ * Store a value for this tab and this user.
  * @param {string} name
- * @param {object | null} value null forgets it
+ * @param {object | null} value null removes the value
  */
 export function keep(name, value) {
   const text = value && JSON.stringify(value);
@@ -21,13 +25,13 @@ export function keep(name, value) {
     if (text) sessionStorage.setItem(keyFor(name), text);
     else sessionStorage.removeItem(keyFor(name));
   } catch {
-    // It lasts until the page is left.
+    // Storage is blocked, so the value lasts only until the user leaves the page.
   }
 }
 
 /**
  * @param {string} name
- * @returns {any} what was kept, or null
+ * @returns {any} the value that `keep` stored, or null
  */
 export function recall(name) {
   try {
@@ -43,7 +47,7 @@ export function recall(name) {
  * @returns {Record<string, string>}
  */
 export function valuesOf(form) {
-  return Object.fromEntries(boxes(form).map((each) => [each.name, each.value]));
+  return Object.fromEntries(boxes(form).map((input) => [input.name, input.value]));
 }
 
 /** @param {HTMLElement} form */
@@ -55,7 +59,7 @@ export function saveDraft(form) {
 /** @param {HTMLElement} form */
 export function restoreDraft(form) {
   const values = recall(`draft ${form.dataset.draft}`);
-  for (const each of values ? boxes(form) : []) each.value = values[each.name] ?? "";
+  for (const input of values ? boxes(form) : []) input.value = values[input.name] ?? "";
 }
 
 /** @param {HTMLElement} form */

@@ -1,19 +1,19 @@
-/** A unit's emergency, on a page that does not follow the feed. */
+/** Polls for unit emergencies and shows them on pages that do not follow the live feed. */
 
 import { one, setText } from "./dom.js";
 import { get } from "./requests.js";
 
-const EVERY = 2000;
+const POLL_INTERVAL_MS = 2000;
 const bar = one("#emergency-bar");
 
-async function look() {
-  const { status, body } = await get("/emergencies", EVERY);
-  // With no answer, the last that was heard stands.
+async function poll() {
+  const { status, body } = await get("/emergencies", POLL_INTERVAL_MS);
+  // If the server does not answer, keep showing its last response.
   if (status === 200) {
     setText(one("strong", bar), body.emergencies.join(" "));
     bar.hidden = !body.emergencies.length;
   }
-  setTimeout(look, EVERY);
+  setTimeout(poll, POLL_INTERVAL_MS);
 }
 
-look();
+poll();

@@ -1,4 +1,4 @@
-/** Follows the live feed, and says plainly whenever it is not doing so. */
+/** Follows the live feed, and shows a clear warning whenever the screen is not connected to it. */
 
 import { now, setClock, sinceHeard, timeText } from "./clock.js";
 import { all, one, setText } from "./dom.js";
@@ -19,23 +19,23 @@ import { keepBoard, keepPage, showKeptBoard } from "./shell.js";
  * @property {string[]} [cards]
  */
 
-// The server beats every second.
-const STALE_AFTER = 3500;
-const GIVE_UP_AFTER = 5000;
-const PAUSE_IN_TYPING = 1500;
-const BETWEEN_RELOADS = 10_000;
+// The server sends a heartbeat every second.
+const STALE_AFTER_MS = 3500;
+const RECONNECT_AFTER_MS = 5000;
+const TYPING_PAUSE_MS = 1500;
+const MIN_RELOAD_INTERVAL_MS = 10_000;
 const LABELS = { live: "Connected", stale: "Not connected", "signed-out": "Signed out" };
 const page = document.body.dataset;
-const isKeptPage = page.seq === "";
+const isCachedPage = page.seq === "";
 
 let seq = page.seq ?? "";
-let liveAt = isKeptPage ? showKeptBoard(now()) : now();
+let liveAt = isCachedPage ? showKeptBoard(now()) : now();
 let typedAt = Number.NEGATIVE_INFINITY;
 let isOutOfDate = false;
-/** @type {Set<() => void>} */
-const waiting = new Set();
+/** @type {Set<() => void>} for each pending request, a function that stops waiting for it */
+const pendingRequests = new Set();
 
-/** @returns {number} the last journal entry that this screen shows */
+/** @returns {number} the sequence number of the last journal entry that this screen shows */
 export const feedSeq = () => Number(seq);
 
 export const isReloading = () => isOutOfDate;
@@ -43,30 +43,32 @@ export const isReloading = () => isOutOfDate;
 export const isCutOff = () => page.live === "stale" || page.live === "signed-out";
 
 /**
- * A pulled cable leaves a request hanging long after the screen knows.
+ * Stop waiting for a request as soon as the feed disconnects. When a cable is pulled, a request can hang long
+ * after the screen has noticed.
  * @param {Promise<import("./requests.js").Reply>} request
  * @returns {Promise<import("./requests.js").Reply>}
  */
 export function unlessCutOff(request) {
   return new Promise((resolve) => {
     const giveUp = () => resolve({ status: 0, body: {} });
-    waiting.add(giveUp);
-    request.then(resolve).finally(() => waiting.delete(giveUp));
+    pendingRequests.add(giveUp);
+    request.then(resolve).finally(() => pendingRequests.delete(giveUp));
   });
 }
 
 /**
- * After an upgrade its scripts are old, and after a restore its place in the journal means nothing.
+ * Check that this page matches the server. After an upgrade the page's scripts are out of date, and after a
+ * restore its position in the journal is no longer valid.
  * @param {{epoch: string, version: string}} server
- * @returns {boolean} whether this page is still good; if not, it will be reloaded
+ * @returns {boolean} whether this page is current. If it is not, it will be reloaded.
  */
 export function isCurrent(server) {
   isOutOfDate = server.epoch !== page.epoch || server.version !== page.version;
   if (!isOutOfDate) return true;
   showStale();
-  // Not in mid-word, and not over and over while several servers are being upgraded in turn.
-  const isTooSoon = Math.abs(Date.now() - (recall("reloaded")?.at ?? 0)) < BETWEEN_RELOADS;
-  if (performance.now() - typedAt > PAUSE_IN_TYPING && !isTooSoon) {
+  // Do not reload while the user is typing, or repeatedly while several servers are upgraded one by one.
+  const isTooSoon = Math.abs(Date.now() - (recall("reloaded")?.at ?? 0)) < MIN_RELOAD_INTERVAL_MS;
+  if (performance.now() - typedAt > TYPING_PAUSE_MS && !isTooSoon) {
     keep("reloaded", { at: Date.now() });
     location.reload();
   }
@@ -74,41 +76,41 @@ export function isCurrent(server) {
 }
 
 /** @param {keyof LABELS} state */
-function show(state) {
+function showState(state) {
   if (page.live === state) return;
   if (page.live === "live" || state === "signed-out") keepBoard(state === "stale" ? liveAt : null);
   if (state === "signed-out") {
-    // The copies of the open cards leave with the sign-in. Coming back needs the whole board again.
+    // Remove the copies of the open cards at sign-out. After the next sign-in, ask for the whole board.
     for (const copies of all("[data-region=copies]")) copies.replaceChildren();
     seq = "";
   }
   page.live = state;
   setText(one("#liveness"), LABELS[state]);
-  for (const since of all(".stale-since")) setText(since, timeText(liveAt ?? 0));
+  for (const timeLabel of all(".stale-since")) setText(timeLabel, timeText(liveAt ?? 0));
   document.body.classList.toggle("has-no-board", liveAt === null);
   document.title = `${state === "live" ? "" : "NOT CONNECTED · "}${document.title.replace("NOT CONNECTED · ", "")}`;
-  for (const said of state === "live" ? all(".while-cut-off") : []) said.remove();
-  for (const giveUp of state === "live" ? [] : waiting) giveUp();
+  for (const offlineNotice of state === "live" ? all(".while-cut-off") : []) offlineNotice.remove();
+  for (const giveUp of state === "live" ? [] : pendingRequests) giveUp();
   document.dispatchEvent(new Event("liveness"));
 }
 
 function showStale() {
-  if (page.live !== "signed-out") show("stale");
+  if (page.live !== "signed-out") showState("stale");
 }
 
 /**
- * Ask by HTTP before opening a socket. A browser is not told why a socket was refused, and Firefox waits up
- * to
- * a minute before each new one once several have failed.
+ * Check the session over HTTP before opening a socket. A browser is not told why a socket was refused, and
+ * after several failures Firefox waits up to a minute before each new attempt.
  * @returns {Promise<boolean>} whether a socket can be opened
  */
-async function probe() {
-  const standing = await checkSession();
-  if (standing === "signed-out") show("signed-out");
-  return Boolean(standing) && standing !== "signed-out";
+async function canConnect() {
+  const session = await checkSession();
+  if (session === "signed-out") showState("signed-out");
+  return Boolean(session) && session !== "signed-out";
 }
 
 /**
+ * Connect to the feed at `path`, apply each frame, and reconnect whenever the connection is lost.
  * @param {string} path
  * @param {(frame: Frame) => void} afterFrame
  */
@@ -123,7 +125,7 @@ export function follow(path, afterFrame) {
     socket = new WebSocket(`${location.origin.replace("http", "ws")}${path}?${query}`);
     activeAt = performance.now();
     socket.onmessage = (event) => receive(JSON.parse(event.data));
-    // Whatever the code: a "normal" close is what a restarting server sends.
+    // Reconnect on any close code, because a restarting server sends a "normal" close.
     socket.onclose = reconnect;
   }
 
@@ -137,9 +139,9 @@ export function follow(path, afterFrame) {
   }
 
   function retry() {
-    // Spread out, so that a room of screens does not return in one instant.
-    const pause = Math.min(2000, 200 * 2 ** failures++) * (0.5 + Math.random() / 2);
-    setTimeout(async () => ((await probe()) ? connect() : retry()), pause);
+    // Randomize the delay, so that the screens in a dispatch center do not all reconnect at once.
+    const delay = Math.min(2000, 200 * 2 ** failures++) * (0.5 + Math.random() / 2);
+    setTimeout(async () => ((await canConnect()) ? connect() : retry()), delay);
   }
 
   /** @param {Frame} frame */
@@ -148,37 +150,37 @@ export function follow(path, afterFrame) {
     try {
       if (frame.parts) applyParts(frame.parts, frame.type === "board");
     } catch (error) {
-      // A later heartbeat must not vouch for a board that missed this frame.
+      // Reconnect, or the next heartbeat would show the board as live even though it missed this frame.
       reconnect();
       throw error;
     }
-    // Once a second is enough to show that this screen is still here.
-    if (performance.now() - answeredAt > 900) {
+    // One reply a second is enough to tell the server that this screen is still connected.
+    if (performance.now() - repliedAt > 900) {
       socket?.send(String(frame.seq));
-      answeredAt = performance.now();
+      repliedAt = performance.now();
     }
     setClock(frame.now);
     seq = page.seq = String(frame.seq);
     liveAt = now();
     activeAt = performance.now();
     failures = 0;
-    show("live");
+    showState("live");
     afterFrame(frame);
   }
 
-  // A pulled cable closes nothing: only silence tells of it.
-  function watch() {
-    if (sinceHeard() > STALE_AFTER) showStale();
-    if (performance.now() - activeAt > GIVE_UP_AFTER) reconnect();
+  // A pulled cable does not close the socket. The only sign of it is that frames stop arriving.
+  function checkForSilence() {
+    if (sinceHeard() > STALE_AFTER_MS) showStale();
+    if (performance.now() - activeAt > RECONNECT_AFTER_MS) reconnect();
   }
 
-  let answeredAt = 0;
-  if (isKeptPage) showStale();
-  // A browser that will not keep the page still holds its work.
+  let repliedAt = 0;
+  if (isCachedPage) showStale();
+  // Unsent work is stored even if the browser cannot cache the page, so ignore a failure here.
   else window.addEventListener("load", () => keepPage().catch(() => {}));
-  setInterval(watch, 250);
-  document.addEventListener("visibilitychange", watch);
-  if (isKeptPage) retry();
+  setInterval(checkForSilence, 250);
+  document.addEventListener("visibilitychange", checkForSilence);
+  if (isCachedPage) retry();
   else connect();
 }
 
@@ -191,31 +193,32 @@ window.addEventListener("pagehide", () => {
 });
 
 /** @param {string} text */
-const noticeWhileCutOff = (text) => notice(text).classList.add("while-cut-off");
+const showOfflineNotice = (text) => notice(text).classList.add("while-cut-off");
 
-// Only the server can end a sign-in, and its silence would replace this page.
+// Only the server can sign a user out. While it is down, the request would replace this page with an error.
 document.querySelector("form.who")?.addEventListener("submit", (event) => {
   if (page.live !== "stale") return;
   event.preventDefault();
-  noticeWhileCutOff(
+  showOfflineNotice(
     "You are still signed in, because signing out needs the server. Any work done on this screen is recorded under your name.",
   );
 });
 
-// The browser's own error page would take this one's place.
+// While the server is down, following a link would replace this page with the browser's error page.
 document.addEventListener("click", (event) => {
   const link =
     event.target instanceof Element &&
     event.target.closest("a[href^='/']:not([data-opens], [data-opens] *, [target])");
   if (!link || page.live !== "stale" || event.defaultPrevented || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
-  noticeWhileCutOff(
+  showOfflineNotice(
     `${link.textContent?.trim()} needs the server. Stay on this page, where you can keep working.`,
   );
 });
 
-// With the server down this page could not be had again, and it is the only place to log a call.
+// Warn before leaving. While the server is down, an uncached page cannot be loaded again, and it is the only
+// place to log a call.
 window.addEventListener("beforeunload", (event) => {
-  if (page.offline && page.live === "stale" && !isOutOfDate && !isKeptPage && !("kept" in page))
+  if (page.offline && page.live === "stale" && !isOutOfDate && !isCachedPage && !("kept" in page))
     event.preventDefault();
 });

@@ -1,22 +1,23 @@
-/** Says what went wrong, beside the field where it can be mended. */
+/** Shows errors, next to the field that needs correcting where possible. */
 
 import { all, boxes, one } from "./dom.js";
 
-/** @typedef {Record<string, () => void>} Choices buttons, by label */
+/** @typedef {Record<string, () => void>} Choices click handlers, by button label */
 
 const YES = "Yes, go ahead";
 
 /**
- * The ways to go on after a refusal. They are the same wherever a unit is put on a call, or a call is closed.
+ * Return the buttons that let the user continue after the server refuses an action. They are the same
+ * everywhere that a unit is assigned to a call or a call is closed.
  * @param {import("./send.js").Answer} answer
- * @param {(more: Record<string, string>) => void} again sends the same action, with these further fields
+ * @param {(extraFields: Record<string, string>) => void} resend sends the same action with these extra fields
  * @returns {Choices}
  */
-export function choicesFor(answer, again) {
-  if (answer.question) return { [YES]: () => again({}) };
+export function choicesFor(answer, resend) {
+  if (answer.question) return { [YES]: () => resend({}) };
   if (answer.errors.busy)
-    return { Reassign: () => again({ busy: "reassign" }), Stack: () => again({ busy: "stack" }) };
-  return answer.relay ? { "Yes, it did": () => again({ relay: answer.relay ?? "" }) } : {};
+    return { Reassign: () => resend({ busy: "reassign" }), Stack: () => resend({ busy: "stack" }) };
+  return answer.relay ? { "Yes, it did": () => resend({ relay: answer.relay ?? "" }) } : {};
 }
 
 /**
@@ -24,7 +25,7 @@ export function choicesFor(answer, again) {
  * @param {Choices} choices
  * @returns {HTMLElement}
  */
-function message(text, choices) {
+function makeMessage(text, choices) {
   const element = document.createElement("p");
   element.className = YES in choices ? "error question" : "error";
   element.textContent = text;
@@ -42,6 +43,7 @@ function message(text, choices) {
 }
 
 /**
+ * Return all of the error messages as one string.
  * @param {import("./send.js").Answer} answer
  * @returns {string}
  */
@@ -50,12 +52,12 @@ export function reasons(answer) {
 }
 
 /**
- * For what belongs to no form. It stays until it is dealt with.
+ * Show a message that does not belong to a form. It stays until the user clicks one of its buttons.
  * @param {string} text
  * @param {Choices} [choices]
  */
 export function notice(text, choices = {}) {
-  const element = message(text, { ...choices, [YES in choices ? "No" : "Dismiss"]: () => {} });
+  const element = makeMessage(text, { ...choices, [YES in choices ? "No" : "Dismiss"]: () => {} });
   one("#notices").append(element);
   return element;
 }
@@ -64,7 +66,7 @@ export function notice(text, choices = {}) {
 export function clearErrors(form) {
   one(".feedback", form).replaceChildren();
   for (const error of all(".error", form)) error.remove();
-  for (const each of boxes(form)) each.removeAttribute("aria-invalid");
+  for (const input of boxes(form)) input.removeAttribute("aria-invalid");
 }
 
 /**
@@ -74,15 +76,15 @@ export function clearErrors(form) {
  */
 export function showErrors(form, answer, choices = {}) {
   if (!form.isConnected || form.closest("[hidden], dialog:not([open])")) {
-    // The user has moved on while this was on its way, and must still learn of it.
+    // The user left the form while the request was in progress, and still needs to see the error.
     notice(`Not saved (${form.dataset.draft}): ${reasons(answer)} What you typed is still in the form.`);
     return;
   }
-  for (const [name, texts] of Object.entries(answer.errors)) {
-    const field = boxes(form).find((each) => each.name === name && each.type !== "hidden");
+  for (const [name, messages] of Object.entries(answer.errors)) {
+    const field = boxes(form).find((input) => input.name === name && input.type !== "hidden");
     const hint =
       answer.question && matchMedia("(hover: hover)").matches ? " Press Enter again to go ahead." : "";
-    const element = message(texts.join("\n") + hint, choices);
+    const element = makeMessage(messages.join("\n") + hint, choices);
     field?.setAttribute("aria-invalid", "true");
     const row = field?.closest(".pair:not(.pair .pair)") ?? field?.closest("label");
     if (row && form.classList.contains("stacked-fields")) row.after(element);

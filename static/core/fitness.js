@@ -1,28 +1,29 @@
 /**
- * Says so if this browser is too old for a live page. It is a classic script in old syntax, so that it runs
- * where the modules cannot. The page's own warning stays up until they have all started.
+ * Warns if this browser is too old for a live page. This is a classic script in old syntax, so that it runs
+ * in browsers that cannot run the modules. The page's own warning stays up until all of the modules have
+ * started.
  */
 
-// biome-ignore lint/complexity/useArrowFunction: the oldest browsers must be able to read this
+// biome-ignore lint/complexity/useArrowFunction: the oldest browsers must be able to parse this
 (function () {
-  function isFit() {
+  function isSupported() {
     try {
       // biome-ignore lint/complexity/useRegexLiterals: a literal would stop this whole script in an old browser
       new RegExp("(?<!a)b");
-      const needs = [
+      const requiredFeatures = [
         AbortSignal.timeout,
         Object.hasOwn,
         [].at,
         window.BroadcastChannel,
         window.structuredClone,
       ];
-      return needs.every(Boolean) && CSS.supports("selector(:has(a))");
+      return requiredFeatures.every(Boolean) && CSS.supports("selector(:has(a))");
     } catch (_error) {
       return false;
     }
   }
   const warning = document.getElementById("not-started");
-  if (!warning || isFit()) return;
+  if (!warning || isSupported()) return;
   warning.className += " for-good";
   warning.textContent =
     "This browser is too old. This screen will not update or save your work. Use Chrome or Edge 105, Firefox 121, Safari 16.4, or a newer version.";

@@ -5,7 +5,7 @@ import { restoreDraft, saveDraft, valuesOf } from "./drafts.js";
 import { choicesFor, clearErrors, notice, reasons, showErrors } from "./feedback.js";
 import { abandon, newId, send } from "./send.js";
 
-const BETWEEN_TAPS = 800;
+const TAP_SHIELD_MS = 800;
 
 /**
  * Run one submission at a time for each form that matches.
@@ -13,12 +13,12 @@ const BETWEEN_TAPS = 800;
  * @param {(form: HTMLElement, button: HTMLElement | null) => Promise<void>} submit
  */
 export function onSubmit(selector, submit) {
-  /** @type {WeakMap<HTMLElement, string>} what each form held at its latest Enter */
-  const entered = new WeakMap();
+  /** @type {WeakMap<HTMLElement, string>} each form's values when it was last submitted */
+  const submittedValues = new WeakMap();
   on("submit", selector, async (form, event) => {
     event.preventDefault();
     const content = JSON.stringify(valuesOf(form));
-    entered.set(form, content);
+    submittedValues.set(form, content);
     if (form.hasAttribute("aria-busy")) return;
     form.setAttribute("aria-busy", "true");
     clearErrors(form);
@@ -27,19 +27,21 @@ export function onSubmit(selector, submit) {
     } finally {
       form.removeAttribute("aria-busy");
     }
-    // Something more was typed and entered while that was on its way.
-    const isWaiting = entered.get(form) !== content && Object.values(valuesOf(form)).some(Boolean);
-    if (isWaiting && !form.querySelector(".error")) /** @type {HTMLFormElement} */ (form).requestSubmit();
+    // If the user typed more and pressed Enter during the request, submit the form again.
+    const hasNewEntry = submittedValues.get(form) !== content && Object.values(valuesOf(form)).some(Boolean);
+    if (hasNewEntry && !form.querySelector(".error")) /** @type {HTMLFormElement} */ (form).requestSubmit();
   });
 }
 
 /**
- * Send the form's fields as its data-type. They are emptied only once the action is stored.
+ * Send the form's fields as the action named by its `data-type`. The inputs are cleared only after the action
+ * is saved.
  * @param {HTMLElement} form
  * @param {import("./send.js").Fields} context
  * @param {object} [options]
- * @param {import("./send.js").Fields} [options.sent] what the form held when it was entered, if that was earlier
- * @param {import("./send.js").Fields} [options.more] fields to send in place of the form's, or beside them
+ * @param {import("./send.js").Fields} [options.sent] the form's values when Enter was pressed, if that was
+ *   earlier
+ * @param {import("./send.js").Fields} [options.more] fields that add to or override the form's values
  * @returns {Promise<import("./send.js").Answer>}
  */
 export async function sendForm(form, context, { sent = valuesOf(form), more = {} } = {}) {
@@ -48,36 +50,36 @@ export async function sendForm(form, context, { sent = valuesOf(form), more = {}
     { type: form.dataset.type ?? "", ...sent, ...more },
     context,
   );
-  const shown = onScreen(form);
+  const currentForm = onScreen(form);
   if (!answer.ok) {
-    showErrors(shown, answer);
+    showErrors(currentForm, answer);
     return answer;
   }
-  for (const each of boxes(shown)) {
-    // Whatever was typed while the action was on its way is not stored, so it stays.
-    const text = sent[each.name] ?? "";
-    if (each.value.startsWith(text)) each.value = each.value.slice(text.length);
+  for (const input of boxes(currentForm)) {
+    // Text typed during the request has not been saved, so it stays in the input.
+    const text = sent[input.name] ?? "";
+    if (input.value.startsWith(text)) input.value = input.value.slice(text.length);
   }
-  saveDraft(shown);
+  saveDraft(currentForm);
   return answer;
 }
 
 /**
  * @param {HTMLElement} form
- * @returns {HTMLElement} the form that has replaced it, if its card was opened again meanwhile
+ * @returns {HTMLElement} the form that replaced this one if its card was opened again, or else the same form
  */
 export function onScreen(form) {
   const current = document.getElementById(form.id);
   if (current && current.dataset.draft === form.dataset.draft) return current;
   if (!form.isConnected) {
-    // Its card may have been opened, typed in and left again, so the draft is newer than the form.
-    for (const each of boxes(form)) each.value = "";
+    // The user may have reopened the card, typed and left again, so the draft can be newer than this form.
+    for (const input of boxes(form)) input.value = "";
     restoreDraft(form);
   }
   return form;
 }
 
-// A push can put the next stamp's button under the second half of a double click.
+// Ignore the second click of a double click. A feed update can put the button for the next status under it.
 document.addEventListener(
   "click",
   (event) => {
@@ -89,45 +91,46 @@ document.addEventListener(
   { capture: true },
 );
 
-// A phone does not count two taps as a double click, so for a moment the spot that was tapped takes no more.
+// A phone does not report two taps as a double click, so briefly block taps on the same spot.
 on("click", "[data-send]", (_, { detail, clientX, clientY }) => {
   if (!detail || !matchMedia("(pointer: coarse), (max-width: 860px)").matches) return;
   const shield = make("div", { class: "tap-shield" });
   Object.assign(shield.style, { left: `${clientX}px`, top: `${clientY}px` });
   document.body.append(shield);
-  setTimeout(() => shield.remove(), BETWEEN_TAPS);
+  setTimeout(() => shield.remove(), TAP_SHIELD_MS);
 });
 
 /**
- * A button's data attributes. What it is about may be given once, on its row.
+ * Return a button's data attributes as action fields. Fields that name the subject, such as the card or the
+ * unit, may instead be set once on an ancestor that has `data-about`.
  * @param {HTMLElement} button
  * @returns {Record<string, string>}
  */
 export function fieldsOf(button) {
   const names = ["outage", "card", "failure", "item", "signal", "relay", "unit"];
-  const about = names.map((name) => [
+  const subjectFields = names.map((name) => [
     name,
     button.closest(`[data-about][data-${name}]`)?.getAttribute(`data-${name}`),
   ]);
-  return { ...Object.fromEntries(about.filter(([, value]) => value)), ...button.dataset };
+  return { ...Object.fromEntries(subjectFields.filter(([, value]) => value)), ...button.dataset };
 }
 
 on("click", "[data-send]", (button) => {
   if (button.hasAttribute("aria-busy")) return;
   const { send: type, ...rest } = fieldsOf(button);
-  const gesture = newId();
+  const senderKey = newId();
   const label = button.getAttribute("aria-label") ?? button.textContent;
-  /** @param {Record<string, string>} chosen the answers so far to a busy unit or a diverted call */
+  /** @param {Record<string, string>} chosen the user's answers so far about a busy unit or a diverted call */
   async function attempt(chosen) {
     button.setAttribute("aria-busy", "true");
-    const answer = await send(gesture, { type: type ?? "", ...rest, ...chosen });
+    const answer = await send(senderKey, { type: type ?? "", ...rest, ...chosen });
     button.removeAttribute("aria-busy");
     if (answer.ok) return;
     const choices = answer.canRetry
       ? { "Try again": () => attempt(chosen) }
       : choicesFor(answer, (more) => attempt({ ...chosen, ...more }));
-    const shown = notice(`${label}: ${reasons(answer)}`, choices);
-    if (answer.question || answer.errors.busy) shown.querySelector("button")?.focus();
+    const noticeElement = notice(`${label}: ${reasons(answer)}`, choices);
+    if (answer.question || answer.errors.busy) noticeElement.querySelector("button")?.focus();
   }
   attempt({});
 });
@@ -136,7 +139,7 @@ on("input", "form[data-draft]", (form) => {
   if (!Object.values(valuesOf(form)).some(Boolean)) abandon(form.dataset.draft ?? "");
 });
 
-// A key that is held down must not answer the question that its own first press has raised.
+// Holding Enter down must not confirm the question that the first press brought up.
 document.addEventListener(
   "keydown",
   (event) => {
@@ -145,10 +148,10 @@ document.addEventListener(
   { capture: true },
 );
 
-// Enter sends from any box, as it does from an input. Shift+Enter makes a new line.
-on("keydown", "form :is(textarea, select)", (area, event) => {
+// Enter submits from a text area or a select, as it does from an input. Shift+Enter starts a new line.
+on("keydown", "form :is(textarea, select)", (control, event) => {
   if (event.key === "Enter" && !event.shiftKey && !event.isComposing && !event.defaultPrevented) {
     event.preventDefault();
-    area.closest("form")?.requestSubmit();
+    control.closest("form")?.requestSubmit();
   }
 });

@@ -1,40 +1,49 @@
-/** What a held card is called until the server numbers it, such as K3. The letter tells desks apart. */
+/**
+ * Temporary labels, such as K3, for unsent cards that the server has not numbered yet. Each browser picks a
+ * random letter, which tells one desk's labels from another's.
+ */
 
 import { note, noted } from "./storage.js";
 
-/** @typedef {{id: string, label: string, card?: string}} Labelled by the id of the action that opens it */
+/**
+ * @typedef {{id: string, label: string, card?: string}} LabeledCard `id` is the id of the opening action
+ */
 
 const LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ";
-const REMEMBERED = 500;
+const MAX_LABELS = 500;
 
-/** @returns {{letter: string, count: number, cards: Labelled[]}} */
-function read() {
+/** @returns {{letter: string, count: number, cards: LabeledCard[]}} */
+function loadLabels() {
   return (
     noted("labels") ?? { letter: LETTERS[Math.floor(Math.random() * LETTERS.length)], count: 0, cards: [] }
   );
 }
 
-/** @param {string} id */
+/**
+ * Create the next label, for the card that the action with this id opens.
+ * @param {string} id
+ */
 export function newLabel(id) {
-  const { letter, count, cards } = read();
+  const { letter, count, cards } = loadLabels();
   const label = `${letter}${count + 1}`;
-  note("labels", { letter, count: count + 1, cards: [...cards.slice(-REMEMBERED), { id, label }] });
+  note("labels", { letter, count: count + 1, cards: [...cards.slice(-MAX_LABELS), { id, label }] });
   return label;
 }
 
 /**
+ * Record the number that the server gave to a labeled card.
  * @param {string} id
- * @param {string} card its number
+ * @param {string} card the card's number
  */
 export function numberLabel(id, card) {
-  const labels = read();
+  const labels = loadLabels();
   note("labels", {
     ...labels,
-    cards: labels.cards.map((each) => (each.id === id ? { ...each, card } : each)),
+    cards: labels.cards.map((entry) => (entry.id === id ? { ...entry, card } : entry)),
   });
 }
 
-/** @param {string} name an id or a label */
+/** @param {string} name an action id or a label */
 export function labelled(name) {
-  return read().cards.find((each) => each.id === name || each.label === name.toUpperCase());
+  return loadLabels().cards.find((entry) => entry.id === name || entry.label === name.toUpperCase());
 }

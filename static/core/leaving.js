@@ -1,4 +1,7 @@
-/** Once someone has signed out, this browser must not open their page for the next person. */
+/**
+ * Deletes the offline page and board of anyone but the current user, so that the next person at this browser
+ * cannot open them after a sign-out.
+ */
 
 import { note, noted } from "./storage.js";
 

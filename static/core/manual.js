@@ -1,4 +1,4 @@
-/** The manual's pages. */
+/** The Print button on the manual's pages. */
 
 import { on } from "./dom.js";
 

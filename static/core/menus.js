@@ -1,19 +1,19 @@
-/** Menus close when something in them is chosen, at a click elsewhere, and on Escape. */
+/** Closes a menu when the user chooses an item, clicks elsewhere or presses Escape. */
 
 import { all, one } from "./dom.js";
 
-const opened = () => /** @type {HTMLDetailsElement[]} */ (all("details.menu[open]"));
+const openMenus = () => /** @type {HTMLDetailsElement[]} */ (all("details.menu[open]"));
 
 document.addEventListener("click", (event) => {
   const path = event.composedPath();
   const isChoice = event.target instanceof Element && event.target.closest(".items :is(a, button)");
-  for (const menu of opened()) if (isChoice || !path.includes(menu)) menu.open = false;
+  for (const menu of openMenus()) if (isChoice || !path.includes(menu)) menu.open = false;
 });
 
 document.addEventListener(
   "keydown",
   (event) => {
-    const [menu] = opened();
+    const [menu] = openMenus();
     if (event.key !== "Escape" || !menu) return;
     event.preventDefault();
     if (menu.contains(document.activeElement)) one("summary", menu).focus();

@@ -1,7 +1,8 @@
 /**
- * Work that is held while the server cannot take it, and sent in order when it can.
+ * Stores unsent actions while the server cannot accept them, and sends them in order when it can.
  *
- * Any tab may send. Two that send one step together do no harm, since the server stores an id once.
+ * Any tab may send them. It is safe for two tabs to send the same step, because the server saves each action
+ * id only once.
  */
 
 import { clockReading, now } from "./clock.js";
@@ -13,8 +14,8 @@ import { checkSession } from "./session.js";
 import { inStore } from "./storage.js";
 
 /**
- * @typedef {object} Step As it is stored, so keys are only ever added.
- * @property {number} [key] its place in the order
+ * @typedef {object} Step An unsent action. Steps are stored in IndexedDB, so never rename or remove a key.
+ * @property {number} [key] its position in the queue
  * @property {Record<string, string>} action
  * @property {string} username
  * @property {string} position
@@ -22,64 +23,69 @@ import { inStore } from "./storage.js";
  * @property {string} lineage
  * @property {string} epoch
  * @property {boolean} is_real
- * @property {boolean} [knew_closed] this desk knew that its card was closed
- * @property {boolean} wasTried it may have reached the server already
- * @property {boolean} [isHandedIn] by someone else, for the review list
+ * @property {boolean} [knew_closed] this desk knew that the action's card was closed
+ * @property {boolean} wasTried the action may have reached the server already
+ * @property {boolean} [isHandedIn] another user submitted it for review on its author's behalf
  * @property {{offset: number, leap: number}} clock
  */
 
-const RETRY = 1500;
-const LONGEST_OPENING = 5000;
+const RETRY_INTERVAL_MS = 1500;
+const OPEN_TIMEOUT_MS = 5000;
 const { username = "", position = "", lineage = "", epoch = "" } = document.body.dataset;
-const tabs = new BroadcastChannel("dispatchfallback held");
+const tabChannel = new BroadcastChannel("dispatchfallback held");
 /** @type {Step[]} */
 let steps = [];
 /** @type {string[]} */
-let types = [];
-let trouble = "";
+let queueableTypes = [];
+let serverError = "";
 /** @type {(action: Record<string, string>) => Pick<Step, "is_real" | "knew_closed"> & {opensCard: boolean}} */
 let factsOf = () => ({ is_real: true, opensCard: false });
 /** @type {{step: Step, seq: number}[]} */
 let justSent = [];
 let opening = Promise.resolve();
 
-/** Until this settles, a new page does not know what it holds or whether it can hold more. */
+/** Until this settles, a new page does not know what unsent work it has, or whether it can store more. */
 export const outboxReady = () => opening;
 
 /** @param {string} type */
-export const mayHold = (type) => types.includes(type);
+export const mayHold = (type) => queueableTypes.includes(type);
 export const heldSteps = () => steps.filter((step) => step.username === username);
 export const othersSteps = () => steps.filter((step) => step.username !== username);
-/** @returns {string} why the server is not taking them, if it has said */
-export const heldTrouble = () => trouble;
+/** @returns {string} the server's reason for not accepting the unsent steps, if it gave one */
+export const heldTrouble = () => serverError;
 
-/** @returns {Step[]} those that the server has stored, but that the feed has yet to show */
+/** @returns {Step[]} the steps that the server has saved but the feed has not shown yet */
 export function stepsOnTheirWay() {
   justSent = justSent.filter(({ seq }) => seq > feedSeq());
   return justSent.map(({ step }) => step);
 }
 
-/** @param {{sent?: Step, seq?: number}} [news] */
-async function reread(news = {}) {
-  steps = (await inStore("held", "readonly", (store) => store.getAll())) ?? [];
-  if (news.sent && news.seq) justSent.push({ step: news.sent, seq: news.seq });
-  document.dispatchEvent(new CustomEvent("held-changed", { detail: news }));
-}
-
 /**
- * @param {(store: IDBObjectStore) => void} change
- * @param {object} [news]
+ * Read the steps from storage again, and tell the page that they changed.
+ * @param {{sent?: Step, seq?: number}} [detail]
  */
-async function alter(change, news = {}) {
-  await inStore("held", "readwrite", change);
-  tabs.postMessage(news);
-  await reread(news);
+async function reloadSteps(detail = {}) {
+  steps = (await inStore("held", "readonly", (store) => store.getAll())) ?? [];
+  if (detail.sent && detail.seq) justSent.push({ step: detail.sent, seq: detail.seq });
+  document.dispatchEvent(new CustomEvent("held-changed", { detail }));
 }
 
 /**
+ * Change the stored steps, and tell this tab and the other tabs.
+ * @param {(store: IDBObjectStore) => void} change
+ * @param {object} [detail]
+ */
+async function updateSteps(change, detail = {}) {
+  await inStore("held", "readwrite", change);
+  tabChannel.postMessage(detail);
+  await reloadSteps(detail);
+}
+
+/**
+ * Add an action to the queue of unsent work.
  * @param {Record<string, string>} action
  * @param {boolean} wasTried
- * @returns {Promise<Step | null>} null if the browser will not store it
+ * @returns {Promise<Step | null>} null if the browser cannot store the step
  */
 export async function hold(action, wasTried) {
   const { opensCard, ...facts } = factsOf(action);
@@ -96,12 +102,12 @@ export async function hold(action, wasTried) {
     wasTried,
     clock: clockReading(),
   };
-  // At once, so that the next action, which may be typed before this is on the disk, waits behind it.
+  // Add the step now, so that an action entered before the write finishes is queued behind it.
   steps.push(step);
   try {
-    await alter((store) => store.add(step));
+    await updateSteps((store) => store.add(step));
   } catch {
-    steps = steps.filter((each) => each !== step);
+    steps = steps.filter((queued) => queued !== step);
     return null;
   }
   flush();
@@ -109,7 +115,7 @@ export async function hold(action, wasTried) {
 }
 
 /**
- * Change a step only if it is still there: another tab may have sent it or taken it back.
+ * Change a step only if it is still stored. Another tab may have sent it or undone it.
  * @param {IDBObjectStore} store
  * @param {Step} step
  * @param {(stored: Step) => void} change
@@ -119,13 +125,19 @@ function ifStored(store, step, change) {
   request.onsuccess = () => request.result && change(request.result);
 }
 
-/** @param {Step} step */
+/**
+ * Remove an unsent step, unless it may have reached the server already.
+ * @param {Step} step
+ */
 export function takeBack(step) {
-  return alter((store) => ifStored(store, step, (stored) => stored.wasTried || store.delete(step.key ?? 0)));
+  return updateSteps((store) =>
+    ifStored(store, step, (stored) => stored.wasTried || store.delete(step.key ?? 0)),
+  );
 }
 
+/** Send the steps that other users left in this browser to the server for review. */
 export async function handInOthers() {
-  await alter((store) => {
+  await updateSteps((store) => {
     for (const step of othersSteps())
       ifStored(store, step, (stored) => store.put({ ...stored, isHandedIn: true }));
   });
@@ -133,69 +145,73 @@ export async function handInOthers() {
 }
 
 /**
- * A wall clock that leaps ahead of the steady one means that the computer slept, or that its clock was set. Only
- * the second changes how far it is from the server's, and only then was the step's time taken wrongly.
+ * Return the step's action, with its time corrected if this computer's clock was set forward.
+ *
+ * When the wall clock jumps ahead of the monotonic clock, either the computer slept or its clock was changed.
+ * Only a clock change alters the offset from the server, and only then is the step's time wrong.
  * @param {Step} step
- * @param {number} offset the server's clock less this computer's, now
+ * @param {number} offset the server's time minus this computer's time, as of now
  */
-function withTrueTime(step, offset) {
-  const error = Math.min(step.clock.leap, step.clock.offset - offset);
-  if (error < 5000) return step.action;
-  return { ...step.action, at: new Date(Date.parse(step.action.at ?? "") - error).toISOString() };
+function withCorrectedTime(step, offset) {
+  const clockError = Math.min(step.clock.leap, step.clock.offset - offset);
+  if (clockError < 5000) return step.action;
+  return { ...step.action, at: new Date(Date.parse(step.action.at ?? "") - clockError).toISOString() };
 }
 
 const nextStep = () => steps.find((step) => step.key && (step.username === username || step.isHandedIn));
 
+/** Send any receipts from before a restore, and then the steps in order. Stop at the first failure. */
 const flush = keepingUp(async () => {
   if (!nextStep() && !areReceiptsOwed()) return;
-  const standing = await checkSession();
-  if (!standing || standing === "signed-out" || !isCurrent(standing)) return;
-  const offset = Date.parse(standing.now) - Date.now();
+  const session = await checkSession();
+  if (!session || session === "signed-out" || !isCurrent(session)) return;
+  const offset = Date.parse(session.now) - Date.now();
   if (!(await handInReceipts())) return;
   for (let step = nextStep(); step; step = nextStep()) {
     const { key = 0, action } = step;
     if (!step.wasTried) {
-      await alter((store) =>
+      await updateSteps((store) =>
         ifStored(store, /** @type {Step} */ (step), (stored) => store.put({ ...stored, wasTried: true })),
       );
       continue;
     }
     const { status, body } = await post(
       "/held",
-      JSON.stringify({ step: { ...step, action: withTrueTime(step, offset) } }),
+      JSON.stringify({ step: { ...step, action: withCorrectedTime(step, offset) } }),
       12_000,
     );
-    trouble = Object.values(body.errors ?? {}).join(" ");
-    if (status !== 200) return reread();
+    serverError = Object.values(body.errors ?? {}).join(" ");
+    if (status !== 200) return reloadSteps();
     await keepReceipt(action.id ?? "", body, now());
     if (step.label && body.card) numberLabel(action.id ?? "", body.card);
-    const news = { sent: step, card: body.card, seq: body.seq, isInReview: Boolean(body.review) };
-    await alter((store) => store.delete(key), news);
+    const detail = { sent: step, card: body.card, seq: body.seq, isInReview: Boolean(body.review) };
+    await updateSteps((store) => store.delete(key), detail);
   }
 });
 
 /**
- * @param {string[]} holdable the types of action that this page may hold
- * @param {typeof factsOf} facts what the server must be told beside each action
+ * Load the unsent work and start sending it.
+ * @param {string[]} actionTypes the action types that this page may queue
+ * @param {typeof factsOf} facts returns the extra facts that the server needs with each action
  */
-export function openOutbox(holdable, facts) {
+export function openOutbox(actionTypes, facts) {
   factsOf = facts;
-  // Storage that never answers must not keep a call from the server.
-  const tired = new Promise((resolve) => setTimeout(resolve, LONGEST_OPENING));
-  opening = Promise.race([startHolding(holdable), tired]);
+  // If browser storage hangs, calls must still reach the server.
+  const timeout = new Promise((resolve) => setTimeout(resolve, OPEN_TIMEOUT_MS));
+  opening = Promise.race([startQueue(actionTypes), timeout]);
 }
 
-/** @param {string[]} holdable */
-async function startHolding(holdable) {
+/** @param {string[]} actionTypes */
+async function startQueue(actionTypes) {
   try {
-    await Promise.all([reread(), findOwedReceipts(now())]);
+    await Promise.all([reloadSteps(), findOwedReceipts(now())]);
   } catch {
-    // With nowhere to hold work, each form keeps its own text and says that it is not saved.
+    // Storage is blocked, so nothing can be queued. Each form keeps its text and says that it was not saved.
     return;
   }
-  types = holdable;
-  tabs.onmessage = (event) => reread(event.data);
-  setInterval(flush, RETRY);
+  queueableTypes = actionTypes;
+  tabChannel.onmessage = (event) => reloadSteps(event.data);
+  setInterval(flush, RETRY_INTERVAL_MS);
   document.addEventListener("liveness", flush);
   flush();
 }

@@ -1,25 +1,28 @@
-/** The server's receipts for recent work. If it is restored from an older backup, they bring that work back. */
+/**
+ * Stores the server's receipts for recent actions. If the server is restored from an older backup, this
+ * browser sends the receipts back to recover the lost work.
+ */
 
 import { post } from "./requests.js";
 import { inStore } from "./storage.js";
 
-const KEPT_FOR = 72 * 3600_000;
-const MOST_CHARACTERS = 100_000;
-const MOST_AT_ONCE = 50;
+const MAX_AGE_MS = 72 * 3600_000;
+const MAX_BATCH_CHARACTERS = 100_000;
+const MAX_BATCH_SIZE = 50;
 const { epoch: pageEpoch = "", lineage } = document.body.dataset;
 
 /** @typedef {{id: string, text: string, epoch: string, lineage: string, at: number}} Receipt */
 
-/** @type {Receipt[] | null} */
-let owed = null;
+/** @type {Receipt[] | null} receipts from before a restore, which still have to be sent back */
+let receiptsToSend = null;
 
 /**
- * @param {string} id the action's
+ * @param {string} id the action's id
  * @param {{receipt?: string, epoch?: string}} answer
- * @param {number} at by the server's clock
+ * @param {number} at the time on the server's clock
  */
 export async function keepReceipt(id, { receipt: text, epoch }, at) {
-  // The action is stored, so a browser that refuses storage is no reason to say otherwise.
+  // The server has saved the action, so do not report a failure if the browser blocks storage.
   if (text)
     await inStore("receipts", "readwrite", (store) => store.put({ id, text, epoch, lineage, at })).catch(
       () => {},
@@ -27,46 +30,52 @@ export async function keepReceipt(id, { receipt: text, epoch }, at) {
 }
 
 /**
- * Look once, as the page starts. A new epoch always reloads it.
- * @param {number} now by the server's clock
+ * Delete expired receipts, and find those from another epoch (from before a restore). This runs once, when
+ * the page starts, because a new epoch always reloads the page.
+ * @param {number} now the time on the server's clock
  */
 export async function findOwedReceipts(now) {
   await inStore("receipts", "readwrite", (store) => {
-    const old = store.index("at").getAllKeys(IDBKeyRange.upperBound(now - KEPT_FOR));
-    old.onsuccess = () => {
-      for (const id of old.result) store.delete(id);
+    const expired = store.index("at").getAllKeys(IDBKeyRange.upperBound(now - MAX_AGE_MS));
+    expired.onsuccess = () => {
+      for (const id of expired.result) store.delete(id);
     };
   });
-  const others = [IDBKeyRange.upperBound(pageEpoch, true), IDBKeyRange.lowerBound(pageEpoch, true)];
-  const found = await Promise.all(
-    others.map((range) => inStore("receipts", "readonly", (store) => store.index("epoch").getAll(range))),
+  const otherEpochs = [IDBKeyRange.upperBound(pageEpoch, true), IDBKeyRange.lowerBound(pageEpoch, true)];
+  const receiptsByRange = await Promise.all(
+    otherEpochs.map((range) =>
+      inStore("receipts", "readonly", (store) => store.index("epoch").getAll(range)),
+    ),
   );
-  owed = found
+  receiptsToSend = receiptsByRange
     .flat()
-    .filter((each) => each.lineage === lineage)
+    .filter((receipt) => receipt.lineage === lineage)
     .sort((a, b) => a.at - b.at);
 }
 
-export const areReceiptsOwed = () => Boolean(owed?.length);
+export const areReceiptsOwed = () => Boolean(receiptsToSend?.length);
 
-/** @returns {Promise<boolean>} whether none is left */
+/**
+ * Send the receipts from before a restore to the server, in batches.
+ * @returns {Promise<boolean>} whether the server received them all
+ */
 export async function handInReceipts() {
-  while (owed?.length) {
+  while (receiptsToSend?.length) {
     let size = 0;
-    const some = owed.slice(0, MOST_AT_ONCE).filter((each, index) => {
-      size += each.text.length;
-      return !index || size < MOST_CHARACTERS;
+    const batch = receiptsToSend.slice(0, MAX_BATCH_SIZE).filter((receipt, index) => {
+      size += receipt.text.length;
+      return !index || size < MAX_BATCH_CHARACTERS;
     });
     const { status } = await post(
       "/held",
-      JSON.stringify({ receipts: some.map((each) => each.text) }),
+      JSON.stringify({ receipts: batch.map((receipt) => receipt.text) }),
       30_000,
     );
     if (status !== 200) return false;
     await inStore("receipts", "readwrite", (store) => {
-      for (const each of some) store.put({ ...each, epoch: pageEpoch });
+      for (const receipt of batch) store.put({ ...receipt, epoch: pageEpoch });
     });
-    owed = owed.slice(some.length);
+    receiptsToSend = receiptsToSend.slice(batch.length);
   }
   return true;
 }

@@ -1,50 +1,59 @@
-/** Puts the feed's parts in their places, without moving a row from under the pointer. */
+/** Puts each part from the feed into its region of the page, without moving rows under the pointer. */
 
 import { all, keepingFocus, on, one } from "./dom.js";
 
 /**
  * @typedef {object} Part
  * @property {string} id
- * @property {string | null} region null when the element is to go
+ * @property {string | null} region null if the element should be removed
  * @property {string | null} html
  *
  * @typedef {{region?: HTMLElement, row?: HTMLElement}} Placed
  */
 
-// While the pointer is at work in a list, every change still shows at once, but a new row waits at
-// the end and a row that left leaves a gap. The list takes its true order soon after.
-const POINTER_REST = 1500;
-const LONGEST_HOLD = 5000;
+// While the pointer is moving in a list, its order is frozen. Changes still show at once, but a new row goes
+// at the end and a removed row leaves a gap. The list is sorted again soon afterward.
+const POINTER_IDLE_MS = 1500;
+const MAX_FREEZE_MS = 5000;
 
 /** @type {HTMLElement | null} */
-let pointedAt = null;
-let pointerMoved = 0;
-/** @type {Map<HTMLElement, number>} regions out of order, and since when */
-const unsettled = new Map();
-/** @type {Map<string, {owner: string, content: string, original: Placed}>} by id */
-const covered = new Map();
+let regionUnderPointer = null;
+let pointerMovedAt = 0;
+/** @type {Map<HTMLElement, number>} the regions that need sorting, and since when */
+const unsortedRegions = new Map();
+/** @type {Map<string, {owner: string, content: string, original: Placed}>} rows drawn by `cover`, by id */
+const overrides = new Map();
 
 on("pointermove", "body", (_, event) => {
-  pointedAt = event.target instanceof Element ? event.target.closest("[data-region]") : null;
-  pointerMoved = performance.now();
+  regionUnderPointer = event.target instanceof Element ? event.target.closest("[data-region]") : null;
+  pointerMovedAt = performance.now();
 });
 
 /** @param {HTMLElement} region */
-function isHeld(region) {
+function isFrozen(region) {
   const time = performance.now();
-  const since = unsettled.get(region) ?? time;
-  return region === pointedAt && time - pointerMoved < POINTER_REST && time - since < LONGEST_HOLD;
+  const since = unsortedRegions.get(region) ?? time;
+  return (
+    region === regionUnderPointer && time - pointerMovedAt < POINTER_IDLE_MS && time - since < MAX_FREEZE_MS
+  );
 }
 
-/** @param {HTMLElement} region whose rows may be out of order */
+/**
+ * Record that a region's rows may be out of order.
+ * @param {HTMLElement} region
+ */
 export function disturb(region) {
-  if (!unsettled.has(region)) unsettled.set(region, performance.now());
+  if (!unsortedRegions.has(region)) unsortedRegions.set(region, performance.now());
 }
 
 /** @type {Map<string, HTMLElement | undefined>} */
 const regions = new Map();
 
-/** @param {string} name @returns {HTMLElement | undefined} a list may take several regions */
+/**
+ * Find the element for a region. One list may show several regions by naming them in `data-takes`.
+ * @param {string} name
+ * @returns {HTMLElement | undefined}
+ */
 function regionNamed(name) {
   if (!regions.get(name)?.isConnected)
     regions.set(name, all(`[data-region="${name}"], [data-takes~="${name}"]`)[0]);
@@ -52,9 +61,9 @@ function regionNamed(name) {
 }
 
 /** @param {HTMLElement} row */
-function remove(row) {
+function removeRow(row) {
   const region = row.parentElement;
-  if (region && isHeld(region)) {
+  if (region && isFrozen(region)) {
     const gap = document.createElement(row.tagName);
     const { width, height } = row.getBoundingClientRect();
     Object.assign(gap.style, { width: `${width}px`, height: `${height}px` });
@@ -65,37 +74,41 @@ function remove(row) {
 }
 
 /**
+ * Add, replace, move or remove the row with this id.
  * @param {string} id
  * @param {Placed} placed
  */
-function place(id, { region, row }) {
-  const old = document.getElementById(id);
-  if (old && (!row || old.parentElement !== region)) remove(old);
-  // A page need not have a place for every part of its feed.
+function placeRow(id, { region, row }) {
+  const oldRow = document.getElementById(id);
+  if (oldRow && (!row || oldRow.parentElement !== region)) removeRow(oldRow);
+  // A page does not have to show every part of its feed.
   if (!region || !row) return;
-  if (old?.isConnected) {
-    // A row that has lost a line keeps its height for now, or those below it would rise.
-    if (isHeld(region)) row.style.minHeight = `${old.getBoundingClientRect().height}px`;
-    for (const fold of all("details[id]", old))
-      all(`#${fold.id}`, row)[0]?.toggleAttribute("open", fold.hasAttribute("open"));
-    old.replaceWith(row);
+  if (oldRow?.isConnected) {
+    // A row that gets shorter keeps its height for now, so that the rows below it do not move up.
+    if (isFrozen(region)) row.style.minHeight = `${oldRow.getBoundingClientRect().height}px`;
+    for (const details of all("details[id]", oldRow))
+      all(`#${details.id}`, row)[0]?.toggleAttribute("open", details.hasAttribute("open"));
+    oldRow.replaceWith(row);
   } else {
     region.append(row);
   }
   disturb(region);
 }
 
-/** A region's data-sort may name another of its rows' data attributes to sort by. Rows with data-first lead. */
+/**
+ * Sort the regions that need it and are not frozen. Rows are sorted by `data-order`, or by the data attribute
+ * named in the region's `data-sort`. Rows with `data-first` come first.
+ */
 export function settle() {
-  for (const region of unsettled.keys()) {
-    if (isHeld(region)) continue;
-    unsettled.delete(region);
+  for (const region of unsortedRegions.keys()) {
+    if (isFrozen(region)) continue;
+    unsortedRegions.delete(region);
     for (const gap of all(":scope > :not([id])", region)) gap.remove();
     const rows = all(":scope > *", region);
     /** @param {HTMLElement} row */
-    const order = (row) =>
+    const sortKey = (row) =>
       `${"first" in row.dataset ? 0 : 1}${row.dataset[region.dataset.sort || "order"] ?? row.id}`;
-    rows.sort((a, b) => (order(a) < order(b) ? -1 : 1));
+    rows.sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
     rows.forEach((row, index) => {
       if (row.hasAttribute("style")) row.removeAttribute("style");
       if (region.children[index] !== row) region.insertBefore(row, region.children[index] ?? null);
@@ -104,7 +117,7 @@ export function settle() {
 }
 
 /** @param {Part} part @returns {Placed} */
-function parsed(part) {
+function parsePart(part) {
   const region = part.region ? regionNamed(part.region) : undefined;
   if (!region) return {};
   const template = document.createElement("template");
@@ -114,59 +127,64 @@ function parsed(part) {
 
 /**
  * @param {Part[]} parts
- * @param {boolean} isWhole whether anything not among the parts is gone
+ * @param {boolean} isWhole whether this is the whole board, so that all other rows are removed
  */
 export function applyParts(parts, isWhole) {
   keepingFocus(() => {
     const ids = new Set(parts.map((part) => part.id));
     for (const row of isWhole ? all("[data-region] > [id]") : []) {
-      if (!ids.has(row.id) && !covered.has(row.id)) remove(row);
+      if (!ids.has(row.id) && !overrides.has(row.id)) removeRow(row);
     }
-    for (const [id, cover] of covered) if (isWhole && !ids.has(id)) cover.original = {};
+    for (const [id, override] of overrides) if (isWhole && !ids.has(id)) override.original = {};
     for (const part of parts) {
-      const cover = covered.get(part.id);
-      if (cover) cover.original = parsed(part);
-      else place(part.id, parsed(part));
+      const override = overrides.get(part.id);
+      if (override) override.original = parsePart(part);
+      else placeRow(part.id, parsePart(part));
     }
     settle();
   });
 }
 
 /**
- * Show rows that this browser has drawn, in place of the server's or beside them. Those that the same owner
- * drew before, and no longer does, give way to the server's again.
+ * Show rows drawn by this browser, in place of the server's rows or in addition to them. If the same owner
+ * drew a row earlier and leaves it out now, the server's row comes back.
  * @param {string} owner
- * @param {{id: string, region: string | null, row: HTMLElement | null}[]} parts no row hides the server's
+ * @param {{id: string, region: string | null, row: HTMLElement | null}[]} parts a null `row` hides the
+ *   server's row
  */
 export function cover(owner, parts) {
   keepingFocus(() => {
     const ids = new Set(parts.map((part) => part.id));
-    for (const [id, each] of covered) {
-      if (each.owner !== owner || ids.has(id)) continue;
-      covered.delete(id);
-      place(id, each.original);
+    for (const [id, override] of overrides) {
+      if (override.owner !== owner || ids.has(id)) continue;
+      overrides.delete(id);
+      placeRow(id, override.original);
     }
     for (const { id, region, row } of parts) {
-      const [content, earlier] = [`${region} ${row?.outerHTML}`, covered.get(id)];
-      if (earlier?.content === content) continue;
-      const shown = document.getElementById(id);
+      const [content, previous] = [`${region} ${row?.outerHTML}`, overrides.get(id)];
+      if (previous?.content === content) continue;
+      const shownRow = document.getElementById(id);
       const original =
-        earlier?.original ?? (shown?.parentElement ? { region: shown.parentElement, row: shown } : {});
-      covered.set(id, { owner, content, original });
-      place(id, { region: region ? regionNamed(region) : undefined, row: row ?? undefined });
+        previous?.original ??
+        (shownRow?.parentElement ? { region: shownRow.parentElement, row: shownRow } : {});
+      overrides.set(id, { owner, content, original });
+      placeRow(id, { region: region ? regionNamed(region) : undefined, row: row ?? undefined });
     }
     settle();
   });
 }
 
-/** @param {string} name @returns {HTMLElement[]} a region's rows as the server gave them, covered or not */
+/**
+ * @param {string} name
+ * @returns {HTMLElement[]} a region's rows as the server sent them, including those that `cover` has replaced
+ */
 export function serverRows(name) {
   const region = regionNamed(name);
-  const shown = region ? all(":scope > [id]", region).filter((row) => !covered.has(row.id)) : [];
-  const hidden = [...covered.values()].flatMap(({ original: { row, region: own } }) =>
-    row && own === region ? [row] : [],
+  const shownRows = region ? all(":scope > [id]", region).filter((row) => !overrides.has(row.id)) : [];
+  const replacedRows = [...overrides.values()].flatMap(({ original: { row, region: originalRegion } }) =>
+    row && originalRegion === region ? [row] : [],
   );
-  return [...shown, ...hidden];
+  return [...shownRows, ...replacedRows];
 }
 
 setInterval(() => keepingFocus(settle), 250);

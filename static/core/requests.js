@@ -1,22 +1,22 @@
-/** Asking the server. */
+/** HTTP requests to the server. A network error or a timeout returns status 0 and does not throw. */
 
-/** @typedef {{status: number, body: any}} Reply status 0 when there was no readable answer */
+/** @typedef {{status: number, body: any}} Reply the status is 0 if there was no readable response */
 
-/** @returns {string} read each time, since signing in again in another tab changes it */
+/** @returns {string} the token, read each time because signing in again in another tab changes it */
 export function csrfToken() {
   return document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
 }
 
 /**
  * @param {string} path
- * @param {number} patience in milliseconds
+ * @param {number} timeout in milliseconds
  * @param {RequestInit} [options]
  * @returns {Promise<Reply>}
  */
-export async function get(path, patience, options = {}) {
+export async function get(path, timeout, options = {}) {
   try {
     const headers = { Accept: "application/json", ...options.headers };
-    const response = await fetch(path, { ...options, headers, signal: AbortSignal.timeout(patience) });
+    const response = await fetch(path, { ...options, headers, signal: AbortSignal.timeout(timeout) });
     return { status: response.status, body: await response.json() };
   } catch {
     return { status: 0, body: {} };
@@ -25,20 +25,20 @@ export async function get(path, patience, options = {}) {
 
 /**
  * @param {string} path
- * @param {string | URLSearchParams} body JSON, or fields
- * @param {number} patience in milliseconds
+ * @param {string | URLSearchParams} body JSON text, or form fields
+ * @param {number} timeout in milliseconds
  */
-export function post(path, body, patience) {
+export function post(path, body, timeout) {
   const headers = {
     ...(typeof body === "string" ? { "Content-Type": "application/json" } : {}),
     "X-CSRFToken": csrfToken(),
     "X-Signed-In-As": document.body.dataset.user ?? "",
   };
-  return get(path, patience, { method: "POST", headers, body });
+  return get(path, timeout, { method: "POST", headers, body });
 }
 
 /**
- * Ask a question, which changes nothing.
+ * Post a read-only query.
  * @param {string} path
  * @param {Record<string, string>} fields
  */
@@ -47,26 +47,27 @@ export function ask(path, fields) {
 }
 
 /**
- * For work that follows typing: one run at a time, and one more if it was called meanwhile.
- * @param {() => Promise<void>} work
- * @returns {() => Promise<void>} settles once the work is up to date
+ * Wrap an async task, such as one that follows typing, so that only one run is in progress at a time. Calls
+ * made during a run cause one more run after it.
+ * @param {() => Promise<void>} task
+ * @returns {() => Promise<void>} starts the task, and settles when the last run has finished
  */
-export function keepingUp(work) {
+export function keepingUp(task) {
   /** @type {Promise<void> | null} */
   let running = null;
-  let again = false;
+  let needsRun = false;
   async function run() {
     try {
       do {
-        again = false;
-        await work();
-      } while (again);
+        needsRun = false;
+        await task();
+      } while (needsRun);
     } finally {
       running = null;
     }
   }
   return () => {
-    again = true;
+    needsRun = true;
     running ??= run();
     return running;
   };

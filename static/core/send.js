@@ -1,4 +1,6 @@
-/** Sends an action so that, however often it is tried, it is stored once and with its true time. */
+/**
+ * Sends an action. However many times it is retried, it is saved once, with the time of the first attempt.
+ */
 
 import { now } from "./clock.js";
 import { keep, recall } from "./drafts.js";
@@ -14,29 +16,33 @@ import { post } from "./requests.js";
  * @property {boolean} ok
  * @property {boolean} [canRetry] nothing is wrong with the action itself
  * @property {Record<string, string[]>} errors
- * @property {boolean} [isHeld] it is safe in this browser, and has not reached the server
- * @property {string} [label] what a held card is called
- * @property {string} [card] its number, or if it is held its id
+ * @property {boolean} [isHeld] the action is queued in this browser, and the server has not confirmed it
+ * @property {string} [label] the temporary label of an unsent card
+ * @property {string} [card] the card's number, or its id if it is unsent
  * @property {string | null} [relay] the relay that has a diverted call
  * @property {string} [reportNumber]
- * @property {string} [question] sending the same again, by the same gesture, answers yes to it
- * @property {string | null} [current] what someone else has put in its place
+ * @property {string} [question] a question to confirm. Sending the same fields again with the same sender key
+ *   answers yes.
+ * @property {string | null} [current] the value that someone else saved in the meantime
  */
 
-const PATIENCE = 12000;
-/** These may put a unit on a call or take it off one, so the server is told to ask first. */
-const ASKING = ["card.open", "unit.dispatch", "unit.join", "card.close", "card.cancel"];
-/** @type {Map<string, {content: string, question: string}>} by gesture */
-const asked = new Map();
+const TIMEOUT_MS = 12000;
+/** These actions can assign a unit to a call or remove it, so the server is told to ask for confirmation. */
+const TYPES_TO_CONFIRM = ["card.open", "unit.dispatch", "unit.join", "card.close", "card.cancel"];
+/** @type {Map<string, {content: string, question: string}>} by sender key */
+const openQuestions = new Map();
 /** @type {(action: Fields) => Omit<Answer, "ok"> | null} */
-let checkHere = () => null;
+let checkOffline = () => null;
 
-/** @param {typeof checkHere} check what the server would refuse or ask, for when it cannot be reached */
+/**
+ * @param {typeof checkOffline} check returns the error or question that the server would, for use while the
+ *   server cannot be reached
+ */
 export function checkUnsentWith(check) {
-  checkHere = check;
+  checkOffline = check;
 }
 
-/** @returns {string} crypto.randomUUID is missing on plain HTTP */
+/** @returns {string} a random UUID. `crypto.randomUUID` is not available over plain HTTP. */
 export function newId() {
   const digits = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) =>
     byte.toString(16).padStart(2, "0"),
@@ -45,82 +51,98 @@ export function newId() {
 }
 
 /**
- * @param {string} gesture names the form or button, whose tries all share one id until one is stored
+ * Send an action, or queue it if the server cannot be reached and this page can queue its type.
+ * @param {string} senderKey identifies the form or button. Its attempts share one action id until one of them
+ *   is saved.
  * @param {Fields} fields
- * @param {Fields} [context] such as the outage; like `at`, it is fixed at the first try. With `vetted`, its
- *   questions have been answered already.
+ * @param {Fields} [context] extra fields, such as the outage. Like `at`, they are fixed at the first attempt.
+ *   Include `vetted` if the user has already answered the action's questions.
  * @returns {Promise<Answer>}
  */
-export async function send(gesture, fields, context = {}) {
-  const [content, last] = [JSON.stringify(fields), asked.get(gesture)];
-  const asks = ASKING.includes(fields.type ?? "") && !("confirmed" in fields) && !("vetted" in context);
+export async function send(senderKey, fields, context = {}) {
+  const [content, lastQuestion] = [JSON.stringify(fields), openQuestions.get(senderKey)];
+  const needsConfirmation =
+    TYPES_TO_CONFIRM.includes(fields.type ?? "") && !("confirmed" in fields) && !("vetted" in context);
   const { vetted: _, ...rest } = context;
-  const confirmed = last?.content === content ? last.question : "";
-  const answer = await attempt(gesture, asks ? { ...fields, confirmed } : fields, rest);
-  if (answer.question) asked.set(gesture, { content, question: answer.question });
-  else if (!answer.canRetry) asked.delete(gesture);
+  const confirmed = lastQuestion?.content === content ? lastQuestion.question : "";
+  const answer = await attempt(senderKey, needsConfirmation ? { ...fields, confirmed } : fields, rest);
+  if (answer.question) openQuestions.set(senderKey, { content, question: answer.question });
+  else if (!answer.canRetry) openQuestions.delete(senderKey);
   if (answer.ok) document.dispatchEvent(new CustomEvent("sent", { detail: { ...fields, answer } }));
   return answer;
 }
 
 /**
- * @param {string} gesture
+ * @param {string} senderKey
  * @param {Fields} fields
  * @param {Fields} context
  * @returns {Promise<Answer>}
  */
-async function attempt(gesture, fields, context) {
-  const name = `unanswered ${gesture}`;
+async function attempt(senderKey, fields, context) {
+  const storageKey = `unanswered ${senderKey}`;
   const content = JSON.stringify(fields);
-  const earlier = recall(name);
+  const previous = recall(storageKey);
   const action =
-    earlier?.content === content
-      ? earlier.action
-      : { id: earlier?.action.id ?? newId(), at: new Date(now()).toISOString(), ...context, ...fields };
-  keep(name, { content, action });
+    previous?.content === content
+      ? previous.action
+      : { id: previous?.action.id ?? newId(), at: new Date(now()).toISOString(), ...context, ...fields };
+  keep(storageKey, { content, action });
   document.dispatchEvent(new CustomEvent("sending", { detail: action }));
   await outboxReady();
-  const holds = mayHold(action.type);
-  // Nothing may overtake what is held already.
-  const isSent = !(holds && (isCutOff() || heldSteps().length));
-  const request = isSent
-    ? post("/actions", JSON.stringify(action), PATIENCE)
+  const canQueue = mayHold(action.type);
+  // A new action must not be sent ahead of unsent work.
+  const sendsNow = !(canQueue && (isCutOff() || heldSteps().length));
+  const request = sendsNow
+    ? post("/actions", JSON.stringify(action), TIMEOUT_MS)
     : Promise.resolve({ status: 0, body: {} });
-  const { status, body } = await (holds ? unlessCutOff(request) : request);
+  const { status, body } = await (canQueue ? unlessCutOff(request) : request);
   const canRetry = ![200, 409, 413, 422].includes(status) && !body.errors?.type;
-  if (holds && canRetry) {
-    const refusal = checkHere(action);
-    if (refusal && !isSent) keep(name, earlier);
+  if (canQueue && canRetry) {
+    const refusal = checkOffline(action);
+    if (refusal && !sendsNow) keep(storageKey, previous);
     if (refusal) return { ...refusal, ok: false };
-    // If an earlier try with other content has used up the id, this one must not be taken for it.
-    const own = earlier && earlier.content !== content ? { ...action, id: newId() } : action;
-    const step = await hold(own, isSent || Boolean(earlier));
+    // An earlier attempt with different content may have used the id. Take a new id, so that the server does
+    // not treat this action as a duplicate.
+    const queuedAction = previous && previous.content !== content ? { ...action, id: newId() } : action;
+    const step = await hold(queuedAction, sendsNow || Boolean(previous));
     if (step) {
-      keep(name, null);
-      return { ok: true, errors: {}, isHeld: true, label: step.label, card: own.card ?? own.id };
+      keep(storageKey, null);
+      return {
+        ok: true,
+        errors: {},
+        isHeld: true,
+        label: step.label,
+        card: queuedAction.card ?? queuedAction.id,
+      };
     }
   }
   if (status === 200) keepReceipt(action.id, body, now());
   if (status === 200 || body.stored) {
-    keep(name, null);
+    keep(storageKey, null);
     if (status === 200) return { ok: true, errors: {}, card: body.card, reportNumber: body.report_number };
     const message = `Your first try was saved and is on ${body.stored.card ?? "the board"}. The changes you made after that were not saved. Add them there, or send this again as a new entry.`;
     return { ok: false, errors: { request: [message] } };
   }
-  // An earlier try with other content may yet arrive, so its id stays in use.
-  if (!canRetry) keep(name, earlier && earlier.content !== content ? earlier : null);
-  const unknown =
+  // An earlier attempt with different content may still arrive, so keep its id.
+  if (!canRetry) keep(storageKey, previous && previous.content !== content ? previous : null);
+  const noResponse =
     "The server did not answer, so this may not have been saved. Try again. It will not be saved twice.";
-  return { ...body, ok: false, canRetry, errors: body.errors ?? { request: [unknown] } };
+  return { ...body, ok: false, canRetry, errors: body.errors ?? { request: [noResponse] } };
 }
 
-/** @param {string} gesture whose unanswered try the user has given up */
-export function abandon(gesture) {
-  keep(`unanswered ${gesture}`, null);
-  forgetQuestion(gesture);
+/**
+ * Forget an attempt that got no response, because the user has given up on it.
+ * @param {string} senderKey
+ */
+export function abandon(senderKey) {
+  keep(`unanswered ${senderKey}`, null);
+  forgetQuestion(senderKey);
 }
 
-/** @param {string} gesture whose next try is not a yes to its last question */
-export function forgetQuestion(gesture) {
-  asked.delete(gesture);
+/**
+ * Forget the last question, so that the next attempt does not count as answering yes.
+ * @param {string} senderKey
+ */
+export function forgetQuestion(senderKey) {
+  openQuestions.delete(senderKey);
 }

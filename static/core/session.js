@@ -1,4 +1,7 @@
-/** The sign-in behind every page: says when someone is here, and asks for the password when that is due. */
+/**
+ * Tracks the sign-in on every page. It reports user activity to the server, and asks for the password when
+ * the sign-in ends or locks.
+ */
 
 import { all, box, on, one, setText } from "./dom.js";
 import { valuesOf } from "./drafts.js";
@@ -6,63 +9,68 @@ import { clearErrors, notice, reasons, showErrors } from "./feedback.js";
 import { csrfToken, get, post } from "./requests.js";
 
 /**
- * @typedef {{user: string, now: string, epoch: string, version: string, ends_in: number, locks_in: number}}
- *   Standing
+ * @typedef {object} Session
+ * @property {string} user
+ * @property {string} now
+ * @property {string} epoch
+ * @property {string} version
+ * @property {number} ends_in seconds until the sign-in ends
+ * @property {number} locks_in seconds until the sign-in locks
  */
 
-const WARNING = 20 * 60_000;
-const ACTIVITY_GRAIN = 60_000;
+const WARN_BEFORE_MS = 20 * 60_000;
+const ACTIVITY_INTERVAL_MS = 60_000;
 const panel = one("#renew");
 const form = /** @type {HTMLFormElement} */ (one("form", panel));
-const locks = panel.hasAttribute("data-locks");
+const canLock = panel.hasAttribute("data-locks");
 let endsAt = Date.now() + Number(panel.dataset.endsIn) * 1000;
 let locksAt = Date.now() + Number(panel.dataset.locksIn) * 1000;
-let toldAt = Date.now();
+let activityReportedAt = Date.now();
 
 /**
  * @param {boolean} [isActive] whether someone has just used the page
- * @returns {Promise<Standing | "signed-out" | null>} null when the server does not answer
+ * @returns {Promise<Session | "signed-out" | null>} null when the server does not answer
  */
 export async function checkSession(isActive = false) {
   const { status, body } = await (isActive ? post("/session", "{}", 3000) : get("/session", 3000));
-  const isMine = status === 200 && body.user === document.body.dataset.username;
-  if (isMine) [endsAt, locksAt] = [Date.now() + body.ends_in * 1000, Date.now() + body.locks_in * 1000];
+  const isSameUser = status === 200 && body.user === document.body.dataset.username;
+  if (isSameUser) [endsAt, locksAt] = [Date.now() + body.ends_in * 1000, Date.now() + body.locks_in * 1000];
   else if (status === 200 || status === 401) endsAt = 0;
   else return null;
-  if (isMine && !isWanted()) close();
+  if (isSameUser && !shouldOfferRenewal()) closePanel();
   draw();
-  return isMine ? body : "signed-out";
+  return isSameUser ? body : "signed-out";
 }
 
-const isDue = () => Date.now() >= endsAt || (locks && Date.now() >= locksAt);
-const isWanted = () => isDue() || endsAt - Date.now() <= WARNING;
+const needsPassword = () => Date.now() >= endsAt || (canLock && Date.now() >= locksAt);
+const shouldOfferRenewal = () => needsPassword() || endsAt - Date.now() <= WARN_BEFORE_MS;
 
-function ask() {
+function openPanel() {
   panel.hidden = false;
   box(form, "password").focus();
 }
 
-/** A password left in the box would let the next person in. */
-function close() {
+/** Hide and clear the form. A password left in it would let the next person sign in. */
+function closePanel() {
   panel.hidden = true;
   form.reset();
   clearErrors(form);
 }
 
-/** A screen that takes calls is never covered, and never loses the keyboard. */
+/** Update the lock and the warning. A screen that takes calls never locks and never loses the focus. */
 function draw() {
-  const isCovered = locks && isDue();
-  document.body.classList.toggle("is-locked", isCovered);
-  if (isCovered && panel.hidden) ask();
+  const isLocked = canLock && needsPassword();
+  document.body.classList.toggle("is-locked", isLocked);
+  if (isLocked && panel.hidden) openPanel();
   const minutes = Math.ceil((endsAt - Date.now()) / 60_000);
-  const why =
+  const reason =
     minutes <= 0
       ? "Your sign-in has ended."
-      : isCovered
+      : isLocked
         ? "This page locked because it was not being used."
         : "";
-  setText(one("#renew-why"), `${why} You will not lose what you typed.`);
-  one("#renew-soon").hidden = endsAt - Date.now() > WARNING;
+  setText(one("#renew-why"), `${reason} You will not lose what you typed.`);
+  one("#renew-soon").hidden = endsAt - Date.now() > WARN_BEFORE_MS;
   setText(one("#renew-soon"), minutes > 0 ? `Sign-in ends in ${minutes}m. Renew…` : "Sign in again…");
 }
 
@@ -77,32 +85,32 @@ form.addEventListener("submit", async (event) => {
   };
   if (status === 200) await checkSession();
   else if (!panel.hidden) showErrors(form, refusal);
-  else if (isWanted()) notice(`Could not sign you in again: ${reasons(refusal)}`);
+  else if (shouldOfferRenewal()) notice(`Could not sign you in again: ${reasons(refusal)}`);
 });
 
-on("click", "[data-renew]", ask);
-on("click", "[data-later]", close);
+on("click", "[data-renew]", openPanel);
+on("click", "[data-later]", closePanel);
 
 for (const type of ["keydown", "pointerdown", "wheel"]) {
-  const tell = () => {
-    if (Date.now() - toldAt < ACTIVITY_GRAIN) return;
-    toldAt = Date.now();
+  const reportActivity = () => {
+    if (Date.now() - activityReportedAt < ACTIVITY_INTERVAL_MS) return;
+    activityReportedAt = Date.now();
     checkSession(true);
   };
-  document.addEventListener(type, tell, { passive: true });
+  document.addEventListener(type, reportActivity, { passive: true });
 }
 
-// Signing in changes the token, which a form on an older page must then carry.
+// Signing in changes the CSRF token, so forms on a page that was loaded earlier need the new token.
 for (const type of ["submit", "change"]) {
-  const refresh = () => {
-    for (const each of all("[name=csrfmiddlewaretoken]")) each.setAttribute("value", csrfToken());
+  const refreshToken = () => {
+    for (const input of all("[name=csrfmiddlewaretoken]")) input.setAttribute("value", csrfToken());
   };
-  document.addEventListener(type, refresh, { capture: true });
+  document.addEventListener(type, refreshToken, { capture: true });
 }
 
-// Another tab may have been used or renewed meanwhile, so the server is asked first.
+// Check with the server first, because the user may have been active or signed in again in another tab.
 setInterval(async () => {
-  if (isWanted()) await checkSession();
+  if (shouldOfferRenewal()) await checkSession();
   draw();
 }, 3000);
 draw();

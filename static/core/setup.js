@@ -1,4 +1,4 @@
-/** Offers the browser's own time zone on the set-up page. */
+/** Fills in the browser's time zone as the default on the setup page. */
 
 const zone = document.querySelector("input[name=timezone]");
 if (zone instanceof HTMLInputElement && !zone.value) {

@@ -1,17 +1,23 @@
-/** Where browsers allow it (HTTPS and localhost), lets a page be opened while the server is down. */
+/**
+ * Caches the page and its board, so that they can be opened while the server is down. Browsers allow this
+ * only over HTTPS and on localhost.
+ */
 
 import { all } from "./dom.js";
 import { disturb, serverRows, settle } from "./regions.js";
 import { note, noted } from "./storage.js";
 
-const LONGEST_KEPT = 12 * 3600_000;
+const MAX_BOARD_AGE_MS = 12 * 3600_000;
 const { offline: path, username, version } = document.body.dataset;
-const isPossible = Boolean(path && "serviceWorker" in navigator);
+const canCache = Boolean(path && "serviceWorker" in navigator);
 
-/** @param {number | null} at when the board was last live, or null to forget it */
+/**
+ * Save the board's rows for the cached page to show.
+ * @param {number | null} at when the board was last live, or null to delete the saved board
+ */
 export function keepBoard(at) {
-  if (!isPossible) return;
-  // Unsent work is kept apart, and is drawn over these afresh.
+  if (!canCache) return;
+  // Save only the server's rows. Unsent work is stored separately and is drawn over them again.
   const regions = Object.fromEntries(
     all("[data-region]").map(({ dataset: { region = "" } }) => [
       region,
@@ -22,35 +28,37 @@ export function keepBoard(at) {
 }
 
 /**
- * The kept page has no calls of its own, which could be days old.
+ * Fill the cached page with the saved board, if that is recent. The cached page contains no calls itself,
+ * because they could be days old.
  * @param {number} now
- * @returns {number | null} when the board that is now shown was last live
+ * @returns {number | null} when the saved board was last live, or null if there is no usable board
  */
 export function showKeptBoard(now) {
-  const kept = noted("board");
-  const fits = kept?.path === path && kept.username === username && kept.version === version;
-  if (!fits || now - kept.at > LONGEST_KEPT) return null;
+  const saved = noted("board");
+  const matchesPage = saved?.path === path && saved.username === username && saved.version === version;
+  if (!matchesPage || now - saved.at > MAX_BOARD_AGE_MS) return null;
   for (const region of all("[data-region]")) {
-    const html = kept.regions[region.dataset.region ?? ""];
+    const html = saved.regions[region.dataset.region ?? ""];
     if (html !== undefined) region.innerHTML = html;
     disturb(region);
   }
   settle();
-  return kept.at;
+  return saved.at;
 }
 
+/** Cache the offline page and its static files, and delete the caches of other users and versions. */
 export async function keepPage() {
-  if (!isPossible) return;
-  const name = `${username} ${version}`;
+  if (!canCache) return;
+  const cacheName = `${username} ${version}`;
   await navigator.serviceWorker.register("/worker.js");
-  const cache = await caches.open(name);
+  const cache = await caches.open(cacheName);
   await document.fonts.ready;
-  const files = performance.getEntriesByType("resource").filter((each) => each.name.includes("/static/"));
-  for (const { name: address } of files) if (!(await cache.match(address))) await cache.add(address);
+  const files = performance.getEntriesByType("resource").filter((entry) => entry.name.includes("/static/"));
+  for (const { name: url } of files) if (!(await cache.match(url))) await cache.add(url);
   const page = await fetch(path ?? "", { redirect: "error" });
   if (!page.ok) return;
   await cache.put(path ?? "", page);
-  for (const other of await caches.keys()) if (other !== name) await caches.delete(other);
+  for (const otherName of await caches.keys()) if (otherName !== cacheName) await caches.delete(otherName);
   await navigator.serviceWorker.ready;
   document.body.toggleAttribute("data-kept", true);
 }

@@ -1,14 +1,17 @@
-/** What this browser keeps for every tab, and after they are closed. Later versions must read all of it. */
+/**
+ * Browser storage that all tabs share and that outlasts them. Later versions must be able to read everything
+ * that is stored here.
+ */
 
-// The demonstration may be served at the very address of the real thing.
-const NAME = `dispatchfallback${document.body.hasAttribute("data-demo") ? " demo" : ""}`;
+// The demonstration may be served at the same address as the real installation, so it uses a different name.
+const STORAGE_NAME = `dispatchfallback${document.body.hasAttribute("data-demo") ? " demo" : ""}`;
 
 /** @type {Promise<IDBDatabase> | null} */
-let opened = null;
+let database = null;
 
-function open() {
-  opened ??= new Promise((resolve, reject) => {
-    const request = indexedDB.open(NAME, 1);
+function openDatabase() {
+  database ??= new Promise((resolve, reject) => {
+    const request = indexedDB.open(STORAGE_NAME, 1);
     request.onupgradeneeded = () => {
       request.result.createObjectStore("held", { keyPath: "key", autoIncrement: true });
       const receipts = request.result.createObjectStore("receipts", { keyPath: "id" });
@@ -17,29 +20,31 @@ function open() {
     request.onsuccess = () => {
       request.result.onclose = request.result.onversionchange = () => {
         request.result.close();
-        opened = null;
+        database = null;
       };
       resolve(request.result);
     };
     request.onerror = () => {
-      opened = null;
+      database = null;
       reject(request.error);
     };
   });
-  return opened;
+  return database;
 }
 
 /**
+ * Run an operation in a transaction on one IndexedDB object store.
  * @template Result
  * @param {"held" | "receipts"} name
  * @param {IDBTransactionMode} mode
- * @param {(store: IDBObjectStore) => IDBRequest<Result> | void} work
- * @returns {Promise<Result | undefined>} once it is on the disk; it rejects if the browser refuses storage
+ * @param {(store: IDBObjectStore) => IDBRequest<Result> | void} operation
+ * @returns {Promise<Result | undefined>} resolves when the transaction has been written. It rejects if the
+ *   browser blocks storage.
  */
-export async function inStore(name, mode, work) {
+export async function inStore(name, mode, operation) {
   const durability = name === "held" ? "strict" : "default";
-  const transaction = (await open()).transaction(name, mode, { durability });
-  const request = work(transaction.objectStore(name));
+  const transaction = (await openDatabase()).transaction(name, mode, { durability });
+  const request = operation(transaction.objectStore(name));
   await new Promise((resolve, reject) => {
     transaction.oncomplete = resolve;
     transaction.onabort = () => reject(transaction.error);
@@ -47,19 +52,19 @@ export async function inStore(name, mode, work) {
   return request?.result;
 }
 
-/** @type {Map<string, string | null>} stands in where the browser refuses storage */
+/** @type {Map<string, string | null>} the fallback for a browser that blocks storage */
 const inMemory = new Map();
 
 /**
- * For small things that are needed at once.
+ * Store a small value in localStorage, where it can be read synchronously.
  * @param {string} name
- * @param {object | null} value null forgets it
+ * @param {object | null} value null removes the value
  */
 export function note(name, value) {
   const text = value && JSON.stringify(value);
   try {
-    if (text) localStorage.setItem(`${NAME} ${name}`, text);
-    else localStorage.removeItem(`${NAME} ${name}`);
+    if (text) localStorage.setItem(`${STORAGE_NAME} ${name}`, text);
+    else localStorage.removeItem(`${STORAGE_NAME} ${name}`);
     inMemory.delete(name);
   } catch {
     inMemory.set(name, text);
@@ -68,12 +73,12 @@ export function note(name, value) {
 
 /**
  * @param {string} name
- * @returns {any} what was noted, or null
+ * @returns {any} the value that `note` stored, or null
  */
 export function noted(name) {
   try {
     return JSON.parse(
-      (inMemory.has(name) ? inMemory.get(name) : localStorage.getItem(`${NAME} ${name}`)) ?? "null",
+      (inMemory.has(name) ? inMemory.get(name) : localStorage.getItem(`${STORAGE_NAME} ${name}`)) ?? "null",
     );
   } catch {
     return null;

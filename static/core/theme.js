@@ -1,4 +1,7 @@
-/** Light or dark: as chosen in this browser, or else as the computer is set. It runs before the first paint. */
+/**
+ * Applies the light or dark theme before the first paint. It uses the choice saved in this browser, or else
+ * the computer's setting.
+ */
 
 {
   const KEY = "dispatchfallback theme";
@@ -7,18 +10,18 @@
   document.addEventListener("click", (event) => {
     if (!(event.target instanceof Element) || event.target.id !== "theme") return;
     root.dataset.theme = root.dataset.theme === "dark" ? "light" : "dark";
-    remembering(() => localStorage.setItem(KEY, root.dataset.theme ?? ""));
+    tryStorage(() => localStorage.setItem(KEY, root.dataset.theme ?? ""));
   });
-  remembering(() => {
+  tryStorage(() => {
     root.dataset.theme = localStorage.getItem(KEY) ?? root.dataset.theme;
   });
 
-  /** @param {() => void} step */
-  function remembering(step) {
+  /** @param {() => void} operation */
+  function tryStorage(operation) {
     try {
-      step();
+      operation();
     } catch {
-      // The browser refuses storage, so the choice lasts for this page.
+      // The browser blocks storage, so the choice applies only to this page.
     }
   }
 }

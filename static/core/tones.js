@@ -1,13 +1,15 @@
-/** The sounds, and the button that mutes them for a short while. */
+/** The alert tones, and the button that mutes them for two minutes. */
 
 import { elapsedText } from "./clock.js";
 import { all, on, setText } from "./dom.js";
 import { keep, recall } from "./drafts.js";
 
 /**
- * Each differs from the others in rhythm and timbre as well as pitch, for a noisy room and a cheap speaker.
- * `notes` are frequencies, one each `beat` seconds, and 0 is a rest. It is repeated `every` so many seconds.
- * @satisfies {Record<string, {wave: OscillatorType, gain: number, beat: number, notes: number[], every: number}>}
+ * The tones differ in rhythm and timbre as well as pitch, so that they can be told apart in a noisy room on a
+ * cheap speaker. `notes` are frequencies, and 0 is a rest. `beat` is the seconds per note, and `every` is the
+ * seconds between repeats.
+ * @satisfies {Record<string, {wave: OscillatorType, gain: number, beat: number, notes: number[], every:
+ *   number}>}
  */
 export const TONES = {
   emergency: {
@@ -29,20 +31,20 @@ export const TONES = {
 };
 /** @typedef {keyof typeof TONES} Tone */
 
-const MUTE_LASTS = 120_000;
+const MUTE_DURATION_MS = 120_000;
 const [button] = all("#sound");
-/** @type {AudioContext | null} a browser allows one only once the page has been used */
+/** @type {AudioContext | null} browsers allow audio only after the user has clicked or typed */
 let audio = null;
 
-/** @returns {number} milliseconds. A clock that has been set back must not lengthen it. */
-function muteLeft() {
-  const left = (recall("muted")?.until ?? 0) - Date.now();
-  return left > 0 && left <= MUTE_LASTS ? left : 0;
+/** @returns {number} the milliseconds of muting that remain. Setting the clock back must not extend it. */
+function muteRemaining() {
+  const remaining = (recall("muted")?.until ?? 0) - Date.now();
+  return remaining > 0 && remaining <= MUTE_DURATION_MS ? remaining : 0;
 }
 
-/** @param {Tone} name @returns {boolean} whether it sounded */
+/** @param {Tone} name @returns {boolean} whether the tone was played */
 export function play(name) {
-  if (!button || !audio || muteLeft()) return false;
+  if (!button || !audio || muteRemaining()) return false;
   const { wave, gain, beat, notes } = TONES[name];
   for (const [index, frequency] of notes.entries()) {
     if (!frequency) continue;
@@ -55,14 +57,19 @@ export function play(name) {
   return true;
 }
 
+/** Update the mute button. */
 export function drawSound() {
   if (!button) return;
-  const left = muteLeft();
+  const remaining = muteRemaining();
   setText(
     button,
-    left ? `Muted ${left > 60_000 ? "2m" : elapsedText(left)}` : audio ? "Mute" : "Start sound",
+    remaining
+      ? `Muted ${remaining > 60_000 ? "2m" : elapsedText(remaining)}`
+      : audio
+        ? "Mute"
+        : "Start sound",
   );
-  button.classList.toggle("needs-a-look", Boolean(left) || !audio);
+  button.classList.toggle("needs-a-look", Boolean(remaining) || !audio);
 }
 
 export function unmute() {
@@ -70,13 +77,13 @@ export function unmute() {
 }
 
 export function toggleMute() {
-  keep("muted", muteLeft() ? null : { until: Date.now() + MUTE_LASTS });
+  keep("muted", muteRemaining() ? null : { until: Date.now() + MUTE_DURATION_MS });
   play("notice");
   drawSound();
 }
 
 on("click", "#sound", () => {
-  if (audio || muteLeft()) toggleMute();
+  if (audio || muteRemaining()) toggleMute();
 });
 for (const type of button ? ["click", "keyup"] : []) {
   document.addEventListener(type, () => {

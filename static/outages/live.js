@@ -1,4 +1,4 @@
-/** What every live page does: follows its feed, runs its timers, and knows which outage it shows. */
+/** Code that all live pages share. It follows the feed, runs the timers and tracks which outage is shown. */
 
 import { drawAlerts } from "../core/alerts.js";
 import { drawTimes } from "../core/clock.js";
@@ -16,18 +16,18 @@ export function isDrill() {
   return one("#outage-banner").hasAttribute("data-drill");
 }
 
-const drillShown = () => (isDrill() ? outageContext().outage : "");
+const currentDrill = () => (isDrill() ? outageContext().outage : "");
 
-let tickedAt = 0;
+let lastTickAt = 0;
 
 function tick() {
-  tickedAt = performance.now();
+  lastTickAt = performance.now();
   drawAlerts();
   document.dispatchEvent(new Event("tick"));
   drawTimes();
 }
 
-/** What was half typed in a drill must not be sent as real by the next Enter. */
+/** Clear the forms, so that the next Enter cannot send text left over from a drill as a real entry. */
 function leaveDrill() {
   shut();
   for (const form of all("dialog form, #log-form")) {
@@ -37,19 +37,20 @@ function leaveDrill() {
 }
 
 /**
+ * Start a live page.
  * @param {string} feed
- * @param {() => void} draw called at first, and whenever parts or unsent work have changed
+ * @param {() => void} draw called at the start, and whenever parts or unsent work have changed
  * @param {(frame: import("../core/feed.js").Frame) => void} [afterFrame]
  */
 export function goLive(feed, draw, afterFrame = () => {}) {
-  let drill = drillShown();
+  let drill = currentDrill();
   function redraw() {
     for (const change of all("[data-seen-by]")) {
       change.hidden = JSON.parse(change.dataset.seenBy ?? "").includes(document.body.dataset.me);
     }
-    if (drill !== drillShown()) {
+    if (drill !== currentDrill()) {
       if (drill) leaveDrill();
-      drill = drillShown();
+      drill = currentDrill();
       document.dispatchEvent(new Event("drill-changed"));
     }
     document.dispatchEvent(new Event("redrawing"));
@@ -60,9 +61,10 @@ export function goLive(feed, draw, afterFrame = () => {}) {
   setInterval(tick, 250);
   for (const type of ["held-changed", "liveness"]) document.addEventListener(type, redraw);
   follow(`/ws/${feed}/`, (frame) => {
-    // A browser runs a hidden tab's intervals only once a minute, but still delivers every frame.
+    // A browser runs a hidden tab's timers only once a minute, but still delivers every frame, so use the
+    // frames to keep the alerts and timers current.
     if (frame.parts) redraw();
-    else if (document.hidden || performance.now() - tickedAt > 500) tick();
+    else if (document.hidden || performance.now() - lastTickAt > 500) tick();
     afterFrame(frame);
   });
   all("#not-started:not(.for-good)")[0]?.remove();

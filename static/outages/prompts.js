@@ -1,6 +1,7 @@
 /**
- * Buttons that need a word or two before their action is sent. The words are typed in a dialog, since pushes
- * replace the button's own row. Of the button's fields, those that the dialog has a box for start in that box.
+ * Buttons that ask for input before they send their action. The user types in a dialog, because a feed update
+ * can replace the button's row at any time. If one of the button's fields has the same name as an input in
+ * the dialog, it becomes that input's starting value.
  */
 
 import { showDialog, shut } from "../core/dialogs.js";
@@ -11,17 +12,24 @@ import { fieldsOf, onSubmit } from "../core/forms.js";
 import { abandon, forgetQuestion, send } from "../core/send.js";
 import { isDrill, outageContext } from "./live.js";
 
-const ASKED = "answers.";
-/** @type {WeakMap<HTMLElement, Record<string, string>>} what each form sends besides its boxes */
-const fixed = new WeakMap();
-/** @type {WeakMap<HTMLElement, Record<string, string>>} the choices that led up to the question now being asked */
-const chosen = new WeakMap();
+const ANSWER_PREFIX = "answers.";
+/**
+ * @type {WeakMap<HTMLElement, Record<string, string>>} the fields that each form sends in addition to its
+ *   inputs
+ */
+const fixedFields = new WeakMap();
+/**
+ * @type {WeakMap<HTMLElement, Record<string, string>>} the choices that the user made before the current
+ *   question
+ */
+const earlierChoices = new WeakMap();
 /** @type {Record<string, (fields: Record<string, string>) => {value: string, label: string}[]>} */
 const pickSources = {};
 
 /**
- * @param {string} name as in data-from
- * @param {(typeof pickSources)[string]} source given the prompt's fields
+ * Register a function that supplies the buttons of a `.picks` element.
+ * @param {string} name the value of `data-from`
+ * @param {(typeof pickSources)[string]} source receives the prompt's fields
  */
 export function addPickSource(name, source) {
   pickSources[name] = source;
@@ -34,41 +42,44 @@ on("click", "[data-prompt]", (button) => {
   form.reset();
   one("h2", dialog).textContent = title;
   one("[data-text]", form).textContent = text;
-  for (const place of all("[data-asked]", form))
-    place.replaceChildren(...Object.entries(JSON.parse(asks)).map(askFor));
-  for (const each of boxes(form).filter((input) => input.name in fields)) {
-    each.value = fields[each.name] ?? "";
-    delete fields[each.name];
+  for (const container of all("[data-asked]", form))
+    container.replaceChildren(...Object.entries(JSON.parse(asks)).map(makeQuestionInput));
+  for (const field of boxes(form).filter((input) => input.name in fields)) {
+    field.value = fields[field.name] ?? "";
+    delete fields[field.name];
   }
   const outage = fields.outage || outageContext().outage;
-  fixed.set(form, { ...fields, outage });
+  fixedFields.set(form, { ...fields, outage });
   form.classList.toggle("is-drill", isDrill());
   form.dataset.draft = [title, ...Object.values(fields), outage].join(" ");
-  // A question that was asked the last time must be asked again.
+  // If a question was asked the last time this dialog was open, it must be asked again.
   forgetQuestion(form.dataset.draft);
-  chosen.delete(form);
+  earlierChoices.delete(form);
   form.dispatchEvent(new CustomEvent("prompting", { bubbles: true, detail: fields }));
   restoreDraft(form);
   clearErrors(form);
-  all(".picks", form).forEach(offerPicks);
+  all(".picks", form).forEach(drawPicks);
   showDialog(dialog);
 });
 
-/** @param {[string, unknown]} question its id and its words */
-function askFor([name, words]) {
+/** @param {[string, unknown]} question the question's id and text */
+function makeQuestionInput([name, text]) {
   const label = document.createElement("label");
-  label.append(String(words), Object.assign(document.createElement("input"), { name: ASKED + name }));
+  label.append(String(text), Object.assign(document.createElement("input"), { name: ANSWER_PREFIX + name }));
   return label;
 }
 
-/** @param {HTMLElement} picks filled with a button for each thing of its kind that the page knows of */
-function offerPicks(picks) {
+/**
+ * Fill a `.picks` element with a button for each value that the page knows, such as each unit.
+ * @param {HTMLElement} picks
+ */
+function drawPicks(picks) {
   const { from = "", among = `[data-${from}]`, into = "" } = picks.dataset;
   const form = /** @type {HTMLFormElement} */ (picks.closest("form"));
-  const found =
-    pickSources[from]?.(fixed.get(form) ?? {}) ??
+  const options =
+    pickSources[from]?.(fixedFields.get(form) ?? {}) ??
     all(among).map(({ dataset: { [from]: value = "" } }) => ({ value, label: "" }));
-  const buttons = found.map(({ value, label }) => {
+  const buttons = options.map(({ value, label }) => {
     const button = make("button", { type: "button" }, value, label && make("small", {}, ` ${label}`));
     button.onclick = () => {
       box(form, into).value = value;
@@ -86,25 +97,25 @@ function offerPicks(picks) {
 
 /**
  * @param {HTMLElement} form
- * @param {Record<string, string>} more
+ * @param {Record<string, string>} extraFields
  */
-async function submit(form, more) {
+async function submit(form, extraFields) {
   const draft = form.dataset.draft ?? "";
-  const typed = Object.entries(valuesOf(form));
-  const asked = typed
-    .filter(([name]) => name.startsWith(ASKED))
-    .map(([name, text]) => [name.slice(ASKED.length), text]);
+  const values = Object.entries(valuesOf(form));
+  const answers = values
+    .filter(([name]) => name.startsWith(ANSWER_PREFIX))
+    .map(([name, text]) => [name.slice(ANSWER_PREFIX.length), text]);
   const fields = {
     type: form.dataset.type ?? "",
-    ...fixed.get(form),
-    ...Object.fromEntries(typed.filter(([name]) => !name.startsWith(ASKED))),
-    ...(asked.length ? { answers: JSON.stringify(Object.fromEntries(asked)) } : {}),
-    ...more,
+    ...fixedFields.get(form),
+    ...Object.fromEntries(values.filter(([name]) => !name.startsWith(ANSWER_PREFIX))),
+    ...(answers.length ? { answers: JSON.stringify(Object.fromEntries(answers)) } : {}),
+    ...extraFields,
   };
   const answer = await send(draft, fields);
-  chosen.set(form, answer.question ? more : {});
+  earlierChoices.set(form, answer.question ? extraFields : {});
   if (form.dataset.draft !== draft) {
-    // The dialog has gone on to something else meanwhile.
+    // The dialog was opened for something else during the request.
     if (!answer.ok) notice(`Not saved (${draft}): ${reasons(answer)}`);
   } else if (answer.ok) {
     dropDraft(form);
@@ -112,16 +123,18 @@ async function submit(form, more) {
     form.dispatchEvent(new CustomEvent("stored", { bubbles: true, detail: { ...fields, answer } }));
   } else {
     showErrors(form, answer, {
-      ...choicesFor(answer, (choice) => submit(form, { ...more, ...choice })),
-      ...(answer.errors.undone ? { "End it anyway": () => submit(form, { ...more, undone: "leave" }) } : {}),
+      ...choicesFor(answer, (choice) => submit(form, { ...extraFields, ...choice })),
+      ...(answer.errors.undone
+        ? { "End it anyway": () => submit(form, { ...extraFields, undone: "leave" }) }
+        : {}),
     });
   }
 }
 
-on("input", "dialog form", (form) => chosen.delete(form));
+on("input", "dialog form", (form) => earlierChoices.delete(form));
 
 onSubmit("dialog[id^=prompt-] form", async (form, button) => {
   const isReal = button?.hasAttribute("data-real");
   if (isReal) abandon(form.dataset.draft ?? "");
-  await submit(form, isReal ? { outage: "" } : (chosen.get(form) ?? {}));
+  await submit(form, isReal ? { outage: "" } : (earlierChoices.get(form) ?? {}));
 });
