@@ -1,4 +1,4 @@
-/** The alerts that a screen works out for itself, from the board and the clock. */
+/** Alerts that the browser raises by itself, from the board and the clock. */
 
 import { addAlertSource } from "../core/alerts.js";
 import { isPast } from "../core/clock.js";
@@ -12,7 +12,8 @@ import { markSeen, seenSoFar } from "./seen.js";
 const works = document.body.hasAttribute("data-works");
 
 /**
- * @param {string} kind as core/alerts.js ranks them
+ * Build an alert. Its buttons are left out for a user who cannot act on it.
+ * @param {string} kind one of the kinds that core/alerts.js ranks
  * @param {{key: string, call?: string, at?: string | null}} about
  * @param {string} heading
  * @param {(Node | string | false | null | undefined)[]} detail
@@ -54,16 +55,16 @@ function aboutUnit(unit) {
       make(
         "button",
         { "data-prompt": "safe", "data-title": `Is ${sign} safe?`, "data-unit": sign, "data-over": "yes" },
-        "It is over…",
+        "End emergency…",
       ),
     );
   }
   if (!isPast(unit.due)) return null;
   const turn = turns.find((each) => isPast(each.due));
   const { status, since, place } = turn ?? unit;
-  // From its arrival on, a unit that has gone quiet may be in danger.
+  // Once a unit is on scene, its silence may mean that it is in danger.
   const isCheck = ["arrived", "transporting"].includes(status);
-  // A desk that works one district leaves the others' routine alerts to their own desks.
+  // If this desk's filter hides the unit, its routine alerts are left to the desk that shows it.
   if (!isCheck && document.getElementById(`unit-${hex(sign)}`)?.hidden) return null;
   return alertOf(
     isCheck ? "check" : "unit",
@@ -96,11 +97,14 @@ export function factsOfRow(row) {
   };
 }
 
-/** @param {HTMLElement} mark on a call's row */
+/**
+ * Return the alert for a mark on a call's row: overdue, handoff not acknowledged, or no unit free.
+ * @param {HTMLElement} mark
+ */
 function aboutMark(mark) {
   const row = /** @type {HTMLElement} */ (mark.closest(".call"));
   const { due, to } = mark.dataset;
-  // A call that this desk has yet to see has an alert already.
+  // An urgent call that this desk has not seen yet already has an alert.
   const isAnnounced = mark.matches(".urgent[data-news^=NEW] .waited");
   if (row.hidden || isAnnounced || (due && !isPast(due))) return null;
   const { key, short, what, since } = factsOfRow(row);
@@ -114,7 +118,7 @@ function aboutMark(mark) {
     const button = make(
       "button",
       { "data-send": "card.receive", "data-card": key, "data-to": to },
-      "They have it",
+      "They received it",
     );
     return alertOf(
       "handoff",
@@ -150,7 +154,7 @@ function aboutMark(mark) {
   );
 }
 
-/** A BOLO is news at each desk until it has seen it. */
+/** Return an alert for each BOLO that this desk has not marked as seen. */
 function news() {
   const seen = seenSoFar() ?? {};
   return all(".lookout")

@@ -1,4 +1,4 @@
-/** What every board does beyond showing its parts: counts, filters, unit groups, and what is cut off. */
+/** The board's counts, filters and unit groups, and the summaries of rows that are scrolled out of view. */
 
 import { all, make, on, one, setText } from "../core/dom.js";
 import { keep, recall } from "../core/drafts.js";
@@ -11,7 +11,9 @@ const activeOrder = /** @type {HTMLSelectElement} */ (one("#active-order"));
 /** @type {Record<string, string>} */
 const chosen = recall("filters") ?? {};
 
-/** A row with no district or discipline is everyone's, so no filter can lose a call. */
+/**
+ * A row with no district or discipline passes every filter, so that a call is never hidden from every desk.
+ */
 function applyFilters() {
   const rows = all(".call, .unit");
   for (const select of filters) {
@@ -55,8 +57,8 @@ function drawGroups() {
 }
 
 /**
- * @param {HTMLElement[]} rows that are out of sight
- * @returns {string} the worst of what they hold
+ * @param {HTMLElement[]} rows the rows that are out of view
+ * @returns {string} how many are urgent, and how many have an alert
  */
 function summaryOf(rows) {
   const marks = all(".overdue, .in-danger, .mark:is(.new, .news)", rows[0]?.parentElement ?? document);
@@ -69,9 +71,9 @@ function summaryOf(rows) {
 }
 
 /**
- * Rows run down the page, so only a few need be measured.
+ * Return the index of the first row that passes the test. This is a binary search, so it measures few rows.
  * @param {HTMLElement[]} rows
- * @param {(edges: DOMRect) => boolean} test which holds from some row on
+ * @param {(edges: DOMRect) => boolean} test must be true for every row after the first that passes
  */
 function firstWhere(rows, test) {
   let [low, high] = [0, rows.length];
@@ -83,7 +85,7 @@ function firstWhere(rows, test) {
   return low;
 }
 
-/** Whatever a list has no room for is counted where it was cut off. */
+/** Under each list, count the rows that are scrolled out of view. */
 function drawCutOff() {
   for (const name of ["waiting", "active", "units", "monitor"]) {
     const [list, foot] = [one(`[data-region=${name}]`), one(`#${name}-below`)];
@@ -101,12 +103,14 @@ function drawCutOff() {
     ];
     setText(foot, said.filter(Boolean).join("   "));
     foot.classList.toggle("has-alert", /\d (with an alert|urgent)/.test(foot.textContent ?? ""));
-    // Once widened it stays so, or the list would shift back and forth.
+    // The unit list stays wide once it has been widened. Otherwise it would shift back and forth.
     if (name === "units" && below.length && innerHeight >= 700) one(".board").classList.add("is-crowded");
   }
 }
 
-/** An emergency with no unit of its discipline free is broadcast to all. */
+/**
+ * Show the prompt to broadcast an urgent call on all channels when no unit of its discipline is available.
+ */
 function promptForAnyUnit() {
   const [units, free] = [all(".unit:not(.off)"), all(".unit.free")];
   for (const prompt of all(".no-units")) {
@@ -147,14 +151,17 @@ on("change", "#active-order", orderActive);
 
 on("click", ".cut-off", (foot) => turnPage(one("[data-region]", foot.parentElement ?? document)));
 
-/** @param {HTMLElement} list which goes back to its top from its end */
+/**
+ * Scroll a list down by one page, or back to the top if it is at the end.
+ * @param {HTMLElement} list
+ */
 export function turnPage(list) {
   const isAtEnd = list.scrollTop + list.clientHeight >= list.scrollHeight - 1;
   list.scrollTop = isAtEnd ? 0 : list.scrollTop + list.clientHeight * 0.9;
 }
 
 on("click", ".pop-out", (link, event) => {
-  // Asking for a size makes it a window, which can be dragged to another screen, and not a tab.
+  // Giving a size opens a window instead of a tab, so the user can drag it to another screen.
   const opened = window.open(
     link.getAttribute("href") ?? "",
     link.getAttribute("target") ?? "",
@@ -163,7 +170,7 @@ on("click", ".pop-out", (link, event) => {
   if (opened) event.preventDefault();
 });
 
-// Measuring lays the page out, so it waits until a new row has been painted.
+// Measuring forces a layout, so it runs on a timer and does not delay the painting of a new row.
 setInterval(() => document.fonts.status === "loaded" && drawCutOff(), 250);
 activeOrder.value = recall("active order")?.by ?? "";
 orderActive();

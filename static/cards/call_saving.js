@@ -1,4 +1,7 @@
-/** Sends a new-call form: as a new card the first time, and as changes to that card after it has been on hold. */
+/**
+ * Saves a new-call form. The first save opens a card. If the call has been on hold, later saves edit that
+ * card.
+ */
 
 import { now } from "../core/clock.js";
 import { keep, recall, valuesOf } from "../core/drafts.js";
@@ -12,23 +15,27 @@ import { keyFor, shortName } from "./held/ledger.js";
  * @typedef {import("../core/send.js").Fields} Fields
  * @typedef {import("../core/send.js").Answer} Answer
  *
- * @typedef {object} Taking what is kept beside a form's text
- * @property {number} at when it was first typed in, which is when the call was received
- * @property {string | false} drill the drill that it belongs to
+ * @typedef {object} DraftState what is kept in session storage along with a form's text
+ * @property {number} at when typing began, which is the call's received time
+ * @property {string | false} drill the drill that the call belongs to
  * @property {[name: string, start: number, end: number]} [caret]
- * @property {string} [card] the incomplete card that it has become
- * @property {Fields} [typed] the form's text when the card last had it
- * @property {Fields} [stored] the card's own at that time, in which the lists may have filled gaps
+ * @property {string} [card] the incomplete card that the form has been saved as
+ * @property {Fields} [typed] the form's text at the last save
+ * @property {Fields} [stored] the card's fields at the last save, with any that the agency's lists filled in
  */
 
-// A priority or district that was typed goes first, so that the type or the address cannot bring another.
+// A typed priority or district is sent first, so that a new call type or address cannot fill in a different
+// one.
 export const EDITED = [...new Set(["priority", "district", ...CALL_FIELDS])];
-/** @type {WeakMap<HTMLElement, Promise<unknown>>} each form's latest try, behind which its next one waits */
+/**
+ * Each form's latest save. The next save of the same form waits for it.
+ * @type {WeakMap<HTMLElement, Promise<unknown>>}
+ */
 export const sending = new WeakMap();
 
 /** @param {HTMLElement} form @returns {Taking | null} */
 export const takingOf = (form) => recall(`started ${form.dataset.draft}`);
-/** @param {HTMLElement} form @param {Partial<Taking> | null} more null forgets it */
+/** @param {HTMLElement} form @param {Partial<Taking> | null} more the values to change, or null to delete all */
 export const remember = (form, more) =>
   keep(`started ${form.dataset.draft}`, more && { ...takingOf(form), ...more });
 
@@ -39,7 +46,7 @@ export const remember = (form, more) =>
  */
 async function open(form, more) {
   const [typed, taking] = [valuesOf(form), takingOf(form)];
-  // A typed time is read as of now: the minute that it names may be later than the first key press.
+  // A typed time is interpreted relative to now, because it may be later than the first key press.
   const at = new Date((!typed.time && taking?.at) || now()).toISOString();
   const outage = taking?.drill || (isDrill() ? "" : outageContext().outage);
   const answer = await send(
@@ -52,7 +59,7 @@ async function open(form, more) {
 }
 
 /**
- * Send only what has been changed, so that what another desk added meanwhile stands.
+ * Send only the fields that changed, so that anything another desk added in the meantime is kept.
  * @param {HTMLElement} form
  * @param {Fields} more
  * @returns {Promise<Answer>}
@@ -69,7 +76,7 @@ async function amend(form, more) {
       if (isRivaled) remember(form, { stored: { ...stored, [field]: answer.current ?? "" } });
       return {
         ...answer,
-        errors: { [field]: [reasons(answer) + (isRivaled ? " Save again to keep yours." : "")] },
+        errors: { [field]: [reasons(answer) + (isRivaled ? " Save again to keep your version." : "")] },
       };
     }
     typed[field] = stored[field] = edit.value.trim();

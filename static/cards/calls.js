@@ -21,14 +21,15 @@ import { lookUp } from "./suggest.js";
 
 /** @typedef {import("../core/send.js").Fields} Fields */
 
-// A half-taken call that is left alone this long is put on every board, and its form stays where it is.
+// After this many milliseconds without typing, an unfinished call is saved as incomplete so that every board
+// shows it. Its form stays open. The shorter delay applies while another tab hides the form.
 const LEFT_ALONE = 60_000;
 const LEFT_OUT_OF_SIGHT = 10_000;
 
 let isTurningReal = false;
-/** @type {WeakMap<HTMLElement, number>} when each form was typed in, if it has not been tried since */
+/** @type {WeakMap<HTMLElement, number>} when each form was last typed in, if not saved since */
 const typedAt = new WeakMap();
-/** @type {WeakMap<HTMLElement, Fields>} the choices that led up to the question now being asked */
+/** @type {WeakMap<HTMLElement, Fields>} the user's answers to the server's earlier questions */
 const chosen = new WeakMap();
 const forms = () => all(".call-form");
 const shown = () => one(".call-form:not([hidden])");
@@ -40,7 +41,7 @@ const isEmpty = (form) => !Object.values(valuesOf(form)).some((text) => text.tri
 /** @param {HTMLElement} form */
 const summaryOf = (form) => Object.values(valuesOf(form)).filter(Boolean).join(" · ").slice(0, 120);
 
-/** @returns {string[]} the calls that are typed at this desk and have no card */
+/** @returns {string[]} a summary of each call that is typed at this desk but has no card yet */
 export const halfTaken = () =>
   forms()
     .filter((form) => !isEmpty(form) && !takingOf(form)?.card)
@@ -70,7 +71,10 @@ function show(form) {
   for (const input of isEmpty(form) ? [] : all("[data-suggest]", form)) lookUp(input);
 }
 
-/** @param {HTMLElement} form whose caret goes back to where it was */
+/**
+ * Show a form, and put the caret back where it was.
+ * @param {HTMLElement} form
+ */
 function goTo(form) {
   show(form);
   showTab("new");
@@ -80,7 +84,10 @@ function goTo(form) {
   input.setSelectionRange?.(start ?? input.value.length, end ?? input.value.length);
 }
 
-/** A call is received when its form is first typed in, and is then a drill or real until it is saved. */
+/**
+ * Update the new-call forms and the On hold tab. The first key press in a form sets the call's received time,
+ * and decides whether it is a drill call or a real one.
+ */
 export function drawCalls() {
   for (const form of forms()) {
     if (isEmpty(form) && !takingOf(form)?.card) remember(form, null);
@@ -124,7 +131,7 @@ export function drawCalls() {
   const count = unsaved.length + incomplete.length;
   const advice = count
     ? "Click a call to finish taking it."
-    : "No call is on hold. If another line rings, Put on hold or Alt+N saves the call that you are taking, marked incomplete, for every desk to see.";
+    : "No call is on hold. If another call comes in, click Put on hold or press Alt+N. Your current call is saved as incomplete, and every workstation can see it.";
   setChildren(one("#on-hold"), [make("p", { class: "dim" }, advice), ...unsaved, ...incomplete]);
   setText(one("#tab-hold"), count ? `On hold ${count}` : "On hold");
   one("#tab-hold").classList.toggle("needs-a-look", count > 0);
@@ -134,7 +141,7 @@ export function drawCalls() {
 }
 
 /**
- * Take the form away while it is being sent, and bring it back only if it is refused.
+ * Save a form. The form is hidden while it is being sent, and comes back only if the save fails.
  * @param {HTMLElement} form
  * @param {Fields} more
  */
@@ -156,7 +163,7 @@ async function putThrough(form, more) {
     drawCalls();
     return answer;
   }
-  // What was typed as a note on the call that was not saved belongs to that call.
+  // The call was not saved, so move any note that was typed on its card into the form.
   const [narrative, note] = [box(form, "narrative"), article && box(article, "text")];
   narrative.value = [narrative.value, note?.value].filter(Boolean).join("\n");
   saveDraft(form);
@@ -177,7 +184,7 @@ export function startNewCall() {
   goTo(shown());
 }
 
-/** @param {string} key an incomplete card's */
+/** @param {string} key the key of an incomplete card */
 function resume(key) {
   const card = board().cards.get(key);
   let form = forms().find((each) => keyFor(takingOf(each)?.card ?? "") === key);
@@ -200,7 +207,7 @@ function resume(key) {
   goTo(form);
 }
 
-/** Back to the call that was being typed, or else to the one that has been on hold longest. */
+/** Return to the call that was being typed, or else to the call that has been on hold longest. */
 export async function resumeCall() {
   await Promise.all(all(".call-form.saving").map((form) => sending.get(form)));
   const current = keyFor(takingOf(shown())?.card ?? "");
@@ -230,7 +237,7 @@ onSubmit(".call-form", async (form, button) => {
     if (!card || !sameCall) return Boolean(card);
     const attached = await send(`attach ${card}`, { type: "card.attach", card, other: sameCall });
     if (!attached.ok)
-      notice(`That call is ${isHeld ? "kept" : "saved"}, but not attached: ${reasons(attached)}`);
+      notice(`The call is ${isHeld ? "kept in this browser" : "saved"}, but it was not attached: ${reasons(attached)}`);
     else if (shownCard()?.dataset.card === card && !box(one("#note"), "text").value)
       openCard(sameCall, "text");
     return true;
@@ -239,10 +246,10 @@ onSubmit(".call-form", async (form, button) => {
   await saved;
 });
 
-/** @param {HTMLElement} form in which the real call is about to be typed */
+/** @param {HTMLElement} form the form in which the real call is about to be typed */
 async function endDrill(form) {
   box(form, "location").focus();
-  // It is real from now, however long the server takes to say that the drill is over.
+  // Anything typed from now on is real, however long the server takes to end the drill.
   isTurningReal = true;
   const answer = await send("end the drill", { type: "drill.end" }, outageContext());
   if (!answer.ok && answer.canRetry) showErrors(form, answer);
@@ -282,7 +289,7 @@ on("click", "[data-discard]", () => {
     for (const each of boxes(shown())) each.value = values[each.name] ?? "";
     box(shown(), "location").dispatchEvent(new Event("input", { bubbles: true }));
   };
-  if (text) notice(`Cleared, and not saved: ${text}`, { "Bring it back": bringBack });
+  if (text) notice(`Cleared without saving: ${text}`, { "Bring it back": bringBack });
 });
 on("click", "#tab-new", () => goTo(shown()));
 on("click", "#tab-hold", () => showTab("hold"));
@@ -305,7 +312,7 @@ document.addEventListener("tick", () => {
   store(form, { incomplete: "yes" }).then(drawCalls);
 });
 
-// Signing out must not take a half-taken call or note with it.
+// Save any unfinished call or note before signing out, so that it is not lost.
 on("submit", "form.who", async (signOut, event) => {
   const typedIn = forms().filter((form) => !isEmpty(form));
   if (event.defaultPrevented || !(typedIn.length || notesLeft().length)) return;
@@ -316,12 +323,13 @@ on("submit", "form.who", async (signOut, event) => {
   else notice("You are still signed in, because a call or note that you had typed could not be saved.");
 });
 
-// Nor must closing the tab, unasked. A reload after an upgrade keeps them, and must not wait for an answer.
+// Ask before closing the tab would lose an unfinished call or note. The automatic reload after an upgrade
+// keeps them, and must not wait for an answer.
 window.addEventListener("beforeunload", (event) => {
   if (!isReloading() && (halfTaken().length || notesLeft().length)) event.preventDefault();
 });
 
-// The form that came with the page may have been typed in before this ran.
+// The user may have typed in the page's first form before this script ran.
 const first = shown();
 const kept = recall("calls") ?? { drafts: [], shown: null };
 first.dataset.draft = (isEmpty(first) && kept.shown) || `call ${newId().slice(0, 8)}`;

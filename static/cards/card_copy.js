@@ -1,6 +1,7 @@
 /**
- * A card drawn from the browser's own copy: while the server is lost, and for the moment until its own arrives.
- * It follows templates/cards/card_head.html, card_units.html and card_record.html.
+ * Draws a card from the browser's own copy. This is used while the server cannot be reached, and for the
+ * moment before the server's rendering arrives. It mirrors templates/cards/card_head.html, card_units.html
+ * and card_record.html.
  */
 
 import { timeText } from "../core/clock.js";
@@ -18,7 +19,11 @@ const STAMPS_AFTER_DISPATCH = STAMPS.slice(1);
 /** @param {...(Node | string | false)} children */
 const callout = (...children) => make("p", { class: "callout" }, ...children);
 
-/** @param {Card} card @returns {HTMLElement[]} no warning must never be mistaken for no hazard */
+/**
+ * Return the card's hazards. If they were not checked, say so, because silence would be read as "no hazards".
+ * @param {Card} card
+ * @returns {HTMLElement[]}
+ */
 export const hazardsOf = ({ hazards }) =>
   hazards?.map((text) =>
     make("p", { class: "hazard-note" }, make("b", {}, "⚠ Hazard"), ": ", make("b", {}, text)),
@@ -92,20 +97,20 @@ function head(card) {
     ...hazardsOf(card),
     isOpen &&
       priority.isLacking &&
-      callout("This call needs a priority. Until then it counts as urgent. Click the ? to set it."),
+      callout("This call needs a priority. It is treated as urgent until it has one. Click the ? to set it."),
     isOpen &&
       card.isIncomplete &&
       callout(
         "Incomplete: this call was put on hold. ",
-        make("button", { id: "resume", "data-resume": card.key }, "Finish taking it"),
+        make("button", { id: "resume", "data-resume": card.key }, "Finish taking the call"),
       ),
     isOpen &&
       card.hadUnits &&
       !isActive &&
       callout(
         card.isAnswered
-          ? "Its units have cleared."
-          : "Not yet answered: no unit has been there. Dispatch another.",
+          ? "All units have cleared."
+          : "Not yet answered: no unit has been on scene. Dispatch another unit.",
       ),
     make("p", {}, fieldOf(card, "narrative")),
     notes.length > 3 && make("h3", {}, `${notes.length} notes, newest first`),
@@ -190,14 +195,14 @@ function record(card) {
     `Received ${timeText(Date.parse(card.received))}`,
     report && `Report ${report}`,
     cad && `CAD ${cad}`,
-    card.relay && `With relay ${card.relay}`,
+    card.relay && `Handed off to relay ${card.relay}`,
   ];
   return [
     make("h3", {}, "People and vehicles"),
     ...card.involved.map((line) => make("p", {}, line)),
     make("p", { class: "adding" }, ...adding),
     card.leftOut > 0 &&
-      make("p", { class: "flag" }, `⚑ This copy had no room for ${card.leftOut} more notes or entries.`),
+      make("p", { class: "flag" }, `⚑ ${card.leftOut} more notes or entries are on the server, but not in this copy.`),
     make("h3", {}, "Record"),
     make("p", {}, facts.filter(Boolean).join(" · ")),
     make(
@@ -210,7 +215,7 @@ function record(card) {
   ];
 }
 
-/** @param {Card} card @returns {Record<string, HTMLElement[]>} by the data-follows that each fills */
+/** @param {Card} card @returns {Record<string, HTMLElement[]>} the elements for each `data-follows` slot */
 export function partsOf(card) {
   /** @param {(HTMLElement | false)[]} children */
   const present = (children) => children.filter((child) => child instanceof HTMLElement);

@@ -1,4 +1,7 @@
-/** The command line. It shows what a line means, which the server says if it can, and sends its actions. */
+/**
+ * The command line. It previews what a line will do, and then sends the line's actions. The server interprets
+ * the line when it can be reached, and held/plans.js does otherwise.
+ */
 
 import { fill, offer, withdraw } from "../core/choices.js";
 import { now } from "../core/clock.js";
@@ -19,14 +22,14 @@ import { cardMeant, expectCard, openCard, openOne } from "./panel.js";
  * @property {string} line
  * @property {string} preview
  * @property {string} mistake
- * @property {string} question it takes one more Enter
+ * @property {string} question if set, the user must press Enter again to confirm
  * @property {string[]} cautions
  * @property {import("../core/send.js").Fields[]} actions
  * @property {import("../core/choices.js").Choice[]} choices
- * @property {string} opens
- * @property {string | null} finds
- * @property {string} [shows] a dialog
- * @property {boolean} [takesBack] the last unsent step
+ * @property {string} opens the card to open
+ * @property {string | null} finds the words to search for
+ * @property {string} [shows] the dialog to open
+ * @property {boolean} [takesBack] whether to take back the last unsent step
  */
 
 const REMEMBERED = 50;
@@ -34,12 +37,15 @@ const form = one("#command");
 const input = box(form, "line");
 /** @type {Plan | null} */
 let latest = null;
-/** The line and question to which the next Enter says yes. */
+/** The line and the question that the next Enter will confirm. */
 let asked = "";
 let startedAt = now();
 let lookingBack = 0;
 let wasEmpty = true;
-/** @type {{about: string, plan: Plan} | null} the server's latest, which is good until anything changes */
+/**
+ * The server's latest plan. It is reused until the line, the open card or the board changes.
+ * @type {{about: string, plan: Plan} | null}
+ */
 let known = null;
 
 /**
@@ -70,11 +76,11 @@ async function planFor(line, card = openOne()) {
   if (known) return known.plan;
   if (status === 422) return { ...blank, mistake: reasons(body) };
   const mistake =
-    "That command needs the server. Calls, units, notes and BOLOs can all be worked until it is back.";
+    "That command needs the server. Until the server is back, you can still work with calls, units, notes and BOLOs.";
   return { ...blank, ...(planHere(line, card) ?? { mistake }) };
 }
 
-/** @param {[string, string][]} pieces each a class and its text */
+/** @param {[string, string][]} pieces pairs of a CSS class and its text */
 function say(...pieces) {
   const spans = pieces
     .filter(([, text]) => text)
@@ -86,7 +92,7 @@ function say(...pieces) {
 
 /**
  * @param {Plan} plan
- * @param {boolean} [isEntered] while it is being typed, an unfinished line is not yet a mistake
+ * @param {boolean} [isEntered] whether Enter was pressed. Until then, a mistake is not shown as an error.
  */
 function show(plan, isEntered = false) {
   latest = plan;
@@ -94,7 +100,7 @@ function show(plan, isEntered = false) {
     [isEntered ? "error" : "dim", plan.mistake],
     ["result", plan.preview && !isEntered && !plan.question ? "Enter:" : ""],
     ["", plan.preview],
-    ["flag", plan.question && `${plan.question}${isEntered ? " Press Enter again to go ahead." : ""}`],
+    ["flag", plan.question && `${plan.question}${isEntered ? " Press Enter again to confirm." : ""}`],
     ...plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`])),
   );
   if (!lookingBack) offer(input, plan.choices);
@@ -107,14 +113,15 @@ const preview = keepingUp(async () => {
 });
 
 /**
- * A line that was not carried out comes back, unless the next is being typed already.
+ * Put a line that was not carried out back in the box. If the user is already typing the next line, show a
+ * notice instead.
  * @param {Plan} plan
  * @returns {false}
  */
 function giveBack(plan) {
   if (input.value && input.value !== plan.line) {
     notice(`Not done: “${plan.line}”. ${plan.mistake || plan.question}`, {
-      "Return it to the box": () => enter(plan.line),
+      "Return it to the command line": () => enter(plan.line),
     });
     return false;
   }
@@ -127,12 +134,12 @@ function giveBack(plan) {
 
 /**
  * @param {string} line
- * @param {{at: number, startedAt: number, outage: string, yesTo: string}} when it was entered
+ * @param {{at: number, startedAt: number, outage: string, yesTo: string}} when the state at the time of the Enter
  * @param {string} meant the card that the line is about, unless it names another
- * @returns {Promise<boolean>} whether it was done, and its card opened
+ * @returns {Promise<boolean>} whether the line was carried out
  */
 async function carryOut(line, when, meant) {
-  // A retry sends what was planned the first time: planned again, "undo" would undo the step before.
+  // A retry sends the original plan. If "undo" were planned again, it would undo the step before.
   let job = recall(`command ${line}`);
   if (!job) {
     const plan = await planFor(line, meant);
@@ -180,7 +187,7 @@ async function carryOut(line, when, meant) {
     const mark = isHeld && heldSteps().length ? "⚑ Not yet sent." : "";
     say(["flag unsent-mark", mark], ["", isHeld ? what : `✓ ${what}`], ["result", result], ...cautions);
   }
-  // A caller's details that are being typed by now must not be taken off the screen.
+  // If the user has started typing a new call, do not switch away from its form.
   const isTakingACall = document.activeElement?.closest(".call-form");
   if ((card || plan.opens) && !isTakingACall) openCard(card || plan.opens);
   if (plan.finds !== null) find(plan.finds);
@@ -188,13 +195,16 @@ async function carryOut(line, when, meant) {
   return true;
 }
 
-/** @param {string} line put in the box, for the user to read its preview and press Enter */
+/**
+ * Put a line in the box, so that the user can read its preview and press Enter.
+ * @param {string} line
+ */
 function enter(line) {
   input.focus();
   fill(input, line);
 }
 
-/** What is left in the box is selected, so that the next command replaces it. */
+/** Focus the command line and select its text, so that the next command replaces it. */
 export function focusCommand() {
   input.focus();
   input.select();
@@ -216,11 +226,11 @@ on("submit", "#command", (_, event) => {
     ...outageContext(),
     yesTo: asked,
   };
-  // The box is free at once, for those who type faster than the server answers.
+  // Empty the box right away, for users who type faster than the server answers.
   fill(input, "");
   say(["dim", `Sending ${line}`]);
   keep("commands on their way", [...(recall("commands on their way") ?? []), line]);
-  // This also waits for the lines before it, so they are done in order.
+  // This also waits for earlier lines, so that lines are carried out in order.
   const done = cardMeant().then((card) => carryOut(line, when, card));
   expectCard(done.finally(() => keep("commands on their way", recall("commands on their way").slice(1))));
 });
@@ -232,7 +242,7 @@ on("beforeinput", "#command input", () => {
 
 on("input", "#command", (_, event) => {
   if (wasEmpty) startedAt = now();
-  // What was said of the last line must not stand beside this one.
+  // The previous line's result must not be shown beside the new line.
   if (wasEmpty) say();
   wasEmpty = !input.value;
   if (event.isTrusted) lookingBack = 0;
@@ -275,19 +285,20 @@ on("keydown", "#command input", async (_, event) => {
   }
 });
 
-// What is said of the last line would be taken for the result of a later step by mouse.
+// Clear the last line's result, which could be mistaken for the result of a later action by mouse.
 document.addEventListener("sending", () => {
   if (!input.value && !recall("commands on their way")?.length) say();
 });
 
-// Work also leaves the list by being taken back or refused, so the receipt does not go on to say "saved".
+// Clear "Not yet sent" once nothing is unsent. It does not change to "saved", because the work may have been
+// taken back or rejected.
 document.addEventListener("held-changed", () => {
   if (!heldSteps().length && all("#preview .unsent-mark").length) say();
 });
 
 document.addEventListener("drill-changed", () => {
   if (input.value.trim())
-    notice(`The screen changed between drill and real, so “${input.value}” was not done.`);
+    notice(`A drill just started or ended, so “${input.value}” was not done.`);
   keep("commands", null);
   fill(input, "");
 });
@@ -295,8 +306,8 @@ document.addEventListener("drill-changed", () => {
 restoreDraft(form);
 wasEmpty = !input.value;
 for (const line of recall("commands on their way") ?? []) {
-  notice(`“${line}” may not have been done. Try again: it cannot be done twice.`, {
-    "Return it to the box": () => enter(line),
+  notice(`“${line}” may not have been done. It is safe to try again, because it will not be done twice.`, {
+    "Return it to the command line": () => enter(line),
   });
 }
 keep("commands on their way", null);

@@ -31,11 +31,12 @@ sendEachLine("#note", cardContext);
 document.addEventListener("stored", (event) => {
   const { type, answer } = /** @type {CustomEvent} */ (event).detail;
   if (type === "card.open") openCard(answer.card, "text");
-  // The button that had the keyboard has gone with the card's closing.
+  // Closing the card removed the button that had the focus.
   if (["card.close", "card.cancel"].includes(type)) one("#command input").focus();
 });
 
-// Whoever has just declared an emergency sends help next, and that must not go to the card that was open.
+// After declaring an emergency, a dispatcher sends help next. Open the emergency's card, so that the help is
+// not dispatched to the card that was open before.
 document.addEventListener("sent", (event) => {
   const { type, unit, over, answer } = /** @type {CustomEvent} */ (event).detail;
   if (type !== "unit.emergency" || over || document.activeElement?.closest(".call-form")) return;

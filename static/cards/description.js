@@ -14,7 +14,7 @@ import { one } from "../core/dom.js";
  * @property {boolean} isMultiline
  * @property {boolean} hasSuggestions
  *
- * @typedef {{name: string, button: string, usualNext: string}} Stamp one of a unit's times on a call
+ * @typedef {{name: string, button: string, usualNext: string}} Stamp one of a unit's timestamps on a call
  * @typedef {{label: string, letter: string}} Status
  */
 
@@ -22,7 +22,7 @@ import { one } from "../core/dom.js";
 const description = JSON.parse(one("#card-description").textContent ?? "");
 
 export const STATUSES = description.statuses;
-/** In the order in which they should happen. */
+/** A unit's timestamps on a call, in the order in which they should happen. */
 export const STAMPS = description.stamps;
 export const STAMP_NAMES = STAMPS.map(({ name }) => name);
 

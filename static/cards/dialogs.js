@@ -1,4 +1,4 @@
-/** The small windows over the board: duty, link, find, copy from CAD, handover and keys. */
+/** The console's dialogs: duty, link, find, Copy from CAD, handover and keys. */
 
 import { showDialog, shut } from "../core/dialogs.js";
 import { all, box, boxes, make, on, one } from "../core/dom.js";
@@ -35,7 +35,7 @@ function openDuty(callSign) {
   openDialog("duty");
 }
 
-/** The form starts from the unit as it stands, so that saving it changes only what was changed. */
+/** Fill the duty form with the unit's current details, so that saving changes only what the user edited. */
 function fillDuty() {
   const form = one("#duty form");
   const unit = unitIn(form);
@@ -49,7 +49,8 @@ function fillDuty() {
 }
 
 /**
- * What Enter means: a reason, or a unit that is out of service already, is not a unit coming on duty.
+ * Return the duty that Enter should send. It is "out" if a reason was typed or the unit is already out of
+ * service, and "on" otherwise.
  * @param {HTMLElement} form
  */
 function likelyDuty(form) {
@@ -73,7 +74,10 @@ on("click", "dialog [data-opens]", () => shut());
 
 let opensFirstFound = false;
 
-/** Enter can come before the answer, and must not open what an earlier search found. */
+/**
+ * Open the first result after Enter. Enter can come before the results do, and must not open a result of an
+ * earlier search.
+ */
 function openFirstFound() {
   const isCurrent = all("#found [data-words]")[0]?.dataset.words === box(one("#find"), "q").value;
   if (opensFirstFound && isCurrent) {
@@ -95,14 +99,14 @@ one("#find input").addEventListener("htmx:error", (event) => {
   if (!wasReplaced) findHere();
 });
 
-// A pulled cable would leave the request hanging.
+// Do not send the search while disconnected, because an unplugged cable would leave the request hanging.
 one("#find input").addEventListener("htmx:confirm", (event) => {
   if (!isCutOff()) return;
   event.preventDefault();
   findHere();
 });
 
-/** With no server, the open cards that this browser has copies of can still be searched. */
+/** Search the browser's copies of the open cards, for when the server cannot be reached. */
 function findHere() {
   const words = box(one("#find"), "q").value;
   const found = openCards().filter((card) => {
@@ -123,7 +127,7 @@ function findHere() {
   const links = found.map((card) =>
     make("p", {}, make("a", { href: `/cards/${card.key}/`, "data-opens": card.key }, titleOf(card))),
   );
-  const said = `The server is out of reach, so only the open cards were searched. Found: ${found.length}.`;
+  const said = `The server cannot be reached, so only the open cards were searched. Found: ${found.length}.`;
   one("#found").replaceChildren(make("p", { "data-words": words }, said), ...links);
   openFirstFound();
 }

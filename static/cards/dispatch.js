@@ -1,4 +1,6 @@
-/** The dispatch box: one action for each unit, and a choice for each that is busy. */
+/**
+ * A card's dispatch box. It sends one action for each unit, and asks what to do about each unit that is busy.
+ */
 
 import { now } from "../core/clock.js";
 import { box, on, one } from "../core/dom.js";
@@ -11,11 +13,15 @@ import { knownAs } from "./held/grammar.js";
 import { board } from "./held/ledger.js";
 import { cardContext } from "./panel.js";
 
-/** @type {Map<string, Record<string, string>>} by gesture, the choices that led up to the question being asked */
+/**
+ * For each gesture, the user's answers to the server's earlier questions.
+ * @type {Map<string, Record<string, string>>}
+ */
 const chosenSoFar = new Map();
 
 /**
- * Commas and spaces both separate units, but "Engine 5", and any call sign on the board, is one.
+ * Split text into call signs. Commas and spaces both separate them, except that "Engine 5", and any call sign
+ * on the board, is kept whole.
  * @param {string} text
  * @returns {string[]}
  */
@@ -35,7 +41,10 @@ export function callSigns(text) {
   return [...new Set(signs)];
 }
 
-/** @typedef {{unit: string, at: string, time: string}} EnteredUnit `time` is typed, and `at` is the Enter's */
+/**
+ * @typedef {{unit: string, at: string, time: string}} EnteredUnit
+ *   `time` is what the user typed, and `at` is when Enter was pressed.
+ */
 
 /**
  * @param {HTMLInputElement} input
@@ -44,15 +53,16 @@ export function callSigns(text) {
  */
 export function takeCallSigns(input, unstored) {
   const units = callSigns(input.value);
-  // What is typed while these are on their way is another call sign, not more of the last.
+  // End with a comma, so that anything typed while these are being sent starts a new call sign.
   if (units.length) input.value = `${units.join(", ")}, `;
   saveDraft(/** @type {HTMLElement} */ (input.form));
   return units.filter((unit) => !unstored.some((each) => each.unit === unit));
 }
 
 /**
+ * Remove a saved call sign from the box. If the same text is still being typed at the end, that text stays.
  * @param {HTMLInputElement} input
- * @param {string} unit which has been stored. The same call sign, half typed at the end, is left.
+ * @param {string} unit
  */
 export function dropCallSign(input, unit) {
   const finished = input.value.slice(0, input.value.lastIndexOf(",") + 1);
@@ -65,8 +75,8 @@ export function dropCallSign(input, unit) {
 /**
  * @param {HTMLElement} form
  * @param {EnteredUnit} entry
- * @param {Record<string, string>} [more] a further answer to a busy unit or a diverted call
- * @returns {Promise<boolean>} whether it was stored
+ * @param {Record<string, string>} [more] the user's answer to a question about a busy unit or a diverted call
+ * @returns {Promise<boolean>} whether the dispatch was saved
  */
 async function dispatch(form, { unit, at, time }, more = {}) {
   const context = await cardContext(form);
@@ -100,11 +110,11 @@ const entered = (form, unit) => ({ unit, at: new Date(now()).toISOString(), time
 /** @param {HTMLElement} form @param {EnteredUnit[]} unstored */
 function takeUnits(form, unstored) {
   const units = takeCallSigns(box(form, "unit"), unstored);
-  // An empty box is sent too, for the server to say what it needs.
+  // An empty box is sent too, so that the server can say what is missing.
   return (units.length || unstored.length ? units : [""]).map((unit) => entered(form, unit));
 }
 
-// In turn, because the first entered is the primary.
+// Units are sent one at a time, because the first unit entered becomes the primary unit.
 onEachEntry("#dispatch", takeUnits, (form, entry) => dispatch(form, entry));
 
 on("click", "[data-pick]", (button) => {

@@ -1,4 +1,4 @@
-/** The one box in which a card's fields and times are changed. Pushes never touch it. */
+/** The single box in which a card's fields and times are edited. Live updates never replace it. */
 
 import { all, box, on, one, setText } from "../core/dom.js";
 import { dropDraft, keep, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
@@ -32,8 +32,8 @@ on("click", "[data-edit]", (button) => {
   clearErrors(form);
   form.hidden = false;
   input.focus();
-  // The old text is selected, so that typing replaces it. A time keeps its date. A narrative is too much to lose
-  // to one key, so typing adds a sentence to it.
+  // Select the old text, so that typing replaces it. A time's date is left out of the selection. A narrative
+  // is too much to lose to one key press, so typing adds to its end instead.
   const date = isTime ? (/^\d{4}-\d\d-\d\d /.exec(input.value)?.[0] ?? "") : "";
   const isAddedTo = which.field === "narrative";
   if (isAddedTo && input.value === value && /\S$/.test(value)) input.value += " ";
@@ -74,16 +74,16 @@ onEachEntry("#editor", takeEdit, async (form, { fields, sent, draft }, earlier) 
   if (answer.ok && before !== after)
     setText(
       one(".receipt", article),
-      `With its type, the priority went from ${before || "none"} to ${after}.`,
+      `The new call type changed the priority from ${before || "none"} to ${after}.`,
     );
   if (form.dataset.draft !== draft) {
-    // The box has gone on to another field meanwhile.
+    // The box has been opened for another field in the meantime.
     if (answer.ok) keep(`draft ${draft}`, null);
     else notice(`Not saved (${draft}): ${reasons(answer)}`);
   } else if (answer.ok && box(form, "value").value === sent.value) {
     finish(form);
   } else if (answer.ok) {
-    // More was typed while it was on its way. That is now a change to what was just stored.
+    // The user typed more during the save. That text is now an edit of the value that was just saved.
     if (fields.field) box(form, "was").value = sent.value ?? "";
     saveDraft(form);
   } else if (answer.current === undefined) {
@@ -99,7 +99,7 @@ onEachEntry("#editor", takeEdit, async (form, { fields, sent, draft }, earlier) 
   return answer.ok;
 });
 
-/** @returns {boolean} whether something was being changed */
+/** @returns {boolean} whether an edit was in progress */
 export function cancelEdit() {
   const [form] = all("#editor:not([hidden])");
   if (form) finish(form);

@@ -1,4 +1,7 @@
-/** Lifts a call on which a unit needs help, and says where help must go if that is not the call's address. */
+/**
+ * Moves a call to the top of its list when one of its units has an emergency, and shows where to send help if
+ * that is not the call's address.
+ */
 
 import { all, make, setText } from "../core/dom.js";
 import { disturb } from "../core/regions.js";
@@ -7,10 +10,19 @@ import { board } from "./held/ledger.js";
 /** @returns {import("./facts.js").Unit[]} */
 const inDanger = () => [...board().units.values()].filter((unit) => unit.emergency);
 
-/** @param {import("./facts.js").Unit} unit @returns {string} one that is on its way is not yet at its address */
-export const placeInWords = ({ place }) => place.replace(/^To /, "On the way to ") || "Place not known";
+/**
+ * Return a unit's location, making it clear if the unit has not arrived there yet.
+ * @param {import("./facts.js").Unit} unit
+ * @returns {string}
+ */
+export const placeInWords = ({ place }) => place.replace(/^To /, "On the way to ") || "Location unknown";
 
-/** @param {string} key a card's @param {string} [address] @returns {string} such as `1A12: rear alley`, or nothing */
+/**
+ * Say where to send help, if a unit on this card has an emergency away from the call's address.
+ * @param {string} key the card's key
+ * @param {string} [address]
+ * @returns {string} such as `1A12: rear alley`, or an empty string
+ */
 export function helpAwayFrom(key, address = board().cards.get(key)?.fields.location) {
   return inDanger()
     .filter(({ turns: [turn], place }) => turn?.card === key && place !== address)

@@ -1,4 +1,6 @@
-/** The board as the server last gave it, as data. cards/copies.py makes these shapes. Times are ISO 8601. */
+/**
+ * The board as the server last sent it, as data. cards/copies.py produces these shapes. Times are ISO 8601.
+ */
 
 import { oncePerElement } from "../core/dom.js";
 import { serverRows } from "../core/regions.js";
@@ -6,8 +8,8 @@ import { STATUSES } from "./description.js";
 
 /**
  * @typedef {object} Card
- * @property {string} key its number, or until it has one the id of the action that opens it
- * @property {string} short as it is typed after # and said
+ * @property {string} key the card's number or, until it has one, the id of the action that opens it
+ * @property {string} short the short number, which is typed after # and said on the radio
  * @property {string} opened the id of the action that opened it
  * @property {Record<string, string>} fields
  * @property {string} received
@@ -15,7 +17,7 @@ import { STATUSES } from "./description.js";
  * @property {string[] | null} hazards null if they have not been checked
  * @property {[at: string, text: string][]} notes newest first
  * @property {string[]} involved
- * @property {number} leftOut notes and entries for which the copy had no room
+ * @property {number} leftOut how many notes and entries did not fit in the copy
  * @property {boolean} isIncomplete
  * @property {boolean} isInCad
  * @property {boolean} isByHand whether a person set its priority
@@ -23,11 +25,12 @@ import { STATUSES } from "./description.js";
  * @property {boolean} isAnswered
  * @property {string} relay
  * @property {boolean} isReceived
- * @property {[address: string, changedAt: string] | null} [oldAddress] what its units have, until they are told
+ * @property {[address: string, changedAt: string] | null} [oldAddress] the address that its units were
+ *   given, until they have been told of the change
  * @property {boolean} [isClosed]
- * @property {boolean} [isUnsent] it has work that the server does not
+ * @property {boolean} [isUnsent] whether it has changes that the server has not received
  *
- * @typedef {object} Turn a unit on one call
+ * @typedef {object} Turn one unit's work on one call
  * @property {string} card
  * @property {string} short
  * @property {string} type
@@ -50,7 +53,7 @@ import { STATUSES } from "./description.js";
  * @property {string} activity
  * @property {string} relay
  * @property {Record<string, string>} details
- * @property {Turn[]} turns the one that it has got furthest with first
+ * @property {Turn[]} turns its assignments, with the one that is furthest along first
  * @property {boolean} [isUnsent]
  *
  * @typedef {{rank: number | null, urgent: boolean, wait: number | null, check: number | null}} Priority
@@ -68,7 +71,10 @@ import { STATUSES } from "./description.js";
  * @typedef {{cards: Map<string, Card>, units: Map<string, Unit>}} Board
  */
 
-/** @type {Lists} they outlast a sign-out, since they hold nothing about any caller */
+/**
+ * The agency's lists. They are kept after a sign-out, because they hold nothing about any caller.
+ * @type {Lists}
+ */
 let lastLists = {
   callTypes: [],
   dispositions: [],
@@ -89,7 +95,7 @@ export function lists() {
   return lastLists;
 }
 
-/** @returns {Board} which must not be changed */
+/** @returns {Board} the caller must not modify its cards or units */
 export function serverBoard() {
   /** @type {Card[]} */
   const cards = serverRows("copies").flatMap((each) => (each.id.startsWith("copy-") ? [dataOf(each)] : []));
@@ -108,7 +114,11 @@ export const code = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
 export const hex = (text) =>
   [...new TextEncoder().encode(text)].map((byte) => byte.toString(16).padStart(2, "0")).join("");
 
-/** @param {string} text @returns {string} as cards/vocabulary.py gives it, which puts E2 before E10 */
+/**
+ * Return a sort key that puts E2 before E10. It is the same key that cards/vocabulary.py makes.
+ * @param {string} text
+ * @returns {string}
+ */
 export const naturalOrder = (text) =>
   hex(
     `${text.toUpperCase().replace(/[0-9]+/g, (digits) => digits.padStart(6, "0"))} ${text.toUpperCase()}`.trim(),
@@ -125,7 +135,7 @@ export function callType(text) {
 }
 
 /**
- * As `Reference.treated_as` and `Reference.board_rank` have it.
+ * Look up a priority in the same way as the server's `Reference.treated_as` and `Reference.board_rank`.
  * @param {string} text
  * @returns {Priority & {isLacking: boolean, order: string}}
  */

@@ -11,7 +11,7 @@ sendEachLine("#log-form", async () => outageContext());
 all("#log-form").forEach(restoreDraft);
 
 for (const form of /** @type {HTMLFormElement[]} */ (all("#down"))) {
-  // The findings have done their job once something is declared.
+  // Clear the suggestions once a failure has been declared.
   one("#prompt-declare").addEventListener("stored", () => {
     one("#findings").replaceChildren();
     form.reset();
@@ -19,7 +19,7 @@ for (const form of /** @type {HTMLFormElement[]} */ (all("#down"))) {
   });
   form.addEventListener("htmx:error", (event) => {
     const wasReplaced = /** @type {any} */ (event).detail.errorInfo.error === "htmx:sendAbort";
-    if (!wasReplaced) one("#findings").textContent = "The server is out of reach, or you are signed out.";
+    if (!wasReplaced) one("#findings").textContent = "The server cannot be reached, or you are signed out.";
   });
 }
 

@@ -1,4 +1,7 @@
-/** The grid for copying CAD's frozen screen. Each row is a form, so the next is typed while the last is saved. */
+/**
+ * The Copy from CAD dialog, for typing in the calls on CAD's frozen screen. Each row is its own form, so the
+ * user can type the next row while the last one is being saved.
+ */
 
 import { now } from "../core/clock.js";
 import { all, box, boxes, on, one } from "../core/dom.js";

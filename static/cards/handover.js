@@ -1,4 +1,7 @@
-/** The shift handover: what the relief must know, as this screen has it, with or without the server. */
+/**
+ * The shift handover dialog. It lists what the relief must know from this screen's own data, so it works
+ * without the server.
+ */
 
 import { rankedAlerts } from "../core/alerts.js";
 import { isPast, timeText } from "../core/clock.js";
@@ -24,7 +27,7 @@ import { markSeen, seenSoFar } from "./seen.js";
 function callLine(card) {
   const units = unitsOn(board(), card.key).map(({ sign, turns }) => {
     const { card: first, short, status = "", place } = turns[0] ?? {};
-    if (first !== card.key) return `${sign} has ${short} first`;
+    if (first !== card.key) return `${sign} is on ${short} first`;
     const elsewhere = place === placeFor(status, card.fields.location) ? "" : ` (${place})`;
     return `${sign} ${labelOf(status).toLowerCase()}${elsewhere}`;
   });
@@ -46,7 +49,11 @@ function callLine(card) {
   ];
 }
 
-/** @param {import("./facts.js").Unit} unit @returns {Line} of its calls, it gives the one that is overdue */
+/**
+ * Describe a unit. If it is overdue on one of its calls, the line is about that call.
+ * @param {import("./facts.js").Unit} unit
+ * @returns {Line}
+ */
 function unitLine(unit) {
   const turn = unit.turns.find((each) => isPast(each.due));
   const { since, place } = turn ?? unit;
@@ -56,7 +63,10 @@ function unitLine(unit) {
 
 let greeted = "";
 
-/** Among the alerts of a busy board the relief would never see it, so it has a box of its own. */
+/**
+ * Show the handover note to the relief. It gets its own notice, because it would be missed among a busy
+ * board's alerts.
+ */
 function greetRelief() {
   const [line] = all("[data-handover]");
   const { handover: key = "", to, from, position: left } = line?.dataset ?? {};
@@ -93,7 +103,7 @@ export function drawHandover() {
       ...halfTaken().map((summary) => [`Not saved: ${summary}`]),
       ...notesLeft().map(({ card, text }) => [`Note not added to ${card.short}: ${text}`]),
     ],
-    "Unsent at this desk": [...heldSteps(), ...othersSteps()].map(({ action }) => [
+    "Unsent at this workstation": [...heldSteps(), ...othersSteps()].map(({ action }) => [
       `${timeText(Date.parse(action.at ?? ""))} ${describe(action)}`,
     ]),
     BOLOs: all(".lookout .text").map((each) => [each.textContent]),
@@ -109,7 +119,7 @@ export function drawHandover() {
 }
 
 const STAY =
-  "The handover is unsent, like the rest. Leave this page open and signed in until the server is back.";
+  "The handover has not been sent yet. Keep this page open, and stay signed in, until the server is back.";
 /** @type {HTMLElement | null} */
 let stay = null;
 
@@ -120,7 +130,8 @@ function sayLogged() {
   );
 }
 
-// It may also leave the unsent work by being taken back, or by going to the review list.
+// Say that an unsent handover is logged once the server has it, but not if it was taken back or went to the
+// review list.
 document.addEventListener("held-changed", (event) => {
   if (!stay || heldSteps().some(({ action }) => action.type === "shift.hand_over")) return;
   const { sent, isInReview } = /** @type {CustomEvent} */ (event).detail;

@@ -1,4 +1,4 @@
-/** The keyboard. templates/cards/keys.html lists these. */
+/** Keyboard shortcuts. templates/cards/keys.html lists them for the user. */
 
 import { goToAlert } from "../core/alerts.js";
 import { shut } from "../core/dialogs.js";
@@ -17,7 +17,10 @@ const visible = (selector) => all(selector).filter((each) => each.offsetParent);
 /** @param {HTMLElement | undefined} row */
 const focusRow = (row) => row?.querySelector(/** @type {"a"} */ ("a, button"))?.focus();
 
-/** @type {Record<string, () => void>} by the key's place, since Alt changes its character on some layouts */
+/**
+ * Shortcuts by physical key, because Alt changes a key's character on some keyboard layouts.
+ * @type {Record<string, () => void>}
+ */
 const WITH_ALT = {
   KeyN: startNewCall,
   KeyH: resumeCall,
@@ -34,7 +37,7 @@ const WITH_ALT = {
   KeyL: () => one("#tools [data-prompt=lookout]").click(),
   KeyG: () => openDialog("first-minutes"),
   KeyZ: offerUndo,
-  // Far from Alt+N, so that a slip on the new-call key cannot silence the room.
+  // Q is far from N, so that a slip on the new-call key cannot mute the alerts.
   KeyQ: toggleMute,
 };
 
@@ -46,7 +49,7 @@ function meaning(event) {
   if (event.ctrlKey || event.metaKey || event.isComposing) return undefined;
   if (event.altKey)
     return WITH_ALT[/^[a-z]$/i.test(event.key) ? `Key${event.key.toUpperCase()}` : event.code];
-  // A question mark is text anywhere but at the start of a location, a note or a command.
+  // A question mark is ordinary text in any box, except at the start of a location, a note or a command.
   const box = /** @type {HTMLInputElement} */ (event.target);
   const isText =
     box.matches("input, textarea") &&

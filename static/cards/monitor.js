@@ -1,4 +1,4 @@
-/** The unit monitor: each unit's status, call, place and time in status, in an order that can be chosen. */
+/** The unit monitor: a sortable list of each unit's status, call, location and time in status. */
 
 import { isPast } from "../core/clock.js";
 import { all, make, on, one, setText } from "../core/dom.js";
@@ -13,10 +13,13 @@ import { chipOf } from "./held/rows.js";
 
 const pane = one(".monitor");
 const isWindow = document.body.classList.contains("window-units");
-/** @type {{by: string, isReversed: boolean}} with no column chosen, those that need a look come first */
+/**
+ * With no column chosen, the units that need attention come first.
+ * @type {{by: string, isReversed: boolean}}
+ */
 let sorting = recall("monitor") ?? { by: "", isReversed: false };
 
-/** @type {Record<string, (unit: Unit) => string>} "~" sorts last */
+/** @type {Record<string, (unit: Unit) => string>} the sort key for each column. "~" sorts last. */
 const KEYS = {
   "": (unit) =>
     unit.emergency
@@ -37,7 +40,7 @@ const KEYS = {
 
 /**
  * @param {Unit} unit
- * @param {number} place in the list
+ * @param {number} place the row's position in the list
  */
 function rowOf(unit, place) {
   const [id, [turn, ...stacked]] = [`monitor-${hex(unit.sign)}`, unit.turns];
@@ -56,7 +59,10 @@ function rowOf(unit, place) {
   return { id, region: "monitor", row };
 }
 
-/** @returns {boolean} whether the layout has room for it. The style sheet decides, by the same test. */
+/**
+ * Return whether the layout has room for the monitor. The media query must match the one in board.css.
+ * @returns {boolean}
+ */
 const isShown = () =>
   isWindow ||
   (!document.body.matches(".window, .wall") &&
@@ -81,7 +87,8 @@ export function drawMonitor() {
   }
 }
 
-// A column's heading sorts by it, then the other way, and then gives the usual order back.
+// Clicking a heading sorts by that column. A second click reverses the order, and a third restores the
+// default.
 on("click", "[data-sorts]", ({ dataset: { sorts = "" } }) => {
   const isAgain = sorts === sorting.by;
   sorting = { by: isAgain && sorting.isReversed ? "" : sorts, isReversed: isAgain && !sorting.isReversed };
@@ -89,5 +96,5 @@ on("click", "[data-sorts]", ({ dataset: { sorts = "" } }) => {
   drawMonitor();
 });
 
-// A unit becomes overdue with no frame to say so.
+// Redraw on a timer, because the server sends no update when a unit becomes overdue.
 setInterval(drawMonitor, 2000);

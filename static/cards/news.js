@@ -9,7 +9,8 @@ import { markOf } from "./held/rows.js";
 import { notesLeft } from "./notes_left.js";
 import { fingerprint, markSeen, seenSoFar } from "./seen.js";
 
-// A call that this desk logs is no news to it. It takes its fingerprint when its row appears.
+// Stands in for the fingerprint of a call that this desk logged, which is not marked as new. The real
+// fingerprint replaces it when the row appears.
 const OWN = 0;
 const FROM_SERVER = { conflict: "Conflict", changed: "Changed", raise: "Raise?" };
 
@@ -20,7 +21,10 @@ const printOf = oncePerElement((row) =>
       .join("\n"),
   ),
 );
-/** @param {HTMLElement} row by the id that opened it, which is the same before and after it has a number */
+/**
+ * A row is identified by the action that opened its card, which is the same before and after it has a number.
+ * @param {HTMLElement} row
+ */
 const keyOf = (row) => row.dataset.opened ?? "";
 /** @param {HTMLElement} row */
 const isPending = (row) => row.parentElement?.dataset.region === "waiting";
@@ -46,9 +50,10 @@ function unseen() {
     const [key, print] = [keyOf(row), printOf(row)];
     const was = seen?.[key];
     if (was === print) continue;
-    // A desk that has just opened is told only of urgent calls that have no unit.
+    // When a desk first opens the board, only urgent pending calls are marked as new.
     const isOld = !seen?.board && !(isPending(row) && row.classList.contains("urgent"));
-    // A change to an active call is an alert from the server, until its units have been told.
+    // A change to an active call is not marked here. The server raises an alert until its units have been
+    // told.
     if (was === OWN || isOld || changing.delete(key) || (was && !isPending(row))) noNews[key] = print;
     else found.push([row, was === undefined ? "new" : "changed"]);
   }
@@ -56,14 +61,17 @@ function unseen() {
   return found;
 }
 
-/** @returns {[HTMLElement, [text: string, kind: string]][]} what no one row can know by itself */
+/**
+ * Return the marks that depend on other rows: a call that waits for a busy unit, or that shares an address.
+ * @returns {[HTMLElement, [text: string, kind: string]][]}
+ */
 function cautions() {
-  /** @type {Map<string, string>} by card, a unit that has it only as its next call */
+  /** @type {Map<string, string>} for each card, a unit that must finish another call first */
   const waitingFor = new Map();
   const units = [...board().units.values()];
   for (const { sign, turns } of units) for (const turn of turns.slice(1)) waitingFor.set(turn.card, sign);
   for (const { turns } of units) waitingFor.delete(turns[0]?.card ?? "");
-  /** @type {Map<string, string>} by address, the first call there */
+  /** @type {Map<string, string>} for each address, the first call there */
   const firstAt = new Map();
   return openCards()
     .sort((a, b) => Date.parse(a.received) - Date.parse(b.received))
@@ -151,7 +159,8 @@ document.addEventListener("sending", (event) => {
   if (row && ["location", "priority", "call_type"].includes(field)) expectChange(row);
 });
 
-// What this desk has just undone is no news to it, whether the row changes before the answer or after.
+// Do not mark a change that this desk has just undone, whether the row is updated before or after the
+// response.
 document.addEventListener("sent", (event) => {
   const { type, answer } = /** @type {CustomEvent} */ (event).detail;
   const row = type === "undo" && rowOf(answer.card);
@@ -161,5 +170,5 @@ document.addEventListener("sent", (event) => {
   drawNews();
 });
 
-// Another of this desk's windows has seen something.
+// Redraw when another of this desk's windows marks something as seen.
 window.addEventListener("storage", drawNews);

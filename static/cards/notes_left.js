@@ -1,4 +1,7 @@
-/** Notes that were typed on a card and not added. They are only in this tab, so they are kept in sight. */
+/**
+ * Notes that were typed on a card but not added. They exist only in this tab, so the user is reminded of
+ * them.
+ */
 
 import { keep, recall } from "../core/drafts.js";
 import { send } from "../core/send.js";

@@ -1,6 +1,6 @@
 /**
- * The open card, in the side pane. Its forms stay put while its other parts are replaced: from the browser's own
- * copy at once, and from the server whenever that has a newer one.
+ * The open card, in the side pane. Its forms stay in place while its other parts are replaced: immediately
+ * from the browser's own copy, and then from the server whenever the server has a newer version.
  */
 
 import { rankedAlerts } from "../core/alerts.js";
@@ -25,20 +25,30 @@ const LIKELY_SHOWN = 4;
 const panel = one("#panel");
 const blank = /** @type {HTMLTemplateElement} */ (one("#blank-card"));
 
-/** The open card is behind until it has been rendered at this journal entry or later. */
+/** The open card is out of date until the server has rendered it at this journal entry or a later one. */
 let needed = 0;
 /** @type {WeakSet<HTMLElement>} cards that are being fetched */
 const fetching = new WeakSet();
-/** @type {Promise<boolean> | null} whether all that is on its way, and may open a card, went through */
+/**
+ * Resolves to whether every request in flight that may open a card succeeded.
+ * @type {Promise<boolean> | null}
+ */
 let onItsWay = null;
 
 /** @returns {HTMLElement | undefined} */
 export const shownCard = () => all(".card", panel)[0];
 
-/** @returns {string} the card that a command means when it names none. One behind another tab is not meant. */
+/**
+ * Return the card that a command applies to if it names none. A card that is behind another tab does not
+ * count.
+ * @returns {string}
+ */
 export const openOne = () => (isShowing("card") && shownCard()?.dataset.card) || "";
 
-/** @param {Promise<boolean>} work which may open a card */
+/**
+ * Register a request that may open a card, so that `cardMeant` waits for it.
+ * @param {Promise<boolean>} work
+ */
 export function expectCard(work) {
   const mine = Promise.allSettled([onItsWay ?? true, work]).then((results) => {
     if (onItsWay === mine) onItsWay = null;
@@ -48,7 +58,8 @@ export function expectCard(work) {
 }
 
 /**
- * What someone who types ahead means by "the open card". After a failure it is none, and never the one before.
+ * Return the card that a user who is typing ahead means by "the open card". If an earlier request failed,
+ * this is no card, and never the card that was open before.
  * @returns {Promise<string>}
  */
 export async function cardMeant() {
@@ -60,7 +71,7 @@ export async function cardMeant() {
 const saving = new WeakMap();
 
 /**
- * @param {HTMLElement} element inside a card
+ * @param {HTMLElement} element any element inside a card
  * @returns {Promise<import("../core/send.js").Fields | null>} null if its call could not be saved
  */
 export async function cardContext(element) {
@@ -97,7 +108,7 @@ function showBlank(key) {
  * Show a card for a call that is being saved, so that whatever is typed next is a note on it.
  * @param {string} summary
  * @param {Promise<import("../core/send.js").Answer>} answered
- * @param {boolean} [endsDrill] it is a real call, taken while a drill is on the screen
+ * @param {boolean} [endsDrill] whether this is a real call that was taken while a drill is on the screen
  * @returns {HTMLElement}
  */
 export function openWhileSaving(summary, answered, endsDrill = false) {
@@ -130,7 +141,11 @@ function fill(article, parts) {
   drawTimes();
 }
 
-/** @param {HTMLElement} article @returns {boolean} whether the server could not give this card as it stands here */
+/**
+ * Return whether the card has unsent work, so that the server's rendering of it would be wrong.
+ * @param {HTMLElement} article
+ * @returns {boolean}
+ */
 function needsCopy({ dataset: { card = "" } }) {
   return Boolean(labelled(card) || board().cards.get(card)?.isUnsent);
 }
@@ -190,7 +205,7 @@ export function drawCard() {
     name(article, keyFor(article.dataset.card));
   if (article) updateReceipt(article);
   const key = article?.dataset.card ?? "";
-  // A reload must come back to what is showing, which may be a call that is half taken.
+  // Keep the URL in step with the pane, so that a reload returns to the same card or to an unfinished call.
   const path = openOne() && !labelled(key) ? `/cards/${key}/` : "/";
   if (location.pathname !== path) history.replaceState(null, "", path);
   one("#tab-card").hidden = !article;
@@ -200,7 +215,7 @@ export function drawCard() {
   if (!article || !key) return;
   const copy = board().cards.get(key);
   const isSignedOut = document.body.dataset.live === "signed-out";
-  // The server's own rendering says more, so it stays for as long as it is as new as the copy.
+  // The server's rendering has more detail, so keep it for as long as it is as new as the browser's copy.
   if (needsCopy(article) || isSignedOut || (isCutOff() && Number(article.dataset.shownAt) < needed))
     article.dataset.shownAt = "";
   if (!article.dataset.shownAt) {
@@ -216,7 +231,7 @@ export function drawCard() {
   refresh(article);
 }
 
-/** The card's own alerts stand on it too, so that they can be dealt with while it is being read. */
+/** Repeat the card's alerts on the card, so that the user can deal with them while reading it. */
 function drawItsAlerts() {
   const article = shownCard();
   const own = (article ? rankedAlerts() : []).filter(
@@ -228,7 +243,7 @@ function drawItsAlerts() {
     const copy = /** @type {HTMLElement} */ (alert.cloneNode(true));
     for (const each of all("[id]", copy)) each.id = `on-card-${each.id}`;
     for (const timer of all("time", copy)) timer.replaceChildren();
-    // Its buttons must send what they would in the strip, and not take this card's number along.
+    // The copied buttons must send the same fields as in the alert strip, and not inherit this card's number.
     Object.assign(copy.dataset, { about: "", card: fieldsOf(alert).card ?? "" });
     copy.removeAttribute("style");
     copy.classList.remove("foremost", "second");
@@ -239,13 +254,13 @@ function drawItsAlerts() {
 
 /**
  * @param {string} card its number, or the id that opened it
- * @param {string} [focus] the name of the box to go to
+ * @param {string} [focus] the name of the box to focus
  */
 export function openCard(card, focus) {
   const key = keyFor(card);
   const article =
     shownCard()?.dataset.card === key ? /** @type {HTMLElement} */ (shownCard()) : showBlank(key);
-  // It may change between being rendered and arriving here.
+  // The card may change between the server's rendering it and its arrival here.
   if (!article.dataset.shownAt) needed = feedSeq();
   showTab("card");
   seeCall(key);
@@ -266,11 +281,11 @@ export function followFrame(frame) {
   if (article) refresh(article);
 }
 
-/** @returns {boolean} whether the user is at work in the open card */
+/** @returns {boolean} whether the focus is in the open card */
 export const isInUse = () => shownCard()?.contains(document.activeElement) ?? false;
 
 export function putAway() {
-  // The keyboard goes back to the row that the card came from, and never to the new-call form.
+  // Return the focus to the card's row, and never to the new-call form.
   if (isInUse()) (all(".call.chosen .number")[0] ?? one("#command input")).focus();
   keepingFocus(() => panel.replaceChildren());
   showTab("new");
@@ -301,7 +316,7 @@ on("click", "#tab-card", () => {
 document.addEventListener("tab-changed", drawCard);
 document.addEventListener("tab-changed", drawNews);
 document.addEventListener("tick", drawItsAlerts);
-// The real call that has ended a drill is still being taken, so its card stays.
+// Hide the card when a drill starts or ends, unless it is the real call that ended the drill.
 document.addEventListener("drill-changed", () => {
   if (isDrill() || !shownCard()?.hasAttribute("data-ends-drill")) putAway();
 });

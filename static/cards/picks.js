@@ -1,4 +1,4 @@
-/** What prompts offer to tap or choose from: likely units, open calls, and the usual words. */
+/** The choices that prompts offer: likely units, open calls, activities, roles and dispositions. */
 
 import { all, make, one } from "../core/dom.js";
 import { addPickSource } from "../outages/prompts.js";
@@ -9,13 +9,14 @@ import { board, keyFor, openCards } from "./held/ledger.js";
 const MAX_DISPOSITIONS = 12;
 
 /**
- * Available units, the likeliest first: those of the call's discipline, and among them those of its district.
- * @param {string} key a card's
+ * Return the available units, best match first: those in the call's discipline, and among them, those in its
+ * district.
+ * @param {string} key the card's key
  * @returns {{unit: import("./facts.js").Unit, isOfDiscipline: boolean}[]}
  */
 export function likelyUnits(key) {
   const fields = board().cards.get(keyFor(key))?.fields ?? {};
-  // Where the call does not say, help for a unit comes from its own kind and its own district.
+  // If the call has no discipline or district, use those of a unit on it that has an emergency.
   const { details: helped = {} } = unitsOn(board(), keyFor(key)).find((unit) => unit.emergency) ?? {};
   const wanted = {
     discipline: callType(fields.call_type ?? "")?.[3] || helped.discipline || "",
@@ -32,7 +33,7 @@ export function likelyUnits(key) {
     .map((unit) => ({ unit, order: order(unit), isOfDiscipline: distance(unit, "discipline") < 2 }))
     .sort((a, b) => (a.order < b.order ? -1 : 1));
   if (wanted.discipline) return found;
-  // Nobody has said what kind of call it is, so one unit of each discipline comes first.
+  // The call's discipline is unknown, so put one unit from each discipline first.
   const firsts = found.filter(
     ({ unit }) =>
       found.find((each) => each.unit.details.discipline === unit.details.discipline)?.unit === unit,
@@ -40,7 +41,7 @@ export function likelyUnits(key) {
   return [...firsts, ...found.filter((each) => !firsts.includes(each))];
 }
 
-/** @returns {import("./facts.js").Card[]} pending calls and then active ones, each as the board orders them */
+/** @returns {import("./facts.js").Card[]} pending calls and then active calls, in the board's order */
 export function callsInOrder() {
   /** @param {import("./facts.js").Card} card */
   const order = (card) =>

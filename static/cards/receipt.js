@@ -5,12 +5,12 @@ import { labelled } from "../core/labels.js";
 import { heldSteps } from "../core/outbox.js";
 import { board, cardOf } from "./held/ledger.js";
 
-/** @type {WeakMap<HTMLElement, {label: string, said: string}>} cards whose call was not sent at once */
+/** @type {WeakMap<HTMLElement, {label: string, said: string}>} cards whose call was unsent at first */
 const kept = new WeakMap();
 
 /**
  * @param {HTMLElement} article
- * @param {string} [label] what the call is known by, if it was kept in this browser
+ * @param {string} [label] the call's temporary label, if it is unsent
  */
 export function giveReceipt(article, label) {
   const receipt = one(".receipt", article);
@@ -20,8 +20,9 @@ export function giveReceipt(article, label) {
 }
 
 /**
- * The feed may show a call before or after its reply comes. Unsent work may also be taken back, or go to the
- * review list, and is then neither kept nor saved.
+ * Update the receipt of a call that was unsent. The feed may show the call before or after the server's
+ * response arrives. If the call is taken back or goes to the review list, it is neither unsent nor saved, and
+ * the receipt is empty.
  * @param {HTMLElement} article
  */
 export function updateReceipt(article) {
@@ -32,6 +33,6 @@ export function updateReceipt(article) {
   );
   const isSaved = !isUnsent && !labelled(key) && !board().cards.get(key)?.isIncomplete;
   if (isSaved) kept.delete(article);
-  state.said = isUnsent ? `Kept in this browser as #${state.label}. It is not yet sent.` : "";
+  state.said = isUnsent ? `Kept in this browser as #${state.label}. It has not been sent yet.` : "";
   setText(receipt, isSaved ? `✓ Saved as ${key}` : state.said);
 }

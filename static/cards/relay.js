@@ -1,4 +1,7 @@
-/** The relay unit's phone. The feed has every relay's calls, and this shows those of one. */
+/**
+ * The relay page, for a relay unit's phone. The feed has every relay's calls, and this page shows one
+ * relay's.
+ */
 
 import { addAlertSource, showOnlyAlertsThat } from "../core/alerts.js";
 import { all, make, on, one, setText } from "../core/dom.js";
@@ -14,10 +17,13 @@ import "./working.js";
 
 const KEPT_AS = `relay of ${document.body.dataset.username}`;
 
-/** @type {string} It is in the address too, so that it can be sent as a link. */
+/**
+ * The chosen relay. It is also in the URL, so that the page can be sent as a link.
+ * @type {string}
+ */
 let chosen = new URLSearchParams(location.search).get("at") ?? noted(KEPT_AS)?.name ?? "";
 
-/** @param {string} name a relay's */
+/** @param {string} name a relay's name */
 const isMine = (name) => Boolean(chosen) && name.toLowerCase() === chosen.toLowerCase();
 
 /** @param {string} name */
@@ -28,7 +34,7 @@ function choose(name) {
   draw();
 }
 
-/** Those of calls with unsent work, and of calls that dispatch has called off. */
+/** Draw the sheets of calls that have unsent work, and of calls that dispatch has canceled. */
 function drawOwnSheets() {
   const originals = new Map(serverRows("relayed").map((sheet) => [sheet.id, sheet]));
   const parts = [...board().cards.values()]
@@ -53,12 +59,12 @@ function draw() {
   setText(one("#here-name"), `Relay: ${name}`);
   one("#field-call").dataset.relay = name;
   for (const each of relays) each.hidden = each !== mine;
-  // A call that was logged here before a relay was chosen stays in sight until it is sent.
+  // A call that was logged here before a relay was chosen stays visible until it is sent.
   for (const call of all(".sheet[data-at]")) call.hidden = ![name, ""].includes(call.dataset.at ?? "");
   one("#quiet").hidden = all(".sheet[data-at]:not([hidden])").length > 0;
   for (const alert of all("[data-alert=changed]")) {
-    // Here it is the relay that is being told.
-    setText(one("strong", alert), one("strong", alert).textContent?.replace(/: tell .*/, "") ?? "");
+    // The alert tells dispatch to notify the relay. On the relay's own page, it only needs acknowledging.
+    setText(one("strong", alert), one("strong", alert).textContent?.replace(/:\s+tell\s.*/s, "") ?? "");
     setText(one("[data-send]", alert), "Acknowledge");
   }
   const names = relays.filter((each) => each.dataset.place).map((each) => each.dataset.relay ?? "");
@@ -90,7 +96,7 @@ addAlertSource(() =>
     }),
 );
 
-// Any unit's emergency concerns a relay. Of the other alerts about calls and units, only its own do.
+// A relay sees every unit's emergency. It sees other alerts about calls and units only if they are its own.
 showOnlyAlertsThat(({ dataset: { alert = "", call, relay, by } }) => {
   if (by) return JSON.parse(by).includes(document.body.dataset.username);
   const isAboutWork = call !== undefined || ["unit", "review"].includes(alert);

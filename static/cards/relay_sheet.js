@@ -1,4 +1,4 @@
-/** A call with unsent work on the relay's phone. It follows templates/cards/relayed_call.html. */
+/** Draws a call that has unsent work on the relay page. It mirrors templates/cards/relayed_call.html. */
 
 import { timeText } from "../core/clock.js";
 import { all, make, one } from "../core/dom.js";
@@ -109,7 +109,10 @@ export function sheetOf(card, original) {
   );
 }
 
-/** @param {HTMLElement} alert that dispatch has called off a call, which keeps its place until that is acknowledged */
+/**
+ * Draw a call that dispatch has canceled. It stays on the page until the relay acknowledges the cancellation.
+ * @param {HTMLElement} alert the alert about the cancellation
+ */
 export function calledOffSheetOf(alert) {
   const { call = "", relay } = alert.dataset;
   const [id, short] = [`relayed-${call}`, shortName(call)];
@@ -123,7 +126,7 @@ export function calledOffSheetOf(alert) {
   return make(
     "li",
     { id, class: "sheet", "data-order": "0", "data-at": relay },
-    make("h3", {}, `#${short} CALLED OFF`),
+    make("h3", {}, `#${short} CANCELED`),
     make("p", { class: "callout" }, one(".detail", alert).textContent),
     make("button", { id: `${id}-called-off`, class: "to-acknowledge", ...answer }, `Acknowledge #${short}`),
   );

@@ -1,4 +1,6 @@
-/** What this desk has seen. It is shared by the desk's windows, and holds no address or name. */
+/**
+ * Records what this desk has seen. The desk's windows share the record, which holds no addresses or names.
+ */
 
 import { note, noted } from "../core/storage.js";
 
@@ -15,7 +17,7 @@ export function fingerprint(text) {
   return hash || 1;
 }
 
-/** @param {Record<string, number>} things by key, each with its fingerprint as it was seen */
+/** @param {Record<string, number>} things for each key, the fingerprint of what was seen */
 export function markSeen(things) {
   const seen = seenSoFar();
   if (seen && Object.entries(things).every(([key, print]) => seen[key] === print)) return;

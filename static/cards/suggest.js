@@ -1,4 +1,4 @@
-/** As a field is typed: its suggestions, what it brings with it, and what is known about the place. */
+/** Shows suggestions as a field is typed, the values that it would fill in, and any hazards or duplicates. */
 
 import { offer, withdraw } from "../core/choices.js";
 import { all, on } from "../core/dom.js";
@@ -11,8 +11,8 @@ import { callType, code, lists } from "./facts.js";
 const MAX_SHOWN = 8;
 
 /**
- * The agency's codes that begin with the text. They are found here and at once, so that a quick Tab takes the
- * same one as a slow Tab, with or without the server.
+ * Return the agency's codes that begin with the typed text. The browser finds them itself, so that Tab
+ * accepts the same code however quickly it is pressed, with or without the server.
  * @param {HTMLInputElement} input
  * @returns {Choice[]}
  */
@@ -20,7 +20,7 @@ function codesFor({ value, dataset: { suggest } }) {
   const typed = code(value);
   const rows =
     suggest === "call_type" ? lists().callTypes : suggest === "disposition" ? lists().dispositions : [];
-  /** @param {string[]} row @returns {number} 0 for the very one, and -1 for no match */
+  /** @param {string[]} row @returns {number} 0 for an exact match, and -1 for no match */
   const distance = ([name = "", meaning = ""]) =>
     [
       name === typed || code(meaning) === typed,
@@ -38,7 +38,7 @@ function codesFor({ value, dataset: { suggest } }) {
 
 /** @type {WeakMap<HTMLElement, () => Promise<void>>} */
 const lookUps = new WeakMap();
-/** @type {WeakSet<HTMLElement>} boxes whose text was typed, not picked, and so may want a list */
+/** @type {WeakSet<HTMLElement>} boxes whose text was typed rather than picked, which get suggestions */
 const typedIn = new WeakSet();
 
 /** @param {HTMLElement} input */
@@ -65,7 +65,7 @@ async function show(input) {
   for (const [name, value] of Object.entries(body.brings ?? {})) {
     for (const each of all(`[name="${name}"]`, form)) each.setAttribute("placeholder", String(value));
   }
-  // No warning must never be mistaken for no hazard.
+  // If the check failed, say so, because silence would be read as "no hazards".
   const unchecked = text ? '<p class="flag">⚑ Hazards and duplicates could not be checked.</p>' : "";
   for (const hints of field === "location" ? all(".hints", form) : []) {
     hints.innerHTML = status === 200 ? body.hints : unchecked;
@@ -86,7 +86,7 @@ on("keydown", "input[data-suggest]", (input, event) => {
   lookUp(input);
 });
 
-// Escape keeps what was typed, so an answer that is still on its way must not bring the list back.
+// Escape keeps what was typed, so a response that arrives afterward must not reopen the list.
 window.addEventListener(
   "keydown",
   ({ key, target }) => key === "Escape" && target instanceof HTMLElement && typedIn.delete(target),

@@ -1,4 +1,4 @@
-/** The Undo button. It shows what it will take back, and asks first. */
+/** The Undo button. It shows what it will undo, and asks for confirmation. */
 
 import { showDialog, shut } from "../core/dialogs.js";
 import { on, one, setText } from "../core/dom.js";

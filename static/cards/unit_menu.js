@@ -1,4 +1,4 @@
-/** The menu that opens from a unit wherever it is shown. It is built here, so it works with no server too. */
+/** The menu that opens when a unit is clicked. The browser builds it, so it also works without the server. */
 
 import { all, make, on, one, setChildren } from "../core/dom.js";
 import { outageContext } from "../outages/live.js";
@@ -70,8 +70,8 @@ function onACall({ sign }, { card, short, status, destination }) {
       }),
     make("hr", {}),
     item("Status check: unit is OK", { send: "timer.acknowledge", ...about }),
-    item("Change of place…", { prompt: "place", title: `Where is ${sign} now?`, ...about }),
-    item("Stamp an earlier time…", { prompt: "stamp", title: `An earlier stamp for ${sign}`, ...about }),
+    item("Change location…", { prompt: "place", title: `Where is ${sign} now?`, ...about }),
+    item("Record an earlier time…", { prompt: "stamp", title: `Record an earlier time for ${sign}`, ...about }),
     make("a", { href: `/cards/${card}/`, "data-opens": card, class: "for-desks" }, `Open card ${short}`),
   ];
 }
@@ -95,9 +95,9 @@ function toCalls({ sign, turns, status }) {
     calls.length > 0 &&
       item("Dispatch to another call…", { prompt: "send", title: `Dispatch ${sign}`, unit: sign }),
     calls.length > 0 &&
-      item("Puts itself on a call…", { prompt: "join", title: `${sign} puts itself on a call`, unit: sign }),
+      item("Self-assign to a call…", { prompt: "join", title: `${sign} self-assigns to a call`, unit: sign }),
     item("Traffic stop…", { prompt: "stop", title: `Traffic stop by ${sign}`, unit: sign, stop: "yes" }),
-    item("Officer-initiated call…", { prompt: "onview", title: `${sign} is on scene at`, unit: sign }),
+    item("Officer-initiated call…", { prompt: "onview", title: `Officer-initiated call by ${sign}`, unit: sign }),
   ];
 }
 
@@ -106,7 +106,7 @@ function offCalls({ sign: unit, status, duty }) {
   return [
     status !== "off" &&
       item("Busy: meal, court, training…", { prompt: "busy", title: `${unit} is busy`, unit }),
-    status !== "off" && item("Change of place…", { prompt: "place", title: `Where is ${unit} now?`, unit }),
+    status !== "off" && item("Change location…", { prompt: "place", title: `Where is ${unit} now?`, unit }),
     duty !== "out" &&
       item("Out of service…", { prompt: "out", title: `${unit} is out of service`, unit, duty: "out" }),
     duty !== "off" && item("Off duty", { send: "unit.duty", unit, duty: "off" }),
@@ -150,7 +150,7 @@ function itemsFor(unit, card) {
     make("hr", {}),
     unit.emergency
       ? item(
-          "Emergency is over…",
+          "End emergency…",
           { prompt: "safe", title: `Is ${sign} safe?`, unit: sign, over: "yes" },
           "danger",
         )
@@ -175,12 +175,15 @@ function fill(unit) {
   setChildren(menu, items);
 }
 
-/** @param {number} top as near to it as keeps the whole menu in the window */
+/**
+ * Position the menu as close to `top` as possible while keeping all of it in the window.
+ * @param {number} top
+ */
 function placeAt(top) {
   menu.style.top = `${Math.max(4, Math.min(top, innerHeight - menu.offsetHeight - 4))}px`;
 }
 
-/** An open menu follows the board, except that its items do not move under the pointer. */
+/** Keep an open menu up to date with the board, except while the pointer is over it. */
 function follow() {
   if (menu.hidden || menu.matches(":hover")) return;
   const unit = board().units.get(subject.sign);
@@ -192,7 +195,7 @@ function follow() {
   fill(unit);
   placeAt(menu.offsetTop);
   if (!focused || focused.isConnected) return;
-  // If its item has gone, Enter must not choose the one that took its place.
+  // If the focused item is gone, focus the menu itself, so that Enter cannot choose a different item.
   (all("a, button", menu).find((each) => each.textContent === focused.textContent) ?? menu).focus();
 }
 
@@ -209,7 +212,7 @@ function open(chip) {
   fill(unit);
   Object.assign(menu.dataset, { about: "", outage: outageContext().outage });
   [menu.hidden, openedFrom] = [false, chip.id];
-  // Beside the chip and never over it, so that a double click cannot land on an item.
+  // Open beside the chip and never over it, so that a double click cannot land on an item.
   const { left, right, top } = chip.getBoundingClientRect();
   menu.style.left = `${right + menu.offsetWidth + 4 < innerWidth ? right + 2 : Math.max(0, left - menu.offsetWidth - 2)}px`;
   placeAt(top - 40);

@@ -7,6 +7,6 @@ import { drawBoard, turnPage } from "./board.js";
 
 const isWall = document.body.classList.contains("wall");
 
-// Nobody scrolls a wall, so a list that is too long turns its own pages.
+// Nobody scrolls a wall display, so a list that is too long pages through its rows automatically.
 if (isWall) setInterval(() => all(".pane [data-region]").forEach(turnPage), 10000);
 goLive(isWall ? "wall" : "board", drawBoard);

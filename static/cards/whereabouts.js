@@ -1,8 +1,16 @@
-/** Where a unit is or is going, when that is not simply its call's address. Every list and alert then agrees. */
+/**
+ * Works out where a unit is, or is going, when that is not simply its call's address. Every list and alert
+ * uses the result, so they all agree.
+ */
 
 /** @typedef {import("./facts.js").Board} Board */
 
-/** @param {Board} board @param {string} key a card's @returns {import("./facts.js").Unit | undefined} */
+/**
+ * Return a unit on this card that has an emergency somewhere other than the call's address.
+ * @param {Board} board
+ * @param {string} key the card's key
+ * @returns {import("./facts.js").Unit | undefined}
+ */
 export function inDangerAwayFrom({ cards, units }, key) {
   const address = cards.get(key)?.fields.location;
   return [...units.values()].find(
@@ -10,7 +18,11 @@ export function inDangerAwayFrom({ cards, units }, key) {
   );
 }
 
-/** @param {Board} board whose units are replaced and never changed, since they may be the server's */
+/**
+ * Set the locations of backup units, and of units that may be at a call's old address. A unit is replaced
+ * rather than modified, because it may be the server's copy.
+ * @param {Board} board
+ */
 export function placeUnits(board) {
   const isAnyInDanger = [...board.units.values()].some((unit) => unit.emergency);
   for (const unit of board.units.values()) {
@@ -20,7 +32,7 @@ export function placeUnits(board) {
     const isBackup = isAnyInDanger && !unit.emergency && turn.place === `To ${card.fields.location}`;
     const helped = isBackup && inDangerAwayFrom(board, card.key);
     const [old, changedAt] = card.oldAddress ?? [];
-    // It arrived before the address was corrected, and has not been told.
+    // The unit arrived before the address was corrected, and has not been told.
     const mayBeAtOld =
       old &&
       turn.place === card.fields.location &&

@@ -1,4 +1,7 @@
-/** One list in a window of its own. Its calls open on the desk's console, which also makes the sounds. */
+/**
+ * One of the board's lists in its own window. Its calls open on the desk's console, which also plays the
+ * tones.
+ */
 
 import { on } from "../core/dom.js";
 import { goLive } from "../outages/live.js";

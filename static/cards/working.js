@@ -1,4 +1,7 @@
-/** What every page does on which work is done: unsent work, the unit menu, prompts, and alerts about units. */
+/**
+ * Loads what every page needs if a user can act on units and calls there: unsent work, the unit menu,
+ * prompts, and alerts about units.
+ */
 
 import { all, counted, one, setText } from "../core/dom.js";
 import { openOutbox } from "../core/outbox.js";
@@ -26,7 +29,7 @@ function drawBolos() {
 }
 
 document.addEventListener("redrawing", () => {
-  // Read now, so that they are still known after a sign-out has emptied the copies.
+  // Read the agency's lists now, so that they are still known after a sign-out empties the copies.
   lists();
   drawUnsent();
   drawUnsentList();
@@ -39,7 +42,7 @@ openOutbox(Object.keys(EFFECTS), ({ type, outage = "", card = "", unit = "", ove
   return {
     opensCard:
       type === "card.open" || (type === "unit.emergency" && !over && !unitCalled(unit)?.turns.length),
-    // Work for a drill that has since ended names an outage which is not the banner's.
+    // An action for a drill that has since ended names a different outage from the banner's.
     is_real: !outage || (outage === outageContext().outage && !isDrill()),
     knew_closed: Boolean(shown || board().cards.get(keyFor(card))?.isClosed),
   };

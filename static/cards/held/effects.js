@@ -1,6 +1,7 @@
 /**
- * What each unsent action does to the board on this screen. This only draws: the server judges each action when
- * it arrives. An action that the board shows already changes nothing, since its frame can come before its answer.
+ * What each unsent action does to the board on this screen. This affects only the display: the server
+ * validates each action when it arrives. Applying an action that the board already shows must change nothing,
+ * because the live update can arrive before the action's response.
  */
 
 import { timeText } from "../../core/clock.js";
@@ -19,15 +20,16 @@ import { involvedLine } from "./words.js";
  * @typedef {object} Scene
  * @property {Board} board
  * @property {Record<string, string>} action
- * @property {string} at when it happened
- * @property {string} key its card's
- * @property {string} label what its card is called, if it opens one
+ * @property {string} at when the action happened
+ * @property {string} key the key of the action's card
+ * @property {string} label the new card's temporary label, if the action opens a card
  */
 
 const DAY = 86_400_000;
 
 /**
- * Only the commonest typed times are read here, for the timers. The server reads them all.
+ * Return when an action happened, for the timers. This understands only the most common forms of a typed
+ * time. The server understands them all.
  * @param {Record<string, string>} action
  */
 export function timeOf({ at = "", time = "" }) {
@@ -43,15 +45,16 @@ export function timeOf({ at = "", time = "" }) {
 }
 
 /**
+ * Return the time at which the shortest of these timers ends, or null if none is set.
  * @param {string} start
- * @param {(number | null | undefined)[]} minutes the soonest counts
+ * @param {(number | null | undefined)[]} minutes
  */
 function after(start, ...minutes) {
   const soonest = Math.min(...minutes.map((each) => each || Number.POSITIVE_INFINITY));
   return Number.isFinite(soonest) ? new Date(Date.parse(start) + soonest * 60_000).toISOString() : null;
 }
 
-/** @param {Scene} scene @returns {Card | undefined} its card, ready to be changed */
+/** @param {Scene} scene @returns {Card | undefined} a copy of the action's card that is safe to modify */
 function cardIn({ board, key }) {
   const card = board.cards.get(key);
   if (card && !card.isUnsent) board.cards.set(key, { ...structuredClone(card), isUnsent: true });
@@ -61,7 +64,7 @@ function cardIn({ board, key }) {
 /**
  * @param {Board} board
  * @param {string} typed
- * @returns {Unit} ready to be changed. One that is not on the board is added.
+ * @returns {Unit} a copy that is safe to modify. A unit that is not on the board is added.
  */
 function unitIn(board, typed) {
   const sign = knownAs(typed, new Set(board.units.keys())) ?? code(typed);
@@ -85,15 +88,19 @@ function unitIn(board, typed) {
 export const unitsOn = (board, key) =>
   [...board.units.values()].filter(({ turns }) => turns.some(({ card }) => card === key));
 
-/** @param {string} status @param {string} [location] its call's @returns {string} where a unit is, or is going */
+/**
+ * @param {string} status
+ * @param {string} [location] the call's location
+ * @returns {string} where a unit is, or is going
+ */
 export const placeFor = (status, location = "") =>
   location && ["dispatched", "en_route"].includes(status) ? `To ${location}` : location;
 
 /**
  * Work out a unit's status from its calls and its duty, as cards/duty.py does.
  * @param {Unit} unit
- * @param {string} [since] when it changed, if it is on no call
- * @param {number} [minutes] its own timer
+ * @param {string} [since] when the status changed, if the unit is not on a call
+ * @param {number} [minutes] a timer to use instead of the default for the status
  */
 function settle(unit, since, minutes) {
   unit.turns.sort((a, b) => STAMP_NAMES.indexOf(b.status) - STAMP_NAMES.indexOf(a.status));
@@ -218,7 +225,10 @@ function transport({ action, board, key }) {
   settle(unit);
 }
 
-/** @param {Scene} scene a status check, a change of place, or a call's own timer restarted */
+/**
+ * Apply a status check, a change of location, or a restart of a pending call's timer.
+ * @param {Scene} scene
+ */
 function check(scene) {
   const { action, board, key, at } = scene;
   if (!action.unit) {
@@ -236,7 +246,7 @@ function check(scene) {
   if (!unit.turns.length) unit.due = after(at, lists().minutes[unit.status]);
 }
 
-/** @param {Card} card @param {string} type @returns {string} what its priority will be with this call type */
+/** @param {Card} card @param {string} type @returns {string} the card's priority after a change to this call type */
 export function priorityAfter({ isByHand, fields: { call_type = "", priority = "" } }, type) {
   const follows = !isByHand && ["", callType(call_type)?.[2]].includes(priority);
   return (follows && callType(type)?.[2]) || priority;
@@ -273,7 +283,10 @@ function close(scene) {
   Object.assign(cardIn(scene) ?? {}, { isClosed: true });
 }
 
-/** @param {Scene} scene busy, back in service, or a change of duty */
+/**
+ * Apply a change to busy, back in service, or another duty.
+ * @param {Scene} scene
+ */
 function changeStanding({ action, board, at }) {
   const unit = unitIn(board, action.unit ?? "");
   const isDuty = action.type === "unit.duty";
@@ -286,7 +299,11 @@ function changeStanding({ action, board, at }) {
   settle(unit, at, Number(action.minutes));
 }
 
-/** @param {Scene} scene which has a card only if the unit was on no call, and so gets one */
+/**
+ * Start or end an emergency. The context has a card key only if the unit was not on a call, and so needs a
+ * new card.
+ * @param {Scene} scene
+ */
 function emergency(scene) {
   const { action, board, at, key } = scene;
   const unit = unitIn(board, action.unit ?? "");
@@ -301,7 +318,11 @@ function emergency(scene) {
   settle(unit, at);
 }
 
-/** @param {Scene} scene a conflict's unit is on both the card that it keeps and the card with the alert */
+/**
+ * Resolve a conflict by keeping a unit on one call only. The unit is the one that is on both the card to keep
+ * and the card with the alert.
+ * @param {Scene} scene
+ */
 function keepOnly(scene) {
   const { board, key, action } = scene;
   const stacked = unitsOn(board, action.keep ?? "").filter(
@@ -317,7 +338,10 @@ function onCard(scene, change) {
   if (card) change(card);
 }
 
-/** @type {Record<string, (scene: Scene) => void>} every type of action that can be kept until the server is back */
+/**
+ * The effect of each action type that can be kept in the browser until the server is back.
+ * @type {Record<string, (scene: Scene) => void>}
+ */
 export const EFFECTS = {
   "card.open": open,
   "card.edit": edit,

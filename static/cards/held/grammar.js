@@ -1,12 +1,12 @@
 /**
- * A typed line taken apart, for when the server cannot be asked. It follows cards/command_line/grammar.py, and
- * tests/browser/test_held_grammar.py holds the two to the same answers.
+ * Parses a command line when the server cannot be asked. It mirrors cards/command_line/grammar.py, and
+ * tests/browser/test_held_grammar.py checks that the two give the same results.
  */
 
 /**
  * @typedef {{cards: number, units: string, text: string, timed: boolean}} Verb
- * @typedef {{words: Record<string, string>, own: string[], verbs: Record<string, Verb>}} Language as the server
- *   gives it. `own` are the words to which the agency has given a meaning of its own.
+ * @typedef {{words: Record<string, string>, own: string[], verbs: Record<string, Verb>}} Language
+ *   The server provides this. `own` lists the words that the agency has defined itself.
  * @typedef {{verb: string, cards: string[], units: string[], time: string, text: string}} Command
  */
 
@@ -22,13 +22,13 @@ const CLEARLY_A_TIME =
 /** @param {string} text */
 const code = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
 
-/** @param {string} sign @returns {string} the same however it is spaced or punctuated */
+/** @param {string} sign @returns {string} a key that ignores spacing and punctuation */
 export const signKey = (sign) => sign.toUpperCase().replace(/[^\p{L}\p{N}]/gu, "") || sign;
 
 /**
  * @param {string} typed
  * @param {Set<string>} known
- * @returns {string | undefined} the call sign as the board has it
+ * @returns {string | undefined} the call sign as it is spelled on the board
  */
 export function knownAs(typed, known) {
   const key = signKey(code(typed));
@@ -47,7 +47,7 @@ function nextWord(text) {
 /**
  * @param {string} line
  * @param {Language} language
- * @param {Set<string>} callSigns those on the board
+ * @param {Set<string>} callSigns the call signs on the board
  * @returns {Command}
  */
 export function parse(line, language, callSigns) {
@@ -110,7 +110,7 @@ const meaning = ({ words }, word) => (Object.hasOwn(words, word) ? words[word] :
  * @param {string} text
  * @param {Language} language
  * @param {Set<string>} callSigns
- * @returns {[string, string] | null} the command that it starts with, which may be a phrase, and the rest
+ * @returns {[string, string] | null} the verb that starts the text, which may be a phrase, and the rest
  */
 function leadingVerb(text, language, callSigns) {
   const first = nextWord(text);
@@ -129,7 +129,8 @@ function leadingVerb(text, language, callSigns) {
 }
 
 /**
- * As it is said on the radio: "1A12 10-97", "1A12 97" or "1A12 1A14 en route".
+ * Find a verb that follows its units, as it does on the radio: "1A12 10-97", "1A12 97" or "1A12 1A14 en
+ * route".
  * @param {string} subject
  * @param {string} text
  * @param {Language} language
@@ -169,10 +170,11 @@ function takes({ verb: name, units, cards }, verb, unit, callSigns) {
 }
 
 /**
- * The longest call sign on the board; or else one word, or a word and its number, as in Engine 5.
+ * Read a call sign from the start of the text. This is the longest match on the board, or else one word, or a
+ * word and its number, as in Engine 5.
  * @param {string} text
  * @param {Set<string>} known
- * @returns {[string, string]} it, and the rest
+ * @returns {[string, string]} the call sign, and the rest
  */
 function callSignOf(text, known) {
   const from = nextWord(text)?.from ?? "";

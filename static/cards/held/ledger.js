@@ -1,4 +1,4 @@
-/** What this screen knows: the board as the server last gave it, and then the work that is not yet sent. */
+/** The board as this screen knows it: what the server last sent, with the unsent work applied on top. */
 
 import { labelled } from "../../core/labels.js";
 import { heldSteps, stepsOnTheirWay } from "../../core/outbox.js";
@@ -12,7 +12,10 @@ import { EFFECTS, timeOf } from "./effects.js";
 /** @type {import("../facts.js").Board | null} */
 let known = null;
 
-/** @param {string} name a card's number, or the id that opened it @returns {string} its number, once it has one */
+/**
+ * @param {string} name a card's number, or the id of the action that opened it
+ * @returns {string} the card's number if it has one, and otherwise the id
+ */
 export function keyFor(name) {
   if (!/^[0-9a-f-]{36}$/.test(name)) return name;
   return (
@@ -26,10 +29,13 @@ export function keyFor(name) {
 export const cardOf = ({ action, label }) =>
   keyFor((label || action.type === "card.open" ? action.id : action.card) ?? "");
 
-/** @param {string} card @returns {string} as it is typed after # and said */
+/** @param {string} card @returns {string} the short number, which is typed after # and said on the radio */
 export const shortName = (card) => labelled(card)?.label ?? card.replace(/.*-0*/, "");
 
-/** @returns {Step[]} those that belong on this board. A drill's are not drawn on the real one. */
+/**
+ * Return the unsent steps that belong on this board. A drill's steps are not drawn on the real board.
+ * @returns {Step[]}
+ */
 export function stepsToDraw() {
   const { outage } = outageContext();
   return [...stepsOnTheirWay(), ...heldSteps()].filter(
@@ -58,7 +64,7 @@ export function nameOf(key) {
 /** @returns {import("../facts.js").Card[]} */
 export const openCards = () => [...board().cards.values()].filter((card) => !card.isClosed);
 
-// Before any other listener, all of which may ask for the board.
+// Clear the cache in the capture phase, before any other listener can ask for the board.
 for (const type of ["redrawing", "held-changed"]) {
   const forget = () => {
     known = null;

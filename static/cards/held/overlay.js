@@ -1,4 +1,4 @@
-/** Draws unsent work into the board's own lists, marked, until the server's rows show it. */
+/** Draws unsent work into the board's lists, marked as unsent, until the server's rows include it. */
 
 import { all, make } from "../../core/dom.js";
 import { cover, serverRows } from "../../core/regions.js";
@@ -23,7 +23,7 @@ function boloOf({ id = "", text, at }) {
 
 export function drawUnsent() {
   const actions = stepsToDraw().map((step) => step.action);
-  /** @type {Map<string, {region: string | null, row: HTMLElement | null}>} a later one for an id stands */
+  /** @type {Map<string, {region: string | null, row: HTMLElement | null}>} by id, and the last one wins */
   const parts = new Map();
   const rows = actions.length ? ["waiting", "active", "units"].flatMap(serverRows) : [];
   const originals = new Map(rows.map((row) => [row.id, row]));
@@ -42,7 +42,7 @@ export function drawUnsent() {
     if (action.type === "lookout.post")
       parts.set(`lookout-${action.id}`, { region: "lookouts", row: boloOf(action) });
     if (action.type === "lookout.cancel") parts.set(`lookout-${action.lookout}`, gone);
-    // News that came after the alert was acknowledged here must still show.
+    // If the alert changed after it was acknowledged here, it must still be shown.
     const alert = action.type === "alert.resolve" && `alert-${action.kind}-${action.card}`;
     const isSame = serverRows("alerts").some(
       (row) => row.id === alert && all(`[data-seen="${action.seen}"]`, row).length,

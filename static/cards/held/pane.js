@@ -1,4 +1,6 @@
-/** The list of work that is not yet sent, which can be printed, and the news once it has gone. */
+/**
+ * The printable list of unsent work, and the alert that gives the calls' numbers once they have been sent.
+ */
 
 import { addAlertSource } from "../../core/alerts.js";
 import { now, timeText } from "../../core/clock.js";
@@ -46,13 +48,13 @@ export function drawUnsentList() {
   const [mine, others] = [heldSteps(), othersSteps()];
   pane.hidden = !(mine.length || others.length);
   setText(one("summary", pane), `${mine.length + others.length} unsent`);
-  const why = "No other desk can see these yet. They are kept in this browser, and are sent by themselves.";
+  const why = "No other workstation can see these entries yet. They are kept in this browser and will be sent automatically.";
   setText(one("#unsent-why"), mine.length ? heldTrouble() || why : "");
   one("#unsent-others").hidden = !others.length;
   setChildren(one("#unsent-cards"), [...groupsFor(mine, true), ...groupsFor(others, false)]);
 }
 
-// A label has been said on the radio, so the dispatcher must learn the number that has replaced it.
+// A call's temporary label may have been said on the radio, so tell the dispatcher which number replaced it.
 window.addEventListener(
   "held-changed",
   (event) => {

@@ -1,6 +1,6 @@
 /**
- * The free text of a command, taken apart into fields. It follows cards/command_line/pieces.py, and
- * tests/browser/test_held_grammar.py holds the two to the same answers.
+ * Splits the free text of a command into fields. It mirrors cards/command_line/pieces.py, and
+ * tests/browser/test_held_grammar.py checks that the two give the same results.
  */
 
 /** @typedef {Record<string, string>} Fields */
@@ -53,7 +53,7 @@ export function stop(text) {
 
 /**
  * @param {string} text
- * @param {string[]} activities the usual ones
+ * @param {string[]} activities the standard activities
  */
 export function busy(text, activities) {
   const timed = /(?:(?:^|;) *([0-9]{1,4})|(?:^|[; ]) *([0-9]{1,4}) ?m(?:in(?:ute)?s?)?) *$/i.exec(text);
@@ -80,7 +80,7 @@ export function transport(text) {
 
 /**
  * @param {string} text
- * @param {string[]} roles the usual ones
+ * @param {string[]} roles the standard roles
  */
 export function person(text, roles) {
   const [, word = "", rest = ""] = /^([^ ;:,]*)[ ;:,]+(.*)$/s.exec(`${text} `) ?? [];
@@ -106,7 +106,10 @@ export function tow(text) {
   return given({ plate, company, description: joined(story) });
 }
 
-/** @param {string} text @returns {string} the stamp of a unit that puts itself on a call, if the words are known */
+/**
+ * @param {string} text
+ * @returns {string} the status of a unit that self-assigns, or an empty string if the text is not understood
+ */
 export function ownStatus(text) {
   const word = text.toLowerCase().replace(/[\s_-]/g, "");
   if (["onscene", "scene", "arrived", "ar", "os", "97", "1097", "1023"].includes(word)) return "arrived";

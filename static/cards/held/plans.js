@@ -1,4 +1,7 @@
-/** From a typed line to actions, with no server. It finds what is meant and asks first: the server judges later. */
+/**
+ * Turns a command line into actions without the server. It works out what is meant and asks for any
+ * confirmation. The server validates the actions when they are sent.
+ */
 
 import { one } from "../../core/dom.js";
 import { labelled } from "../../core/labels.js";
@@ -16,7 +19,7 @@ import { describe } from "./words.js";
  * @typedef {import("./grammar.js").Command} Command
  * @typedef {Record<string, string>} Action
  * @typedef {Command & {card: (unit?: string) => string, ask: (question: string) => void}} Line
- *   `card` gives the card that is named, or else the unit's call, or else the open card
+ *   `card` returns the card that the line names, or else the unit's call, or else the open card
  */
 
 /** @type {import("./grammar.js").Language & {stamps: Record<string, string>}} */
@@ -30,7 +33,7 @@ function named(name) {
   const found = [...board().cards.values()].filter((card) => card.short === name.replace(/^0+/, ""));
   if (found.length > 1) throw new Mistake(`Two open cards are #${name}. Say which, by its whole number.`);
   if (found[0]) return found[0].key;
-  // It may have been logged at another desk, or be closed. The server will find it.
+  // The card may have been logged at another desk, or be closed. The server will find it.
   if (/^[0-9]+$/.test(name)) return name;
   throw new Mistake(`This browser has no card #${name}.`);
 }
@@ -48,9 +51,10 @@ function textOf({ text }, what) {
 }
 
 /**
+ * Ask any questions about sending this unit to a call.
  * @param {Line} line
  * @param {string} unit
- * @returns {Action} what to do about its other call
+ * @returns {Action} the action's unit, and what to do about any other call that the unit is on
  */
 function vet(line, unit) {
   line.ask(beforeSending(unit));
@@ -288,7 +292,11 @@ export function planHere(line, openOne) {
   }
 }
 
-/** @param {string} line @returns {string} with the number or id of a card that was unsent, in place of its label */
+/**
+ * Replace an unsent card's temporary label with its number or id, which the server understands.
+ * @param {string} line
+ * @returns {string}
+ */
 export function withNumbers(line) {
   return line.replace(/^(\s*(?:\S+\s+){0,2}?)#([a-z]\d+)\b/i, (whole, before, label) => {
     const held = labelled(label);

@@ -1,4 +1,7 @@
-/** What the server would ask or refuse, for when it cannot be reached. It follows cards/questions.py. */
+/**
+ * The questions and rejections that the server would give, for when it cannot be reached. It mirrors
+ * cards/questions.py.
+ */
 
 import { CALL_FIELDS } from "../description.js";
 import { code, labelOf } from "../facts.js";
@@ -30,7 +33,7 @@ export function beforeSending(typed) {
   return [away || inDanger || busy, holding].filter(Boolean).join(" ");
 }
 
-/** @param {string} key a card's */
+/** @param {string} key the card's key */
 export function beforeClosing(key) {
   const named = unitsOn(board(), key).map(({ sign, turns }) => {
     return `${sign} (${labelOf(turns.find((turn) => turn.card === key)?.status ?? "").toLowerCase()})`;

@@ -1,4 +1,4 @@
-/** The review list keeps a receipt for what was just stored from it. */
+/** On the review page, keeps a receipt in the browser for each late entry that was just saved. */
 
 import { one } from "../../core/dom.js";
 import { keepReceipt } from "../../core/receipts.js";

@@ -1,4 +1,7 @@
-/** Rows drawn in the browser. They follow templates/cards/call.html and unit.html, and a test compares them. */
+/**
+ * Rows that the browser draws itself. They mirror templates/cards/call.html and unit.html, and a test
+ * compares them.
+ */
 
 import { make } from "../../core/dom.js";
 import { STATUSES } from "../description.js";
@@ -18,7 +21,7 @@ const letterOf = (status) => STATUSES[status]?.letter;
 /**
  * @param {string} id
  * @param {Unit} unit
- * @param {{status: string, due: string | null}} [turn] its status on one call, in place of its own
+ * @param {{status: string, due: string | null}} [turn] its status on one call, to show instead
  */
 export function chipOf(id, unit, turn = unit) {
   const about = {
@@ -47,7 +50,7 @@ export const markOf = (text, kind = "") => make("span", { class: `mark ${kind}`.
 
 /**
  * @param {Card} card
- * @param {Unit[]} units those on it
+ * @param {Unit[]} units the units on the call
  * @param {HTMLElement | undefined} original the server's row
  */
 export function rowOf(card, units, original) {
@@ -126,7 +129,7 @@ export function rowOf(card, units, original) {
 
 /**
  * @param {Unit} unit
- * @param {HTMLElement | undefined} original the server's row, whose place in the list it keeps
+ * @param {HTMLElement | undefined} original the server's row, whose position in the list is kept
  */
 export function unitRowOf(unit, original) {
   const id = `unit-${hex(unit.sign)}`;

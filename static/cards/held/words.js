@@ -1,11 +1,11 @@
-/** An unsent action, in words. */
+/** Describes an unsent action in words. */
 
 import { DETAILS, fieldNamed } from "../description.js";
 import { labelOf } from "../facts.js";
 
 /** @typedef {Record<string, string>} Action */
 
-/** @param {Action} action @returns {string} as cards/involved.py words it */
+/** @param {Action} action @returns {string} the same wording as cards/involved.py */
 export function involvedLine({
   kind = "",
   role,
@@ -53,7 +53,7 @@ export function describe(action) {
     "timer.acknowledge": [unit ? `${unit} answered a status check` : "Pending timer restarted"],
     "unit.check": [`${unit} answered a status check`],
     "unit.dispatch": [`${unit} dispatched`, busy],
-    "unit.join": [`${unit} put itself on the call`, labelOf(action.status ?? "").toLowerCase()],
+    "unit.join": [`${unit} self-assigned`, labelOf(action.status ?? "").toLowerCase()],
     "unit.stamp": [`${unit} ${labelOf(stamp).toLowerCase()}`, disposition, ...trip],
     "unit.transport": [`${unit} transport`, ...trip],
     "unit.move": [`${unit} now at ${place}`],
