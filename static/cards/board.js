@@ -3,13 +3,13 @@
 import { all, make, on, one, setText } from "../core/dom.js";
 import { keep, recall } from "../core/drafts.js";
 import { cover, disturb, settle } from "../core/regions.js";
-import { hex } from "./facts.js";
+import { hex } from "./board_data.js";
 import { drawMonitor } from "./monitor.js";
 
 const filters = /** @type {HTMLSelectElement[]} */ (all("[data-filter]"));
 const activeOrder = /** @type {HTMLSelectElement} */ (one("#active-order"));
 /** @type {Record<string, string>} */
-const chosen = recall("filters") ?? {};
+const filterValues = recall("filters") ?? {};
 
 /**
  * A row with no district or discipline passes every filter, so that a call is never hidden from every desk.
@@ -19,19 +19,19 @@ function applyFilters() {
   for (const select of filters) {
     const name = select.dataset.filter ?? "";
     const listed = new Set([...select.options].map((option) => option.value));
-    for (const value of [...new Set([chosen[name], ...rows.map((row) => row.dataset[name])])].sort()) {
+    for (const value of [...new Set([filterValues[name], ...rows.map((row) => row.dataset[name])])].sort()) {
       if (value && !listed.has(value)) select.add(new Option(value));
     }
-    select.hidden = !chosen[name] && !rows.some((row) => row.dataset[name]);
-    if (select.value !== (chosen[name] ?? "")) select.value = chosen[name] ?? "";
+    select.hidden = !filterValues[name] && !rows.some((row) => row.dataset[name]);
+    if (select.value !== (filterValues[name] ?? "")) select.value = filterValues[name] ?? "";
   }
-  const wanted = Object.entries(chosen).filter(([, value]) => value);
+  const activeFilters = Object.entries(filterValues).filter(([, value]) => value);
   for (const row of rows) {
-    const hidden = wanted.some(([name, value]) => row.dataset[name] && row.dataset[name] !== value);
+    const hidden = activeFilters.some(([name, value]) => row.dataset[name] && row.dataset[name] !== value);
     if (row.hidden !== hidden) row.hidden = hidden;
   }
   const [calls, pending] = [all(".call[hidden]").length, all(".waiting .call[hidden]").length];
-  setText(one("#filtered"), wanted.length ? `⚑ Filter hides ${calls} (${pending} pending)` : "");
+  setText(one("#filtered"), activeFilters.length ? `⚑ Filter hides ${calls} (${pending} pending)` : "");
 }
 
 function drawGroups() {
@@ -88,7 +88,7 @@ function firstWhere(rows, test) {
 /** Under each list, count the rows that are scrolled out of view. */
 function drawCutOff() {
   for (const name of ["waiting", "active", "units", "monitor"]) {
-    const [list, foot] = [one(`[data-region=${name}]`), one(`#${name}-below`)];
+    const [list, footer] = [one(`[data-region=${name}]`), one(`#${name}-below`)];
     const { top, bottom } = list.getBoundingClientRect();
     const rows =
       list.scrollHeight > list.clientHeight ? all(":scope > [id]:not([hidden], .unit-group)", list) : [];
@@ -97,12 +97,12 @@ function drawCutOff() {
       firstWhere(rows, (edges) => edges.top >= top - 6),
     );
     const below = rows.slice(firstWhere(rows, (edges) => edges.bottom > bottom + 6));
-    const said = [
+    const summaries = [
       above.length && `▲ ${above.length} above, ${summaryOf(above)}`,
       below.length && `▼ ${below.length} more, ${summaryOf(below)}`,
     ];
-    setText(foot, said.filter(Boolean).join("   "));
-    foot.classList.toggle("has-alert", /\d (with an alert|urgent)/.test(foot.textContent ?? ""));
+    setText(footer, summaries.filter(Boolean).join("   "));
+    footer.classList.toggle("has-alert", /\d (with an alert|urgent)/.test(footer.textContent ?? ""));
     // The unit list stays wide once it has been widened. Otherwise it would shift back and forth.
     if (name === "units" && below.length && innerHeight >= 700) one(".board").classList.add("is-crowded");
   }
@@ -111,14 +111,14 @@ function drawCutOff() {
 /**
  * Show the prompt to broadcast an urgent call on all channels when no unit of its discipline is available.
  */
-function promptForAnyUnit() {
+function drawNoUnitPrompts() {
   const [units, free] = [all(".unit:not(.off)"), all(".unit.free")];
   for (const prompt of all(".no-units")) {
-    const wanted = prompt.closest(".call")?.getAttribute("data-discipline");
-    const fits = free.some(
-      (unit) => !wanted || !unit.dataset.discipline || unit.dataset.discipline === wanted,
+    const discipline = prompt.closest(".call")?.getAttribute("data-discipline");
+    const hasUnit = free.some(
+      (unit) => !discipline || !unit.dataset.discipline || unit.dataset.discipline === discipline,
     );
-    prompt.classList.toggle("is-due", units.length > 0 && !fits);
+    prompt.classList.toggle("is-due", units.length > 0 && !hasUnit);
   }
 }
 
@@ -130,11 +130,11 @@ export function drawBoard() {
   setText(one("#active-count"), String(count(".active .call")));
   setText(one("#units-count"), `${count(".unit.free")} of ${count(".unit:not(.off)")} available`);
   drawGroups();
-  promptForAnyUnit();
+  drawNoUnitPrompts();
   drawMonitor();
 }
 
-function orderActive() {
+function sortActiveCalls() {
   const list = one("[data-region=active]");
   list.dataset.sort = activeOrder.value;
   keep("active order", { by: activeOrder.value });
@@ -143,19 +143,19 @@ function orderActive() {
 }
 
 on("change", "[data-filter]", (select) => {
-  chosen[select.dataset.filter ?? ""] = /** @type {HTMLSelectElement} */ (select).value;
-  keep("filters", chosen);
+  filterValues[select.dataset.filter ?? ""] = /** @type {HTMLSelectElement} */ (select).value;
+  keep("filters", filterValues);
   drawBoard();
 });
-on("change", "#active-order", orderActive);
+on("change", "#active-order", sortActiveCalls);
 
-on("click", ".cut-off", (foot) => turnPage(one("[data-region]", foot.parentElement ?? document)));
+on("click", ".cut-off", (footer) => scrollOnePage(one("[data-region]", footer.parentElement ?? document)));
 
 /**
  * Scroll a list down by one page, or back to the top if it is at the end.
  * @param {HTMLElement} list
  */
-export function turnPage(list) {
+export function scrollOnePage(list) {
   const isAtEnd = list.scrollTop + list.clientHeight >= list.scrollHeight - 1;
   list.scrollTop = isAtEnd ? 0 : list.scrollTop + list.clientHeight * 0.9;
 }
@@ -173,4 +173,4 @@ on("click", ".pop-out", (link, event) => {
 // Measuring forces a layout, so it runs on a timer and does not delay the painting of a new row.
 setInterval(() => document.fonts.status === "loaded" && drawCutOff(), 250);
 activeOrder.value = recall("active order")?.by ?? "";
-orderActive();
+sortActiveCalls();

@@ -9,7 +9,7 @@ import { clearErrors, reasons } from "../core/feedback.js";
 import { send } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
 import { CALL_FIELDS } from "./description.js";
-import { keyFor, shortName } from "./held/ledger.js";
+import { cardKey, shortName } from "./unsent/state.js";
 
 /**
  * @typedef {import("../core/send.js").Fields} Fields
@@ -26,35 +26,38 @@ import { keyFor, shortName } from "./held/ledger.js";
 
 // A typed priority or district is sent first, so that a new call type or address cannot fill in a different
 // one.
-export const EDITED = [...new Set(["priority", "district", ...CALL_FIELDS])];
+export const EDIT_ORDER = [...new Set(["priority", "district", ...CALL_FIELDS])];
 /**
  * Each form's latest save. The next save of the same form waits for it.
  * @type {WeakMap<HTMLElement, Promise<unknown>>}
  */
-export const sending = new WeakMap();
+export const savesInFlight = new WeakMap();
 
-/** @param {HTMLElement} form @returns {Taking | null} */
-export const takingOf = (form) => recall(`started ${form.dataset.draft}`);
-/** @param {HTMLElement} form @param {Partial<Taking> | null} more the values to change, or null to delete all */
-export const remember = (form, more) =>
-  keep(`started ${form.dataset.draft}`, more && { ...takingOf(form), ...more });
+/** @param {HTMLElement} form @returns {DraftState | null} */
+export const draftStateOf = (form) => recall(`started ${form.dataset.draft}`);
+/**
+ * @param {HTMLElement} form
+ * @param {Partial<DraftState> | null} changes the values to change, or null to delete the whole state
+ */
+export const updateDraftState = (form, changes) =>
+  keep(`started ${form.dataset.draft}`, changes && { ...draftStateOf(form), ...changes });
 
 /**
  * @param {HTMLElement} form
  * @param {Fields} more
  * @returns {Promise<Answer>}
  */
-async function open(form, more) {
-  const [typed, taking] = [valuesOf(form), takingOf(form)];
+async function saveAsNewCard(form, more) {
+  const [typed, state] = [valuesOf(form), draftStateOf(form)];
   // A typed time is interpreted relative to now, because it may be later than the first key press.
-  const at = new Date((!typed.time && taking?.at) || now()).toISOString();
-  const outage = taking?.drill || (isDrill() ? "" : outageContext().outage);
+  const at = new Date((!typed.time && state?.at) || now()).toISOString();
+  const outage = state?.drill || (isDrill() ? "" : outageContext().outage);
   const answer = await send(
     form.dataset.draft ?? "",
     { type: "card.open", ...typed, ...more },
     { outage, at },
   );
-  if (answer.card) remember(form, { card: answer.card, typed });
+  if (answer.card) updateDraftState(form, { card: answer.card, typed });
   return answer;
 }
 
@@ -64,23 +67,23 @@ async function open(form, more) {
  * @param {Fields} more
  * @returns {Promise<Answer>}
  */
-async function amend(form, more) {
+async function saveChanges(form, more) {
   const values = valuesOf(form);
-  const { card: name = "", typed = {}, stored = typed } = takingOf(form) ?? {};
-  const [card, at] = [keyFor(name), new Date(now()).toISOString()];
-  for (const field of EDITED.filter((each) => values[each] !== typed[each])) {
+  const { card: name = "", typed = {}, stored = typed } = draftStateOf(form) ?? {};
+  const [card, at] = [cardKey(name), new Date(now()).toISOString()];
+  for (const field of EDIT_ORDER.filter((each) => values[each] !== typed[each])) {
     const edit = { type: "card.edit", card, field, value: values[field] ?? "", was: stored[field] ?? "" };
     const answer = await send(`${form.dataset.draft} ${field}`, edit, { at });
     if (!answer.ok) {
-      const isRivaled = typeof answer.current === "string";
-      if (isRivaled) remember(form, { stored: { ...stored, [field]: answer.current ?? "" } });
+      const hasConflict = typeof answer.current === "string";
+      if (hasConflict) updateDraftState(form, { stored: { ...stored, [field]: answer.current ?? "" } });
       return {
         ...answer,
-        errors: { [field]: [reasons(answer) + (isRivaled ? " Save again to keep your version." : "")] },
+        errors: { [field]: [reasons(answer) + (hasConflict ? " Save again to keep your version." : "")] },
       };
     }
     typed[field] = stored[field] = edit.value.trim();
-    remember(form, { typed, stored });
+    updateDraftState(form, { typed, stored });
   }
   const done = more.incomplete
     ? { ok: true, errors: {} }
@@ -89,10 +92,10 @@ async function amend(form, more) {
 }
 
 /** @param {HTMLElement} form @param {Fields} more */
-export function store(form, more) {
+export function saveCallForm(form, more) {
   clearErrors(form);
-  const turn = () => (takingOf(form)?.card ? amend(form, more) : open(form, more));
-  const answered = sending.get(form)?.then(turn) ?? turn();
-  sending.set(form, answered);
+  const assignment = () => (draftStateOf(form)?.card ? saveChanges(form, more) : saveAsNewCard(form, more));
+  const answered = savesInFlight.get(form)?.then(assignment) ?? assignment();
+  savesInFlight.set(form, answered);
   return answered;
 }

@@ -6,13 +6,13 @@
 
 import { timeText } from "../core/clock.js";
 import { make } from "../core/dom.js";
+import { hex, priorityOf, statusLabel } from "./board_data.js";
 import { DETAILS, fieldNamed, STAMPS } from "./description.js";
-import { hex, labelOf, priorityOf } from "./facts.js";
-import { placeFor, unitsOn } from "./held/effects.js";
-import { board } from "./held/ledger.js";
-import { chipOf, markOf } from "./held/rows.js";
+import { placeFor, unitsOn } from "./unsent/effects.js";
+import { makeChip, makeMark } from "./unsent/rows.js";
+import { currentBoard } from "./unsent/state.js";
 
-/** @typedef {import("./facts.js").Card} Card */
+/** @typedef {import("./board_data.js").Card} Card */
 
 const STAMPS_AFTER_DISPATCH = STAMPS.slice(1);
 
@@ -33,7 +33,7 @@ export const hazardsOf = ({ hazards }) =>
  * @param {Card} card
  * @param {string} field
  */
-function fieldOf({ fields }, field) {
+function fieldButton({ fields }, field) {
   const label = fieldNamed(field)?.label;
   const value = fields[field] ?? "";
   const data = {
@@ -44,18 +44,18 @@ function fieldOf({ fields }, field) {
     "data-label": label,
   };
   const isPriority = field === "priority";
-  const about = {
+  const attributes = {
     id: `field-${field}`,
     class: isPriority ? "priority" : "editable",
     "aria-label": `${label}: ${value || "empty"}`,
   };
-  return make("button", { ...about, ...data }, value || (isPriority ? "?" : `+ ${label}`));
+  return make("button", { ...attributes, ...data }, value || (isPriority ? "?" : `+ ${label}`));
 }
 
 /** @param {Card} card */
-function head(card) {
+function headPart(card) {
   const priority = priorityOf(card.fields.priority ?? "");
-  const isActive = unitsOn(board(), card.key).length > 0;
+  const isActive = unitsOn(currentBoard(), card.key).length > 0;
   const state = card.isClosed ? "Closed" : isActive ? "Active " : "Pending ";
   const cancel = make(
     "button",
@@ -76,15 +76,15 @@ function head(card) {
     make(
       "header",
       { class: `state${card.isClosed ? " is-closed" : ""}${priority.urgent ? " urgent" : ""}` },
-      fieldOf(card, "priority"),
-      make("b", {}, fieldOf(card, "call_type")),
+      fieldButton(card, "priority"),
+      make("b", {}, fieldButton(card, "call_type")),
       make(
         "span",
         { class: "dim" },
         state,
         isOpen && make("time", { "data-since": card.received }),
         " ",
-        card.isUnsent && markOf("Unsent", "unsent"),
+        card.isUnsent && makeMark("Unsent", "unsent"),
       ),
       make(
         "details",
@@ -93,7 +93,7 @@ function head(card) {
         more,
       ),
     ),
-    make("h2", {}, fieldOf(card, "location")),
+    make("h2", {}, fieldButton(card, "location")),
     ...hazardsOf(card),
     isOpen &&
       priority.isLacking &&
@@ -112,20 +112,20 @@ function head(card) {
           ? "All units have cleared."
           : "Not yet answered: no unit has been on scene. Dispatch another unit.",
       ),
-    make("p", {}, fieldOf(card, "narrative")),
+    make("p", {}, fieldButton(card, "narrative")),
     notes.length > 3 && make("h3", {}, `${notes.length} notes, newest first`),
     make("ul", { class: "record notes", tabindex: notes.length > 2 && "0", "aria-label": "Notes" }, ...notes),
     make(
       "p",
       { class: "particulars" },
-      ...DETAILS.flatMap(({ name }, index) => [index > 0 && " · ", fieldOf(card, name)]),
+      ...DETAILS.flatMap(({ name }, index) => [index > 0 && " · ", fieldButton(card, name)]),
     ),
   ];
 }
 
 /**
  * @param {Card} card
- * @param {import("./facts.js").Unit} unit
+ * @param {import("./board_data.js").Unit} unit
  * @param {string} stamp
  * @param {string} label
  */
@@ -141,7 +141,7 @@ export function stampButton({ key }, { sign }, stamp, label) {
     "button",
     {
       id: `stamp-${key}-${hex(sign)}-${stamp}`,
-      "aria-label": `${sign} ${labelOf(stamp).toLowerCase()}`,
+      "aria-label": `${sign} ${statusLabel(stamp).toLowerCase()}`,
       ...data,
     },
     label,
@@ -149,24 +149,26 @@ export function stampButton({ key }, { sign }, stamp, label) {
 }
 
 /** @param {Card} card */
-function units(card) {
-  return unitsOn(board(), card.key).map((unit) => {
-    const turn = /** @type {import("./facts.js").Turn} */ (unit.turns.find((each) => each.card === card.key));
-    const reached = STAMPS_AFTER_DISPATCH.findIndex(({ name }) => name === turn.status);
+function unitsPart(card) {
+  return unitsOn(currentBoard(), card.key).map((unit) => {
+    const assignment = /** @type {import("./board_data.js").Assignment} */ (
+      unit.turns.find((each) => each.card === card.key)
+    );
+    const reached = STAMPS_AFTER_DISPATCH.findIndex(({ name }) => name === assignment.status);
     const stamps = STAMPS_AFTER_DISPATCH.map(({ name, button }, index) =>
       index > reached
         ? stampButton(card, unit, name, button)
-        : make("span", {}, index === reached && turn.since && timeText(Date.parse(turn.since))),
+        : make("span", {}, index === reached && assignment.since && timeText(Date.parse(assignment.since))),
     );
     const place =
-      turn.place !== placeFor(turn.status, card.fields.location) &&
-      make("span", { class: "dim" }, ` · ${turn.place}`);
-    const timer = turn.since && make("time", { "data-since": turn.since });
+      assignment.place !== placeFor(assignment.status, card.fields.location) &&
+      make("span", { class: "dim" }, ` · ${assignment.place}`);
+    const timer = assignment.since && make("time", { "data-since": assignment.since });
     const line = make(
       "p",
       {},
-      chipOf(`card-unit-${hex(unit.sign)}`, unit, turn),
-      ` ${labelOf(turn.status)} `,
+      makeChip(`card-unit-${hex(unit.sign)}`, unit, assignment),
+      ` ${statusLabel(assignment.status)} `,
       timer,
       place,
     );
@@ -175,7 +177,7 @@ function units(card) {
 }
 
 /** @param {Card} card */
-function record(card) {
+function recordPart(card) {
   const adding = ["Person", "Vehicle", "Tow"].map((label) => {
     const kind = label.toLowerCase();
     return make(
@@ -202,7 +204,11 @@ function record(card) {
     ...card.involved.map((line) => make("p", {}, line)),
     make("p", { class: "adding" }, ...adding),
     card.leftOut > 0 &&
-      make("p", { class: "flag" }, `⚑ ${card.leftOut} more notes or entries are on the server, but not in this copy.`),
+      make(
+        "p",
+        { class: "flag" },
+        `⚑ ${card.leftOut} more notes or entries are on the server, but not in this copy.`,
+      ),
     make("h3", {}, "Record"),
     make("p", {}, facts.filter(Boolean).join(" · ")),
     make(
@@ -219,5 +225,5 @@ function record(card) {
 export function partsOf(card) {
   /** @param {(HTMLElement | false)[]} children */
   const present = (children) => children.filter((child) => child instanceof HTMLElement);
-  return { head: present(head(card)), units: units(card), record: present(record(card)) };
+  return { head: present(headPart(card)), units: unitsPart(card), record: present(recordPart(card)) };
 }

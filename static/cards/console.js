@@ -6,22 +6,22 @@ import { sendEachLine } from "../core/entries.js";
 import { goLive } from "../outages/live.js";
 import "./working.js";
 import { drawBoard } from "./board.js";
-import { drawCalls } from "./calls.js";
-import "./command.js";
+import { drawCalls } from "./new_call.js";
+import "./command_line.js";
 import "./dispatch.js";
 import "./editor.js";
-import "./first_minutes.js";
+import "./copy_from_cad.js";
 import { drawHandover } from "./handover.js";
-import { unitCalled } from "./held/questions.js";
+import { findUnit } from "./unsent/questions.js";
 import "./keys.js";
-import { drawNews, seeCall } from "./news.js";
-import { cardContext, drawCard, followFrame, openCard, openOne } from "./panel.js";
+import { drawCallMarks, markCallSeen } from "./call_marks.js";
+import { cardContext, drawCard, openCard, refreshOnFrame, visibleCardKey } from "./panel.js";
 import "./undo.js";
 
 function draw() {
   drawBoard();
   drawCard();
-  drawNews();
+  drawCallMarks();
   drawCalls();
   drawHandover();
 }
@@ -40,10 +40,10 @@ document.addEventListener("stored", (event) => {
 document.addEventListener("sent", (event) => {
   const { type, unit, over, answer } = /** @type {CustomEvent} */ (event).detail;
   if (type !== "unit.emergency" || over || document.activeElement?.closest(".call-form")) return;
-  const card = answer.isHeld ? unitCalled(unit)?.turns[0]?.card : answer.card;
+  const card = answer.isHeld ? findUnit(unit)?.turns[0]?.card : answer.card;
   if (card) openCard(card, document.activeElement?.closest("#command input") ? undefined : "unit");
 });
 
 all("form[data-draft]").forEach(restoreDraft);
-seeCall(openOne());
-goLive("board", draw, followFrame);
+markCallSeen(visibleCardKey());
+goLive("board", draw, refreshOnFrame);

@@ -1,6 +1,6 @@
 /**
- * A card's fields and a unit's statuses, as cards/fields.py and cards/statuses.py declare them.
- * They are part of the page rather than of the live feed, so they are there with no server and after a sign-out.
+ * A card's fields and a unit's statuses, as cards/fields.py and cards/statuses.py declare them. They are part
+ * of the page rather than of the live feed, so they are available without the server and after a sign-out.
  */
 
 import { one } from "../core/dom.js";

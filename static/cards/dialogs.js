@@ -7,12 +7,12 @@ import { isCutOff } from "../core/feed.js";
 import { clearErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { outageContext } from "../outages/live.js";
-import { code, titleOf } from "./facts.js";
+import { cardTitle, normalizeCode } from "./board_data.js";
 import { drawHandover } from "./handover.js";
-import { unitsOn } from "./held/effects.js";
-import { board, openCards } from "./held/ledger.js";
-import { unitCalled } from "./held/questions.js";
 import { shownCard } from "./panel.js";
+import { unitsOn } from "./unsent/effects.js";
+import { findUnit } from "./unsent/questions.js";
+import { currentBoard, openCards } from "./unsent/state.js";
 
 /** @param {string} name */
 export function openDialog(name) {
@@ -38,11 +38,11 @@ function openDuty(callSign) {
 /** Fill the duty form with the unit's current details, so that saving changes only what the user edited. */
 function fillDuty() {
   const form = one("#duty form");
-  const unit = unitIn(form);
+  const unit = typedUnit(form);
   const details = unit?.details ?? {};
-  for (const each of boxes(form).filter((input) => input.name !== "unit")) {
-    if (unit || each.value === each.dataset.filled)
-      each.value = each.dataset.filled = details[each.name] ?? "";
+  for (const input of boxes(form).filter(({ name }) => name !== "unit")) {
+    if (unit || input.value === input.dataset.filled)
+      input.value = input.dataset.filled = details[input.name] ?? "";
   }
   clearErrors(form);
   saveDraft(form);
@@ -53,13 +53,13 @@ function fillDuty() {
  * service, and "on" otherwise.
  * @param {HTMLElement} form
  */
-function likelyDuty(form) {
-  return box(form, "reason").value.trim() || unitIn(form)?.duty === "out" ? "out" : "on";
+function defaultDuty(form) {
+  return box(form, "reason").value.trim() || typedUnit(form)?.duty === "out" ? "out" : "on";
 }
 
 /** @param {HTMLElement} form */
-function unitIn(form) {
-  return unitCalled(box(form, "unit").value);
+function typedUnit(form) {
+  return findUnit(box(form, "unit").value);
 }
 
 on("input", "#duty [name=unit]", fillDuty);
@@ -96,22 +96,22 @@ one("#found").addEventListener("htmx:afterSwap", openFirstFound);
 
 one("#find input").addEventListener("htmx:error", (event) => {
   const wasReplaced = /** @type {any} */ (event).detail.errorInfo.error === "htmx:sendAbort";
-  if (!wasReplaced) findHere();
+  if (!wasReplaced) searchLocally();
 });
 
 // Do not send the search while disconnected, because an unplugged cable would leave the request hanging.
 one("#find input").addEventListener("htmx:confirm", (event) => {
   if (!isCutOff()) return;
   event.preventDefault();
-  findHere();
+  searchLocally();
 });
 
 /** Search the browser's copies of the open cards, for when the server cannot be reached. */
-function findHere() {
+function searchLocally() {
   const words = box(one("#find"), "q").value;
-  const found = openCards().filter((card) => {
-    const units = unitsOn(board(), card.key).map((unit) => unit.sign);
-    const text = code(
+  const matches = openCards().filter((card) => {
+    const units = unitsOn(currentBoard(), card.key).map((unit) => unit.sign);
+    const text = normalizeCode(
       [
         `#${card.short}`,
         ...Object.values(card.fields),
@@ -120,21 +120,21 @@ function findHere() {
         ...units,
       ].join(" "),
     );
-    return code(words)
+    return normalizeCode(words)
       .split(" ")
       .every((word) => text.includes(word));
   });
-  const links = found.map((card) =>
-    make("p", {}, make("a", { href: `/cards/${card.key}/`, "data-opens": card.key }, titleOf(card))),
+  const links = matches.map((card) =>
+    make("p", {}, make("a", { href: `/cards/${card.key}/`, "data-opens": card.key }, cardTitle(card))),
   );
-  const said = `The server cannot be reached, so only the open cards were searched. Found: ${found.length}.`;
-  one("#found").replaceChildren(make("p", { "data-words": words }, said), ...links);
+  const summary = `The server cannot be reached, so only open cards were searched. Found: ${matches.length}.`;
+  one("#found").replaceChildren(make("p", { "data-words": words }, summary), ...links);
   openFirstFound();
 }
 
 onSubmit(":is(#duty, #link) form", async (form, button) => {
   const { type } = button?.dataset ?? {};
-  const duty = button?.dataset.duty === "likely" ? likelyDuty(form) : button?.dataset.duty;
+  const duty = button?.dataset.duty === "likely" ? defaultDuty(form) : button?.dataset.duty;
   if (type) form.dataset.type = type;
   if (duty && duty !== "out") box(form, "reason").value = "";
   const outage = type ? { outage: shownCard()?.dataset.outage ?? "" } : outageContext();

@@ -9,15 +9,15 @@ import { onEachEntry } from "../core/entries.js";
 import { choicesFor, reasons, showErrors } from "../core/feedback.js";
 import { onScreen } from "../core/forms.js";
 import { send } from "../core/send.js";
-import { knownAs } from "./held/grammar.js";
-import { board } from "./held/ledger.js";
 import { cardContext } from "./panel.js";
+import { matchCallSign } from "./unsent/grammar.js";
+import { currentBoard } from "./unsent/state.js";
 
 /**
  * For each gesture, the user's answers to the server's earlier questions.
  * @type {Map<string, Record<string, string>>}
  */
-const chosenSoFar = new Map();
+const earlierChoices = new Map();
 
 /**
  * Split text into call signs. Commas and spaces both separate them, except that "Engine 5", and any call sign
@@ -25,17 +25,17 @@ const chosenSoFar = new Map();
  * @param {string} text
  * @returns {string[]}
  */
-export function callSigns(text) {
-  const known = new Set(board().units.keys());
+export function splitCallSigns(text) {
+  const known = new Set(currentBoard().units.keys());
   const signs = [];
   for (const piece of text.toUpperCase().split(",")) {
     const words = piece.split(/\s+/).filter(Boolean);
     while (words.length) {
       const spans = words.map((_, index) => words.slice(0, words.length - index).join(" "));
-      const span = spans.find((each) => known.has(each)) ?? spans.find((each) => knownAs(each, known));
+      const span = spans.find((each) => known.has(each)) ?? spans.find((each) => matchCallSign(each, known));
       const isNumbered = /^\p{L}{3,} \d+$/u.test(words.slice(0, 2).join(" ")) && !known.has(words[1] ?? "");
       const typed = words.splice(0, span?.split(" ").length ?? (isNumbered ? 2 : 1)).join(" ");
-      signs.push(knownAs(typed, known) ?? typed);
+      signs.push(matchCallSign(typed, known) ?? typed);
     }
   }
   return [...new Set(signs)];
@@ -48,15 +48,15 @@ export function callSigns(text) {
 
 /**
  * @param {HTMLInputElement} input
- * @param {{unit: string}[]} unstored
+ * @param {{unit: string}[]} unsaved
  * @returns {string[]} the call signs in the box that have not been entered already
  */
-export function takeCallSigns(input, unstored) {
-  const units = callSigns(input.value);
+export function takeCallSigns(input, unsaved) {
+  const units = splitCallSigns(input.value);
   // End with a comma, so that anything typed while these are being sent starts a new call sign.
   if (units.length) input.value = `${units.join(", ")}, `;
   saveDraft(/** @type {HTMLElement} */ (input.form));
-  return units.filter((unit) => !unstored.some((each) => each.unit === unit));
+  return units.filter((unit) => !unsaved.some((each) => each.unit === unit));
 }
 
 /**
@@ -66,10 +66,12 @@ export function takeCallSigns(input, unstored) {
  */
 export function dropCallSign(input, unit) {
   const finished = input.value.slice(0, input.value.lastIndexOf(",") + 1);
-  const isFinished = callSigns(finished).includes(unit);
-  const left = callSigns(isFinished ? finished : input.value).filter((each) => each !== unit);
+  const isFinished = splitCallSigns(finished).includes(unit);
+  const remaining = splitCallSigns(isFinished ? finished : input.value).filter((each) => each !== unit);
   const typing = input.value.slice(finished.length).trimStart();
-  input.value = (isFinished && left.length + typing.length ? [...left, typing] : left).join(", ");
+  input.value = (isFinished && remaining.length + typing.length ? [...remaining, typing] : remaining).join(
+    ", ",
+  );
 }
 
 /**
@@ -82,10 +84,10 @@ async function dispatch(form, { unit, at, time }, more = {}) {
   const context = await cardContext(form);
   if (!context) return false;
   const gesture = `${form.dataset.draft} ${unit}`;
-  const chosen = { ...chosenSoFar.get(gesture), ...more };
+  const chosen = { ...earlierChoices.get(gesture), ...more };
   const answer = await send(gesture, { type: "unit.dispatch", unit, ...chosen, time }, { ...context, at });
   const shown = onScreen(form);
-  chosenSoFar.set(gesture, answer.question || answer.canRetry ? chosen : {});
+  earlierChoices.set(gesture, answer.question || answer.canRetry ? chosen : {});
   if (answer.ok) {
     dropCallSign(box(shown, "unit"), unit);
     if (!box(shown, "unit").value) box(shown, "time").value = "";
@@ -93,25 +95,29 @@ async function dispatch(form, { unit, at, time }, more = {}) {
     return true;
   }
   /** @param {Record<string, string>} choice */
-  const again = (choice) => dispatch(shown, entered(shown, unit), { ...chosen, ...choice });
+  const retry = (choice) => dispatch(shown, makeEntry(shown, unit), { ...chosen, ...choice });
   if (answer.canRetry)
     showErrors(
       shown,
       { ...answer, errors: { request: [`${unit}: ${reasons(answer)}`] } },
-      { "Try again": () => again({}) },
+      { "Try again": () => retry({}) },
     );
-  else showErrors(shown, answer, choicesFor(answer, again));
+  else showErrors(shown, answer, choicesFor(answer, retry));
   return false;
 }
 
 /** @param {HTMLElement} form @param {string} unit @returns {EnteredUnit} */
-const entered = (form, unit) => ({ unit, at: new Date(now()).toISOString(), time: box(form, "time").value });
+const makeEntry = (form, unit) => ({
+  unit,
+  at: new Date(now()).toISOString(),
+  time: box(form, "time").value,
+});
 
-/** @param {HTMLElement} form @param {EnteredUnit[]} unstored */
-function takeUnits(form, unstored) {
-  const units = takeCallSigns(box(form, "unit"), unstored);
+/** @param {HTMLElement} form @param {EnteredUnit[]} unsaved */
+function takeUnits(form, unsaved) {
+  const units = takeCallSigns(box(form, "unit"), unsaved);
   // An empty box is sent too, so that the server can say what is missing.
-  return (units.length || unstored.length ? units : [""]).map((unit) => entered(form, unit));
+  return (units.length || unsaved.length ? units : [""]).map((unit) => makeEntry(form, unit));
 }
 
 // Units are sent one at a time, because the first unit entered becomes the primary unit.
@@ -120,7 +126,7 @@ onEachEntry("#dispatch", takeUnits, (form, entry) => dispatch(form, entry));
 on("click", "[data-pick]", (button) => {
   const form = one("#dispatch");
   const units = box(form, "unit");
-  units.value = callSigns(`${units.value},${button.dataset.pick}`).join(", ");
+  units.value = splitCallSigns(`${units.value},${button.dataset.pick}`).join(", ");
   units.focus();
   saveDraft(form);
 });

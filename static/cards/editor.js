@@ -6,26 +6,26 @@ import { onEachEntry } from "../core/entries.js";
 import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
 import { abandon, send } from "../core/send.js";
 import { fieldNamed } from "./description.js";
-import { priorityAfter } from "./held/effects.js";
-import { board } from "./held/ledger.js";
 import { cardContext } from "./panel.js";
+import { priorityAfter } from "./unsent/effects.js";
+import { currentBoard } from "./unsent/state.js";
 
 /** @type {{buttonId: string, fields: import("../core/send.js").Fields}} what is being changed */
 let target = { buttonId: "", fields: {} };
 
 on("click", "[data-edit]", (button) => {
-  const { edit = "", label = "", value = "", was = "", ...which } = button.dataset;
+  const { edit = "", label = "", value = "", was = "", ...fields } = button.dataset;
   const form = one("#editor");
   const input = box(form, "value");
   const isTime = edit === "time.correct";
-  target = { buttonId: button.id, fields: { type: edit, ...which } };
+  target = { buttonId: button.id, fields: { type: edit, ...fields } };
   form.dataset.draft =
-    `${form.closest(".card")?.getAttribute("data-card")} ${label} ${which.assignment ?? ""}`.trim();
+    `${form.closest(".card")?.getAttribute("data-card")} ${label} ${fields.assignment ?? ""}`.trim();
   one("#editor-label").textContent = label;
   input.value = value;
   input.placeholder = isTime ? "1432, 14:32:05, -5 (minutes ago), or with a date" : "";
-  input.setAttribute("rows", fieldNamed(which.field)?.isMultiline ? "4" : "1");
-  if (fieldNamed(which.field)?.hasSuggestions) input.dataset.suggest = which.field;
+  input.setAttribute("rows", fieldNamed(fields.field)?.isMultiline ? "4" : "1");
+  if (fieldNamed(fields.field)?.hasSuggestions) input.dataset.suggest = fields.field;
   else delete input.dataset.suggest;
   box(form, "was").value = was;
   restoreDraft(form);
@@ -35,9 +35,9 @@ on("click", "[data-edit]", (button) => {
   // Select the old text, so that typing replaces it. A time's date is left out of the selection. A narrative
   // is too much to lose to one key press, so typing adds to its end instead.
   const date = isTime ? (/^\d{4}-\d\d-\d\d /.exec(input.value)?.[0] ?? "") : "";
-  const isAddedTo = which.field === "narrative";
-  if (isAddedTo && input.value === value && /\S$/.test(value)) input.value += " ";
-  input.setSelectionRange(isAddedTo ? input.value.length : date.length, input.value.length);
+  const isAppending = fields.field === "narrative";
+  if (isAppending && input.value === value && /\S$/.test(value)) input.value += " ";
+  input.setSelectionRange(isAppending ? input.value.length : date.length, input.value.length);
 });
 
 /** @param {HTMLElement} form */
@@ -56,10 +56,10 @@ function finish(form) {
  * @property {string} draft
  */
 
-/** @param {HTMLElement} form @param {Edit[]} unstored @returns {Edit[]} */
-function takeEdit(form, unstored) {
+/** @param {HTMLElement} form @param {Edit[]} unsaved @returns {Edit[]} */
+function takeEdit(form, unsaved) {
   const [sent, draft] = [valuesOf(form), form.dataset.draft ?? ""];
-  const last = unstored.filter((each) => each.draft === draft).at(-1);
+  const last = unsaved.filter((each) => each.draft === draft).at(-1);
   if (last && last.sent.value === sent.value) return [];
   if (last && target.fields.field) sent.was = last.sent.value ?? "";
   return [{ fields: target.fields, sent, draft }];
@@ -68,7 +68,7 @@ function takeEdit(form, unstored) {
 onEachEntry("#editor", takeEdit, async (form, { fields, sent, draft }, earlier) => {
   if (earlier.some((each) => each.draft === draft)) return false;
   const article = /** @type {HTMLElement} */ (form.closest(".card"));
-  const card = fields.field === "call_type" && board().cards.get(article.dataset.card ?? "");
+  const card = fields.field === "call_type" && currentBoard().cards.get(article.dataset.card ?? "");
   const [before, after] = card ? [card.fields.priority, priorityAfter(card, sent.value ?? "")] : [];
   const answer = await send(draft, { ...fields, ...sent }, (await cardContext(form)) ?? {});
   if (answer.ok && before !== after)

@@ -11,25 +11,25 @@ import { notice } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { heldSteps, othersSteps } from "../core/outbox.js";
 import { outageContext } from "../outages/live.js";
-import { timerOf } from "./alerts.js";
-import { halfTaken } from "./calls.js";
-import { labelOf, titleOf } from "./facts.js";
-import { placeFor, unitsOn } from "./held/effects.js";
-import { board } from "./held/ledger.js";
-import { describe } from "./held/words.js";
-import { notesLeft } from "./notes_left.js";
+import { makeTimer } from "./alerts.js";
+import { cardTitle, statusLabel } from "./board_data.js";
+import { draftNotes } from "./draft_notes.js";
+import { unsavedCalls } from "./new_call.js";
 import { callsInOrder } from "./picks.js";
 import { markSeen, seenSoFar } from "./seen.js";
+import { placeFor, unitsOn } from "./unsent/effects.js";
+import { currentBoard } from "./unsent/state.js";
+import { describeAction } from "./unsent/summaries.js";
 
 /** @typedef {Parameters<typeof make>[2][]} Line */
 
-/** @param {import("./facts.js").Card} card @returns {Line} */
+/** @param {import("./board_data.js").Card} card @returns {Line} */
 function callLine(card) {
-  const units = unitsOn(board(), card.key).map(({ sign, turns }) => {
+  const units = unitsOn(currentBoard(), card.key).map(({ sign, turns }) => {
     const { card: first, short, status = "", place } = turns[0] ?? {};
     if (first !== card.key) return `${sign} is on ${short} first`;
     const elsewhere = place === placeFor(status, card.fields.location) ? "" : ` (${place})`;
-    return `${sign} ${labelOf(status).toLowerCase()}${elsewhere}`;
+    return `${sign} ${statusLabel(status).toLowerCase()}${elsewhere}`;
   });
   const relay = card.relay && `with relay ${card.relay}${card.isReceived ? "" : ", not acknowledged"}`;
   const [note] = card.notes;
@@ -42,39 +42,45 @@ function callLine(card) {
   ];
   const start = ` · priority ${card.fields.priority || "not set"} · `;
   return [
-    make("b", {}, titleOf(card)),
+    make("b", {}, cardTitle(card)),
     start,
-    timerOf(card.received),
+    makeTimer(card.received),
     ...more.map((each) => each && ` · ${each}`),
   ];
 }
 
 /**
  * Describe a unit. If it is overdue on one of its calls, the line is about that call.
- * @param {import("./facts.js").Unit} unit
+ * @param {import("./board_data.js").Unit} unit
  * @returns {Line}
  */
 function unitLine(unit) {
-  const turn = unit.turns.find((each) => isPast(each.due));
-  const { since, place } = turn ?? unit;
-  const status = turn ? `${labelOf(turn.status)} on ${turn.short}` : unit.label;
-  return [make("b", {}, unit.sign), ` ${status} `, timerOf(since), ` ${place || unit.details.reason || ""}`];
+  const assignment = unit.turns.find((each) => isPast(each.due));
+  const { since, place } = assignment ?? unit;
+  const status = assignment ? `${statusLabel(assignment.status)} on ${assignment.short}` : unit.label;
+  return [
+    make("b", {}, unit.sign),
+    ` ${status} `,
+    makeTimer(since),
+    ` ${place || unit.details.reason || ""}`,
+  ];
 }
 
-let greeted = "";
+let shownHandover = "";
 
 /**
  * Show the handover note to the relief. It gets its own notice, because it would be missed among a busy
  * board's alerts.
  */
-function greetRelief() {
+function showHandoverNotice() {
   const [line] = all("[data-handover]");
-  const { handover: key = "", to, from, position: left } = line?.dataset ?? {};
+  const { handover: key = "", to, from, position: fromPosition } = line?.dataset ?? {};
   const { username, position } = document.body.dataset;
   const isMine =
-    to?.toLowerCase() === username?.toLowerCase() || (left && left === position && from !== username);
-  if (!line || !isMine || key === greeted || seenSoFar()?.[key]) return;
-  greeted = key;
+    to?.toLowerCase() === username?.toLowerCase() ||
+    (fromPosition && fromPosition === position && from !== username);
+  if (!line || !isMine || key === shownHandover || seenSoFar()?.[key]) return;
+  shownHandover = key;
   const shown = notice(`Handover from ${from}. ${line.querySelector(".text")?.textContent ?? ""}`, {
     "Show what is open": () => one("[data-dialog=handover]").click(),
   });
@@ -83,14 +89,14 @@ function greetRelief() {
 }
 
 export function drawHandover() {
-  greetRelief();
+  showHandoverNotice();
   if (!one("#handover").hasAttribute("open")) return;
-  const [calls, units] = [callsInOrder(), [...board().units.values()]];
-  const pending = calls.filter((card) => !unitsOn(board(), card.key).length);
+  const [calls, units] = [callsInOrder(), [...currentBoard().units.values()]];
+  const pending = calls.filter((card) => !unitsOn(currentBoard(), card.key).length);
   const timers = ["check", "unit", "overdue", "urgent-call", "new-call", "news"];
   const others = rankedAlerts().filter((alert) => !timers.includes(alert.dataset.alert ?? ""));
   /** @type {Record<string, Line[]>} */
-  const lists = {
+  const sections = {
     Overdue: [
       ...units.filter((unit) => isPast(unit.due)).map(unitLine),
       ...pending.filter((card) => isPast(card.due)).map(callLine),
@@ -100,30 +106,30 @@ export function drawHandover() {
     ),
     "On hold": [
       ...calls.filter((card) => card.isIncomplete).map(callLine),
-      ...halfTaken().map((summary) => [`Not saved: ${summary}`]),
-      ...notesLeft().map(({ card, text }) => [`Note not added to ${card.short}: ${text}`]),
+      ...unsavedCalls().map((summary) => [`Not saved: ${summary}`]),
+      ...draftNotes().map(({ card, text }) => [`Note not added to ${card.short}: ${text}`]),
     ],
     "Unsent at this workstation": [...heldSteps(), ...othersSteps()].map(({ action }) => [
-      `${timeText(Date.parse(action.at ?? ""))} ${describe(action)}`,
+      `${timeText(Date.parse(action.at ?? ""))} ${describeAction(action)}`,
     ]),
     BOLOs: all(".lookout .text").map((each) => [each.textContent]),
     "Busy or out of service": units.filter((unit) => ["busy", "out"].includes(unit.status)).map(unitLine),
     Pending: pending.map(callLine),
     Active: calls.filter((card) => !pending.includes(card)).map(callLine),
   };
-  const shown = Object.entries(lists).flatMap(([heading, lines]) => [
+  const shown = Object.entries(sections).flatMap(([heading, lines]) => [
     make("h3", {}, `${heading}: ${lines.length || "none"}`),
     ...lines.map((line) => make("p", {}, ...line)),
   ]);
   setChildren(one("#handover-lists"), shown);
 }
 
-const STAY =
+const UNSENT_MESSAGE =
   "The handover has not been sent yet. Keep this page open, and stay signed in, until the server is back.";
 /** @type {HTMLElement | null} */
-let stay = null;
+let unsentNotice = null;
 
-function sayLogged() {
+function showLoggedNotice() {
   const signOut = { "Sign out": () => /** @type {HTMLFormElement} */ (one("form.who")).requestSubmit() };
   notice("The handover is logged. Sign out, so that your relief can sign in.", signOut).classList.add(
     "question",
@@ -133,11 +139,11 @@ function sayLogged() {
 // Say that an unsent handover is logged once the server has it, but not if it was taken back or went to the
 // review list.
 document.addEventListener("held-changed", (event) => {
-  if (!stay || heldSteps().some(({ action }) => action.type === "shift.hand_over")) return;
+  if (!unsentNotice || heldSteps().some(({ action }) => action.type === "shift.hand_over")) return;
   const { sent, isInReview } = /** @type {CustomEvent} */ (event).detail;
-  stay.remove();
-  stay = null;
-  if (sent?.action.type === "shift.hand_over" && !isInReview) sayLogged();
+  unsentNotice.remove();
+  unsentNotice = null;
+  if (sent?.action.type === "shift.hand_over" && !isInReview) showLoggedNotice();
 });
 
 onSubmit("#handover form", async (form) => {
@@ -147,8 +153,8 @@ onSubmit("#handover form", async (form) => {
   });
   if (!answer.ok) return;
   shut();
-  if (!answer.isHeld) return sayLogged();
-  stay?.remove();
-  stay = notice(STAY);
-  stay.classList.add("question");
+  if (!answer.isHeld) return showLoggedNotice();
+  unsentNotice?.remove();
+  unsentNotice = notice(UNSENT_MESSAGE);
+  unsentNotice.classList.add("question");
 });

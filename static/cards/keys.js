@@ -4,12 +4,12 @@ import { goToAlert } from "../core/alerts.js";
 import { shut } from "../core/dialogs.js";
 import { all, on, one } from "../core/dom.js";
 import { toggleMute } from "../core/tones.js";
-import { resumeCall, startNewCall } from "./calls.js";
-import { focusCommand, offerUndo } from "./command.js";
+import { focusCommand, offerUndo } from "./command_line.js";
 import { openDialog } from "./dialogs.js";
 import { cancelEdit } from "./editor.js";
-import { putAway } from "./panel.js";
-import { isShowing } from "./side.js";
+import { resumeCall, startNewCall } from "./new_call.js";
+import { hideCard } from "./panel.js";
+import { isShowing } from "./side_pane.js";
 import { closeUnitMenu } from "./unit_menu.js";
 
 /** @param {string} selector */
@@ -21,7 +21,7 @@ const focusRow = (row) => row?.querySelector(/** @type {"a"} */ ("a, button"))?.
  * Shortcuts by physical key, because Alt changes a key's character on some keyboard layouts.
  * @type {Record<string, () => void>}
  */
-const WITH_ALT = {
+const ALT_SHORTCUTS = {
   KeyN: startNewCall,
   KeyH: resumeCall,
   KeyC: focusCommand,
@@ -45,10 +45,10 @@ const WITH_ALT = {
  * @param {KeyboardEvent} event
  * @returns {(() => void) | undefined}
  */
-function meaning(event) {
+function shortcutFor(event) {
   if (event.ctrlKey || event.metaKey || event.isComposing) return undefined;
   if (event.altKey)
-    return WITH_ALT[/^[a-z]$/i.test(event.key) ? `Key${event.key.toUpperCase()}` : event.code];
+    return ALT_SHORTCUTS[/^[a-z]$/i.test(event.key) ? `Key${event.key.toUpperCase()}` : event.code];
   // A question mark is ordinary text in any box, except at the start of a location, a note or a command.
   const box = /** @type {HTMLInputElement} */ (event.target);
   const isText =
@@ -57,16 +57,16 @@ function meaning(event) {
   if (event.key === "F1" || (event.key === "?" && !isText)) return () => openDialog("keys");
   if (event.key === "F2") return focusCommand;
   if (event.key === "Escape")
-    return () => closeUnitMenu() || shut() || cancelEdit() || (isShowing("card") && putAway());
+    return () => closeUnitMenu() || shut() || cancelEdit() || (isShowing("card") && hideCard());
   return undefined;
 }
 
 document.addEventListener("keydown", (event) => {
-  const act = event.defaultPrevented ? undefined : meaning(event);
-  if (!act) return;
+  const shortcut = event.defaultPrevented ? undefined : shortcutFor(event);
+  if (!shortcut) return;
   event.preventDefault();
-  if (event.key !== "Escape" && act !== toggleMute) closeUnitMenu() || shut();
-  act();
+  if (event.key !== "Escape" && shortcut !== toggleMute) closeUnitMenu() || shut();
+  shortcut();
 });
 
 for (const rows of [".call", ".unit", "#found tbody tr"]) {

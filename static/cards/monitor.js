@@ -4,12 +4,12 @@ import { isPast } from "../core/clock.js";
 import { all, make, on, one, setText } from "../core/dom.js";
 import { keep, recall } from "../core/drafts.js";
 import { cover } from "../core/regions.js";
+import { hex, naturalOrder } from "./board_data.js";
 import { STATUSES } from "./description.js";
-import { hex, naturalOrder } from "./facts.js";
-import { board } from "./held/ledger.js";
-import { chipOf } from "./held/rows.js";
+import { makeChip } from "./unsent/rows.js";
+import { currentBoard } from "./unsent/state.js";
 
-/** @typedef {import("./facts.js").Unit} Unit */
+/** @typedef {import("./board_data.js").Unit} Unit */
 
 const pane = one(".monitor");
 const isWindow = document.body.classList.contains("window-units");
@@ -20,7 +20,7 @@ const isWindow = document.body.classList.contains("window-units");
 let sorting = recall("monitor") ?? { by: "", isReversed: false };
 
 /** @type {Record<string, (unit: Unit) => string>} the sort key for each column. "~" sorts last. */
-const KEYS = {
+const SORT_KEYS = {
   "": (unit) =>
     unit.emergency
       ? "0"
@@ -33,24 +33,29 @@ const KEYS = {
             : "4",
   sign: () => "",
   status: (unit) => String.fromCharCode(97 + Object.keys(STATUSES).indexOf(unit.status)),
-  call: ({ turns: [turn] }) => (turn ? naturalOrder(turn.short) : "~"),
+  call: ({ turns: [assignment] }) => (assignment ? naturalOrder(assignment.short) : "~"),
   place: (unit) => (unit.place ? naturalOrder(unit.place) : "~"),
   since: (unit) => (unit.since ? String(Date.parse(unit.since)) : "~"),
 };
 
 /**
  * @param {Unit} unit
- * @param {number} place the row's position in the list
+ * @param {number} position the row's position in the list
  */
-function rowOf(unit, place) {
-  const [id, [turn, ...stacked]] = [`monitor-${hex(unit.sign)}`, unit.turns];
-  const call = turn && `${turn.short} ${turn.type}${stacked.map((each) => `, then ${each.short}`).join("")}`;
-  const link = turn &&
-    document.body.hasAttribute("data-works") && { href: `/cards/${turn.card}/`, "data-opens": turn.card };
+function rowOf(unit, position) {
+  const [id, [assignment, ...stacked]] = [`monitor-${hex(unit.sign)}`, unit.turns];
+  const call =
+    assignment &&
+    `${assignment.short} ${assignment.type}${stacked.map((each) => `, then ${each.short}`).join("")}`;
+  const link = assignment &&
+    document.body.hasAttribute("data-works") && {
+      href: `/cards/${assignment.card}/`,
+      "data-opens": assignment.card,
+    };
   const row = make(
     "li",
-    { id, class: "monitor-row", "data-order": String(place).padStart(5, "0") },
-    chipOf(`${id}-button`, unit),
+    { id, class: "monitor-row", "data-order": String(position).padStart(5, "0") },
+    makeChip(`${id}-button`, unit),
     make("span", {}, unit.emergency ? "EMERGENCY" : unit.label),
     make(link ? "a" : "span", { ...(link || {}), title: call }, call),
     make("span", { title: unit.place }, unit.place || unit.details.reason),
@@ -70,14 +75,14 @@ const isShown = () =>
 
 export function drawMonitor() {
   if (!isShown()) return;
-  const units = [...board().units.values()]
+  const units = [...currentBoard().units.values()]
     .filter((unit) => (isWindow ? unit.status !== "off" : unit.turns.length || unit.status === "busy"))
     .filter((unit) => !document.getElementById(`unit-${hex(unit.sign)}`)?.hidden)
-    .map((unit) => ({ unit, key: `${KEYS[sorting.by]?.(unit)} ${naturalOrder(unit.sign)}` }))
+    .map((unit) => ({ unit, key: `${SORT_KEYS[sorting.by]?.(unit)} ${naturalOrder(unit.sign)}` }))
     .sort((a, b) => (a.key < b.key === sorting.isReversed ? 1 : -1));
   cover(
     "monitor",
-    units.map(({ unit }, place) => rowOf(unit, place)),
+    units.map(({ unit }, position) => rowOf(unit, position)),
   );
   one("[data-region]", pane).dataset.empty = isWindow ? "No unit is on duty." : "No unit is committed.";
   setText(one("#monitor-count"), `${units.length}${sorting.by ? "" : ", overdue first"}`);
@@ -90,8 +95,11 @@ export function drawMonitor() {
 // Clicking a heading sorts by that column. A second click reverses the order, and a third restores the
 // default.
 on("click", "[data-sorts]", ({ dataset: { sorts = "" } }) => {
-  const isAgain = sorts === sorting.by;
-  sorting = { by: isAgain && sorting.isReversed ? "" : sorts, isReversed: isAgain && !sorting.isReversed };
+  const isSameColumn = sorts === sorting.by;
+  sorting = {
+    by: isSameColumn && sorting.isReversed ? "" : sorts,
+    isReversed: isSameColumn && !sorting.isReversed,
+  };
   keep("monitor", sorting);
   drawMonitor();
 });

@@ -12,28 +12,28 @@ import { fieldsOf } from "../core/forms.js";
 import { labelled } from "../core/labels.js";
 import { newId } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
+import { drawCallMarks, markCallSeen } from "./call_marks.js";
 import { partsOf } from "./card_copy.js";
-import { board, keyFor, shortName } from "./held/ledger.js";
-import { drawNews, seeCall } from "./news.js";
 import { likelyUnits } from "./picks.js";
-import { giveReceipt, updateReceipt } from "./receipt.js";
-import { isShowing, showTab } from "./side.js";
+import { showReceipt, updateReceipt } from "./receipt.js";
+import { isShowing, showTab } from "./side_pane.js";
+import { cardKey, currentBoard, shortName } from "./unsent/state.js";
 
-const SLOW = 2000;
-const PATIENCE = 5000;
-const LIKELY_SHOWN = 4;
+const SLOW_AFTER = 2000;
+const FETCH_TIMEOUT = 5000;
+const MAX_LIKELY_UNITS = 4;
 const panel = one("#panel");
 const blank = /** @type {HTMLTemplateElement} */ (one("#blank-card"));
 
 /** The open card is out of date until the server has rendered it at this journal entry or a later one. */
-let needed = 0;
+let requiredSeq = 0;
 /** @type {WeakSet<HTMLElement>} cards that are being fetched */
 const fetching = new WeakSet();
 /**
  * Resolves to whether every request in flight that may open a card succeeded.
  * @type {Promise<boolean> | null}
  */
-let onItsWay = null;
+let inFlight = null;
 
 /** @returns {HTMLElement | undefined} */
 export const shownCard = () => all(".card", panel)[0];
@@ -43,18 +43,18 @@ export const shownCard = () => all(".card", panel)[0];
  * count.
  * @returns {string}
  */
-export const openOne = () => (isShowing("card") && shownCard()?.dataset.card) || "";
+export const visibleCardKey = () => (isShowing("card") && shownCard()?.dataset.card) || "";
 
 /**
- * Register a request that may open a card, so that `cardMeant` waits for it.
+ * Register a request that may open a card, so that `intendedCard` waits for it.
  * @param {Promise<boolean>} work
  */
 export function expectCard(work) {
-  const mine = Promise.allSettled([onItsWay ?? true, work]).then((results) => {
-    if (onItsWay === mine) onItsWay = null;
+  const combined = Promise.allSettled([inFlight ?? true, work]).then((results) => {
+    if (inFlight === combined) inFlight = null;
     return results.every((result) => result.status === "fulfilled" && result.value);
   });
-  onItsWay = mine;
+  inFlight = combined;
 }
 
 /**
@@ -62,9 +62,9 @@ export function expectCard(work) {
  * this is no card, and never the card that was open before.
  * @returns {Promise<string>}
  */
-export async function cardMeant() {
-  const wentThrough = onItsWay ? await onItsWay : true;
-  return wentThrough ? openOne() : "";
+export async function intendedCard() {
+  const succeeded = inFlight ? await inFlight : true;
+  return succeeded ? visibleCardKey() : "";
 }
 
 /** @type {WeakMap<HTMLElement, Promise<unknown>>} cards that are shown while their call is being saved */
@@ -82,7 +82,7 @@ export async function cardContext(element) {
 }
 
 /** @param {HTMLElement} article @param {string} key */
-function name(article, key) {
+function setCardKey(article, key) {
   article.dataset.card = key;
   article.setAttribute("aria-label", `Card ${shortName(key)}`);
   for (const form of all("#dispatch, #note", article)) {
@@ -99,7 +99,7 @@ function showBlank(key) {
   const article = /** @type {HTMLElement} */ (one(".card", blank.content).cloneNode(true));
   article.dataset.outage = outageContext().outage;
   panel.replaceChildren(article);
-  if (key) name(article, key);
+  if (key) setCardKey(article, key);
   else for (const form of all("#dispatch, #note", article)) form.dataset.draft = `new card ${newId()}`;
   return article;
 }
@@ -119,8 +119,8 @@ export function openWhileSaving(summary, answered, endsDrill = false) {
   box(article, "text").focus();
   const named = answered.then(({ card, isHeld, label }) => {
     if (!card) return;
-    name(article, keyFor(card));
-    giveReceipt(article, isHeld ? label : undefined);
+    setCardKey(article, cardKey(card));
+    showReceipt(article, isHeld ? label : undefined);
     if (article.isConnected) drawCard();
   });
   saving.set(article, named);
@@ -134,9 +134,10 @@ export function openWhileSaving(summary, answered, endsDrill = false) {
  */
 function fill(article, parts) {
   for (const slot of all("[data-follows]", article)) {
-    const opened = all("details[open]", slot).map((fold) => fold.id);
+    const opened = all("details[open]", slot).map((details) => details.id);
     setChildren(slot, parts[slot.dataset.follows ?? ""] ?? []);
-    for (const fold of all("details", slot)) if (opened.includes(fold.id)) fold.setAttribute("open", "");
+    for (const details of all("details", slot))
+      if (opened.includes(details.id)) details.setAttribute("open", "");
   }
   drawTimes();
 }
@@ -147,17 +148,17 @@ function fill(article, parts) {
  * @returns {boolean}
  */
 function needsCopy({ dataset: { card = "" } }) {
-  return Boolean(labelled(card) || board().cards.get(card)?.isUnsent);
+  return Boolean(labelled(card) || currentBoard().cards.get(card)?.isUnsent);
 }
 
 /** @param {HTMLElement} article */
 async function refresh(article) {
   const { card = "", shownAt } = article.dataset;
-  const isBehind = !shownAt || Number(shownAt) < needed;
+  const isBehind = !shownAt || Number(shownAt) < requiredSeq;
   if (!card || !isBehind || fetching.has(article) || isCutOff() || needsCopy(article)) return;
   fetching.add(article);
-  const slow = setTimeout(() => article.classList.add("behind"), SLOW);
-  const options = { headers: { "HX-Request": "true" }, signal: AbortSignal.timeout(PATIENCE) };
+  const slow = setTimeout(() => article.classList.add("behind"), SLOW_AFTER);
+  const options = { headers: { "HX-Request": "true" }, signal: AbortSignal.timeout(FETCH_TIMEOUT) };
   const response = await fetch(`/cards/${encodeURIComponent(card)}/`, {
     ...options,
     redirect: "error",
@@ -181,42 +182,43 @@ async function refresh(article) {
 }
 
 /** @param {string} key */
-function likelyFor(key) {
-  if (!board().cards.has(key)) return [];
+function likelyUnitChips(key) {
+  if (!currentBoard().cards.has(key)) return [];
   const units = likelyUnits(key)
     .filter((each) => each.isOfDiscipline)
-    .slice(0, LIKELY_SHOWN);
+    .slice(0, MAX_LIKELY_UNITS);
   const chips = units.map(({ unit: { sign } }) => {
-    const about = {
+    const attributes = {
       type: "button",
       class: "chip",
       "data-status": "available",
       "data-pick": sign,
       "aria-label": `Add ${sign}`,
     };
-    return make("button", about, make("b", {}, sign), make("i", {}, "+"));
+    return make("button", attributes, make("b", {}, sign), make("i", {}, "+"));
   });
   return chips.length ? [make("span", {}, "Available:"), ...chips] : [];
 }
 
 export function drawCard() {
   const article = shownCard();
-  if (article?.dataset.card && keyFor(article.dataset.card) !== article.dataset.card)
-    name(article, keyFor(article.dataset.card));
+  if (article?.dataset.card && cardKey(article.dataset.card) !== article.dataset.card)
+    setCardKey(article, cardKey(article.dataset.card));
   if (article) updateReceipt(article);
   const key = article?.dataset.card ?? "";
   // Keep the URL in step with the pane, so that a reload returns to the same card or to an unfinished call.
-  const path = openOne() && !labelled(key) ? `/cards/${key}/` : "/";
+  const path = visibleCardKey() && !labelled(key) ? `/cards/${key}/` : "/";
   if (location.pathname !== path) history.replaceState(null, "", path);
   one("#tab-card").hidden = !article;
   setText(one("#tab-card"), `Card ${shortName(key)}`);
-  for (const row of all(".call.chosen")) if (row.dataset.call !== openOne()) row.classList.remove("chosen");
-  document.getElementById(`call-${openOne()}`)?.classList.add("chosen");
+  for (const row of all(".call.chosen"))
+    if (row.dataset.call !== visibleCardKey()) row.classList.remove("chosen");
+  document.getElementById(`call-${visibleCardKey()}`)?.classList.add("chosen");
   if (!article || !key) return;
-  const copy = board().cards.get(key);
+  const copy = currentBoard().cards.get(key);
   const isSignedOut = document.body.dataset.live === "signed-out";
   // The server's rendering has more detail, so keep it for as long as it is as new as the browser's copy.
-  if (needsCopy(article) || isSignedOut || (isCutOff() && Number(article.dataset.shownAt) < needed))
+  if (needsCopy(article) || isSignedOut || (isCutOff() && Number(article.dataset.shownAt) < requiredSeq))
     article.dataset.shownAt = "";
   if (!article.dataset.shownAt) {
     const missing = isSignedOut
@@ -227,21 +229,21 @@ export function drawCard() {
       copy ? partsOf(copy) : isCutOff() ? { head: [make("p", { class: "callout" }, missing)] } : {},
     );
   }
-  setChildren(one(".likely", article), likelyFor(key));
+  setChildren(one(".likely", article), likelyUnitChips(key));
   refresh(article);
 }
 
 /** Repeat the card's alerts on the card, so that the user can deal with them while reading it. */
-function drawItsAlerts() {
+function drawCardAlerts() {
   const article = shownCard();
-  const own = (article ? rankedAlerts() : []).filter(
+  const cardAlerts = (article ? rankedAlerts() : []).filter(
     ({ dataset }) => dataset.call === article?.dataset.card && dataset.alert !== "new-call",
   );
-  one("#notices").classList.toggle("is-raised", own.length > 0);
+  one("#notices").classList.toggle("is-raised", cardAlerts.length > 0);
   if (!article) return;
-  const copies = own.map((alert) => {
+  const copies = cardAlerts.map((alert) => {
     const copy = /** @type {HTMLElement} */ (alert.cloneNode(true));
-    for (const each of all("[id]", copy)) each.id = `on-card-${each.id}`;
+    for (const element of all("[id]", copy)) element.id = `on-card-${element.id}`;
     for (const timer of all("time", copy)) timer.replaceChildren();
     // The copied buttons must send the same fields as in the alert strip, and not inherit this card's number.
     Object.assign(copy.dataset, { about: "", card: fieldsOf(alert).card ?? "" });
@@ -257,36 +259,36 @@ function drawItsAlerts() {
  * @param {string} [focus] the name of the box to focus
  */
 export function openCard(card, focus) {
-  const key = keyFor(card);
+  const key = cardKey(card);
   const article =
     shownCard()?.dataset.card === key ? /** @type {HTMLElement} */ (shownCard()) : showBlank(key);
   // The card may change between the server's rendering it and its arrival here.
-  if (!article.dataset.shownAt) needed = feedSeq();
+  if (!article.dataset.shownAt) requiredSeq = feedSeq();
   showTab("card");
-  seeCall(key);
-  drawNews();
+  markCallSeen(key);
+  drawCallMarks();
   if (!focus) return;
   panel.scrollIntoView({ block: "nearest" });
   (all(`[name="${focus}"]`, article).find((each) => each.offsetParent) ?? box(article, "text")).focus();
 }
 
 /** @param {import("../core/feed.js").Frame} frame */
-export function followFrame(frame) {
+export function refreshOnFrame(frame) {
   const article = shownCard();
   const shown = [
     article?.dataset.card,
     ...all("[data-follows] [data-opens]", panel).map((link) => link.dataset.opens),
   ];
-  if (frame.type === "board" || frame.cards?.some((card) => shown.includes(card))) needed = frame.seq;
+  if (frame.type === "board" || frame.cards?.some((card) => shown.includes(card))) requiredSeq = frame.seq;
   if (article) refresh(article);
 }
 
 /** @returns {boolean} whether the focus is in the open card */
-export const isInUse = () => shownCard()?.contains(document.activeElement) ?? false;
+export const hasFocus = () => shownCard()?.contains(document.activeElement) ?? false;
 
-export function putAway() {
+export function hideCard() {
   // Return the focus to the card's row, and never to the new-call form.
-  if (isInUse()) (all(".call.chosen .number")[0] ?? one("#command input")).focus();
+  if (hasFocus()) (all(".call.chosen .number")[0] ?? one("#command input")).focus();
   keepingFocus(() => panel.replaceChildren());
   showTab("new");
 }
@@ -301,24 +303,24 @@ on("click", "[data-opens]", (row, event) => {
   )
     return;
   event.preventDefault();
-  const key = keyFor(row.dataset.opens ?? "");
+  const key = cardKey(row.dataset.opens ?? "");
   const needsAUnit =
     document.querySelector(`.waiting [data-call="${CSS.escape(key)}"]`) &&
-    !board().cards.get(key)?.isAnswered;
+    !currentBoard().cards.get(key)?.isAnswered;
   openCard(key, needsAUnit ? "unit" : "text");
 });
 
-on("click", "[data-put-away]", putAway);
+on("click", "[data-put-away]", hideCard);
 on("click", "#tab-card", () => {
   showTab("card");
   all("[name=text]", panel)[0]?.focus();
 });
 document.addEventListener("tab-changed", drawCard);
-document.addEventListener("tab-changed", drawNews);
-document.addEventListener("tick", drawItsAlerts);
+document.addEventListener("tab-changed", drawCallMarks);
+document.addEventListener("tick", drawCardAlerts);
 // Hide the card when a drill starts or ends, unless it is the real call that ended the drill.
 document.addEventListener("drill-changed", () => {
-  if (isDrill() || !shownCard()?.hasAttribute("data-ends-drill")) putAway();
+  if (isDrill() || !shownCard()?.hasAttribute("data-ends-drill")) hideCard();
 });
 
 // A call that is clicked in one of this desk's other windows opens here.

@@ -2,9 +2,16 @@
 
 import { all, make, one } from "../core/dom.js";
 import { addPickSource } from "../outages/prompts.js";
-import { callType, code, lists, naturalOrder, priorityOf, titleOf } from "./facts.js";
-import { unitsOn } from "./held/effects.js";
-import { board, keyFor, openCards } from "./held/ledger.js";
+import {
+  agencyLists,
+  cardTitle,
+  findCallType,
+  naturalOrder,
+  normalizeCode,
+  priorityOf,
+} from "./board_data.js";
+import { unitsOn } from "./unsent/effects.js";
+import { cardKey, currentBoard, openCards } from "./unsent/state.js";
 
 const MAX_DISPOSITIONS = 12;
 
@@ -12,40 +19,49 @@ const MAX_DISPOSITIONS = 12;
  * Return the available units, best match first: those in the call's discipline, and among them, those in its
  * district.
  * @param {string} key the card's key
- * @returns {{unit: import("./facts.js").Unit, isOfDiscipline: boolean}[]}
+ * @returns {{unit: import("./board_data.js").Unit, isOfDiscipline: boolean}[]}
  */
 export function likelyUnits(key) {
-  const fields = board().cards.get(keyFor(key))?.fields ?? {};
+  const fields = currentBoard().cards.get(cardKey(key))?.fields ?? {};
   // If the call has no discipline or district, use those of a unit on it that has an emergency.
-  const { details: helped = {} } = unitsOn(board(), keyFor(key)).find((unit) => unit.emergency) ?? {};
-  const wanted = {
-    discipline: callType(fields.call_type ?? "")?.[3] || helped.discipline || "",
-    district: fields.district || helped.district || "",
+  const { details: unitInDanger = {} } =
+    unitsOn(currentBoard(), cardKey(key)).find((unit) => unit.emergency) ?? {};
+  const preferred = {
+    discipline: findCallType(fields.call_type ?? "")?.[3] || unitInDanger.discipline || "",
+    district: fields.district || unitInDanger.district || "",
   };
-  /** @param {import("./facts.js").Unit} unit @param {"discipline" | "district"} name @returns {number} 0 is best */
+  /**
+   * @param {import("./board_data.js").Unit} unit
+   * @param {"discipline" | "district"} name
+   * @returns {number} 0 for a match, 1 if either side is unknown, and 2 for a mismatch
+   */
   const distance = ({ details }, name) =>
-    !wanted[name] || !details[name] ? 1 : code(details[name]) === code(wanted[name]) ? 0 : 2;
-  /** @param {import("./facts.js").Unit} unit */
+    !preferred[name] || !details[name]
+      ? 1
+      : normalizeCode(details[name]) === normalizeCode(preferred[name])
+        ? 0
+        : 2;
+  /** @param {import("./board_data.js").Unit} unit */
   const order = (unit) =>
     `${distance(unit, "discipline")}${distance(unit, "district")}${naturalOrder(unit.sign)}`;
-  const found = [...board().units.values()]
+  const ranked = [...currentBoard().units.values()]
     .filter((unit) => unit.status === "available")
     .map((unit) => ({ unit, order: order(unit), isOfDiscipline: distance(unit, "discipline") < 2 }))
     .sort((a, b) => (a.order < b.order ? -1 : 1));
-  if (wanted.discipline) return found;
+  if (preferred.discipline) return ranked;
   // The call's discipline is unknown, so put one unit from each discipline first.
-  const firsts = found.filter(
+  const firsts = ranked.filter(
     ({ unit }) =>
-      found.find((each) => each.unit.details.discipline === unit.details.discipline)?.unit === unit,
+      ranked.find((each) => each.unit.details.discipline === unit.details.discipline)?.unit === unit,
   );
-  return [...firsts, ...found.filter((each) => !firsts.includes(each))];
+  return [...firsts, ...ranked.filter((each) => !firsts.includes(each))];
 }
 
-/** @returns {import("./facts.js").Card[]} pending calls and then active calls, in the board's order */
+/** @returns {import("./board_data.js").Card[]} pending calls and then active calls, in the board's order */
 export function callsInOrder() {
-  /** @param {import("./facts.js").Card} card */
+  /** @param {import("./board_data.js").Card} card */
   const order = (card) =>
-    `${Number(unitsOn(board(), card.key).length > 0)} ${priorityOf(card.fields.priority ?? "").order} ${Date.parse(card.received)}`;
+    `${Number(unitsOn(currentBoard(), card.key).length > 0)} ${priorityOf(card.fields.priority ?? "").order} ${Date.parse(card.received)}`;
   const ordered = openCards().map((card) => ({ card, order: order(card) }));
   return ordered.sort((a, b) => (a.order < b.order ? -1 : 1)).map(({ card }) => card);
 }
@@ -55,10 +71,10 @@ addPickSource("likely", ({ card = "" }) =>
     return { value: sign, label: [details.kind, details.district].filter(Boolean).join(", ") };
   }),
 );
-addPickSource("activity", () => lists().activities.map((value) => ({ value, label: "" })));
-addPickSource("role", () => lists().roles.map((value) => ({ value, label: "" })));
+addPickSource("activity", () => agencyLists().activities.map((value) => ({ value, label: "" })));
+addPickSource("role", () => agencyLists().roles.map((value) => ({ value, label: "" })));
 addPickSource("disposition", () => {
-  const { dispositions } = lists();
+  const { dispositions } = agencyLists();
   return dispositions.length > MAX_DISPOSITIONS
     ? []
     : dispositions.map(([value, label]) => ({ value, label }));
@@ -69,14 +85,14 @@ document.addEventListener("prompting", (event) => {
   const fields = /** @type {CustomEvent} */ (event).detail;
   const open = all("#panel .card")[0]?.dataset.card;
   // The dialog may cover the card, so it says which call it is about.
-  const [line, card] = [one("[data-text]", form), board().cards.get(keyFor(fields.card ?? ""))];
-  if (card && !line.textContent) line.textContent = `Call ${titleOf(card)}`;
+  const [line, card] = [one("[data-text]", form), currentBoard().cards.get(cardKey(fields.card ?? ""))];
+  if (card && !line.textContent) line.textContent = `Call ${cardTitle(card)}`;
   for (const select of all("[data-calls]", form)) {
     const options = callsInOrder().map((card) =>
-      make("option", { value: card.key, selected: card.key === open && "" }, titleOf(card)),
+      make("option", { value: card.key, selected: card.key === open && "" }, cardTitle(card)),
     );
     select.replaceChildren(make("option", { value: "" }, "Choose a call"), ...options);
   }
   for (const box of all("[name=minutes]", form))
-    box.setAttribute("placeholder", String(lists().minutes.busy ?? ""));
+    box.setAttribute("placeholder", String(agencyLists().minutes.busy ?? ""));
 });

@@ -3,19 +3,19 @@
 import { one, setText } from "../core/dom.js";
 import { labelled } from "../core/labels.js";
 import { heldSteps } from "../core/outbox.js";
-import { board, cardOf } from "./held/ledger.js";
+import { cardOf, currentBoard } from "./unsent/state.js";
 
-/** @type {WeakMap<HTMLElement, {label: string, said: string}>} cards whose call was unsent at first */
-const kept = new WeakMap();
+/** @type {WeakMap<HTMLElement, {label: string, text: string}>} cards whose call was unsent at first */
+const unsentReceipts = new WeakMap();
 
 /**
  * @param {HTMLElement} article
  * @param {string} [label] the call's temporary label, if it is unsent
  */
-export function giveReceipt(article, label) {
+export function showReceipt(article, label) {
   const receipt = one(".receipt", article);
   setText(receipt, label ? "" : `✓ Saved as ${article.dataset.card}`);
-  if (label) kept.set(article, { label, said: "" });
+  if (label) unsentReceipts.set(article, { label, text: "" });
   updateReceipt(article);
 }
 
@@ -26,13 +26,17 @@ export function giveReceipt(article, label) {
  * @param {HTMLElement} article
  */
 export function updateReceipt(article) {
-  const [receipt, key, state] = [one(".receipt", article), article.dataset.card ?? "", kept.get(article)];
-  if (!state || receipt.textContent !== state.said) return;
+  const [receipt, key, state] = [
+    one(".receipt", article),
+    article.dataset.card ?? "",
+    unsentReceipts.get(article),
+  ];
+  if (!state || receipt.textContent !== state.text) return;
   const isUnsent = heldSteps().some(
     (step) => step.action.id === key || (step.action.type === "card.complete" && cardOf(step) === key),
   );
-  const isSaved = !isUnsent && !labelled(key) && !board().cards.get(key)?.isIncomplete;
-  if (isSaved) kept.delete(article);
-  state.said = isUnsent ? `Kept in this browser as #${state.label}. It has not been sent yet.` : "";
-  setText(receipt, isSaved ? `✓ Saved as ${key}` : state.said);
+  const isSaved = !isUnsent && !labelled(key) && !currentBoard().cards.get(key)?.isIncomplete;
+  if (isSaved) unsentReceipts.delete(article);
+  state.text = isUnsent ? `Kept in this browser as #${state.label}. It has not been sent yet.` : "";
+  setText(receipt, isSaved ? `✓ Saved as ${key}` : state.text);
 }

@@ -8,57 +8,61 @@ import { all, make, on, one, setText } from "../core/dom.js";
 import { cover, serverRows } from "../core/regions.js";
 import { note, noted } from "../core/storage.js";
 import { goLive } from "../outages/live.js";
-import { alertOf } from "./alerts.js";
-import { titleOf } from "./facts.js";
-import { board, openCards } from "./held/ledger.js";
-import { calledOffSheetOf, sheetOf } from "./relay_sheet.js";
+import { makeAlert } from "./alerts.js";
+import { cardTitle } from "./board_data.js";
+import { canceledSheetOf, sheetOf } from "./relay_sheet.js";
+import { currentBoard, openCards } from "./unsent/state.js";
 import "./undo.js";
 import "./working.js";
 
-const KEPT_AS = `relay of ${document.body.dataset.username}`;
+const STORAGE_KEY = `relay of ${document.body.dataset.username}`;
 
 /**
  * The chosen relay. It is also in the URL, so that the page can be sent as a link.
  * @type {string}
  */
-let chosen = new URLSearchParams(location.search).get("at") ?? noted(KEPT_AS)?.name ?? "";
+let chosenRelay = new URLSearchParams(location.search).get("at") ?? noted(STORAGE_KEY)?.name ?? "";
 
 /** @param {string} name a relay's name */
-const isMine = (name) => Boolean(chosen) && name.toLowerCase() === chosen.toLowerCase();
+const isMine = (name) => Boolean(chosenRelay) && name.toLowerCase() === chosenRelay.toLowerCase();
 
 /** @param {string} name */
 function choose(name) {
-  chosen = name.trim().replace(/\s+/g, " ");
-  note(KEPT_AS, { name: chosen });
-  history.replaceState(null, "", chosen ? `?${new URLSearchParams({ at: chosen })}` : location.pathname);
+  chosenRelay = name.trim().replace(/\s+/g, " ");
+  note(STORAGE_KEY, { name: chosenRelay });
+  history.replaceState(
+    null,
+    "",
+    chosenRelay ? `?${new URLSearchParams({ at: chosenRelay })}` : location.pathname,
+  );
   draw();
 }
 
 /** Draw the sheets of calls that have unsent work, and of calls that dispatch has canceled. */
-function drawOwnSheets() {
+function drawLocalSheets() {
   const originals = new Map(serverRows("relayed").map((sheet) => [sheet.id, sheet]));
-  const parts = [...board().cards.values()]
+  const parts = [...currentBoard().cards.values()]
     .filter((card) => card.isUnsent)
     .map((card) => {
       const id = `relayed-${card.key}`;
       return { id, region: "relayed", row: card.isClosed ? null : sheetOf(card, originals.get(id)) };
     });
-  const calledOff = all("#alerts [data-called-off]")
-    .map(calledOffSheetOf)
+  const canceled = all("#alerts [data-called-off]")
+    .map(canceledSheetOf)
     .map((row) => ({ id: row.id, region: "relayed", row }));
-  cover("sheets", [...parts, ...calledOff]);
+  cover("sheets", [...parts, ...canceled]);
 }
 
 function draw() {
-  drawOwnSheets();
+  drawLocalSheets();
   const relays = all("#relays [data-relay]");
-  const mine = relays.find((each) => isMine(each.dataset.relay ?? ""));
-  const name = mine?.dataset.relay ?? "";
-  one("#where").hidden = Boolean(mine);
-  one("#here").hidden = !mine;
+  const myRelay = relays.find((each) => isMine(each.dataset.relay ?? ""));
+  const name = myRelay?.dataset.relay ?? "";
+  one("#where").hidden = Boolean(myRelay);
+  one("#here").hidden = !myRelay;
   setText(one("#here-name"), `Relay: ${name}`);
   one("#field-call").dataset.relay = name;
-  for (const each of relays) each.hidden = each !== mine;
+  for (const row of relays) row.hidden = row !== myRelay;
   // A call that was logged here before a relay was chosen stays visible until it is sent.
   for (const call of all(".sheet[data-at]")) call.hidden = ![name, ""].includes(call.dataset.at ?? "");
   one("#quiet").hidden = all(".sheet[data-at]:not([hidden])").length > 0;
@@ -86,10 +90,10 @@ addAlertSource(() =>
         { "data-send": "card.receive", "data-card": card.key, "data-to": card.relay },
         "Acknowledge",
       );
-      return alertOf(
+      return makeAlert(
         "new-call",
         { key: card.key, call: card.key, at: card.received },
-        `NEW: #${titleOf(card)}`,
+        `NEW: #${cardTitle(card)}`,
         [],
         button,
       );
@@ -101,7 +105,9 @@ showOnlyAlertsThat(({ dataset: { alert = "", call, relay, by } }) => {
   if (by) return JSON.parse(by).includes(document.body.dataset.username);
   const isAboutWork = call !== undefined || ["unit", "review"].includes(alert);
   return (
-    alert === "emergency" || !isAboutWork || isMine(relay || (board().cards.get(call ?? "")?.relay ?? ""))
+    alert === "emergency" ||
+    !isAboutWork ||
+    isMine(relay || (currentBoard().cards.get(call ?? "")?.relay ?? ""))
   );
 });
 

@@ -3,15 +3,18 @@
 import { timeText } from "../core/clock.js";
 import { all, make, one } from "../core/dom.js";
 import { outageContext } from "../outages/live.js";
-import { timerOf } from "./alerts.js";
+import { makeTimer } from "./alerts.js";
+import { hex, priorityOf, statusLabel } from "./board_data.js";
 import { hazardsOf, stampButton } from "./card_copy.js";
 import { DETAILS, STAMPS } from "./description.js";
-import { hex, labelOf, priorityOf } from "./facts.js";
-import { unitsOn } from "./held/effects.js";
-import { board, shortName } from "./held/ledger.js";
-import { chipOf, markOf } from "./held/rows.js";
+import { unitsOn } from "./unsent/effects.js";
+import { makeChip, makeMark } from "./unsent/rows.js";
+import { currentBoard, shortName } from "./unsent/state.js";
 
-/** @param {Record<string, string>} fields @returns {(string | HTMLElement)[]} such as the caller and the phone */
+/**
+ * @param {Record<string, string>} fields
+ * @returns {(string | HTMLElement)[]} the detail fields, such as the caller and the phone number
+ */
 function detailsOf(fields) {
   return DETAILS.filter(({ name }) => fields[name]).flatMap(({ name, label, isPhoneNumber }, index) => {
     const text = fields[name] ?? "";
@@ -21,12 +24,12 @@ function detailsOf(fields) {
 }
 
 /**
- * @param {import("./facts.js").Card} card
+ * @param {import("./board_data.js").Card} card
  * @param {HTMLElement | undefined} original the server's sheet
  */
 export function sheetOf(card, original) {
   const { key, short, relay, fields } = card;
-  const [id, units] = [`relayed-${key}`, unitsOn(board(), key)];
+  const [id, units] = [`relayed-${key}`, unitsOn(currentBoard(), key)];
   /** @param {string} prompt @param {string} label @param {string} title @param {boolean} [isNext] */
   const button = (prompt, label, title, isNext) =>
     make(
@@ -41,14 +44,16 @@ export function sheetOf(card, original) {
       label,
     );
   const unitLines = units.map((unit) => {
-    const turn = /** @type {import("./facts.js").Turn} */ (unit.turns.find((each) => each.card === key));
-    const next = STAMPS.find(({ name }) => name === turn.status)?.usualNext || "cleared";
-    const status = make("span", {}, `${labelOf(turn.status)} `, timerOf(turn.since));
-    const label = `Mark ${next === "cleared" ? "clear" : labelOf(next).toLowerCase()}`;
+    const assignment = /** @type {import("./board_data.js").Assignment} */ (
+      unit.turns.find((each) => each.card === key)
+    );
+    const next = STAMPS.find(({ name }) => name === assignment.status)?.usualNext || "cleared";
+    const status = make("span", {}, `${statusLabel(assignment.status)} `, makeTimer(assignment.since));
+    const label = `Mark ${next === "cleared" ? "clear" : statusLabel(next).toLowerCase()}`;
     return make(
       "div",
       { class: "relayed-unit" },
-      chipOf(`${id}-unit-${hex(unit.sign)}`, unit, turn),
+      makeChip(`${id}-unit-${hex(unit.sign)}`, unit, assignment),
       status,
       stampButton(card, unit, next, label),
     );
@@ -64,7 +69,7 @@ export function sheetOf(card, original) {
     "data-send": "card.receive",
     "data-to": relay,
   };
-  const about = {
+  const attributes = {
     id,
     class: `sheet${priorityOf(fields.priority ?? "").urgent ? " urgent" : ""}`,
     "data-at": relay,
@@ -73,7 +78,7 @@ export function sheetOf(card, original) {
   return make(
     "li",
     {
-      ...about,
+      ...attributes,
       "data-order": original?.dataset.order ?? `0 ${short}`,
       "data-card": key,
       "data-outage": outageContext().outage,
@@ -85,9 +90,9 @@ export function sheetOf(card, original) {
       {},
       make("span", { class: "priority" }, fields.priority || "?"),
       ` #${short} ${fields.call_type} `,
-      timerOf(card.received),
+      makeTimer(card.received),
       " ",
-      markOf("Unsent", "unsent"),
+      makeMark("Unsent", "unsent"),
     ),
     make("p", { class: "hazard-note", "data-help-away": "", hidden: "" }),
     make("p", { class: "place" }, fields.location || "No location"),
@@ -113,7 +118,7 @@ export function sheetOf(card, original) {
  * Draw a call that dispatch has canceled. It stays on the page until the relay acknowledges the cancellation.
  * @param {HTMLElement} alert the alert about the cancellation
  */
-export function calledOffSheetOf(alert) {
+export function canceledSheetOf(alert) {
   const { call = "", relay } = alert.dataset;
   const [id, short] = [`relayed-${call}`, shortName(call)];
   const { seen } = one("[data-send]", alert).dataset;

@@ -4,11 +4,11 @@
 
 import { note, noted } from "../core/storage.js";
 
-const NAME = `seen ${document.body.dataset.lineage} ${document.body.dataset.username}`;
-const REMEMBERED = 2000;
+const STORAGE_KEY = `seen ${document.body.dataset.lineage} ${document.body.dataset.username}`;
+const MAX_ENTRIES = 2000;
 
 /** @returns {Record<string, number> | null} null if this desk has not had the board open before */
-export const seenSoFar = () => noted(NAME);
+export const seenSoFar = () => noted(STORAGE_KEY);
 
 /** @param {string} text @returns {number} never 0 */
 export function fingerprint(text) {
@@ -17,10 +17,10 @@ export function fingerprint(text) {
   return hash || 1;
 }
 
-/** @param {Record<string, number>} things for each key, the fingerprint of what was seen */
-export function markSeen(things) {
+/** @param {Record<string, number>} fingerprints for each key, the fingerprint of what was seen */
+export function markSeen(fingerprints) {
   const seen = seenSoFar();
-  if (seen && Object.entries(things).every(([key, print]) => seen[key] === print)) return;
-  const older = Object.entries(seen ?? {}).filter(([key]) => !(key in things));
-  note(NAME, Object.fromEntries([...older, ...Object.entries(things)].slice(-REMEMBERED)));
+  if (seen && Object.entries(fingerprints).every(([key, value]) => seen[key] === value)) return;
+  const older = Object.entries(seen ?? {}).filter(([key]) => !(key in fingerprints));
+  note(STORAGE_KEY, Object.fromEntries([...older, ...Object.entries(fingerprints)].slice(-MAX_ENTRIES)));
 }

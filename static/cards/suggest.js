@@ -4,7 +4,7 @@ import { offer, withdraw } from "../core/choices.js";
 import { all, on } from "../core/dom.js";
 import { isCutOff, unlessCutOff } from "../core/feed.js";
 import { ask, keepingUp } from "../core/requests.js";
-import { callType, code, lists } from "./facts.js";
+import { agencyLists, findCallType, normalizeCode } from "./board_data.js";
 
 /** @typedef {import("../core/choices.js").Choice} Choice */
 
@@ -17,20 +17,24 @@ const MAX_SHOWN = 8;
  * @returns {Choice[]}
  */
 function codesFor({ value, dataset: { suggest } }) {
-  const typed = code(value);
+  const typed = normalizeCode(value);
   const rows =
-    suggest === "call_type" ? lists().callTypes : suggest === "disposition" ? lists().dispositions : [];
+    suggest === "call_type"
+      ? agencyLists().callTypes
+      : suggest === "disposition"
+        ? agencyLists().dispositions
+        : [];
   /** @param {string[]} row @returns {number} 0 for an exact match, and -1 for no match */
   const distance = ([name = "", meaning = ""]) =>
     [
-      name === typed || code(meaning) === typed,
+      name === typed || normalizeCode(meaning) === typed,
       name.startsWith(typed),
-      code(meaning).startsWith(typed),
+      normalizeCode(meaning).startsWith(typed),
     ].indexOf(true);
-  const found = rows
+  const matches = rows
     .filter((row) => typed && distance(row) >= 0)
     .sort((a, b) => distance(a) - distance(b) || a[0].length - b[0].length);
-  return found.slice(0, MAX_SHOWN).map(([text, meaning, priority], index) => {
+  return matches.slice(0, MAX_SHOWN).map(([text, meaning, priority], index) => {
     const label = [meaning, priority && `priority ${priority}`].filter(Boolean).join(" · ");
     return { text, label, isMeant: index === 0 };
   });
@@ -43,27 +47,27 @@ const typedIn = new WeakSet();
 
 /** @param {HTMLElement} input */
 export function lookUp(input) {
-  const run = lookUps.get(input) ?? keepingUp(() => show(/** @type {HTMLInputElement} */ (input)));
+  const run = lookUps.get(input) ?? keepingUp(() => showSuggestions(/** @type {HTMLInputElement} */ (input)));
   lookUps.set(input, run);
   run();
 }
 
 /** @param {HTMLInputElement} input */
-async function show(input) {
+async function showSuggestions(input) {
   const { value: text, form } = input;
   const field = input.dataset.suggest ?? "";
   const { status, body } = isCutOff()
     ? { status: 0, body: {} }
     : await unlessCutOff(ask("/suggest", { field, text, card: form?.dataset.resumes ?? "" }));
   if (input.value !== text || !form) return;
-  const own = codesFor(input);
+  const localChoices = codesFor(input);
   const others = (body.choices ?? []).filter(
-    (/** @type {Choice} */ { text }) => !own.some((each) => each.text === text),
+    (/** @type {Choice} */ { text }) => !localChoices.some((each) => each.text === text),
   );
-  if (typedIn.has(input)) offer(input, [...own, ...others].slice(0, MAX_SHOWN));
-  if (field === "call_type") body.brings = { priority: callType(text)?.[2] ?? "" };
+  if (typedIn.has(input)) offer(input, [...localChoices, ...others].slice(0, MAX_SHOWN));
+  if (field === "call_type") body.brings = { priority: findCallType(text)?.[2] ?? "" };
   for (const [name, value] of Object.entries(body.brings ?? {})) {
-    for (const each of all(`[name="${name}"]`, form)) each.setAttribute("placeholder", String(value));
+    for (const input of all(`[name="${name}"]`, form)) input.setAttribute("placeholder", String(value));
   }
   // If the check failed, say so, because silence would be read as "no hazards".
   const unchecked = text ? '<p class="flag">⚑ Hazards and duplicates could not be checked.</p>' : "";

@@ -9,7 +9,7 @@ import { heldSteps, takeBack } from "../core/outbox.js";
 import { ask } from "../core/requests.js";
 import { send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
-import { describe } from "./held/words.js";
+import { describeAction } from "./unsent/summaries.js";
 
 const dialog = one("#undoing");
 const form = one("form", dialog);
@@ -17,10 +17,10 @@ const form = one("form", dialog);
 let plan = { words: "" };
 
 /** @returns {Promise<typeof plan>} */
-async function planned() {
+async function planUndo() {
   const unsent = heldSteps().at(-1);
   if (unsent && !unsent.wasTried)
-    return { words: `Undo the unsent step: ${describe(unsent.action)}`, unsent };
+    return { words: `Undo the unsent step: ${describeAction(unsent.action)}`, unsent };
   const { status, body } =
     unsent || isCutOff() ? { status: 0, body: {} } : await ask("/plan", { line: "undo" });
   if (status !== 200) return { words: "Your last step cannot be undone until the server is back." };
@@ -28,7 +28,7 @@ async function planned() {
 }
 
 on("click", "#undo-last", async () => {
-  plan = await planned();
+  plan = await planUndo();
   clearErrors(form);
   setText(one("[data-text]", form), plan.words);
   one(".primary", form).hidden = !(plan.unsent || plan.actions);

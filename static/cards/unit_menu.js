@@ -2,15 +2,15 @@
 
 import { all, make, on, one, setChildren } from "../core/dom.js";
 import { outageContext } from "../outages/live.js";
+import { cardTitle, statusLabel } from "./board_data.js";
 import { STAMP_NAMES, STAMPS } from "./description.js";
-import { labelOf, titleOf } from "./facts.js";
-import { unitsOn } from "./held/effects.js";
-import { board } from "./held/ledger.js";
 import { callsInOrder } from "./picks.js";
+import { unitsOn } from "./unsent/effects.js";
+import { currentBoard } from "./unsent/state.js";
 
-/** @typedef {import("./facts.js").Unit} Unit */
+/** @typedef {import("./board_data.js").Unit} Unit */
 
-const PENDING_OFFERED = 3;
+const MAX_PENDING_OFFERED = 3;
 const menu = one("#unit-menu");
 menu.tabIndex = -1;
 let openedFrom = "";
@@ -29,37 +29,37 @@ function item(label, data, style) {
 
 /**
  * @param {Unit} unit
- * @param {import("./facts.js").Turn} turn
+ * @param {import("./board_data.js").Assignment} assignment
  */
-function onACall({ sign }, { card, short, status, destination }) {
+function assignmentItems({ sign }, { card, short, status, destination }) {
   const about = { card, unit: sign };
   const reached = STAMP_NAMES.indexOf(status);
   /** @param {string} stamp @param {string} [label] */
-  const stamper = (stamp, label = labelOf(stamp)) =>
+  const statusItem = (stamp, label = statusLabel(stamp)) =>
     item(
       label,
       { send: "unit.stamp", ...about, stamp, was: "" },
       stamp === STAMPS[reached]?.usualNext ? "next-step" : undefined,
     );
   /** @param {string} stamp @param {string} label */
-  const withTrip = (stamp, label) =>
+  const transportItem = (stamp, label) =>
     item(label, {
       prompt: "transport",
-      title: `${sign} ${labelOf(stamp).toLowerCase()}`,
+      title: `${sign} ${statusLabel(stamp).toLowerCase()}`,
       ...about,
       stamp,
       was: "",
       destination,
     });
-  const isLast = unitsOn(board(), card).length === 1;
+  const isLast = unitsOn(currentBoard(), card).length === 1;
   return [
-    reached < 1 && stamper("en_route"),
-    reached < 2 && stamper("arrived"),
-    reached < 3 && stamper("transporting"),
-    reached < 3 && withTrip("transporting", "Transporting to…"),
-    reached === 3 && stamper("at_hospital"),
-    reached === 3 && withTrip("at_hospital", "At destination, with mileage…"),
-    stamper("cleared", "Clear"),
+    reached < 1 && statusItem("en_route"),
+    reached < 2 && statusItem("arrived"),
+    reached < 3 && statusItem("transporting"),
+    reached < 3 && transportItem("transporting", "Transporting to…"),
+    reached === 3 && statusItem("at_hospital"),
+    reached === 3 && transportItem("at_hospital", "At destination, with mileage…"),
+    statusItem("cleared", "Clear"),
     isLast &&
       item("Clear, and close the call…", {
         prompt: "clear",
@@ -71,23 +71,31 @@ function onACall({ sign }, { card, short, status, destination }) {
     make("hr", {}),
     item("Status check: unit is OK", { send: "timer.acknowledge", ...about }),
     item("Change location…", { prompt: "place", title: `Where is ${sign} now?`, ...about }),
-    item("Record an earlier time…", { prompt: "stamp", title: `Record an earlier time for ${sign}`, ...about }),
+    item("Record an earlier time…", {
+      prompt: "stamp",
+      title: `Record an earlier time for ${sign}`,
+      ...about,
+    }),
     make("a", { href: `/cards/${card}/`, "data-opens": card, class: "for-desks" }, `Open card ${short}`),
   ];
 }
 
 /** @param {Unit} unit */
-function toCalls({ sign, turns, status }) {
-  const open = board().cards.get(all("#panel:not([hidden]) .card")[0]?.dataset.card ?? "");
-  const calls = callsInOrder().filter(({ key }) => !turns.some((turn) => turn.card === key));
-  const pending = calls.filter((card) => !card.isAnswered && !unitsOn(board(), card.key).length);
+function dispatchItems({ sign, turns, status }) {
+  const open = currentBoard().cards.get(all("#panel:not([hidden]) .card")[0]?.dataset.card ?? "");
+  const calls = callsInOrder().filter(({ key }) => !turns.some((assignment) => assignment.card === key));
+  const pending = calls.filter((card) => !card.isAnswered && !unitsOn(currentBoard(), card.key).length);
   const offered =
-    open && calls.includes(open) ? [open] : status === "available" ? pending.slice(0, PENDING_OFFERED) : [];
+    open && calls.includes(open)
+      ? [open]
+      : status === "available"
+        ? pending.slice(0, MAX_PENDING_OFFERED)
+        : [];
   const { outage } = outageContext();
   return [
     ...offered.map((card) =>
       item(
-        `Dispatch to ${titleOf(card)}`,
+        `Dispatch to ${cardTitle(card)}`,
         { send: "unit.dispatch", card: card.key, unit: sign, outage },
         turns.length ? undefined : "next-step",
       ),
@@ -97,12 +105,16 @@ function toCalls({ sign, turns, status }) {
     calls.length > 0 &&
       item("Self-assign to a call…", { prompt: "join", title: `${sign} self-assigns to a call`, unit: sign }),
     item("Traffic stop…", { prompt: "stop", title: `Traffic stop by ${sign}`, unit: sign, stop: "yes" }),
-    item("Officer-initiated call…", { prompt: "onview", title: `Officer-initiated call by ${sign}`, unit: sign }),
+    item("Officer-initiated call…", {
+      prompt: "onview",
+      title: `Officer-initiated call by ${sign}`,
+      unit: sign,
+    }),
   ];
 }
 
 /** @param {Unit} unit */
-function offCalls({ sign: unit, status, duty }) {
+function dutyItems({ sign: unit, status, duty }) {
   return [
     status !== "off" &&
       item("Busy: meal, court, training…", { prompt: "busy", title: `${unit} is busy`, unit }),
@@ -119,19 +131,21 @@ function offCalls({ sign: unit, status, duty }) {
  */
 function itemsFor(unit, card) {
   const { sign, status, details } = unit;
-  const turn = unit.turns.find((each) => each.card === card) ?? unit.turns[0];
-  const { since, place } = turn ?? unit;
-  const isAway = !turn && status !== "available" && (unit.activity || unit.duty !== "on");
+  const assignment = unit.turns.find((each) => each.card === card) ?? unit.turns[0];
+  const { since, place } = assignment ?? unit;
+  const isAway = !assignment && status !== "available" && (unit.activity || unit.duty !== "on");
   const heading = make(
     "p",
     {},
-    make("b", {}, `${sign} ${turn ? labelOf(turn.status) : unit.label} `),
+    make("b", {}, `${sign} ${assignment ? statusLabel(assignment.status) : unit.label} `),
     since && make("time", { "data-since": since }),
     make("br", {}),
     make(
       "small",
       {},
-      [turn && `${turn.short} ${turn.type}`, place, details.reason, details.crew].filter(Boolean).join(" · "),
+      [assignment && `${assignment.short} ${assignment.type}`, place, details.reason, details.crew]
+        .filter(Boolean)
+        .join(" · "),
     ),
   );
   return [
@@ -142,10 +156,10 @@ function itemsFor(unit, card) {
         { send: "unit.available", unit: sign },
         "next-step",
       ),
-    !turn && unit.due && item("Status check: unit is OK", { send: "unit.check", unit: sign }),
-    ...(turn ? [...onACall(unit, turn), make("hr", {})] : []),
-    ...toCalls(unit),
-    ...(turn ? [] : [make("hr", {}), ...offCalls(unit)]),
+    !assignment && unit.due && item("Status check: unit is OK", { send: "unit.check", unit: sign }),
+    ...(assignment ? [...assignmentItems(unit, assignment), make("hr", {})] : []),
+    ...dispatchItems(unit),
+    ...(assignment ? [] : [make("hr", {}), ...dutyItems(unit)]),
     all("dialog#duty").length > 0 && item("Crew and duty…", { dialog: "duty", for: sign }),
     make("hr", {}),
     unit.emergency
@@ -184,9 +198,9 @@ function placeAt(top) {
 }
 
 /** Keep an open menu up to date with the board, except while the pointer is over it. */
-function follow() {
+function refreshMenu() {
   if (menu.hidden || menu.matches(":hover")) return;
-  const unit = board().units.get(subject.sign);
+  const unit = currentBoard().units.get(subject.sign);
   if (!unit) {
     closeUnitMenu();
     return;
@@ -199,12 +213,12 @@ function follow() {
   (all("a, button", menu).find((each) => each.textContent === focused.textContent) ?? menu).focus();
 }
 
-document.addEventListener("redrawing", follow);
-menu.addEventListener("pointerleave", follow);
+document.addEventListener("redrawing", refreshMenu);
+menu.addEventListener("pointerleave", refreshMenu);
 
 /** @param {HTMLElement} chip */
 function open(chip) {
-  const unit = board().units.get(chip.dataset.sign ?? chip.dataset.menuOf ?? "");
+  const unit = currentBoard().units.get(chip.dataset.sign ?? chip.dataset.menuOf ?? "");
   if (!unit) return;
   const { call, card } =
     /** @type {HTMLElement | null} */ (chip.closest("[data-call], [data-card]"))?.dataset ?? {};

@@ -6,26 +6,26 @@
 import { on } from "../core/dom.js";
 import { goLive } from "../outages/live.js";
 import { drawBoard } from "./board.js";
-import { drawNews } from "./news.js";
+import { drawCallMarks } from "./call_marks.js";
 import "./working.js";
 
-const ANSWER_WITHIN = 700;
+const CONSOLE_TIMEOUT = 700;
 const desk = new BroadcastChannel("dispatchfallback desk");
-let waiting = 0;
+let fallbackTimer = 0;
 
 on("click", "[data-opens]", ({ dataset: { opens } }, event) => {
   if (/** @type {Element} */ (event.target).closest("button")) return;
   event.preventDefault();
   desk.postMessage({ opens });
-  clearTimeout(waiting);
-  waiting = window.setTimeout(
+  clearTimeout(fallbackTimer);
+  fallbackTimer = window.setTimeout(
     () => window.open(`/cards/${opens}/`, "dispatchfallback-console"),
-    ANSWER_WITHIN,
+    CONSOLE_TIMEOUT,
   );
 });
-desk.addEventListener("message", (event) => event.data.opened && clearTimeout(waiting));
+desk.addEventListener("message", (event) => event.data.opened && clearTimeout(fallbackTimer));
 
 goLive("board", () => {
   drawBoard();
-  drawNews();
+  drawCallMarks();
 });

@@ -8,12 +8,12 @@ import { openOutbox } from "../core/outbox.js";
 import { checkUnsentWith } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
 import "./alerts.js";
-import { lists } from "./facts.js";
-import { EFFECTS } from "./held/effects.js";
-import { board, keyFor } from "./held/ledger.js";
-import { drawUnsent } from "./held/overlay.js";
-import { drawUnsentList } from "./held/pane.js";
-import { objectionTo, unitCalled } from "./held/questions.js";
+import { agencyLists } from "./board_data.js";
+import { EFFECTS } from "./unsent/effects.js";
+import { drawUnsentList } from "./unsent/list.js";
+import { drawUnsent } from "./unsent/overlay.js";
+import { checkUnsentAction, findUnit } from "./unsent/questions.js";
+import { cardKey, currentBoard } from "./unsent/state.js";
 import "./picks.js";
 import "./suggest.js";
 import "./unit_menu.js";
@@ -30,20 +30,19 @@ function drawBolos() {
 
 document.addEventListener("redrawing", () => {
   // Read the agency's lists now, so that they are still known after a sign-out empties the copies.
-  lists();
+  agencyLists();
   drawUnsent();
   drawUnsentList();
   drawBolos();
 });
 
-checkUnsentWith(objectionTo);
+checkUnsentWith(checkUnsentAction);
 openOutbox(Object.keys(EFFECTS), ({ type, outage = "", card = "", unit = "", over }) => {
-  const [shown] = all(`.card[data-card="${CSS.escape(keyFor(card))}"] .is-closed`);
+  const [shown] = all(`.card[data-card="${CSS.escape(cardKey(card))}"] .is-closed`);
   return {
-    opensCard:
-      type === "card.open" || (type === "unit.emergency" && !over && !unitCalled(unit)?.turns.length),
+    opensCard: type === "card.open" || (type === "unit.emergency" && !over && !findUnit(unit)?.turns.length),
     // An action for a drill that has since ended names a different outage from the banner's.
     is_real: !outage || (outage === outageContext().outage && !isDrill()),
-    knew_closed: Boolean(shown || board().cards.get(keyFor(card))?.isClosed),
+    knew_closed: Boolean(shown || currentBoard().cards.get(cardKey(card))?.isClosed),
   };
 });

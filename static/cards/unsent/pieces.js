@@ -18,7 +18,7 @@ const capitalized = (word) => word.slice(0, 1).toUpperCase() + word.slice(1).toL
 /** @param {string[]} pieces */
 const joined = (pieces) => pieces.filter(Boolean).join("; ");
 /** @param {Fields} fields */
-const given = (fields) => Object.fromEntries(Object.entries(fields).filter(([, text]) => text));
+const withoutBlanks = (fields) => Object.fromEntries(Object.entries(fields).filter(([, text]) => text));
 
 /** @param {string} text @returns {[plate: string, rest: string]} */
 function plateIn(text) {
@@ -48,7 +48,7 @@ export function stop(text) {
     [plate, rest[0]] = plateIn(rest[0] ?? "");
     if (!plate && wordsOf(rest[0]).length <= 1) plate = (rest.shift() ?? "").toUpperCase();
   }
-  return given({ location, plate, vehicle: joined(rest) });
+  return withoutBlanks({ location, plate, vehicle: joined(rest) });
 }
 
 /**
@@ -66,16 +66,16 @@ export function busy(text, activities) {
     if (!minutes && /^[0-9]{2,3}$/.test(place)) [place, minutes] = ["", place];
     [activity, rest] = [capitalized(word), [place.replace(/^(at|@) +/i, ""), ...rest]];
   }
-  return given({ activity, place: joined(rest), minutes });
+  return withoutBlanks({ activity, place: joined(rest), minutes });
 }
 
 /** @param {string} text */
 export function transport(text) {
-  const found =
+  const match =
     new RegExp(`(?:^|;) *(${MILEAGE}) *$`).exec(text) ??
     new RegExp(` (?=[0-9,]{4}|[0-9]+\\.)(${MILEAGE}) *$`).exec(text);
-  const before = (found ? text.slice(0, found.index) : text).replace(/^[; ]+|[; ]+$/g, "");
-  return given({ destination: before.replace(/^to +/i, ""), mileage: found?.[1] ?? "" });
+  const before = (match ? text.slice(0, match.index) : text).replace(/^[; ]+|[; ]+$/g, "");
+  return withoutBlanks({ destination: before.replace(/^to +/i, ""), mileage: match?.[1] ?? "" });
 }
 
 /**
@@ -87,7 +87,7 @@ export function person(text, roles) {
   const role = roles.includes(capitalized(word)) ? capitalized(word) : "";
   const pieces = split((role ? rest : text).trim());
   const name = pieces.length > 1 ? (pieces.shift() ?? "") : "";
-  return given({ role, name, description: joined(pieces) });
+  return withoutBlanks({ role, name, description: joined(pieces) });
 }
 
 /** @param {string} text */
@@ -95,15 +95,15 @@ export function vehicle(text) {
   const [piece = "", ...rest] = split(text);
   let [plate, first] = plateIn(piece);
   if (!plate && rest.length && wordsOf(first).length <= 1) [plate, first] = [first.toUpperCase(), ""];
-  return given({ plate, description: joined([first, ...rest]) });
+  return withoutBlanks({ plate, description: joined([first, ...rest]) });
 }
 
 /** @param {string} text */
 export function tow(text) {
   const [piece = "", ...rest] = split(text);
   const [plate, first] = plateIn(piece);
-  const [company = "", ...story] = [...(first ? [first] : []), ...rest];
-  return given({ plate, company, description: joined(story) });
+  const [company = "", ...details] = [...(first ? [first] : []), ...rest];
+  return withoutBlanks({ plate, company, description: joined(details) });
 }
 
 /**

@@ -2,19 +2,19 @@
 
 import { addAlertSource } from "../core/alerts.js";
 import { all, make, on, oncePerElement } from "../core/dom.js";
-import { alertOf, factsOfRow, linkTo, timerOf } from "./alerts.js";
-import { code } from "./facts.js";
-import { board, openCards } from "./held/ledger.js";
-import { markOf } from "./held/rows.js";
-import { notesLeft } from "./notes_left.js";
+import { makeAlert, makeCardLink, makeTimer, readRow } from "./alerts.js";
+import { normalizeCode } from "./board_data.js";
+import { draftNotes } from "./draft_notes.js";
 import { fingerprint, markSeen, seenSoFar } from "./seen.js";
+import { makeMark } from "./unsent/rows.js";
+import { currentBoard, openCards } from "./unsent/state.js";
 
 // Stands in for the fingerprint of a call that this desk logged, which is not marked as new. The real
 // fingerprint replaces it when the row appears.
-const OWN = 0;
-const FROM_SERVER = { conflict: "Conflict", changed: "Changed", raise: "Raise?" };
+const LOGGED_HERE = 0;
+const ALERT_MARKS = { conflict: "Conflict", changed: "Changed", raise: "Raise?" };
 
-const printOf = oncePerElement((row) =>
+const fingerprintOf = oncePerElement((row) =>
   fingerprint(
     all(".priority, .where b", row)
       .map((each) => each.textContent)
@@ -34,66 +34,68 @@ const rowOf = (card) => document.getElementById(`call-${card}`);
 const changing = new Set();
 
 /** @param {string} card */
-export function seeCall(card) {
+export function markCallSeen(card) {
   const row = rowOf(card);
-  if (row) markSeen({ [keyOf(row)]: printOf(row) });
+  if (row) markSeen({ [keyOf(row)]: fingerprintOf(row) });
 }
 
 /** @returns {[HTMLElement, "new" | "changed"][]} */
-function unseen() {
+function findUnseenRows() {
   const [rows, seen] = [all(".call"), seenSoFar()];
   /** @type {Record<string, number>} */
-  const noNews = {};
+  const toMarkSeen = {};
   /** @type {[HTMLElement, "new" | "changed"][]} */
-  const found = [];
+  const unseenRows = [];
   for (const row of rows) {
-    const [key, print] = [keyOf(row), printOf(row)];
-    const was = seen?.[key];
-    if (was === print) continue;
+    const [key, current] = [keyOf(row), fingerprintOf(row)];
+    const lastSeen = seen?.[key];
+    if (lastSeen === current) continue;
     // When a desk first opens the board, only urgent pending calls are marked as new.
     const isOld = !seen?.board && !(isPending(row) && row.classList.contains("urgent"));
     // A change to an active call is not marked here. The server raises an alert until its units have been
     // told.
-    if (was === OWN || isOld || changing.delete(key) || (was && !isPending(row))) noNews[key] = print;
-    else found.push([row, was === undefined ? "new" : "changed"]);
+    if (lastSeen === LOGGED_HERE || isOld || changing.delete(key) || (lastSeen && !isPending(row)))
+      toMarkSeen[key] = current;
+    else unseenRows.push([row, lastSeen === undefined ? "new" : "changed"]);
   }
-  if (!seen?.board || Object.keys(noNews).length) markSeen({ ...noNews, board: 1 });
-  return found;
+  if (!seen?.board || Object.keys(toMarkSeen).length) markSeen({ ...toMarkSeen, board: 1 });
+  return unseenRows;
 }
 
 /**
  * Return the marks that depend on other rows: a call that waits for a busy unit, or that shares an address.
  * @returns {[HTMLElement, [text: string, kind: string]][]}
  */
-function cautions() {
+function cautionMarks() {
   /** @type {Map<string, string>} for each card, a unit that must finish another call first */
   const waitingFor = new Map();
-  const units = [...board().units.values()];
-  for (const { sign, turns } of units) for (const turn of turns.slice(1)) waitingFor.set(turn.card, sign);
+  const units = [...currentBoard().units.values()];
+  for (const { sign, turns } of units)
+    for (const assignment of turns.slice(1)) waitingFor.set(assignment.card, sign);
   for (const { turns } of units) waitingFor.delete(turns[0]?.card ?? "");
   /** @type {Map<string, string>} for each address, the first call there */
   const firstAt = new Map();
   return openCards()
     .sort((a, b) => Date.parse(a.received) - Date.parse(b.received))
     .flatMap(({ key, short, fields, hadUnits }) => {
-      const [row, address] = [rowOf(key), code(fields.location ?? "")];
-      const twin = !hadUnits && firstAt.get(address);
+      const [row, address] = [rowOf(key), normalizeCode(fields.location ?? "")];
+      const earlierCall = !hadUnits && firstAt.get(address);
       if (address && !firstAt.has(address)) firstAt.set(address, short);
       if (row && waitingFor.has(key)) return [[row, [`Waits for ${waitingFor.get(key)}`, "caution asks"]]];
-      return row && twin ? [[row, [`Same address as ${twin}`, "caution"]]] : [];
+      return row && earlierCall ? [[row, [`Same address as ${earlierCall}`, "caution"]]] : [];
     });
 }
 
-/** @type {ReturnType<typeof unseen>} */
-let news = [];
+/** @type {ReturnType<typeof findUnseenRows>} */
+let unseenCalls = [];
 
-export function drawNews() {
-  news = unseen();
+export function drawCallMarks() {
+  unseenCalls = findUnseenRows();
   /** @type {Map<HTMLElement, [string, string][]>} */
   const marks = new Map(
-    news.map(([row, kind]) => [row, [kind === "new" ? ["NEW", "new"] : ["Changed", "news"]]]),
+    unseenCalls.map(([row, kind]) => [row, [kind === "new" ? ["NEW", "new"] : ["Changed", "news"]]]),
   );
-  for (const [kind, label] of Object.entries(FROM_SERVER)) {
+  for (const [kind, label] of Object.entries(ALERT_MARKS)) {
     for (const row of all(`[data-region=alerts] [data-alert=${kind}]`).map((each) =>
       rowOf(each.dataset.call ?? ""),
     )) {
@@ -101,48 +103,49 @@ export function drawNews() {
       if (row) marks.set(row, [...others, [label, `news ${kind}`]]);
     }
   }
-  /** @type {ReturnType<typeof cautions>} */
-  const left = notesLeft().flatMap(({ card }) => {
+  /** @type {ReturnType<typeof cautionMarks>} */
+  const noteMarks = draftNotes().flatMap(({ card }) => {
     const row = rowOf(card.key);
     return row && !row.matches(".chosen") ? [[row, ["Note not added", "caution asks"]]] : [];
   });
-  for (const [row, mark] of [...cautions(), ...left]) marks.set(row, [...(marks.get(row) ?? []), mark]);
+  for (const [row, mark] of [...cautionMarks(), ...noteMarks])
+    marks.set(row, [...(marks.get(row) ?? []), mark]);
   for (const row of new Set([...all(".call[data-news]"), ...marks.keys()])) {
-    const wanted = marks.get(row) ?? [];
-    if (row.dataset.news === wanted.join()) continue;
+    const rowMarks = marks.get(row) ?? [];
+    if (row.dataset.news === rowMarks.join()) continue;
     for (const old of all(".mark:is(.new, .news, .caution)", row)) old.remove();
-    row.querySelector(".marks")?.prepend(...wanted.map(([text, kind]) => markOf(text, kind)));
-    if (wanted.length) row.dataset.news = wanted.join();
+    row.querySelector(".marks")?.prepend(...rowMarks.map(([text, kind]) => makeMark(text, kind)));
+    if (rowMarks.length) row.dataset.news = rowMarks.join();
     else delete row.dataset.news;
   }
 }
 
 /** @param {HTMLElement} row @param {"new" | "changed"} kind */
-function alertAbout(row, kind) {
-  const { key, short, what, since } = factsOfRow(row);
+function callAlert(row, kind) {
+  const { key, short, what, since } = readRow(row);
   const typed = row.querySelector(".priority")?.textContent;
   const priority = typed === "?" ? "no priority" : `priority ${typed}`;
   const heading = kind === "new" ? `NEW call ${short}, ${priority}` : `Call ${short} changed, ${priority}`;
-  const about = { key: `${keyOf(row)} ${printOf(row)}`, call: key, at: since };
+  const about = { key: `${keyOf(row)} ${fingerprintOf(row)}`, call: key, at: since };
   const seen = make("button", { "data-see-call": key, "aria-label": `Seen ${short}` }, "Seen");
   const rank = row.classList.contains("urgent") ? "new-call" : "changed";
-  return alertOf(rank, about, heading, [`${what} · `, timerOf(since)], linkTo(key, short), seen);
+  return makeAlert(rank, about, heading, [`${what} · `, makeTimer(since)], makeCardLink(key, short), seen);
 }
 
-const alertsAbout = {
-  new: oncePerElement((row) => alertAbout(row, "new")),
-  changed: oncePerElement((row) => alertAbout(row, "changed")),
+const cachedAlerts = {
+  new: oncePerElement((row) => callAlert(row, "new")),
+  changed: oncePerElement((row) => callAlert(row, "changed")),
 };
 
 addAlertSource(() =>
-  news
+  unseenCalls
     .filter(([row, kind]) => !row.hidden && isPending(row) && (kind !== "new" || row.matches(".urgent")))
-    .map(([row, kind]) => alertsAbout[kind](row)),
+    .map(([row, kind]) => cachedAlerts[kind](row)),
 );
 
 on("click", "[data-see-call]", (button) => {
-  seeCall(button.dataset.seeCall ?? "");
-  drawNews();
+  markCallSeen(button.dataset.seeCall ?? "");
+  drawCallMarks();
 });
 
 /** @param {HTMLElement} row */
@@ -154,8 +157,8 @@ function expectChange(row) {
 document.addEventListener("sending", (event) => {
   const { type, id, card = "", field } = /** @type {CustomEvent} */ (event).detail;
   const row = rowOf(card);
-  if (type === "card.open" && !seenSoFar()?.[id]) markSeen({ [id]: OWN });
-  if (row) seeCall(card);
+  if (type === "card.open" && !seenSoFar()?.[id]) markSeen({ [id]: LOGGED_HERE });
+  if (row) markCallSeen(card);
   if (row && ["location", "priority", "call_type"].includes(field)) expectChange(row);
 });
 
@@ -165,10 +168,10 @@ document.addEventListener("sent", (event) => {
   const { type, answer } = /** @type {CustomEvent} */ (event).detail;
   const row = type === "undo" && rowOf(answer.card);
   if (!row) return;
-  seeCall(answer.card);
+  markCallSeen(answer.card);
   expectChange(row);
-  drawNews();
+  drawCallMarks();
 });
 
 // Redraw when another of this desk's windows marks something as seen.
-window.addEventListener("storage", drawNews);
+window.addEventListener("storage", drawCallMarks);

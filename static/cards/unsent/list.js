@@ -6,16 +6,16 @@ import { addAlertSource } from "../../core/alerts.js";
 import { now, timeText } from "../../core/clock.js";
 import { all, make, on, one, setChildren, setText } from "../../core/dom.js";
 import { handInOthers, heldSteps, heldTrouble, othersSteps, takeBack } from "../../core/outbox.js";
-import { cardOf, nameOf, shortName } from "./ledger.js";
-import { describe } from "./words.js";
+import { cardName, cardOf, shortName } from "./state.js";
+import { describeAction } from "./summaries.js";
 
 /** @typedef {import("../../core/outbox.js").Step} Step */
 
-const NEWS_LASTS = 30 * 60_000;
+const ALERT_DURATION = 30 * 60_000;
 const [pane] = all("#unsent");
 /** @type {string[]} */
-let numbered = [];
-let numberedAt = 0;
+let renumberings = [];
+let renumberedAt = 0;
 
 /** @param {Step} step */
 function lineFor(step) {
@@ -23,7 +23,7 @@ function lineFor(step) {
   const time = make("time", {}, timeText(Date.parse(action.at ?? "")));
   const mayBeTakenBack = step === heldSteps().at(-1) && !step.wasTried;
   const button = mayBeTakenBack && make("button", { id: "take-back" }, "Take back");
-  return make("li", {}, time, ` ${describe(action)}${action.time ? ` @${action.time}` : ""} `, button);
+  return make("li", {}, time, ` ${describeAction(action)}${action.time ? ` @${action.time}` : ""} `, button);
 }
 
 /**
@@ -32,14 +32,17 @@ function lineFor(step) {
  */
 function groupsFor(steps, areMine) {
   return [...new Set(steps.map(cardOf))].map((card) => {
-    const own = steps.filter((step) => cardOf(step) === card);
-    const marks = [own.some((step) => !step.is_real) ? "DRILL" : "", areMine ? "" : `${own[0]?.username}'s`];
+    const cardSteps = steps.filter((step) => cardOf(step) === card);
+    const marks = [
+      cardSteps.some((step) => !step.is_real) ? "DRILL" : "",
+      areMine ? "" : `${cardSteps[0]?.username}'s`,
+    ];
     const heading = make(
       "h3",
       {},
-      [...marks, card ? nameOf(card) : "Units and BOLOs"].filter(Boolean).join(" "),
+      [...marks, card ? cardName(card) : "Units and BOLOs"].filter(Boolean).join(" "),
     );
-    return make("li", {}, heading, make("ol", {}, ...own.map(lineFor)));
+    return make("li", {}, heading, make("ol", {}, ...cardSteps.map(lineFor)));
   });
 }
 
@@ -48,7 +51,9 @@ export function drawUnsentList() {
   const [mine, others] = [heldSteps(), othersSteps()];
   pane.hidden = !(mine.length || others.length);
   setText(one("summary", pane), `${mine.length + others.length} unsent`);
-  const why = "No other workstation can see these entries yet. They are kept in this browser and will be sent automatically.";
+  const why =
+    "No other workstation can see these entries yet. " +
+    "They are kept in this browser and will be sent automatically.";
   setText(one("#unsent-why"), mine.length ? heldTrouble() || why : "");
   one("#unsent-others").hidden = !others.length;
   setChildren(one("#unsent-cards"), [...groupsFor(mine, true), ...groupsFor(others, false)]);
@@ -59,21 +64,22 @@ window.addEventListener(
   "held-changed",
   (event) => {
     const { sent, card } = /** @type {CustomEvent} */ (event).detail;
-    const news =
+    const message =
       sent?.label && `#${sent.label} ${card ? `is now #${shortName(card)}` : "went to the review list"}`;
-    if (news && !numbered.includes(news)) [numbered, numberedAt] = [[...numbered, news], now()];
+    if (message && !renumberings.includes(message))
+      [renumberings, renumberedAt] = [[...renumberings, message], now()];
   },
   { capture: true },
 );
 
 addAlertSource(() => {
-  if (!numbered.length || now() - numberedAt > NEWS_LASTS) return [];
-  const about = { id: "unsent-numbered", class: "alert", "data-alert": "news", "data-key": "numbered" };
-  const detail = make("span", { class: "detail" }, numbered.join(" · "));
+  if (!renumberings.length || now() - renumberedAt > ALERT_DURATION) return [];
+  const attributes = { id: "unsent-numbered", class: "alert", "data-alert": "news", "data-key": "numbered" };
+  const detail = make("span", { class: "detail" }, renumberings.join(" · "));
   return [
     make(
       "p",
-      about,
+      attributes,
       make("strong", {}, "Calls were sent"),
       detail,
       make("button", { id: "unsent-seen" }, "OK"),
@@ -87,7 +93,7 @@ on("click", "#take-back", () => {
 });
 on("click", "#unsent-others button", handInOthers);
 on("click", "#unsent-seen", () => {
-  numbered = [];
+  renumberings = [];
 });
 on("click", "#unsent-print", () => window.print());
 window.addEventListener("beforeprint", () => {

@@ -1,6 +1,6 @@
 /**
  * The command line. It previews what a line will do, and then sends the line's actions. The server interprets
- * the line when it can be reached, and held/plans.js does otherwise.
+ * the line when it can be reached, and unsent/plans.js does otherwise.
  */
 
 import { fill, offer, withdraw } from "../core/choices.js";
@@ -14,8 +14,8 @@ import { ask, keepingUp } from "../core/requests.js";
 import { newId, send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
 import { find, openDialog } from "./dialogs.js";
-import { planHere, withNumbers } from "./held/plans.js";
-import { cardMeant, expectCard, openCard, openOne } from "./panel.js";
+import { expectCard, intendedCard, openCard, visibleCardKey } from "./panel.js";
+import { planLocally, replaceLabels } from "./unsent/plans.js";
 
 /**
  * @typedef {object} Plan
@@ -32,28 +32,28 @@ import { cardMeant, expectCard, openCard, openOne } from "./panel.js";
  * @property {boolean} [takesBack] whether to take back the last unsent step
  */
 
-const REMEMBERED = 50;
+const MAX_HISTORY = 50;
 const form = one("#command");
 const input = box(form, "line");
 /** @type {Plan | null} */
-let latest = null;
+let latestPlan = null;
 /** The line and the question that the next Enter will confirm. */
-let asked = "";
+let pendingQuestion = "";
 let startedAt = now();
-let lookingBack = 0;
+let historyDepth = 0;
 let wasEmpty = true;
 /**
  * The server's latest plan. It is reused until the line, the open card or the board changes.
  * @type {{about: string, plan: Plan} | null}
  */
-let known = null;
+let cachedPlan = null;
 
 /**
  * @param {string} line
  * @param {string} card
  * @returns {Promise<Plan>}
  */
-async function planFor(line, card = openOne()) {
+async function planFor(line, card = visibleCardKey()) {
   const blank = {
     line,
     mistake: "",
@@ -66,22 +66,22 @@ async function planFor(line, card = openOne()) {
     finds: null,
   };
   await outboxReady();
-  const here = isCutOff() || heldSteps().length ? planHere(line, card) : null;
-  if (here) return { ...blank, ...here };
-  const asking = { line: withNumbers(line), card };
-  const about = JSON.stringify([line, card, feedSeq()]);
-  if (known?.about === about && !isCutOff()) return known.plan;
-  const { status, body } = isCutOff() ? { status: 0, body: {} } : await unlessCutOff(ask("/plan", asking));
-  known = status === 200 ? { about, plan: { ...body, line } } : null;
-  if (known) return known.plan;
+  const localPlan = isCutOff() || heldSteps().length ? planLocally(line, card) : null;
+  if (localPlan) return { ...blank, ...localPlan };
+  const request = { line: replaceLabels(line), card };
+  const cacheKey = JSON.stringify([line, card, feedSeq()]);
+  if (cachedPlan?.about === cacheKey && !isCutOff()) return cachedPlan.plan;
+  const { status, body } = isCutOff() ? { status: 0, body: {} } : await unlessCutOff(ask("/plan", request));
+  cachedPlan = status === 200 ? { about: cacheKey, plan: { ...body, line } } : null;
+  if (cachedPlan) return cachedPlan.plan;
   if (status === 422) return { ...blank, mistake: reasons(body) };
   const mistake =
-    "That command needs the server. Until the server is back, you can still work with calls, units, notes and BOLOs.";
-  return { ...blank, ...(planHere(line, card) ?? { mistake }) };
+    "That command needs the server. Until it is back, you can still work with calls, units, notes and BOLOs.";
+  return { ...blank, ...(planLocally(line, card) ?? { mistake }) };
 }
 
 /** @param {[string, string][]} pieces pairs of a CSS class and its text */
-function say(...pieces) {
+function setPreview(...pieces) {
   const spans = pieces
     .filter(([, text]) => text)
     .map(([className, textContent]) => {
@@ -94,22 +94,22 @@ function say(...pieces) {
  * @param {Plan} plan
  * @param {boolean} [isEntered] whether Enter was pressed. Until then, a mistake is not shown as an error.
  */
-function show(plan, isEntered = false) {
-  latest = plan;
-  say(
+function showPlan(plan, isEntered = false) {
+  latestPlan = plan;
+  setPreview(
     [isEntered ? "error" : "dim", plan.mistake],
     ["result", plan.preview && !isEntered && !plan.question ? "Enter:" : ""],
     ["", plan.preview],
     ["flag", plan.question && `${plan.question}${isEntered ? " Press Enter again to confirm." : ""}`],
     ...plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`])),
   );
-  if (!lookingBack) offer(input, plan.choices);
+  if (!historyDepth) offer(input, plan.choices);
 }
 
 const preview = keepingUp(async () => {
   const line = input.value;
   const plan = line.trim() ? await planFor(line) : null;
-  if (plan && input.value === line && latest?.line !== line) show(plan);
+  if (plan && input.value === line && latestPlan?.line !== line) showPlan(plan);
 });
 
 /**
@@ -118,34 +118,34 @@ const preview = keepingUp(async () => {
  * @param {Plan} plan
  * @returns {false}
  */
-function giveBack(plan) {
+function restoreLine(plan) {
   if (input.value && input.value !== plan.line) {
     notice(`Not done: “${plan.line}”. ${plan.mistake || plan.question}`, {
-      "Return it to the command line": () => enter(plan.line),
+      "Return it to the command line": () => fillLine(plan.line),
     });
     return false;
   }
   input.value = plan.line;
   wasEmpty = false;
   saveDraft(form);
-  show(plan, true);
+  showPlan(plan, true);
   return false;
 }
 
 /**
  * @param {string} line
- * @param {{at: number, startedAt: number, outage: string, yesTo: string}} when the state at the time of the Enter
- * @param {string} meant the card that the line is about, unless it names another
+ * @param {{at: number, startedAt: number, outage: string, yesTo: string}} when as of the Enter
+ * @param {string} defaultCard the card that the line is about, unless it names another
  * @returns {Promise<boolean>} whether the line was carried out
  */
-async function carryOut(line, when, meant) {
+async function runLine(line, when, defaultCard) {
   // A retry sends the original plan. If "undo" were planned again, it would undo the step before.
   let job = recall(`command ${line}`);
   if (!job) {
-    const plan = await planFor(line, meant);
+    const plan = await planFor(line, defaultCard);
     if (plan.mistake || (plan.question && when.yesTo !== line + plan.question)) {
-      asked = line + plan.question;
-      return giveBack(plan);
+      pendingQuestion = line + plan.question;
+      return restoreLine(plan);
     }
     job = { id: newId(), plan, when, done: 0 };
   }
@@ -163,10 +163,16 @@ async function carryOut(line, when, meant) {
     if (!answer.ok) {
       if (!answer.canRetry) keep(`command ${line}`, null);
       const part = job.done ? `The first ${job.done} of ${plan.actions.length} went through. ` : "";
-      return giveBack({ ...plan, preview: "", question: "", choices: [], mistake: part + reasons(answer) });
+      return restoreLine({
+        ...plan,
+        preview: "",
+        question: "",
+        choices: [],
+        mistake: part + reasons(answer),
+      });
     }
     job.done++;
-    known = null;
+    cachedPlan = null;
     if (action.type === "card.open") card = answer.card ?? "";
     result = answer.reportNumber ?? (answer.label ? `#${answer.label}` : card);
     isHeld ||= Boolean(answer.isHeld);
@@ -178,14 +184,19 @@ async function carryOut(line, when, meant) {
     "commands",
     [line, ...(recall("commands") ?? []).filter((/** @type {string} */ each) => each !== line)].slice(
       0,
-      REMEMBERED,
+      MAX_HISTORY,
     ),
   );
   if (!input.value) {
     const cautions = plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`]));
     const what = plan.preview.replace(/^Undo/, "Undone");
     const mark = isHeld && heldSteps().length ? "⚑ Not yet sent." : "";
-    say(["flag unsent-mark", mark], ["", isHeld ? what : `✓ ${what}`], ["result", result], ...cautions);
+    setPreview(
+      ["flag unsent-mark", mark],
+      ["", isHeld ? what : `✓ ${what}`],
+      ["result", result],
+      ...cautions,
+    );
   }
   // If the user has started typing a new call, do not switch away from its form.
   const isTakingACall = document.activeElement?.closest(".call-form");
@@ -199,7 +210,7 @@ async function carryOut(line, when, meant) {
  * Put a line in the box, so that the user can read its preview and press Enter.
  * @param {string} line
  */
-function enter(line) {
+function fillLine(line) {
   input.focus();
   fill(input, line);
 }
@@ -213,7 +224,7 @@ export function focusCommand() {
 export function offerUndo() {
   if (input.value.trim() && input.value !== "undo")
     keep("commands", [input.value, ...(recall("commands") ?? [])]);
-  enter("undo");
+  fillLine("undo");
 }
 
 on("submit", "#command", (_, event) => {
@@ -224,14 +235,14 @@ on("submit", "#command", (_, event) => {
     at: now(),
     startedAt,
     ...outageContext(),
-    yesTo: asked,
+    yesTo: pendingQuestion,
   };
   // Empty the box right away, for users who type faster than the server answers.
   fill(input, "");
-  say(["dim", `Sending ${line}`]);
+  setPreview(["dim", `Sending ${line}`]);
   keep("commands on their way", [...(recall("commands on their way") ?? []), line]);
   // This also waits for earlier lines, so that lines are carried out in order.
-  const done = cardMeant().then((card) => carryOut(line, when, card));
+  const done = intendedCard().then((card) => runLine(line, when, card));
   expectCard(done.finally(() => keep("commands on their way", recall("commands on their way").slice(1))));
 });
 
@@ -243,39 +254,39 @@ on("beforeinput", "#command input", () => {
 on("input", "#command", (_, event) => {
   if (wasEmpty) startedAt = now();
   // The previous line's result must not be shown beside the new line.
-  if (wasEmpty) say();
+  if (wasEmpty) setPreview();
   wasEmpty = !input.value;
-  if (event.isTrusted) lookingBack = 0;
-  [latest, asked] = [null, ""];
+  if (event.isTrusted) historyDepth = 0;
+  [latestPlan, pendingQuestion] = [null, ""];
   if (!input.value.trim()) {
-    lookingBack = 0;
+    historyDepth = 0;
     withdraw();
-    say();
+    setPreview();
   }
   preview();
 });
 
 on("keydown", "#command input", async (_, event) => {
-  const step = { ArrowUp: 1, ArrowDown: lookingBack ? -1 : 0 }[event.key];
+  const step = { ArrowUp: 1, ArrowDown: historyDepth ? -1 : 0 }[event.key];
   if (step) {
     event.preventDefault();
     const history = recall("commands") ?? [];
-    if (!lookingBack) keep("command being typed", { line: input.value });
-    const place = Math.min(lookingBack + step, history.length);
+    if (!historyDepth) keep("command being typed", { line: input.value });
+    const depth = Math.min(historyDepth + step, history.length);
     withdraw();
     wasEmpty = true;
-    fill(input, place ? history[place - 1] : recall("command being typed").line);
-    lookingBack = place;
+    fill(input, depth ? history[depth - 1] : recall("command being typed").line);
+    historyDepth = depth;
   } else if (
     event.key === "Tab" &&
     !event.shiftKey &&
     input.value.trim() &&
-    (!latest || latest.choices.length)
+    (!latestPlan || latestPlan.choices.length)
   ) {
     event.preventDefault();
     const line = input.value;
-    if (!latest) await preview();
-    const [first] = input.value === line ? (latest?.choices ?? []) : [];
+    if (!latestPlan) await preview();
+    const [first] = input.value === line ? (latestPlan?.choices ?? []) : [];
     if (first) fill(input, first.text);
   } else if (event.key === "Escape" && input.value) {
     event.preventDefault();
@@ -287,18 +298,17 @@ on("keydown", "#command input", async (_, event) => {
 
 // Clear the last line's result, which could be mistaken for the result of a later action by mouse.
 document.addEventListener("sending", () => {
-  if (!input.value && !recall("commands on their way")?.length) say();
+  if (!input.value && !recall("commands on their way")?.length) setPreview();
 });
 
 // Clear "Not yet sent" once nothing is unsent. It does not change to "saved", because the work may have been
 // taken back or rejected.
 document.addEventListener("held-changed", () => {
-  if (!heldSteps().length && all("#preview .unsent-mark").length) say();
+  if (!heldSteps().length && all("#preview .unsent-mark").length) setPreview();
 });
 
 document.addEventListener("drill-changed", () => {
-  if (input.value.trim())
-    notice(`A drill just started or ended, so “${input.value}” was not done.`);
+  if (input.value.trim()) notice(`A drill just started or ended, so “${input.value}” was not done.`);
   keep("commands", null);
   fill(input, "");
 });
@@ -307,7 +317,7 @@ restoreDraft(form);
 wasEmpty = !input.value;
 for (const line of recall("commands on their way") ?? []) {
   notice(`“${line}” may not have been done. It is safe to try again, because it will not be done twice.`, {
-    "Return it to the command line": () => enter(line),
+    "Return it to the command line": () => fillLine(line),
   });
 }
 keep("commands on their way", null);

@@ -3,30 +3,30 @@
  * cards/questions.py.
  */
 
+import { normalizeCode, statusLabel } from "../board_data.js";
 import { CALL_FIELDS } from "../description.js";
-import { code, labelOf } from "../facts.js";
 import { unitsOn } from "./effects.js";
-import { knownAs } from "./grammar.js";
-import { board, keyFor } from "./ledger.js";
+import { matchCallSign } from "./grammar.js";
+import { cardKey, currentBoard } from "./state.js";
 
-const MAX_NAMED = 12;
-const INVOLVED = "name description born phone plate vin company destination".split(" ");
-const CALL = [...CALL_FIELDS, "unit", "plate", "vehicle"];
+const MAX_NAMED_UNITS = 12;
+const INVOLVED_FIELDS = "name description born phone plate vin company destination".split(" ");
+const NEW_CALL_FIELDS = [...CALL_FIELDS, "unit", "plate", "vehicle"];
 
 /** @param {string} typed */
-export function unitCalled(typed) {
-  const { units } = board();
-  return units.get(knownAs(typed, new Set(units.keys())) ?? "");
+export function findUnit(typed) {
+  const { units } = currentBoard();
+  return units.get(matchCallSign(typed, new Set(units.keys())) ?? "");
 }
 
 /** @param {string} typed a call sign */
-export function beforeSending(typed) {
-  const unit = unitCalled(typed);
-  if (!unit) return `${code(typed)} is not on the board, and will be added.`;
+export function dispatchQuestion(typed) {
+  const unit = findUnit(typed);
+  if (!unit) return `${normalizeCode(typed)} is not on the board, and will be added.`;
   const { sign, duty, details, activity, relay } = unit;
   const reason = details.reason ? ` (${details.reason})` : "";
   const away =
-    duty !== "on" && `${sign} is ${labelOf(duty).toLowerCase()}${reason}, and will be put on duty.`;
+    duty !== "on" && `${sign} is ${statusLabel(duty).toLowerCase()}${reason}, and will be put on duty.`;
   const inDanger = unit.emergency && `${sign} has an emergency that is not over.`;
   const busy = activity && `${sign} is busy (${activity}), and will be put back in service.`;
   const holding = relay && `${sign} holds relay ${relay}. Have someone take the relay over.`;
@@ -34,26 +34,28 @@ export function beforeSending(typed) {
 }
 
 /** @param {string} key the card's key */
-export function beforeClosing(key) {
-  const named = unitsOn(board(), key).map(({ sign, turns }) => {
-    return `${sign} (${labelOf(turns.find((turn) => turn.card === key)?.status ?? "").toLowerCase()})`;
+export function closeQuestion(key) {
+  const named = unitsOn(currentBoard(), key).map(({ sign, turns }) => {
+    return `${sign} (${statusLabel(turns.find((assignment) => assignment.card === key)?.status ?? "").toLowerCase()})`;
   });
-  const more = named.length > MAX_NAMED ? ` and ${named.length - MAX_NAMED} more` : "";
-  return named.length ? `This clears ${named.slice(0, MAX_NAMED).join(", ")}${more} from the call.` : "";
+  const more = named.length > MAX_NAMED_UNITS ? ` and ${named.length - MAX_NAMED_UNITS} more` : "";
+  return named.length
+    ? `This clears ${named.slice(0, MAX_NAMED_UNITS).join(", ")}${more} from the call.`
+    : "";
 }
 
 /**
  * @param {Record<string, string>} action
  * @returns {{errors: Record<string, string[]>, question?: string} | null}
  */
-export function objectionTo(action) {
+export function checkUnsentAction(action) {
   const { type = "", unit: typed = "" } = action;
-  const key = keyFor(action.card ?? "");
-  const [unit, card] = [unitCalled(typed), board().cards.get(key)];
+  const key = cardKey(action.card ?? "");
+  const [unit, card] = [findUnit(typed), currentBoard().cards.get(key)];
   /** @param {string} field @param {string} text */
   const refuse = (field, text) => ({ errors: { [field]: [text] } });
   const isSending = ["unit.dispatch", "unit.join"].includes(type) || (type === "card.open" && typed);
-  if (type === "card.open" && !CALL.some((name) => action[name]?.trim()))
+  if (type === "card.open" && !NEW_CALL_FIELDS.some((name) => action[name]?.trim()))
     return refuse(
       "location",
       "Give something about the call: a location, a call type or any other field is enough.",
@@ -61,7 +63,7 @@ export function objectionTo(action) {
   if (["card.note", "lookout.post"].includes(type) && !action.text?.trim())
     return refuse("text", "This cannot be empty.");
   if (type === "unit.move" && !action.place?.trim()) return refuse("place", "This cannot be empty.");
-  if (type === "involved.save" && !INVOLVED.some((name) => action[name]?.trim()))
+  if (type === "involved.save" && !INVOLVED_FIELDS.some((name) => action[name]?.trim()))
     return refuse("description", `Give something about the ${action.kind}.`);
   if (
     action.minutes &&
@@ -75,10 +77,10 @@ export function objectionTo(action) {
   if ((type.startsWith("unit.") || action.stop) && !typed.trim())
     return refuse("unit", "Give the unit's call sign.");
   if (isSending && card?.isClosed) return refuse("card", `#${card.short} is closed.`);
-  if (isSending && unit?.turns.some((turn) => turn.card === key))
+  if (isSending && unit?.turns.some((assignment) => assignment.card === key))
     return refuse("unit", `${unit.sign} is on #${card?.short} already.`);
   const calls = unit?.turns
-    .map((turn) => `#${turn.short} (${labelOf(turn.status).toLowerCase()})`)
+    .map((assignment) => `#${assignment.short} (${statusLabel(assignment.status).toLowerCase()})`)
     .join(" and ");
   if (isSending && calls && !action.busy)
     return refuse(
@@ -88,7 +90,7 @@ export function objectionTo(action) {
   if (["unit.busy", "unit.available"].includes(type) && calls)
     return refuse("unit", `${unit?.sign} is on ${calls}. Clear it from there first.`);
   const isClosing = ["card.close", "card.cancel"].includes(type);
-  const question = isSending ? beforeSending(typed) : isClosing ? beforeClosing(key) : "";
+  const question = isSending ? dispatchQuestion(typed) : isClosing ? closeQuestion(key) : "";
   const isAsked = question && "confirmed" in action && action.confirmed !== question;
   return isAsked ? { ...refuse("confirmed", question), question } : null;
 }

@@ -24,5 +24,6 @@ for (const form of /** @type {HTMLFormElement[]} */ (all("#down"))) {
 }
 
 goLive(one("main").dataset.feed ?? "", () => {
-  for (const each of all("[data-count]")) setText(each, String(all(each.dataset.count ?? "").length));
+  for (const counter of all("[data-count]"))
+    setText(counter, String(all(counter.dataset.count ?? "").length));
 });

@@ -1,7 +1,7 @@
 /** Describes an unsent action in words. */
 
+import { statusLabel } from "../board_data.js";
 import { DETAILS, fieldNamed } from "../description.js";
-import { labelOf } from "../facts.js";
 
 /** @typedef {Record<string, string>} Action */
 
@@ -29,13 +29,13 @@ export function involvedLine({
 }
 
 /** @param {Action} action */
-export function describe(action) {
+export function describeAction(action) {
   const { type = "", stamp = "", busy, disposition, text, field = "", value, place, reason } = action;
   const unit = (action.unit ?? "").toUpperCase();
   const call = ["location", "call_type", "narrative", ...DETAILS.map(({ name }) => name), "plate", "vehicle"];
   const trip = [action.destination, action.mileage, action.start_mileage, action.end_mileage];
   /** @type {Record<string, (string | undefined)[]>} */
-  const said = {
+  const piecesByType = {
     "card.open": [
       action.stop ? "Traffic stop" : action.incomplete ? "On hold" : "New call",
       unit && `${unit} on scene`,
@@ -53,14 +53,14 @@ export function describe(action) {
     "timer.acknowledge": [unit ? `${unit} answered a status check` : "Pending timer restarted"],
     "unit.check": [`${unit} answered a status check`],
     "unit.dispatch": [`${unit} dispatched`, busy],
-    "unit.join": [`${unit} self-assigned`, labelOf(action.status ?? "").toLowerCase()],
-    "unit.stamp": [`${unit} ${labelOf(stamp).toLowerCase()}`, disposition, ...trip],
+    "unit.join": [`${unit} self-assigned`, statusLabel(action.status ?? "").toLowerCase()],
+    "unit.stamp": [`${unit} ${statusLabel(stamp).toLowerCase()}`, disposition, ...trip],
     "unit.transport": [`${unit} transport`, ...trip],
     "unit.move": [`${unit} now at ${place}`],
     "unit.busy": [`${unit} busy`, action.activity, place, action.minutes && `check in ${action.minutes}m`],
     "unit.available": [`${unit} back in service`],
     "unit.duty": [
-      `${unit} ${action.duty === "on" ? "on duty" : labelOf(action.duty ?? "changed").toLowerCase()}`,
+      `${unit} ${action.duty === "on" ? "on duty" : statusLabel(action.duty ?? "changed").toLowerCase()}`,
       reason,
       action.crew,
     ],
@@ -69,5 +69,5 @@ export function describe(action) {
     "lookout.cancel": ["BOLO canceled"],
     "shift.hand_over": [`Shift handed over to ${action.to}`, action.note],
   };
-  return (said[type] ?? [type]).filter(Boolean).join(" · ");
+  return (piecesByType[type] ?? [type]).filter(Boolean).join(" · ");
 }

@@ -2,21 +2,21 @@
 
 import { all, make } from "../../core/dom.js";
 import { cover, serverRows } from "../../core/regions.js";
-import { hex } from "../facts.js";
+import { hex } from "../board_data.js";
 import { unitsOn } from "./effects.js";
-import { board, stepsToDraw } from "./ledger.js";
-import { markOf, rowOf, unitRowOf } from "./rows.js";
+import { makeCallRow, makeMark, makeUnitRow } from "./rows.js";
+import { currentBoard, stepsToDraw } from "./state.js";
 
 /** @param {Record<string, string>} action */
 function boloOf({ id = "", text, at }) {
-  const about = { id: `lookout-${id}`, class: "lookout", "data-order": `!${id}`, "data-at": at };
+  const attributes = { id: `lookout-${id}`, class: "lookout", "data-order": `!${id}`, "data-at": at };
   const cancel = make("button", { "data-send": "lookout.cancel", "data-lookout": id }, "Cancel BOLO");
   return make(
     "li",
-    about,
+    attributes,
     make("b", {}, "BOLO"),
     make("span", { class: "text" }, text),
-    markOf("Unsent", "unsent"),
+    makeMark("Unsent", "unsent"),
     cancel,
   );
 }
@@ -27,15 +27,15 @@ export function drawUnsent() {
   const parts = new Map();
   const rows = actions.length ? ["waiting", "active", "units"].flatMap(serverRows) : [];
   const originals = new Map(rows.map((row) => [row.id, row]));
-  for (const card of actions.length ? board().cards.values() : []) {
+  for (const card of actions.length ? currentBoard().cards.values() : []) {
     if (!card.isUnsent) continue;
-    const [id, units] = [`call-${card.key}`, unitsOn(board(), card.key)];
-    const row = card.isClosed ? null : rowOf(card, units, originals.get(id));
+    const [id, units] = [`call-${card.key}`, unitsOn(currentBoard(), card.key)];
+    const row = card.isClosed ? null : makeCallRow(card, units, originals.get(id));
     parts.set(id, { region: units.length ? "active" : "waiting", row });
   }
-  for (const unit of actions.length ? board().units.values() : []) {
+  for (const unit of actions.length ? currentBoard().units.values() : []) {
     const id = `unit-${hex(unit.sign)}`;
-    if (unit.isUnsent) parts.set(id, { region: "units", row: unitRowOf(unit, originals.get(id)) });
+    if (unit.isUnsent) parts.set(id, { region: "units", row: makeUnitRow(unit, originals.get(id)) });
   }
   for (const action of actions) {
     const gone = { region: null, row: null };

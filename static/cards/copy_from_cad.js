@@ -11,7 +11,7 @@ import { showErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
-import { callSigns, dropCallSign, takeCallSigns } from "./dispatch.js";
+import { dropCallSign, splitCallSigns, takeCallSigns } from "./dispatch.js";
 
 const SPARE_ROWS = 4;
 const grid = one("#carried");
@@ -37,16 +37,16 @@ onSubmit("#carried form", async (form) => {
     box(form.nextElementSibling, "cad_number").focus();
   }
   const answer = await sendForm(form, outageContext(), {
-    more: { units: callSigns(typed.units ?? "").join(", ") },
+    more: { units: splitCallSigns(typed.units ?? "").join(", ") },
   });
   if (!answer.card) return;
-  for (const each of boxes(form)) Object.assign(each, { value: typed[each.name], disabled: true });
+  for (const input of boxes(form)) Object.assign(input, { value: typed[input.name], disabled: true });
   one("button", form).replaceWith(`✓ ${answer.card}`);
 });
 
-/** @param {HTMLElement} form @param {{unit: string, at: string}[]} unstored */
-const takeUnits = (form, unstored) =>
-  takeCallSigns(box(form, "units"), unstored).map((unit) => ({ unit, at: new Date(now()).toISOString() }));
+/** @param {HTMLElement} form @param {{unit: string, at: string}[]} unsaved */
+const takeUnits = (form, unsaved) =>
+  takeCallSigns(box(form, "units"), unsaved).map((unit) => ({ unit, at: new Date(now()).toISOString() }));
 
 onEachEntry("#free-units", takeUnits, async (form, { unit, at }, earlier) => {
   if (earlier.length) return false;

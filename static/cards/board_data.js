@@ -30,7 +30,7 @@ import { STATUSES } from "./description.js";
  * @property {boolean} [isClosed]
  * @property {boolean} [isUnsent] whether it has changes that the server has not received
  *
- * @typedef {object} Turn one unit's work on one call
+ * @typedef {object} Assignment one unit's work on one call
  * @property {string} card
  * @property {string} short
  * @property {string} type
@@ -53,7 +53,7 @@ import { STATUSES } from "./description.js";
  * @property {string} activity
  * @property {string} relay
  * @property {Record<string, string>} details
- * @property {Turn[]} turns its assignments, with the one that is furthest along first
+ * @property {Assignment[]} turns its assignments, with the one that is furthest along first
  * @property {boolean} [isUnsent]
  *
  * @typedef {{rank: number | null, urgent: boolean, wait: number | null, check: number | null}} Priority
@@ -89,7 +89,7 @@ let lastLists = {
 const dataOf = oncePerElement((element) => JSON.parse(element.dataset.facts ?? element.textContent ?? ""));
 
 /** @returns {Lists} */
-export function lists() {
+export function agencyLists() {
   const element = document.getElementById("agency-lists");
   if (element) lastLists = dataOf(element);
   return lastLists;
@@ -108,7 +108,7 @@ export function serverBoard() {
 }
 
 /** @param {string} text */
-export const code = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
+export const normalizeCode = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
 
 /** @param {string} text */
 export const hex = (text) =>
@@ -125,12 +125,12 @@ export const naturalOrder = (text) =>
   );
 
 /** @param {string} status */
-export const labelOf = (status) => STATUSES[status]?.label ?? status;
+export const statusLabel = (status) => STATUSES[status]?.label ?? status;
 
 /** @param {string} text a code, or a description that only one code has */
-export function callType(text) {
-  const [{ callTypes }, typed] = [lists(), code(text)];
-  const described = callTypes.filter((each) => typed && code(each[1]) === typed);
+export function findCallType(text) {
+  const [{ callTypes }, typed] = [agencyLists(), normalizeCode(text)];
+  const described = callTypes.filter((each) => typed && normalizeCode(each[1]) === typed);
   return callTypes.find((each) => each[0] === typed) ?? (described.length === 1 ? described[0] : undefined);
 }
 
@@ -140,8 +140,8 @@ export function callType(text) {
  * @returns {Priority & {isLacking: boolean, order: string}}
  */
 export function priorityOf(text) {
-  const { priorities, assumed, callTypes } = lists();
-  const typed = code(text);
+  const { priorities, assumed, callTypes } = agencyLists();
+  const typed = normalizeCode(text);
   const isKnown =
     Object.hasOwn(priorities, typed) ||
     /^P? ?\d+\b/.test(typed) ||
@@ -149,14 +149,14 @@ export function priorityOf(text) {
   const isLacking = !typed || !isKnown;
   const name = isLacking ? assumed : typed;
   const row = priorities[name] ?? priorities[/^P? ?0*(\d+)\b/.exec(name)?.[1] ?? ""] ?? priorities["*"];
-  const found = row ?? { rank: null, urgent: false, wait: null, check: null };
+  const priority = row ?? { rank: null, urgent: false, wait: null, check: null };
   return {
-    ...found,
+    ...priority,
     isLacking,
-    order: `${String(found.rank ?? 1000).padStart(4, "0")} ${naturalOrder(name) || "z"}`,
+    order: `${String(priority.rank ?? 1000).padStart(4, "0")} ${naturalOrder(name) || "z"}`,
   };
 }
 
 /** @param {Card} card @returns {string} such as 42 · ROBBERY · 12 Alder St */
-export const titleOf = ({ short, fields }) =>
+export const cardTitle = ({ short, fields }) =>
   [short, fields.call_type, fields.location].filter(Boolean).join(" · ");

@@ -20,7 +20,7 @@ const CLEARLY_A_TIME =
   /^(?:-[0-9]{1,4}|([-/0-9]+ +)?([0-9]{4}|[0-9]{6}|[0-9]{1,2}(:[0-9]{2})+)( ?[ap]m)?( +\w+)?)$/i;
 
 /** @param {string} text */
-const code = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
+const normalizeCode = (text) => text.trim().replace(/\s+/g, " ").toUpperCase();
 
 /** @param {string} sign @returns {string} a key that ignores spacing and punctuation */
 export const signKey = (sign) => sign.toUpperCase().replace(/[^\p{L}\p{N}]/gu, "") || sign;
@@ -30,14 +30,17 @@ export const signKey = (sign) => sign.toUpperCase().replace(/[^\p{L}\p{N}]/gu, "
  * @param {Set<string>} known
  * @returns {string | undefined} the call sign as it is spelled on the board
  */
-export function knownAs(typed, known) {
-  const key = signKey(code(typed));
-  return known.has(code(typed)) ? code(typed) : [...known].filter((each) => signKey(each) === key).sort()[0];
+export function matchCallSign(typed, known) {
+  const key = signKey(normalizeCode(typed));
+  return known.has(normalizeCode(typed))
+    ? normalizeCode(typed)
+    : [...known].filter((each) => signKey(each) === key).sort()[0];
 }
 
 /**
+ * Find the next word. In the result, `from` is the text from that word on, and `rest` is the text after it.
  * @param {string} text
- * @returns {{word: string, from: string, rest: string} | null} `from` starts with the word, and `rest` follows it
+ * @returns {{word: string, from: string, rest: string} | null}
  */
 function nextWord(text) {
   const [whole = "", gap = "", word] = WORD.exec(text) ?? [];
@@ -64,11 +67,11 @@ export function parse(line, language, callSigns) {
       rest = next.from.slice(time[0].length);
     } else if (card && command.cards.length < verb.cards && !(isFree && command.units.length)) {
       if (!card[1] && !card[2]) throw new Mistake("Put the card's number straight after #, as in #42.");
-      command.cards.push(code(card[1] ?? card[2] ?? ""));
+      command.cards.push(normalizeCode(card[1] ?? card[2] ?? ""));
       rest = next.rest;
     } else {
       const [unit, after] = callSignOf(rest, callSigns);
-      if (card || !takes(command, verb, unit, callSigns)) break;
+      if (card || !acceptsUnit(command, verb, unit, callSigns)) break;
       if (!command.units.includes(unit)) command.units.push(unit);
       rest = after;
     }
@@ -89,22 +92,22 @@ function verbOf(line, language, callSigns) {
   const [subject, rest] = callSignOf(line, callSigns);
   const leading = leadingVerb(line, language, callSigns);
   const isSpelledOut =
-    callSigns.has(subject) && code(first.from.slice(0, first.from.length - rest.length)) === subject;
+    callSigns.has(subject) && normalizeCode(first.from.slice(0, first.from.length - rest.length)) === subject;
   const mayBeUnit = !leading || (isSpelledOut && subject.length > LONGEST_SHORT_WORD);
-  const found = (mayBeUnit && verbAfter(subject, rest, language, callSigns)) || leading;
-  if (found) return found;
+  const result = (mayBeUnit && verbAfter(subject, rest, language, callSigns)) || leading;
+  if (result) return result;
   const second = nextWord(rest);
   if (!second && (callSigns.has(subject) || CARD.test(subject))) return ["open", line];
   if (second && callSigns.has(subject) && callSigns.has(callSignOf(rest, callSigns)[0]))
     throw new Mistake("Say what the units are doing, as in: 1A12 1A14 er. Some commands take only one unit.");
-  const meant = second && callSigns.has(subject) && meaning(language, second.word.toLowerCase());
-  if (second && (meant === "cancel" || meant === "close"))
+  const secondVerb = second && callSigns.has(subject) && verbFor(language, second.word.toLowerCase());
+  if (second && (secondVerb === "cancel" || secondVerb === "close"))
     throw new Mistake(`“${second.word}” is for a whole call. To take one unit off its call, clear it.`);
   throw new Mistake(`“${(second && callSigns.has(subject) ? second : first).word}” is not a command.`);
 }
 
 /** @param {Language} language @param {string} word */
-const meaning = ({ words }, word) => (Object.hasOwn(words, word) ? words[word] : undefined);
+const verbFor = ({ words }, word) => (Object.hasOwn(words, word) ? words[word] : undefined);
 
 /**
  * @param {string} text
@@ -116,14 +119,14 @@ function leadingVerb(text, language, callSigns) {
   const first = nextWord(text);
   if (!first) return null;
   const [word, rest] = [first.word.toLowerCase(), first.rest];
-  const name = meaning(language, word);
+  const name = verbFor(language, word);
   const isOneWord = name && (language.own.includes(word) || callSigns.has(callSignOf(rest, callSigns)[0]));
   for (const [phrase, verb] of isOneWord ? [] : Object.entries(language.words)) {
     if (!phrase.startsWith(`${word} `)) continue;
-    const found = new RegExp(`^${phrase.slice(word.length).replaceAll(" ", " +")}(?![^\\s,;])`, "i").exec(
+    const match = new RegExp(`^${phrase.slice(word.length).replaceAll(" ", " +")}(?![^\\s,;])`, "i").exec(
       rest,
     );
-    if (found) return [verb, rest.slice(found[0].length)];
+    if (match) return [verb, rest.slice(match[0].length)];
   }
   return name ? [name, rest] : null;
 }
@@ -141,7 +144,7 @@ function verbAfter(subject, text, language, callSigns) {
   const subjects = [subject];
   for (let next = nextWord(text); next; ) {
     const [unit, after] = callSignOf(next.from, callSigns);
-    const tenCode = callSigns.has(subject) && !callSigns.has(unit) && meaning(language, `10-${next.word}`);
+    const tenCode = callSigns.has(subject) && !callSigns.has(unit) && verbFor(language, `10-${next.word}`);
     const [name, rest] = leadingVerb(next.from, language, callSigns) ?? [tenCode, next.rest];
     if (name) {
       const units = language.verbs[name]?.units ?? "";
@@ -161,7 +164,7 @@ function verbAfter(subject, text, language, callSigns) {
  * @param {string} unit
  * @param {Set<string>} callSigns
  */
-function takes({ verb: name, units, cards }, verb, unit, callSigns) {
+function acceptsUnit({ verb: name, units, cards }, verb, unit, callSigns) {
   const isFull = verb.units === "one" && (units.length || (verb.text === "free" && cards.length));
   const mustBeKnown =
     (verb.units === "known" && (units.length || cards.length)) ||
@@ -181,7 +184,7 @@ function callSignOf(text, known) {
   const words = [...(from.split(/[,;]/)[0] ?? "").matchAll(/\S+/g)].slice(0, 4);
   /** @type {[string, string][]} */
   const spans = words.map(({ index, 0: word }) => [
-    code(from.slice(0, index + word.length)),
+    normalizeCode(from.slice(0, index + word.length)),
     from.slice(index + word.length),
   ]);
   const isNumbered = /^[\p{L}_]{3,} [0-9]+$/u.test(spans[1]?.[0] ?? "") && !known.has(words[1]?.[0] ?? "");
@@ -189,7 +192,7 @@ function callSignOf(text, known) {
   const exact = longestFirst.find(([sign]) => known.has(sign));
   if (exact) return exact;
   for (const [typed, rest] of longestFirst) {
-    const sign = /[#@]/.test(typed) ? undefined : knownAs(typed, known);
+    const sign = /[#@]/.test(typed) ? undefined : matchCallSign(typed, known);
     if (sign) return [sign, rest];
   }
   return spans[isNumbered ? 1 : 0] ?? ["", ""];
@@ -235,12 +238,12 @@ export function callFields(text) {
   const [location = "", ...pieces] = text.split(";").map((piece) => piece.trim());
   const marked = [...pieces.slice(0, 2), ...pieces.slice(-1)].find((piece) => /^p ?[0-9]{1,2}$/i.test(piece));
   if (marked) pieces.splice(pieces.indexOf(marked), 1);
-  const [call_type = "", ...story] = pieces;
+  const [call_type = "", ...narrative] = pieces;
   const fields = {
     location,
     call_type,
     priority: marked?.slice(1).trim() ?? "",
-    narrative: story.filter(Boolean).join("; "),
+    narrative: narrative.filter(Boolean).join("; "),
   };
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value));
 }

@@ -4,16 +4,16 @@
  */
 
 import { make } from "../../core/dom.js";
+import { findCallType, hex, naturalOrder, normalizeCode, priorityOf, statusLabel } from "../board_data.js";
 import { STATUSES } from "../description.js";
-import { callType, code, hex, labelOf, naturalOrder, priorityOf } from "../facts.js";
 
 /**
- * @typedef {import("../facts.js").Card} Card
- * @typedef {import("../facts.js").Unit} Unit
+ * @typedef {import("../board_data.js").Card} Card
+ * @typedef {import("../board_data.js").Unit} Unit
  */
 
 const MAX_CHIPS = 4;
-const works = document.body.hasAttribute("data-works");
+const canAct = document.body.hasAttribute("data-works");
 
 /** @param {string} status */
 const letterOf = (status) => STATUSES[status]?.letter;
@@ -21,24 +21,24 @@ const letterOf = (status) => STATUSES[status]?.letter;
 /**
  * @param {string} id
  * @param {Unit} unit
- * @param {{status: string, due: string | null}} [turn] its status on one call, to show instead
+ * @param {{status: string, due: string | null}} [assignment] its status on one call, to show instead
  */
-export function chipOf(id, unit, turn = unit) {
-  const about = {
+export function makeChip(id, unit, assignment = unit) {
+  const attributes = {
     id,
-    type: works && "button",
+    type: canAct && "button",
     class: `chip${unit.isUnsent ? " is-unsent" : ""}${unit.emergency ? " in-danger" : ""}`,
     "data-sign": unit.sign,
-    "data-status": turn.status,
-    "data-due": turn.due,
-    title: `${unit.sign}: ${turn === unit ? `${unit.label} ${unit.place}` : labelOf(turn.status)}`,
+    "data-status": assignment.status,
+    "data-due": assignment.due,
+    title: `${unit.sign}: ${assignment === unit ? `${unit.label} ${unit.place}` : statusLabel(assignment.status)}`,
   };
   return make(
-    works ? "button" : "span",
-    about,
+    canAct ? "button" : "span",
+    attributes,
     make("b", {}, unit.sign),
     " ",
-    make("i", {}, letterOf(turn.status)),
+    make("i", {}, letterOf(assignment.status)),
   );
 }
 
@@ -46,21 +46,21 @@ export function chipOf(id, unit, turn = unit) {
  * @param {string} text
  * @param {string} [kind]
  */
-export const markOf = (text, kind = "") => make("span", { class: `mark ${kind}`.trim() }, text);
+export const makeMark = (text, kind = "") => make("span", { class: `mark ${kind}`.trim() }, text);
 
 /**
  * @param {Card} card
  * @param {Unit[]} units the units on the call
  * @param {HTMLElement | undefined} original the server's row
  */
-export function rowOf(card, units, original) {
+export function makeCallRow(card, units, original) {
   const { key, fields, short } = card;
   const { location = "", call_type: type = "", priority: typed = "", narrative = "" } = fields;
   const [id, priority, [note]] = [`call-${key}`, priorityOf(typed), card.notes];
   const seconds = String(Math.floor(Date.parse(card.received) / 1000)).padStart(11, "0");
   const received = original?.dataset.received ?? `${seconds}.z${short}`;
   const shown = units.slice(0, units.length > MAX_CHIPS ? MAX_CHIPS - 1 : MAX_CHIPS);
-  const about = {
+  const attributes = {
     id,
     class: `call${priority.urgent ? " urgent" : ""}`,
     "data-order": `${priority.order} ${received}`,
@@ -68,8 +68,8 @@ export function rowOf(card, units, original) {
     "data-call": key,
     "data-opened": card.opened,
     "data-opens": key,
-    "data-district": code(fields.district ?? ""),
-    "data-discipline": code(callType(type)?.[3] ?? ""),
+    "data-district": normalizeCode(fields.district ?? ""),
+    "data-discipline": normalizeCode(findCallType(type)?.[3] ?? ""),
     "data-channel": original?.dataset.channel,
   };
   const hazard = {
@@ -81,7 +81,7 @@ export function rowOf(card, units, original) {
   const waited = make("span", { class: "mark timer waited", "data-due": card.due }, "! Overdue");
   return make(
     "li",
-    about,
+    attributes,
     make("span", { class: "priority" }, priority.isLacking ? "?" : typed),
     make(
       "a",
@@ -100,24 +100,24 @@ export function rowOf(card, units, original) {
     make(
       "span",
       { class: "marks" },
-      markOf("Unsent", "unsent"),
-      priority.isLacking && markOf("Priority?", "asks"),
-      card.isIncomplete && markOf("Incomplete", "incomplete"),
-      card.isInCad && markOf(`In CAD ${fields.cad_number}`, "in-cad"),
-      card.relay && markOf(`→ ${card.relay}`),
+      makeMark("Unsent", "unsent"),
+      priority.isLacking && makeMark("Priority?", "asks"),
+      card.isIncomplete && makeMark("Incomplete", "incomplete"),
+      card.isInCad && makeMark(`In CAD ${fields.cad_number}`, "in-cad"),
+      card.relay && makeMark(`→ ${card.relay}`),
       !units.length &&
         card.hadUnits &&
-        (card.isAnswered ? markOf("Units cleared") : markOf("Not yet answered", "asks")),
+        (card.isAnswered ? makeMark("Units cleared") : makeMark("Not yet answered", "asks")),
       !units.length && card.due && waited,
     ),
     make(
       "span",
       { class: "on-it" },
       ...shown.map((unit) =>
-        chipOf(
+        makeChip(
           `${id}-unit-${hex(unit.sign)}`,
           unit,
-          unit.turns.find((turn) => turn.card === key),
+          unit.turns.find((assignment) => assignment.card === key),
         ),
       ),
       shown.length < units.length &&
@@ -131,7 +131,7 @@ export function rowOf(card, units, original) {
  * @param {Unit} unit
  * @param {HTMLElement | undefined} original the server's row, whose position in the list is kept
  */
-export function unitRowOf(unit, original) {
+export function makeUnitRow(unit, original) {
   const id = `unit-${hex(unit.sign)}`;
   const {
     order = `2 ${naturalOrder(unit.sign)}`,
@@ -140,7 +140,7 @@ export function unitRowOf(unit, original) {
     discipline,
     channel,
   } = original?.dataset ?? {};
-  const chip = chipOf(`${id}-button`, unit);
+  const chip = makeChip(`${id}-button`, unit);
   chip.append(
     make(
       "span",
@@ -148,7 +148,7 @@ export function unitRowOf(unit, original) {
       `${unit.label}${unit.turns[0] ? ` on ${unit.turns[0].short}` : ""}, unsent`,
     ),
   );
-  const about = {
+  const attributes = {
     id,
     class: `unit ${unit.turns.length ? "busy" : unit.status === "available" ? "free" : "away"} ${unit.duty}`,
     "data-order": order,
@@ -158,5 +158,5 @@ export function unitRowOf(unit, original) {
     "data-discipline": discipline,
     "data-channel": channel,
   };
-  return make("li", about, chip);
+  return make("li", attributes, chip);
 }

@@ -3,20 +3,20 @@
 import { labelled } from "../../core/labels.js";
 import { heldSteps, stepsOnTheirWay } from "../../core/outbox.js";
 import { isDrill, outageContext } from "../../outages/live.js";
-import { serverBoard, titleOf } from "../facts.js";
-import { placeUnits } from "../whereabouts.js";
+import { cardTitle, serverBoard } from "../board_data.js";
+import { locateUnits } from "../unit_locations.js";
 import { EFFECTS, timeOf } from "./effects.js";
 
 /** @typedef {import("../../core/outbox.js").Step} Step */
 
-/** @type {import("../facts.js").Board | null} */
-let known = null;
+/** @type {import("../board_data.js").Board | null} */
+let cachedBoard = null;
 
 /**
  * @param {string} name a card's number, or the id of the action that opened it
  * @returns {string} the card's number if it has one, and otherwise the id
  */
-export function keyFor(name) {
+export function cardKey(name) {
   if (!/^[0-9a-f-]{36}$/.test(name)) return name;
   return (
     labelled(name)?.card ??
@@ -27,7 +27,7 @@ export function keyFor(name) {
 
 /** @param {Step} step */
 export const cardOf = ({ action, label }) =>
-  keyFor((label || action.type === "card.open" ? action.id : action.card) ?? "");
+  cardKey((label || action.type === "card.open" ? action.id : action.card) ?? "");
 
 /** @param {string} card @returns {string} the short number, which is typed after # and said on the radio */
 export const shortName = (card) => labelled(card)?.label ?? card.replace(/.*-0*/, "");
@@ -43,31 +43,37 @@ export function stepsToDraw() {
   );
 }
 
-export function board() {
-  if (known) return known;
-  known = serverBoard();
+export function currentBoard() {
+  if (cachedBoard) return cachedBoard;
+  cachedBoard = serverBoard();
   for (const step of stepsToDraw()) {
     const { action } = step;
     const key = cardOf(step);
-    EFFECTS[action.type ?? ""]?.({ board: known, action, at: timeOf(action), key, label: shortName(key) });
+    EFFECTS[action.type ?? ""]?.({
+      board: cachedBoard,
+      action,
+      at: timeOf(action),
+      key,
+      label: shortName(key),
+    });
   }
-  placeUnits(known);
-  return known;
+  locateUnits(cachedBoard);
+  return cachedBoard;
 }
 
 /** @param {string} key */
-export function nameOf(key) {
-  const card = board().cards.get(key);
-  return `#${card ? titleOf(card) : shortName(key)}`;
+export function cardName(key) {
+  const card = currentBoard().cards.get(key);
+  return `#${card ? cardTitle(card) : shortName(key)}`;
 }
 
-/** @returns {import("../facts.js").Card[]} */
-export const openCards = () => [...board().cards.values()].filter((card) => !card.isClosed);
+/** @returns {import("../board_data.js").Card[]} */
+export const openCards = () => [...currentBoard().cards.values()].filter((card) => !card.isClosed);
 
 // Clear the cache in the capture phase, before any other listener can ask for the board.
 for (const type of ["redrawing", "held-changed"]) {
   const forget = () => {
-    known = null;
+    cachedBoard = null;
   };
   window.addEventListener(type, forget, { capture: true });
 }
