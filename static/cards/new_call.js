@@ -228,7 +228,7 @@ onSubmit(".call-form", async (form, button) => {
     updateDraftState(form, { drill: false });
   }
   if (isEmpty(form) && !draftStateOf(form)?.card) {
-    const advice = "Give something about the call: a location, a call type or any other field is enough.";
+    const advice = "Enter something about the call. A location, a call type or any other field is enough.";
     return showErrors(form, { ok: false, errors: { location: [advice] } });
   }
   const sameCall = form.dataset.attachTo;

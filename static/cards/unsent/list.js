@@ -3,7 +3,7 @@
  */
 
 import { addAlertSource } from "../../core/alerts.js";
-import { now, timeText } from "../../core/clock.js";
+import { dayText, now, timeText } from "../../core/clock.js";
 import { all, make, on, one, setChildren, setText } from "../../core/dom.js";
 import { handInOthers, heldSteps, heldTrouble, othersSteps, takeBack } from "../../core/outbox.js";
 import { cardName, cardOf, shortName } from "./state.js";
@@ -100,9 +100,5 @@ window.addEventListener("beforeprint", () => {
   if (!pane) return;
   document.body.classList.toggle("prints-unsent", !pane.hidden);
   pane.toggleAttribute("open", !pane.hidden);
-  const day = new Date(Date.parse(heldSteps()[0]?.action.at ?? "") || now());
-  setText(
-    one("#unsent-day"),
-    day.toLocaleDateString("en-US", { dateStyle: "medium", timeZone: pane.dataset.zone }),
-  );
+  setText(one("#unsent-day"), dayText(Date.parse(heldSteps()[0]?.action.at ?? "") || now()));
 });

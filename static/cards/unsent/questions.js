@@ -29,7 +29,7 @@ export function dispatchQuestion(typed) {
     duty !== "on" && `${sign} is ${statusLabel(duty).toLowerCase()}${reason}, and will be put on duty.`;
   const inDanger = unit.emergency && `${sign} has an emergency that is not over.`;
   const busy = activity && `${sign} is busy (${activity}), and will be put back in service.`;
-  const holding = relay && `${sign} holds relay ${relay}. Have someone take the relay over.`;
+  const holding = relay && `${sign} is staffing relay ${relay}. Have someone else take over the relay.`;
   return [away || inDanger || busy, holding].filter(Boolean).join(" ");
 }
 
@@ -58,37 +58,38 @@ export function checkUnsentAction(action) {
   if (type === "card.open" && !NEW_CALL_FIELDS.some((name) => action[name]?.trim()))
     return refuse(
       "location",
-      "Give something about the call: a location, a call type or any other field is enough.",
+      "Enter something about the call. A location, a call type or any other field is enough.",
     );
   if (["card.note", "lookout.post"].includes(type) && !action.text?.trim())
     return refuse("text", "This cannot be empty.");
   if (type === "unit.move" && !action.place?.trim()) return refuse("place", "This cannot be empty.");
   if (type === "involved.save" && !INVOLVED_FIELDS.some((name) => action[name]?.trim()))
-    return refuse("description", `Give something about the ${action.kind}.`);
+    return refuse("description", `Enter something about the ${action.kind}.`);
   if (
     action.minutes &&
     !(/^[0-9]+$/.test(action.minutes) && Number(action.minutes) >= 1 && Number(action.minutes) <= 1440)
   )
-    return refuse("minutes", "Give a whole number of minutes, from 1 to 1440.");
+    return refuse("minutes", "Enter a whole number of minutes, from 1 to 1440.");
   if (action.mileage && !/^[0-9][0-9,]*(\.[0-9]{1,2})?$/.test(action.mileage.trim()))
-    return refuse("mileage", "Give the odometer reading as a number, such as 48213 or 213.5.");
+    return refuse("mileage", "Enter the odometer reading as a number, such as 48213 or 213.5.");
   if ("card" in action && !action.card) return refuse("card", "Choose a call.");
-  if (type === "shift.hand_over" && !action.to?.trim()) return refuse("to", "Say who is relieving you.");
+  if (type === "shift.hand_over" && !action.to?.trim())
+    return refuse("to", "Enter the name of the person who is relieving you.");
   if ((type.startsWith("unit.") || action.stop) && !typed.trim())
-    return refuse("unit", "Give the unit's call sign.");
+    return refuse("unit", "Enter the unit's call sign.");
   if (isSending && card?.isClosed) return refuse("card", `#${card.short} is closed.`);
   if (isSending && unit?.turns.some((assignment) => assignment.card === key))
-    return refuse("unit", `${unit.sign} is on #${card?.short} already.`);
+    return refuse("unit", `${unit.sign} is already on #${card?.short}.`);
   const calls = unit?.turns
     .map((assignment) => `#${assignment.short} (${statusLabel(assignment.status).toLowerCase()})`)
     .join(" and ");
   if (isSending && calls && !action.busy)
     return refuse(
       "busy",
-      `${unit?.sign} is on ${calls}. Reassign clears it from there; stack leaves it on both.`,
+      `${unit?.sign} is on ${calls}. Choose Reassign to clear it from there, or Stack to keep it on both calls.`,
     );
   if (["unit.busy", "unit.available"].includes(type) && calls)
-    return refuse("unit", `${unit?.sign} is on ${calls}. Clear it from there first.`);
+    return refuse("unit", `${unit?.sign} is on ${calls}. Clear it from that call first.`);
   const isClosing = ["card.close", "card.cancel"].includes(type);
   const question = isSending ? dispatchQuestion(typed) : isClosing ? closeQuestion(key) : "";
   const isAsked = question && "confirmed" in action && action.confirmed !== question;

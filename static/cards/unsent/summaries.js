@@ -53,7 +53,7 @@ export function describeAction(action) {
     "timer.acknowledge": [unit ? `${unit} answered a status check` : "Pending timer restarted"],
     "unit.check": [`${unit} answered a status check`],
     "unit.dispatch": [`${unit} dispatched`, busy],
-    "unit.join": [`${unit} self-assigned`, statusLabel(action.status ?? "").toLowerCase()],
+    "unit.join": [`${unit} self-assigned to the call`, statusLabel(action.status ?? "").toLowerCase()],
     "unit.stamp": [`${unit} ${statusLabel(stamp).toLowerCase()}`, disposition, ...trip],
     "unit.transport": [`${unit} transport`, ...trip],
     "unit.move": [`${unit} now at ${place}`],
