@@ -1,4 +1,7 @@
-"""A set of entries, frozen or as they stand, and its text, CSV and JSON."""
+"""Writes catch-up exports as text, CSV and JSON, from a frozen batch or from the cards as they are now.
+
+Agencies' programs read these files, so their wording and date format must not change.
+"""
 
 import json
 from collections.abc import Iterator
@@ -34,6 +37,8 @@ CSV_COLUMNS = (
 
 
 class Bundle(TypedDict):
+    """The content of one export. It is also the JSON file, and what a frozen batch stores."""
+
     agency: str
     timezone: str
     outage: int | None
@@ -46,15 +51,13 @@ class Bundle(TypedDict):
 
 def bundle(agency: Agency, outage: Outage | None, sheets: list[Sheet], *, batch: int | None = None) -> Bundle:
     is_drill = bool(outage and outage.is_drill)
-    unreal = (
-        "DRILL: not real calls." if is_drill else "DEMONSTRATION: made-up data." if agency.is_demo else ""
-    )
+    label = "DRILL: not real calls." if is_drill else "DEMONSTRATION: made-up data." if agency.is_demo else ""
     return Bundle(
         agency=agency.name,
         timezone=agency.timezone,
         outage=outage.number if outage else None,
         is_drill=is_drill,
-        warning=unreal and f"{unreal} Do not enter it into a real CAD.",
+        warning=label and f"{label} Do not enter it into a real CAD.",
         batch=batch,
         checksum=digest_of(sheets),
         entries=sheets,
@@ -62,7 +65,7 @@ def bundle(agency: Agency, outage: Outage | None, sheets: list[Sheet], *, batch:
 
 
 def as_it_stands(agency: Agency, outage: Outage | None) -> Bundle:
-    """Every card, whole, whether or not it has been entered."""
+    """Return a bundle with every card in full, whether or not it has been entered into CAD."""
     reference, profile, sheets = Reference(), StoredProfile.current(), []
     for card in queries.stack(outage):
         call = call_of(card, reference)
@@ -98,16 +101,20 @@ def headline(sheet: Sheet) -> str:
 
 
 def remarks(sheet: Sheet) -> Iterator[tuple[str, str]]:
-    """All that is read rather than typed."""
+    """Yield the label and text of each flag, difference and step. These are read, not typed into CAD."""
     yield from (("CHECK", text) for text in sheet["flags"])
-    for each in sheet["differences"]:
-        yield f"CHANGED {each['what']}", f"{each['now'] or '(empty)'} (was {each['was'] or 'empty'})"
+    for difference in sheet["differences"]:
+        yield (
+            f"CHANGED {difference['what']}",
+            f"{difference['now'] or '(empty)'} (was {difference['was'] or 'empty'})",
+        )
     yield from (("Step", text) for text in sheet["steps"])
 
 
+@clock.for_export()
 def text_file(content: Bundle) -> bytes:
     heading = [*summary(content)]
-    # Whether the calls are real comes before all else.
+    # A drill or demonstration warning comes first, above the title.
     heading.insert(bool(content["warning"]), f"{title(content)}: {content['agency']}")
     blocks = [[f"# {one_line(line)}" for line in heading], *map(_text_of, content["entries"])]
     return ("\n\n".join("\n".join(block) for block in blocks) + "\n").encode()
@@ -129,11 +136,17 @@ def json_file(content: Bundle) -> bytes:
 
 
 def csv_file(content: Bundle) -> bytes:
-    """One row for each thing to enter, and for each difference."""
+    """Return a CSV file with one row for each piece to enter and one for each difference."""
 
     def rows(sheet: Sheet) -> Iterator[list[str]]:
-        about = [sheet["card"], sheet["kind"], sheet["received"], sheet["cad_number"], sheet["report_number"]]
-        tail = [
+        leading_cells = [
+            sheet["card"],
+            sheet["kind"],
+            sheet["received"],
+            sheet["cad_number"],
+            sheet["report_number"],
+        ]
+        trailing_cells = [
             " ".join(sheet["flags"]),
             str(content["batch"] or ""),
             content["checksum"],
@@ -143,6 +156,6 @@ def csv_file(content: Bundle) -> bytes:
             [each["label"], each["text"], "yes" if each["is_command"] else "no"] for each in sheet["pieces"]
         ]
         cells += [[label, text, "no"] for label, text in remarks(sheet) if label.startswith("CHANGED")]
-        return ([*about, *each, *tail] for each in cells or [["", "", "no"]])
+        return ([*leading_cells, *each, *trailing_cells] for each in cells or [["", "", "no"]])
 
     return csv_files.write(CSV_COLUMNS, (row for sheet in content["entries"] for row in rows(sheet)))

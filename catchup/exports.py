@@ -1,4 +1,4 @@
-"""Everything that can be exported, for the command and for the buttons alike."""
+"""The table of exports, which both the `export` command and the download buttons use."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ CONTENT_TYPES = {
 
 @dataclass(frozen=True)
 class Order:
-    """What has been asked for."""
+    """A request for an export: the outage, the card filter and the batch number, if any."""
 
     agency: Agency
     outage: Outage | None
@@ -43,10 +43,10 @@ Make = Callable[[Order], bytes]
 @dataclass(frozen=True)
 class Export:
     formats: dict[str, Make]
-    """The first is the default."""
+    """The function that writes each file format. The first format is the default."""
     permission: Permission = Permission.EXPORT
     takes: str = ""
-    """`filters` or `batch`, if either applies."""
+    """The option that narrows this export: `filters`, `batch`, or empty for neither."""
 
 
 _BUNDLE_FILES: dict[str, Callable[[Agency, bundles.Bundle], bytes]] = {
@@ -58,6 +58,7 @@ _BUNDLE_FILES: dict[str, Callable[[Agency, bundles.Bundle], bytes]] = {
 
 
 def _catch_up(file_format: str) -> Make:
+    """Return the writer for one catch-up format. A batch's file is saved when it is first downloaded."""
     write = _BUNDLE_FILES[file_format]
 
     def make(order: Order) -> bytes:
@@ -70,16 +71,18 @@ def _catch_up(file_format: str) -> Make:
             raise Invalid(
                 {
                     "batch": [
-                        f"There is no batch {order.batch}. This outage has: {', '.join(batches) or 'none'}."
+                        f"There is no batch {order.batch}. Batches so far: {', '.join(batches) or 'none'}."
                     ]
                 }
             )
         batch = batches[order.batch]
-        kept = batch.files.filter(file_format=file_format).first()
-        if kept is None:
-            made = {"content": write(order.agency, batch.content)}
-            kept = BatchFile.objects.get_or_create(batch=batch, file_format=file_format, defaults=made)[0]
-        return bytes(kept.content)
+        saved_file = batch.files.filter(file_format=file_format).first()
+        if saved_file is None:
+            defaults = {"content": write(order.agency, batch.content)}
+            saved_file = BatchFile.objects.get_or_create(
+                batch=batch, file_format=file_format, defaults=defaults
+            )[0]
+        return bytes(saved_file.content)
 
     return make
 

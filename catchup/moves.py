@@ -1,6 +1,6 @@
-"""Each change of place that a unit reported on a call.
+"""Reads from the journal every change of place that a unit reported on a call.
 
-An assignment holds only the unit's present place, which its next status empties. The journal has them all.
+An assignment holds only the unit's current place, and the unit's next status clears it.
 """
 
 import uuid
@@ -17,13 +17,13 @@ from dispatchfallback.core.changes import Change, Subject
 from dispatchfallback.core.models import JournalEntry
 from outages.actions.work import OutageWork
 
-# An emergency also gives a place, but it says so in a note.
+# An emergency also sets a place, but it is left out because it writes that place in a note.
 _MOVE, _LOAD = "unit.move", "card.load"
 
 
 class Move(NamedTuple):
     at: datetime | None
-    """None for a place that came from a file, which does not say when."""
+    """None if the place was loaded from a file, because files do not record the time."""
     place: str
 
 
@@ -35,18 +35,21 @@ def _entries(number: str) -> QuerySet[JournalEntry, tuple[uuid.UUID, str, dateti
 
 
 def moves_of(card: Card, work: OutageWork | None = None) -> dict[int, list[Move]]:
-    """By assignment id, earliest first. `work` is an action under way, which is not yet in the journal."""
+    """Return the card's moves by assignment id, earliest first.
+
+    `work` is an action in progress, which is not yet in the journal.
+    """
     entries = _entries(card.number) if card.assignments.all() else []
     if work and work.action.type == _MOVE:
         entries.append((work.action.id, _MOVE, work.outcome.at or work.action.at, work.outcome.changes))
-    found: dict[int, list[Move]] = {}
-    for action_id, kind, at, changes in sorted(entries, key=lambda entry: entry[2]):
+    moves: dict[int, list[Move]] = {}
+    for action_id, action_type, at, changes in sorted(entries, key=lambda entry: entry[2]):
         for change in on_cards(changes, card.number):
             is_a_place = change["what"] == "place" and change["value"]
             if is_a_place and not _is_undone(action_id, work):
-                move = Move(at if kind == _MOVE else None, change["value"])
-                found.setdefault(change["turn"], []).append(move)
-    return found
+                move = Move(at if action_type == _MOVE else None, change["value"])
+                moves.setdefault(change["turn"], []).append(move)
+    return moves
 
 
 def _is_undone(action_id: uuid.UUID, work: OutageWork | None) -> bool:

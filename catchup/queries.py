@@ -1,3 +1,5 @@
+"""Queries on the catch-up queue."""
+
 from django.db.models import Count, Q, QuerySet
 
 from catchup.models import Batch, Entry
@@ -5,13 +7,22 @@ from outages.models import Outage
 
 
 def in_reach(outage: Outage | None) -> QuerySet[Entry]:
-    """The workbench's entries. CAD must also hear of a card corrected after its outage has ended."""
-    late = Q(card__outage__is_drill=False, card__outage__is_loaded=False, card__outage__ended__isnull=False)
-    own = Q(card__outage=outage)
-    return Entry.objects.filter(own if outage and outage.is_drill else own | late).select_related("card")
+    """Return the entries that the workbench shows.
+
+    Outside a drill, these include the entries of real outages that have ended, because CAD still needs any
+    correction to their cards.
+    """
+    from_ended_outages = Q(
+        card__outage__is_drill=False, card__outage__is_loaded=False, card__outage__ended__isnull=False
+    )
+    from_this_outage = Q(card__outage=outage)
+    return Entry.objects.filter(
+        from_this_outage if outage and outage.is_drill else from_this_outage | from_ended_outages
+    ).select_related("card")
 
 
 def unclaimed(entries: QuerySet[Entry]) -> QuerySet[Entry]:
+    """Return the entries that are free to claim. A main card waits while an attached card is claimed."""
     half_entered = Entry.objects.exclude(desk="").filter(card__attached_to__isnull=False)
     return entries.filter(state__in=Entry.OWED, desk="").exclude(
         card__in=half_entered.values("card__attached_to")
@@ -19,13 +30,15 @@ def unclaimed(entries: QuerySet[Entry]) -> QuerySet[Entry]:
 
 
 def counts(entries: QuerySet[Entry]) -> dict[str, int]:
-    found = dict(entries.order_by().values_list("state").annotate(Count("pk")))
-    return dict.fromkeys(Entry.State.values, 0) | found
+    """Return the number of entries in each state, including zeros."""
+    by_state = dict(entries.order_by().values_list("state").annotate(Count("pk")))
+    return dict.fromkeys(Entry.State.values, 0) | by_state
 
 
 def still_owed(outage: Outage) -> str:
+    """Return a sentence about the catch-up work that keeps the outage from ending, or "" if there is none."""
     entries = Entry.objects.filter(card__outage=outage)
     if count := entries.filter(Q(state__in=Entry.OWED) | ~Q(desk="")).count():
-        return f"Cards not yet in CAD: {count}. Enter or excuse them under Catch-up."
+        return f"Cards not yet in CAD: {count}. Enter or skip them on the Catch-up page."
     batch = outage.batches.filter(state=Batch.State.OUT).defer("content").first()
-    return f"{batch} has not been confirmed as entered, under Catch-up." if batch else ""
+    return f"{batch} is not confirmed as entered. Confirm it on the Catch-up page." if batch else ""

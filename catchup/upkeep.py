@@ -1,4 +1,4 @@
-"""Keeps each card's entry true to the card, in the transaction that changes it."""
+"""Updates a card's catch-up entry in the same transaction that changes the card."""
 
 from collections.abc import Collection
 
@@ -13,7 +13,7 @@ from catchup.models import Batch, Entry, StoredProfile
 from dispatchfallback.core import prepared
 from outages.actions.work import OutageWork
 
-# Changes that give CAD nothing new, and so leave an excuse standing.
+# These changes give CAD nothing new, so they do not return a skipped card to the queue.
 _BOOKKEEPING = (
     What.CATCH_UP,
     What.IN_CAD,
@@ -32,6 +32,7 @@ def _with_entry(number: str) -> QuerySet[Card]:
 
 
 def update_entries(work: OutageWork, numbers: Collection[str]) -> None:
+    """Create or update the entries of the cards that an action changed, and of their main cards."""
     if work.action.type == "entry.excuse_all":
         return
     altered = {each.get("card") for each in work.outcome.changes if each["what"] not in _BOOKKEEPING}
@@ -56,7 +57,7 @@ def update_entries(work: OutageWork, numbers: Collection[str]) -> None:
 
 
 def _merge(entry: Entry, main: Entry) -> None:
-    """If the attached card is in CAD already, the call is, and must not be entered a second time."""
+    """If the attached card is already in CAD, mark the main card as sent, so it is not entered twice."""
     if entry.sent and not main.sent:
         main.sent, main.batch, entry.sent, entry.batch = entry.sent, entry.batch, None, None
         main.settled, main.settled_by = entry.settled, entry.settled_by
@@ -67,7 +68,7 @@ def _merge(entry: Entry, main: Entry) -> None:
 
 
 def state_of(entry: Entry, work: OutageWork | None = None) -> Entry.State:
-    """As it would be with no excuse. `work` is the action under way, if there is one."""
+    """Return the state that the entry has if it is not skipped. `work` is the action in progress, if any."""
     if entry.card.attached_to_id:
         return Entry.State.MERGED
     if entry.sent is None:

@@ -1,4 +1,4 @@
-"""The workbench, as parts of a live page."""
+"""The live feed of the catch-up workbench, and the parts of the page that it draws."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -17,6 +17,7 @@ from catchup import queries, subjects
 from catchup.cad.calls import call_of, cards_of, differences
 from catchup.cad.sheets import KINDS, STILL_OPEN, kind_of, sheet_of
 from catchup.models import Batch, Entry, StoredProfile
+from catchup.wording import plain_step
 from dispatchfallback.core import barcodes
 from dispatchfallback.core.live.feeds import Audience, Feed, Names, Part, needs_drawing, rendered
 from dispatchfallback.core.models import Agency
@@ -29,16 +30,17 @@ from outages.models import Outage
 SHOWN_AHEAD = 30
 SHOWN_BEHIND = 8
 PACE_SAMPLE = 20
-# A longer gap between two entries is a break, and says nothing about the pace.
+# A longer pause between two entries counts as a break, and is left out of the pace.
 LONGEST_PAUSE = timedelta(minutes=10)
-# In place of the step that the files have, whose released words stay as they are.
+# The workbench shows this instead of `STILL_OPEN`, which the exports must keep word for word.
 STAYS_ON_THE_BOARD = (
-    "It is still open. It stays on this board until CAD's return is announced, and any change here comes "
-    "back as a correction. After the announcement CAD runs it, and it is closed there when its units clear."
+    "This call is still open. It stays on this board until CAD is announced as back, and any change here "
+    "returns to the queue as a correction. After the announcement, work the call in CAD and close it there."
 )
 
 
 def return_steps(audience: Audience, names: Names) -> Iterator[Part]:
+    """Yield the checklist for each CAD failure that has been restored."""
     if needs_drawing(names, outage_subjects.OUTAGE, outage_subjects.LOG, outage_subjects.PLACEHOLDERS):
         desk = checklist.Desk()
         for failure in outage_queries.cad_failures(outage_queries.on_screen()):
@@ -47,11 +49,12 @@ def return_steps(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def queue(audience: Audience, names: Names) -> Iterator[Part]:
+    """Yield the progress bar, the queue, the batches, and a panel for each claimed card."""
     if not needs_drawing(names, card_subjects.CARD, subjects.QUEUE, outage_subjects.OUTAGE):
         return
     outage, reference = outage_queries.on_screen(), Reference()
     entries = queries.in_reach(outage)
-    held = list(entries.exclude(desk=""))
+    claimed = list(entries.exclude(desk=""))
     waiting = queries.unclaimed(entries)
     ahead = list(waiting[:SHOWN_AHEAD])
     cards = card_queries.whole_cards().in_bulk([entry.pk for entry in ahead])
@@ -62,7 +65,7 @@ def queue(audience: Audience, names: Names) -> Iterator[Part]:
         "catchup/queue.html",
         "queue",
         "queue",
-        held=held,
+        claimed=claimed,
         rows=rows,
         more=waiting.count() - len(ahead),
         recent=entries.filter(state__in=("entered", "excused"))
@@ -74,17 +77,23 @@ def queue(audience: Audience, names: Names) -> Iterator[Part]:
         "catchup/batches.html", "batches", "batches", batches=batches.defer("content"), outage=outage
     )
     changed = None if names is None else set(names[card_subjects.CARD])
-    yield from (Part(f"entry-{number}") for number in sorted((changed or set()) - set(map(str, held))))
-    yield from (_held(entry, reference) for entry in held if changed is None or str(entry) in changed)
+    yield from (Part(f"entry-{number}") for number in sorted((changed or set()) - set(map(str, claimed))))
+    yield from (
+        _claimed_card(entry, reference) for entry in claimed if changed is None or str(entry) in changed
+    )
 
 
 def _progress(outage: Outage | None, entries: QuerySet[Entry], audience: Audience) -> Part:
-    own = Entry.objects.filter(card__outage=outage)
+    outage_entries = Entry.objects.filter(card__outage=outage)
     counts = queries.counts(entries.filter(Q(card__outage=outage) | Q(state__in=Entry.OWED)))
-    left, done = counts["waiting"] + counts["changed"], counts["entered"] + counts["excused"]
-    by_hand = own.filter(state="entered", batch=None).order_by("-settled").values_list("settled", flat=True)
-    gaps = [later - earlier for later, earlier in pairwise(filter(None, by_hand[:PACE_SAMPLE]))]
-    pace = [gap.total_seconds() for gap in gaps if gap <= LONGEST_PAUSE]
+    remaining, done = counts["waiting"] + counts["changed"], counts["entered"] + counts["excused"]
+    by_hand = (
+        outage_entries.filter(state="entered", batch=None)
+        .order_by("-settled")
+        .values_list("settled", flat=True)
+    )
+    pauses = [later - earlier for later, earlier in pairwise(filter(None, by_hand[:PACE_SAMPLE]))]
+    pace = [pause.total_seconds() for pause in pauses if pause <= LONGEST_PAUSE]
     failures = outage_queries.cad_failures(outage)
     is_only_radio = bool(outage and outage.declared and not failures)
     return rendered(
@@ -93,28 +102,30 @@ def _progress(outage: Outage | None, entries: QuerySet[Entry], audience: Audienc
         "progress",
         outage=outage,
         counts=counts,
-        left=left,
+        left=remaining,
         done=done,
-        total=left + done + counts["batched"],
-        minutes=max(1, round(left * mean(pace) / 60)) if left and len(pace) > 1 else None,
-        is_down=any(not each.restored for each in failures),
+        total=remaining + done + counts["batched"],
+        minutes=max(1, round(remaining * mean(pace) / 60)) if remaining and len(pace) > 1 else None,
+        is_down=any(not failure.restored for failure in failures),
         is_undeclared=outage and not outage.declared and not outage.is_awaited,
-        usual_excuse="Already in CAD" if is_only_radio else "",
-        seen=own.aggregate(last=Max("card__entered"))["last"],
+        suggested_skip_reason="Already in CAD" if is_only_radio else "",
+        seen=outage_entries.aggregate(last=Max("card__entered"))["last"],
         commands=audience.commands,
     )
 
 
-def _held(entry: Entry, reference: Reference) -> Part:
+def _claimed_card(entry: Entry, reference: Reference) -> Part:
     card, profile, call = card_queries.whole_cards().get(pk=entry.pk), StoredProfile.current(), entry.taking
     assert call is not None
     sheet = sheet_of(call, profile, Agency.current().zone, kind=entry.kind, sent=entry.sent)
-    sheet["steps"] = [STAYS_ON_THE_BOARD if step == STILL_OPEN else step for step in sheet["steps"]]
-    now = call_of(card, reference)
+    sheet["steps"] = [
+        STAYS_ON_THE_BOARD if step == STILL_OPEN else plain_step(step) for step in sheet["steps"]
+    ]
+    current_call = call_of(card, reference)
     return rendered(
         "catchup/entry.html",
         f"entry-{card}",
-        "held",
+        "claimed",
         card.number,
         entry=entry,
         card=card,
@@ -128,24 +139,25 @@ def _held(entry: Entry, reference: Reference) -> Part:
             for piece in sheet["pieces"]
         ],
         accepted=[(text, entry.accepted[text]) for text in call["flags"] if text in entry.accepted],
-        has_changed=bool(differences(call, now, profile)) or call["flags"] != now["flags"],
+        has_changed=bool(differences(call, current_call, profile)) or call["flags"] != current_call["flags"],
         stamps=STAMP_HEADINGS.values(),
-        mendable=[
+        correctable_cards=[
             {
-                "card": each,
-                "own_times": [
-                    panel.TimeCell(each, "received"),
-                    *([panel.TimeCell(each, "closed")] if each.closed else []),
+                "card": member,
+                "card_times": [
+                    panel.TimeCell(member, "received"),
+                    *([panel.TimeCell(member, "closed")] if member.closed else []),
                 ],
                 "fields": [
-                    (name, FIELDS[name].label, getattr(each, name))
+                    (name, FIELDS[name].label, getattr(member, name))
                     for name in ("location", "call_type", "disposition")
                 ],
-                "turns": [
-                    (turn, [panel.TimeCell(each, stamp, turn) for stamp in STAMPS]) for turn in each.units
+                "assignments": [
+                    (assignment, [panel.TimeCell(member, stamp, assignment) for stamp in STAMPS])
+                    for assignment in member.units
                 ],
             }
-            for each in cards_of(card)
+            for member in cards_of(card)
         ],
     )
 

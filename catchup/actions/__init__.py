@@ -1,4 +1,4 @@
-"""Everything that is done after CAD returns. docs/api.md lists each action's fields."""
+"""The actions for catch-up, paper cards and review. docs/api.md lists each action's fields."""
 
 from cards.actions.work import Work
 from catchup.actions import batches, entries, paper, review

@@ -1,4 +1,4 @@
-"""Freezing what is waiting into a numbered batch, and saying what became of it."""
+"""Actions that freeze queued cards into a numbered batch, and then confirm or withdraw the batch."""
 
 from django import forms
 
@@ -16,7 +16,7 @@ from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.models import Agency
 
-# Dispatching waits while a batch is frozen, so that must be brief.
+# Every other action waits while a batch is being frozen, so this limit keeps the wait short.
 MOST_ENTRIES = 500
 
 
@@ -25,12 +25,13 @@ class FreezeForm(Envelope):
 
 
 def freeze(work: Work) -> None:
+    """Take the oldest unclaimed cards out of the queue, and save what CAD needs for each as a batch."""
     outage = work.existing_outage()
     entries = list(
         queries.unclaimed(Entry.objects.filter(card__outage=outage))[: work.data["count"] or MOST_ENTRIES]
     )
     if outage is None or not entries:
-        raise Conflict({"outage": ["Nothing is new or changed, so there is no batch to make."]})
+        raise Conflict({"outage": ["No cards are waiting to be entered, so there is nothing to freeze."]})
     demand_cad(outage)
     agency, profile, sheets = Agency.current(), StoredProfile.current(), []
     cards = card_queries.whole_cards().in_bulk([entry.pk for entry in entries])
@@ -53,24 +54,25 @@ def freeze(work: Work) -> None:
         entry.batch, entry.state = batch, Entry.State.BATCHED
         prepared.update(entry)
         work.log(cards[entry.pk], "catch_up", value=f"Frozen in batch {number}")
-    _tell(work, batch, f"{batch} frozen. Entries: {batch.count}. Checksum {batch.checksum}")
+    _report_outcome(work, batch, f"{batch} frozen. Entries: {batch.count}. Checksum {batch.checksum}")
 
 
 class OnBatch(Envelope):
     batch = forms.IntegerField(min_value=1, max_value=2**31 - 1)
 
 
-def _outstanding(work: Work) -> Batch:
+def _unconfirmed_batch(work: Work) -> Batch:
     batch = Batch.objects.filter(outage=work.existing_outage(), number=work.data["batch"]).first()
     if batch is None:
         raise Invalid({"batch": [f"This outage has no batch {work.data['batch']}."]})
     if batch.state != Batch.State.OUT:
-        raise Conflict({"batch": [f"{batch} has been {batch.state} already."]})
+        raise Conflict({"batch": [f"{batch} was already {batch.state}."]})
     return batch
 
 
 def confirm(work: Work) -> None:
-    batch = _outstanding(work)
+    """Record that every card in the batch was entered into CAD."""
+    batch = _unconfirmed_batch(work)
     batch.state = Batch.State.ENTERED
     batch.save(update_fields=["state"])
     for entry in batch.entries.select_related("card"):
@@ -78,18 +80,19 @@ def confirm(work: Work) -> None:
             hand_over(work, entry.card)
         work.log(entry.card, What.CATCH_UP, value=f"Entered into CAD with batch {batch.number}")
     batch.entries.update(settled=work.action.now, settled_by=str(work.action.actor))
-    # The rest are worked out afresh when the action ends.
+    # Cards that changed after the batch was frozen are left to `upkeep`, at the end of the action.
     batch.entries.filter(state=Entry.State.BATCHED).update(state=Entry.State.ENTERED)
-    _tell(work, batch, f"{batch} confirmed as entered")
+    _report_outcome(work, batch, f"{batch} confirmed as entered")
 
 
 def withdraw(work: Work) -> None:
-    """None of it was entered. Its number is not used again."""
-    batch = _outstanding(work)
-    entries = [each for each in batch.entries.filter(desk="").select_related("card") if each.earlier]
-    if built_on := {sheet["card"] for sheet in batch.content["entries"]} - set(map(str, entries)):
-        advice = "Enter the batch and confirm it, or first withdraw or release what came after."
-        raise Conflict({"batch": [f"Later work builds on it, for {', '.join(sorted(built_on))}. {advice}"]})
+    """Return the cards of a batch that was never entered to the queue. Its number is not reused."""
+    batch = _unconfirmed_batch(work)
+    entries = [entry for entry in batch.entries.filter(desk="").select_related("card") if entry.earlier]
+    if dependent_cards := {sheet["card"] for sheet in batch.content["entries"]} - set(map(str, entries)):
+        advice = "Enter this batch and confirm it, or first withdraw the later batch or release the cards."
+        problem = f"Later catch-up work on {', '.join(sorted(dependent_cards))} depends on this batch."
+        raise Conflict({"batch": [f"{problem} {advice}"]})
     batch.state = Batch.State.WITHDRAWN
     batch.save(update_fields=["state"])
     for entry in entries:
@@ -97,10 +100,10 @@ def withdraw(work: Work) -> None:
         entry.state = Entry.State.WAITING
         entry.save()
         work.log(entry.card, What.CATCH_UP, value=f"Batch {batch.number} withdrawn")
-    _tell(work, batch, f"{batch} withdrawn")
+    _report_outcome(work, batch, f"{batch} withdrawn")
 
 
-def _tell(work: Work, batch: Batch, sentence: str) -> None:
+def _report_outcome(work: Work, batch: Batch, sentence: str) -> None:
     work.outcome.outage = batch.outage_id
     work.outcome.answer |= {"batch": batch.number, "checksum": batch.checksum}
     work.outcome.subjects.add(QUEUE)

@@ -1,4 +1,4 @@
-"""Working the queue: one card, one person, once."""
+"""Actions on the catch-up queue. They make sure that each card is entered into CAD once, by one person."""
 
 from django.db.models import Q
 
@@ -30,12 +30,13 @@ def is_cad_down(outage: Outage) -> bool:
 
 
 def demand_cad(outage: Outage) -> None:
+    """Refuse the action while CAD is down."""
     if is_cad_down(outage):
-        raise Conflict({"outage": ["CAD is down. Press “CAD is back” when it returns."]})
+        raise Conflict({"outage": ["CAD is still down. When it returns, press “CAD is back”."]})
 
 
-def _reason() -> Text:
-    return Text(max_length=200, error_messages={"required": "Say why."})
+def _reason_field() -> Text:
+    return Text(max_length=200, error_messages={"required": "Enter a reason."})
 
 
 class TakeForm(Envelope):
@@ -45,37 +46,47 @@ class TakeForm(Envelope):
 
 
 def take(work: Work) -> None:
-    """Taking one's own card again brings it up to date, but its kind stays: it may be half entered."""
+    """Claim the named card for a desk, or else the oldest card in the queue.
+
+    If the desk already has the named card, this refreshes its copy of the call. The entry's kind stays the
+    same, because part of the call may already be in CAD.
+    """
     desk = work.data["desk"]
-    held = Entry.objects.filter(desk=desk).first()
+    already_claimed = Entry.objects.filter(desk=desk).first()
     if work.data["card"]:
         entry = work.card().entry
     else:
         entries = queries.in_reach(work.existing_outage())
-        found = entries.filter(desk=desk).first()
-        if found:
-            work.about(found.card)
+        next_entry = entries.filter(desk=desk).first()
+        if next_entry:
+            work.about(next_entry.card)
             return
-        found = queries.unclaimed(entries).first()
-        if found is None:
+        next_entry = queries.unclaimed(entries).first()
+        if next_entry is None:
             raise Conflict({"card": ["No card is waiting to be entered."]})
-        entry = found
+        entry = next_entry
     card = card_queries.whole_cards().get(pk=entry.pk)
     work.about(card)
-    if held and held != entry and held.card.outage.is_drill == card.outage.is_drill:
-        raise Conflict({"desk": [f"You have {held}. Finish it or release it first."]})
+    if (
+        already_claimed
+        and already_claimed != entry
+        and already_claimed.card.outage.is_drill == card.outage.is_drill
+    ):
+        raise Conflict(
+            {"desk": [f"You are already entering {already_claimed}. Finish it or release it first."]}
+        )
     if entry.desk != desk:
         demand_cad(card.outage)
         if entry.desk and not work.data["take_over"]:
-            raise Conflict({"take_over": [f"{entry.holder} has {card}."]})
+            raise Conflict({"take_over": [f"{card} is being entered by {entry.holder}."]})
         if not entry.desk:
-            _demand_owed(entry)
+            _require_in_queue(entry)
     call = call_of(card, work.reference)
     entry.kind, entry.taking = entry.kind or kind_of(call, entry.sent), call
     if entry.desk == desk:
-        said = "Taken again, as it now stands"
+        history_line = "Reloaded for entry into CAD, with its latest changes"
     else:
-        said = (
+        history_line = (
             f"Taken over from {entry.holder}"
             if entry.desk
             else f"Taken to enter into CAD ({KINDS[entry.kind].lower()})"
@@ -83,56 +94,59 @@ def take(work: Work) -> None:
         entry.begun_by = entry.holder or entry.begun_by
         entry.desk, entry.holder, entry.taken = desk, str(work.action.actor), work.action.now
     entry.save()
-    work.log(card, What.CATCH_UP, value=said)
+    work.log(card, What.CATCH_UP, value=history_line)
 
 
-def _demand_owed(entry: Entry) -> None:
+def _require_in_queue(entry: Entry) -> None:
     if entry.state not in Entry.OWED:
-        raise Conflict({"card": [f"{entry} is not in the queue: {entry.get_state_display().lower()}."]})
+        raise Conflict({"card": [f"{entry} is not in the queue. {_status_sentence(entry)}"]})
+
+
+def _status_sentence(entry: Entry) -> str:
+    return f"Its catch-up status is “{entry.get_state_display()}”."
 
 
 class HeldForm(OnCard):
     desk = Text(max_length=40)
 
 
-def _held(work: Work) -> Entry:
+def _claimed_entry(work: Work) -> Entry:
+    """Return the card's entry. Refuse the action if this desk no longer has the claim on it."""
     entry = work.card().entry
     if entry.desk != work.data["desk"]:
-        now = (
-            f"{entry.holder} has taken it over"
-            if entry.desk
-            else f"it is {entry.get_state_display().lower()}"
-        )
-        raise Conflict({"desk": [f"You no longer have {entry}: {now}. Check that it is not in CAD twice."]})
+        cause = f"{entry.holder} has taken it over." if entry.desk else _status_sentence(entry)
+        advice = "Check that it is not in CAD twice."
+        raise Conflict({"desk": [f"You are no longer entering {entry}. {cause} {advice}"]})
     return entry
 
 
-def _let_go(entry: Entry) -> None:
+def _clear_claim(entry: Entry) -> None:
     entry.desk = entry.holder = entry.kind = ""
     entry.taken = entry.taking = None
 
 
 def release(work: Work) -> None:
-    entry = _held(work)
-    _let_go(entry)
+    entry = _claimed_entry(work)
+    _clear_claim(entry)
     entry.save()
     work.log(entry.card, What.CATCH_UP, value="Released to the queue")
 
 
 class AcceptForm(OnCard):
     flag = Text(max_length=500)
-    reason = _reason()
+    reason = _reason_field()
 
 
 def accept(work: Work) -> None:
+    """Record why a flagged card may go into CAD without being corrected."""
     card, flag = work.card(), work.data["flag"]
     entry = card.entry
     flags = (entry.taking or call_of(card, work.reference))["flags"]
     if flag not in flags:
-        raise Invalid({"flag": [f"{card} has no such flag. It has: {' '.join(flags) or 'none.'}"]})
+        raise Invalid({"flag": [f"{card} does not have that flag. Its flags: {' '.join(flags) or 'none.'}"]})
     entry.accepted[flag] = work.data["reason"]
     entry.save()
-    work.log(card, What.CATCH_UP, value=f"Accepted “{flag}” {work.data['reason']}")
+    work.log(card, What.CATCH_UP, value=f"Accepted the flag “{flag}” Reason: {work.data['reason']}")
 
 
 class DoneForm(HeldForm):
@@ -141,72 +155,82 @@ class DoneForm(HeldForm):
 
 
 def done(work: Work) -> None:
-    """CAD has the call as it was taken. If it has changed since, it comes straight back as a correction."""
-    entry = _held(work)
+    """Record that CAD has the call as it was when the desk claimed it.
+
+    If the card has changed since then, it returns to the queue at once as a correction.
+    """
+    entry = _claimed_entry(work)
     card, call = entry.card, entry.taking
     assert call is not None
     number = " ".join(work.data["cad_number"].split()) or call["fields"]["cad_number"]
     if entry.open_flags:
-        raise Conflict({"flag": [f"Mend or accept this first: {text}" for text in entry.open_flags]})
+        raise Conflict(
+            {"flag": [f"Correct the card or accept this flag first: {text}" for text in entry.open_flags]}
+        )
     if not number and entry.kind != "correction":
-        raise Invalid({"cad_number": ["Give the number of the incident in CAD."]})
+        raise Invalid({"cad_number": ["Enter the incident number from CAD."]})
     if number and number != call["fields"]["cad_number"] and not work.data["repeat"]:
         others = Card.objects.filter(outage=card.outage, cad_number__iexact=number).exclude(
             number__in=call["cards"]
         )
-        if twin := others.first():
-            raise Conflict(
-                {"repeat": [f"{twin} ({twin.location or 'no location'}) has CAD number {number} already."]}
-            )
-    said = f"{'Corrected in' if entry.kind == 'correction' else 'Entered into'} CAD"
+        if duplicate := others.first():
+            location = duplicate.location or "no location"
+            raise Conflict({"repeat": [f"{duplicate} ({location}) already has CAD number {number}."]})
+    history_line = f"{'Corrected in' if entry.kind == 'correction' else 'Entered into'} CAD"
     record_sending(work, entry, call)
     entry.earlier["cad_number"] = card.cad_number
     entry.save()
     work.set_field(card, "cad_number", number)
     if not call["closed"]:
         hand_over(work, card)
-    work.log(card, What.CATCH_UP, value=said)
+    work.log(card, What.CATCH_UP, value=history_line)
 
 
 def record_sending(work: Work, entry: Entry, call: Call) -> None:
+    """Record that CAD was given `call`, and keep what `forget_sending` needs to undo that."""
     entry.earlier = {"sent": entry.sent, "batch": entry.batch_id}
     entry.corrections += entry.sent is not None
     entry.sent, entry.batch, entry.excuse, entry.begun_by = call, None, "", ""
     entry.settled, entry.settled_by = work.action.now, str(work.action.actor)
-    _let_go(entry)
+    _clear_claim(entry)
 
 
 def hand_over(work: Work, card: Card) -> None:
-    """If CAD has failed again meanwhile, it is not running the call, so the card must not say so."""
+    """Mark the call's open cards as in CAD, unless CAD has failed again and so cannot run the call."""
     if not is_cad_down(card.outage):
         set_in_cad(work, [each for each in cards_of(card) if not each.closed], True)
 
 
 class ExcuseForm(OnCard):
-    reason = _reason()
+    reason = _reason_field()
     desk = Text(required=False, max_length=40)
 
 
 def excuse(work: Work) -> None:
+    """Skip a card, so that it does not have to be entered into CAD."""
     entry = work.card().entry
     if entry.desk not in ("", work.data["desk"]):
-        raise Conflict({"card": [f"{entry.holder} is entering {entry}. Take it over first."]})
+        raise Conflict({"card": [f"{entry} is being entered by {entry.holder}. Take it over first."]})
     if not entry.desk:
-        _demand_owed(entry)
-    _let_go(entry)
+        _require_in_queue(entry)
+    _clear_claim(entry)
     entry.state, entry.excuse = Entry.State.EXCUSED, work.data["reason"]
     entry.settled, entry.settled_by = work.action.now, str(work.action.actor)
     entry.save()
-    work.log(entry.card, What.CATCH_UP, value=f"Excused from CAD: {entry.excuse}")
+    work.log(entry.card, What.CATCH_UP, value=f"Skipped, not entered into CAD: {entry.excuse}")
 
 
 class ExcuseAllForm(Envelope):
-    reason = _reason()
+    reason = _reason_field()
     seen = Instant(required=False)
 
 
 def excuse_all(work: Work) -> None:
-    """`seen` keeps a card that was opened while the reason was being typed from being swept up with them."""
+    """Skip every unclaimed card in the outage's queue.
+
+    Cards opened after `seen` are left in the queue. Otherwise a card that was opened while the user typed the
+    reason would be skipped without anyone having seen it.
+    """
     outage, reason = work.existing_outage(), work.data["reason"]
     entries = queries.unclaimed(Entry.objects.filter(card__outage=outage))
     entries = entries.filter(Q(card__entered__lte=work.data["seen"]) if work.data["seen"] else Q())
@@ -217,11 +241,11 @@ def excuse_all(work: Work) -> None:
         state=Entry.State.EXCUSED, excuse=reason, settled=clock.now(), settled_by=str(work.action.actor)
     )
     for card in cards:
-        work.log(card, What.CATCH_UP, value=f"Excused from CAD: {reason}")
+        work.log(card, What.CATCH_UP, value=f"Skipped, not entered into CAD: {reason}")
     work.outcome.outage = outage.number
     work.outcome.answer["count"] = len(cards)
     work.outcome.subjects |= {QUEUE, REDRAW}
-    work.say(f"Cards excused from CAD together: {len(cards)} · {reason}")
+    work.say(f"Cards skipped, not entered into CAD: {len(cards)} · {reason}")
 
 
 class TakeBackForm(OnCard):
@@ -229,7 +253,7 @@ class TakeBackForm(OnCard):
 
 
 def take_back(work: Work) -> None:
-    """For a slip of the finger: it was not entered, or should not have been excused, after all."""
+    """Return a card to the queue after it was marked as entered, or was skipped, by mistake."""
     entry = work.card().entry
     if entry.state == Entry.State.EXCUSED:
         entry.state, entry.excuse = Entry.State.WAITING, ""
@@ -239,12 +263,13 @@ def take_back(work: Work) -> None:
         entry.state, entry.begun_by = Entry.State.WAITING, entry.settled_by
         forget_sending(work, entry)
     else:
-        raise Conflict({"card": [f"{entry} has nothing to take back: {entry.get_state_display().lower()}."]})
+        raise Conflict({"card": [f"{entry} cannot be returned to the queue. {_status_sentence(entry)}"]})
     entry.save()
-    work.log(entry.card, What.CATCH_UP, value="Put back in the queue for CAD")
+    work.log(entry.card, What.CATCH_UP, value="Returned to the catch-up queue")
 
 
 def forget_sending(work: Work, entry: Entry) -> None:
+    """Undo `record_sending`. The caller must save the entry."""
     entry.sent, entry.batch_id, entry.earlier = entry.earlier["sent"], entry.earlier["batch"], {}
     entry.corrections -= entry.sent is not None
     if entry.sent is None:

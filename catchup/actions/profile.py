@@ -1,3 +1,5 @@
+"""Saves the agency's CAD profile, and records the change in the journal."""
+
 from dataclasses import asdict
 
 from catchup.cad.profiles import Profile

@@ -1,4 +1,4 @@
-"""Recommendations and sign-off."""
+"""Actions that add recommendations to an after-action report, and sign it off."""
 
 from django import forms
 
@@ -13,7 +13,7 @@ from outages import queries
 from outages.models import Outage
 
 
-def _reviewed(work: Work) -> Outage:
+def _outage_under_review(work: Work) -> Outage:
     outage = queries.numbered_or_latest(work.data["outage"])
     if outage is None:
         raise Invalid({"outage": ["There has been no outage yet."]})
@@ -29,24 +29,24 @@ class RecommendForm(Envelope):
 
 
 def recommend(work: Work) -> None:
-    """A new one, or a change to one. Whatever is left out stays as it is."""
-    outage, pk = _reviewed(work), work.data["recommendation"]
-    row = (
+    """Add a recommendation, or change one. Fields that are left out keep their values."""
+    outage, pk = _outage_under_review(work), work.data["recommendation"]
+    recommendation = (
         outage.recommendations.filter(pk=pk).first()
         if pk
         else Recommendation(outage=outage, made=work.action.now)
     )
-    if row is None:
+    if recommendation is None:
         raise Invalid({"recommendation": [f"{outage} has no such recommendation."]})
     for name in ("text", "owner", "state"):
-        was, value = getattr(row, name), work.data[name] or getattr(row, name)
+        was, value = getattr(recommendation, name), work.data[name] or getattr(recommendation, name)
         if not value:
-            raise Invalid({name: ["Say what should be done." if name == "text" else "Say whose job it is."]})
+            raise Invalid({name: ["Enter what should be done." if name == "text" else "Enter an owner."]})
         if was != value:
             work.outcome.changes.append(Change(what=f"recommendation_{name}", was=str(was), value=value))
-            setattr(row, name, value)
-    row.save()
-    work.outcome.answer["recommendation"] = row.pk
+            setattr(recommendation, name, value)
+    recommendation.save()
+    work.outcome.answer["recommendation"] = recommendation.pk
 
 
 class SignForm(Envelope):
@@ -55,12 +55,13 @@ class SignForm(Envelope):
 
 
 def sign(work: Work) -> None:
-    outage, seen = _reviewed(work), work.data["seen"]
+    """Sign off the report. `seen` is the last journal entry at the time the supervisor opened it."""
+    outage, seen = _outage_under_review(work), work.data["seen"]
     if outage.is_open:
         raise Conflict({"outage": [f"{outage} has not ended, so its report is not final."]})
     if seen is not None and changes_since(outage, seen):
         raise Conflict(
-            {"seen": ["The record has changed since you opened the report. Read it again, then sign."]}
+            {"seen": ["The record has changed since you opened the report. Read it again, then sign off."]}
         )
     SignOff.objects.create(
         outage=outage,

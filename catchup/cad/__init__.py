@@ -1,1 +1,4 @@
-"""From cards to what is typed into CAD."""
+"""Turns cards into the text that is entered into CAD.
+
+The text goes into exports that agencies' programs read, so its wording and date format must not change.
+"""

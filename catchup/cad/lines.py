@@ -1,4 +1,4 @@
-"""A call, as CAD is to hold it, and the lines that put it there. Pure."""
+"""The stored form of a call, and the lines that enter it into CAD. This module does not use the database."""
 
 import re
 import unicodedata
@@ -11,20 +11,22 @@ from catchup.cad.profiles import SLOT, SLOTS, TIME_PART, TIME_PARTS, TIME_SLOTS,
 
 
 class Turn(TypedDict):
+    """One unit's assignment to a call."""
+
     unit: str
     times: dict[str, str]
     is_self_assigned: NotRequired[bool]
-    """It put itself on the call, and so has no dispatched time."""
+    """Whether the unit put itself on the call, and so has no dispatched time."""
     transport: NotRequired[dict[str, str]]
-    """Whichever it has of `destination`, `start_mileage` and `end_mileage`."""
+    """The `destination`, `start_mileage` and `end_mileage`. Empty ones are left out."""
     places: NotRequired[list[list[str]]]
-    """Each change of place as its time, which is empty if unknown, and the place."""
+    """Each change of place as `[time, place]`. The time is empty if it is unknown."""
 
 
 class Call(TypedDict):
-    """A card with those attached to it, at one moment. This is stored, so keys are only ever added.
+    """A snapshot of a card and the cards attached to it. It is stored, so keys may only be added.
 
-    Version 0.1 stored none of the keys that are not required. `calls.up_to_date` fills them in.
+    Version 0.1 did not store the `NotRequired` keys. `calls.up_to_date` fills them in.
     """
 
     cards: list[str]
@@ -34,10 +36,10 @@ class Call(TypedDict):
     closed: str | None
     fields: dict[str, str]
     turns: list[Turn]
-    """The primary first, as the card has it."""
+    """The units' assignments, starting with the card's primary unit."""
     is_primary_chosen: bool
     notes: list[list[str]]
-    """Each as its time and its text."""
+    """Each note as `[time, text]`."""
     remarks: list[list[str]]
     flags: list[str]
     involved: NotRequired[list[dict[str, str]]]
@@ -45,7 +47,7 @@ class Call(TypedDict):
 
 
 class Piece(TypedDict):
-    """One thing to copy or scan."""
+    """One piece of text to copy or scan into CAD, such as an address or a command."""
 
     label: str
     text: str
@@ -53,23 +55,26 @@ class Piece(TypedDict):
 
 
 def began(turn: Turn) -> str:
-    """When it was dispatched or put itself on the call, or empty if that is not known."""
-    own = min(turn["times"].values(), default="") if turn.get("is_self_assigned") else ""
-    return turn["times"].get("dispatched", own)
+    """Return when the unit was dispatched or put itself on the call, or "" if that is unknown."""
+    self_assigned_at = min(turn["times"].values(), default="") if turn.get("is_self_assigned") else ""
+    return turn["times"].get("dispatched", self_assigned_at)
 
 
 def turns_of(call: Call, profile: Profile) -> list[Turn]:
-    """With the primary first, as this CAD has it."""
-    turns = call["turns"] or [Turn(unit="", times={"cleared": call["closed"]} if call["closed"] else {})]
-    there = [turn for turn in turns if "arrived" in turn["times"]]
-    if profile.primary == "arrived" and there and not call["is_primary_chosen"]:
-        first = min(there, key=lambda turn: turn["times"]["arrived"])
-        return [first, *(turn for turn in turns if turn is not first)]
-    return turns
+    """Return the call's assignments, starting with the unit that the CAD profile treats as primary."""
+    assignments = call["turns"] or [
+        Turn(unit="", times={"cleared": call["closed"]} if call["closed"] else {})
+    ]
+    on_scene = [assignment for assignment in assignments if "arrived" in assignment["times"]]
+    if profile.primary == "arrived" and on_scene and not call["is_primary_chosen"]:
+        first = min(on_scene, key=lambda assignment: assignment["times"]["arrived"])
+        return [first, *(assignment for assignment in assignments if assignment is not first)]
+    return assignments
 
 
 def lines_for(call: Call, profile: Profile, zone: ZoneInfo, *, amending: bool) -> list[Piece]:
-    primary, *backing = turns_of(call, profile)
+    """Return the lines for every unit on the call. `amending` means that CAD already has the incident."""
+    primary, *backup_units = turns_of(call, profile)
     if profile.cleared == "card":
         times = {name: time for name, time in primary["times"].items() if name != "cleared"}
         primary = Turn(
@@ -77,35 +82,35 @@ def lines_for(call: Call, profile: Profile, zone: ZoneInfo, *, amending: bool) -
         )
     return [
         piece
-        for layout, turn in (
+        for layout, assignment in (
             ("amend" if amending else "closed", primary),
-            *(("backing", each) for each in backing),
+            *(("backing", backup) for backup in backup_units),
         )
-        for piece in _filled(profile, layout, _values(call, turn, profile, zone))
+        for piece in _fill_layout(profile, layout, _slot_values(call, assignment, profile, zone))
     ]
 
 
-def _values(call: Call, turn: Turn, profile: Profile, zone: ZoneInfo) -> dict[str, str]:
+def _slot_values(call: Call, assignment: Turn, profile: Profile, zone: ZoneInfo) -> dict[str, str]:
     start = datetime.fromisoformat(call["received"]).astimezone(zone)
-    texts = call["fields"] | {"card": call["cards"][0], "unit": turn["unit"]}
+    texts = call["fields"] | {"card": call["cards"][0], "unit": assignment["unit"]}
     values = {slot: profile.translate(slot, texts.get(slot, "")) for slot in SLOTS}
-    values["received"] = _written(start, profile.received_format)
+    values["received"] = _format_time(start, profile.received_format)
     for slot in TIME_SLOTS:
-        if slot in turn["times"]:
-            time = datetime.fromisoformat(turn["times"][slot]).astimezone(zone)
-            values[slot] = _written(
+        if slot in assignment["times"]:
+            time = datetime.fromisoformat(assignment["times"][slot]).astimezone(zone)
+            values[slot] = _format_time(
                 time, profile.same_day_format if time.date() == start.date() else profile.other_day_format
             )
     return values
 
 
-def _written(time: datetime, pattern: str) -> str:
+def _format_time(time: datetime, pattern: str) -> str:
     return TIME_PART.sub(lambda part: time.strftime(TIME_PARTS[part[0]]), pattern)
 
 
-def _filled(profile: Profile, name: str, values: dict[str, str]) -> Iterator[Piece]:
+def _fill_layout(profile: Profile, name: str, values: dict[str, str]) -> Iterator[Piece]:
     def fill(text: str, mark: str = "") -> str:
-        return one_line(SLOT.sub(lambda slot: _without(mark, values[slot[1]]), text))
+        return one_line(SLOT.sub(lambda slot: _strip_separator(mark, values[slot[1]]), text))
 
     for label, parts in profile.layouts(name):
         if not label:
@@ -115,8 +120,11 @@ def _filled(profile: Profile, name: str, values: dict[str, str]) -> Iterator[Pie
             yield Piece(label=fill(label), text=text, is_command=False)
 
 
-def _without(mark: str, text: str) -> str:
-    """No text on a card may add a slot, even where CAD takes a wide comma for a comma."""
+def _strip_separator(mark: str, text: str) -> str:
+    """Replace the separator in a card's text, so that the text cannot add a slot to a command.
+
+    The text is normalized first, because CAD may treat a full-width comma as a comma.
+    """
     if not mark:
         return text
     text = one_line(unicodedata.normalize("NFKC", text))
@@ -124,5 +132,5 @@ def _without(mark: str, text: str) -> str:
 
 
 def one_line(text: str) -> str:
-    """The text with nothing in it that a terminal would take as Enter, Tab or any other key."""
+    """Return the text without any character that a terminal would treat as Enter, Tab or another key."""
     return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text).split())

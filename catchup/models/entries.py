@@ -1,4 +1,4 @@
-"""Where each card stands with CAD."""
+"""The catch-up queue, its batches, and the agency's CAD profile."""
 
 from django.db import models
 
@@ -7,12 +7,12 @@ from catchup import subjects
 from catchup.cad import profiles
 from outages.models import Outage
 
-# An action that changes the queue but no one card mentions this.
+# An action adds this subject when it changes the queue as a whole, rather than one card.
 QUEUE = subjects.QUEUE()
 
 
 class Batch(models.Model):
-    """Entries frozen together, to be entered away from the workbench."""
+    """A numbered, frozen set of entries, for someone to enter into CAD away from the workbench."""
 
     class State(models.TextChoices):
         OUT = "out", "Not yet confirmed"
@@ -24,7 +24,7 @@ class Batch(models.Model):
     made = models.DateTimeField()
     username = models.CharField(max_length=60)
     count = models.PositiveIntegerField()
-    content = models.JSONField(help_text="Its JSON export, from which the other formats are made.")
+    content = models.JSONField(help_text="The JSON export. The other formats are made from it.")
     checksum = models.CharField(max_length=64)
     state = models.CharField(max_length=10, choices=State, default=State.OUT)
 
@@ -37,7 +37,7 @@ class Batch(models.Model):
 
 
 class BatchFile(models.Model):
-    """Kept from its first download, so that no upgrade or setting can change a byte of it."""
+    """A batch in one file format. It is saved at its first download, so no upgrade or setting changes it."""
 
     batch = models.ForeignKey(Batch, on_delete=models.PROTECT, related_name="files")
     file_format = models.CharField(max_length=4)
@@ -51,14 +51,14 @@ class BatchFile(models.Model):
 
 
 class Entry(models.Model):
-    """Every card has one, from the action that opens it."""
+    """A card's catch-up status. The action that opens a card also creates its entry."""
 
     class State(models.TextChoices):
         WAITING = "waiting", "To enter"
         CHANGED = "changed", "To correct"
         BATCHED = "batched", "In a batch"
         ENTERED = "entered", "Entered"
-        EXCUSED = "excused", "Excused"
+        EXCUSED = "excused", "Skipped"
         MERGED = "merged", "Entered with its main card"
         VOID = "void", "Opened in error"
 
@@ -66,26 +66,28 @@ class Entry(models.Model):
 
     card = models.OneToOneField(Card, on_delete=models.PROTECT, primary_key=True, related_name="entry")
     state = models.CharField(max_length=10, choices=State, default=State.WAITING, db_index=True)
-    sent = models.JSONField(null=True, help_text="The call as CAD was last given it.")
+    sent = models.JSONField(null=True, help_text="The version of the call that CAD was last given.")
     batch = models.ForeignKey(Batch, on_delete=models.PROTECT, null=True, related_name="entries")
-    earlier = models.JSONField(default=dict, help_text="What its last entering replaced, to take that back.")
+    earlier = models.JSONField(
+        default=dict, help_text="The values from before it was last entered, for undoing that."
+    )
     excuse = models.CharField(max_length=200, blank=True)
-    accepted = models.JSONField(default=dict, help_text="For each flag that is to stand, why.")
+    accepted = models.JSONField(default=dict, help_text="The reason given for each accepted flag.")
     corrections = models.PositiveIntegerField(default=0)
     settled = models.DateTimeField(null=True, db_index=True)
     settled_by = models.CharField(max_length=110, blank=True)
 
     desk = models.CharField(
-        max_length=40, blank=True, db_index=True, help_text="The browser tab that has it."
+        max_length=40, blank=True, db_index=True, help_text="The browser tab that has claimed it."
     )
     holder = models.CharField(max_length=110, blank=True)
     taken = models.DateTimeField(null=True)
     taking = models.JSONField(
-        null=True, help_text="The call as it was taken, which stays still to be copied."
+        null=True, help_text="The call as it was when claimed, so that it does not change while being copied."
     )
     kind = models.CharField(max_length=10, blank=True)
     begun_by = models.CharField(
-        max_length=110, blank=True, help_text="Who had it before, and did not finish."
+        max_length=110, blank=True, help_text="The person who claimed it earlier and did not finish."
     )
 
     class Meta:
@@ -96,11 +98,12 @@ class Entry(models.Model):
 
     @property
     def open_flags(self) -> list[str]:
+        """The flags on the claimed call that nobody has accepted."""
         return [text for text in self.taking["flags"] if text not in self.accepted] if self.taking else []
 
 
 class StoredProfile(models.Model):
-    """The agency's CAD profile, once it has saved one."""
+    """The agency's CAD profile. There is no row until an administrator saves one."""
 
     id = models.PositiveSmallIntegerField(primary_key=True, default=1)
     settings = models.JSONField()

@@ -40,7 +40,7 @@ class Recommendation(models.Model):
 
 
 class SignOff(models.Model):
-    """It vouches for the journal up to one entry."""
+    """A supervisor's approval of an outage's record, up to and including journal entry `seq`."""
 
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="sign_offs")
     username = models.CharField(max_length=60)

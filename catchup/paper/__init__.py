@@ -1,1 +1,1 @@
-"""What is printed. Each module makes one kind of PDF."""
+"""The printouts. Each kind of PDF has its own module."""

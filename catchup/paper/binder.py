@@ -1,4 +1,4 @@
-"""The binder: procedures, contacts and the roster, for the day when no screen works."""
+"""The binder: procedures, contacts and the roster, on paper for when no screen works."""
 
 from collections.abc import Iterator
 
@@ -18,10 +18,10 @@ def pdf_file(agency: Agency) -> bytes:
     sheets, desk, procedures = Sheets(agency, "Binder"), checklist.Desk(), library.enabled().values()
     sheets.heading("When systems fail")
     sheets.paragraph(
-        "Find what has failed below, and turn to it. Words in [brackets] are for you to fill in."
+        "Find the failure in this table, then turn to its procedure. Fill in any words in [brackets]."
     )
     sheets.table(
-        (("Procedure", 1.6), ("Level", 1.8), ("When", 4)),
+        (("Procedure", 1.6), ("Level", 1.8), ("When to use it", 4)),
         ((each.name, level.name, _when(each, level)) for each in procedures for level in each.declarable),
     )
     for procedure in procedures:
@@ -29,7 +29,7 @@ def pdf_file(agency: Agency) -> bytes:
         sheets.heading(procedure.name)
         for name, text in procedure.signals.items():
             sheets.paragraph(
-                f"Signal, {name.replace('_', ' ')}: “{procedure.fill(text, {'agency': agency.name})}”"
+                f"Signal for {name.replace('_', ' ')}: “{procedure.fill(text, {'agency': agency.name})}”"
             )
         for level in procedure.declarable:
             sheets.make_room(150)
@@ -37,28 +37,37 @@ def pdf_file(agency: Agency) -> bytes:
             for line in filter(None, (_when(procedure, level), *map(str.upper, level.restrictions))):
                 sheets.paragraph(line)
             sheets.table(
-                (("Kind", 0.9), ("What", 6), ("Time, initials", 1.3)), _rows(desk, procedure, level), least=18
+                (("Action", 0.9), ("Details", 6), ("Time, initials", 1.3)),
+                _rows(desk, procedure, level),
+                least=18,
             )
     sheets.new_page()
     sheets.heading("Contacts")
     sheets.table(
-        (("Name", 2), ("Role", 2), ("Organisation", 2), ("Phone", 1.8), ("Notes", 2.4)),
+        (("Name", 2), ("Role", 2), ("Organization", 2), ("Phone", 1.8), ("Notes", 2.4)),
         (
             (
-                each.name,
-                each.role,
-                each.organisation,
-                f"{each.phone}\n{each.other_phone}",
-                f"{each.email} {each.notes}".strip(),
+                contact.name,
+                contact.role,
+                contact.organisation,
+                f"{contact.phone}\n{contact.other_phone}",
+                f"{contact.email} {contact.notes}".strip(),
             )
-            for each in desk.contacts
+            for contact in desk.contacts
         ),
     )
     sheets.table(
-        (("Unit", 1), ("Kind", 1.3), ("District", 1.3), ("Channel", 1), ("Crew", 2.5), ("On the day", 2.5)),
         (
-            (each.call_sign, each.kind, each.district, each.channel, each.crew, "")
-            for each in sorted(RosterUnit.objects.all(), key=lambda each: natural_order(each.call_sign))
+            ("Unit", 1),
+            ("Type", 1.3),
+            ("District", 1.3),
+            ("Channel", 1),
+            ("Crew", 2.5),
+            ("Notes for this outage", 2.5),
+        ),
+        (
+            (unit.call_sign, unit.kind, unit.district, unit.channel, unit.crew, "")
+            for unit in sorted(RosterUnit.objects.all(), key=lambda unit: natural_order(unit.call_sign))
         ),
         title="Roster",
         least=17,
@@ -72,7 +81,7 @@ def _when(procedure: Procedure, level: Level) -> str:
 
 
 def _rows(desk: checklist.Desk, procedure: Procedure, level: Level) -> Iterator[tuple[str, str, str]]:
-    """Whole, with all that the level builds on, so that nobody has to turn back a page."""
+    """Yield a level's whole checklist, including items from the levels it builds on, to save turning back."""
     values = {"agency": desk.agency.name, "level": level.name}
 
     def order(item: Item) -> tuple[bool, int]:
@@ -90,8 +99,8 @@ def _rows(desk: checklist.Desk, procedure: Procedure, level: Level) -> Iterator[
             item.question and f"If {item.answer}: {procedure.questions[item.question].text}",
             item.optional and "Optional.",
             item.due_after
-            and f"Due {'every' if item.repeats else 'after'} {item.due_after.total_seconds() / 3600:g} h.",
+            and f"Due {'every' if item.repeats else 'after'} {item.due_after.total_seconds() / 3600:g}h.",
         )
         lines = [" ".join(each for each in remarks if isinstance(each, str) and each), *words]
-        kind = f"Afterwards: {KINDS[item.kind].lower()}" if item.on_restoration else KINDS[item.kind]
+        kind = f"When restored: {KINDS[item.kind].lower()}" if item.on_restoration else KINDS[item.kind]
         yield kind, "\n".join(filter(None, lines)), ""

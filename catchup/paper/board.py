@@ -1,4 +1,4 @@
-"""The board on paper, with all that it takes to go on dispatching from a parking lot."""
+"""The printed board, with everything needed to keep dispatching from a parking lot."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -16,8 +16,8 @@ from dispatchfallback.core.printing import Sheets
 from outages.models import Outage
 from outages.queries import standing
 
-CALL_COLUMNS = (("Card", 1.1), ("Call", 3.2), ("Units", 2.2), ("Since printing", 2))
-UNIT_COLUMNS = (("Unit", 1.1), ("Status", 2.2), ("Place", 2), ("Details", 1.7), ("Since printing", 1.5))
+CALL_COLUMNS = (("Card", 1.1), ("Call", 3.2), ("Units", 2.2), ("Updates (write in)", 2))
+UNIT_COLUMNS = (("Unit", 1.1), ("Status", 2.2), ("Place", 2), ("Details", 1.7), ("Updates (write in)", 1.5))
 
 
 def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
@@ -25,14 +25,14 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
         agency, f"Board, {str(outage or 'no outage').lower()}", is_drill=bool(outage and outage.is_drill)
     )
     reference = Reference()
-    sheets.heading(f"The board as it stood at {clock.full_text(clock.now())}")
+    sheets.heading(f"The board as of {clock.full_text(clock.now())}")
     outage_number = outage.number if outage else None
     units = duty.standings(outage_number, reference)
-    working = [units[name] for name in sorted(units, key=natural_order) if units[name].status != "off"]
-    for unit in working:
+    on_duty = [units[name] for name in sorted(units, key=natural_order) if units[name].status != "off"]
+    for unit in on_duty:
         if began := unit.time_of("emergency"):
             sheets.paragraph(
-                f"EMERGENCY: {unit.call_sign} needs help {at_place(unit.place)}, since {_time(began)}",
+                f"EMERGENCY: {unit.call_sign} needs help {at_place(unit.place)}, since {_time_text(began)}",
                 size=12,
             )
     for failure in standing(outage):
@@ -43,8 +43,8 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
         sheets.paragraph(f"Next report number: {number}")
     for relay in Relay.objects.filter(outage=outage, stood_down=False):
         sheets.paragraph(" · ".join(filter(None, (f"Relay {relay}", relay.holder, relay.callback))))
-    for lookout in Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=outage), cancelled=False):
-        sheets.paragraph(f"BOLO: {lookout.text}")
+    for bolo in Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=outage), cancelled=False):
+        sheets.paragraph(f"BOLO: {bolo.text}")
     # A closed card has no row, but a relay may not yet know that it was canceled.
     alerted = Card.objects.filter(Q(outage__is_drill=False) | Q(outage=outage), alerts__isnull=False)
     for card in alerted.exclude(outage=outage, closed=None):
@@ -52,24 +52,24 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     cards = sorted(
         queries.on_the_board(outage_number, None), key=lambda card: reference.board_rank(card.priority)
     )
-    for title, chosen in (
+    for title, listed_cards in (
         ("Pending", [card for card in cards if not card.units_on_it and not card.off_board]),
         ("Active", [card for card in cards if card.units_on_it and not card.off_board]),
         ("Handed to CAD", [card for card in cards if card.off_board]),
     ):
-        if chosen or title != "Handed to CAD":
-            rows = (_row(card, reference) for card in chosen)
-            sheets.table(CALL_COLUMNS, rows, title=f"{title} ({len(chosen)})", least=36)
+        if listed_cards or title != "Handed to CAD":
+            rows = (_call_row(card, reference) for card in listed_cards)
+            sheets.table(CALL_COLUMNS, rows, title=f"{title} ({len(listed_cards)})", least=36)
     sheets.table(
         UNIT_COLUMNS,
-        map(_unit_row, working),
-        title=f"Units ({sum(unit.is_free for unit in working)} free of {len(working)})",
+        map(_unit_row, on_duty),
+        title=f"Units ({sum(unit.is_free for unit in on_duty)} available of {len(on_duty)})",
         least=17,
     )
     return sheets.finish()
 
 
-def _time(moment: datetime) -> str:
+def _time_text(moment: datetime) -> str:
     return clock.text_beside(moment, clock.now())
 
 
@@ -80,7 +80,7 @@ def _alerts(card: Card) -> Iterator[str]:
             yield f"Tell {alert['who']}."
 
 
-def _row(card: Card, reference: Reference) -> list[str]:
+def _call_row(card: Card, reference: Reference) -> list[str]:
     priority = card.priority and f"Priority {card.priority}"
     if reference.lacks_priority(card.priority):
         priority = f"UNKNOWN PRIORITY “{card.priority}”" if card.priority else "NO PRIORITY"
@@ -94,38 +94,42 @@ def _row(card: Card, reference: Reference) -> list[str]:
         card.details_text,
         card.narrative,
         *involved.lines_of(card.involved),
-        *(f"{_time(note.at)} {note.text}" for note in card.notes.all() if not note.struck),
+        *(f"{_time_text(note.at)} {note.text}" for note in card.notes.all() if not note.struck),
         f"With {card.handoff}" if card.handoff else "",
     ]
     return [
-        f"{card}\n{_time(card.received)}",
+        f"{card}\n{_time_text(card.received)}",
         "\n".join(filter(None, call)),
-        "\n".join(map(_turn_text, card.units)),
+        "\n".join(map(_assignment_text, card.units)),
         "",
     ]
 
 
-def _turn_text(turn: Assignment) -> str:
-    times = ", ".join(f"{SPOKEN_STAMPS[name].lower()} {_time(at)}" for name, at in turn.times.items() if at)
-    transport = formats.transport_text(turn.details)
-    parts = (
-        "EMERGENCY" if turn.unit and "emergency" in turn.unit.state and not turn.cleared else "",
-        "self-assigned" if formats.is_undispatched(turn) else "",
-        times or turn.status_label.lower(),
-        transport and f"transport {transport}",
-        f"now at {turn.place}" if turn.place and not turn.cleared else "",
+def _assignment_text(assignment: Assignment) -> str:
+    times = ", ".join(
+        f"{SPOKEN_STAMPS[name].lower()} {_time_text(at)}" for name, at in assignment.times.items() if at
     )
-    return f"{turn}: {', '.join(filter(None, parts))}"
+    transport = formats.transport_text(assignment.details)
+    parts = (
+        "EMERGENCY"
+        if assignment.unit and "emergency" in assignment.unit.state and not assignment.cleared
+        else "",
+        "self-assigned" if formats.is_undispatched(assignment) else "",
+        times or assignment.status_label.lower(),
+        transport and f"transport {transport}",
+        f"now at {assignment.place}" if assignment.place and not assignment.cleared else "",
+    )
+    return f"{assignment}: {', '.join(filter(None, parts))}"
 
 
 def _unit_row(unit: duty.Standing) -> list[str]:
     label = unit.status_label
     if unit.status == "busy" and label != STATUSES["busy"].label:
         label = f"Busy: {label}"
-    status = " ".join([label, *(str(turn.card) for turn in unit.turns)])
+    status = " ".join([label, *(str(assignment.card) for assignment in unit.turns)])
     lines = (
         "EMERGENCY" if "emergency" in unit.state else "",
         status,
-        f"since {_time(unit.since)}" if unit.since and not unit.is_free else "",
+        f"since {_time_text(unit.since)}" if unit.since and not unit.is_free else "",
     )
     return [unit.call_sign, "\n".join(filter(None, lines)), unit.place, unit.summary, ""]

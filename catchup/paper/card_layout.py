@@ -1,4 +1,4 @@
-"""The boxes of a paper card. The printed blank and the form for typing it in share them, in one order."""
+"""The boxes on a paper card. The printed blank and the form for typing it in both use this layout."""
 
 from typing import NamedTuple
 
@@ -10,10 +10,10 @@ MAX_BOXES_IN_A_ROW = 5
 
 class PaperBox(NamedTuple):
     name: str
-    """The field of the `card.paper` action that it fills."""
+    """The field of the `card.paper` action that the box fills."""
     label: str
     width: int
-    """Its share of the row."""
+    """The box's share of the row's width."""
 
 
 def _box_for(name: str, width: int) -> PaperBox:

@@ -1,4 +1,4 @@
-"""The radio log, rebuilt from the record: every card, what units did between calls, and the outage's log."""
+"""The printed radio log: every card's events, what units did between calls, and the outage's log."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -16,7 +16,8 @@ from dispatchfallback.core.printing import Sheets
 from outages.models import Outage
 from outages.queries import log_of
 
-# An emergency and a relay write their own lines in the outage's log, and a dispatch ends an activity unsaid.
+# Emergencies and relays are left out because they write their own lines in the outage's log. A dispatch also
+# ends a unit's activity, but that needs no line.
 _BETWEEN_CALLS = ("unit.busy", "unit.available", "unit.move", "unit.duty")
 
 
@@ -30,21 +31,23 @@ class Event(NamedTuple):
 def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     title = f"Radio log, {str(outage or 'no outage').lower()}"
     sheets = Sheets(agency, title, is_drill=bool(outage and outage.is_drill))
-    events = [event for card in queries.stack(outage) for event in _events(card)]
+    events = [event for card in queries.stack(outage) for event in _card_events(card)]
     events += _between_calls(outage) if outage else []
     events += [Event(entry.at, "", "", text) for entry, text in log_of(outage)]
     sheets.heading(title)
-    for day, those in groupby(sorted(events, key=lambda each: each.at), lambda each: clock.day_text(each.at)):
+    for day, day_events in groupby(
+        sorted(events, key=lambda event: event.at), lambda event: clock.day_text(event.at)
+    ):
         sheets.table(
-            ((day, 1), ("Unit", 1), ("Card", 1.1), ("What", 5.5)),
-            ((clock.time_text(each.at), *each[1:]) for each in those),
+            ((day, 1), ("Unit", 1), ("Card", 1.1), ("Event", 5.5)),
+            ((clock.time_text(event.at), *event[1:]) for event in day_events),
             title=day,
         )
-    sheets.entry(f"End of the log. Lines: {len(events)}.", [])
+    sheets.entry(f"End of the log. Total lines: {len(events)}.", [])
     return sheets.finish()
 
 
-def _events(card: Card) -> Iterator[Event]:
+def _card_events(card: Card) -> Iterator[Event]:
     number, call = card.number, " · ".join(filter(None, (card.call_type, card.location)))
     yield Event(card.received, "", number, f"Received: {call}")
     for handoff in card.handoffs.all() if card.handoff else ():
@@ -52,45 +55,53 @@ def _events(card: Card) -> Iterator[Event]:
         if handoff.received:
             yield Event(handoff.received, "", number, f"Received by {handoff}")
     if card.involved:
-        # An entry's id is that of the action that added it.
+        # A person, vehicle or tow has the id of the action that added it, and that action gives its time.
         adding = JournalEntry.objects.filter(action_id__in=[entry["id"] for entry in card.involved])
         added = {str(action_id): at for action_id, at in adding.values_list("action_id", "at")}
         for entry in card.involved:
             yield Event(added.get(entry["id"], card.entered), "", number, involved.line_of(entry))
-    labels, moves = formats.stamp_labels(turn.details for turn in card.turns), moves_of(card)
-    for turn in card.turns:
-        yield from _stamps(card, turn, labels)
-        for at, place in moves.get(turn.pk, ()):
+    labels, moves = formats.stamp_labels(assignment.details for assignment in card.turns), moves_of(card)
+    for assignment in card.turns:
+        yield from _assignment_events(card, assignment, labels)
+        for at, place in moves.get(assignment.pk, ()):
             if at:
-                yield Event(at, str(turn), number, f"Now at {place}")
+                yield Event(at, str(assignment), number, f"Now at {place}")
     if card.closed:
         yield Event(card.closed, "", number, f"Closed{f': {card.disposition}' if card.disposition else ''}")
 
 
-def _stamps(card: Card, turn: Assignment, labels: dict[str, str]) -> Iterator[Event]:
-    first = next((name for name, at in turn.times.items() if at), "")
-    more = {
+def _assignment_events(card: Card, assignment: Assignment, labels: dict[str, str]) -> Iterator[Event]:
+    first = next((name for name, at in assignment.times.items() if at), "")
+    suffixes = {
         "dispatched": [card.location and f" to {card.location}"],
         "transporting": [
-            turn.destination and f" to {turn.destination}",
-            turn.start_mileage and f", starting mileage {turn.start_mileage}",
+            assignment.destination and f" to {assignment.destination}",
+            assignment.start_mileage and f", starting mileage {assignment.start_mileage}",
         ],
         "at_hospital": [
-            turn.destination and f": {turn.destination}",
-            turn.end_mileage and f", ending mileage {turn.end_mileage}",
+            assignment.destination and f": {assignment.destination}",
+            assignment.end_mileage and f", ending mileage {assignment.end_mileage}",
         ],
     }
-    # What has no stamp of its own to go with is said when the unit clears.
-    unsaid = {
-        "destination": "" if turn.transporting or turn.at_hospital else turn.destination,
-        "start_mileage": "" if turn.transporting else turn.start_mileage,
-        "end_mileage": "" if turn.at_hospital else turn.end_mileage,
+    # If the status that a destination or mileage belongs with was never recorded, the detail goes on the line
+    # where the unit clears.
+    leftover = {
+        "destination": "" if assignment.transporting or assignment.at_hospital else assignment.destination,
+        "start_mileage": "" if assignment.transporting else assignment.start_mileage,
+        "end_mileage": "" if assignment.at_hospital else assignment.end_mileage,
     }
-    more["cleared"] = [f" (transport {text})"] if (text := formats.transport_text(unsaid)) else []
-    for name, at in turn.times.items():
+    suffixes["cleared"] = [f" (transport {text})"] if (text := formats.transport_text(leftover)) else []
+    for name, at in assignment.times.items():
         if at:
-            own = " (self-assigned)" if name == first and formats.is_undispatched(turn) else ""
-            yield Event(at, str(turn), card.number, "".join([labels[name], *more.get(name, ()), own]))
+            self_assigned = (
+                " (self-assigned)" if name == first and formats.is_undispatched(assignment) else ""
+            )
+            yield Event(
+                at,
+                str(assignment),
+                card.number,
+                "".join([labels[name], *suffixes.get(name, ()), self_assigned]),
+            )
 
 
 def _between_calls(outage: Outage) -> Iterator[Event]:

@@ -1,4 +1,4 @@
-"""The after-action report on paper. It says what the page says."""
+"""The after-action report as a PDF, with the same content as the web page."""
 
 from catchup.review import report
 from catchup.review.chart import Chart
@@ -14,14 +14,14 @@ CHART_HEIGHT, BAND_HEIGHT, AXIS_WIDTH = 100.0, 14.0, 24.0
 def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     if outage is None:
         raise Invalid({"outage": ["There has been no outage yet, so there is nothing to report on."]})
-    made = report.of(outage)
-    sheets = Sheets(agency, made.title, is_drill=outage.is_drill)
-    sheets.heading(made.title)
-    sheets.paragraph(made.standing)
+    content = report.of(outage)
+    sheets = Sheets(agency, content.title, is_drill=outage.is_drill)
+    sheets.heading(content.title)
+    sheets.paragraph(content.standing)
     sheets.subheading("For the daily activity report")
-    sheets.paragraph(made.paragraph)
-    _chart(sheets, made.chart)
-    for section in [*made.sections, made.recommendations, made.sign_offs]:
+    sheets.paragraph(content.paragraph)
+    _draw_chart(sheets, content.chart)
+    for section in [*content.sections, content.recommendations, content.sign_offs]:
         if section.rows:
             sheets.table(section.columns, section.rows, title=section.title, notes=section.notes)
         else:
@@ -30,7 +30,7 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     return sheets.finish()
 
 
-def _chart(sheets: Sheets, chart: Chart) -> None:
+def _draw_chart(sheets: Sheets, chart: Chart) -> None:
     sheets.make_room(CHART_HEIGHT + 70)
     sheets.subheading(chart.title)
     canvas, left = sheets.canvas, sheets.left + AXIS_WIDTH

@@ -1,15 +1,16 @@
-"""The worksheet: each entry's steps, and each thing to enter as text and as a barcode."""
+"""The printed worksheet: the steps for each call, and each piece to enter as both text and a barcode."""
 
 from catchup import bundles
 from catchup.cad.lines import Piece
 from catchup.cad.sheets import Sheet
+from catchup.wording import plain_step
 from dispatchfallback.core import barcodes
 from dispatchfallback.core.fonts import wrap
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import BODY_SIZE, LEADING, Sheets
 
 LINE = BODY_SIZE * LEADING
-# So that a scanner aimed at one barcode does not read its neighbour.
+# This space keeps a scanner that is aimed at one barcode from reading the next one.
 GAP = 7.0
 
 
@@ -19,22 +20,22 @@ def pdf_file(agency: Agency, content: bundles.Bundle) -> bytes:
     for line in bundles.summary(content):
         sheets.paragraph(line)
     for sheet in content["entries"]:
-        _entry(sheets, sheet)
-    sheets.entry(f"End. Entries: {len(content['entries'])}.", [])
+        _draw_entry(sheets, sheet)
+    sheets.entry(f"End of the worksheet. Total entries: {len(content['entries'])}.", [])
     return sheets.finish()
 
 
-def _entry(sheets: Sheets, sheet: Sheet) -> None:
-    shown = (
+def _draw_entry(sheets: Sheets, sheet: Sheet) -> None:
+    summary_labels = (
         "Call type",
         "Priority",
         "Same call as",
         "CHECK",
         *(("Location",) if sheet["kind"] != "closed" else ()),
     )
-    about = " · ".join(f"{label}: {text}" for label, text in sheet["details"] if label in shown)
+    summary = " · ".join(f"{label}: {text}" for label, text in sheet["details"] if label in summary_labels)
     notes = [f"{label}: {text}" for label, text in bundles.remarks(sheet) if label != "Step"]
-    lines = list(filter(None, [about, *notes, " ".join(sheet["steps"])]))
+    lines = list(filter(None, [summary, *notes, " ".join(map(plain_step, sheet["steps"]))]))
     parts = [
         Piece(label=piece["label"], text=text, is_command=piece["is_command"])
         for piece in sheet["pieces"]

@@ -1,1 +1,1 @@
-"""For the months with no outage: whether the centre is ready for the next."""
+"""Checks, between outages, whether the dispatch center is ready for the next one."""

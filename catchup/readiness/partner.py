@@ -1,4 +1,4 @@
-"""The pack for the centre that takes over our calls."""
+"""The packet of lists and procedures for the partner center that takes over our calls."""
 
 import io
 import zipfile
@@ -11,13 +11,13 @@ from outages.procedures import library
 MILESTONE = "partner"
 SHARED_LISTS = ("units", "streets", "call-types", "dispositions", "hazards", "contacts", "priorities")
 ABOUT = """\
-Manual dispatch records of {agency}, as of {day}. They replace any earlier pack.
+Manual dispatch information for {agency}, as of {day}. This packet replaces any earlier one.
 
-binder.pdf   Procedures, contacts and the roster, to print.
-*.csv        Lists, for a spreadsheet or for `dispatchfallback load NAME FILE`.
-*.toml       Procedures, to upload under Setup, then Procedures.
+binder.pdf   Procedures, contacts and the roster. Print this.
+*.csv        Lists. Open them in a spreadsheet, or run `dispatchfallback load NAME FILE`.
+*.toml       Procedures. To upload them, go to Setup, then Procedures.
 
-Hazards and contacts are confidential. The pack holds no calls and no accounts.
+Hazards and contacts are confidential. The packet contains no calls and no user accounts.
 """
 
 
@@ -26,29 +26,32 @@ def _files() -> dict[str, bytes]:
     return lists | {f"{name}.toml": each.source.encode() for name, each in library.enabled().items()}
 
 
-def _marks() -> dict[str, str]:
+def _digests() -> dict[str, str]:
     files = _files()
-    marks = {name: journal.digest_of(files.pop(f"{name}.csv").decode())[:8] for name in SHARED_LISTS}
-    return marks | {
+    list_digests = {name: journal.digest_of(files.pop(f"{name}.csv").decode())[:8] for name in SHARED_LISTS}
+    return list_digests | {
         "procedures": journal.digest_of({name: text.decode() for name, text in files.items()})[:8]
     }
 
 
 def fingerprint() -> str:
-    return " ".join(f"{name}={mark}" for name, mark in _marks().items())
+    """Return a short digest of each part of the packet, to be stored when the packet is sent."""
+    return " ".join(f"{name}={digest}" for name, digest in _digests().items())
 
 
 def changed_since(sent: str) -> list[str]:
-    return [name for name, mark in _marks().items() if f"{name}={mark}" not in sent.split()]
+    """Return the parts of the packet that have changed since the fingerprint `sent` was taken."""
+    return [name for name, digest in _digests().items() if f"{name}={digest}" not in sent.split()]
 
 
 def pack(agency: Agency) -> bytes:
-    about = ABOUT.format(agency=agency.name, day=clock.day_text(clock.now()))
-    mark = "DEMONSTRATION: made-up data.\n" if agency.is_demo else ""
+    """Return the packet as a ZIP file."""
+    readme = ABOUT.format(agency=agency.name, day=clock.day_text(clock.now()))
+    warning = "DEMONSTRATION: made-up data.\n" if agency.is_demo else ""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in {
-            "README.txt": (mark + about).encode(),
+            "README.txt": (warning + readme).encode(),
             "binder.pdf": binder.pdf_file(agency),
             **_files(),
         }.items():

@@ -1,1 +1,1 @@
-"""Looking back on an outage."""
+"""The after-action report, and the board as it was at a past time."""

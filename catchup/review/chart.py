@@ -1,4 +1,4 @@
-"""Calls and levels over time, in percentages of the chart, for the page and the paper alike."""
+"""The chart of calls and levels over time. Positions are percentages, for both the page and the PDF."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from catchup.review.figures import span_text
+from dispatchfallback.core import clock
 
 MOST_BARS, MOST_LABELS = 48, 8
 STEPS = [timedelta(minutes=each) for each in (5, 15, 30, 60, 120, 360, 720, 1440)]
@@ -23,6 +24,8 @@ class Bar(NamedTuple):
 
 
 class Band(NamedTuple):
+    """A horizontal strip that shows when a level was in effect."""
+
     label: str
     left: float
     width: float
@@ -38,6 +41,7 @@ class Chart(NamedTuple):
 def chart_of(
     received: Sequence[datetime], levels: Sequence[tuple[str, datetime, datetime]], fallback: datetime
 ) -> Chart:
+    """Return the chart. `fallback` is the time to show if there are no calls and no levels."""
     times = [*received, *(time for _, *ends in levels for time in ends)] or [fallback]
     first, span = min(times), max(times) - min(times)
     step = next(
@@ -46,24 +50,31 @@ def chart_of(
     )
     local = timezone.localtime(first)
     start = first - timedelta(hours=local.hour, minutes=local.minute, seconds=local.second) % step
-    total = (max(times) - start) // step + 1
+    bar_count = (max(times) - start) // step + 1
     counts = Counter((time - start) // step for time in received)
-    most, every = max(counts.values(), default=1), -(-total // MOST_LABELS)
-    pattern = "%H:%M" if span < timedelta(days=1) else "%d %b %H:%M" if span.days < 60 else "%d %b %Y"
+    tallest, label_every = max(counts.values(), default=1), -(-bar_count // MOST_LABELS)
     bars = [
         Bar(
-            timezone.localtime(start + index * step).strftime(pattern),
-            index % every == 0 and (total - index) * 2 * MOST_LABELS > total * 1.5,
+            _bar_label(start + index * step, span),
+            index % label_every == 0 and (bar_count - index) * 2 * MOST_LABELS > bar_count * 1.5,
             counts[index],
-            100 * index / total,
-            88 / total,
-            100 * counts[index] / most,
+            100 * index / bar_count,
+            88 / bar_count,
+            100 * counts[index] / tallest,
         )
-        for index in range(total)
+        for index in range(bar_count)
     ]
-    whole = step * total / 100
+    one_percent = step * bar_count / 100
     bands = [
-        Band(name, (began - start) / whole, max(0.3, (ended - began) / whole))
+        Band(name, (began - start) / one_percent, max(0.3, (ended - began) / one_percent))
         for name, began, ended in levels
     ]
-    return Chart(f"Calls received per {span_text(step)}", most, bars, bands)
+    return Chart(f"Calls received per {span_text(step)}", tallest, bars, bands)
+
+
+def _bar_label(start: datetime, span: timedelta) -> str:
+    """Return a bar's time, date or both, depending on the `span` that the whole chart covers."""
+    if span.days >= 60:
+        return clock.day_text(start)
+    time = f"{timezone.localtime(start):%H:%M}"
+    return f"{clock.short_day_text(start)} {time}" if span.days else time

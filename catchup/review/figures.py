@@ -1,4 +1,4 @@
-"""Response times. Pure."""
+"""Calculates response times and formats durations. This module does not use the database."""
 
 import math
 import statistics
@@ -10,7 +10,7 @@ from catchup.cad.lines import Call, began
 
 
 class Spread(NamedTuple):
-    """In seconds."""
+    """How many calls were timed and how many could not be, with the median and 90th percentile in seconds."""
 
     calls: int
     lacking: int
@@ -19,39 +19,54 @@ class Spread(NamedTuple):
 
 
 def spread(intervals: Iterable[float | None]) -> Spread:
-    """The 90th percentile is by nearest rank, so it is a time that some call really took."""
-    given = list(intervals)
-    known = sorted(each for each in given if each is not None)
+    """Summarize intervals in seconds, where None is a call that could not be timed.
+
+    The 90th percentile is by nearest rank, so it is a time that some call really took.
+    """
+    all_intervals = list(intervals)
+    known = sorted(each for each in all_intervals if each is not None)
     if not known:
-        return Spread(0, len(given), None, None)
+        return Spread(0, len(all_intervals), None, None)
     return Spread(
         len(known),
-        len(given) - len(known),
+        len(all_intervals) - len(known),
         statistics.median(known),
         known[math.ceil(len(known) * 9 / 10) - 1],
     )
 
 
 def first(call: Call, stamp: str) -> str | None:
-    return min((turn["times"][stamp] for turn in call["turns"] if stamp in turn["times"]), default=None)
+    """Return the earliest time at which any unit on the call reached a status."""
+    return min(
+        (assignment["times"][stamp] for assignment in call["turns"] if stamp in assignment["times"]),
+        default=None,
+    )
 
 
 def to_dispatch(call: Call) -> float | None:
-    """A call that was not taken here has its true received time, or its first dispatch, somewhere else."""
+    """Return the seconds from received to the first dispatch, or None if the call cannot be timed."""
     return _between(call["received"], first(call, "dispatched")) if _was_sent_from_here(call) else None
 
 
 def to_arrival(call: Call) -> float | None:
+    """Return the seconds from the first dispatch to the first arrival, or None if they are unknown."""
     return _between(first(call, "dispatched"), first(call, "arrived")) if _was_sent_from_here(call) else None
 
 
 def _was_sent_from_here(call: Call) -> bool:
-    """If a unit had put itself on the call first, a later dispatch is only backup, and times nothing."""
-    sent = first(call, "dispatched") or ""
-    if any(turn.get("is_self_assigned") and "" < began(turn) < sent for turn in call["turns"]):
+    """Return whether this console has the call's true received time and first dispatch.
+
+    It does not if the call began in CAD or with an officer. If a unit put itself on the call first, a later
+    dispatch is only for backup, and does not measure the response.
+    """
+    first_dispatch = first(call, "dispatched") or ""
+    if any(
+        assignment.get("is_self_assigned") and "" < began(assignment) < first_dispatch
+        for assignment in call["turns"]
+    ):
         return False
-    others = [turn for turn in call["turns"] if not turn.get("is_self_assigned")]
-    return not call["is_in_cad"] and all("dispatched" in turn["times"] for turn in others[:1])
+    others = [assignment for assignment in call["turns"] if not assignment.get("is_self_assigned")]
+    return not call["is_in_cad"] and all("dispatched" in assignment["times"] for assignment in others[:1])
 
 
 def _between(start: str | None, end: str | None) -> float | None:
@@ -61,13 +76,18 @@ def _between(start: str | None, end: str | None) -> float | None:
 
 
 def minutes_text(seconds: float | None) -> str:
-    """`4:07`, or `4:07.5` for a median that falls between two."""
+    """Return a response time such as `45s` or `4m 7s`. A median can end in a half, such as `4m 7.5s`."""
     if seconds is None:
         return ""
-    return f"{int(seconds // 60)}:{int(seconds % 60):02}{'.5' if seconds % 1 else ''}"
+    return _with_units((seconds // 3600, "h"), (seconds // 60 % 60, "m"), (seconds % 60, "s")) or "0s"
 
 
 def span_text(span: timedelta) -> str:
+    """Return a duration to the nearest minute, such as `15m`, `2h 14m` or `1d 3h`."""
     minutes = round(span.total_seconds() / 60)
-    parts = ((minutes // 1440, "d"), (minutes // 60 % 24, "h"), (minutes % 60, "min"))
-    return " ".join(f"{count} {unit}" for count, unit in parts if count) if minutes > 0 else "under a minute"
+    parts = ((minutes // 1440, "d"), (minutes // 60 % 24, "h"), (minutes % 60, "m"))
+    return _with_units(*parts) if minutes > 0 else "under a minute"
+
+
+def _with_units(*parts: tuple[float, str]) -> str:
+    return " ".join(f"{count:g}{unit}" for count, unit in parts if count)

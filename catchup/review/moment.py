@@ -1,4 +1,4 @@
-"""The board as it stood at one moment: by the times as now known, and in the words of that moment."""
+"""Rebuilds the board at a past time. Times include later corrections, but text is as it read then."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -22,18 +22,18 @@ from dispatchfallback.core.models import JournalEntry
 from outages import subjects as outage_subjects
 from outages.models import Outage
 
-# Until this migration, a call left the board as soon as CAD had it.
+# Before this migration, a call left the board as soon as it was entered into CAD.
 _UPGRADE = ("cards", "0006_timers_and_ten_codes")
 
 
 @dataclass
 class CallThen:
     card: Card
-    """With its text as it was. It must never be saved."""
+    """The card, with its text changed back to what it was. It must never be saved."""
     units: list[tuple[str, str, datetime | None]]
     notes: list[Note]
     particulars: list[str] = field(default_factory=list)
-    """Where its units were, if not at its address, then its people, vehicles and tows."""
+    """Lines for any units that were away from the call's address, then for its people, vehicles and tows."""
 
 
 @dataclass
@@ -63,16 +63,17 @@ def board_at(outage: Outage, moment: datetime) -> BoardThen:
     ).distinct():
         for change in on_cards(entry.changes):
             if card := by_number.get(change["card"]):
-                # What a card was opened with is its first state, even if its received time was moved back.
+                # The action that opened a card always counts as earlier, even if the received time was later
+                # moved back.
                 is_earlier = entry.at <= moment or entry.action_id == card.opened_by
                 (earlier if is_earlier else later)[card.number].append(change)
     for number, card in by_number.items():
-        _wind_back(card, earlier[number], later[number], moment)
-    every_call = [_call(card, moment, earlier[number]) for number, card in by_number.items()]
+        _rewind(card, earlier[number], later[number], moment)
+    every_call = [_call_at(card, moment, earlier[number]) for number, card in by_number.items()]
     calls = [call for call in every_call if not call.card.off_board]
     on_calls = {name for call in every_call for name, _, _ in call.units}
-    states = _states(outage, moment)
-    duties = dict.fromkeys(filter(states.get, states), "on") | _duties(outage, moment, reference)
+    states = _unit_states(outage, moment)
+    duties = dict.fromkeys(filter(states.get, states), "on") | _duty_statuses(outage, moment, reference)
     idle = [
         Standing(name, duties[name], {}, "", state=states.get(name, {}))
         for name in sorted(duties, key=natural_order)
@@ -98,11 +99,13 @@ def board_at(outage: Outage, moment: datetime) -> BoardThen:
     )
 
 
-def _wind_back(card: Card, earlier: list[CardChange], later: list[CardChange], moment: datetime) -> None:
+def _rewind(card: Card, earlier: list[CardChange], later: list[CardChange], moment: datetime) -> None:
+    """Change the card, in memory only, to how it was at `moment`."""
     for change in reversed(later):
         if change["what"] in (*FIELDS, What.INCOMPLETE):
             setattr(card, change["what"], change["was"])
-    # The rest is played forward, since reopening a card takes it back from CAD with no change of its own.
+    # The rest is replayed forward, because reopening a card takes it back from CAD without recording that as
+    # a separate change.
     entries: dict[str, involved.Entry | None] = {}
     in_cad = off_board = is_by_the_old_rule = False
     for change in earlier:
@@ -118,7 +121,8 @@ def _wind_back(card: Card, earlier: list[CardChange], later: list[CardChange], m
             if not change.get("stays_on_board"):
                 off_board, is_by_the_old_rule = value, True
     if off_board and is_by_the_old_rule and _is_after_upgrade(moment):
-        # The upgrade put it back on the board, with no journal entry, unless CAD's return had been announced.
+        # Unless CAD's return had been announced, the upgrade returned the call to the board without a journal
+        # entry.
         off_board = next((each["was"] for each in later if each["what"] == What.OFF_BOARD), card.off_board)
     card.in_cad, card.off_board, card.involved = in_cad, off_board, list(filter(None, entries.values()))
 
@@ -128,50 +132,54 @@ def _is_after_upgrade(moment: datetime) -> bool:
     return MigrationRecorder.Migration.objects.filter(app=app, name=name, applied__lte=moment).exists()
 
 
-def _call(card: Card, moment: datetime, earlier: list[CardChange]) -> CallThen:
+def _call_at(card: Card, moment: datetime, earlier: list[CardChange]) -> CallThen:
     details = {(each["turn"], each["what"]): each["value"] for each in earlier if "turn" in each}
     units, places = [], []
-    for turn in card.units:
-        reached = [(name, time) for name, time in turn.times.items() if time and time <= moment]
+    for assignment in card.units:
+        reached = [(name, time) for name, time in assignment.times.items() if time and time <= moment]
         # A unit that put itself on the call was not on it until its first time.
-        was_there = turn.found_as in STAMPS
+        was_there = assignment.found_as in STAMPS
         if (reached or was_there) and "cleared" not in dict(reached):
-            name, since = reached[-1] if reached else (turn.found_as, None)
-            units.append((str(turn), STATUSES[name].label, since))
-            place, destination = details.get((turn.pk, "place")), details.get((turn.pk, "destination"))
+            name, since = reached[-1] if reached else (assignment.found_as, None)
+            units.append((str(assignment), STATUSES[name].label, since))
+            place, destination = (
+                details.get((assignment.pk, "place")),
+                details.get((assignment.pk, "destination")),
+            )
             if place:
-                places.append(f"{turn} at {place}")
+                places.append(f"{assignment} at {place}")
             elif destination and name in ("transporting", "at_hospital"):
-                places.append(f"{turn} {'to' if name == 'transporting' else 'at'} {destination}")
+                places.append(f"{assignment} {'to' if name == 'transporting' else 'at'} {destination}")
     notes = [note for note in card.notes.all() if note.at <= moment]
     return CallThen(card, units, notes, [*places, *involved.lines_of(card.involved)])
 
 
-def _states(outage: Outage, moment: datetime) -> dict[str, dict[str, Any]]:
-    """Each unit's `Unit.state` as it was."""
+def _unit_states(outage: Outage, moment: datetime) -> dict[str, dict[str, Any]]:
+    """Return each unit's `Unit.state` as it was at `moment`."""
     entries = JournalEntry.objects.filter(outage=outage.number, at__lte=moment)
-    # Few entries change a state, and this saves parsing all the others.
-    likely = entries.alias(text=Cast("changes", TextField())).filter(text__contains='"state"')
+    # Few entries change a state, so this text search saves parsing all the others.
+    candidates = entries.alias(text=Cast("changes", TextField())).filter(text__contains='"state"')
     states: dict[str, dict[str, Any]] = {}
-    for changes in likely.values_list("changes", flat=True):
+    for changes in candidates.values_list("changes", flat=True):
         for change in on_units(changes, What.STATE):
-            # A backdated change carries along keys that were set after this moment, so only its own count.
+            # A backdated change also carries keys that were set after `moment`, so apply only the keys that
+            # it changed.
             was, value, state = change["was"], change["value"], states.get(change["unit"], {})
-            kept = {name: each for name, each in state.items() if name in value or name not in was}
-            own = {name: each for name, each in value.items() if each != was.get(name)}
-            states[change["unit"]] = kept | own
+            unchanged = {name: each for name, each in state.items() if name in value or name not in was}
+            changed = {name: each for name, each in value.items() if each != was.get(name)}
+            states[change["unit"]] = unchanged | changed
     return states
 
 
-def _duties(outage: Outage, moment: datetime, reference: Reference) -> dict[str, str]:
-    """Past rosters are not kept, so a unit that the outage had not yet heard of is as listed now."""
-    usual = {name: "on" if row.on_duty else "off" for name, row in reference.roster.items()}
-    seen = Q(*((f"assignments__{stamp}__lte", moment) for stamp in STAMPS), _connector=Q.OR)
-    sent = outage.units.filter(seen).values_list("call_sign", flat=True)
-    duties = dict.fromkeys(sent, "on") | usual
+def _duty_statuses(outage: Outage, moment: datetime, reference: Reference) -> dict[str, str]:
+    """Return each unit's duty status. Past rosters are not kept, so it defaults to the current roster's."""
+    roster_duties = {name: "on" if row.on_duty else "off" for name, row in reference.roster.items()}
+    has_earlier_time = Q(*((f"assignments__{stamp}__lte", moment) for stamp in STAMPS), _connector=Q.OR)
+    assigned = outage.units.filter(has_earlier_time).values_list("call_sign", flat=True)
+    duties = dict.fromkeys(assigned, "on") | roster_duties
     entries = JournalEntry.objects.filter(
         outage=outage.number, at__lte=moment, mentions__kind=outage_subjects.PLACEHOLDERS
     )
     for change in (change for entry in entries for change in on_units(entry.changes, What.DUTY)):
-        duties[change["unit"]] = change["value"]["duty"] or usual.get(change["unit"], "on")
+        duties[change["unit"]] = change["value"]["duty"] or roster_duties.get(change["unit"], "on")
     return duties

@@ -1,4 +1,4 @@
-"""The after-action report, which writes itself from the record."""
+"""Builds the after-action report from the cards, the checklists and the journal."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -37,17 +37,17 @@ def of(outage: Outage) -> Report:
     failures = list(outage.failures.prefetch_related("marks", "history"))
     cards = (card for card in card_queries.stack(outage) if not card.attached_to and not card.is_void)
     calls = [call_of(card, reference) for card in cards]
-    spells = [
+    periods = [
         (name, began, ended or clock.now())
-        for each in failures
-        for name, began, ended in sections.spells(each)
+        for failure in failures
+        for name, began, ended in sections.spells(failure)
     ]
     return Report(
         seq=seq,
         title=f"After-action report: {str(outage).lower()}",
-        standing=_standing(outage),
-        paragraph=_paragraph(outage, failures, calls),
-        chart=chart_of([datetime.fromisoformat(call["received"]) for call in calls], spells, outage.started),
+        standing=_sign_off_status(outage),
+        paragraph=_summary(outage, failures, calls),
+        chart=chart_of([datetime.fromisoformat(call["received"]) for call in calls], periods, outage.started),
         sections=[
             sections.levels(failures),
             *sections.response_times(calls, reference),
@@ -63,101 +63,110 @@ def of(outage: Outage) -> Report:
     )
 
 
-def _record_of(outage: Outage) -> QuerySet[JournalEntry]:
-    """What the report is about, and so not the reviewing itself."""
+def _journal_entries(outage: Outage) -> QuerySet[JournalEntry]:
+    """Return the outage's journal entries, without those made by reviewing it."""
     return JournalEntry.objects.filter(outage=outage.number).exclude(type__startswith="review.")
 
 
 def changes_since(outage: Outage, seq: int) -> int:
-    return _record_of(outage).filter(seq__gt=seq).count()
+    """Return how many journal entries about the outage come after entry `seq`."""
+    return _journal_entries(outage).filter(seq__gt=seq).count()
 
 
-def _standing(outage: Outage) -> str:
+def _sign_off_status(outage: Outage) -> str:
     if outage.is_open:
         return f"Not final: {str(outage).lower()} is still open."
     last = outage.sign_offs.last()
     if last is None:
         return "Not signed off."
     later = changes_since(outage, last.seq)
-    since = f" Changes to the record since: {later}. It needs signing again." if later else ""
+    since = f" Changes to the record since then: {later}. It must be signed off again." if later else ""
     return f"Signed off by {last}, {clock.full_text(last.at)}.{since}"
 
 
-def _paragraph(outage: Outage, failures: list[Failure], calls: list[Call]) -> str:
+def _summary(outage: Outage, failures: list[Failure], calls: list[Call]) -> str:
+    """Return a paragraph that can be pasted into the daily activity report."""
+
     def count(number: int, noun: str) -> str:
         return f"{number} {noun}{'' if number == 1 else 's'}"
 
     began = clock.full_text(outage.started)
-    period = f"from {began}, and this has not yet ended"
+    period = f"starting {began}, and has not yet returned to normal"
     if outage.ended:
         span = figures.span_text(outage.ended - outage.started)
         period = f"from {began} to {clock.text_beside(outage.ended, outage.started)} ({span})"
-    what = "DRILL: the centre practised manual working" if outage.is_drill else "The centre worked manually"
-    said = [f"{what} {period}."]
+    opening = (
+        "DRILL: The center practiced manual dispatch" if outage.is_drill else "The center dispatched manually"
+    )
+    sentences = [f"{opening} {period}."]
     for failure in failures:
         names = ", then ".join(name for name, _, _ in sections.spells(failure))
         end = (
             f"to {clock.text_beside(failure.restored, failure.started)}"
             if failure.restored
-            else "and still standing"
+            else "and still in effect"
         )
-        said.append(f"{names}: from {clock.text_beside(failure.started, outage.started)} {end}.")
+        sentences.append(f"{names}: from {clock.text_beside(failure.started, outage.started)} {end}.")
     median = figures.spread(map(figures.to_dispatch, calls)).median
-    speed = (
-        ""
-        if median is None
-        else f", with a median of {figures.minutes_text(median)} (minutes:seconds) to dispatch"
-    )
-    said.append(f"It logged {count(len(calls), 'call')}{speed}.")
+    speed = "" if median is None else f", with a median time to dispatch of {figures.minutes_text(median)}"
+    sentences.append(f"Dispatchers logged {count(len(calls), 'call')}{speed}.")
     if issued := ReportNumber.objects.filter(card__outage=outage).count():
-        said.append(f"It issued {count(issued, 'report number')} by hand.")
+        sentences.append(f"They issued {count(issued, 'report number')} by hand.")
     states = queries.counts(Entry.objects.filter(card__outage=outage))
-    left = states["waiting"] + states["changed"] + states["batched"]
+    remaining = states["waiting"] + states["changed"] + states["batched"]
     if calls and not outage.is_loaded:
-        said.append(
-            f"Entered into CAD: {states['entered']}; excused: {states['excused']}; still to enter: {left}."
+        sentences.append(
+            f"Cards entered into CAD: {states['entered']}; skipped: {states['excused']}; "
+            f"still to enter: {remaining}."
         )
-    return " ".join(said)
+    return " ".join(sentences)
 
 
 def _hashes(outage: Outage) -> Section:
-    own = _record_of(outage)
-    closing, latest = own.filter(type__in=("outage.end", "drill.end")).last(), own.last()
+    entries = _journal_entries(outage)
+    closing, latest = entries.filter(type__in=("outage.end", "drill.end")).last(), entries.last()
     named = [
         ("Closing hash", closing),
         ("Latest change" if closing else "Last entry", latest if latest != closing else None),
     ]
     return Section(
         "The journal",
-        (("Which", 1.2), ("Entry", 0.8), ("Hash", 6)),
+        (("Description", 1.2), ("Entry", 0.8), ("Hash", 6)),
         [(name, str(entry.seq), entry.hash) for name, entry in named if entry],
-        notes=["Each hash covers its entry and all before it. Keep this page, to show any later tampering."],
+        notes=[
+            "Each hash is calculated from its journal entry and every entry before it. Print this page or "
+            "write the hash down. Comparing your copy with that entry's hash later shows whether the "
+            "journal, up to that entry, has changed since."
+        ],
     )
 
 
 def _recommendations(outage: Outage) -> Section:
     rows = [
         (
-            each.text,
-            each.owner,
-            clock.full_text(each.due) if each.due else "72 hours after the end",
-            each.state_text,
+            recommendation.text,
+            recommendation.owner,
+            clock.full_text(recommendation.due) if recommendation.due else "72 hours after the outage ends",
+            recommendation.state_text,
         )
-        for each in outage.recommendations.all()
+        for recommendation in outage.recommendations.all()
     ]
     return Section(
-        "Recommendations", (("What", 5), ("Owner", 1.6), ("Due", 2), ("State", 1.2)), rows, "None yet."
+        "Recommendations",
+        (("What should be done", 5), ("Owner", 1.6), ("Due", 2), ("Status", 1.2)),
+        rows,
+        "None yet.",
     )
 
 
 def _sign_offs(outage: Outage) -> Section:
     rows = [
-        (each.username, clock.full_text(each.at), str(each.seq), each.remark)
-        for each in outage.sign_offs.all()
+        (sign_off.username, clock.full_text(sign_off.at), str(sign_off.seq), sign_off.remark)
+        for sign_off in outage.sign_offs.all()
     ]
     return Section(
         "Sign-off",
-        (("Supervisor", 1.6), ("When", 2), ("Up to entry", 1.2), ("Remark", 5)),
+        (("Supervisor", 1.6), ("When", 2), ("Up to journal entry", 1.6), ("Comment", 4.6)),
         rows,
         "Not signed off.",
     )

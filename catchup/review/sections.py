@@ -1,4 +1,4 @@
-"""The parts of the after-action report, each as a table of text."""
+"""The sections of the after-action report. Each one is a table of text."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -29,7 +29,7 @@ class Section:
 
 
 def spells(failure: Failure) -> Iterator[tuple[str, datetime, datetime | None]]:
-    """Each level that it stood at, from when and until when."""
+    """Yield each level of a failure, with its start and end. The end is None while it is in effect."""
     history = list(failure.history.all())
     for change, after in zip(history, [*history[1:], None], strict=False):
         if change.level_id:
@@ -41,7 +41,7 @@ def levels(failures: list[Failure]) -> Section:
         (
             name,
             clock.full_text(began),
-            clock.full_text(ended) if ended else "Still standing",
+            clock.full_text(ended) if ended else "Still in effect",
             span_text(ended - began) if ended else "",
         )
         for name, began, ended in sorted(
@@ -50,16 +50,16 @@ def levels(failures: list[Failure]) -> Section:
     ]
     return Section(
         "Levels over time",
-        (("Level", 3), ("From", 2), ("Until", 2), ("For", 1.5)),
+        (("Level", 3), ("From", 2), ("Until", 2), ("Duration", 1.5)),
         rows,
-        "Nothing was declared.",
+        "No failure was declared.",
     )
 
 
 def response_times(calls: list[Call], reference: Reference) -> list[Section]:
     priorities = sorted({call["fields"]["priority"] for call in calls}, key=reference.rank)
     groups = [
-        (name or "None given", [call for call in calls if call["fields"]["priority"] == name])
+        (name or "No priority", [call for call in calls if call["fields"]["priority"] == name])
         for name in priorities
     ]
     groups += [("All", calls)] if calls else []
@@ -68,39 +68,46 @@ def response_times(calls: list[Call], reference: Reference) -> list[Section]:
         ("Calls timed", 1),
         ("Median", 1),
         ("90th percentile", 1),
-        ("Lacking the times", 1),
+        ("Calls not timed", 1),
     )
-    lacking = "Lacking: a time missing or out of order, an officer's own call, or a call begun in CAD."
-    if any(turn.get("is_self_assigned") for call in calls for turn in call["turns"]):
-        lacking += " So is a call that a unit put itself on before any was dispatched."
-    made = []
+    not_timed = (
+        "A call is not timed if a time is missing or out of order, if an officer initiated it, "
+        "or if it began in CAD."
+    )
+    if any(assignment.get("is_self_assigned") for call in calls for assignment in call["turns"]):
+        not_timed += " It is also not timed if a unit put itself on the call before any unit was dispatched."
+    sections = []
     for title, measure, note in (
-        ("Received to dispatch", figures.to_dispatch, "From received to the first unit's dispatch"),
+        (
+            "Received to dispatch",
+            figures.to_dispatch,
+            "The time from receiving the call to dispatching the first unit",
+        ),
         (
             "Dispatch to arrival",
             figures.to_arrival,
-            "From the first dispatch to the first arrival of any unit",
+            "The time from the first dispatch to the first arrival of any unit",
         ),
     ):
         spreads = [(name, figures.spread(map(measure, group))) for name, group in groups]
         rows = [
             (
                 name,
-                str(each.calls),
-                minutes_text(each.median),
-                minutes_text(each.ninetieth),
-                str(each.lacking),
+                str(spread.calls),
+                minutes_text(spread.median),
+                minutes_text(spread.ninetieth),
+                str(spread.lacking),
             )
-            for name, each in spreads
+            for name, spread in spreads
         ]
-        made.append(
-            Section(title, columns, rows, "There were no calls.", [f"{note}, as minutes:seconds. {lacking}"])
-        )
-    return made
+        sections.append(Section(title, columns, rows, "There were no calls.", [f"{note}. {not_timed}"]))
+    return sections
 
 
-def _asked(failure: Failure, desk: checklist.Desk) -> Iterator[tuple[Item, datetime, str, list[Mark]]]:
-    """Every item that any of its levels asked for: since when, in what words, and what was done about it."""
+def _required_items(
+    failure: Failure, desk: checklist.Desk
+) -> Iterator[tuple[Item, datetime, str, list[Mark]]]:
+    """Yield each checklist item that the failure's levels called for, with its start, wording and marks."""
     since: dict[str, tuple[Item, datetime]] = {}
     for change in failure.history.all():
         for key, item in failure.procedure.levels[change.level_id].items.items() if change.level_id else ():
@@ -126,34 +133,40 @@ def _result(item: Item, marks: list[Mark]) -> str:
 
 
 def checklists(failures: list[Failure]) -> list[Section]:
-    desk, calls, steps = checklist.Desk(), [], []
+    desk, notifications, steps = checklist.Desk(), [], []
     for failure in failures:
-        for item, began, text, marks in _asked(failure, desk):
-            about = f"{failure}{', restored' if item.on_restoration else ''}"
+        for item, began, text, marks in _required_items(failure, desk):
+            failure_name = f"{failure}{', restored' if item.on_restoration else ''}"
             if item.kind == "notify":
-                told = next((mark for mark in marks if mark.state in checklist.TOLD), None)
-                times = (clock.text_beside(told.at, began), span_text(told.at - began)) if told else ("", "")
+                reached = next((mark for mark in marks if mark.state in checklist.TOLD), None)
+                times = (
+                    (clock.text_beside(reached.at, began), span_text(reached.at - began))
+                    if reached
+                    else ("", "")
+                )
                 tries = sum(mark.state == Mark.State.TRIED for mark in marks)
-                calls.append((about, text, _result(item, marks), str(tries or ""), *times))
+                notifications.append((failure_name, text, _result(item, marks), str(tries or ""), *times))
             else:
                 who = f"{clock.text_beside(marks[-1].at, began)} {marks[-1].username}" if marks else ""
-                steps.append((about, text, _result(item, marks), who))
+                steps.append((failure_name, text, _result(item, marks), who))
     return [
         Section(
             "Notifications",
             (
-                ("About", 2),
-                ("Whom", 2.4),
+                ("Failure", 2),
+                ("Who", 2.4),
                 ("Result", 1.8),
-                ("Failed tries", 1),
+                ("Failed attempts", 1.4),
                 ("Reached", 1.2),
-                ("Took", 1.4),
+                ("Time to reach", 1.4),
             ),
-            calls,
-            notes=["“Took” runs from the level, or the restoration, that called for it."],
+            notifications,
+            notes=["“Time to reach” starts when the level was declared, or when the system was restored."],
         ),
         Section(
-            "Steps and broadcasts", (("About", 1.6), ("What", 5), ("Result", 1.8), ("When, by", 1.9)), steps
+            "Steps and broadcasts",
+            (("Failure", 1.6), ("Step", 5), ("Result", 1.8), ("When and by whom", 1.9)),
+            steps,
         ),
     ]
 
@@ -161,22 +174,27 @@ def checklists(failures: list[Failure]) -> list[Section]:
 def staffing(outage: Outage) -> Section:
     rows = [
         (
-            post.name,
-            post.holder,
-            clock.full_text(post.since),
-            clock.full_text(post.until) if post.until else "Not relieved",
+            position.name,
+            position.holder,
+            clock.full_text(position.since),
+            clock.full_text(position.until) if position.until else "Not relieved",
         )
-        for post in outage.posts.all()
+        for position in outage.posts.all()
     ]
     rows += [
-        (f"Called back: {each.get_state_display().lower()}", each.name, clock.full_text(each.at), "")
-        for each in outage.call_backs.all()
+        (
+            f"Called back: {callback.get_state_display().lower()}",
+            callback.name,
+            clock.full_text(callback.at),
+            "",
+        )
+        for callback in outage.call_backs.all()
     ]
     return Section(
         "Staffing",
         (("Position", 2.5), ("Who", 2), ("From", 2), ("Until", 2)),
         rows,
-        "No position or call-back was recorded.",
+        "No positions or staff callbacks were recorded.",
     )
 
 
@@ -189,25 +207,23 @@ def logs(outage: Outage, failures: list[Failure]) -> list[Section]:
             volunteers.append(row)
         elif entry.type == "log.write":
             written.append(row)
-    columns = (("When", 2), ("What", 6), ("By", 1.3))
+    columns = (("When", 2), ("Entry", 6), ("By", 1.3))
     return [
         Section("Volunteer activity", columns, volunteers, "Volunteers were not called out."),
-        Section("Written in the log", columns, written),
+        Section("Log entries", columns, written),
     ]
 
 
 def catch_up(outage: Outage, calls: list[Call]) -> list[Section]:
     entries = Entry.objects.filter(card__outage=outage).select_related("card").defer("sent", "earlier")
-    counts, returns = (
-        queries.counts(entries),
-        [each.restored for each in cad_failures(outage) if each.restored],
-    )
+    counts = queries.counts(entries)
+    returns = [failure.restored for failure in cad_failures(outage) if failure.restored]
     rows = [("CAD came back", clock.full_text(time)) for time in returns]
     last = max((each.settled for each in entries if each.settled), default=None)
     if returns and last and not queries.still_owed(outage):
         rows.append(("Catch-up took", f"{span_text(last - returns[0])}, until {clock.full_text(last)}"))
     rows += [(label, str(counts[state])) for state, label in Entry.State.choices if counts[state]]
-    rows.append(("Corrections sent after entry", str(sum(each.corrections for each in entries))))
+    rows.append(("Corrections sent to CAD", str(sum(each.corrections for each in entries))))
     rows += [
         (str(batch), f"Entries: {batch.count}. {batch.get_state_display()}. Checksum {batch.checksum}")
         for batch in outage.batches.defer("content")
@@ -216,19 +232,19 @@ def catch_up(outage: Outage, calls: list[Call]) -> list[Section]:
     grouped: dict[tuple[str, str], list[str]] = {}
     for entry in entries:
         if entry.state == Entry.State.EXCUSED:
-            grouped.setdefault(("Excused", entry.excuse), []).append(str(entry))
+            grouped.setdefault(("Skipped", entry.excuse), []).append(str(entry))
         elif entry.state == Entry.State.ENTERED:
             for text in flags.get(str(entry), ()):
                 grouped.setdefault((text, entry.accepted.get(text, "No reason given")), []).append(str(entry))
     exceptions = [(*key, ", ".join(numbers)) for key, numbers in grouped.items()]
     return [
-        Section("Catch-up", (("What", 2), ("Figure", 6)), rows),
+        Section("Catch-up", (("Item", 2), ("Value", 6)), rows),
         Section("Catch-up exceptions", (("Exception", 3), ("Reason", 2), ("Cards", 4)), exceptions),
     ]
 
 
 def upsets(outage: Outage) -> list[Section]:
-    """What befell this console itself meanwhile. It is left out if nothing did."""
+    """Return a section on backup restores and late entries during the outage, if there were any."""
     if outage.is_drill or outage.is_loaded:
         return []
     period = (outage.started, outage.ended or clock.now())
@@ -238,12 +254,12 @@ def upsets(outage: Outage) -> list[Section]:
     ]
     events += [
         (
-            each.at,
-            f"Work by {each.username} went to review. {each.cause}",
-            f"{each.outcome} ({each.settled_by})" if each.outcome else "Still waiting",
+            rejected.at,
+            f"A late entry by {rejected.username} was sent for review. {rejected.cause}",
+            f"{rejected.outcome} ({rejected.settled_by})" if rejected.outcome else "Not yet reviewed",
         )
-        for each in Misfit.objects.filter(at__range=period)
+        for rejected in Misfit.objects.filter(at__range=period)
     ]
     rows = [(clock.full_text(at), what, outcome) for at, what, outcome in sorted(events)]
-    columns = (("When", 2), ("What", 5), ("Outcome", 2.5))
-    return [Section("Restores and reviewed work", columns, rows)] if rows else []
+    columns = (("When", 2), ("Event", 5), ("Outcome", 2.5))
+    return [Section("Backup restores and late entries", columns, rows)] if rows else []

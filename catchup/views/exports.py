@@ -1,3 +1,5 @@
+"""The Print and export page, and the file downloads."""
+
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render

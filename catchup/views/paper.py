@@ -1,4 +1,4 @@
-"""Blank cards, and the form for those that were written on."""
+"""The pages for printing blank cards and for typing in handwritten ones."""
 
 import json
 from itertools import groupby
@@ -63,40 +63,48 @@ def handwritten(request: HttpRequest, user: User) -> HttpResponse:
         return Box(name, label, span, typed.get(name, ""), errors.pop(name, []))
 
     context: dict[str, Any] = {
-        "above": [[box(*each) for each in row] for row in ABOVE],
+        "rows_above": [[box(*each) for each in row] for row in ABOVE],
         "units": [
             [box(f"{name}_{index}", label) for name, label in UNIT_COLUMNS.items()]
             for index in range(1, count + 1)
         ],
-        "below": [box(*each) for each in BELOW],
+        "row_below": [box(*each) for each in BELOW],
     }
-    context |= {"posted": result, "others": errors, "missing": _unaccounted(), **outage_picker(outage)}
+    context |= {
+        "posted": result,
+        "other_errors": errors,
+        "unaccounted": _unaccounted_ranges(),
+        **outage_picker(outage),
+    }
     return render(request, "catchup/handwritten.html", context)
 
 
-def _unaccounted() -> list[dict[str, Any]]:
-    """In unbroken stretches. One that lies below a card that was used is probably on someone's desk."""
+def _unaccounted_ranges() -> list[dict[str, Any]]:
+    """Return the blank cards that are not accounted for, in ranges of consecutive numbers.
+
+    If a higher number has been used, the cards in the range are probably on someone's desk.
+    """
     last_used = Blank.objects.exclude(card=None).aggregate(last=Max("pk"))["last"] or 0
-    left = enumerate(Blank.objects.filter(card=None, reason=""))
-    stretches = (
-        [blank for _, blank in group] for _, group in groupby(left, lambda pair: pair[1].pk - pair[0])
+    unused = enumerate(Blank.objects.filter(card=None, reason=""))
+    ranges = (
+        [blank for _, blank in group] for _, group in groupby(unused, lambda pair: pair[1].pk - pair[0])
     )
     return [
-        {"first": each[0], "last": each[-1], "count": len(each), "is_gap": each[0].pk < last_used}
-        for each in stretches
+        {"first": cards[0], "last": cards[-1], "count": len(cards), "may_be_missing": cards[0].pk < last_used}
+        for cards in ranges
     ]
 
 
 @signed_in(Permission.CATCH_UP, "GET", "POST")
 def blank_cards(request: HttpRequest, user: User) -> HttpResponse:
     result = posted(request, user)
-    if made := result.answer:
-        said = (
-            f"Numbered {made['first']} to {made['last']}. Print them below."
-            if "run" in made
-            else "Accounted for."
+    if answer := result.answer:
+        message = (
+            f"Blank cards {answer['first']} to {answer['last']} are ready. Print them below."
+            if "run" in answer
+            else "Those blank cards are now accounted for."
         )
-        messages.success(request, said)
+        messages.success(request, message)
         return redirect("blanks")
     runs = Blank.objects.values("run").annotate(
         first=Min("pk"), last=Max("pk"), total=Count("pk"), used=Count("card"), when=Min("printed")
@@ -104,8 +112,8 @@ def blank_cards(request: HttpRequest, user: User) -> HttpResponse:
     context = {
         "posted": result,
         "runs": runs.order_by("-run"),
-        "missing": _unaccounted(),
-        "most": MOST_BLANKS,
+        "unaccounted": _unaccounted_ranges(),
+        "max_count": MOST_BLANKS,
     }
     return render(request, "catchup/blanks.html", context)
 
@@ -114,5 +122,5 @@ def blank_cards(request: HttpRequest, user: User) -> HttpResponse:
 def print_blanks(request: HttpRequest, user: User, run: int) -> HttpResponse:
     unused = Blank.objects.filter(run=run, card=None)
     if not unused:
-        raise Http404("There is no such run of blank cards, or all of it has been used.")
+        raise Http404("That run of blank cards does not exist, or all of its cards have been used.")
     return attachment(f"blank-cards-{run}.pdf", blanks.pdf_file(Agency.current(), unused), "application/pdf")

@@ -1,4 +1,4 @@
-"""The CAD profile's page, with a preview of a made-up call."""
+"""The CAD profile page, which previews the profile with a made-up call."""
 
 from dataclasses import asdict
 from datetime import datetime
@@ -22,37 +22,41 @@ from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission
 
 
-def _lines(label: str, help_text: str = "", *, required: bool = True, limit: int = 3000) -> Text:
+def _multiline_field(label: str, help_text: str = "", *, required: bool = True, limit: int = 3000) -> Text:
     area = forms.Textarea({"rows": 2, "spellcheck": "false"})
     return Text(label=label, help_text=help_text, required=required, max_length=limit, widget=area)
 
 
 class ProfileForm(forms.Form):
     name = Text(max_length=60)
-    closed = _lines(
-        "A closed card's primary unit",
-        "One command a line, with | between its slots. For a form, one box a line: [Its label] {slot}.",
+    closed = _multiline_field(
+        "Lines for a closed call's primary unit",
+        "Enter one command per line, with | between its slots. "
+        "If your CAD uses a form, enter one box per line, like this: [Label] {slot}.",
     )
-    amend = _lines("The same, for an incident that CAD already has")
-    backing = _lines(
-        "Each other unit",
+    amend = _multiline_field("Lines for the primary unit when CAD already has the incident")
+    backing = _multiline_field(
+        "Lines for each additional unit",
         f"The slots are {', '.join(f'{{{each}}}' for each in profiles.SLOTS)}.",
         required=False,
     )
     separator = forms.ChoiceField(choices=list(profiles.SEPARATORS.items()))
     empty = Text(label="Mark for an empty slot", required=False, max_length=5)
     received_format = Text(
-        label="Received time", max_length=30, help_text="From YYYY, YY, MM, DD, hh, mm and ss."
+        label="Format of the received time", max_length=30, help_text="Use YYYY, YY, MM, DD, hh, mm and ss."
     )
-    same_day_format = Text(label="Other times, on that day", max_length=30)
-    other_day_format = Text(label="Other times, on another day", max_length=30)
+    same_day_format = Text(label="Format of other times on the same day", max_length=30)
+    other_day_format = Text(label="Format of times on a different day", max_length=30)
     primary = forms.ChoiceField(
-        label="The primary unit, unless a dispatcher names one", choices=list(profiles.PRIMARY_RULES.items())
+        label="Primary unit, unless a dispatcher chooses one", choices=list(profiles.PRIMARY_RULES.items())
     )
-    cleared = forms.ChoiceField(label="The primary's {cleared}", choices=list(profiles.CLEARED_RULES.items()))
-    translations = _lines(
+    cleared = forms.ChoiceField(
+        label="Time to use for the primary unit's {cleared}", choices=list(profiles.CLEARED_RULES.items())
+    )
+    translations = _multiline_field(
         "Codes that CAD spells differently",
-        "One a line, such as “disposition: Report taken = RPT”. Also unit, call type and priority.",
+        "Enter one per line, such as “disposition: Report taken = RPT”. "
+        "You can do the same for a unit, call type or priority.",
         required=False,
         limit=50_000,
     )
@@ -66,18 +70,18 @@ class ProfileForm(forms.Form):
 
 @signed_in(Permission.ADMINISTER, "GET", "POST")
 def profile(request: HttpRequest, user: User) -> HttpResponse:
-    """For htmx, the preview of what has been typed, which saves nothing."""
+    """Show or save the CAD profile. An htmx request returns only a preview, and saves nothing."""
     start = profiles.SHIPPED.get(request.GET.get("from", "")) or StoredProfile.current()
     form = ProfileForm(request.POST or asdict(start))
     typed = profiles.Profile(**form.cleaned_data) if form.is_valid() else None
     is_preview = bool(HtmxDetails(request))
     if typed and request.method == "POST" and not is_preview:
         save_profile(typed, actor=actor_of(request, user))
-        messages.success(request, "Saved the CAD profile. Batches that are frozen already do not change.")
+        messages.success(request, "Saved the CAD profile. Batches that are already frozen will not change.")
         return redirect("cad-profile")
     zone = Agency.current().zone
     examples = [
-        (title, lines_for(_example(is_closed), typed, zone, amending=not is_closed))
+        (title, lines_for(_example_call(is_closed), typed, zone, amending=not is_closed))
         for title, is_closed in (("Closed", True), ("Still active", False))
         if typed
     ]
@@ -85,8 +89,8 @@ def profile(request: HttpRequest, user: User) -> HttpResponse:
     return render(request, "catchup/profile_preview.html" if is_preview else "catchup/profile.html", context)
 
 
-def _example(is_closed: bool) -> Call:
-    """It crosses midnight, and its first unit never arrives, so that every setting shows."""
+def _example_call(is_closed: bool) -> Call:
+    """Return a call that uses every setting: it crosses midnight, and its first unit never arrives."""
 
     def at(text: str) -> str:
         return timezone.make_aware(datetime.fromisoformat(f"2026-03-{text}")).isoformat()

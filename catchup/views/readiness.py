@@ -1,3 +1,5 @@
+"""The readiness page, and the download of the partner center's packet."""
+
 import os
 
 from django import forms
@@ -36,8 +38,8 @@ def readiness(request: HttpRequest, user: User) -> HttpResponse:
     context = {
         "form": form,
         "groups": groups.items(),
-        "to_do": sum(not item.is_ready for group in groups.values() for item in group),
-        "equipment": items.CHECKS,
+        "due_count": sum(not item.is_ready for group in groups.values() for item in group),
+        "manual_checks": items.CHECKS,
         "folder": "" if rotation.folder() == rotation.default_folder() else rotation.folder(),
         "is_folder_fixed": bool(os.environ.get(rotation.VARIABLE)),
     }
@@ -48,14 +50,14 @@ def _save(request: HttpRequest, user: User, *, name: str, note: str, wanting: bo
     if name == "folder":
         demand(user, Permission.ADMINISTER)
         rotation.choose_folder(note)
-        access_log.note(user.username, f"Sent automatic backups to {rotation.folder()}", request)
+        access_log.note(user.username, f"Changed the automatic backup folder to {rotation.folder()}", request)
         return
     demand(
         user, Permission.READ_LISTS if name in items.CHECKS and name != "review" else Permission.MANAGE_LISTS
     )
-    # What was sent is what was downloaded, whatever has changed since.
+    # Record the packet that was downloaded as the one that was sent, even if the lists have changed since.
     if name == partner.MILESTONE and not (note := request.session.get("partner_pack", "")):
-        raise Invalid({"name": ["Download the pack and send it first."]})
+        raise Invalid({"name": ["Download the packet and send it first."]})
     items.vouch(name, actor=actor_of(request, user), note=note, is_good=not wanting)
 
 

@@ -1,3 +1,5 @@
+"""The review pages: the list of outages, the after-action report, and the board at a past time."""
+
 from datetime import timedelta
 
 from django import forms
@@ -20,11 +22,13 @@ from outages.models import Outage
 
 @signed_in(Permission.REVIEW)
 def outages(request: HttpRequest, user: User) -> HttpResponse:
-    found = queries.latest_first().annotate(card_count=Count("cards")).prefetch_related("failures")
+    all_outages = queries.latest_first().annotate(card_count=Count("cards")).prefetch_related("failures")
     signed = {each.outage_id: each for each in SignOff.objects.all()}
     context = {
-        "rows": [(each, signed.get(each.number)) for each in found],
-        "to_do": Recommendation.objects.filter(state=Recommendation.State.OPEN).select_related("outage"),
+        "rows": [(each, signed.get(each.number)) for each in all_outages],
+        "open_recommendations": Recommendation.objects.filter(state=Recommendation.State.OPEN).select_related(
+            "outage"
+        ),
     }
     return render(request, "catchup/review.html", context)
 
@@ -39,7 +43,7 @@ def after_action(request: HttpRequest, user: User, number: int) -> HttpResponse:
 
 
 class MomentForm(forms.Form):
-    at = Moment(label="The board at")
+    at = Moment(label="Date and time")
 
 
 @signed_in(Permission.REVIEW)
@@ -58,4 +62,4 @@ def board_then(request: HttpRequest, user: User, number: int) -> HttpResponse:
             "steps": steps,
             "typed": f"{timezone.localtime(at):%Y-%m-%d %H:%M:%S}",
         }
-    return render(request, "catchup/board_then.html", context)
+    return render(request, "catchup/past_board.html", context)

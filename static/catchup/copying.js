@@ -1,64 +1,66 @@
-/** Copies an entry's pieces one after another, and remembers which have been. */
+/** Copies a card's pieces to the clipboard one at a time, and remembers which ones have been copied. */
 
 import { all, one } from "../core/dom.js";
 import { keep, recall } from "../core/drafts.js";
 
 /** @param {HTMLElement} entry */
-function nameOf(entry) {
+function claimKey(entry) {
   return `${entry.dataset.card} ${entry.dataset.taken}`;
 }
 
 /**
- * By their text, so that a line that has been mended is to be copied again.
+ * A piece's key includes its text, so a line that has been corrected must be copied again.
  * @param {HTMLElement} entry
  * @returns {string[]}
  */
-function copiedOf(entry) {
-  const kept = recall("copied");
-  return kept?.entry === nameOf(entry) ? kept.pieces : [];
+function copiedPieceKeys(entry) {
+  const saved = recall("copied");
+  return saved?.entry === claimKey(entry) ? saved.pieces : [];
 }
 
 /** @param {HTMLElement} piece */
-function keyOf(piece) {
+function pieceKey(piece) {
   return `${piece.dataset.label} ${one("code", piece).textContent}`;
 }
 
 /**
+ * Marks the pieces that have been copied, and the one that is on the clipboard.
  * @param {HTMLElement} entry
  * @returns {HTMLElement | undefined} the first piece still to be copied
  */
 export function markCopied(entry) {
-  const left = [...copiedOf(entry)];
-  const latest = left[left.length - 1];
+  const unmatched = [...copiedPieceKeys(entry)];
+  const latest = unmatched[unmatched.length - 1];
   for (const piece of all(".piece", entry)) {
-    const index = left.indexOf(keyOf(piece));
-    if (index >= 0) left.splice(index, 1);
+    const index = unmatched.indexOf(pieceKey(piece));
+    if (index >= 0) unmatched.splice(index, 1);
     piece.classList.toggle("copied", index >= 0);
-    piece.classList.toggle("on-clipboard", keyOf(piece) === latest);
+    piece.classList.toggle("on-clipboard", pieceKey(piece) === latest);
   }
   return all(".piece:not(.copied)", entry)[0];
 }
 
 /**
- * The clipboard API is missing on plain HTTP, so this is the older way. The text is selected, since some browsers
- * copy nothing otherwise, and also given, since a selection would lose a line's last space.
+ * Copies a piece with `execCommand`, because the Clipboard API is not available over plain HTTP.
+ * The text is selected because some browsers copy nothing without a selection. It is also set on the copy
+ * event, because copying a selection would drop a space at the end of the line.
  * @param {HTMLElement} entry
  * @param {HTMLElement} piece
- * @returns {boolean} whether the browser allowed it
+ * @returns {boolean} whether the browser allowed the copy
  */
 export function copy(entry, piece) {
   const code = one("code", piece);
   /** @param {ClipboardEvent} event */
-  function give(event) {
+  function setClipboardText(event) {
     event.clipboardData?.setData("text/plain", code.textContent ?? "");
     event.preventDefault();
   }
   getSelection()?.selectAllChildren(code);
-  document.addEventListener("copy", give);
+  document.addEventListener("copy", setClipboardText);
   const isCopied = document.execCommand("copy");
-  document.removeEventListener("copy", give);
+  document.removeEventListener("copy", setClipboardText);
   if (isCopied) getSelection()?.removeAllRanges();
-  keep("copied", { entry: nameOf(entry), pieces: [...copiedOf(entry), keyOf(piece)] });
+  keep("copied", { entry: claimKey(entry), pieces: [...copiedPieceKeys(entry), pieceKey(piece)] });
   piece.scrollIntoView({ block: "nearest" });
   return isCopied;
 }

@@ -1,48 +1,51 @@
-/** The form for paper cards: Enter moves on, and there is always one more row for a unit. */
+/** The form for paper cards: Enter moves to the next box, and there is always an empty row for another unit. */
 
 import { all, box, boxes, on, one } from "../core/dom.js";
 import { keep, recall } from "../core/drafts.js";
 
 const form = /** @type {HTMLFormElement} */ (one("form.paper"));
-const draft = form.dataset.keptAs ?? "";
-const typedBoxes = () => boxes(form).filter((each) => each.type !== "hidden");
+const draftKey = form.dataset.keptAs ?? "";
+const visibleBoxes = () => boxes(form).filter((input) => input.type !== "hidden");
 
-function keepASpareRow() {
-  const rows = all(".turn", form);
+function ensureEmptyUnitRow() {
+  const rows = all(".unit-row", form);
   const last = rows[rows.length - 1];
-  if (!last || !boxes(last).some((each) => each.value)) return;
+  if (!last || !boxes(last).some((input) => input.value)) return;
   const row = /** @type {HTMLElement} */ (last.cloneNode(true));
   row.setAttribute("aria-label", `Unit ${rows.length + 1}`);
   for (const error of all(".error", row)) error.remove();
-  for (const each of boxes(row)) {
-    each.name = each.name.replace(/\d+$/, String(rows.length + 1));
-    each.value = "";
-    each.removeAttribute("aria-invalid");
+  for (const input of boxes(row)) {
+    input.name = input.name.replace(/\d+$/, String(rows.length + 1));
+    input.value = "";
+    input.removeAttribute("aria-invalid");
   }
   last.after(row);
 }
 
 on("input", "form.paper", () => {
-  keepASpareRow();
-  // With its id, so that a card that was saved though its answer was lost is not saved twice.
-  keep(draft, Object.fromEntries([box(form, "id"), ...typedBoxes()].map((each) => [each.name, each.value])));
+  ensureEmptyUnitRow();
+  // The draft includes the action's id, so a card is not saved twice if the server's reply was lost.
+  keep(
+    draftKey,
+    Object.fromEntries([box(form, "id"), ...visibleBoxes()].map((input) => [input.name, input.value])),
+  );
 });
 
 on("keydown", "form.paper [name]", (field, event) => {
   if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
   event.preventDefault();
-  const each = /** @type {HTMLInputElement} */ (field);
-  const isPastUnits = each.name.startsWith("unit_") && !each.value;
-  const next = isPastUnits ? box(form, "disposition") : typedBoxes()[typedBoxes().indexOf(each) + 1];
+  const input = /** @type {HTMLInputElement} */ (field);
+  const isPastUnits = input.name.startsWith("unit_") && !input.value;
+  const next = isPastUnits ? box(form, "disposition") : visibleBoxes()[visibleBoxes().indexOf(input) + 1];
   if (next) next.select();
   else if (!event.repeat) form.requestSubmit();
   next?.focus();
 });
 
-if (all(".message").length || all(".error").length) keep(draft, null);
-for (const [name, value] of Object.entries(recall(draft) ?? {})) {
+if (all(".message").length || all(".error").length) keep(draftKey, null);
+for (const [name, value] of Object.entries(recall(draftKey) ?? {})) {
   box(form, name).value = value;
-  keepASpareRow();
+  ensureEmptyUnitRow();
 }
-keepASpareRow();
+ensureEmptyUnitRow();
 (all("[aria-invalid]", form)[0] ?? box(form, "blank")).focus();

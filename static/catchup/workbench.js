@@ -1,4 +1,4 @@
-/** The workbench. Enter takes a card, copies each piece, and with CAD's number goes on to the next card. */
+/** The workbench. Enter takes a card, copies each piece, then saves the CAD number and takes the next card. */
 
 import "../cards/undo.js";
 import "../cards/working.js";
@@ -10,7 +10,7 @@ import { newId, send } from "../core/send.js";
 import { goLive, outageContext } from "../outages/live.js";
 import { copy, markCopied } from "./copying.js";
 
-/** @type {string} A claim is this tab's, since people at two desks may share an account. */
+/** @type {string} A claim belongs to this browser tab, because two people may share one account. */
 const desk = recall("desk")?.id ?? newId();
 keep("desk", { id: desk });
 
@@ -18,76 +18,80 @@ const next = one("#next");
 const form = one("#done");
 const number = box(form, "cad_number");
 const barcodes = /** @type {HTMLInputElement} */ (one("#barcodes"));
-let shown = "";
-let released = "";
+let shownCard = "";
+let releasedCard = "";
 let hadFlags = false;
-/** How many cards are being marked as entered, or followed by the next. */
-let finishing = 0;
-/** The latest request for a card. The feed may show that card before its reply comes. */
-let taking = Promise.resolve();
+/** How many `finish` calls are in progress, including their requests for the next card. */
+let finishingCount = 0;
+/** The latest request for a card. The feed may show that card before the reply arrives. */
+let takeRequest = Promise.resolve();
 
-const mine = () => all(`.entry[data-held-at="${desk}"]`)[0];
+const claimedEntry = () => all(`.entry[data-claimed-by="${desk}"]`)[0];
 /** @param {HTMLElement} entry */
-const flagsOf = (entry) => all("[data-prompt=accept]", entry);
+const acceptButtons = (entry) => all("[data-prompt=accept]", entry);
 /** @param {string} text */
-const tell = (text) => setText(one("#told"), text);
+const showMessage = (text) => setText(one("#workbench-message"), text);
 
 /** @param {HTMLElement | undefined} entry */
-function goToNextStep(entry) {
+function focusNextStep(entry) {
   if (all("dialog[open]").length) return;
-  (entry ? (flagsOf(entry)[0] ?? (markCopied(entry) ? next : number)) : next).focus();
+  (entry ? (acceptButtons(entry)[0] ?? (markCopied(entry) ? next : number)) : next).focus();
 }
 
 function draw() {
-  const entry = mine();
-  for (const each of all(".entry")) each.hidden = each !== entry;
-  for (const each of all("[data-desk]")) each.dataset.desk = desk;
-  for (const each of all("[data-unless-desk]")) {
-    each.hidden = each.dataset.unlessDesk === desk;
-    delete each.dataset.unlessDesk;
+  const entry = claimedEntry();
+  for (const panel of all(".entry")) panel.hidden = panel !== entry;
+  for (const button of all("[data-desk]")) button.dataset.desk = desk;
+  for (const button of all("[data-unless-desk]")) {
+    button.hidden = button.dataset.unlessDesk === desk;
+    delete button.dataset.unlessDesk;
   }
   const piece = entry && markCopied(entry);
   setText(next, entry ? (piece ? `Copy: ${piece.dataset.label}` : "All copied") : "Take next");
   form.hidden = !entry;
-  one("#how").hidden = Boolean(entry);
+  one("#instructions").hidden = Boolean(entry);
   const card = entry?.dataset.card ?? "";
-  const hasFlags = Boolean(entry && flagsOf(entry).length);
-  if (card !== shown) {
-    tell(shown && shown !== released && !card && !finishing ? `You no longer have ${shown}.` : "");
-    released = "";
+  const hasFlags = Boolean(entry && acceptButtons(entry).length);
+  if (card !== shownCard) {
+    showMessage(
+      shownCard && shownCard !== releasedCard && !card && !finishingCount
+        ? `You are no longer entering ${shownCard}.`
+        : "",
+    );
+    releasedCard = "";
     form.dataset.draft = `CAD number for ${card}`;
     number.value = recall(`draft ${form.dataset.draft}`)?.cad_number ?? entry?.dataset.cadNumber ?? "";
     clearErrors(form);
   }
-  if (card !== shown || hasFlags !== hadFlags) goToNextStep(entry);
-  [shown, hadFlags] = [card, hasFlags];
+  if (card !== shownCard || hasFlags !== hadFlags) focusNextStep(entry);
+  [shownCard, hadFlags] = [card, hasFlags];
 }
 
 function takeNext() {
-  taking = send("take", { type: "entry.take", desk, ...outageContext() }).then((answer) => {
-    if (!answer.ok) tell(reasons(answer));
+  takeRequest = send("take", { type: "entry.take", desk, ...outageContext() }).then((answer) => {
+    if (!answer.ok) showMessage(reasons(answer));
   });
-  return taking;
+  return takeRequest;
 }
 
 /** @param {HTMLElement | undefined} piece */
 function copyPiece(piece) {
-  const entry = mine();
+  const entry = claimedEntry();
   if (!entry) return;
   const isCopied = !piece || copy(entry, piece);
-  tell(isCopied ? "" : "This browser would not copy it. It is selected: press Ctrl+C.");
+  showMessage(isCopied ? "" : "This browser blocked the copy. The text is selected, so press Ctrl+C.");
   draw();
   if (isCopied) (markCopied(entry) ? next : number).focus();
 }
 
 next.addEventListener("click", () => {
-  const entry = mine();
+  const entry = claimedEntry();
   if (entry) copyPiece(markCopied(entry));
-  else if (!finishing) takeNext();
+  else if (!finishingCount) takeNext();
 });
 
 on("click", "[data-send='entry.release']", () => {
-  released = shown;
+  releasedCard = shownCard;
 });
 
 on("click", "[data-copy]", (button) => copyPiece(button.parentElement ?? undefined));
@@ -100,38 +104,39 @@ on("keydown", ".next", (_, event) => {
 });
 
 /**
- * @param {boolean} goesOn
- * @param {Record<string, string>} [more]
+ * Marks the claimed card as entered into CAD.
+ * @param {boolean} takesNext
+ * @param {Record<string, string>} [extraFields]
  */
-async function finish(goesOn, more = {}) {
-  const entry = mine();
+async function finish(takesNext, extraFields = {}) {
+  const entry = claimedEntry();
   if (!entry) return;
   const { card = "", outage = "" } = entry.dataset;
-  finishing++;
-  const fields = { type: "entry.done", card, outage, desk, cad_number: number.value, ...more };
+  finishingCount++;
+  const fields = { type: "entry.done", card, outage, desk, cad_number: number.value, ...extraFields };
   const answer = await send(`done ${card}`, fields);
   if (answer.ok) {
     keep(`draft CAD number for ${card}`, null);
-    // The feed may be a moment behind, and the next Enter must not be taken for this card.
+    // Remove the card now. The feed may lag, and the next Enter must not apply to this card.
     if (entry.isConnected) entry.remove();
     draw();
   } else {
-    const same = () => finish(goesOn, { repeat: "yes" });
-    showErrors(form, answer, answer.errors.repeat ? { "Yes, it is the same incident": same } : {});
+    const confirmRepeat = () => finish(takesNext, { repeat: "yes" });
+    showErrors(form, answer, answer.errors.repeat ? { "Yes, it is the same incident": confirmRepeat } : {});
   }
-  // The form does not wait for this, so that it is free when the next card shows.
-  (answer.ok && goesOn ? taking.then(takeNext) : Promise.resolve()).finally(() => finishing--);
+  // The form does not wait for the next card, so that it is ready for input when that card appears.
+  (answer.ok && takesNext ? takeRequest.then(takeNext) : Promise.resolve()).finally(() => finishingCount--);
 }
 
 onSubmit("#done", (_, button) => finish(!button?.hasAttribute("data-stop")));
 
 document.addEventListener("stored", async (event) => {
-  const entry = mine();
+  const entry = claimedEntry();
   const { card = "", outage = "" } = entry?.dataset ?? {};
-  if (entry && /** @type {Element} */ (event.target).closest("[id^=prompt-mend-]")) {
-    await send("mended", { type: "entry.take", desk, card, outage });
+  if (entry && /** @type {Element} */ (event.target).closest("[id^=prompt-correct-]")) {
+    await send("corrected", { type: "entry.take", desk, card, outage });
   }
-  goToNextStep(mine());
+  focusNextStep(claimedEntry());
 });
 
 barcodes.checked = recall("barcodes")?.shown ?? true;

@@ -1,4 +1,4 @@
-"""A CAD that knows only what the published procedure says of CU, CH and MR, and none of our code."""
+"""A stand-in for CAD, built from the published description of CU, CH and MR. It uses none of our code."""
 
 from datetime import datetime
 
@@ -9,7 +9,7 @@ class Incident:
         self.primary, self.units = None, []
 
     def put_on(self, unit):
-        """As for a normal call."""
+        """Assign the primary unit, as a dispatcher would on a normal call."""
         self.primary = unit
 
     def command(self, line):

@@ -21,7 +21,7 @@ def commands(agency):
     return commands
 
 
-def test_the_first_unit_dispatched_gets_cu_and_each_other_a_ch(desk, commands):
+def test_the_first_unit_dispatched_gets_a_cu_line_and_the_others_get_ch_lines(desk, commands):
     card = desk.open(at=at("14:00:05"))
     desk.dispatch(card, "LATE", at=at("14:03"))
     desk.dispatch(card, "Z1", at=at("14:01"))
@@ -45,13 +45,13 @@ def test_a_time_on_another_day_carries_its_date(desk, commands):
     assert commands() == ["CU, 95, 260301235626, 235643, , , 260302005004, REPORT"]
 
 
-def test_an_open_card_gets_mr_and_one_with_no_unit_an_empty_slot(desk, commands):
+def test_an_open_card_gets_an_mr_line_and_a_card_with_no_unit_gets_an_empty_slot(desk, commands):
     active, unsent = desk.open(at=at("14:00")), desk.open(at=at("13:00"))
     desk.dispatch(active, "E1", at=at("14:01"))
     desk.dispatch(active, "E2", at=at("14:02"))
-    desk.close(unsent, "CANCELLED", at=at("13:05"))
+    desk.close(unsent, "CANCELED", at=at("13:05"))
     assert commands() == [
-        "CU, , 260302130000, , , , 130500, CANCELLED",
+        "CU, , 260302130000, , , , 130500, CANCELED",
         "MR, 260302140000, 140100, , , ",
         "CH, E2, 140200, , , ",
     ]
@@ -67,7 +67,7 @@ def test_no_text_can_add_a_slot_or_a_line(desk, commands, mark):
     assert commands() == ["CU, A B CU X, 260302150000, 150000, , , 150000, A B CU X"]
 
 
-def test_fault_12_calls_in_both_0130s_come_out_in_true_order(desk, agency, commands):
+def test_calls_in_the_repeated_hour_of_daylight_saving_are_exported_in_true_order(desk, agency, commands):
     desk.close(desk.open(at="2025-11-02T01:30:00-08:00"), "SECOND", at="2025-11-02T01:40:00-08:00")
     desk.close(desk.open(at="2025-11-02T01:30:00-07:00"), "FIRST", at="2025-11-02T01:10:00-08:00")
     assert commands() == [
@@ -78,7 +78,7 @@ def test_fault_12_calls_in_both_0130s_come_out_in_true_order(desk, agency, comma
     assert "In true order: 01:30:00 PDT, 01:10:00 PST" in text_of(agency)
 
 
-def test_an_officers_own_call_has_no_dispatch_times_and_its_officer_is_primary(desk, commands):
+def test_an_officer_initiated_call_has_no_dispatch_time_and_that_officer_is_primary(desk, commands):
     card = desk.open(unit="1A12", at=at("14:00"))
     desk.dispatch(card, "1A14", at=at("14:00"))
     desk.close(card, at=at("14:30"))

@@ -17,12 +17,12 @@ from tests.support.desk import action, at, fill
 from tests.support.pdf import barcodes_of, pages_of
 
 
-def words(content):
+def pdf_text(content):
     return " ".join(" ".join(pages_of(content)).split())
 
 
 @pytest.mark.parametrize("paper", ["letter", "a4"])
-def test_the_worksheets_barcodes_equal_its_lines(desk, paper):
+def test_the_barcodes_on_the_worksheet_scan_as_its_lines(desk, paper):
     Agency.objects.update(paper=paper)
     finished(desk, location="Nguyễn Σοφία Иван 王", narrative="Long story. " * 200)
     card = desk.open("0 Block of 3RD ST", at="2026-03-01T23:56:26-08:00")
@@ -59,31 +59,31 @@ def test_the_stack_has_barcodes_and_is_filtered_by_state_or_time(desk):
     early, late, active = finished(desk), finished(desk, minute=30), desk.open()
     assert barcodes_of(export("stack", "pdf")) == [early, late, active]
     for only, expected in (({"state": "open"}, [active]), ({"since": "1315", "until": "1400"}, [late])):
-        assert re.findall(r"M26-\d+", words(export("stack", "pdf", **only))) == expected
+        assert re.findall(r"M26-\d+", pdf_text(export("stack", "pdf", **only))) == expected
     with pytest.raises(Invalid, match="Received from"):
         export("stack", "pdf", since="noonish")
 
 
-def test_another_script_prints_in_a_font_of_the_agencys_choice(desk, settings):
+def test_non_latin_text_prints_in_an_extra_font_that_the_agency_chooses(desk, settings):
     desk.open("ถนน 王")
-    assert "[U+0E16]" in words(export("stack", "pdf"))
+    assert "[U+0E16]" in pdf_text(export("stack", "pdf"))
     settings.EXTRA_FONTS = [str(fontpkg.path("Noto Sans Thai"))]
-    assert "ถนน [U+738B]" in words(export("stack", "pdf"))
+    assert "ถนน [U+738B]" in pdf_text(export("stack", "pdf"))
 
 
-def test_the_board_the_log_and_the_binder_hold_what_is_needed(chief):
+def test_the_printed_board_radio_log_and_binder_list_calls_times_and_contacts(chief):
     fill("contacts", {"name": "Robin Example", "role": "Radio service", "phone": "555-0140"})
     fill("units", {"call_sign": "E7"})
     closed, active = finished(chief), chief.open("Quarry Rd", at=at("13:30"))
     chief.dispatch(active, "E2", at=at("13:31"))
     declare(chief, "radio", "1")
-    board = words(export("board", "pdf"))
+    board = pdf_text(export("board", "pdf"))
     for text in ("Quarry Rd", "E2: dispatched 13:31:00", "E7 Available", "Radio level I"):
         assert text in board
     assert closed not in board
-    times = re.findall(r"(\d\d:\d\d:\d\d) (?:E\d )?M26", words(export("radio-log", "pdf")))
+    times = re.findall(r"(\d\d:\d\d:\d\d) (?:E\d )?M26", pdf_text(export("radio-log", "pdf")))
     assert times == ["13:00:00", "13:00:30", "13:00:50", "13:30:00", "13:31:00", "14:00:00", "14:00:00"]
-    binder = words(export("binder", "pdf"))
+    binder = pdf_text(export("binder", "pdf"))
     assert all(text in binder for text in ("Radio level VI", "555-0140", "E7", "Announce that CAD is back"))
     assert "{" not in binder
 
@@ -122,7 +122,7 @@ def test_unreadable_unit_rows_are_refused(desk, units):
 def test_the_printed_card_has_its_people_transport_places_and_marks(desk):
     arrest(desk)
     enter(desk, "881", desk.open(incomplete="yes"))
-    stack = words(export("stack", "pdf", state="closed"))
+    stack = pdf_text(export("stack", "pdf", state="closed"))
     for text in (
         "Vehicle plate 4ABC123, blue Civic Person Arrested: Pat Example Tow Madeup Towing",
         "Transporting At destination Cleared",
@@ -131,9 +131,9 @@ def test_the_printed_card_has_its_people_transport_places_and_marks(desk):
         "Self-assigned P2 put itself on the call",
     ):
         assert text in stack
-    assert "hospital" not in stack + words(export("catchup", "pdf"))
-    assert "Arrested: Pat Example" in words(export("catchup", "pdf"))
-    assert "STILL OPEN, IN CAD, ON HOLD" in words(export("stack", "pdf", state="open"))
+    assert "hospital" not in stack + pdf_text(export("catchup", "pdf"))
+    assert "Arrested: Pat Example" in pdf_text(export("catchup", "pdf"))
+    assert "STILL OPEN, IN CAD, ON HOLD" in pdf_text(export("stack", "pdf", state="open"))
 
 
 def test_the_printed_board_keeps_a_call_that_cad_has_until_the_announcement(chief):
@@ -143,22 +143,26 @@ def test_the_printed_board_keeps_a_call_that_cad_has_until_the_announcement(chie
     chief.do("cad.back")
     enter(chief, "881", pending)
     enter(chief, "882", active)
-    board = words(export("board", "pdf"))
+    board = pdf_text(export("board", "pdf"))
     assert re.search(
         rf"Pending \(1\).*{pending}.*IN CAD as 881.*Active \(1\).*{active}.*IN CAD as 882", board
     )
     assert "Handed to CAD" not in board
     work_through(chief, failure)
-    board = words(export("board", "pdf"))
+    board = pdf_text(export("board", "pdf"))
     assert re.search(rf"Pending \(0\).*Active \(0\).*Handed to CAD \(2\).*{pending}.*{active}", board)
     assert f"P1 On a call in CAD {active}" in board
 
 
 def test_the_printed_board_puts_a_call_with_no_priority_among_the_urgent(desk):
-    routine, unjudged, urgent = desk.open(priority="3"), desk.open(incomplete="yes"), desk.open(priority="0")
-    board = words(export("board", "pdf"))
-    assert re.findall(r"M26-\d+", board) == [urgent, unjudged, routine]
-    assert re.search(rf"{unjudged} NO PRIORITY.*ON HOLD.*{routine}", board)
+    routine, no_priority, urgent = (
+        desk.open(priority="3"),
+        desk.open(incomplete="yes"),
+        desk.open(priority="0"),
+    )
+    board = pdf_text(export("board", "pdf"))
+    assert re.findall(r"M26-\d+", board) == [urgent, no_priority, routine]
+    assert re.search(rf"{no_priority} NO PRIORITY.*ON HOLD.*{routine}", board)
 
 
 def test_the_printed_board_has_emergencies_first_and_busy_units_and_alerts(desk):
@@ -170,14 +174,14 @@ def test_the_printed_board_has_emergencies_first_and_busy_units_and_alerts(desk)
     desk.do("relay.post", relay="Hilltop")
     canceled = desk.open("Quarry Rd", relay="Hilltop")
     desk.do("card.cancel", card=canceled)
-    board = words(export("board", "pdf"))
+    board = pdf_text(export("board", "pdf"))
     assert board.index("EMERGENCY: P1 needs help at rear alley, since 15:00:00") < board.index("Pending")
     for text in (
         "P1: EMERGENCY, self-assigned,",
         "Vehicle: plate 7XYZ",
         "ALERT: Location is now 14 Alder St",
         f"{canceled} (closed) ALERT: This call is canceled",
-        "Units (0 free of 2)",
+        "Units (0 available of 2)",
         "P2 Busy: Meal Diner since 14:40:00",
     ):
         assert text in board
@@ -188,10 +192,10 @@ def test_the_radio_log_has_what_units_did_on_and_between_calls(desk):
     desk.do("unit.busy", unit="P1", activity="Meal", place="Diner", time="1410")
     desk.do("unit.move", unit="P1", place="Station", time="1420")
     desk.do("unit.available", unit="P1", time="1430")
-    slip = action("unit.busy", unit="P2", activity="Court")
-    desk.send(slip)
-    desk.do("undo", action=slip["id"])
-    log = words(export("radio-log", "pdf"))
+    mistake = action("unit.busy", unit="P2", activity="Court")
+    desk.send(mistake)
+    desk.do("undo", action=mistake["id"])
+    log = pdf_text(export("radio-log", "pdf"))
     expected = [
         f"13:00:00 {card} Vehicle: plate 4ABC123, blue Civic",
         f"13:02:00 P2 {card} En route (self-assigned)",
@@ -213,9 +217,25 @@ def test_the_relay_log_has_people_transports_and_self_assigned_units(desk, agenc
     desk.do("unit.join", card=card, unit="P1")
     desk.stamp(card, "P1", "at_hospital", destination="County Jail", mileage="12")
     desk.do("unit.move", unit="P1", place="sally port")
-    log = words(relay_log.pdf_file(agency, Relay.objects.get()))
+    log = pdf_text(relay_log.pdf_file(agency, Relay.objects.get()))
     assert "INCOMPLETE" in log
     assert (
         "Vehicle: plate 7XYZ P1: self-assigned, en route 15:00:00, at destination 15:00:00, "
         "transport to County Jail, ending mileage 12, last reported at sally port"
     ) in log
+
+
+def test_the_worksheet_rewords_the_steps_that_the_exports_keep(desk):
+    desk.dispatch(desk.open(), "E1")
+    desk.close(desk.do("card.carry", cad_number="881", time="1340")["card"])
+    worksheet, text_file = pdf_text(export("catchup", "pdf")), export("catchup", "txt").decode()
+    for exported, plain in (
+        ("Make no new one: open incident 881.", "do not create a new incident. Open incident 881."),
+        ("Amend its times with each line, then", "Enter each line to correct the times, then"),
+        ("It has closed. If CAD has it open,", "This call is closed. If it is still open in CAD,"),
+        ("Enter it as a normal call, and put E1", "Enter this as a normal call, and put E1"),
+        ("CAD runs it from here", "Work it in CAD"),
+    ):
+        assert exported in text_file
+        assert exported not in worksheet
+        assert plain in worksheet

@@ -1,4 +1,4 @@
-"""People, vehicles, tows, transports, changes of place and self-assigned units, on their way into CAD."""
+"""How people, vehicles, tows, transports, changes of place and self-assigned units are entered into CAD."""
 
 import csv
 import io
@@ -29,7 +29,7 @@ def correction(desk):
 def test_the_narrative_and_details_have_everything_and_a_jail_is_not_a_hospital(desk):
     arrest(desk)
     (entry,) = entries()
-    told = [
+    expected = [
         "Transporting: P1 at 13:20:00",
         "At destination: P1 at 13:35:00",
         "Change of place: P1 at 13:07:00, rear alley",
@@ -39,13 +39,13 @@ def test_the_narrative_and_details_have_everything_and_a_jail_is_not_a_hospital(
         "Arrested: Pat Example",
         "Tow: Madeup Towing",
     ]
-    assert narrative(entry) == told
-    assert [f"{label}: {text}" for label, text in entry["details"]][-len(told) :] == told
+    assert narrative(entry) == expected
+    assert [f"{label}: {text}" for label, text in entry["details"]][-len(expected) :] == expected
     for name in ("txt", "csv", "json"):
         assert b"hospital" not in export("catchup", name).lower()
 
 
-def test_a_transport_with_no_destination_or_mileage_keeps_its_words_until_it_has_one(desk):
+def test_a_transport_says_at_hospital_until_it_has_a_destination_or_mileage(desk):
     card = finished(desk)
     desk.stamp(card, "E1", "transporting", at=at("13:20"))
     desk.stamp(card, "E1", "at_hospital", at=at("13:35"))
@@ -67,7 +67,7 @@ def test_a_transport_with_no_destination_or_mileage_keeps_its_words_until_it_has
     )
 
 
-def test_a_changed_or_removed_entry_and_new_mileage_come_back_as_a_correction(desk):
+def test_a_changed_person_a_removed_tow_and_new_mileage_come_back_as_a_correction(desk):
     card = arrest(desk)
     enter(desk, "881")
     assert state(card) == "entered"
@@ -91,7 +91,7 @@ def test_a_changed_or_removed_entry_and_new_mileage_come_back_as_a_correction(de
     )
 
 
-def test_entries_are_compared_by_their_words_and_a_second_alike_is_news(desk):
+def test_retyping_a_person_is_not_a_correction_but_adding_an_identical_one_is(desk):
     card, suspect = finished(desk), {"kind": "person", "role": "Suspect", "description": "dark hoodie"}
     involve(desk, card, **suspect)
     enter(desk, "881")
@@ -106,10 +106,10 @@ def test_a_change_of_place_is_a_correction_at_once_unless_it_is_undone(desk):
     card = desk.open(at=at("13:00"))
     desk.dispatch(card, "P1", at=at("13:01"))
     enter(desk, "881")
-    slip = action("unit.move", unit="P1", place="the roof", time="1306")
-    desk.send(slip)
+    mistake = action("unit.move", unit="P1", place="the roof", time="1306")
+    desk.send(mistake)
     assert state(card) == "changed"
-    desk.do("undo", action=slip["id"])
+    desk.do("undo", action=mistake["id"])
     assert state(card) == "entered"
     desk.do("unit.move", unit="P1", place="rear alley", time="1307")
     assert correction(desk) == (
@@ -146,7 +146,7 @@ def test_a_self_assigned_unit_has_no_dispatch_time_and_follows_one_dispatched_be
     assert ("Vehicle: plate 7XYZ" in narrative(entry)) == on_another_card
 
 
-def test_a_unit_that_puts_itself_back_on_a_call_leaves_its_first_turn_as_it_was(desk):
+def test_a_unit_that_puts_itself_back_on_a_call_keeps_its_first_assignment_unchanged(desk):
     card = desk.open(at=at("13:00"))
     desk.dispatch(card, "P1", at=at("13:01"))
     desk.stamp(card, "P1", "cleared", at=at("13:10"))
@@ -176,14 +176,14 @@ def test_a_status_check_an_alert_or_the_on_hold_mark_makes_no_correction(desk, s
         assert state(card) == settled
 
 
-def test_a_call_as_version_0_1_stored_it_is_no_correction(desk):
+def test_a_call_stored_by_version_0_1_does_not_become_a_correction(desk):
     card = desk.open(at=at("13:00"))
     desk.dispatch(card, "E1", at=at("13:01"))
     desk.stamp(card, "E1", "at_hospital", at=at("13:35"))
     enter(desk, "881")
     sent = Entry.objects.get().sent
     del sent["involved"]
-    sent["turns"] = [{"unit": turn["unit"], "times": turn["times"]} for turn in sent["turns"]]
+    sent["turns"] = [{"unit": each["unit"], "times": each["times"]} for each in sent["turns"]]
     Entry.objects.update(sent=sent)
     desk.do("unit.check", unit="E1")
     assert state(card) == "entered"
@@ -199,9 +199,10 @@ def test_the_workbench_says_that_an_open_call_stays_on_the_board(desk):
     ]
     assert "It stays on this board until CAD" in html
     assert "CAD runs it from here" not in html
+    assert "Work it in CAD" not in html
 
 
-def test_a_unit_has_the_new_json_keys_only_when_they_have_a_value(desk):
+def test_a_unit_has_the_optional_json_keys_only_when_they_have_a_value(desk):
     card = desk.card(arrest(desk))
     released = {"unit", "dispatched", "en_route", "arrived", "transporting", "at_hospital", "cleared"}
     assert [{key: unit[key] for key in unit.keys() - released} for unit in card["units"]] == [
@@ -212,7 +213,7 @@ def test_a_unit_has_the_new_json_keys_only_when_they_have_a_value(desk):
     assert [entry["kind"] for entry in card["involved"]] == ["vehicle", "person", "tow"]
 
 
-def test_new_csv_columns_come_last_and_cannot_run_as_formulas(desk):
+def test_csv_columns_added_since_version_0_1_come_last_and_cannot_run_as_formulas(desk):
     card = desk.open(incomplete="yes")
     desk.do("unit.join", card=card, unit="P1")
     desk.stamp(card, "P1", "transporting", destination="=1+1", mileage="0")

@@ -10,7 +10,7 @@ from tests.catchup.work import commands, entries, export, finished
 from tests.support.desk import at
 
 
-def use(profile=COMMANDS, **settings):
+def use_profile(profile=COMMANDS, **settings):
     save_profile(replace(profile, **settings), actor=COMMAND_LINE)
 
 
@@ -21,7 +21,7 @@ def test_each_default_can_be_changed(desk):
     desk.stamp(card, "E2", "arrived", at=at("14:05"))
     desk.stamp(card, "E2", "cleared", at=at("14:10"))
     desk.close(card, "Report taken", at=at("14:30"))
-    use(
+    use_profile(
         separator=";",
         empty="-",
         received_format="DD/MM/YYYY hh:mm",
@@ -36,9 +36,9 @@ def test_each_default_can_be_changed(desk):
     ]
 
 
-def test_the_plain_profile_gives_boxes_and_no_commands(desk):
+def test_the_form_profile_gives_boxes_and_no_commands(desk):
     finished(desk)
-    use(FORM)
+    use_profile(FORM)
     assert {"label": "E1 arrived", "text": "2026-03-02 13:00:50", "is_command": False} in entries()[0][
         "pieces"
     ]
@@ -49,7 +49,7 @@ def test_the_plain_profile_gives_boxes_and_no_commands(desk):
 def test_no_text_adds_a_slot_with_any_separator(desk, separator):
     card = desk.open()
     desk.close(card, f"a{''.join(SEPARATORS)}\uff0c\uff1b\nb")
-    use(separator=separator, empty="_")
+    use_profile(separator=separator, empty="_")
     (line,) = commands(entries()[0])
     assert len(line.split(separator.strip() or " ")) == 8
 
@@ -59,19 +59,19 @@ def test_no_text_adds_a_slot_with_any_separator(desk, separator):
     [
         ({"closed": "CU | {unit}"}, "current hour"),
         ({"backing": "CH | {unti}"}, "no slot {unti}"),
-        ({"backing": "{unit} | CH"}, "its own word"),
+        ({"backing": "{unit} | CH"}, "a command word"),
         ({"same_day_format": "HHMMSS"}, "hh and mm"),
         ({"separator": "/", "received_format": "MM/DD hhmm"}, "two slots"),
         ({"separator": " "}, "needs a mark"),
         ({"translations": "RPT"}, "Line 1"),
     ],
 )
-def test_a_fault_is_named(settings, cause):
+def test_a_problem_in_a_profile_is_described(settings, cause):
     assert cause in " ".join(text for _, text in problems(replace(COMMANDS, **settings)))
     assert not any(list(problems(each)) for each in SHIPPED.values())
 
 
-def test_the_preview_saves_nothing_and_saving_does(chief, client):
+def test_previewing_a_profile_does_not_save_it_but_submitting_it_does(chief, client):
     client.force_login(chief.user)
     typed = asdict(replace(COMMANDS, separator=";"))
     assert "CU;1A12;260302235217;" in client.post("/cad-profile/", typed, headers={"HX-Request": "true"}).text

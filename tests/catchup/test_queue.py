@@ -18,7 +18,7 @@ def board():
     return {part.id: part for part in FEEDS["board"].parts(Audience(works=True)) if part.region}
 
 
-def test_the_announcement_waits_for_the_steps_and_names_who_came_on_and_the_last_number(chief):
+def test_the_announcement_waits_for_the_steps_and_names_new_crews_and_the_last_report_number(chief):
     failure = declare(chief, "cad", "down")
     chief.do("report.next", number="26-00100")
     chief.do("report.issue", card=finished(chief))
@@ -49,7 +49,7 @@ def test_cards_are_given_out_once_each_in_received_order(desk):
     assert desk.do("entry.take", desk="a")["card"] == second
 
 
-def test_a_flag_is_mended_or_accepted_first_and_a_repeated_number_is_queried(desk):
+def test_a_flag_must_be_accepted_and_a_repeated_cad_number_confirmed_before_a_card_is_entered(desk):
     finished(desk)
     enter(desk, "881")
     card = desk.open()
@@ -81,7 +81,7 @@ def test_an_active_card_leaves_the_board_at_the_announcement_and_returns_if_cad_
     assert commands(entry) == ["MR, 260302150000, 150000, , 150000, "]
 
 
-def test_a_change_comes_back_as_just_its_difference_even_one_made_while_it_was_being_entered(desk):
+def test_a_change_made_while_a_card_is_being_entered_comes_back_as_only_the_difference(desk):
     card = finished(desk, narrative="Rear door")
     desk.do("entry.take", desk="one")
     desk.do("time.correct", card=card, unit="E1", stamp="arrived", was=at("13:00:50"), value="1307")
@@ -118,7 +118,7 @@ def test_a_carried_over_card_names_its_incident_and_its_report_number(desk):
     assert enter(desk, "") == card
 
 
-def test_an_outage_ends_only_when_every_card_is_entered_or_excused(chief):
+def test_an_outage_ends_only_when_every_card_is_entered_or_skipped(chief):
     cards = [finished(chief, minute=minute) for minute in range(3)]
     chief.do("cad.back")
     work_through(chief, Failure.objects.get().pk)
@@ -129,11 +129,11 @@ def test_an_outage_ends_only_when_every_card_is_entered_or_excused(chief):
     assert "Batch 1" in str(chief.refused(Conflict, "outage.end"))
     chief.do("batch.confirm", batch=1)
     chief.do("outage.end")
-    chief.do("card.note", card=cards[0], text="Owner rang back")
+    chief.do("card.note", card=cards[0], text="Owner called back")
     assert chief.do("entry.take", desk="one")["card"] == cards[0]
 
 
-def test_when_only_the_radio_failed_the_usual_excuse_is_offered(chief, client):
+def test_when_only_the_radio_failed_already_in_cad_is_suggested_as_the_reason_to_skip(chief, client):
     declare(chief, "radio", "1")
     card = finished(chief)
     client.force_login(chief.user)

@@ -11,8 +11,8 @@ def item(label):
     return found
 
 
-def test_each_thing_falls_due_with_time(chief, client, set_clock):
-    labels = ("Units", "Four charged portables", "Annual review", "Last drill", "Blank cards")
+def test_each_item_becomes_due_again_as_time_passes(chief, client, set_clock):
+    labels = ("Units", "Four charged portable radios", "Annual review", "Last drill", "Blank cards")
     assert not any(item(label).is_ready for label in (*labels, "Last backup", "Sealed"))
     client.force_login(chief.user)
     fill("units", {"call_sign": "E1"})
@@ -29,14 +29,14 @@ def test_each_thing_falls_due_with_time(chief, client, set_clock):
     assert "121 days ago" in item("Units").state
 
 
-def test_the_partners_copy_is_out_of_date_once_anything_in_it_changes(chief, client):
+def test_the_partner_packet_is_out_of_date_once_anything_in_it_changes(chief, client):
     client.force_login(chief.user)
     fill("units", {"call_sign": "E1"})
-    assert "Download the pack" in client.post("/readiness/", {"name": "partner"}).text
-    with zipfile.ZipFile(io.BytesIO(client.get("/readiness/partner-pack.zip").content)) as pack:
-        assert {"binder.pdf", "radio.toml", "hazards.csv"} <= set(pack.namelist())
-        assert "users.csv" not in pack.namelist()
-        assert b"E1" in pack.read("units.csv")
+    assert "Download the packet" in client.post("/readiness/", {"name": "partner"}).text
+    with zipfile.ZipFile(io.BytesIO(client.get("/readiness/partner-pack.zip").content)) as packet:
+        assert {"binder.pdf", "radio.toml", "hazards.csv"} <= set(packet.namelist())
+        assert "users.csv" not in packet.namelist()
+        assert b"E1" in packet.read("units.csv")
     client.post("/readiness/", {"name": "partner"})
     assert item("The partner").is_ready
     fill("units", {"call_sign": "E2"})

@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 from django.db.migrations.recorder import MigrationRecorder
@@ -27,7 +27,30 @@ def test_the_percentile_is_a_time_that_some_call_took():
     assert figures.spread([None]) == (0, 1, None, None)
 
 
-def test_the_report_tells_the_outage_and_needs_signing_again_if_the_record_changes(
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [
+        (None, ""),
+        (0, "0s"),
+        (45, "45s"),
+        (240, "4m"),
+        (250, "4m 10s"),
+        (247.5, "4m 7.5s"),
+        (3723, "1h 2m 3s"),
+    ],
+)
+def test_a_response_time_is_written_with_units(seconds, text):
+    assert figures.minutes_text(seconds) == text
+
+
+@pytest.mark.parametrize(
+    ("minutes", "text"), [(0, "under a minute"), (15, "15m"), (134, "2h 14m"), (1620, "1d 3h")]
+)
+def test_a_duration_is_written_with_units(minutes, text):
+    assert figures.span_text(timedelta(minutes=minutes)) == text
+
+
+def test_the_report_describes_the_outage_and_must_be_signed_again_if_the_record_changes(
     desk, chief, set_clock, client
 ):
     failure = declare(chief, "cad", "down", at=at("12:00"))
@@ -35,21 +58,21 @@ def test_the_report_tells_the_outage_and_needs_signing_again_if_the_record_chang
     mark(chief, failure, "notify.records", "reached", at=at("12:07"))
     mark(chief, failure, "steps.cards", "skipped", note="Done before")
     chief.do("post.fill", name="Phone operator", holder="Sam Sample")
-    card, excused = finished(chief), finished(chief, minute=1)
+    card, skipped = finished(chief), finished(chief, minute=1)
     chief.do("cad.back")
     set_clock(at("15:20"))
     enter(chief, "881")
-    chief.do("entry.excuse", card=excused, reason="Not a call")
+    chief.do("entry.excuse", card=skipped, reason="Not a call")
     work_through(chief, failure)
     chief.refused(Conflict, "review.sign")
     closing = JournalEntry.objects.get(seq=chief.do("outage.end")["seq"]).hash
-    assert rows("Levels over time") == ["CAD down | 2 Mar 2026 12:00:00 | 2 Mar 2026 15:00:00 | 3 h"]
-    assert any(row.endswith("| 1 | 12:07:00 | 7 min") for row in rows("Notifications"))
+    assert rows("Levels over time") == ["CAD down | Mar 2, 2026 12:00:00 | Mar 2, 2026 15:00:00 | 3h"]
+    assert any(row.endswith("| 1 | 12:07:00 | 7m") for row in rows("Notifications"))
     assert any("NOT DONE" in row for row in rows("Notifications"))
     assert any("Done before" in row for row in rows("Steps and broadcasts"))
     assert "Sam Sample" in rows("Staffing")[0]
-    assert "Catch-up took | 20 min, until 2 Mar 2026 15:20:00" in rows("Catch-up")
-    assert rows("Catch-up exceptions") == [f"Excused | Not a call | {excused}"]
+    assert "Catch-up took | 20m, until Mar 2, 2026 15:20:00" in rows("Catch-up")
+    assert rows("Catch-up exceptions") == [f"Skipped | Not a call | {skipped}"]
 
     chief.do("review.recommend", text="Buy pencils", owner="Sam")
     desk.refused(Forbidden, "review.sign")
@@ -58,11 +81,11 @@ def test_the_report_tells_the_outage_and_needs_signing_again_if_the_record_chang
     client.force_login(chief.user)
     for text in (client.get("/review/1/").text, "".join(pages_of(export("after-action", "pdf")))):
         assert all(each in text for each in (closing, "Signed off by chief", "OVERDUE", "2 calls"))
-    chief.do("card.note", card=card, text="Owner rang back")
-    assert "needs signing again" in client.get("/review/1/").text
+    chief.do("card.note", card=card, text="Owner called back")
+    assert "must be signed off again" in client.get("/review/1/").text
 
 
-def test_the_board_at_a_past_moment_has_that_moments_units_and_words(desk):
+def test_the_past_board_shows_the_units_and_text_of_that_time(desk):
     card, waiting = finished(desk), desk.open("Quarry Rd", at=at("13:10"))
     desk.do("card.edit", card=card, field="location", was="12 Alder St", value="14 Alder St", at=at("13:30"))
 
@@ -90,7 +113,7 @@ def test_a_self_assigned_unit_is_on_the_past_board_only_from_its_first_time(desk
     assert board_at("13:11").free == ["P2"]
 
 
-def test_the_past_board_has_that_moments_places_people_and_on_hold_mark(desk):
+def test_the_past_board_shows_the_places_people_and_on_hold_mark_of_that_time(desk):
     card = desk.open(at=at("13:00"), incomplete="yes")
     desk.dispatch(card, "P1", at=at("13:01"))
     desk.do("unit.move", unit="P1", place="rear alley", at=at("13:07"))
@@ -130,7 +153,7 @@ def lists_at(time):
     return len(board.waiting), len(board.off_board)
 
 
-def test_a_call_that_cad_had_left_the_past_board_only_at_the_announcement(chief, set_clock):
+def test_a_call_entered_into_cad_stays_on_the_past_board_until_the_announcement(chief, set_clock):
     failure = declare(chief, "cad", "down")
     card = chief.open()
     chief.do("cad.back")
@@ -160,8 +183,8 @@ def test_under_version_0_1_a_call_left_the_board_as_soon_as_cad_had_it(desk, set
 
 
 def test_the_past_board_puts_a_call_with_no_priority_among_the_urgent(desk):
-    routine, unjudged = desk.open(priority="3"), desk.open()
-    assert [call.card.number for call in board_at("15:00").waiting] == [unjudged, routine]
+    routine, no_priority = desk.open(priority="3"), desk.open()
+    assert [call.card.number for call in board_at("15:00").waiting] == [no_priority, routine]
 
 
 @pytest.mark.parametrize("primary", ["P1", "P2"])
@@ -176,6 +199,6 @@ def test_a_dispatch_is_timed_only_if_no_unit_had_put_itself_on_the_call(desk, pr
     assert (figures.to_dispatch(call), figures.to_arrival(call)) == expected
 
 
-def test_a_call_with_only_a_self_assigned_unit_lacks_the_times(desk):
+def test_a_call_with_only_a_self_assigned_unit_is_not_timed(desk):
     desk.do("unit.join", card=desk.open(at=at("13:00")), unit="P2", status="arrived")
     assert rows("Received to dispatch")[-1] == rows("Dispatch to arrival")[-1] == "All | 0 |  |  | 1"

@@ -1,4 +1,4 @@
-"""A real day, checked against figures taken straight from its CSV."""
+"""Checks catch-up and the report against a real day of calls, using figures taken directly from its CSV."""
 
 import csv
 import math
@@ -18,7 +18,7 @@ STOP = "2018-02-03T17:00:00-08:00"
 
 
 def stopped(day):
-    """The calls as they stood at 17:00."""
+    """Yield each call's rows as they were at 17:00."""
     for rows in day:
         known = [
             row | {name: "" for name in COLUMNS.values() if (iso(row[name]) or "") > STOP} for row in rows
@@ -27,7 +27,7 @@ def stopped(day):
             yield [row for row in known if row["Dispatch DtTm"]] or [known[0] | {"Unit ID": ""}]
 
 
-def test_a_cad_that_follows_the_entries_at_1700_ends_with_the_sources_times(desk, day, tmp_path):
+def test_entering_a_batch_frozen_at_1700_gives_cad_the_times_in_the_source_file(desk, day, tmp_path):
     calls = list(stopped(day))
     with (tmp_path / "stopped.csv").open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, calls[0][0])
@@ -39,8 +39,8 @@ def test_a_cad_that_follows_the_entries_at_1700_ends_with_the_sources_times(desk
     still_open = 0
     for entry, rows in zip(batch, calls, strict=True):
         incident = Incident(entry["pieces"][0]["text"])
-        if told := re.search(r"normal call, and put (\S+) on it", " ".join(entry["steps"])):
-            incident.put_on(told[1])
+        if primary := re.search(r"normal call, and put (\S+) on it", " ".join(entry["steps"])):
+            incident.put_on(primary[1])
         for line in commands(entry):
             incident.command(line)
         is_open = not all(row["Available DtTm"] for row in rows)
@@ -62,21 +62,20 @@ def test_a_cad_that_follows_the_entries_at_1700_ends_with_the_sources_times(desk
 
 def test_the_reports_figures_equal_those_from_the_csv(desk, day, real_files):
     command("load", "cards", real_files / FILE, "--map", "priority=Final Priority")
-    made = report.of(numbered_or_latest(None))
+    after_action = report.of(numbered_or_latest(None))
     paper = " ".join(" ".join(pages_of(export("after-action", "pdf"))).split())
 
     def first(rows, column):
         return min((datetime.fromisoformat(iso(row[column])) for row in rows if row[column]), default=None)
 
     def seconds(text):
-        minutes, rest = text.split(":")
-        return int(minutes) * 60 + float(rest)
+        return sum(float(part[:-1]) * {"h": 3600, "m": 60, "s": 1}[part[-1]] for part in text.split())
 
     for title, columns in (
         ("Received to dispatch", ("Received DtTm", "Dispatch DtTm")),
         ("Dispatch to arrival", ("Dispatch DtTm", "On Scene DtTm")),
     ):
-        (section,) = [each for each in made.sections if each.title == title]
+        (section,) = [each for each in after_action.sections if each.title == title]
         assert [row[0] for row in section.rows] == ["2", "3", "All"]
         for row in section.rows:
             pairs = [
@@ -92,5 +91,5 @@ def test_the_reports_figures_equal_those_from_the_csv(desk, day, real_files):
                 len(pairs) - len(took),
             )
             assert " ".join(row) in paper
-    assert "474 calls" in made.paragraph
-    assert sum(bar.calls for bar in made.chart.bars) == 474
+    assert "474 calls" in after_action.paragraph
+    assert sum(bar.calls for bar in after_action.chart.bars) == 474

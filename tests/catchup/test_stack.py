@@ -21,14 +21,14 @@ def test_cards_are_printed_in_received_order(desk, agency):
 
 
 def test_an_empty_stack_says_so(agency):
-    assert "Cards: 0." in printed(agency)
+    assert "Total cards: 0." in printed(agency)
 
 
 @pytest.mark.parametrize(("paper", "width"), [("letter", 612), ("a4", 595)])
 def test_every_character_of_a_full_card_is_on_the_paper(desk, agency, paper, width):
     agency.paper = paper
     card = desk.open()
-    # Letters that no label uses, one for each field.
+    # Each field is filled with a different letter that no label uses, so that its letters can be counted.
     letters = dict(zip(FIELDS, "ЖШЩЮФЫДЦЯЛБГИЙПЧЪЭ", strict=False))
     for name, field in FIELDS.items():
         was = desk.card(card)[name] or ""

@@ -1,4 +1,4 @@
-"""What CAD was given is stored as it was then, and cards gain fields from one release to the next."""
+"""Calls that an earlier release sent to CAD must still work after cards gain new fields."""
 
 import json
 import shutil
@@ -21,7 +21,7 @@ def test_a_card_entered_before_a_field_existed_can_be_changed_and_comes_back_as_
         card, sent = database.execute(
             "SELECT number, sent FROM catchup_entry JOIN cards_card ON id = card_id WHERE state = 'entered'"
         ).fetchone()
-        # It is as if this field, too, had been added to cards since.
+        # Remove a field from the stored call, as if cards had gained that field in a later release.
         database.execute("UPDATE catchup_entry SET sent = json_remove(sent, '$.fields.caller_phone')")
     assert "caller_phone" in json.loads(sent)["fields"]
     with Site(tmp_path / "data") as site:
@@ -48,9 +48,9 @@ def test_an_entered_card_does_not_become_a_correction_by_upgrading(version, tmp_
     with Site(tmp_path / "data") as site:
         site.tokens["chief"] = json.loads((version / "expected.json").read_text(encoding="utf-8"))["token"]
         server = site.serve()
-        # A note that is undone has the card compared afresh with what CAD was given.
-        slip = action("card.note", card=before[0], text="Wrong card")
-        server.send(slip)
+        # Adding a note and undoing it makes the server compare the card again with what CAD was given.
+        mistake = action("card.note", card=before[0], text="Wrong card")
+        server.send(mistake)
         assert before[0] not in entered()
-        server.do("undo", action=slip["id"])
+        server.do("undo", action=mistake["id"])
         assert entered() == before

@@ -1,3 +1,5 @@
+"""Shortcuts for building cards, entering them into CAD and reading the exports."""
+
 import json
 
 from cards.filters import CardFilter
@@ -27,7 +29,7 @@ def state(card):
 
 
 def finished(desk, unit="E1", minute=0, **fields):
-    """A closed card with one unit and no flag."""
+    """Create a closed card with one unit and no flags."""
     card = desk.open(at=at(f"13:{minute:02}"), **fields)
     desk.dispatch(card, unit, at=at(f"13:{minute:02}:30"))
     desk.stamp(card, unit, "arrived", at=at(f"13:{minute:02}:50"))
@@ -40,7 +42,7 @@ def involve(desk, card, **fields):
 
 
 def arrest(desk):
-    """A closed card with a person, vehicle, tow, change of place, transport and self-assigned unit."""
+    """Create a closed card with a person, vehicle, tow, change of place, transport and self-assigned unit."""
     card = desk.open(at=at("13:00"), plate="4abc123", vehicle="blue Civic")
     desk.dispatch(card, "P1", at=at("13:01"))
     desk.do("unit.join", card=card, unit="P2", at=at("13:02"))

@@ -14,25 +14,37 @@ from outages.queries import numbered_or_latest
 
 
 class Command(DataCommand):
-    help = "Export an outage's cards, its catch-up, its paper or its report, or a list. This changes nothing."
+    help = "Export a list, or an outage's cards, catch-up files, printouts or report. This changes no data."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        offered = "; ".join(f"{what} ({', '.join(each.formats)})" for what, each in EXPORTS.items())
-        offered += f"; {', '.join(hooks.lists)} (csv)"
-        parser.add_argument("what", choices=[*EXPORTS, *hooks.lists], metavar="WHAT", help=offered)
-        parser.add_argument("--format", type=str.lower, metavar="F", help="default: from PATH, or the first")
+        choices_help = "; ".join(f"{what} ({', '.join(export.formats)})" for what, export in EXPORTS.items())
+        choices_help += f"; {', '.join(hooks.lists)} (csv)"
+        parser.add_argument("what", choices=[*EXPORTS, *hooks.lists], metavar="WHAT", help=choices_help)
+        parser.add_argument(
+            "--format",
+            type=str.lower,
+            metavar="F",
+            help="default: PATH's extension, or else the first format listed",
+        )
         parser.add_argument("--output", type=Path, metavar="PATH", help="default: standard output")
         parser.add_argument("--outage", metavar="N", help="default: the open outage, or else the latest")
         parser.add_argument(
-            "--batch", metavar="N", default="", help="catchup: a frozen batch, not every card"
+            "--batch",
+            metavar="N",
+            default="",
+            help="for catchup: export this frozen batch instead of every card",
         )
-        parser.add_argument("--state", choices=STATES, help="cards, stack: only these")
-        parser.add_argument("--since", metavar="TIME", help="cards, stack: received from then")
-        parser.add_argument("--until", metavar="TIME", help="cards, stack: received until then")
+        parser.add_argument("--state", choices=STATES, help="for cards and stack: only cards in this state")
+        parser.add_argument(
+            "--since", metavar="TIME", help="for cards and stack: only cards received from TIME on"
+        )
+        parser.add_argument(
+            "--until", metavar="TIME", help="for cards and stack: only cards received up to TIME"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        agency, kind = self.agency(), hooks.lists.get(options["what"])
-        export = Export({"csv": lambda _: kind.csv_file()}) if kind else EXPORTS[options["what"]]
+        agency, list_kind = self.agency(), hooks.lists.get(options["what"])
+        export = Export({"csv": lambda _: list_kind.csv_file()}) if list_kind else EXPORTS[options["what"]]
         for name, needed in {
             "batch": "batch",
             **dict.fromkeys(("state", "since", "until"), "filters"),
@@ -53,12 +65,12 @@ class Command(DataCommand):
             if path:
                 path.write_bytes(content)
             else:
-                # As bytes: Windows would otherwise change the encoding and the line ends.
+                # Write bytes, because Windows would otherwise change the encoding and the line endings.
                 sys.stdout.buffer.write(content)
                 sys.stdout.buffer.flush()
         except OSError as error:
             raise CommandError(f"Cannot write to {path or 'standard output'}: {error.strerror}.") from error
         access_log.note(COMMAND_LINE.username, f"Exported {options['what']}.{file_format}")
         where = f" to {path}" if path else ""
-        subject = kind.label if kind else "the binder" if options["what"] == "binder" else outage
+        subject = list_kind.label if list_kind else "the binder" if options["what"] == "binder" else outage
         self.note(f"Exported {str(subject).lower()}{where}." if subject else "There has been no outage yet.")
