@@ -108,7 +108,7 @@ def test_a_handwritten_card_keeps_all_its_times_and_accounts_for_its_blank(desk,
     assert (card["units"][0]["arrived"], card["entered"]) == (at("00:04"), at("15:00"))
     desk.refused(Conflict, "card.paper", blank="MP-0003", date="3/1", received="2355")
     desk.do("blank.account", first="1", reason="Spoiled")
-    missing = re.findall(r"<li>(MP-\d+)( <b)?", client.get("/paper/").text)
+    missing = re.findall(r"<li> ?(MP-\d+)( <b)?", " ".join(client.get("/paper/").text.split()))
     assert missing == [("MP-0002", " <b"), ("MP-0004", "")]
 
 

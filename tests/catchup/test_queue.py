@@ -2,6 +2,7 @@ import csv
 import hashlib
 import io
 import json
+import re
 
 import pytest
 
@@ -168,3 +169,15 @@ def test_no_text_becomes_a_formula(desk, text):
     cells = [cell for row in csv.reader(io.StringIO(export("catchup", "csv").decode())) for cell in row]
     assert f"'{text}" in cells
     assert not any(cell.startswith(("=", "+", "-", "@")) for cell in cells)
+
+
+def test_each_button_on_the_workbench_opens_exactly_one_dialog(chief, client):
+    for minute in range(3):
+        finished(chief, minute=minute)
+    enter(chief, "881")
+    chief.do("entry.take", desk="one")
+    client.force_login(chief.user)
+    page = client.get("/catch-up/").text
+    prompts = set(re.findall(r'data-prompt="([\w-]+)"', page))
+    assert {"skip-card", "skip-all", "take-over", "take-back", "correct-time"} <= prompts
+    assert {name: page.count(f'id="prompt-{name}"') for name in prompts} == dict.fromkeys(prompts, 1)
