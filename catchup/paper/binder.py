@@ -37,7 +37,7 @@ def pdf_file(agency: Agency) -> bytes:
             for line in filter(None, (_when(procedure, level), *map(str.upper, level.restrictions))):
                 sheets.paragraph(line)
             sheets.table(
-                (("Action", 0.9), ("Details", 6), ("Time, initials", 1.3)),
+                (("Action", 1.5), ("Details", 5.5), ("Time, initials", 1.3)),
                 _rows(desk, procedure, level),
                 least=18,
             )
@@ -76,7 +76,7 @@ def pdf_file(agency: Agency) -> bytes:
 
 
 def _when(procedure: Procedure, level: Level) -> str:
-    down = ", ".join(label for name, label in procedure.conditions.items() if name in level.down)
+    down = "; ".join(label for name, label in procedure.conditions.items() if name in level.down)
     return " ".join(filter(None, (level.when, down and f"Down: {down}.")))
 
 
@@ -96,7 +96,7 @@ def _rows(desk: checklist.Desk, procedure: Procedure, level: Level) -> Iterator[
             "step": [f"{text} ({Role(item.owner).label})"],
         }.get(item.kind, [text])
         remarks = (
-            item.question and f"If {item.answer}: {procedure.questions[item.question].text}",
+            item.question and f"{procedure.questions[item.question].text} If {item.answer}:",
             item.optional and "Optional.",
             item.due_after
             and f"Due {'every' if item.repeats else 'after'} {item.due_after.total_seconds() / 3600:g}h.",
