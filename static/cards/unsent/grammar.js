@@ -66,7 +66,7 @@ export function parse(line, language, callSigns) {
       setTime(command, time[1]);
       rest = next.from.slice(time[0].length);
     } else if (card && command.cards.length < verb.cards && !(isFree && command.units.length)) {
-      if (!card[1] && !card[2]) throw new Mistake("Put the card's number straight after #, as in #42.");
+      if (!card[1] && !card[2]) throw new Mistake("Put the card's number right after #, as in #42.");
       command.cards.push(normalizeCode(card[1] ?? card[2] ?? ""));
       rest = next.rest;
     } else {
@@ -225,8 +225,8 @@ function takeText(command, verb, text) {
  * @param {string | undefined} time
  */
 function setTime(command, time) {
-  if (!time) throw new Mistake("Put the time straight after @, as in @1432 or @-5.");
-  if (command.time) throw new Mistake("Give only one @time.");
+  if (!time) throw new Mistake("Put the time right after @, as in @1432 or @-5.");
+  if (command.time) throw new Mistake("Enter only one @time.");
   command.time = time;
 }
 

@@ -31,7 +31,7 @@ function resolveCard(name) {
   if (unsentCard) return cardKey(unsentCard.id);
   if (name.includes("-")) return name;
   const matches = [...currentBoard().cards.values()].filter((card) => card.short === name.replace(/^0+/, ""));
-  if (matches.length > 1) throw new Mistake(`Two open cards are #${name}. Say which, by its whole number.`);
+  if (matches.length > 1) throw new Mistake(`Two open cards are #${name}. Enter the full card number.`);
   if (matches[0]) return matches[0].key;
   // The card may have been logged at another desk, or be closed. The server will find it.
   if (/^[0-9]+$/.test(name)) return name;
@@ -46,7 +46,7 @@ function requireUnits({ units }) {
 
 /** @param {Line} line @param {string} what */
 function requireText({ text }, what) {
-  if (!text) throw new Mistake(`Give ${what}.`);
+  if (!text) throw new Mistake(`Enter ${what}.`);
   return text;
 }
 
@@ -97,7 +97,7 @@ function stamp(line) {
   )
     throw new Mistake(`${unitsNotOnCall[0]} is not on ${cardName(line.card())}.`);
   if (unitsNotOnCall.length) {
-    line.ask(`${units.join(", ")} was not sent to ${cardName(line.card())}, and will be put on it.`);
+    line.ask(`${units.join(", ")} was not sent to ${cardName(line.card())}, and will be added to it.`);
     return join(line, name);
   }
   const more = name !== "cleared" ? pieces.transport(line.text) : line.text ? { disposition: line.text } : {};
@@ -218,7 +218,7 @@ const PLANS = {
   place: (line) => {
     const card = findUnit(line.units[0] ?? "")?.turns[0]?.card;
     return forEachUnit(line, "unit.move", {
-      place: requireText(line, "its new place"),
+      place: requireText(line, "its new location"),
       ...(card ? { card } : {}),
     });
   },
@@ -240,7 +240,7 @@ function undo() {
   if (!last) return null;
   if (last.wasTried)
     throw new Mistake(
-      "Your last step may have reached the server, so it cannot be undone until that is back.",
+      "Your last step may have reached the server, so it cannot be undone until the server is back.",
     );
   return { takesBack: true, preview: `Undo the unsent step: ${describeAction(last.action)}` };
 }
@@ -259,13 +259,13 @@ function planOf(command, visibleCard) {
     const key = name ? resolveCard(name) : unit ? findUnit(unit)?.turns[0]?.card : cardKey(visibleCard);
     if (key) return key;
     throw new Mistake(
-      `${unit ? `${unit} is on no call that this screen knows of. ` : ""}Say which card, as in #42.`,
+      `${unit ? `${unit} is not on any call on this screen. ` : ""}Say which card, as in #42.`,
     );
   }
   if (command.verb === "open")
     return { opens: card(command.units[0]), preview: `Open ${cardName(card(command.units[0]))}` };
   if (command.verb === "handover")
-    return { shows: "handover", preview: "Show what is open, to hand your shift over" };
+    return { shows: "handover", preview: "Show what is open, to hand over your shift" };
   if (command.verb === "find")
     return { finds: command.text, preview: `Search the open cards for ${command.text}` };
   if (command.verb === "undo") return undo();
@@ -284,7 +284,7 @@ function planOf(command, visibleCard) {
   const retyped = command.verb === "type" && currentBoard().cards.get(actions[0]?.card ?? "");
   const priority = retyped && priorityAfter(retyped, command.text);
   if (retyped && priority !== retyped.fields.priority)
-    cautions.push(`Its priority goes from ${retyped.fields.priority || "none"} to ${priority}`);
+    cautions.push(`The priority will change from ${retyped.fields.priority || "none"} to ${priority}`);
   const unitsToTell = actions[0]?.type === "card.edit" ? unitsOn(currentBoard(), actions[0].card ?? "") : [];
   if (unitsToTell.length) cautions.push(`Tell ${unitsToTell.map(({ sign }) => sign).join(", ")}`);
   const help = helpLocation(sentTo ?? "");
