@@ -123,7 +123,7 @@ class Card(models.Model):
 
     @property
     def units(self) -> list["Assignment"]:
-        """The card's assignments, with the primary unit first and the rest in the order of `turns`."""
+        """The card's assignments, with the primary unit first and the rest in the order they joined."""
         return sorted(self.turns, key=lambda assignment: assignment.pk != self.primary_id)
 
     @property

@@ -227,7 +227,7 @@ def test_changing_a_dispatched_calls_address_raises_an_alert_until_it_is_acknowl
     seen = Card.objects.get().alerts["changed"]["id"]
     edit(desk, card, "location", "43 Alder St")
     assert "tell E1 Location is now 43 Alder St (was 14 Alder St)." in board.alert("changed", card)
-    assert "more since you looked" in str(
+    assert "has changed since you looked" in str(
         desk.refused(Conflict, "alert.resolve", card=card, kind="changed", seen=seen)
     )
     desk.do("alert.resolve", card=card, kind="changed", seen=Card.objects.get().alerts["changed"]["id"])
