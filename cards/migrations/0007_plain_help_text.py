@@ -189,7 +189,9 @@ class Migration(migrations.Migration):
             name="pattern",
             field=models.CharField(
                 blank=True,
-                help_text="For example, {yy}-##### gives 26-01234. Each # is one digit of the count, and {yy} or {yyyy} is the year. Leave this empty to follow the format of CAD's number.",
+                help_text="For example, {yy}-##### gives 26-01234. Each # is one digit "
+                "of the count, and {yy} or {yyyy} is the year. Leave this empty to follow "
+                "the format of CAD's number.",
                 max_length=40,
             ),
         ),
