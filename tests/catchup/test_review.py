@@ -171,8 +171,8 @@ def test_a_call_entered_into_cad_stays_on_the_past_board_until_the_announcement(
 
 
 def test_under_version_0_1_a_call_left_the_board_as_soon_as_cad_had_it(desk, set_clock, monkeypatch):
-    journal_change = cad_return._set
-    monkeypatch.setattr(cad_return, "_set", lambda *given, **_: journal_change(*given))
+    journal_change = cad_return._set_flag
+    monkeypatch.setattr(cad_return, "_set_flag", lambda *given, **_: journal_change(*given))
     desk.open()
     set_clock(at("15:10"))
     enter(desk, "881")
