@@ -16,7 +16,7 @@ from dispatchfallback.core.printing import Sheets
 from outages.models import Outage
 from outages.queries import standing
 
-CALL_COLUMNS = (("Card", 1.1), ("Call", 3.8), ("Units", 2.1), ("Updates (write in)", 1.9))
+CALL_COLUMNS = (("Card", 1.1), ("Call", 3.7), ("Units", 2.4), ("Updates (write in)", 1.9))
 UNIT_COLUMNS = (("Unit", 1.1), ("Status", 2.2), ("Place", 2), ("Details", 1.7), ("Updates (write in)", 1.5))
 
 
