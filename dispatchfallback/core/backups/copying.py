@@ -92,7 +92,9 @@ def copy_rows(apps: Apps, source: str, target: str) -> None:
         target_rows = model._base_manager.using(target)
         # Migrations put default rows in some lists, so even a new database is not empty.
         if target_rows.exists():
-            target_rows.all()._raw_delete(target)
+            # Not `QuerySet.delete`, which would follow or refuse the foreign keys that point at these rows.
+            with connections[target].cursor() as cursor:
+                cursor.execute(f"DELETE FROM {connections[target].ops.quote_name(model._meta.db_table)}")
         rows = model._base_manager.using(source).order_by("pk").iterator(ROWS_AT_A_TIME)
         while chunk := list(itertools.islice(rows, ROWS_AT_A_TIME)):
             target_rows.bulk_create(chunk)
