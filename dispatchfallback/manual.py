@@ -1,39 +1,77 @@
-"""The manual, inside the product: on the day there may be no internet to read it on."""
+"""Serves the manual under Help, because there may be no internet during an outage."""
 
-import re
 from pathlib import Path
 
 import markdown
 from django.conf import settings
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.safestring import mark_safe
 
 from dispatchfallback.core.access import public
 from dispatchfallback.core.roles import Role
 
+# The table of contents, in the README's order. A test fails if a page in docs/ is missing from it.
+CONTENTS = {
+    "One-page guides": [
+        f"guides/{role}"
+        for role in ("dispatcher", "relay", "commander", "supervisor", "viewer", "administrator")
+    ],
+    "During an outage": [
+        "board",
+        "console",
+        "commands",
+        "failures",
+        "catch-up",
+        "paper",
+        "review",
+        "glossary",
+    ],
+    "For administrators": [
+        "installing",
+        "administering",
+        "backups",
+        "procedures",
+        "lists",
+        "files",
+        "promises",
+    ],
+    "For programmers": ["api", "architecture", "extending", "data-attributes", "testing", "performance"],
+}
+PICTURE_TYPES = {".png": "image/png", ".svg": "image/svg+xml"}
+
 
 @public
 def own_guide(request: HttpRequest) -> HttpResponse:
-    held = getattr(request.user, "roles", [])
-    return redirect("manual", f"guides/{next((role for role in Role if role in held), Role.DISPATCHER)}.md")
+    """Open the guide for the user's role, or the dispatcher's for someone who is not signed in."""
+    roles = getattr(request.user, "roles", [])
+    return redirect("manual", f"guides/{next((role for role in Role if role in roles), Role.DISPATCHER)}.md")
 
 
 @public
-def page(request: HttpRequest, name: str) -> HttpResponse:
-    """At the same paths as in docs/, so that its links hold."""
+def page(request: HttpRequest, name: str) -> HttpResponseBase:
+    """Serve a page or a picture at the path that it has in docs/, so that the pages' links work."""
     folder = Path(settings.ASSETS, "docs")
-    files = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*.md"))}
-    if name not in files:
+    files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*.*")}
+    path = files.get(name)
+    if path and path.suffix in PICTURE_TYPES:
+        return FileResponse(path.open("rb"), content_type=PICTURE_TYPES[path.suffix])
+    if not path or path.suffix != ".md":
         raise Http404("The manual has no such page.")
-    texts = {each: path.read_text(encoding="utf-8") for each, path in files.items()}
-    titles = {each: re.split(r"[#\n] ?", text)[1] for each, text in texts.items()}
-    html = markdown.markdown(texts[name], extensions=["tables", "fenced_code", "toc"])
+    html = markdown.markdown(path.read_text(encoding="utf-8"), extensions=["tables", "fenced_code", "toc"])
     context = {
         "name": name,
-        "title": titles[name],
+        "is_guide": name.startswith("guides/"),
+        "title": _title(path),
         "html": mark_safe(html.replace("\\|", "|").replace("<pre>", '<pre tabindex="0">')),
-        "guides": [(f"guides/{role}.md", role.label) for role in Role],
-        "topics": [(each, title) for each, title in titles.items() if "/" not in each],
+        "contents": [
+            (heading, [(f"{stem}.md", _title(files[f"{stem}.md"])) for stem in stems])
+            for heading, stems in CONTENTS.items()
+        ],
     }
     return render(request, "core/manual.html", context)
+
+
+def _title(path: Path) -> str:
+    return path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ")

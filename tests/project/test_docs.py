@@ -4,15 +4,19 @@ import re
 
 import pytest
 
+from cards import hooks as card_hooks
 from cards.command_line.verbs import VERBS
 from cards.fields import CALL_FIELDS, FIELDS
+from dispatchfallback import manual
 from dispatchfallback.core import hooks
 from dispatchfallback.core.actions.fields import Envelope
+from outages import hooks as outage_hooks
 from outages.procedures.reading import read
 from tests.support.desk import command
 from tests.support.site import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+MANUAL = sorted((ROOT / "docs").rglob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
 
 
 def text_of(name):
@@ -74,7 +78,38 @@ def test_each_promise_names_tests_that_exist():
 
 
 def test_every_page_of_the_manual_is_in_the_product_and_nothing_else_is(agency, client):
-    for page in PAGES[1:]:
+    for page in MANUAL:
         title = page.read_text(encoding="utf-8").splitlines()[0][2:]
         assert f">{title}</h1>" in client.get(f"/help/{page.relative_to(ROOT / 'docs').as_posix()}").text
     assert client.get("/help/../README.md").status_code == 404
+
+
+def test_the_contents_have_every_page_in_the_readmes_order():
+    listed = [f"{stem}.md" for stems in manual.CONTENTS.values() for stem in stems]
+    assert sorted(ROOT / "docs" / name for name in listed) == MANUAL
+    table = (ROOT / "README.md").read_text(encoding="utf-8").partition("## Manual")[2]
+    assert re.findall(r"\(docs/([\w/-]+\.md)\)", table) == listed
+
+
+@pytest.mark.parametrize("picture", sorted((ROOT / "docs/pictures").iterdir()), ids=lambda path: path.name)
+def test_each_picture_is_shown_in_the_manual_and_served_under_help(agency, client, picture):
+    assert any(f"pictures/{picture.name})" in page.read_text(encoding="utf-8") for page in MANUAL)
+    response = client.get(f"/help/pictures/{picture.name}")
+    assert response["Content-Type"].startswith("image/")
+    assert response.getvalue() == picture.read_bytes()
+
+
+@pytest.mark.parametrize("module", [hooks, outage_hooks, card_hooks], ids=lambda module: module.__name__)
+def test_the_extending_page_lists_every_hook(module):
+    section = text_of("extending.md").partition(f"## Hooks in `{module.__name__}`")[2].partition("\n## ")[0]
+    declared = [name for name, value in vars(module).items() if isinstance(value, hooks.Hook)]
+    assert re.findall(r"^\| `(\w+)` \|", section, re.M) == declared
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_source_file_that_a_page_names_exists(page):
+    named = re.findall(r"`([\w.]+/[\w/.-]+\.(?:py|js|css|html|toml|md))`", page.read_text(encoding="utf-8"))
+    folders = (ROOT, ROOT / "dispatchfallback", ROOT / "tests")
+    missing = {name for name in named if not any((folder / name).exists() for folder in folders)}
+    # The contributor's recipe for an export creates this one.
+    assert missing <= {"tests/catchup/test_call_counts.py"}
