@@ -136,7 +136,7 @@ const involve = (line, read) => [
     type: "involved.save",
     card: line.card(line.units[0]),
     kind: line.verb,
-    ...read(requireText(line, `the ${line.verb}`)),
+    ...read(requireText(line, `something about the ${line.verb}`)),
   },
 ];
 
@@ -191,7 +191,7 @@ const officerInitiatedCall = (line, fields) =>
 /** @type {Record<string, (line: Line) => Action[]>} a command that is not here needs the server */
 const PLANS = {
   ...Object.fromEntries([...Object.keys(language.stamps), "available"].map((verb) => [verb, stamp])),
-  new: (line) => [{ type: "card.open", ...callFields(requireText(line, "the call")) }],
+  new: (line) => [{ type: "card.open", ...callFields(requireText(line, "something about the call")) }],
   onview: (line) => officerInitiatedCall(line, callFields(line.text)),
   stop: (line) => officerInitiatedCall(line, { stop: "yes", ...pieces.stop(line.text) }),
   dispatch,
