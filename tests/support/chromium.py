@@ -13,6 +13,8 @@ MISSING = "No Chromium was found or could be installed. Install it, or set DISPA
 # A made-up host name, so that pages run as they do on another computer in the dispatch center: on plain HTTP,
 # without the privileges that browsers give to localhost.
 HOST = "console.test"
+# The headless shell is Chromium without the window around the page. It takes about a third less CPU time.
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 # For each new window, Chromium would start one renderer for its address bar's popups and one spare. Those
 # cost as much as loading the board does, and no page can tell that they are gone.
 _COSTLY_FEATURES = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess"
@@ -46,8 +48,7 @@ def _launch_any(playwright):
     if chosen := os.environ.get("DISPATCHFALLBACK_TEST_CHROMIUM"):
         candidates = [{"executable_path": Path(chosen)}]
     else:
-        paths = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-        candidates = [{"executable_path": path} for path in paths]
+        candidates = [{"executable_path": path} for path in map(shutil.which, PROGRAMS) if path]
         candidates += [{"channel": channel} for channel in ("chromium", "chrome", "msedge")]
     for options in candidates:
         try:
