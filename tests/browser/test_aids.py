@@ -3,9 +3,9 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import violations_in_both_themes
 from tests.support.every_action import play_every_action
 
 COUNT_TONES = """() => {
@@ -171,23 +171,24 @@ PAGES = [
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious_on_any_main_page(sign_in, site, server, theme):
+def test_the_theme_follows_the_computers_setting(sign_in, theme):
+    page = sign_in("chief", color_scheme=theme).page
+    assert page.locator("html").get_attribute("data-theme") == theme
+
+
+def test_axe_finds_nothing_serious_on_any_main_page(sign_in, site, server):
     site.load("units", "unit,district\nE1,North\n")
     site.load("hazards", "address,hazard\n12 Alder St,Guard dog\n")
     list(play_every_action(server))
     late = server.open(priority="1", district="North", time="-9")
     server.do("failure.declare", procedure="radio", level="4")
     server.do("card.hand", card=late, to="Quay")
-    screen = sign_in("chief", color_scheme=theme)
+    screen = sign_in("chief")
     page, found = screen.page, []
-    assert page.locator("html").get_attribute("data-theme") == theme
 
     def check(where):
-        for violation in Axe().run(page).response["violations"]:
-            if violation["impact"] in ("serious", "critical"):
-                found.append(
-                    (where, violation["id"], [node["html"][:150] for node in violation["nodes"][:3]])
-                )
+        violations = violations_in_both_themes(page)
+        found.extend((where, each) for each in violations if each["impact"] in ("serious", "critical"))
 
     screen.keys("Held St", "[Alt+n]", "12 Alder St")
     expect(screen.new_call).to_contain_text("Possible duplicate")

@@ -3,9 +3,9 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import violations_in_both_themes
 from tests.browser.screen import Screen
 from tests.support import busy_board
 from tests.support.site import eventually
@@ -80,18 +80,16 @@ def test_a_busy_board_fits_each_screen_and_alerts_take_none_of_its_room(busy, ne
         eventually(lambda n=units: is_counted("#units-below", 140 - n), "the units cut off")
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_on_a_busy_board(busy, new_page, theme):
+def test_axe_finds_nothing_on_a_busy_board(busy, new_page):
     raise_alerts(busy)
     busy.stamp(busy.active[5], "M1", "transporting")
     busy.stamp(busy.active[5], "M2", "at_hospital")
     busy.dispatch(busy.pending[0], "E4")
-    page = new_page(busy.port, color_scheme=theme)
+    page = new_page(busy.port)
     screen, found = Screen(page).sign_in("dispatcher", f"/cards/{busy.active[2]}/"), []
 
     def check(where):
-        for violation in Axe().run(page).response["violations"]:
-            found.append((where, violation["id"], [node["html"][:150] for node in violation["nodes"][:3]]))
+        found.extend((where, violation) for violation in violations_in_both_themes(page))
 
     screen.unit("E5").get_by_role("button").click()
     check("card and unit menu")
