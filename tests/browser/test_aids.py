@@ -37,8 +37,8 @@ def test_a_hazard_and_a_duplicate_show_as_the_location_is_typed(sign_in, site, s
 
 def test_a_bolo_stays_on_every_dispatch_screen_until_canceled(sign_in):
     one, relay = sign_in(), sign_in("relay")
-    one.keys("[Alt+l]", "Grey van\n")
-    expect(relay.page.locator(".lookout")).to_contain_text("Grey van")
+    one.keys("[Alt+l]", "Gray van\n")
+    expect(relay.page.locator(".lookout")).to_contain_text("Gray van")
     relay.page.reload()
     relay.click("Cancel BOLO", relay.is_live().menu("bolos"))
     expect(one.page.locator(".lookout")).to_have_count(0)

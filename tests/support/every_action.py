@@ -62,7 +62,7 @@ def play_every_action(desk):
     for duty in ("on", "out", "off"):
         yield from do("unit.duty", unit="E6", duty=duty, district="North")
     yield from do("unit.duty", unit="E3", duty="off")
-    yield from do("lookout.post", text="Grey van")
+    yield from do("lookout.post", text="Gray van")
     yield from do("lookout.post", text="Red bicycle")
     yield from do("lookout.cancel", lookout=sent[-2]["id"])
 
