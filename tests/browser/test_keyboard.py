@@ -4,6 +4,8 @@ from datetime import datetime
 
 from playwright.sync_api import expect
 
+from tests.browser.stall import Stall
+
 
 def test_a_call_is_worked_from_open_to_closed_by_commands(sign_in, site, server):
     site.load("units", "unit\n1A12\n97\n")
@@ -162,7 +164,10 @@ def test_typing_far_ahead_of_a_slow_server_puts_everything_where_it_was_meant(si
     expect(screen.page.locator(".call")).to_have_count(2)
     screen.keys("[Alt+n]", "200 Second St\n", "[F2]", "d E1\nn 300 Third St\nd E2\n")
     expect(screen.unit("E2")).to_contain_text("Dispatched")
+    # Both lines must be entered before the server refuses the first, however slowly this machine types.
+    stall = Stall(screen, "**/plan")
     screen.keys("n 400 Fourth St @2599\nd E3\n")
+    stall.release()
     expect(screen.page.locator("#notices")).to_contain_text("Not done")
     assert [
         (card["location"], card["narrative"], [each["unit"] for each in card["units"]])

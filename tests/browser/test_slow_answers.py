@@ -3,33 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.stall import Stall
 from tests.catchup.work import finished
-from tests.support.site import eventually
-
-
-class Stall:
-    """Keeps a screen's actions from the server until they are released."""
-
-    def __init__(self, screen):
-        self.page, self.waiting, self.is_released = screen.page, [], False
-        self.page.route("**/actions", self._take)
-
-    def _take(self, route):
-        route.continue_() if self.is_released else self.waiting.append(route)
-
-    def first(self):
-        # Playwright runs route handlers only during one of its own calls.
-        return eventually(lambda: self.page.evaluate("true") and self.waiting, "an action")[0]
-
-    def release(self):
-        self.first()
-        self.is_released = True
-        for route in self.waiting:
-            route.continue_()
-
-    def until(self, condition):
-        self.release()
-        eventually(lambda: self.page.evaluate("true") and condition(), "the entries to be stored")
 
 
 def notes(server, card):
