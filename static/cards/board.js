@@ -1,15 +1,15 @@
 /** The board's counts, filters and unit groups, and the summaries of rows that are scrolled out of view. */
 
 import { all, make, on, one, setText } from "../core/dom.js";
-import { keep, recall } from "../core/drafts.js";
-import { cover, disturb, settle } from "../core/regions.js";
+import { loadForTab, saveForTab } from "../core/drafts.js";
+import { markUnsorted, overrideRows, sortRegions } from "../core/regions.js";
 import { hex } from "./board_data.js";
 import { drawMonitor } from "./monitor.js";
 
 const filters = /** @type {HTMLSelectElement[]} */ (all("[data-filter]"));
 const activeOrder = /** @type {HTMLSelectElement} */ (one("#active-order"));
 /** @type {Record<string, string>} */
-const filterValues = recall("filters") ?? {};
+const filterValues = loadForTab("filters") ?? {};
 
 /**
  * A row with no district or discipline passes every filter, so that a call is never hidden from every desk.
@@ -53,7 +53,7 @@ function drawGroups() {
       row: make("li", { id, class: "unit-group", "data-order": order }, name, `${free} available`),
     };
   });
-  cover("groups", groups.size > 1 ? headings : []);
+  overrideRows("groups", groups.size > 1 ? headings : []);
 }
 
 /**
@@ -137,14 +137,14 @@ export function drawBoard() {
 function sortActiveCalls() {
   const list = one("[data-region=active]");
   list.dataset.sort = activeOrder.value;
-  keep("active order", { by: activeOrder.value });
-  disturb(list);
-  settle();
+  saveForTab("active order", { by: activeOrder.value });
+  markUnsorted(list);
+  sortRegions();
 }
 
 on("change", "[data-filter]", (select) => {
   filterValues[select.dataset.filter ?? ""] = /** @type {HTMLSelectElement} */ (select).value;
-  keep("filters", filterValues);
+  saveForTab("filters", filterValues);
   drawBoard();
 });
 on("change", "#active-order", sortActiveCalls);
@@ -172,5 +172,5 @@ on("click", ".pop-out", (link, event) => {
 
 // Measuring forces a layout, so it runs on a timer and does not delay the painting of a new row.
 setInterval(() => document.fonts.status === "loaded" && drawCutOff(), 250);
-activeOrder.value = recall("active order")?.by ?? "";
+activeOrder.value = loadForTab("active order")?.by ?? "";
 sortActiveCalls();

@@ -4,8 +4,8 @@
  */
 
 import { now } from "../core/clock.js";
-import { keep, recall, valuesOf } from "../core/drafts.js";
-import { clearErrors, reasons } from "../core/feedback.js";
+import { loadForTab, saveForTab, valuesOf } from "../core/drafts.js";
+import { clearErrors, errorText } from "../core/feedback.js";
 import { send } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
 import { CALL_FIELDS } from "./description.js";
@@ -34,13 +34,13 @@ export const EDIT_ORDER = [...new Set(["priority", "district", ...CALL_FIELDS])]
 export const savesInFlight = new WeakMap();
 
 /** @param {HTMLElement} form @returns {DraftState | null} */
-export const draftStateOf = (form) => recall(`started ${form.dataset.draft}`);
+export const draftStateOf = (form) => loadForTab(`started ${form.dataset.draft}`);
 /**
  * @param {HTMLElement} form
  * @param {Partial<DraftState> | null} changes the values to change, or null to delete the whole state
  */
 export const updateDraftState = (form, changes) =>
-  keep(`started ${form.dataset.draft}`, changes && { ...draftStateOf(form), ...changes });
+  saveForTab(`started ${form.dataset.draft}`, changes && { ...draftStateOf(form), ...changes });
 
 /**
  * @param {HTMLElement} form
@@ -79,7 +79,7 @@ async function saveChanges(form, more) {
       if (hasConflict) updateDraftState(form, { stored: { ...stored, [field]: answer.current ?? "" } });
       return {
         ...answer,
-        errors: { [field]: [reasons(answer) + (hasConflict ? " Save again to keep your version." : "")] },
+        errors: { [field]: [errorText(answer) + (hasConflict ? " Save again to keep your version." : "")] },
       };
     }
     typed[field] = stored[field] = edit.value.trim();

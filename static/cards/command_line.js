@@ -3,15 +3,15 @@
  * the line when it can be reached, and unsent/plans.js does otherwise.
  */
 
-import { fill, offer, withdraw } from "../core/choices.js";
 import { now } from "../core/clock.js";
-import { all, box, on, one } from "../core/dom.js";
-import { keep, recall, restoreDraft, saveDraft } from "../core/drafts.js";
-import { feedSeq, isCutOff, unlessCutOff } from "../core/feed.js";
-import { notice, reasons } from "../core/feedback.js";
-import { heldSteps, outboxReady, takeBack } from "../core/outbox.js";
-import { ask, keepingUp } from "../core/requests.js";
+import { all, namedInput, on, one } from "../core/dom.js";
+import { loadForTab, restoreDraft, saveDraft, saveForTab } from "../core/drafts.js";
+import { feedSeq, isDisconnected, unlessDisconnected } from "../core/feed.js";
+import { errorText, showNotice } from "../core/feedback.js";
+import { outboxReady, removeUnsentStep, unsentSteps } from "../core/outbox.js";
+import { oneRunAtATime, postQuery } from "../core/requests.js";
 import { newId, send } from "../core/send.js";
+import { fillInput, hideSuggestionList, showSuggestionList } from "../core/suggestion_list.js";
 import { outageContext } from "../outages/live.js";
 import { find, openDialog } from "./dialogs.js";
 import { expectCard, intendedCard, openCard, visibleCardKey } from "./panel.js";
@@ -25,7 +25,7 @@ import { planLocally, replaceLabels } from "./unsent/plans.js";
  * @property {string} question if set, the user must press Enter again to confirm
  * @property {string[]} cautions
  * @property {import("../core/send.js").Fields[]} actions
- * @property {import("../core/choices.js").Choice[]} choices
+ * @property {import("../core/suggestion_list.js").Choice[]} choices
  * @property {string} opens the card to open
  * @property {string | null} finds the words to search for
  * @property {string} [shows] the dialog to open
@@ -34,7 +34,7 @@ import { planLocally, replaceLabels } from "./unsent/plans.js";
 
 const MAX_HISTORY = 50;
 const form = one("#command");
-const input = box(form, "line");
+const input = namedInput(form, "line");
 /** @type {Plan | null} */
 let latestPlan = null;
 /** The line and the question that the next Enter will confirm. */
@@ -66,15 +66,17 @@ async function planFor(line, card = visibleCardKey()) {
     finds: null,
   };
   await outboxReady();
-  const localPlan = isCutOff() || heldSteps().length ? planLocally(line, card) : null;
+  const localPlan = isDisconnected() || unsentSteps().length ? planLocally(line, card) : null;
   if (localPlan) return { ...blank, ...localPlan };
   const request = { line: replaceLabels(line), card };
   const cacheKey = JSON.stringify([line, card, feedSeq()]);
-  if (cachedPlan?.about === cacheKey && !isCutOff()) return cachedPlan.plan;
-  const { status, body } = isCutOff() ? { status: 0, body: {} } : await unlessCutOff(ask("/plan", request));
+  if (cachedPlan?.about === cacheKey && !isDisconnected()) return cachedPlan.plan;
+  const { status, body } = isDisconnected()
+    ? { status: 0, body: {} }
+    : await unlessDisconnected(postQuery("/plan", request));
   cachedPlan = status === 200 ? { about: cacheKey, plan: { ...body, line } } : null;
   if (cachedPlan) return cachedPlan.plan;
-  if (status === 422) return { ...blank, mistake: reasons(body) };
+  if (status === 422) return { ...blank, mistake: errorText(body) };
   const mistake =
     "That command needs the server. Until it is back, you can still work with calls, units, notes and BOLOs.";
   return { ...blank, ...(planLocally(line, card) ?? { mistake }) };
@@ -103,10 +105,10 @@ function showPlan(plan, isEntered = false) {
     ["flag", plan.question && `${plan.question}${isEntered ? " Press Enter again to confirm." : ""}`],
     ...plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`])),
   );
-  if (!historyDepth) offer(input, plan.choices);
+  if (!historyDepth) showSuggestionList(input, plan.choices);
 }
 
-const preview = keepingUp(async () => {
+const preview = oneRunAtATime(async () => {
   const line = input.value;
   const plan = line.trim() ? await planFor(line) : null;
   if (plan && input.value === line && latestPlan?.line !== line) showPlan(plan);
@@ -120,7 +122,7 @@ const preview = keepingUp(async () => {
  */
 function restoreLine(plan) {
   if (input.value && input.value !== plan.line) {
-    notice(`Not done: “${plan.line}”. ${plan.mistake || plan.question}`, {
+    showNotice(`Not done: “${plan.line}”. ${plan.mistake || plan.question}`, {
       "Return it to the command line": () => fillLine(plan.line),
     });
     return false;
@@ -140,7 +142,7 @@ function restoreLine(plan) {
  */
 async function runLine(line, when, defaultCard) {
   // A retry sends the original plan. If "undo" were planned again, it would undo the step before.
-  let job = recall(`command ${line}`);
+  let job = loadForTab(`command ${line}`);
   if (!job) {
     const plan = await planFor(line, defaultCard);
     if (plan.mistake || (plan.question && when.yesTo !== line + plan.question)) {
@@ -153,7 +155,7 @@ async function runLine(line, when, defaultCard) {
   const plan = job.plan;
   let [card, result, isHeld] = ["", "", false];
   for (const action of plan.actions.slice(job.done)) {
-    keep(`command ${line}`, job);
+    saveForTab(`command ${line}`, job);
     const at = new Date(action.type === "card.open" && !action.time ? job.when.startedAt : job.when.at);
     const answer = await send(`${job.id} ${job.done}`, action, {
       outage: job.when.outage,
@@ -161,14 +163,14 @@ async function runLine(line, when, defaultCard) {
       at: at.toISOString(),
     });
     if (!answer.ok) {
-      if (!answer.canRetry) keep(`command ${line}`, null);
+      if (!answer.canRetry) saveForTab(`command ${line}`, null);
       const part = job.done ? `The first ${job.done} of ${plan.actions.length} went through. ` : "";
       return restoreLine({
         ...plan,
         preview: "",
         question: "",
         choices: [],
-        mistake: part + reasons(answer),
+        mistake: part + errorText(answer),
       });
     }
     job.done++;
@@ -177,12 +179,12 @@ async function runLine(line, when, defaultCard) {
     result = answer.reportNumber ?? (answer.label ? `#${answer.label}` : card);
     isHeld ||= Boolean(answer.isHeld);
   }
-  const last = plan.takesBack && heldSteps().at(-1);
-  if (last) await takeBack(last);
-  keep(`command ${line}`, null);
-  keep(
+  const last = plan.takesBack && unsentSteps().at(-1);
+  if (last) await removeUnsentStep(last);
+  saveForTab(`command ${line}`, null);
+  saveForTab(
     "commands",
-    [line, ...(recall("commands") ?? []).filter((/** @type {string} */ each) => each !== line)].slice(
+    [line, ...(loadForTab("commands") ?? []).filter((/** @type {string} */ each) => each !== line)].slice(
       0,
       MAX_HISTORY,
     ),
@@ -190,7 +192,7 @@ async function runLine(line, when, defaultCard) {
   if (!input.value) {
     const cautions = plan.cautions.map((text) => /** @type {[string, string]} */ (["hazard", `⚠ ${text}`]));
     const what = plan.preview.replace(/^Undo/, "Undone");
-    const mark = isHeld && heldSteps().length ? "⚑ Not yet sent." : "";
+    const mark = isHeld && unsentSteps().length ? "⚑ Not yet sent." : "";
     setPreview(
       ["flag unsent-mark", mark],
       ["", isHeld ? what : `✓ ${what}`],
@@ -212,7 +214,7 @@ async function runLine(line, when, defaultCard) {
  */
 function fillLine(line) {
   input.focus();
-  fill(input, line);
+  fillInput(input, line);
 }
 
 /** Focus the command line and select its text, so that the next command replaces it. */
@@ -223,7 +225,7 @@ export function focusCommand() {
 
 export function offerUndo() {
   if (input.value.trim() && input.value !== "undo")
-    keep("commands", [input.value, ...(recall("commands") ?? [])]);
+    saveForTab("commands", [input.value, ...(loadForTab("commands") ?? [])]);
   fillLine("undo");
 }
 
@@ -238,12 +240,14 @@ on("submit", "#command", (_, event) => {
     yesTo: pendingQuestion,
   };
   // Empty the box right away, for users who type faster than the server answers.
-  fill(input, "");
+  fillInput(input, "");
   setPreview(["dim", `Sending ${line}`]);
-  keep("commands on their way", [...(recall("commands on their way") ?? []), line]);
+  saveForTab("commands on their way", [...(loadForTab("commands on their way") ?? []), line]);
   // This also waits for earlier lines, so that lines are carried out in order.
   const done = intendedCard().then((card) => runLine(line, when, card));
-  expectCard(done.finally(() => keep("commands on their way", recall("commands on their way").slice(1))));
+  expectCard(
+    done.finally(() => saveForTab("commands on their way", loadForTab("commands on their way").slice(1))),
+  );
 });
 
 // Typing over the whole line begins a new one.
@@ -260,7 +264,7 @@ on("input", "#command", (_, event) => {
   [latestPlan, pendingQuestion] = [null, ""];
   if (!input.value.trim()) {
     historyDepth = 0;
-    withdraw();
+    hideSuggestionList();
     setPreview();
   }
   preview();
@@ -270,12 +274,12 @@ on("keydown", "#command input", async (_, event) => {
   const step = { ArrowUp: 1, ArrowDown: historyDepth ? -1 : 0 }[event.key];
   if (step) {
     event.preventDefault();
-    const history = recall("commands") ?? [];
-    if (!historyDepth) keep("command being typed", { line: input.value });
+    const history = loadForTab("commands") ?? [];
+    if (!historyDepth) saveForTab("command being typed", { line: input.value });
     const depth = Math.min(historyDepth + step, history.length);
-    withdraw();
+    hideSuggestionList();
     wasEmpty = true;
-    fill(input, depth ? history[depth - 1] : recall("command being typed").line);
+    fillInput(input, depth ? history[depth - 1] : loadForTab("command being typed").line);
     historyDepth = depth;
   } else if (
     event.key === "Tab" &&
@@ -287,38 +291,41 @@ on("keydown", "#command input", async (_, event) => {
     const line = input.value;
     if (!latestPlan) await preview();
     const [first] = input.value === line ? (latestPlan?.choices ?? []) : [];
-    if (first) fill(input, first.text);
+    if (first) fillInput(input, first.text);
   } else if (event.key === "Escape" && input.value) {
     event.preventDefault();
     event.stopImmediatePropagation();
-    keep(`command ${input.value}`, null);
-    fill(input, "");
+    saveForTab(`command ${input.value}`, null);
+    fillInput(input, "");
   }
 });
 
 // Clear the last line's result, which could be mistaken for the result of a later action by mouse.
 document.addEventListener("sending", () => {
-  if (!input.value && !recall("commands on their way")?.length) setPreview();
+  if (!input.value && !loadForTab("commands on their way")?.length) setPreview();
 });
 
 // Clear "Not yet sent" once nothing is unsent. It does not change to "saved", because the work may have been
 // taken back or rejected.
 document.addEventListener("held-changed", () => {
-  if (!heldSteps().length && all("#preview .unsent-mark").length) setPreview();
+  if (!unsentSteps().length && all("#preview .unsent-mark").length) setPreview();
 });
 
 document.addEventListener("drill-changed", () => {
-  if (input.value.trim()) notice(`A drill just started or ended, so “${input.value}” was not done.`);
-  keep("commands", null);
-  fill(input, "");
+  if (input.value.trim()) showNotice(`A drill just started or ended, so “${input.value}” was not done.`);
+  saveForTab("commands", null);
+  fillInput(input, "");
 });
 
 restoreDraft(form);
 wasEmpty = !input.value;
-for (const line of recall("commands on their way") ?? []) {
-  notice(`“${line}” may not have been done. It is safe to try again, because it will not be done twice.`, {
-    "Return it to the command line": () => fillLine(line),
-  });
+for (const line of loadForTab("commands on their way") ?? []) {
+  showNotice(
+    `“${line}” may not have been done. It is safe to try again, because it will not be done twice.`,
+    {
+      "Return it to the command line": () => fillLine(line),
+    },
+  );
 }
-keep("commands on their way", null);
+saveForTab("commands on their way", null);
 preview();

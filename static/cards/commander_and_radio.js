@@ -2,7 +2,7 @@
 
 import { all, one, setText } from "../core/dom.js";
 import { restoreDraft } from "../core/drafts.js";
-import { sendEachLine } from "../core/entries.js";
+import { sendEachLine } from "../core/entry_queue.js";
 import { goLive, outageContext } from "../outages/live.js";
 import "./undo.js";
 import "./working.js";

@@ -2,7 +2,7 @@
 
 import { all, one } from "../core/dom.js";
 import { restoreDraft } from "../core/drafts.js";
-import { sendEachLine } from "../core/entries.js";
+import { sendEachLine } from "../core/entry_queue.js";
 import { goLive } from "../outages/live.js";
 import "./working.js";
 import { drawBoard } from "./board.js";

@@ -1,9 +1,9 @@
 /** The console's dialogs: duty, link, find, Copy from CAD, handover and keys. */
 
-import { showDialog, shut } from "../core/dialogs.js";
-import { all, box, boxes, make, on, one } from "../core/dom.js";
+import { closeDialog, showDialog } from "../core/dialogs.js";
+import { all, make, namedInput, namedInputs, on, one } from "../core/dom.js";
 import { saveDraft } from "../core/drafts.js";
-import { isCutOff } from "../core/feed.js";
+import { isDisconnected } from "../core/feed.js";
 import { clearErrors } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
 import { outageContext } from "../outages/live.js";
@@ -16,21 +16,21 @@ import { currentBoard, openCards } from "./unsent/state.js";
 
 /** @param {string} name */
 export function openDialog(name) {
-  if (name === "link") box(one("#link"), "card").value = shownCard()?.dataset.card ?? "";
-  if (name === "find") box(one("#find"), "q").dispatchEvent(new Event("look"));
+  if (name === "link") namedInput(one("#link"), "card").value = shownCard()?.dataset.card ?? "";
+  if (name === "find") namedInput(one("#find"), "q").dispatchEvent(new Event("look"));
   showDialog(one(`dialog#${name}`));
   drawHandover();
 }
 
 /** @param {string} words */
 export function find(words) {
-  box(one("#find"), "q").value = words;
+  namedInput(one("#find"), "q").value = words;
   openDialog("find");
 }
 
 /** @param {string} callSign */
 function openDuty(callSign) {
-  box(one("#duty"), "unit").value = callSign;
+  namedInput(one("#duty"), "unit").value = callSign;
   fillDuty();
   openDialog("duty");
 }
@@ -40,7 +40,7 @@ function fillDuty() {
   const form = one("#duty form");
   const unit = typedUnit(form);
   const details = unit?.details ?? {};
-  for (const input of boxes(form).filter(({ name }) => name !== "unit")) {
+  for (const input of namedInputs(form).filter(({ name }) => name !== "unit")) {
     if (unit || input.value === input.dataset.filled)
       input.value = input.dataset.filled = details[input.name] ?? "";
   }
@@ -54,12 +54,12 @@ function fillDuty() {
  * @param {HTMLElement} form
  */
 function defaultDuty(form) {
-  return box(form, "reason").value.trim() || typedUnit(form)?.duty === "out" ? "out" : "on";
+  return namedInput(form, "reason").value.trim() || typedUnit(form)?.duty === "out" ? "out" : "on";
 }
 
 /** @param {HTMLElement} form */
 function typedUnit(form) {
-  return findUnit(box(form, "unit").value);
+  return findUnit(namedInput(form, "unit").value);
 }
 
 on("input", "#duty [name=unit]", fillDuty);
@@ -70,7 +70,7 @@ on("click", "[data-dialog]", (button) => {
   else openDialog(button.dataset.dialog ?? "");
 });
 
-on("click", "dialog [data-opens]", () => shut());
+on("click", "dialog [data-opens]", () => closeDialog());
 
 let opensFirstFound = false;
 
@@ -79,7 +79,7 @@ let opensFirstFound = false;
  * earlier search.
  */
 function openFirstFound() {
-  const isCurrent = all("#found [data-words]")[0]?.dataset.words === box(one("#find"), "q").value;
+  const isCurrent = all("#found [data-words]")[0]?.dataset.words === namedInput(one("#find"), "q").value;
   if (opensFirstFound && isCurrent) {
     opensFirstFound = false;
     all("#found a")[0]?.click();
@@ -101,14 +101,14 @@ one("#find input").addEventListener("htmx:error", (event) => {
 
 // Do not send the search while disconnected, because an unplugged cable would leave the request hanging.
 one("#find input").addEventListener("htmx:confirm", (event) => {
-  if (!isCutOff()) return;
+  if (!isDisconnected()) return;
   event.preventDefault();
   searchLocally();
 });
 
 /** Search the browser's copies of the open cards, for when the server cannot be reached. */
 function searchLocally() {
-  const words = box(one("#find"), "q").value;
+  const words = namedInput(one("#find"), "q").value;
   const matches = openCards().filter((card) => {
     const units = unitsOn(currentBoard(), card.key).map((unit) => unit.sign);
     const text = normalizeCode(
@@ -136,8 +136,8 @@ onSubmit(":is(#duty, #link) form", async (form, button) => {
   const { type } = button?.dataset ?? {};
   const duty = button?.dataset.duty === "likely" ? defaultDuty(form) : button?.dataset.duty;
   if (type) form.dataset.type = type;
-  if (duty && duty !== "out") box(form, "reason").value = "";
+  if (duty && duty !== "out") namedInput(form, "reason").value = "";
   const outage = type ? { outage: shownCard()?.dataset.outage ?? "" } : outageContext();
   const answer = await sendForm(form, outage, { more: duty ? { duty } : {} });
-  if (answer.ok && form.closest("dialog[open]")) shut();
+  if (answer.ok && form.closest("dialog[open]")) closeDialog();
 });

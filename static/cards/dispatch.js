@@ -3,11 +3,11 @@
  */
 
 import { now } from "../core/clock.js";
-import { box, on, one } from "../core/dom.js";
+import { namedInput, on, one } from "../core/dom.js";
 import { saveDraft } from "../core/drafts.js";
-import { onEachEntry } from "../core/entries.js";
-import { choicesFor, reasons, showErrors } from "../core/feedback.js";
-import { onScreen } from "../core/forms.js";
+import { onEachEntry } from "../core/entry_queue.js";
+import { choicesFor, errorText, showErrors } from "../core/feedback.js";
+import { currentFormFor } from "../core/forms.js";
 import { send } from "../core/send.js";
 import { cardContext } from "./panel.js";
 import { matchCallSign } from "./unsent/grammar.js";
@@ -86,11 +86,11 @@ async function dispatch(form, { unit, at, time }, more = {}) {
   const gesture = `${form.dataset.draft} ${unit}`;
   const chosen = { ...earlierChoices.get(gesture), ...more };
   const answer = await send(gesture, { type: "unit.dispatch", unit, ...chosen, time }, { ...context, at });
-  const shown = onScreen(form);
+  const shown = currentFormFor(form);
   earlierChoices.set(gesture, answer.question || answer.canRetry ? chosen : {});
   if (answer.ok) {
-    dropCallSign(box(shown, "unit"), unit);
-    if (!box(shown, "unit").value) box(shown, "time").value = "";
+    dropCallSign(namedInput(shown, "unit"), unit);
+    if (!namedInput(shown, "unit").value) namedInput(shown, "time").value = "";
     saveDraft(shown);
     return true;
   }
@@ -99,7 +99,7 @@ async function dispatch(form, { unit, at, time }, more = {}) {
   if (answer.canRetry)
     showErrors(
       shown,
-      { ...answer, errors: { request: [`${unit}: ${reasons(answer)}`] } },
+      { ...answer, errors: { request: [`${unit}: ${errorText(answer)}`] } },
       { "Try again": () => retry({}) },
     );
   else showErrors(shown, answer, choicesFor(answer, retry));
@@ -110,12 +110,12 @@ async function dispatch(form, { unit, at, time }, more = {}) {
 const makeEntry = (form, unit) => ({
   unit,
   at: new Date(now()).toISOString(),
-  time: box(form, "time").value,
+  time: namedInput(form, "time").value,
 });
 
 /** @param {HTMLElement} form @param {EnteredUnit[]} unsaved */
 function takeUnits(form, unsaved) {
-  const units = takeCallSigns(box(form, "unit"), unsaved);
+  const units = takeCallSigns(namedInput(form, "unit"), unsaved);
   // An empty box is sent too, so that the server can say what is missing.
   return (units.length || unsaved.length ? units : [""]).map((unit) => makeEntry(form, unit));
 }
@@ -125,7 +125,7 @@ onEachEntry("#dispatch", takeUnits, (form, entry) => dispatch(form, entry));
 
 on("click", "[data-pick]", (button) => {
   const form = one("#dispatch");
-  const units = box(form, "unit");
+  const units = namedInput(form, "unit");
   units.value = splitCallSigns(`${units.value},${button.dataset.pick}`).join(", ");
   units.focus();
   saveDraft(form);

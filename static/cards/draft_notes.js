@@ -3,7 +3,7 @@
  * them.
  */
 
-import { keep, recall } from "../core/drafts.js";
+import { loadForTab, saveForTab } from "../core/drafts.js";
 import { send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
 import { openCards } from "./unsent/state.js";
@@ -11,13 +11,13 @@ import { openCards } from "./unsent/state.js";
 /** @returns {{card: import("./board_data.js").Card, text: string}[]} */
 export const draftNotes = () =>
   openCards()
-    .map((card) => ({ card, text: recall(`draft ${card.key} note`)?.text?.trim() ?? "" }))
+    .map((card) => ({ card, text: loadForTab(`draft ${card.key} note`)?.text?.trim() ?? "" }))
     .filter(({ text }) => text);
 
 /** @returns {Promise<import("../core/send.js").Answer>[]} */
 export const saveDraftNotes = () =>
   draftNotes().map(async ({ card: { key }, text }) => {
     const answer = await send(`${key} note`, { type: "card.note", text }, { card: key, ...outageContext() });
-    if (answer.ok) keep(`draft ${key} note`, null);
+    if (answer.ok) saveForTab(`draft ${key} note`, null);
     return answer;
   });

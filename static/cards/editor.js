@@ -1,10 +1,10 @@
 /** The single box in which a card's fields and times are edited. Live updates never replace it. */
 
-import { all, box, on, one, setText } from "../core/dom.js";
-import { dropDraft, keep, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
-import { onEachEntry } from "../core/entries.js";
-import { clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
-import { abandon, send } from "../core/send.js";
+import { all, namedInput, on, one, setText } from "../core/dom.js";
+import { dropDraft, restoreDraft, saveDraft, saveForTab, valuesOf } from "../core/drafts.js";
+import { onEachEntry } from "../core/entry_queue.js";
+import { clearErrors, errorText, showErrors, showNotice } from "../core/feedback.js";
+import { abandonAttempt, send } from "../core/send.js";
 import { fieldNamed } from "./description.js";
 import { cardContext } from "./panel.js";
 import { priorityAfter } from "./unsent/effects.js";
@@ -16,7 +16,7 @@ let target = { buttonId: "", fields: {} };
 on("click", "[data-edit]", (button) => {
   const { edit = "", label = "", value = "", was = "", ...fields } = button.dataset;
   const form = one("#editor");
-  const input = box(form, "value");
+  const input = namedInput(form, "value");
   const isTime = edit === "time.correct";
   target = { buttonId: button.id, fields: { type: edit, ...fields } };
   form.dataset.draft =
@@ -27,7 +27,7 @@ on("click", "[data-edit]", (button) => {
   input.setAttribute("rows", fieldNamed(fields.field)?.isMultiline ? "4" : "1");
   if (fieldNamed(fields.field)?.hasSuggestions) input.dataset.suggest = fields.field;
   else delete input.dataset.suggest;
-  box(form, "was").value = was;
+  namedInput(form, "was").value = was;
   restoreDraft(form);
   clearErrors(form);
   form.hidden = false;
@@ -44,7 +44,7 @@ on("click", "[data-edit]", (button) => {
 function finish(form) {
   const hadFocus = form.contains(document.activeElement) || document.activeElement === document.body;
   dropDraft(form);
-  abandon(form.dataset.draft ?? "");
+  abandonAttempt(form.dataset.draft ?? "");
   form.hidden = true;
   if (hadFocus && form.isConnected) document.getElementById(target.buttonId)?.focus();
 }
@@ -78,19 +78,19 @@ onEachEntry("#editor", takeEdit, async (form, { fields, sent, draft }, earlier) 
     );
   if (form.dataset.draft !== draft) {
     // The box has been opened for another field in the meantime.
-    if (answer.ok) keep(`draft ${draft}`, null);
-    else notice(`Not saved (${draft}): ${reasons(answer)}`);
-  } else if (answer.ok && box(form, "value").value === sent.value) {
+    if (answer.ok) saveForTab(`draft ${draft}`, null);
+    else showNotice(`Not saved (${draft}): ${errorText(answer)}`);
+  } else if (answer.ok && namedInput(form, "value").value === sent.value) {
     finish(form);
   } else if (answer.ok) {
     // The user typed more during the save. That text is now an edit of the value that was just saved.
-    if (fields.field) box(form, "was").value = sent.value ?? "";
+    if (fields.field) namedInput(form, "was").value = sent.value ?? "";
     saveDraft(form);
   } else if (answer.current === undefined) {
     showErrors(form, answer);
   } else {
     const saveMine = () => {
-      box(form, "was").value = answer.current ?? "";
+      namedInput(form, "was").value = answer.current ?? "";
       saveDraft(form);
       /** @type {HTMLFormElement} */ (form).requestSubmit();
     };

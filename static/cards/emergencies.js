@@ -4,7 +4,7 @@
  */
 
 import { all, make, setText } from "../core/dom.js";
-import { disturb } from "../core/regions.js";
+import { markUnsorted } from "../core/regions.js";
 import { currentBoard } from "./unsent/state.js";
 
 /** @returns {import("./board_data.js").Unit[]} */
@@ -40,7 +40,7 @@ function drawRow(row, hasEmergency) {
   else if (!mark.isConnected) address?.parentElement?.prepend(mark);
   if (row.hasAttribute("data-first") === hasEmergency) return;
   row.toggleAttribute("data-first");
-  if (row.parentElement) disturb(row.parentElement);
+  if (row.parentElement) markUnsorted(row.parentElement);
 }
 
 document.addEventListener("tick", () => {

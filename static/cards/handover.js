@@ -5,11 +5,11 @@
 
 import { rankedAlerts } from "../core/alerts.js";
 import { isPast, timeText } from "../core/clock.js";
-import { shut } from "../core/dialogs.js";
+import { closeDialog } from "../core/dialogs.js";
 import { all, make, one, setChildren } from "../core/dom.js";
-import { notice } from "../core/feedback.js";
+import { showNotice } from "../core/feedback.js";
 import { onSubmit, sendForm } from "../core/forms.js";
-import { heldSteps, othersSteps } from "../core/outbox.js";
+import { otherUsersSteps, unsentSteps } from "../core/outbox.js";
 import { outageContext } from "../outages/live.js";
 import { makeTimer } from "./alerts.js";
 import { cardTitle, statusLabel } from "./board_data.js";
@@ -81,7 +81,7 @@ function showHandoverNotice() {
     (fromPosition && fromPosition === position && from !== username);
   if (!line || !isMine || key === shownHandover || seenSoFar()?.[key]) return;
   shownHandover = key;
-  const shown = notice(`Handover from ${from}. ${line.querySelector(".text")?.textContent ?? ""}`, {
+  const shown = showNotice(`Handover from ${from}. ${line.querySelector(".text")?.textContent ?? ""}`, {
     "Show what is open": () => one("[data-dialog=handover]").click(),
   });
   shown.classList.add("question");
@@ -109,7 +109,7 @@ export function drawHandover() {
       ...unsavedCalls().map((summary) => [`Not saved: ${summary}`]),
       ...draftNotes().map(({ card, text }) => [`Note not added to ${card.short}: ${text}`]),
     ],
-    "Unsent at this workstation": [...heldSteps(), ...othersSteps()].map(({ action }) => [
+    "Unsent at this workstation": [...unsentSteps(), ...otherUsersSteps()].map(({ action }) => [
       `${timeText(Date.parse(action.at ?? ""))} ${describeAction(action)}`,
     ]),
     BOLOs: all(".lookout .text").map((each) => [each.textContent]),
@@ -131,7 +131,7 @@ let unsentNotice = null;
 
 function showLoggedNotice() {
   const signOut = { "Sign out": () => /** @type {HTMLFormElement} */ (one("form.who")).requestSubmit() };
-  notice("The handover is logged. Sign out, so that your relief can sign in.", signOut).classList.add(
+  showNotice("The handover is logged. Sign out, so that your relief can sign in.", signOut).classList.add(
     "question",
   );
 }
@@ -139,7 +139,7 @@ function showLoggedNotice() {
 // Say that an unsent handover is logged once the server has it, but not if it was taken back or went to the
 // review list.
 document.addEventListener("held-changed", (event) => {
-  if (!unsentNotice || heldSteps().some(({ action }) => action.type === "shift.hand_over")) return;
+  if (!unsentNotice || unsentSteps().some(({ action }) => action.type === "shift.hand_over")) return;
   const { sent, isInReview } = /** @type {CustomEvent} */ (event).detail;
   unsentNotice.remove();
   unsentNotice = null;
@@ -147,14 +147,14 @@ document.addEventListener("held-changed", (event) => {
 });
 
 onSubmit("#handover form", async (form) => {
-  const unsent = heldSteps().length;
+  const unsent = unsentSteps().length;
   const answer = await sendForm(form, outageContext(), {
-    more: { unsent: String(unsent + othersSteps().length) },
+    more: { unsent: String(unsent + otherUsersSteps().length) },
   });
   if (!answer.ok) return;
-  shut();
+  closeDialog();
   if (!answer.isHeld) return showLoggedNotice();
   unsentNotice?.remove();
-  unsentNotice = notice(UNSENT_MESSAGE);
+  unsentNotice = showNotice(UNSENT_MESSAGE);
   unsentNotice.classList.add("question");
 });

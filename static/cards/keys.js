@@ -1,7 +1,7 @@
 /** Keyboard shortcuts. templates/cards/keys.html lists them for the user. */
 
-import { goToAlert } from "../core/alerts.js";
-import { shut } from "../core/dialogs.js";
+import { focusNextAlert } from "../core/alerts.js";
+import { closeDialog } from "../core/dialogs.js";
 import { all, on, one } from "../core/dom.js";
 import { toggleMute } from "../core/tones.js";
 import { focusCommand, offerUndo } from "./command_line.js";
@@ -32,7 +32,7 @@ const ALT_SHORTCUTS = {
     visible("#tab-card")[0]?.click();
     visible("#panel :is(input, textarea)")[0]?.focus();
   },
-  KeyT: goToAlert,
+  KeyT: focusNextAlert,
   KeyS: () => openDialog("find"),
   KeyL: () => one("#tools [data-prompt=lookout]").click(),
   KeyG: () => openDialog("first-minutes"),
@@ -57,7 +57,7 @@ function shortcutFor(event) {
   if (event.key === "F1" || (event.key === "?" && !isText)) return () => openDialog("keys");
   if (event.key === "F2") return focusCommand;
   if (event.key === "Escape")
-    return () => closeUnitMenu() || shut() || cancelEdit() || (isShowing("card") && hideCard());
+    return () => closeUnitMenu() || closeDialog() || cancelEdit() || (isShowing("card") && hideCard());
   return undefined;
 }
 
@@ -65,7 +65,7 @@ document.addEventListener("keydown", (event) => {
   const shortcut = event.defaultPrevented ? undefined : shortcutFor(event);
   if (!shortcut) return;
   event.preventDefault();
-  if (event.key !== "Escape" && shortcut !== toggleMute) closeUnitMenu() || shut();
+  if (event.key !== "Escape" && shortcut !== toggleMute) closeUnitMenu() || closeDialog();
   shortcut();
 });
 

@@ -2,8 +2,8 @@
 
 import { isPast } from "../core/clock.js";
 import { all, make, on, one, setText } from "../core/dom.js";
-import { keep, recall } from "../core/drafts.js";
-import { cover } from "../core/regions.js";
+import { loadForTab, saveForTab } from "../core/drafts.js";
+import { overrideRows } from "../core/regions.js";
 import { hex, naturalOrder } from "./board_data.js";
 import { STATUSES } from "./description.js";
 import { makeChip } from "./unsent/rows.js";
@@ -17,7 +17,7 @@ const isWindow = document.body.classList.contains("window-units");
  * With no column chosen, the units that need attention come first.
  * @type {{by: string, isReversed: boolean}}
  */
-let sorting = recall("monitor") ?? { by: "", isReversed: false };
+let sorting = loadForTab("monitor") ?? { by: "", isReversed: false };
 
 /** @type {Record<string, (unit: Unit) => string>} the sort key for each column. "~" sorts last. */
 const SORT_KEYS = {
@@ -80,7 +80,7 @@ export function drawMonitor() {
     .filter((unit) => !document.getElementById(`unit-${hex(unit.sign)}`)?.hidden)
     .map((unit) => ({ unit, key: `${SORT_KEYS[sorting.by]?.(unit)} ${naturalOrder(unit.sign)}` }))
     .sort((a, b) => (a.key < b.key === sorting.isReversed ? 1 : -1));
-  cover(
+  overrideRows(
     "monitor",
     units.map(({ unit }, position) => rowOf(unit, position)),
   );
@@ -100,7 +100,7 @@ on("click", "[data-sorts]", ({ dataset: { sorts = "" } }) => {
     by: isSameColumn && sorting.isReversed ? "" : sorts,
     isReversed: isSameColumn && !sorting.isReversed,
   };
-  keep("monitor", sorting);
+  saveForTab("monitor", sorting);
   drawMonitor();
 });
 

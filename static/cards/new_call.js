@@ -4,12 +4,12 @@
  */
 
 import { now, timeText } from "../core/clock.js";
-import { all, box, boxes, make, on, one, setChildren, setText } from "../core/dom.js";
-import { dropDraft, keep, recall, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
+import { all, make, namedInput, namedInputs, on, one, setChildren, setText } from "../core/dom.js";
+import { dropDraft, loadForTab, restoreDraft, saveDraft, saveForTab, valuesOf } from "../core/drafts.js";
 import { isReloading } from "../core/feed.js";
-import { choicesFor, notice, reasons, showErrors } from "../core/feedback.js";
+import { choicesFor, errorText, showErrors, showNotice } from "../core/feedback.js";
 import { onSubmit } from "../core/forms.js";
-import { abandon, newId, send } from "../core/send.js";
+import { abandonAttempt, newId, send } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
 import { cardTitle } from "./board_data.js";
 import { draftStateOf, EDIT_ORDER, saveCallForm, savesInFlight, updateDraftState } from "./call_saving.js";
@@ -34,7 +34,7 @@ const earlierChoices = new WeakMap();
 const forms = () => all(".call-form");
 const currentForm = () => one(".call-form:not([hidden])");
 const blank = /** @type {HTMLFormElement} */ (currentForm().cloneNode(true));
-box(blank, "location").autofocus = false;
+namedInput(blank, "location").autofocus = false;
 
 /** @param {HTMLElement} form */
 const isEmpty = (form) => !Object.values(valuesOf(form)).some((text) => text.trim());
@@ -79,7 +79,8 @@ function focusForm(form) {
   show(form);
   showTab("new");
   const [name = "location", start = null, end = null] = draftStateOf(form)?.caret ?? [];
-  const input = boxes(form).find((each) => each.name === name && each.offsetParent) ?? box(form, "location");
+  const input =
+    namedInputs(form).find((each) => each.name === name && each.offsetParent) ?? namedInput(form, "location");
   input.focus();
   input.setSelectionRange?.(start ?? input.value.length, end ?? input.value.length);
 }
@@ -96,7 +97,7 @@ export function drawCalls() {
     const state = draftStateOf(form);
     const card = currentBoard().cards.get(cardKey(state?.card ?? ""));
     if (card && !state?.stored) updateDraftState(form, { stored: card.fields });
-    box(form, "time").placeholder = state ? timeText(state.at) : "now";
+    namedInput(form, "time").placeholder = state ? timeText(state.at) : "now";
     form.classList.toggle("is-drill", Boolean(state ? state.drill : isDrill()));
     if (state?.card) form.dataset.resumes = cardKey(state.card);
     one(".resumed", form).hidden = !state?.card;
@@ -107,7 +108,10 @@ export function drawCalls() {
     );
     if (form.hidden && !state) form.remove();
   }
-  keep("calls", { drafts: forms().map((form) => form.dataset.draft), shown: currentForm().dataset.draft });
+  saveForTab("calls", {
+    drafts: forms().map((form) => form.dataset.draft),
+    shown: currentForm().dataset.draft,
+  });
   const unsaved = all(".call-form[hidden]:not(.saving)").map((form) =>
     make(
       "button",
@@ -159,13 +163,13 @@ async function submitCall(form, more) {
   earlierChoices.set(form, answer.question ? more : {});
   if (answer.card) {
     if (more.incomplete)
-      keep(`caret ${currentBoard().cards.get(answer.card)?.opened ?? answer.card}`, caret ?? null);
+      saveForTab(`caret ${currentBoard().cards.get(answer.card)?.opened ?? answer.card}`, caret ?? null);
     discard(form);
     drawCalls();
     return answer;
   }
   // The call was not saved, so move any note that was typed on its card into the form.
-  const [narrative, note] = [box(form, "narrative"), article && box(article, "text")];
+  const [narrative, note] = [namedInput(form, "narrative"), article && namedInput(article, "text")];
   narrative.value = [narrative.value, note?.value].filter(Boolean).join("\n");
   saveDraft(form);
   const isUserWaiting = article ? article === shownCard() && isShowing("card") : isEmpty(currentForm());
@@ -193,8 +197,8 @@ function resume(key) {
   if (form !== currentForm() && !isEmpty(currentForm())) submitCall(currentForm(), { incomplete: "yes" });
   if (!form) {
     form = addForm();
-    for (const name of EDIT_ORDER) box(form, name).value = card.fields[name] ?? "";
-    const caret = recall(`caret ${card.opened}`) ?? recall(`caret ${key}`) ?? undefined;
+    for (const name of EDIT_ORDER) namedInput(form, name).value = card.fields[name] ?? "";
+    const caret = loadForTab(`caret ${card.opened}`) ?? loadForTab(`caret ${key}`) ?? undefined;
     updateDraftState(form, {
       at: Date.parse(card.received),
       drill: false,
@@ -224,7 +228,7 @@ export async function resumeCall() {
 onSubmit(".call-form", async (form, button) => {
   if (button?.hasAttribute("data-real")) {
     if (isEmpty(form)) return endDrill(form);
-    abandon(form.dataset.draft ?? "");
+    abandonAttempt(form.dataset.draft ?? "");
     updateDraftState(form, { drill: false });
   }
   if (isEmpty(form) && !draftStateOf(form)?.card) {
@@ -238,10 +242,10 @@ onSubmit(".call-form", async (form, button) => {
     if (!card || !sameCall) return Boolean(card);
     const attached = await send(`attach ${card}`, { type: "card.attach", card, other: sameCall });
     if (!attached.ok)
-      notice(
-        `The call is ${isHeld ? "kept in this browser" : "saved"}, but it was not attached: ${reasons(attached)}`,
+      showNotice(
+        `The call is ${isHeld ? "kept in this browser" : "saved"}, but it was not attached: ${errorText(attached)}`,
       );
-    else if (shownCard()?.dataset.card === card && !box(one("#note"), "text").value)
+    else if (shownCard()?.dataset.card === card && !namedInput(one("#note"), "text").value)
       openCard(sameCall, "text");
     return true;
   });
@@ -251,7 +255,7 @@ onSubmit(".call-form", async (form, button) => {
 
 /** @param {HTMLElement} form the form in which the real call is about to be typed */
 async function endDrill(form) {
-  box(form, "location").focus();
+  namedInput(form, "location").focus();
   // Anything typed from now on is real, however long the server takes to end the drill.
   isEndingDrill = true;
   const answer = await send("end the drill", { type: "drill.end" }, outageContext());
@@ -285,15 +289,15 @@ for (const type of /** @type {const} */ (["input", "keyup", "pointerup"])) {
 on("click", "[data-hold]", startNewCall);
 on("click", "[data-discard]", () => {
   const [text, values] = [summaryOf(currentForm()), valuesOf(currentForm())];
-  abandon(currentForm().dataset.draft ?? "");
+  abandonAttempt(currentForm().dataset.draft ?? "");
   discard(currentForm());
   focusForm(currentForm());
   const bringBack = () => {
     startNewCall();
-    for (const input of boxes(currentForm())) input.value = values[input.name] ?? "";
-    box(currentForm(), "location").dispatchEvent(new Event("input", { bubbles: true }));
+    for (const input of namedInputs(currentForm())) input.value = values[input.name] ?? "";
+    namedInput(currentForm(), "location").dispatchEvent(new Event("input", { bubbles: true }));
   };
-  if (text) notice(`Cleared without saving: ${text}`, { "Bring it back": bringBack });
+  if (text) showNotice(`Cleared without saving: ${text}`, { "Bring it back": bringBack });
 });
 on("click", "#tab-new", () => focusForm(currentForm()));
 on("click", "#tab-hold", () => showTab("hold"));
@@ -324,7 +328,7 @@ on("submit", "form.who", async (signOut, event) => {
   const calls = typedIn.map((form) => submitCall(form, { incomplete: "yes" }));
   const answers = await Promise.all([...calls, ...saveDraftNotes()]);
   if (answers.every((answer) => answer.ok)) /** @type {HTMLFormElement} */ (signOut).submit();
-  else notice("You are still signed in, because a call or note that you had typed could not be saved.");
+  else showNotice("You are still signed in, because a call or note that you had typed could not be saved.");
 });
 
 // Ask before closing the tab would lose an unfinished call or note. The automatic reload after an upgrade
@@ -335,11 +339,12 @@ window.addEventListener("beforeunload", (event) => {
 
 // The user may have typed in the page's first form before this script ran.
 const firstForm = currentForm();
-const savedForms = recall("calls") ?? { drafts: [], shown: null };
+const savedForms = loadForTab("calls") ?? { drafts: [], shown: null };
 firstForm.dataset.draft = (isEmpty(firstForm) && savedForms.shown) || `call ${newId().slice(0, 8)}`;
 for (const draft of savedForms.drafts)
   restoreDraft(draft === firstForm.dataset.draft ? firstForm : addForm(draft));
-for (const form of forms()) one("details", form).toggleAttribute("open", Boolean(box(form, "unit").value));
+for (const form of forms())
+  one("details", form).toggleAttribute("open", Boolean(namedInput(form, "unit").value));
 show(firstForm);
 if (!isEmpty(firstForm)) typedAt.set(firstForm, now());
 if (isShowing("new") && !isEmpty(firstForm) && draftStateOf(firstForm)?.caret) focusForm(firstForm);

@@ -5,11 +5,11 @@
 
 import { rankedAlerts } from "../core/alerts.js";
 import { drawTimes } from "../core/clock.js";
-import { all, box, keepingFocus, make, on, one, setChildren, setText } from "../core/dom.js";
+import { all, keepingFocus, make, namedInput, on, one, setChildren, setText } from "../core/dom.js";
 import { dropDraft, restoreDraft, saveDraft } from "../core/drafts.js";
-import { feedSeq, isCutOff } from "../core/feed.js";
+import { feedSeq, isDisconnected } from "../core/feed.js";
 import { fieldsOf } from "../core/forms.js";
-import { labelled } from "../core/labels.js";
+import { findLabeledCard } from "../core/labels.js";
 import { newId } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
 import { drawCallMarks, markCallSeen } from "./call_marks.js";
@@ -116,7 +116,7 @@ export function openWhileSaving(summary, answered, endsDrill = false) {
   if (endsDrill) Object.assign(article.dataset, { outage: "", endsDrill: "" });
   setText(one(".receipt", article), `Saving ${summary}…`);
   showTab("card");
-  box(article, "text").focus();
+  namedInput(article, "text").focus();
   const named = answered.then(({ card, isHeld, label }) => {
     if (!card) return;
     setCardKey(article, cardKey(card));
@@ -148,14 +148,14 @@ function fill(article, parts) {
  * @returns {boolean}
  */
 function needsCopy({ dataset: { card = "" } }) {
-  return Boolean(labelled(card) || currentBoard().cards.get(card)?.isUnsent);
+  return Boolean(findLabeledCard(card) || currentBoard().cards.get(card)?.isUnsent);
 }
 
 /** @param {HTMLElement} article */
 async function refresh(article) {
   const { card = "", shownAt } = article.dataset;
   const isBehind = !shownAt || Number(shownAt) < requiredSeq;
-  if (!card || !isBehind || fetching.has(article) || isCutOff() || needsCopy(article)) return;
+  if (!card || !isBehind || fetching.has(article) || isDisconnected() || needsCopy(article)) return;
   fetching.add(article);
   const slow = setTimeout(() => article.classList.add("behind"), SLOW_AFTER);
   const options = { headers: { "HX-Request": "true" }, signal: AbortSignal.timeout(FETCH_TIMEOUT) };
@@ -207,7 +207,7 @@ export function drawCard() {
   if (article) updateReceipt(article);
   const key = article?.dataset.card ?? "";
   // Keep the URL in step with the pane, so that a reload returns to the same card or to an unfinished call.
-  const path = visibleCardKey() && !labelled(key) ? `/cards/${key}/` : "/";
+  const path = visibleCardKey() && !findLabeledCard(key) ? `/cards/${key}/` : "/";
   if (location.pathname !== path) history.replaceState(null, "", path);
   one("#tab-card").hidden = !article;
   setText(one("#tab-card"), `Card ${shortName(key)}`);
@@ -218,7 +218,11 @@ export function drawCard() {
   const copy = currentBoard().cards.get(key);
   const isSignedOut = document.body.dataset.live === "signed-out";
   // The server's rendering has more detail, so keep it for as long as it is as new as the browser's copy.
-  if (needsCopy(article) || isSignedOut || (isCutOff() && Number(article.dataset.shownAt) < requiredSeq))
+  if (
+    needsCopy(article) ||
+    isSignedOut ||
+    (isDisconnected() && Number(article.dataset.shownAt) < requiredSeq)
+  )
     article.dataset.shownAt = "";
   if (!article.dataset.shownAt) {
     const missing = isSignedOut
@@ -226,7 +230,7 @@ export function drawCard() {
       : "This card cannot be read until the server is back. Notes can still be added.";
     fill(
       article,
-      copy ? partsOf(copy) : isCutOff() ? { head: [make("p", { class: "callout" }, missing)] } : {},
+      copy ? partsOf(copy) : isDisconnected() ? { head: [make("p", { class: "callout" }, missing)] } : {},
     );
   }
   setChildren(one(".likely", article), likelyUnitChips(key));
@@ -269,7 +273,9 @@ export function openCard(card, focus) {
   drawCallMarks();
   if (!focus) return;
   panel.scrollIntoView({ block: "nearest" });
-  (all(`[name="${focus}"]`, article).find((each) => each.offsetParent) ?? box(article, "text")).focus();
+  (
+    all(`[name="${focus}"]`, article).find((each) => each.offsetParent) ?? namedInput(article, "text")
+  ).focus();
 }
 
 /** @param {import("../core/feed.js").Frame} frame */

@@ -1,8 +1,8 @@
 /** The line on a newly saved card that says whether the server has the call yet. */
 
 import { one, setText } from "../core/dom.js";
-import { labelled } from "../core/labels.js";
-import { heldSteps } from "../core/outbox.js";
+import { findLabeledCard } from "../core/labels.js";
+import { unsentSteps } from "../core/outbox.js";
 import { cardOf, currentBoard } from "./unsent/state.js";
 
 /** @type {WeakMap<HTMLElement, {label: string, text: string}>} cards whose call was unsent at first */
@@ -32,10 +32,10 @@ export function updateReceipt(article) {
     unsentReceipts.get(article),
   ];
   if (!state || receipt.textContent !== state.text) return;
-  const isUnsent = heldSteps().some(
+  const isUnsent = unsentSteps().some(
     (step) => step.action.id === key || (step.action.type === "card.complete" && cardOf(step) === key),
   );
-  const isSaved = !isUnsent && !labelled(key) && !currentBoard().cards.get(key)?.isIncomplete;
+  const isSaved = !isUnsent && !findLabeledCard(key) && !currentBoard().cards.get(key)?.isIncomplete;
   if (isSaved) unsentReceipts.delete(article);
   state.text = isUnsent ? `Kept in this browser as #${state.label}. It has not been sent yet.` : "";
   setText(receipt, isSaved ? `✓ Saved as ${key}` : state.text);

@@ -3,10 +3,10 @@
  * relay's.
  */
 
-import { addAlertSource, showOnlyAlertsThat } from "../core/alerts.js";
+import { addAlertSource, setAlertFilter } from "../core/alerts.js";
 import { all, make, on, one, setText } from "../core/dom.js";
-import { cover, serverRows } from "../core/regions.js";
-import { note, noted } from "../core/storage.js";
+import { overrideRows, serverRows } from "../core/regions.js";
+import { loadLocal, saveLocal } from "../core/storage.js";
 import { goLive } from "../outages/live.js";
 import { makeAlert } from "./alerts.js";
 import { cardTitle } from "./board_data.js";
@@ -21,7 +21,7 @@ const STORAGE_KEY = `relay of ${document.body.dataset.username}`;
  * The chosen relay. It is also in the URL, so that the page can be sent as a link.
  * @type {string}
  */
-let chosenRelay = new URLSearchParams(location.search).get("at") ?? noted(STORAGE_KEY)?.name ?? "";
+let chosenRelay = new URLSearchParams(location.search).get("at") ?? loadLocal(STORAGE_KEY)?.name ?? "";
 
 /** @param {string} name a relay's name */
 const isMine = (name) => Boolean(chosenRelay) && name.toLowerCase() === chosenRelay.toLowerCase();
@@ -29,7 +29,7 @@ const isMine = (name) => Boolean(chosenRelay) && name.toLowerCase() === chosenRe
 /** @param {string} name */
 function choose(name) {
   chosenRelay = name.trim().replace(/\s+/g, " ");
-  note(STORAGE_KEY, { name: chosenRelay });
+  saveLocal(STORAGE_KEY, { name: chosenRelay });
   history.replaceState(
     null,
     "",
@@ -50,7 +50,7 @@ function drawLocalSheets() {
   const canceled = all("#alerts [data-called-off]")
     .map(canceledSheetOf)
     .map((row) => ({ id: row.id, region: "relayed", row }));
-  cover("sheets", [...parts, ...canceled]);
+  overrideRows("sheets", [...parts, ...canceled]);
 }
 
 function draw() {
@@ -101,7 +101,7 @@ addAlertSource(() =>
 );
 
 // A relay sees every unit's emergency. It sees other alerts about calls and units only if they are its own.
-showOnlyAlertsThat(({ dataset: { alert = "", call, relay, by } }) => {
+setAlertFilter(({ dataset: { alert = "", call, relay, by } }) => {
   if (by) return JSON.parse(by).includes(document.body.dataset.username);
   const isAboutWork = call !== undefined || ["unit", "review"].includes(alert);
   return (

@@ -2,13 +2,13 @@
  * Records what this desk has seen. The desk's windows share the record, which holds no addresses or names.
  */
 
-import { note, noted } from "../core/storage.js";
+import { loadLocal, saveLocal } from "../core/storage.js";
 
 const STORAGE_KEY = `seen ${document.body.dataset.lineage} ${document.body.dataset.username}`;
 const MAX_ENTRIES = 2000;
 
 /** @returns {Record<string, number> | null} null if this desk has not had the board open before */
-export const seenSoFar = () => noted(STORAGE_KEY);
+export const seenSoFar = () => loadLocal(STORAGE_KEY);
 
 /** @param {string} text @returns {number} never 0 */
 export function fingerprint(text) {
@@ -22,5 +22,5 @@ export function markSeen(fingerprints) {
   const seen = seenSoFar();
   if (seen && Object.entries(fingerprints).every(([key, value]) => seen[key] === value)) return;
   const older = Object.entries(seen ?? {}).filter(([key]) => !(key in fingerprints));
-  note(STORAGE_KEY, Object.fromEntries([...older, ...Object.entries(fingerprints)].slice(-MAX_ENTRIES)));
+  saveLocal(STORAGE_KEY, Object.fromEntries([...older, ...Object.entries(fingerprints)].slice(-MAX_ENTRIES)));
 }

@@ -1,12 +1,12 @@
 /** Shows suggestions as a field is typed, the values that it would fill in, and any hazards or duplicates. */
 
-import { offer, withdraw } from "../core/choices.js";
 import { all, on } from "../core/dom.js";
-import { isCutOff, unlessCutOff } from "../core/feed.js";
-import { ask, keepingUp } from "../core/requests.js";
+import { isDisconnected, unlessDisconnected } from "../core/feed.js";
+import { oneRunAtATime, postQuery } from "../core/requests.js";
+import { hideSuggestionList, showSuggestionList } from "../core/suggestion_list.js";
 import { agencyLists, findCallType, normalizeCode } from "./board_data.js";
 
-/** @typedef {import("../core/choices.js").Choice} Choice */
+/** @typedef {import("../core/suggestion_list.js").Choice} Choice */
 
 const MAX_SHOWN = 8;
 
@@ -47,7 +47,8 @@ const typedIn = new WeakSet();
 
 /** @param {HTMLElement} input */
 export function lookUp(input) {
-  const run = lookUps.get(input) ?? keepingUp(() => showSuggestions(/** @type {HTMLInputElement} */ (input)));
+  const run =
+    lookUps.get(input) ?? oneRunAtATime(() => showSuggestions(/** @type {HTMLInputElement} */ (input)));
   lookUps.set(input, run);
   run();
 }
@@ -56,15 +57,15 @@ export function lookUp(input) {
 async function showSuggestions(input) {
   const { value: text, form } = input;
   const field = input.dataset.suggest ?? "";
-  const { status, body } = isCutOff()
+  const { status, body } = isDisconnected()
     ? { status: 0, body: {} }
-    : await unlessCutOff(ask("/suggest", { field, text, card: form?.dataset.resumes ?? "" }));
+    : await unlessDisconnected(postQuery("/suggest", { field, text, card: form?.dataset.resumes ?? "" }));
   if (input.value !== text || !form) return;
   const localChoices = codesFor(input);
   const others = (body.choices ?? []).filter(
     (/** @type {Choice} */ { text }) => !localChoices.some((each) => each.text === text),
   );
-  if (typedIn.has(input)) offer(input, [...localChoices, ...others].slice(0, MAX_SHOWN));
+  if (typedIn.has(input)) showSuggestionList(input, [...localChoices, ...others].slice(0, MAX_SHOWN));
   if (field === "call_type") body.brings = { priority: findCallType(text)?.[2] ?? "" };
   for (const [name, value] of Object.entries(body.brings ?? {})) {
     for (const input of all(`[name="${name}"]`, form)) input.setAttribute("placeholder", String(value));
@@ -80,7 +81,7 @@ on("input", "[data-suggest]", (input, event) => {
   if (event.isTrusted) typedIn.add(input);
   else typedIn.delete(input);
   const codes = event.isTrusted ? codesFor(/** @type {HTMLInputElement} */ (input)) : [];
-  if (codes.length) offer(/** @type {HTMLInputElement} */ (input), codes);
+  if (codes.length) showSuggestionList(/** @type {HTMLInputElement} */ (input), codes);
   lookUp(input);
 });
 
@@ -99,5 +100,5 @@ window.addEventListener(
 
 on("submit", "form", (form) => {
   for (const input of all("[data-suggest]", form)) typedIn.delete(input);
-  withdraw();
+  hideSuggestionList();
 });

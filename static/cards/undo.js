@@ -1,12 +1,12 @@
 /** The Undo button. It shows what it will undo, and asks for confirmation. */
 
-import { showDialog, shut } from "../core/dialogs.js";
+import { closeDialog, showDialog } from "../core/dialogs.js";
 import { on, one, setText } from "../core/dom.js";
-import { isCutOff } from "../core/feed.js";
+import { isDisconnected } from "../core/feed.js";
 import { clearErrors, showErrors } from "../core/feedback.js";
 import { onSubmit } from "../core/forms.js";
-import { heldSteps, takeBack } from "../core/outbox.js";
-import { ask } from "../core/requests.js";
+import { removeUnsentStep, unsentSteps } from "../core/outbox.js";
+import { postQuery } from "../core/requests.js";
 import { send } from "../core/send.js";
 import { outageContext } from "../outages/live.js";
 import { describeAction } from "./unsent/summaries.js";
@@ -18,11 +18,11 @@ let plan = { words: "" };
 
 /** @returns {Promise<typeof plan>} */
 async function planUndo() {
-  const unsent = heldSteps().at(-1);
+  const unsent = unsentSteps().at(-1);
   if (unsent && !unsent.wasTried)
     return { words: `Undo the unsent step: ${describeAction(unsent.action)}`, unsent };
   const { status, body } =
-    unsent || isCutOff() ? { status: 0, body: {} } : await ask("/plan", { line: "undo" });
+    unsent || isDisconnected() ? { status: 0, body: {} } : await postQuery("/plan", { line: "undo" });
   if (status !== 200) return { words: "Your last step cannot be undone until the server is back." };
   return body.mistake ? { words: body.mistake } : { words: body.preview, actions: body.actions };
 }
@@ -36,11 +36,11 @@ on("click", "#undo-last", async () => {
 });
 
 onSubmit("#undoing form", async () => {
-  if (plan.unsent) await takeBack(plan.unsent);
+  if (plan.unsent) await removeUnsentStep(plan.unsent);
   for (const action of [...(plan.actions ?? [])]) {
     const answer = await send(`undo ${action.action}`, action, outageContext());
     if (!answer.ok) return showErrors(form, answer);
     plan.actions?.shift();
   }
-  shut();
+  closeDialog();
 });

@@ -3,9 +3,9 @@
  * prompts, and alerts about units.
  */
 
-import { all, counted, one, setText } from "../core/dom.js";
+import { all, one, pluralize, setText } from "../core/dom.js";
 import { openOutbox } from "../core/outbox.js";
-import { checkUnsentWith } from "../core/send.js";
+import { setOfflineCheck } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
 import "./alerts.js";
 import { agencyLists } from "./board_data.js";
@@ -22,7 +22,7 @@ function drawBolos() {
   const [summary] = all("#bolos > summary");
   const count = all(".lookout").length;
   if (!summary) return;
-  setText(summary, count ? counted(count, "BOLO") : "BOLOs");
+  setText(summary, count ? pluralize(count, "BOLO") : "BOLOs");
   summary.classList.toggle("needs-a-look", count > 0);
   const latest = all(".lookout .text")[0]?.textContent;
   setText(one("#no-alerts"), latest ? `No alerts. Latest BOLO: ${latest}` : "No alerts.");
@@ -36,7 +36,7 @@ document.addEventListener("redrawing", () => {
   drawBolos();
 });
 
-checkUnsentWith(checkUnsentAction);
+setOfflineCheck(checkUnsentAction);
 openOutbox(Object.keys(EFFECTS), ({ type, outage = "", card = "", unit = "", over }) => {
   const [shown] = all(`.card[data-card="${CSS.escape(cardKey(card))}"] .is-closed`);
   return {

@@ -1,7 +1,7 @@
 /** Copies a card's pieces to the clipboard one at a time, and remembers which ones have been copied. */
 
 import { all, one } from "../core/dom.js";
-import { keep, recall } from "../core/drafts.js";
+import { loadForTab, saveForTab } from "../core/drafts.js";
 
 /** @param {HTMLElement} entry */
 function claimKey(entry) {
@@ -14,7 +14,7 @@ function claimKey(entry) {
  * @returns {string[]}
  */
 function copiedPieceKeys(entry) {
-  const saved = recall("copied");
+  const saved = loadForTab("copied");
   return saved?.entry === claimKey(entry) ? saved.pieces : [];
 }
 
@@ -60,7 +60,7 @@ export function copy(entry, piece) {
   const isCopied = document.execCommand("copy");
   document.removeEventListener("copy", setClipboardText);
   if (isCopied) getSelection()?.removeAllRanges();
-  keep("copied", { entry: claimKey(entry), pieces: [...copiedPieceKeys(entry), pieceKey(piece)] });
+  saveForTab("copied", { entry: claimKey(entry), pieces: [...copiedPieceKeys(entry), pieceKey(piece)] });
   piece.scrollIntoView({ block: "nearest" });
   return isCopied;
 }

@@ -2,21 +2,21 @@
 
 import "../cards/undo.js";
 import "../cards/working.js";
-import { all, box, on, one, setText } from "../core/dom.js";
-import { keep, recall } from "../core/drafts.js";
-import { clearErrors, reasons, showErrors } from "../core/feedback.js";
+import { all, namedInput, on, one, setText } from "../core/dom.js";
+import { loadForTab, saveForTab } from "../core/drafts.js";
+import { clearErrors, errorText, showErrors } from "../core/feedback.js";
 import { onSubmit } from "../core/forms.js";
 import { newId, send } from "../core/send.js";
 import { goLive, outageContext } from "../outages/live.js";
 import { copy, markCopied } from "./copying.js";
 
 /** @type {string} A claim belongs to this browser tab, because two people may share one account. */
-const desk = recall("desk")?.id ?? newId();
-keep("desk", { id: desk });
+const desk = loadForTab("desk")?.id ?? newId();
+saveForTab("desk", { id: desk });
 
 const next = one("#next");
 const form = one("#done");
-const number = box(form, "cad_number");
+const number = namedInput(form, "cad_number");
 const barcodes = /** @type {HTMLInputElement} */ (one("#barcodes"));
 let shownCard = "";
 let releasedCard = "";
@@ -60,7 +60,7 @@ function draw() {
     );
     releasedCard = "";
     form.dataset.draft = `CAD number for ${card}`;
-    number.value = recall(`draft ${form.dataset.draft}`)?.cad_number ?? entry?.dataset.cadNumber ?? "";
+    number.value = loadForTab(`draft ${form.dataset.draft}`)?.cad_number ?? entry?.dataset.cadNumber ?? "";
     clearErrors(form);
   }
   if (card !== shownCard || hasFlags !== hadFlags) focusNextStep(entry);
@@ -69,7 +69,7 @@ function draw() {
 
 function takeNext() {
   takeRequest = send("take", { type: "entry.take", desk, ...outageContext() }).then((answer) => {
-    if (!answer.ok) showMessage(reasons(answer));
+    if (!answer.ok) showMessage(errorText(answer));
   });
   return takeRequest;
 }
@@ -116,7 +116,7 @@ async function finish(takesNext, extraFields = {}) {
   const fields = { type: "entry.done", card, outage, desk, cad_number: number.value, ...extraFields };
   const answer = await send(`done ${card}`, fields);
   if (answer.ok) {
-    keep(`draft CAD number for ${card}`, null);
+    saveForTab(`draft CAD number for ${card}`, null);
     // Remove the card now. The feed may lag, and the next Enter must not apply to this card.
     if (entry.isConnected) entry.remove();
     draw();
@@ -139,7 +139,7 @@ document.addEventListener("stored", async (event) => {
   focusNextStep(claimedEntry());
 });
 
-barcodes.checked = recall("barcodes")?.shown ?? true;
-barcodes.addEventListener("change", () => keep("barcodes", { shown: barcodes.checked }));
+barcodes.checked = loadForTab("barcodes")?.shown ?? true;
+barcodes.addEventListener("change", () => saveForTab("barcodes", { shown: barcodes.checked }));
 next.focus();
 goLive("catch-up", draw);

@@ -11,8 +11,8 @@
  */
 
 import { isPast } from "./clock.js";
-import { all, counted, keepingFocus, make, on, one, setChildren, setText } from "./dom.js";
-import { drawSound, play, TONES, unmute } from "./tones.js";
+import { all, keepingFocus, make, on, one, pluralize, setChildren, setText } from "./dom.js";
+import { drawMuteButton, play, TONES, unmute } from "./tones.js";
 
 /**
  * The level and tone of each kind of alert. The most dangerous kind comes first.
@@ -65,7 +65,7 @@ export const addAlertSource = (source) => sources.push(source);
  * Limit this screen to the alerts that pass a test.
  * @param {typeof isForThisScreen} test
  */
-export function showOnlyAlertsThat(test) {
+export function setAlertFilter(test) {
   isForThisScreen = test;
 }
 
@@ -162,11 +162,11 @@ export function drawAlerts() {
   const dangers = rest.filter((alert) => ["emergency", "danger"].includes(alert.dataset.level ?? "")).length;
   const countText = emergencies
     ? `${emergencies} more EMERGENC${emergencies === 1 ? "Y" : "IES"}`
-    : `${counted(rest.length, "more alert")}${dangers ? `, ${dangers} urgent` : ""}`;
+    : `${pluralize(rest.length, "more alert")}${dangers ? `, ${dangers} urgent` : ""}`;
   setText(
     moreButton,
     isOpen()
-      ? `Hide ${counted(alerts.length, "alert")} ▴`
+      ? `Hide ${pluralize(alerts.length, "alert")} ▴`
       : rest.length
         ? `${countText} ▾`
         : "Show details ▾",
@@ -180,7 +180,7 @@ export function drawAlerts() {
     one("#pills"),
     pills.map((pill) => make("strong", { class: "pill", title: pill }, pill)),
   );
-  drawSound();
+  drawMuteButton();
 }
 
 const isOpen = () => strip.classList.contains("is-open");
@@ -193,14 +193,14 @@ function setOpen(shouldOpen) {
 }
 
 /** @returns {boolean} whether the list was open */
-export function hideAlerts() {
+export function closeAlertList() {
   const wasOpen = isOpen();
   setOpen(false);
   return wasOpen;
 }
 
 /** Move the focus to the first alert, or to the next alert if one already has the focus. */
-export function goToAlert() {
+export function focusNextAlert() {
   const alerts = rankedAlerts().filter((alert) => alert.querySelector("button, a"));
   const next =
     alerts[(alerts.findIndex((alert) => alert.contains(document.activeElement)) + 1) % alerts.length];
@@ -220,5 +220,5 @@ document.addEventListener("click", (event) => {
 });
 
 on("keydown", "body", (_, event) => {
-  if (event.key === "Escape" && !event.defaultPrevented && hideAlerts()) event.preventDefault();
+  if (event.key === "Escape" && !event.defaultPrevented && closeAlertList()) event.preventDefault();
 });

@@ -3,7 +3,7 @@
  */
 
 import { all, one, setText } from "./dom.js";
-import { note, noted } from "./storage.js";
+import { loadLocal, saveLocal } from "./storage.js";
 
 let serverTime = 0;
 let syncedAt = { steady: 0, wall: 0 };
@@ -17,7 +17,7 @@ export function setClock(iso) {
   zoneOffset = Date.parse(`${iso.slice(0, -6)}Z`) - serverTime;
   if (syncedAt.steady - savedAt < 10_000) return;
   savedAt = syncedAt.steady;
-  note("clock", { offset: serverTime - syncedAt.wall, zoneOffset });
+  saveLocal("clock", { offset: serverTime - syncedAt.wall, zoneOffset });
 }
 
 /**
@@ -25,7 +25,10 @@ export function setClock(iso) {
  *   last sync. `leap` is how far this computer's clock has jumped ahead since then.
  */
 export function clockReading() {
-  return { offset: serverTime - syncedAt.wall, leap: sinceHeard() - (performance.now() - syncedAt.steady) };
+  return {
+    offset: serverTime - syncedAt.wall,
+    leap: timeSinceSync() - (performance.now() - syncedAt.steady),
+  };
 }
 
 /**
@@ -33,13 +36,13 @@ export function clockReading() {
  * whichever has advanced more.
  * @returns {number} milliseconds since the server last sent its time
  */
-export function sinceHeard() {
+export function timeSinceSync() {
   return Math.max(performance.now() - syncedAt.steady, Date.now() - syncedAt.wall);
 }
 
 /** @returns {number} the server's current time, in milliseconds since 1970 */
 export function now() {
-  return serverTime + sinceHeard();
+  return serverTime + timeSinceSync();
 }
 
 /**
@@ -94,7 +97,7 @@ export function drawTimes() {
 }
 
 // The time in a cached offline page is the time when it was cached, so use the saved offsets instead.
-const savedClock = document.body.dataset.seq === "" && noted("clock");
+const savedClock = document.body.dataset.seq === "" && loadLocal("clock");
 if (savedClock) {
   syncedAt = { steady: performance.now(), wall: Date.now() };
   [serverTime, zoneOffset] = [syncedAt.wall + savedClock.offset, savedClock.zoneOffset];

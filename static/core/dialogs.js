@@ -9,7 +9,7 @@ let previousFocus = null;
  * Close the open dialog. If it had the focus, return the focus to where it was before.
  * @returns {boolean} whether a dialog was open
  */
-export function shut() {
+export function closeDialog() {
   const [dialog] = /** @type {HTMLDialogElement[]} */ (all("dialog[open]"));
   const hadFocus = dialog?.contains(document.activeElement);
   dialog?.removeAttribute("open");
@@ -20,7 +20,7 @@ export function shut() {
 
 /** @param {HTMLElement} dialog */
 export function showDialog(dialog) {
-  shut();
+  closeDialog();
   previousFocus = document.activeElement;
   dialog.setAttribute("open", "");
   // On a touch screen, focus a button if there is one. Focusing an input would open the keyboard over it.
@@ -32,10 +32,10 @@ export function showDialog(dialog) {
   if (first instanceof HTMLInputElement) first.select();
 }
 
-on("click", "[data-shut]", () => shut());
+on("click", "[data-shut]", () => closeDialog());
 
 on("keydown", "dialog", (_, event) => {
   if (event.key !== "Escape" || event.defaultPrevented) return;
   event.preventDefault();
-  shut();
+  closeDialog();
 });

@@ -35,7 +35,7 @@ export function all(selector, within = document) {
  * @param {string} name
  * @returns {HTMLInputElement}
  */
-export function box(form, name) {
+export function namedInput(form, name) {
   return /** @type {HTMLInputElement} */ (one(`[name="${name}"]`, form));
 }
 
@@ -43,7 +43,7 @@ export function box(form, name) {
  * @param {HTMLElement} form
  * @returns {HTMLInputElement[]} the form's named inputs, selects and text areas
  */
-export function boxes(form) {
+export function namedInputs(form) {
   return /** @type {HTMLInputElement[]} */ (all("[name]", form));
 }
 
@@ -132,4 +132,4 @@ export function keepingFocus(change) {
  * @param {number} count
  * @param {string} noun
  */
-export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+export const pluralize = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;

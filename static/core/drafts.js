@@ -3,7 +3,7 @@
  * Drafts are in sessionStorage, so they belong to one tab and one user.
  */
 
-import { boxes, on } from "./dom.js";
+import { namedInputs, on } from "./dom.js";
 
 /** @type {Map<string, string | null>} the fallback for a browser that blocks storage */
 const inMemory = new Map();
@@ -18,7 +18,7 @@ function keyFor(name) {
  * @param {string} name
  * @param {object | null} value null removes the value
  */
-export function keep(name, value) {
+export function saveForTab(name, value) {
   const text = value && JSON.stringify(value);
   inMemory.set(name, text);
   try {
@@ -31,9 +31,9 @@ export function keep(name, value) {
 
 /**
  * @param {string} name
- * @returns {any} the value that `keep` stored, or null
+ * @returns {any} the value that `saveForTab` stored, or null
  */
-export function recall(name) {
+export function loadForTab(name) {
   try {
     if (!inMemory.has(name)) inMemory.set(name, sessionStorage.getItem(keyFor(name)));
     return JSON.parse(inMemory.get(name) ?? "null");
@@ -47,24 +47,24 @@ export function recall(name) {
  * @returns {Record<string, string>}
  */
 export function valuesOf(form) {
-  return Object.fromEntries(boxes(form).map((input) => [input.name, input.value]));
+  return Object.fromEntries(namedInputs(form).map((input) => [input.name, input.value]));
 }
 
 /** @param {HTMLElement} form */
 export function saveDraft(form) {
   const values = valuesOf(form);
-  keep(`draft ${form.dataset.draft}`, Object.values(values).some(Boolean) ? values : null);
+  saveForTab(`draft ${form.dataset.draft}`, Object.values(values).some(Boolean) ? values : null);
 }
 
 /** @param {HTMLElement} form */
 export function restoreDraft(form) {
-  const values = recall(`draft ${form.dataset.draft}`);
-  for (const input of values ? boxes(form) : []) input.value = values[input.name] ?? "";
+  const values = loadForTab(`draft ${form.dataset.draft}`);
+  for (const input of values ? namedInputs(form) : []) input.value = values[input.name] ?? "";
 }
 
 /** @param {HTMLElement} form */
 export function dropDraft(form) {
-  keep(`draft ${form.dataset.draft}`, null);
+  saveForTab(`draft ${form.dataset.draft}`, null);
 }
 
 on("input", "form[data-draft]", saveDraft);

@@ -1,12 +1,12 @@
 /** Follows the live feed, and shows a clear warning whenever the screen is not connected to it. */
 
-import { now, setClock, sinceHeard, timeText } from "./clock.js";
+import { now, setClock, timeSinceSync, timeText } from "./clock.js";
 import { all, one, setText } from "./dom.js";
-import { keep, recall } from "./drafts.js";
-import { notice } from "./feedback.js";
+import { loadForTab, saveForTab } from "./drafts.js";
+import { showNotice } from "./feedback.js";
+import { cachePage, saveBoard, showSavedBoard } from "./offline_cache.js";
 import { applyParts } from "./regions.js";
 import { checkSession } from "./session.js";
-import { keepBoard, keepPage, showKeptBoard } from "./shell.js";
 
 /**
  * @typedef {object} Frame
@@ -29,7 +29,7 @@ const page = document.body.dataset;
 const isCachedPage = page.seq === "";
 
 let seq = page.seq ?? "";
-let liveAt = isCachedPage ? showKeptBoard(now()) : now();
+let liveAt = isCachedPage ? showSavedBoard(now()) : now();
 let typedAt = Number.NEGATIVE_INFINITY;
 let isOutOfDate = false;
 /** @type {Set<() => void>} for each pending request, a function that stops waiting for it */
@@ -40,7 +40,7 @@ export const feedSeq = () => Number(seq);
 
 export const isReloading = () => isOutOfDate;
 
-export const isCutOff = () => page.live === "stale" || page.live === "signed-out";
+export const isDisconnected = () => page.live === "stale" || page.live === "signed-out";
 
 /**
  * Stop waiting for a request as soon as the feed disconnects. When a cable is pulled, a request can hang long
@@ -48,7 +48,7 @@ export const isCutOff = () => page.live === "stale" || page.live === "signed-out
  * @param {Promise<import("./requests.js").Reply>} request
  * @returns {Promise<import("./requests.js").Reply>}
  */
-export function unlessCutOff(request) {
+export function unlessDisconnected(request) {
   return new Promise((resolve) => {
     const giveUp = () => resolve({ status: 0, body: {} });
     pendingRequests.add(giveUp);
@@ -62,14 +62,14 @@ export function unlessCutOff(request) {
  * @param {{epoch: string, version: string}} server
  * @returns {boolean} whether this page is current. If it is not, it will be reloaded.
  */
-export function isCurrent(server) {
+export function checkPageIsCurrent(server) {
   isOutOfDate = server.epoch !== page.epoch || server.version !== page.version;
   if (!isOutOfDate) return true;
   showStale();
   // Do not reload while the user is typing, or repeatedly while several servers are upgraded one by one.
-  const isTooSoon = Math.abs(Date.now() - (recall("reloaded")?.at ?? 0)) < MIN_RELOAD_INTERVAL_MS;
+  const isTooSoon = Math.abs(Date.now() - (loadForTab("reloaded")?.at ?? 0)) < MIN_RELOAD_INTERVAL_MS;
   if (performance.now() - typedAt > TYPING_PAUSE_MS && !isTooSoon) {
-    keep("reloaded", { at: Date.now() });
+    saveForTab("reloaded", { at: Date.now() });
     location.reload();
   }
   return false;
@@ -78,7 +78,7 @@ export function isCurrent(server) {
 /** @param {keyof LABELS} state */
 function showState(state) {
   if (page.live === state) return;
-  if (page.live === "live" || state === "signed-out") keepBoard(state === "stale" ? liveAt : null);
+  if (page.live === "live" || state === "signed-out") saveBoard(state === "stale" ? liveAt : null);
   if (state === "signed-out") {
     // Remove the copies of the open cards at sign-out. After the next sign-in, ask for the whole board.
     for (const copies of all("[data-region=copies]")) copies.replaceChildren();
@@ -114,7 +114,7 @@ async function canConnect() {
  * @param {string} path
  * @param {(frame: Frame) => void} afterFrame
  */
-export function follow(path, afterFrame) {
+export function followFeed(path, afterFrame) {
   /** @type {WebSocket | null} */
   let socket = null;
   let activeAt = 0;
@@ -146,7 +146,7 @@ export function follow(path, afterFrame) {
 
   /** @param {Frame} frame */
   function receive(frame) {
-    if (!isCurrent(frame)) return;
+    if (!checkPageIsCurrent(frame)) return;
     try {
       if (frame.parts) applyParts(frame.parts, frame.type === "board");
     } catch (error) {
@@ -170,14 +170,14 @@ export function follow(path, afterFrame) {
 
   // A pulled cable does not close the socket. The only sign of it is that frames stop arriving.
   function checkForSilence() {
-    if (sinceHeard() > STALE_AFTER_MS) showStale();
+    if (timeSinceSync() > STALE_AFTER_MS) showStale();
     if (performance.now() - activeAt > RECONNECT_AFTER_MS) reconnect();
   }
 
   let repliedAt = 0;
   if (isCachedPage) showStale();
   // Unsent work is stored even if the browser cannot cache the page, so ignore a failure here.
-  else window.addEventListener("load", () => keepPage().catch(() => {}));
+  else window.addEventListener("load", () => cachePage().catch(() => {}));
   setInterval(checkForSilence, 250);
   document.addEventListener("visibilitychange", checkForSilence);
   if (isCachedPage) retry();
@@ -189,11 +189,11 @@ document.addEventListener("input", () => {
 });
 
 window.addEventListener("pagehide", () => {
-  if (page.live === "live") keepBoard(liveAt);
+  if (page.live === "live") saveBoard(liveAt);
 });
 
 /** @param {string} text */
-const showOfflineNotice = (text) => notice(text).classList.add("while-cut-off");
+const showOfflineNotice = (text) => showNotice(text).classList.add("while-cut-off");
 
 // Only the server can sign a user out. While it is down, the request would replace this page with an error.
 document.querySelector("form.who")?.addEventListener("submit", (event) => {

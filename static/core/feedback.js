@@ -1,6 +1,6 @@
 /** Shows errors, next to the field that needs correcting where possible. */
 
-import { all, boxes, one } from "./dom.js";
+import { all, namedInputs, one } from "./dom.js";
 
 /** @typedef {Record<string, () => void>} Choices click handlers, by button label */
 
@@ -47,7 +47,7 @@ function makeMessage(text, choices) {
  * @param {import("./send.js").Answer} answer
  * @returns {string}
  */
-export function reasons(answer) {
+export function errorText(answer) {
   return Object.values(answer.errors).flat().join(" ");
 }
 
@@ -56,7 +56,7 @@ export function reasons(answer) {
  * @param {string} text
  * @param {Choices} [choices]
  */
-export function notice(text, choices = {}) {
+export function showNotice(text, choices = {}) {
   const element = makeMessage(text, { ...choices, [YES in choices ? "No" : "Dismiss"]: () => {} });
   one("#notices").append(element);
   return element;
@@ -66,7 +66,7 @@ export function notice(text, choices = {}) {
 export function clearErrors(form) {
   one(".feedback", form).replaceChildren();
   for (const error of all(".error", form)) error.remove();
-  for (const input of boxes(form)) input.removeAttribute("aria-invalid");
+  for (const input of namedInputs(form)) input.removeAttribute("aria-invalid");
 }
 
 /**
@@ -77,11 +77,13 @@ export function clearErrors(form) {
 export function showErrors(form, answer, choices = {}) {
   if (!form.isConnected || form.closest("[hidden], dialog:not([open])")) {
     // The user left the form while the request was in progress, and still needs to see the error.
-    notice(`Not saved (${form.dataset.draft}): ${reasons(answer)} What you typed is still in the form.`);
+    showNotice(
+      `Not saved (${form.dataset.draft}): ${errorText(answer)} What you typed is still in the form.`,
+    );
     return;
   }
   for (const [name, messages] of Object.entries(answer.errors)) {
-    const field = boxes(form).find((input) => input.name === name && input.type !== "hidden");
+    const field = namedInputs(form).find((input) => input.name === name && input.type !== "hidden");
     const hint =
       answer.question && matchMedia("(hover: hover)").matches ? " Press Enter again to go ahead." : "";
     const element = makeMessage(messages.join("\n") + hint, choices);

@@ -1,9 +1,9 @@
 /** Forms and buttons that send one action. */
 
-import { boxes, make, on } from "./dom.js";
+import { make, namedInputs, on } from "./dom.js";
 import { restoreDraft, saveDraft, valuesOf } from "./drafts.js";
-import { choicesFor, clearErrors, notice, reasons, showErrors } from "./feedback.js";
-import { abandon, newId, send } from "./send.js";
+import { choicesFor, clearErrors, errorText, showErrors, showNotice } from "./feedback.js";
+import { abandonAttempt, newId, send } from "./send.js";
 
 const TAP_SHIELD_MS = 800;
 
@@ -50,12 +50,12 @@ export async function sendForm(form, context, { sent = valuesOf(form), more = {}
     { type: form.dataset.type ?? "", ...sent, ...more },
     context,
   );
-  const currentForm = onScreen(form);
+  const currentForm = currentFormFor(form);
   if (!answer.ok) {
     showErrors(currentForm, answer);
     return answer;
   }
-  for (const input of boxes(currentForm)) {
+  for (const input of namedInputs(currentForm)) {
     // Text typed during the request has not been saved, so it stays in the input.
     const text = sent[input.name] ?? "";
     if (input.value.startsWith(text)) input.value = input.value.slice(text.length);
@@ -68,12 +68,12 @@ export async function sendForm(form, context, { sent = valuesOf(form), more = {}
  * @param {HTMLElement} form
  * @returns {HTMLElement} the form that replaced this one if its card was opened again, or else the same form
  */
-export function onScreen(form) {
+export function currentFormFor(form) {
   const current = document.getElementById(form.id);
   if (current && current.dataset.draft === form.dataset.draft) return current;
   if (!form.isConnected) {
     // The user may have reopened the card, typed and left again, so the draft can be newer than this form.
-    for (const input of boxes(form)) input.value = "";
+    for (const input of namedInputs(form)) input.value = "";
     restoreDraft(form);
   }
   return form;
@@ -129,14 +129,14 @@ on("click", "[data-send]", (button) => {
     const choices = answer.canRetry
       ? { "Try again": () => attempt(chosen) }
       : choicesFor(answer, (more) => attempt({ ...chosen, ...more }));
-    const noticeElement = notice(`${label}: ${reasons(answer)}`, choices);
+    const noticeElement = showNotice(`${label}: ${errorText(answer)}`, choices);
     if (answer.question || answer.errors.busy) noticeElement.querySelector("button")?.focus();
   }
   attempt({});
 });
 
 on("input", "form[data-draft]", (form) => {
-  if (!Object.values(valuesOf(form)).some(Boolean)) abandon(form.dataset.draft ?? "");
+  if (!Object.values(valuesOf(form)).some(Boolean)) abandonAttempt(form.dataset.draft ?? "");
 });
 
 // Holding Enter down must not confirm the question that the first press brought up.

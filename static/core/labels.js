@@ -3,7 +3,7 @@
  * random letter, which tells one desk's labels from another's.
  */
 
-import { note, noted } from "./storage.js";
+import { loadLocal, saveLocal } from "./storage.js";
 
 /**
  * @typedef {{id: string, label: string, card?: string}} LabeledCard `id` is the id of the opening action
@@ -15,7 +15,11 @@ const MAX_LABELS = 500;
 /** @returns {{letter: string, count: number, cards: LabeledCard[]}} */
 function loadLabels() {
   return (
-    noted("labels") ?? { letter: LETTERS[Math.floor(Math.random() * LETTERS.length)], count: 0, cards: [] }
+    loadLocal("labels") ?? {
+      letter: LETTERS[Math.floor(Math.random() * LETTERS.length)],
+      count: 0,
+      cards: [],
+    }
   );
 }
 
@@ -26,7 +30,7 @@ function loadLabels() {
 export function newLabel(id) {
   const { letter, count, cards } = loadLabels();
   const label = `${letter}${count + 1}`;
-  note("labels", { letter, count: count + 1, cards: [...cards.slice(-MAX_LABELS), { id, label }] });
+  saveLocal("labels", { letter, count: count + 1, cards: [...cards.slice(-MAX_LABELS), { id, label }] });
   return label;
 }
 
@@ -35,15 +39,15 @@ export function newLabel(id) {
  * @param {string} id
  * @param {string} card the card's number
  */
-export function numberLabel(id, card) {
+export function recordCardNumber(id, card) {
   const labels = loadLabels();
-  note("labels", {
+  saveLocal("labels", {
     ...labels,
     cards: labels.cards.map((entry) => (entry.id === id ? { ...entry, card } : entry)),
   });
 }
 
 /** @param {string} name an action id or a label */
-export function labelled(name) {
+export function findLabeledCard(name) {
   return loadLabels().cards.find((entry) => entry.id === name || entry.label === name.toUpperCase());
 }

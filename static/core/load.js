@@ -2,7 +2,7 @@
  * Shows the errors that the server cannot report on the page that loads a file. htmx sends each step.
  */
 
-import { box, one } from "./dom.js";
+import { namedInput, one } from "./dom.js";
 
 const form = one("#load");
 
@@ -20,7 +20,7 @@ document.addEventListener(
   (event) => {
     if (event.target instanceof Element && event.target.matches("[data-afresh]"))
       one("#step").replaceChildren();
-    if ((box(form, "file").files?.[0]?.size ?? 0) > Number(form.dataset.mostBytes)) {
+    if ((namedInput(form, "file").files?.[0]?.size ?? 0) > Number(form.dataset.mostBytes)) {
       event.stopPropagation();
       showError(form.dataset.tooLarge ?? "");
     }
@@ -29,8 +29,8 @@ document.addEventListener(
 );
 
 // A browser fires no change event when the same file is chosen again, even if the file has been edited.
-box(form, "file").addEventListener("click", () => {
-  box(form, "file").value = "";
+namedInput(form, "file").addEventListener("click", () => {
+  namedInput(form, "file").value = "";
   one("#step").replaceChildren();
 });
 

@@ -6,10 +6,10 @@
  */
 
 import { clockReading, now } from "./clock.js";
-import { feedSeq, isCurrent } from "./feed.js";
-import { newLabel, numberLabel } from "./labels.js";
-import { areReceiptsOwed, findOwedReceipts, handInReceipts, keepReceipt } from "./receipts.js";
-import { keepingUp, post } from "./requests.js";
+import { checkPageIsCurrent, feedSeq } from "./feed.js";
+import { newLabel, recordCardNumber } from "./labels.js";
+import { findReceiptsToSend, hasReceiptsToSend, saveReceipt, sendReceipts } from "./receipts.js";
+import { oneRunAtATime, post } from "./requests.js";
 import { checkSession } from "./session.js";
 import { inStore } from "./storage.js";
 
@@ -48,14 +48,14 @@ let opening = Promise.resolve();
 export const outboxReady = () => opening;
 
 /** @param {string} type */
-export const mayHold = (type) => queueableTypes.includes(type);
-export const heldSteps = () => steps.filter((step) => step.username === username);
-export const othersSteps = () => steps.filter((step) => step.username !== username);
+export const canQueueType = (type) => queueableTypes.includes(type);
+export const unsentSteps = () => steps.filter((step) => step.username === username);
+export const otherUsersSteps = () => steps.filter((step) => step.username !== username);
 /** @returns {string} the server's reason for not accepting the unsent steps, if it gave one */
-export const heldTrouble = () => serverError;
+export const outboxError = () => serverError;
 
 /** @returns {Step[]} the steps that the server has saved but the feed has not shown yet */
-export function stepsOnTheirWay() {
+export function stepsAwaitingFeed() {
   justSent = justSent.filter(({ seq }) => seq > feedSeq());
   return justSent.map(({ step }) => step);
 }
@@ -87,7 +87,7 @@ async function updateSteps(change, detail = {}) {
  * @param {boolean} wasTried
  * @returns {Promise<Step | null>} null if the browser cannot store the step
  */
-export async function hold(action, wasTried) {
+export async function queueAction(action, wasTried) {
   const { opensCard, ...facts } = factsOf(action);
   const label = opensCard ? newLabel(action.id ?? "") : "";
   /** @type {Step} */
@@ -129,16 +129,16 @@ function ifStored(store, step, change) {
  * Remove an unsent step, unless it may have reached the server already.
  * @param {Step} step
  */
-export function takeBack(step) {
+export function removeUnsentStep(step) {
   return updateSteps((store) =>
     ifStored(store, step, (stored) => stored.wasTried || store.delete(step.key ?? 0)),
   );
 }
 
 /** Send the steps that other users left in this browser to the server for review. */
-export async function handInOthers() {
+export async function submitOtherUsersSteps() {
   await updateSteps((store) => {
-    for (const step of othersSteps())
+    for (const step of otherUsersSteps())
       ifStored(store, step, (stored) => store.put({ ...stored, isHandedIn: true }));
   });
   flush();
@@ -161,12 +161,12 @@ function withCorrectedTime(step, offset) {
 const nextStep = () => steps.find((step) => step.key && (step.username === username || step.isHandedIn));
 
 /** Send any receipts from before a restore, and then the steps in order. Stop at the first failure. */
-const flush = keepingUp(async () => {
-  if (!nextStep() && !areReceiptsOwed()) return;
+const flush = oneRunAtATime(async () => {
+  if (!nextStep() && !hasReceiptsToSend()) return;
   const session = await checkSession();
-  if (!session || session === "signed-out" || !isCurrent(session)) return;
+  if (!session || session === "signed-out" || !checkPageIsCurrent(session)) return;
   const offset = Date.parse(session.now) - Date.now();
-  if (!(await handInReceipts())) return;
+  if (!(await sendReceipts())) return;
   for (let step = nextStep(); step; step = nextStep()) {
     const { key = 0, action } = step;
     if (!step.wasTried) {
@@ -182,8 +182,8 @@ const flush = keepingUp(async () => {
     );
     serverError = Object.values(body.errors ?? {}).join(" ");
     if (status !== 200) return reloadSteps();
-    await keepReceipt(action.id ?? "", body, now());
-    if (step.label && body.card) numberLabel(action.id ?? "", body.card);
+    await saveReceipt(action.id ?? "", body, now());
+    if (step.label && body.card) recordCardNumber(action.id ?? "", body.card);
     const detail = { sent: step, card: body.card, seq: body.seq, isInReview: Boolean(body.review) };
     await updateSteps((store) => store.delete(key), detail);
   }
@@ -204,7 +204,7 @@ export function openOutbox(actionTypes, facts) {
 /** @param {string[]} actionTypes */
 async function startQueue(actionTypes) {
   try {
-    await Promise.all([reloadSteps(), findOwedReceipts(now())]);
+    await Promise.all([reloadSteps(), findReceiptsToSend(now())]);
   } catch {
     // Storage is blocked, so nothing can be queued. Each form keeps its text and says that it was not saved.
     return;

@@ -21,7 +21,7 @@ let receiptsToSend = null;
  * @param {{receipt?: string, epoch?: string}} answer
  * @param {number} at the time on the server's clock
  */
-export async function keepReceipt(id, { receipt: text, epoch }, at) {
+export async function saveReceipt(id, { receipt: text, epoch }, at) {
   // The server has saved the action, so do not report a failure if the browser blocks storage.
   if (text)
     await inStore("receipts", "readwrite", (store) => store.put({ id, text, epoch, lineage, at })).catch(
@@ -34,7 +34,7 @@ export async function keepReceipt(id, { receipt: text, epoch }, at) {
  * the page starts, because a new epoch always reloads the page.
  * @param {number} now the time on the server's clock
  */
-export async function findOwedReceipts(now) {
+export async function findReceiptsToSend(now) {
   await inStore("receipts", "readwrite", (store) => {
     const expired = store.index("at").getAllKeys(IDBKeyRange.upperBound(now - MAX_AGE_MS));
     expired.onsuccess = () => {
@@ -53,13 +53,13 @@ export async function findOwedReceipts(now) {
     .sort((a, b) => a.at - b.at);
 }
 
-export const areReceiptsOwed = () => Boolean(receiptsToSend?.length);
+export const hasReceiptsToSend = () => Boolean(receiptsToSend?.length);
 
 /**
  * Send the receipts from before a restore to the server, in batches.
  * @returns {Promise<boolean>} whether the server received them all
  */
-export async function handInReceipts() {
+export async function sendReceipts() {
   while (receiptsToSend?.length) {
     let size = 0;
     const batch = receiptsToSend.slice(0, MAX_BATCH_SIZE).filter((receipt, index) => {

@@ -21,7 +21,7 @@ let regionUnderPointer = null;
 let pointerMovedAt = 0;
 /** @type {Map<HTMLElement, number>} the regions that need sorting, and since when */
 const unsortedRegions = new Map();
-/** @type {Map<string, {owner: string, content: string, original: Placed}>} rows drawn by `cover`, by id */
+/** @type {Map<string, {owner: string, content: string, original: Placed}>} rows drawn by `overrideRows`, by id */
 const overrides = new Map();
 
 on("pointermove", "body", (_, event) => {
@@ -42,7 +42,7 @@ function isFrozen(region) {
  * Record that a region's rows may be out of order.
  * @param {HTMLElement} region
  */
-export function disturb(region) {
+export function markUnsorted(region) {
   if (!unsortedRegions.has(region)) unsortedRegions.set(region, performance.now());
 }
 
@@ -68,7 +68,7 @@ function removeRow(row) {
     const { width, height } = row.getBoundingClientRect();
     Object.assign(gap.style, { width: `${width}px`, height: `${height}px` });
     row.before(gap);
-    disturb(region);
+    markUnsorted(region);
   }
   row.remove();
 }
@@ -92,14 +92,14 @@ function placeRow(id, { region, row }) {
   } else {
     region.append(row);
   }
-  disturb(region);
+  markUnsorted(region);
 }
 
 /**
  * Sort the regions that need it and are not frozen. Rows are sorted by `data-order`, or by the data attribute
  * named in the region's `data-sort`. Rows with `data-first` come first.
  */
-export function settle() {
+export function sortRegions() {
   for (const region of unsortedRegions.keys()) {
     if (isFrozen(region)) continue;
     unsortedRegions.delete(region);
@@ -141,7 +141,7 @@ export function applyParts(parts, isWhole) {
       if (override) override.original = parsePart(part);
       else placeRow(part.id, parsePart(part));
     }
-    settle();
+    sortRegions();
   });
 }
 
@@ -152,7 +152,7 @@ export function applyParts(parts, isWhole) {
  * @param {{id: string, region: string | null, row: HTMLElement | null}[]} parts a null `row` hides the
  *   server's row
  */
-export function cover(owner, parts) {
+export function overrideRows(owner, parts) {
   keepingFocus(() => {
     const ids = new Set(parts.map((part) => part.id));
     for (const [id, override] of overrides) {
@@ -170,13 +170,13 @@ export function cover(owner, parts) {
       overrides.set(id, { owner, content, original });
       placeRow(id, { region: region ? regionNamed(region) : undefined, row: row ?? undefined });
     }
-    settle();
+    sortRegions();
   });
 }
 
 /**
  * @param {string} name
- * @returns {HTMLElement[]} a region's rows as the server sent them, including those that `cover` has replaced
+ * @returns {HTMLElement[]} a region's rows as the server sent them, including those that `overrideRows` has replaced
  */
 export function serverRows(name) {
   const region = regionNamed(name);
@@ -187,4 +187,4 @@ export function serverRows(name) {
   return [...shownRows, ...replacedRows];
 }
 
-setInterval(() => keepingFocus(settle), 250);
+setInterval(() => keepingFocus(sortRegions), 250);

@@ -42,7 +42,7 @@ export function post(path, body, timeout) {
  * @param {string} path
  * @param {Record<string, string>} fields
  */
-export function ask(path, fields) {
+export function postQuery(path, fields) {
   return post(path, new URLSearchParams(fields), 5000);
 }
 
@@ -52,7 +52,7 @@ export function ask(path, fields) {
  * @param {() => Promise<void>} task
  * @returns {() => Promise<void>} starts the task, and settles when the last run has finished
  */
-export function keepingUp(task) {
+export function oneRunAtATime(task) {
   /** @type {Promise<void> | null} */
   let running = null;
   let needsRun = false;

@@ -3,10 +3,10 @@
  */
 
 import { now } from "./clock.js";
-import { keep, recall } from "./drafts.js";
-import { isCutOff, unlessCutOff } from "./feed.js";
-import { heldSteps, hold, mayHold, outboxReady } from "./outbox.js";
-import { keepReceipt } from "./receipts.js";
+import { loadForTab, saveForTab } from "./drafts.js";
+import { isDisconnected, unlessDisconnected } from "./feed.js";
+import { canQueueType, outboxReady, queueAction, unsentSteps } from "./outbox.js";
+import { saveReceipt } from "./receipts.js";
 import { post } from "./requests.js";
 
 /**
@@ -38,7 +38,7 @@ let checkOffline = () => null;
  * @param {typeof checkOffline} check returns the error or question that the server would, for use while the
  *   server cannot be reached
  */
-export function checkUnsentWith(check) {
+export function setOfflineCheck(check) {
   checkOffline = check;
 }
 
@@ -81,32 +81,32 @@ export async function send(senderKey, fields, context = {}) {
 async function attempt(senderKey, fields, context) {
   const storageKey = `unanswered ${senderKey}`;
   const content = JSON.stringify(fields);
-  const previous = recall(storageKey);
+  const previous = loadForTab(storageKey);
   const action =
     previous?.content === content
       ? previous.action
       : { id: previous?.action.id ?? newId(), at: new Date(now()).toISOString(), ...context, ...fields };
-  keep(storageKey, { content, action });
+  saveForTab(storageKey, { content, action });
   document.dispatchEvent(new CustomEvent("sending", { detail: action }));
   await outboxReady();
-  const canQueue = mayHold(action.type);
+  const canQueue = canQueueType(action.type);
   // A new action must not be sent ahead of unsent work.
-  const sendsNow = !(canQueue && (isCutOff() || heldSteps().length));
+  const sendsNow = !(canQueue && (isDisconnected() || unsentSteps().length));
   const request = sendsNow
     ? post("/actions", JSON.stringify(action), TIMEOUT_MS)
     : Promise.resolve({ status: 0, body: {} });
-  const { status, body } = await (canQueue ? unlessCutOff(request) : request);
+  const { status, body } = await (canQueue ? unlessDisconnected(request) : request);
   const canRetry = ![200, 409, 413, 422].includes(status) && !body.errors?.type;
   if (canQueue && canRetry) {
     const refusal = checkOffline(action);
-    if (refusal && !sendsNow) keep(storageKey, previous);
+    if (refusal && !sendsNow) saveForTab(storageKey, previous);
     if (refusal) return { ...refusal, ok: false };
     // An earlier attempt with different content may have used the id. Take a new id, so that the server does
     // not treat this action as a duplicate.
     const queuedAction = previous && previous.content !== content ? { ...action, id: newId() } : action;
-    const step = await hold(queuedAction, sendsNow || Boolean(previous));
+    const step = await queueAction(queuedAction, sendsNow || Boolean(previous));
     if (step) {
-      keep(storageKey, null);
+      saveForTab(storageKey, null);
       return {
         ok: true,
         errors: {},
@@ -116,15 +116,15 @@ async function attempt(senderKey, fields, context) {
       };
     }
   }
-  if (status === 200) keepReceipt(action.id, body, now());
+  if (status === 200) saveReceipt(action.id, body, now());
   if (status === 200 || body.stored) {
-    keep(storageKey, null);
+    saveForTab(storageKey, null);
     if (status === 200) return { ok: true, errors: {}, card: body.card, reportNumber: body.report_number };
     const message = `Your first try was saved and is on ${body.stored.card ?? "the board"}. The changes you made after that were not saved. Add them there, or send this again as a new entry.`;
     return { ok: false, errors: { request: [message] } };
   }
   // An earlier attempt with different content may still arrive, so keep its id.
-  if (!canRetry) keep(storageKey, previous && previous.content !== content ? previous : null);
+  if (!canRetry) saveForTab(storageKey, previous && previous.content !== content ? previous : null);
   const noResponse =
     "The server did not answer, so this may not have been saved. Try again. It will not be saved twice.";
   return { ...body, ok: false, canRetry, errors: body.errors ?? { request: [noResponse] } };
@@ -134,8 +134,8 @@ async function attempt(senderKey, fields, context) {
  * Forget an attempt that got no response, because the user has given up on it.
  * @param {string} senderKey
  */
-export function abandon(senderKey) {
-  keep(`unanswered ${senderKey}`, null);
+export function abandonAttempt(senderKey) {
+  saveForTab(`unanswered ${senderKey}`, null);
   forgetQuestion(senderKey);
 }
 

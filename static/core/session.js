@@ -3,9 +3,9 @@
  * the sign-in ends or locks.
  */
 
-import { all, box, on, one, setText } from "./dom.js";
+import { all, namedInput, on, one, setText } from "./dom.js";
 import { valuesOf } from "./drafts.js";
-import { clearErrors, notice, reasons, showErrors } from "./feedback.js";
+import { clearErrors, errorText, showErrors, showNotice } from "./feedback.js";
 import { csrfToken, get, post } from "./requests.js";
 
 /**
@@ -47,7 +47,7 @@ const shouldOfferRenewal = () => needsPassword() || endsAt - Date.now() <= WARN_
 
 function openPanel() {
   panel.hidden = false;
-  box(form, "password").focus();
+  namedInput(form, "password").focus();
 }
 
 /** Hide and clear the form. A password left in it would let the next person sign in. */
@@ -85,7 +85,7 @@ form.addEventListener("submit", async (event) => {
   };
   if (status === 200) await checkSession();
   else if (!panel.hidden) showErrors(form, refusal);
-  else if (shouldOfferRenewal()) notice(`Could not sign you in again: ${reasons(refusal)}`);
+  else if (shouldOfferRenewal()) showNotice(`Could not sign you in again: ${errorText(refusal)}`);
 });
 
 on("click", "[data-renew]", openPanel);

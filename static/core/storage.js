@@ -60,7 +60,7 @@ const inMemory = new Map();
  * @param {string} name
  * @param {object | null} value null removes the value
  */
-export function note(name, value) {
+export function saveLocal(name, value) {
   const text = value && JSON.stringify(value);
   try {
     if (text) localStorage.setItem(`${STORAGE_NAME} ${name}`, text);
@@ -73,9 +73,9 @@ export function note(name, value) {
 
 /**
  * @param {string} name
- * @returns {any} the value that `note` stored, or null
+ * @returns {any} the value that `saveLocal` stored, or null
  */
-export function noted(name) {
+export function loadLocal(name) {
   try {
     return JSON.parse(
       (inMemory.has(name) ? inMemory.get(name) : localStorage.getItem(`${STORAGE_NAME} ${name}`)) ?? "null",

@@ -2,7 +2,7 @@
 
 import { elapsedText } from "./clock.js";
 import { all, on, setText } from "./dom.js";
-import { keep, recall } from "./drafts.js";
+import { loadForTab, saveForTab } from "./drafts.js";
 
 /**
  * The tones differ in rhythm and timbre as well as pitch, so that they can be told apart in a noisy room on a
@@ -38,7 +38,7 @@ let audio = null;
 
 /** @returns {number} the milliseconds of muting that remain. Setting the clock back must not extend it. */
 function muteRemaining() {
-  const remaining = (recall("muted")?.until ?? 0) - Date.now();
+  const remaining = (loadForTab("muted")?.until ?? 0) - Date.now();
   return remaining > 0 && remaining <= MUTE_DURATION_MS ? remaining : 0;
 }
 
@@ -58,7 +58,7 @@ export function play(name) {
 }
 
 /** Update the mute button. */
-export function drawSound() {
+export function drawMuteButton() {
   if (!button) return;
   const remaining = muteRemaining();
   setText(
@@ -73,13 +73,13 @@ export function drawSound() {
 }
 
 export function unmute() {
-  keep("muted", null);
+  saveForTab("muted", null);
 }
 
 export function toggleMute() {
-  keep("muted", muteRemaining() ? null : { until: Date.now() + MUTE_DURATION_MS });
+  saveForTab("muted", muteRemaining() ? null : { until: Date.now() + MUTE_DURATION_MS });
   play("notice");
-  drawSound();
+  drawMuteButton();
 }
 
 on("click", "#sound", () => {

@@ -2,10 +2,10 @@
 
 import { drawAlerts } from "../core/alerts.js";
 import { drawTimes } from "../core/clock.js";
-import { shut } from "../core/dialogs.js";
+import { closeDialog } from "../core/dialogs.js";
 import { all, one } from "../core/dom.js";
 import { dropDraft } from "../core/drafts.js";
-import { follow } from "../core/feed.js";
+import { followFeed } from "../core/feed.js";
 
 /** @returns {{outage: string}} */
 export function outageContext() {
@@ -29,7 +29,7 @@ function tick() {
 
 /** Clear the forms, so that the next Enter cannot send text left over from a drill as a real entry. */
 function leaveDrill() {
-  shut();
+  closeDialog();
   for (const form of all("dialog form, #log-form")) {
     /** @type {HTMLFormElement} */ (form).reset();
     dropDraft(form);
@@ -60,7 +60,7 @@ export function goLive(feed, draw, afterFrame = () => {}) {
   redraw();
   setInterval(tick, 250);
   for (const type of ["held-changed", "liveness"]) document.addEventListener(type, redraw);
-  follow(`/ws/${feed}/`, (frame) => {
+  followFeed(`/ws/${feed}/`, (frame) => {
     // A browser runs a hidden tab's timers only once a minute, but still delivers every frame, so use the
     // frames to keep the alerts and timers current.
     if (frame.parts) redraw();

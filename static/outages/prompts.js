@@ -4,12 +4,12 @@
  * the dialog, it becomes that input's starting value.
  */
 
-import { showDialog, shut } from "../core/dialogs.js";
-import { all, box, boxes, make, on, one } from "../core/dom.js";
+import { closeDialog, showDialog } from "../core/dialogs.js";
+import { all, make, namedInput, namedInputs, on, one } from "../core/dom.js";
 import { dropDraft, restoreDraft, saveDraft, valuesOf } from "../core/drafts.js";
-import { choicesFor, clearErrors, notice, reasons, showErrors } from "../core/feedback.js";
+import { choicesFor, clearErrors, errorText, showErrors, showNotice } from "../core/feedback.js";
 import { fieldsOf, onSubmit } from "../core/forms.js";
-import { abandon, forgetQuestion, send } from "../core/send.js";
+import { abandonAttempt, forgetQuestion, send } from "../core/send.js";
 import { isDrill, outageContext } from "./live.js";
 
 const ANSWER_PREFIX = "answers.";
@@ -44,7 +44,7 @@ on("click", "[data-prompt]", (button) => {
   one("[data-text]", form).textContent = text;
   for (const container of all("[data-asked]", form))
     container.replaceChildren(...Object.entries(JSON.parse(asks)).map(makeQuestionInput));
-  for (const field of boxes(form).filter((input) => input.name in fields)) {
+  for (const field of namedInputs(form).filter((input) => input.name in fields)) {
     field.value = fields[field.name] ?? "";
     delete fields[field.name];
   }
@@ -82,11 +82,11 @@ function drawPicks(picks) {
   const buttons = options.map(({ value, label }) => {
     const button = make("button", { type: "button" }, value, label && make("small", {}, ` ${label}`));
     button.onclick = () => {
-      box(form, into).value = value;
+      namedInput(form, into).value = value;
       saveDraft(form);
       if (picks.hasAttribute("data-sends")) form.requestSubmit();
       else
-        boxes(form)
+        namedInputs(form)
           .find((input) => !input.value)
           ?.focus();
     };
@@ -116,10 +116,10 @@ async function submit(form, extraFields) {
   earlierChoices.set(form, answer.question ? extraFields : {});
   if (form.dataset.draft !== draft) {
     // The dialog was opened for something else during the request.
-    if (!answer.ok) notice(`Not saved (${draft}): ${reasons(answer)}`);
+    if (!answer.ok) showNotice(`Not saved (${draft}): ${errorText(answer)}`);
   } else if (answer.ok) {
     dropDraft(form);
-    if (form.closest("dialog[open]")) shut();
+    if (form.closest("dialog[open]")) closeDialog();
     form.dispatchEvent(new CustomEvent("stored", { bubbles: true, detail: { ...fields, answer } }));
   } else {
     showErrors(form, answer, {
@@ -135,6 +135,6 @@ on("input", "dialog form", (form) => earlierChoices.delete(form));
 
 onSubmit("dialog[id^=prompt-] form", async (form, button) => {
   const isReal = button?.hasAttribute("data-real");
-  if (isReal) abandon(form.dataset.draft ?? "");
+  if (isReal) abandonAttempt(form.dataset.draft ?? "");
   await submit(form, isReal ? { outage: "" } : (earlierChoices.get(form) ?? {}));
 });

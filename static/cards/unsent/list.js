@@ -5,7 +5,13 @@
 import { addAlertSource } from "../../core/alerts.js";
 import { dayText, now, timeText } from "../../core/clock.js";
 import { all, make, on, one, setChildren, setText } from "../../core/dom.js";
-import { handInOthers, heldSteps, heldTrouble, othersSteps, takeBack } from "../../core/outbox.js";
+import {
+  otherUsersSteps,
+  outboxError,
+  removeUnsentStep,
+  submitOtherUsersSteps,
+  unsentSteps,
+} from "../../core/outbox.js";
 import { cardName, cardOf, shortName } from "./state.js";
 import { describeAction } from "./summaries.js";
 
@@ -21,7 +27,7 @@ let renumberedAt = 0;
 function lineFor(step) {
   const { action } = step;
   const time = make("time", {}, timeText(Date.parse(action.at ?? "")));
-  const mayBeTakenBack = step === heldSteps().at(-1) && !step.wasTried;
+  const mayBeTakenBack = step === unsentSteps().at(-1) && !step.wasTried;
   const button = mayBeTakenBack && make("button", { id: "take-back" }, "Take back");
   return make("li", {}, time, ` ${describeAction(action)}${action.time ? ` @${action.time}` : ""} `, button);
 }
@@ -48,13 +54,13 @@ function groupsFor(steps, areMine) {
 
 export function drawUnsentList() {
   if (!pane) return;
-  const [mine, others] = [heldSteps(), othersSteps()];
+  const [mine, others] = [unsentSteps(), otherUsersSteps()];
   pane.hidden = !(mine.length || others.length);
   setText(one("summary", pane), `${mine.length + others.length} unsent`);
   const why =
     "No other workstation can see these entries yet. " +
     "They are kept in this browser and will be sent automatically.";
-  setText(one("#unsent-why"), mine.length ? heldTrouble() || why : "");
+  setText(one("#unsent-why"), mine.length ? outboxError() || why : "");
   one("#unsent-others").hidden = !others.length;
   setChildren(one("#unsent-cards"), [...groupsFor(mine, true), ...groupsFor(others, false)]);
 }
@@ -88,10 +94,10 @@ addAlertSource(() => {
 });
 
 on("click", "#take-back", () => {
-  const last = heldSteps().at(-1);
-  if (last) takeBack(last);
+  const last = unsentSteps().at(-1);
+  if (last) removeUnsentStep(last);
 });
-on("click", "#unsent-others button", handInOthers);
+on("click", "#unsent-others button", submitOtherUsersSteps);
 on("click", "#unsent-seen", () => {
   renumberings = [];
 });
@@ -100,5 +106,5 @@ window.addEventListener("beforeprint", () => {
   if (!pane) return;
   document.body.classList.toggle("prints-unsent", !pane.hidden);
   pane.toggleAttribute("open", !pane.hidden);
-  setText(one("#unsent-day"), dayText(Date.parse(heldSteps()[0]?.action.at ?? "") || now()));
+  setText(one("#unsent-day"), dayText(Date.parse(unsentSteps()[0]?.action.at ?? "") || now()));
 });

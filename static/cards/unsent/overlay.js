@@ -1,7 +1,7 @@
 /** Draws unsent work into the board's lists, marked as unsent, until the server's rows include it. */
 
 import { all, make } from "../../core/dom.js";
-import { cover, serverRows } from "../../core/regions.js";
+import { overrideRows, serverRows } from "../../core/regions.js";
 import { hex } from "../board_data.js";
 import { unitsOn } from "./effects.js";
 import { makeCallRow, makeMark, makeUnitRow } from "./rows.js";
@@ -49,7 +49,7 @@ export function drawUnsent() {
     );
     if (alert && isSame) parts.set(alert, gone);
   }
-  cover(
+  overrideRows(
     "unsent",
     [...parts].map(([id, part]) => ({ id, ...part })),
   );

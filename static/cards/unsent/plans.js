@@ -4,8 +4,8 @@
  */
 
 import { one } from "../../core/dom.js";
-import { labelled } from "../../core/labels.js";
-import { heldSteps } from "../../core/outbox.js";
+import { findLabeledCard } from "../../core/labels.js";
+import { unsentSteps } from "../../core/outbox.js";
 import { agencyLists, priorityOf } from "../board_data.js";
 import { helpLocation } from "../emergencies.js";
 import { priorityAfter, unitsOn } from "./effects.js";
@@ -27,7 +27,7 @@ const language = JSON.parse(one("#language").textContent ?? "");
 
 /** @param {string} name as typed after # */
 function resolveCard(name) {
-  const unsentCard = labelled(name);
+  const unsentCard = findLabeledCard(name);
   if (unsentCard) return cardKey(unsentCard.id);
   if (name.includes("-")) return name;
   const matches = [...currentBoard().cards.values()].filter((card) => card.short === name.replace(/^0+/, ""));
@@ -236,7 +236,7 @@ const PLANS = {
 
 /** @returns {Partial<import("../command_line.js").Plan> | null} null if there is nothing unsent to take back */
 function undo() {
-  const last = heldSteps().at(-1);
+  const last = unsentSteps().at(-1);
   if (!last) return null;
   if (last.wasTried)
     throw new Mistake(
@@ -315,7 +315,7 @@ export function planLocally(line, visibleCard) {
  */
 export function replaceLabels(line) {
   return line.replace(/^(\s*(?:\S+\s+){0,2}?)#([a-z]\d+)\b/i, (whole, before, label) => {
-    const unsentCard = labelled(label);
+    const unsentCard = findLabeledCard(label);
     return unsentCard ? `${before}#${unsentCard.card ?? unsentCard.id}` : whole;
   });
 }

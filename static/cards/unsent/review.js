@@ -1,7 +1,7 @@
 /** On the review page, keeps a receipt in the browser for each late entry that was just saved. */
 
 import { one } from "../../core/dom.js";
-import { keepReceipt } from "../../core/receipts.js";
+import { saveReceipt } from "../../core/receipts.js";
 
 for (const { id, at, ...answer } of JSON.parse(one("#receipts").textContent ?? ""))
-  keepReceipt(id, answer, at);
+  saveReceipt(id, answer, at);

@@ -1,7 +1,7 @@
 /** The board as this screen knows it: what the server last sent, with the unsent work applied on top. */
 
-import { labelled } from "../../core/labels.js";
-import { heldSteps, stepsOnTheirWay } from "../../core/outbox.js";
+import { findLabeledCard } from "../../core/labels.js";
+import { stepsAwaitingFeed, unsentSteps } from "../../core/outbox.js";
 import { isDrill, outageContext } from "../../outages/live.js";
 import { cardTitle, serverBoard } from "../board_data.js";
 import { locateUnits } from "../unit_locations.js";
@@ -19,7 +19,7 @@ let cachedBoard = null;
 export function cardKey(name) {
   if (!/^[0-9a-f-]{36}$/.test(name)) return name;
   return (
-    labelled(name)?.card ??
+    findLabeledCard(name)?.card ??
     [...serverBoard().cards.values()].find((card) => card.opened === name)?.key ??
     name
   );
@@ -30,7 +30,7 @@ export const cardOf = ({ action, label }) =>
   cardKey((label || action.type === "card.open" ? action.id : action.card) ?? "");
 
 /** @param {string} card @returns {string} the short number, which is typed after # and said on the radio */
-export const shortName = (card) => labelled(card)?.label ?? card.replace(/.*-0*/, "");
+export const shortName = (card) => findLabeledCard(card)?.label ?? card.replace(/.*-0*/, "");
 
 /**
  * Return the unsent steps that belong on this board. A drill's steps are not drawn on the real board.
@@ -38,7 +38,7 @@ export const shortName = (card) => labelled(card)?.label ?? card.replace(/.*-0*/
  */
 export function stepsToDraw() {
   const { outage } = outageContext();
-  return [...stepsOnTheirWay(), ...heldSteps()].filter(
+  return [...stepsAwaitingFeed(), ...unsentSteps()].filter(
     (step) => step.is_real || (isDrill() && step.action.outage === outage),
   );
 }

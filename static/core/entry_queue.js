@@ -5,7 +5,7 @@
  */
 
 import { now } from "./clock.js";
-import { box, on } from "./dom.js";
+import { namedInput, on } from "./dom.js";
 import { clearErrors } from "./feedback.js";
 import { sendForm } from "./forms.js";
 
@@ -60,7 +60,7 @@ export function sendEachLine(selector, contextOf) {
   /** @typedef {{text: string, at: string}} Line */
   /** @param {HTMLElement} form @param {Line[]} unsaved @returns {Line[]} */
   function takeNewLine(form, unsaved) {
-    let text = box(form, "text").value;
+    let text = namedInput(form, "text").value;
     for (const line of unsaved) if (text.startsWith(line.text)) text = text.slice(line.text.length);
     // If Enter is pressed twice, the second press finds no new text.
     return text.trim() ? [{ text, at: new Date(now()).toISOString() }] : [];

@@ -35,12 +35,12 @@ let isUserHighlight = false;
  * @param {HTMLInputElement} input
  * @param {Choice[]} choices
  */
-export function offer(input, choices) {
+export function showSuggestionList(input, choices) {
   if (document.activeElement !== input) return;
   // A slow response must not clear the suggestion that the user highlighted while waiting.
   const highlightedText =
     activeInput === input && isUserHighlight ? suggestions[highlightedIndex]?.text : undefined;
-  withdraw();
+  hideSuggestionList();
   suggestions = choices.filter((choice) => choice.text !== input.value || choice.label);
   if (!suggestions.length) return;
   activeInput = input;
@@ -67,7 +67,7 @@ export function offer(input, choices) {
 }
 
 /** Hide the suggestions. */
-export function withdraw() {
+export function hideSuggestionList() {
   if (activeInput?.hasAttribute("role")) activeInput.setAttribute("aria-expanded", "false");
   highlight(-1);
   activeInput = null;
@@ -79,7 +79,7 @@ export function withdraw() {
  * @param {HTMLInputElement} input
  * @param {string} text
  */
-export function fill(input, text) {
+export function fillInput(input, text) {
   input.value = text;
   input.dispatchEvent(new Event("input", { bubbles: true }));
 }
@@ -115,8 +115,8 @@ function highlight(index) {
 /** @param {number} index */
 function accept(index) {
   const [input, choice] = [activeInput, suggestions[index]];
-  withdraw();
-  if (input && choice) fill(input, choice.text);
+  hideSuggestionList();
+  if (input && choice) fillInput(input, choice.text);
 }
 
 document.addEventListener(
@@ -131,7 +131,7 @@ document.addEventListener(
       accepts && (event.key === "Tab" || !isUserHighlight) && activeInput?.hasAttribute("data-suggest");
     if (event.key === "ArrowDown") highlight(Math.min(highlightedIndex + 1, suggestions.length - 1));
     else if (event.key === "ArrowUp" && highlightedIndex >= 0) highlight(highlightedIndex - 1);
-    else if (event.key === "Escape") withdraw();
+    else if (event.key === "Escape") hideSuggestionList();
     else if (accepts) accept(highlightedIndex);
     else return;
     if (keepsDefault) return;
@@ -143,4 +143,5 @@ document.addEventListener(
 
 // The highlight applied to the previous text, so typing clears it.
 document.addEventListener("input", () => highlight(-1), { capture: true });
-for (const type of ["focusout", "submit"]) document.addEventListener(type, withdraw, { capture: true });
+for (const type of ["focusout", "submit"])
+  document.addEventListener(type, hideSuggestionList, { capture: true });

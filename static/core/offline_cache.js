@@ -4,8 +4,8 @@
  */
 
 import { all } from "./dom.js";
-import { disturb, serverRows, settle } from "./regions.js";
-import { note, noted } from "./storage.js";
+import { markUnsorted, serverRows, sortRegions } from "./regions.js";
+import { loadLocal, saveLocal } from "./storage.js";
 
 const MAX_BOARD_AGE_MS = 12 * 3600_000;
 const { offline: path, username, version } = document.body.dataset;
@@ -15,7 +15,7 @@ const canCache = Boolean(path && "serviceWorker" in navigator);
  * Save the board's rows for the cached page to show.
  * @param {number | null} at when the board was last live, or null to delete the saved board
  */
-export function keepBoard(at) {
+export function saveBoard(at) {
   if (!canCache) return;
   // Save only the server's rows. Unsent work is stored separately and is drawn over them again.
   const regions = Object.fromEntries(
@@ -24,7 +24,7 @@ export function keepBoard(at) {
       serverRows(region).reduce((html, row) => html + row.outerHTML, ""),
     ]),
   );
-  note("board", at ? { path, username, version, at, regions } : null);
+  saveLocal("board", at ? { path, username, version, at, regions } : null);
 }
 
 /**
@@ -33,21 +33,21 @@ export function keepBoard(at) {
  * @param {number} now
  * @returns {number | null} when the saved board was last live, or null if there is no usable board
  */
-export function showKeptBoard(now) {
-  const saved = noted("board");
+export function showSavedBoard(now) {
+  const saved = loadLocal("board");
   const matchesPage = saved?.path === path && saved.username === username && saved.version === version;
   if (!matchesPage || now - saved.at > MAX_BOARD_AGE_MS) return null;
   for (const region of all("[data-region]")) {
     const html = saved.regions[region.dataset.region ?? ""];
     if (html !== undefined) region.innerHTML = html;
-    disturb(region);
+    markUnsorted(region);
   }
-  settle();
+  sortRegions();
   return saved.at;
 }
 
 /** Cache the offline page and its static files, and delete the caches of other users and versions. */
-export async function keepPage() {
+export async function cachePage() {
   if (!canCache) return;
   const cacheName = `${username} ${version}`;
   await navigator.serviceWorker.register("/worker.js");

@@ -3,11 +3,11 @@
  * cannot open them after a sign-out.
  */
 
-import { note, noted } from "./storage.js";
+import { loadLocal, saveLocal } from "./storage.js";
 
 const { username } = document.body.dataset;
 
-if (noted("board")?.username !== username) note("board", null);
+if (loadLocal("board")?.username !== username) saveLocal("board", null);
 for (const name of "caches" in window ? await caches.keys() : []) {
   if (!username || !name.startsWith(`${username} `)) await caches.delete(name);
 }
