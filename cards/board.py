@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 from cards import copies, duty, flags, queries, subjects, timers
 from cards.actions import alerts, shifts
 from cards.actions.signals import no_units_script
-from cards.models import Card, Lookout, NextReportNumber, Numbering, ReportNumber
+from cards.models import Bolo, Card, NextReportNumber, Numbering, ReportNumber
 from cards.radio.channels import Split
 from cards.reference import Reference
 from cards.vocabulary import DISPATCH, natural_order
@@ -19,7 +19,7 @@ from outages import subjects as outage_subjects
 from outages.queries import on_screen
 
 # How long a handoff may go unacknowledged before dispatch is alerted.
-HANDOFF_PATIENCE = timedelta(minutes=1)
+HANDOFF_TIMEOUT = timedelta(minutes=1)
 # A row has room for this many units. If a call has more, the row shows a count of the rest.
 MAX_CHIPS = 4
 MAX_HANDOVERS = 5
@@ -27,12 +27,12 @@ MAX_HANDOVERS = 5
 NOT_POLICE = ("EMS", "FIRE", "MEDICAL")
 
 
-def lookouts(audience: Audience, names: Names) -> Iterator[Part]:
+def bolos(audience: Audience, names: Names) -> Iterator[Part]:
     if not audience.works or not needs_drawing(names, subjects.BOLO):
         return
     outage = on_screen()
     # A real BOLO stays up during a drill.
-    bolos = Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=outage)).select_related("outage")
+    bolos = Bolo.objects.filter(Q(outage__is_drill=False) | Q(outage=outage)).select_related("outage")
     for bolo in (
         bolos.filter(cancelled=False) if names is None else bolos.filter(added_by__in=names[subjects.BOLO])
     ):
@@ -40,7 +40,7 @@ def lookouts(audience: Audience, names: Names) -> Iterator[Part]:
         yield (
             Part(name)
             if bolo.cancelled
-            else rendered("cards/lookout.html", name, "lookouts", newest_first, lookout=bolo, outage=outage)
+            else rendered("cards/bolo.html", name, "lookouts", newest_first, bolo=bolo, outage=outage)
         )
 
 
@@ -113,10 +113,12 @@ def calls_and_units(audience: Audience, names: Names) -> Iterator[Part]:
     return board.parts(names, board.row_and_copy)
 
 
-def at_a_glance(audience: Audience, names: Names) -> Iterator[Part]:
+def pending_calls_and_units(audience: Audience, names: Names) -> Iterator[Part]:
     """Draws only the pending calls and the units, for pages other than the board."""
     board = _Board(audience.works)
-    return board.parts(names, lambda card: [Part(f"call-{card}") if card.units_on_it else board.row(card)])
+    return board.parts(
+        names, lambda card: [Part(f"call-{card}") if card.active_assignments else board.row(card)]
+    )
 
 
 class _Board:
@@ -131,7 +133,7 @@ class _Board:
         for card in queries.on_the_board(self.number, None if names is None else names[subjects.CARD]):
             yield from draw_card(card)
         call_signs = None if names is None else names[subjects.UNIT]
-        units = duty.standings(self.number, self.reference, call_signs)
+        units = duty.board_units(self.number, self.reference, call_signs)
         for name in sorted(call_signs or units):
             yield self.unit(units[name]) if name in units else Part(_unit_id(name))
 
@@ -141,7 +143,7 @@ class _Board:
     def row(self, card: Card) -> Part:
         if card.closed or card.off_board:
             return Part(f"call-{card}")
-        reference, assignments = self.reference, card.units_on_it
+        reference, assignments = self.reference, card.active_assignments
         priority = reference.treated_as(card.priority)
         lacks_priority = reference.lacks_priority(card.priority)
         radio = reference.radio if priority.urgent and not lacks_priority and self.works else None
@@ -159,12 +161,12 @@ class _Board:
             card=card,
             received=received,
             call_type=call_type,
-            turns=list(zip(assignments, dues, strict=True))[:chip_count],
+            assignments=list(zip(assignments, dues, strict=True))[:chip_count],
             more=len(assignments) - chip_count,
             more_due=min(filter(None, dues[chip_count:]), default=None),
-            due=timers.waiting_due(card, priority),
+            due=timers.pending_due(card, priority),
             handoff=handoff,
-            handoff_due=handoff and not handoff.received and handoff.relayed + HANDOFF_PATIENCE,
+            handoff_due=handoff and not handoff.received and handoff.relayed + HANDOFF_TIMEOUT,
             urgent=priority.urgent,
             lacks_priority=lacks_priority,
             radio=radio,
@@ -182,9 +184,9 @@ class _Board:
             works=self.works,
         )
 
-    def unit(self, unit: duty.Standing) -> Part:
+    def unit(self, unit: duty.BoardUnit) -> Part:
         # A page shows the three regions as one list, so a unit keeps its place whatever its status.
-        region = "busy" if unit.turns else "free" if unit.is_free else "away"
+        region = "busy" if unit.assignments else "free" if unit.is_free else "away"
         names = self.reference.unit_grouping
         group = " · ".join(filter(None, (unit.details[name] for name in names)))
         facts = copies.of_unit(unit, self.reference, is_private=self.works)

@@ -1,7 +1,7 @@
 """The board as JSON, so that a browser that loses the server can still show cards and use the agency's lists.
 
 The copies travel in the live feed with the rows, so they are never older than the board on the screen.
-static/cards/facts.js describes and reads each shape.
+static/cards/board_data.js describes and reads each shape.
 """
 
 import json
@@ -12,7 +12,7 @@ from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 
 from cards import involved, timers
-from cards.duty import Standing
+from cards.duty import BoardUnit
 from cards.fields import FIELDS
 from cards.models import Assignment, Card
 from cards.reference import Reference
@@ -25,7 +25,7 @@ from dispatchfallback.core.live.feeds import Part
 # leaves out, and the browser shows that count.
 MAX_NOTE_CHARACTERS = 4000
 MAX_INVOLVED_CHARACTERS = 2000
-MAX_TURNS = 20
+MAX_ASSIGNMENTS = 20
 
 
 def _part(name: str, data: dict[str, Any]) -> Part:
@@ -59,7 +59,7 @@ def of_card(card: Card, reference: Reference) -> Part:
         "opened": str(card.opened_by),
         "fields": {name: getattr(card, name) for name in FIELDS},
         "received": clock.iso(card.received),
-        "due": clock.iso(timers.waiting_due(card, reference.treated_as(card.priority))),
+        "due": clock.iso(timers.pending_due(card, reference.treated_as(card.priority))),
         "hazards": [hazard.text for hazard in reference.hazards.at(card.location)],
         "notes": [[clock.iso(note.at), text] for note, text in zip(notes, texts, strict=False)],
         "involved": entries,
@@ -91,14 +91,15 @@ def _assignment_data(assignment: Assignment, reference: Reference, is_private: b
     }
 
 
-def of_unit(unit: Standing, reference: Reference, *, is_private: bool) -> dict[str, Any]:
+def of_unit(unit: BoardUnit, reference: Reference, *, is_private: bool) -> dict[str, Any]:
     """Returns a unit's data.
 
     Unless `is_private` is set, the only free text is the address of its call, or the place where it needs
     help.
     """
     assignments = [
-        _assignment_data(assignment, reference, is_private) for assignment in unit.turns[:MAX_TURNS]
+        _assignment_data(assignment, reference, is_private)
+        for assignment in unit.assignments[:MAX_ASSIGNMENTS]
     ]
     is_placed = is_private or "emergency" in unit.state
     return {

@@ -17,7 +17,7 @@ from dispatchfallback.core import prepared
 
 
 @dataclass
-class Standing:
+class BoardUnit:
     """A unit as the board shows it."""
 
     call_sign: str
@@ -25,7 +25,7 @@ class Standing:
     details: dict[str, str]
     chosen_channel: str
     """The channel that was set during this outage, as opposed to the unit's usual channel."""
-    turns: list[Assignment] = field(default_factory=list)
+    assignments: list[Assignment] = field(default_factory=list)
     """The unit's unfinished assignments, starting with the one that is furthest along."""
     state: dict[str, Any] = field(default_factory=dict)
     freed: datetime | None = None
@@ -37,8 +37,8 @@ class Standing:
     @property
     def status(self) -> str:
         """The unit's status, as a key of `statuses.STATUSES`."""
-        if self.turns:
-            return "in_cad" if self.turns[0].card.off_board else self.turns[0].status
+        if self.assignments:
+            return "in_cad" if self.assignments[0].card.off_board else self.assignments[0].status
         if self.duty != Unit.Duty.ON and "emergency" not in self.state:
             return self.duty
         return "busy" if self.activity else "available"
@@ -59,8 +59,8 @@ class Standing:
 
     @property
     def place(self) -> str:
-        if self.turns:
-            return self.turns[0].whereabouts
+        if self.assignments:
+            return self.assignments[0].whereabouts
         return next(
             (self.state[name] for name in ("place", "emergency_place", "relay") if name in self.state), ""
         )
@@ -68,8 +68,8 @@ class Standing:
     @property
     def since(self) -> datetime | None:
         """When the unit's current status began, if that is known."""
-        if self.turns:
-            return self.turns[0].since
+        if self.assignments:
+            return self.assignments[0].since
         return max(filter(None, (self.time_of("since"), self.time_of("emergency"), self.freed)), default=None)
 
     def time_of(self, name: str) -> datetime | None:
@@ -86,12 +86,12 @@ class Standing:
         return " · ".join(filter(None, (shown[name] for name in UNIT_DETAILS if name != "discipline")))
 
 
-def standing_of(call_sign: str, unit: Unit | None, listed: RosterUnit | None) -> Standing:
+def board_unit_of(call_sign: str, unit: Unit | None, listed: RosterUnit | None) -> BoardUnit:
     """Combines a unit's row in this outage with its row in the agency's list. Either may be missing."""
     default_duty = Unit.Duty.OFF if listed and not listed.on_duty else Unit.Duty.ON
     details = {name: getattr(listed, name, "") for name in UNIT_DETAILS}
     overrides = unit.details if unit else {}
-    board_unit = Standing(
+    board_unit = BoardUnit(
         call_sign,
         (unit and unit.duty) or default_duty.value,
         details | overrides,
@@ -102,7 +102,7 @@ def standing_of(call_sign: str, unit: Unit | None, listed: RosterUnit | None) ->
     return board_unit
 
 
-def known_as(outage: int | None, reference: Reference, typed: str) -> str:
+def resolve_call_sign(outage: int | None, reference: Reference, typed: str) -> str:
     """Returns the board's spelling of a call sign, ignoring spaces and punctuation. An exact match wins."""
     if not typed or typed in reference.roster:
         return typed
@@ -139,12 +139,12 @@ def _unfinished_for_unit(unit: int) -> QuerySet[Assignment]:
     return queries.unfinished_assignments().filter(unit=unit).select_related("unit")
 
 
-def standings(
+def board_units(
     outage: int | None, reference: Reference, only: Iterable[str] | None = None
-) -> dict[str, Standing]:
+) -> dict[str, BoardUnit]:
     """Returns every unit on the board, or just those named in `only`, by call sign."""
     roster, names = reference.roster, None if only is None else set(only)
-    if names is None or len(names) > queries.FEW:
+    if names is None or len(names) > queries.MAX_SINGLE_READS:
         rows, assignments = _units(outage), _unfinished_in_outage(outage)
     else:
         rows = [unit for name in names for unit in unit_named(outage, name)]
@@ -153,7 +153,7 @@ def standings(
     known = (
         {*units, *roster} if names is None else {name for name in names if name in units or name in roster}
     )
-    by_call_sign = {name: standing_of(name, units.get(name), roster.get(name)) for name in sorted(known)}
+    by_call_sign = {name: board_unit_of(name, units.get(name), roster.get(name)) for name in sorted(known)}
     for assignment in sorted(
         assignments,
         key=lambda assignment: (assignment.card.off_board, -list(STAMPS).index(assignment.status)),
@@ -161,5 +161,5 @@ def standings(
         # A unit that was first dispatched between the two queries is skipped here, and appears in the next
         # frame.
         if assignment.call_sign in by_call_sign:
-            by_call_sign[assignment.call_sign].turns.append(assignment)
+            by_call_sign[assignment.call_sign].assignments.append(assignment)
     return by_call_sign

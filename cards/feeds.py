@@ -13,7 +13,7 @@ EVERY_PAGE = (
     outage.banner,
     radio.alerts,
     radio.relays,
-    board.lookouts,
+    board.bolos,
     board.suspension,
     board.card_alerts,
     board.lists_for_browsers,
@@ -30,7 +30,9 @@ WALL = Feed(Permission.WATCH_BOARD, _BOARD, read_only=True, joined=UNIT_LIST)
 
 def _for_workers(*sources: Source) -> Feed:
     """Returns a feed that includes the units, because a unit's emergency must show on every page."""
-    return Feed(Permission.WORK_CARDS, (*EVERY_PAGE, *sources, board.at_a_glance), joined=UNIT_LIST)
+    return Feed(
+        Permission.WORK_CARDS, (*EVERY_PAGE, *sources, board.pending_calls_and_units), joined=UNIT_LIST
+    )
 
 
 COMMAND = _for_workers(outage.command_panels, outage.levels, player.controls)

@@ -15,7 +15,7 @@ from cards.vocabulary import sign_key
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Invalid
 from dispatchfallback.core.models import Agency
-from dispatchfallback.core.times import spelling
+from dispatchfallback.core.times import parsing
 from dispatchfallback.core.times.readings import readings_on
 from dispatchfallback.core.times.typed import read_typed
 from outages.models import Outage
@@ -28,7 +28,7 @@ STATES = {
 }
 
 
-class Moment(forms.CharField):
+class TypedTimeField(forms.CharField):
     """A typed time. A date alone means the start of that day, or with `is_end` its last second."""
 
     def __init__(self, *, label: str, is_end: bool = False) -> None:
@@ -41,7 +41,7 @@ class Moment(forms.CharField):
     def read_as_of(form: forms.Form, outage: Outage | None) -> None:
         """Makes the form read a time with no date as of the end of a past outage, rather than as of today."""
         for field in form.fields.values():
-            if isinstance(field, Moment) and outage:
+            if isinstance(field, TypedTimeField) and outage:
                 field.as_of = outage.ended
 
     def clean(self, value: Any) -> datetime | None:
@@ -49,11 +49,11 @@ class Moment(forms.CharField):
             return None
         agency, now = Agency.current(), self.as_of or clock.now()
         try:
-            written = None if text.startswith("-") else spelling.parse(text)
+            written = None if text.startswith("-") else parsing.parse(text)
             if not (written and written.day):
                 return read_typed(text, now=now, zone=agency.zone, date_order=agency.date_order).instant
             day = written.day.on_calendar(agency.date_order, timezone.localdate(now).year)
-        except spelling.UnreadableTime as error:
+        except parsing.UnreadableTime as error:
             raise forms.ValidationError(str(error)) from None
         if written.clock is None:
             return clock.instant(datetime.combine(day, time.max if self.is_end else time.min, agency.zone))
@@ -76,12 +76,12 @@ class CardFilter(forms.Form):
     )
     unit = _short("Unit", 6)
     priority = _short("Priority", 4)
-    since = Moment(label="Received from")
-    until = Moment(label="Received until", is_end=True)
+    since = TypedTimeField(label="Received from")
+    until = TypedTimeField(label="Received until", is_end=True)
 
     def __init__(self, typed: Mapping[str, Any], outage: Outage | None) -> None:
         super().__init__(typed)
-        Moment.read_as_of(self, outage)
+        TypedTimeField.read_as_of(self, outage)
 
     def described(self) -> str:
         """Returns the chosen filters in words, for a printout."""

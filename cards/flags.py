@@ -11,15 +11,18 @@ from cards.models import Assignment, Card
 from cards.reference import Reference
 from cards.statuses import TIMES
 from cards.vocabulary import CANCELED, EMERGENCY_TYPE
-from dispatchfallback.core.times.readings import Doubt
+from dispatchfallback.core.times.readings import TimeFlag
 
 _TIME_FLAGS = {
-    Doubt.REPEATED: ("ambiguous_time", "is in the hour that the clocks repeated; the first was assumed"),
-    Doubt.SKIPPED: ("ambiguous_time", "was given in the hour that the clocks skipped"),
-    Doubt.FUTURE: ("future_time", "was in the future when it was entered"),
-    Doubt.UNKNOWN: ("missing_time", "is only when it was copied from CAD's screen; CAD has the true time"),
-    Doubt.STACKED: ("stacked", "on a screen that was cut off; it was on another call too, so it was stacked"),
-    Doubt.UNREAD: ("ambiguous_time", "is only when it was typed, since the time given could not be read"),
+    TimeFlag.REPEATED: ("ambiguous_time", "is in the hour that the clocks repeated; the first was assumed"),
+    TimeFlag.SKIPPED: ("ambiguous_time", "was given in the hour that the clocks skipped"),
+    TimeFlag.FUTURE: ("future_time", "was in the future when it was entered"),
+    TimeFlag.UNKNOWN: ("missing_time", "is only when it was copied from CAD's screen; CAD has the true time"),
+    TimeFlag.STACKED: (
+        "stacked",
+        "on a screen that was cut off; it was on another call too, so it was stacked",
+    ),
+    TimeFlag.UNREAD: ("ambiguous_time", "is only when it was typed, since the time given could not be read"),
 }
 _ON_SCENE_OR_LATER = ("arrived", "transporting", "at_hospital")
 
@@ -34,10 +37,10 @@ def flags_of(card: Card, reference: Reference) -> list[Flag]:
     return list(dict.fromkeys([*flags, *_unknown(card, reference)]))
 
 
-def by_kind(found: list[Flag]) -> list[str]:
+def by_kind(flags: list[Flag]) -> list[str]:
     """Returns one line for each kind of flag, however many units it applies to."""
     kinds: dict[str, list[str]] = {}
-    for flag in found:
+    for flag in flags:
         kinds.setdefault(flag.code, []).append(flag.text)
     return [
         texts[0] if len(texts) == 1 else f"{texts[0]} And {len(texts) - 1} more like it."
@@ -71,7 +74,7 @@ def _uncertain_times(card: Card) -> Iterator[Flag]:
     owners: list[Card | Assignment] = [card, *card.units]
     for owner in owners:
         for name in (name for name in TIMES if name in owner.doubts):
-            code, text = _TIME_FLAGS[Doubt(owner.doubts[name])]
+            code, text = _TIME_FLAGS[TimeFlag(owner.doubts[name])]
             subject = TIMES[name] if owner is card else f"{owner}: {TIMES[name].lower()}"
             yield Flag(code, f"{subject} {text}.")
 

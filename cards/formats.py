@@ -65,9 +65,9 @@ def stamp_labels(details: Iterable[Mapping[str, str]]) -> dict[str, str]:
     return STAMP_HEADINGS if is_described else STAMPS
 
 
-def is_undispatched(turn: Assignment) -> bool:
+def is_undispatched(assignment: Assignment) -> bool:
     """Whether the unit self-assigned, and nobody has entered a dispatched time for it since."""
-    return turn.is_self_assigned and not turn.dispatched
+    return assignment.is_self_assigned and not assignment.dispatched
 
 
 def as_json(card: Card, reference: Reference) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from django import forms
 from cards import models, vocabulary
 from cards.command_line.verbs import RESERVED, VERBS, WORDS
 from cards.places.names import DIRECTIONS, STREET_TYPES, words_of
-from cards.reference import ANY_PRIORITY, USUAL_TIMERS, Reference
+from cards.reference import ANY_PRIORITY, DEFAULT_TIMERS, Reference
 from cards.statuses import STATUSES
 from dispatchfallback.core.lists.columns import Code, Column, Words, YesNo
 from dispatchfallback.core.lists.kinds import Change, ListKind, Values
@@ -125,7 +125,7 @@ class CallTypes(ListKind):
         Column(
             "description",
             DESCRIPTION.field,
-            f"{DESCRIPTION.usual}, call type description, call type, incident type, nature, problem",
+            f"{DESCRIPTION.other_names}, call type description, call type, incident type, nature, problem",
             joins=True,
         ),
         Column("priority", Code("Priority", 20), "default priority, pri, prio"),
@@ -154,7 +154,9 @@ class Dispositions(ListKind):
             Code("Code", 100, required=True),
             "disposition code, dispo code, disp code, clearance code, close code, disposition, dispo",
         ),
-        Column("description", DESCRIPTION.field, f"{DESCRIPTION.usual}, disposition, outcome", joins=True),
+        Column(
+            "description", DESCRIPTION.field, f"{DESCRIPTION.other_names}, disposition, outcome", joins=True
+        ),
     )
     on_the_board = False
 
@@ -236,7 +238,7 @@ class Priorities(ListKind):
 class StatusChoice(forms.ChoiceField):
     def __init__(self) -> None:
         labels = {name: status.label for name, status in STATUSES.items()}
-        self.labels = {name: labels.get(name, "Traffic stop") for name in USUAL_TIMERS}
+        self.labels = {name: labels.get(name, "Traffic stop") for name in DEFAULT_TIMERS}
         message = f"“%(value)s” is not a status. Use one of: {', '.join(self.labels.values())}."
         super().__init__(
             label="Status", choices=list(self.labels.items()), error_messages={"invalid_choice": message}

@@ -6,13 +6,13 @@ from datetime import timedelta
 from django.db.models import Q
 
 from cards import search
-from cards.models import Card, Lookout
+from cards.models import Bolo, Card
 from cards.places.locations import place_of
 from dispatchfallback.core import clock
 from outages.queries import on_screen
 
 JUST_CLOSED = timedelta(minutes=15)
-MOST_SHOWN = 4
+MAX_SHOWN = 4
 
 
 def possible_duplicates(location: str) -> list[Card]:
@@ -37,7 +37,7 @@ def possible_duplicates(location: str) -> list[Card]:
     def distance(card: Card) -> tuple[bool, ...]:
         return card.place != here.key, shares_only_a_street(location, card), bool(card.closed)
 
-    return sorted(near.reverse(), key=distance)[:MOST_SHOWN]
+    return sorted(near.reverse(), key=distance)[:MAX_SHOWN]
 
 
 def shares_only_a_street(location: str, card: Card) -> bool:
@@ -48,14 +48,14 @@ def shares_only_a_street(location: str, card: Card) -> bool:
 def plate_matches(card: Card) -> list[str]:
     """Returns a line for each other card in the outage, and each active BOLO, that has this card's plate."""
     lines = []
-    for plate in sorted(_plates(card))[:MOST_SHOWN]:
+    for plate in sorted(_plates(card))[:MAX_SHOWN]:
         others = search.matching(Card.objects.filter(outage=card.outage_id).exclude(pk=card.pk), plate)
-        matches = [other for other in others.reverse()[: 5 * MOST_SHOWN] if plate in _plates(other)]
+        matches = [other for other in others.reverse()[: 5 * MAX_SHOWN] if plate in _plates(other)]
         lines += [
             f"Plate {plate} is also on {other.short_number}: {other.call_type} {other.location}."
-            for other in matches[:MOST_SHOWN]
+            for other in matches[:MAX_SHOWN]
         ]
-        bolos = Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=card.outage_id), cancelled=False)
+        bolos = Bolo.objects.filter(Q(outage__is_drill=False) | Q(outage=card.outage_id), cancelled=False)
         lines += [f"Plate {plate} is in a BOLO: {bolo.text}" for bolo in bolos if plate in _words(bolo.text)]
     return lines
 
@@ -78,4 +78,4 @@ def earlier_calls(location: str, *, before: Card | None = None) -> list[Card]:
     cards = cards.filter(Q(outage__is_drill=False) | Q(outage=outage))
     if before:
         cards = cards.filter(received__lte=before.received).exclude(pk=before.pk)
-    return [card for card in cards[: 5 * MOST_SHOWN] if here.is_at(place_of(card.location))][:MOST_SHOWN]
+    return [card for card in cards[: 5 * MAX_SHOWN] if here.is_at(place_of(card.location))][:MAX_SHOWN]

@@ -16,7 +16,7 @@ from dispatchfallback.core import clock
 
 # For a time this recent, a correction typed without a date is sure to be read as the right day.
 RECENT = timedelta(hours=20)
-MAX_NOTE_SAID = 80
+MAX_SPOKEN_NOTE_LENGTH = 80
 MAX_PRIORITY_BUTTONS = 8
 _BUTTONS = {stamp.name: stamp.button for stamp in STAMPS_IN_ORDER}
 
@@ -27,7 +27,7 @@ class TimeCell:
 
     card: Card
     name: str
-    turn: Assignment | None = None
+    assignment: Assignment | None = None
 
     @property
     def stamp_label(self) -> str:
@@ -48,11 +48,11 @@ class TimeCell:
 
     @property
     def label(self) -> str:
-        return f"{self.turn} {self.stamp_label.lower()}" if self.turn else self.stamp_label
+        return f"{self.assignment} {self.stamp_label.lower()}" if self.assignment else self.stamp_label
 
     @property
     def time(self) -> datetime | None:
-        time: datetime | None = getattr(self.turn or self.card, self.name)
+        time: datetime | None = getattr(self.assignment or self.card, self.name)
         return time
 
     @property
@@ -62,13 +62,16 @@ class TimeCell:
     @property
     def can_stamp_now(self) -> bool:
         return bool(
-            self.turn and not self.turn.cleared and not self.card.closed and self.name != "dispatched"
+            self.assignment
+            and not self.assignment.cleared
+            and not self.card.closed
+            and self.name != "dispatched"
         )
 
     @property
     def as_typed(self) -> str:
         """The text that the correction box starts with. Saving it unchanged keeps the same instant."""
-        moment = self.time or (self.turn and self.turn.since) or self.card.received
+        moment = self.time or (self.assignment and self.assignment.since) or self.card.received
         local = timezone.localtime(moment)
         day = "" if timedelta() <= clock.now() - moment < RECENT else f"{local:%Y-%m-%d} "
         if self.time is None:
@@ -81,9 +84,11 @@ def read_out(card: Card, reference: Reference) -> str:
     """Returns the dispatch as it is said on the radio: the units, the call, the place and any danger."""
     call_type = reference.call_type(card.call_type)
     call = (call_type and call_type.description) or card.call_type
-    in_danger = card.units_in_danger
+    in_danger = card.emergency_assignments
     assignments = [
-        assignment for assignment in card.units_on_it if assignment.unit and assignment not in in_danger
+        assignment
+        for assignment in card.active_assignments
+        if assignment.unit and assignment not in in_danger
     ]
     units = ", ".join(assignment.call_sign for assignment in assignments)
     # Help must go to the unit in danger, so the call's address is left out.
@@ -97,7 +102,9 @@ def read_out(card: Card, reference: Reference) -> str:
         f" {assignment} is {at_place(assignment.place)}." for assignment in assignments if assignment.place
     )
     notes = [note.text for note in card.notes.all() if not note.struck and not in_danger]
-    latest = f" Latest note: {Truncator(notes[-1]).chars(MAX_NOTE_SAID).rstrip('.')}." if notes else ""
+    latest = (
+        f" Latest note: {Truncator(notes[-1]).chars(MAX_SPOKEN_NOTE_LENGTH).rstrip('.')}." if notes else ""
+    )
     call = f"{units}{': ' if units else ''}{what or 'Details to follow'}."
     return f"{help_text}{call}{places_text}{caution}{latest} Card {card.short_number}."
 

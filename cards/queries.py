@@ -11,7 +11,7 @@ from dispatchfallback.core import prepared
 from outages.models import Outage
 
 # Up to this many cards or units are faster to read one at a time, with prepared queries, than together.
-FEW = 8
+MAX_SINGLE_READS = 8
 
 
 def _cards() -> QuerySet[Card]:
@@ -58,7 +58,7 @@ def on_the_board(outage: int | None, numbers: Collection[str] | None) -> list[Ca
         # The subquery makes SQLite use the index of open cards, which it would skip in order to sort by
         # received time.
         return list(whole_cards().filter(pk__in=Card.objects.filter(outage=outage, closed=None).values("pk")))
-    if len(numbers) > FEW:
+    if len(numbers) > MAX_SINGLE_READS:
         return [card for card in whole_cards().filter(number__in=numbers) if card.outage_id == outage]
     return [
         _with_related_rows(card)
@@ -68,7 +68,7 @@ def on_the_board(outage: int | None, numbers: Collection[str] | None) -> list[Ca
     ]
 
 
-def stack(outage: Outage | None) -> Iterator[Card]:
+def cards_of_outage(outage: Outage | None) -> Iterator[Card]:
     """Returns every card of an outage, in received order."""
     return whole_cards().filter(outage=outage).iterator(chunk_size=500)
 
@@ -109,7 +109,7 @@ def unfinished_assignments() -> QuerySet[Assignment]:
     return Assignment.objects.filter(cleared=None, card__closed=None).select_related("card").order_by("pk")
 
 
-def still_live(outage: Outage) -> str:
+def describe_active_work(outage: Outage) -> str:
     """Returns a sentence about open cards or a closed channel, or an empty string if there are none."""
     count = outage.cards.filter(closed=None, in_cad=False).count()
     closed_channel = Signal.objects.filter(card__outage=outage, lifted=None).first()

@@ -17,11 +17,11 @@ from dispatchfallback.core import prepared
 from dispatchfallback.core.lists.columns import JOINER
 from dispatchfallback.core.models import ListVersion
 from outages.procedures import library
-from outages.procedures.shapes import Procedure
+from outages.procedures.definitions import Procedure
 
 ANY_PRIORITY = "*"
 # The minutes in each status before a unit is overdue, where the agency's list has no row for it.
-USUAL_TIMERS = {
+DEFAULT_TIMERS = {
     "dispatched": 3,
     "en_route": 15,
     "arrived": 30,
@@ -82,7 +82,7 @@ class Reference:
     @property
     def status_minutes(self) -> dict[str, int | None]:
         return self._list(
-            "timers", lambda: USUAL_TIMERS | dict(StatusTimer.objects.values_list("status", "minutes"))
+            "timers", lambda: DEFAULT_TIMERS | dict(StatusTimer.objects.values_list("status", "minutes"))
         )
 
     @property

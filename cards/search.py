@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from cards.models import Card
 from cards.places.names import STREET_TYPES, fold, words_of
 
-MOST_WORDS = 12
+MAX_WORDS = 12
 
 
 def searchable(text: str) -> str:
@@ -23,7 +23,7 @@ def _runs_of_digits(text: str) -> list[str]:
 
 def matching(cards: QuerySet[Card, Any], query: str) -> QuerySet[Card, Any]:
     """Returns the cards that contain every word of the query. `#42` matches a card's short number."""
-    for word in fold(query.replace("\x00", "")).split()[:MOST_WORDS]:
+    for word in fold(query.replace("\x00", "")).split()[:MAX_WORDS]:
         if re.fullmatch(r"#\d+", word):
             cards = cards.filter(number__endswith=f"-{word[1:].zfill(4)}")
         else:

@@ -9,7 +9,7 @@ from cards.places.locations import street_being_typed
 from cards.reference import Reference
 from cards.vocabulary import code
 
-MOST_SHOWN = 8
+MAX_SHOWN = 8
 
 
 def for_field(field: str, text: str, reference: Reference) -> dict[str, str]:
@@ -41,7 +41,7 @@ def _codes(typed: str, rows: Mapping[str, CallType | Disposition]) -> dict[str, 
     ranked = sorted(((distance(row), len(name), name) for name, row in rows.items() if name == row.code))
     matches = [
         rows[name]
-        for score, _, name in ranked[:MOST_SHOWN]
+        for score, _, name in ranked[:MAX_SHOWN]
         if score < 5 or (score <= 33 and ranked[0][0] >= 5)
     ]
     return {row.code: _label(row) for row in matches}

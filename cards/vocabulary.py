@@ -18,7 +18,7 @@ DRILL_SERIES = "DRILL"
 VOID = "ENTERED IN ERROR"
 # The source of every handwritten card starts with this text. Unlike an id from a file, it is not unique.
 PAPER = "Paper card"
-LOOKOUT_LIMIT = 500
+BOLO_LIMIT = 500
 UNIT_DETAILS = {
     "kind": TextField("Kind", 60),
     "district": TextField("District", 60),

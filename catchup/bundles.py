@@ -64,10 +64,10 @@ def bundle(agency: Agency, outage: Outage | None, sheets: list[Sheet], *, batch:
     )
 
 
-def as_it_stands(agency: Agency, outage: Outage | None) -> Bundle:
+def current_bundle(agency: Agency, outage: Outage | None) -> Bundle:
     """Return a bundle with every card in full, whether or not it has been entered into CAD."""
     reference, profile, sheets = Reference(), StoredProfile.current(), []
-    for card in queries.stack(outage):
+    for card in queries.cards_of_outage(outage):
         call = call_of(card, reference)
         is_skipped = card.attached_to or (card.is_void and not card.attached.all())
         sheets.append(

@@ -25,24 +25,24 @@ CONTENT_TYPES = {
 
 
 @dataclass(frozen=True)
-class Order:
+class ExportRequest:
     """A request for an export: the outage, the card filter and the batch number, if any."""
 
     agency: Agency
     outage: Outage | None
-    only: CardFilter
+    card_filter: CardFilter
     batch: str = ""
 
     def cards(self) -> QuerySet[Card]:
-        return self.only.apply(queries.whole_cards().filter(outage=self.outage))
+        return self.card_filter.apply(queries.whole_cards().filter(outage=self.outage))
 
 
-Make = Callable[[Order], bytes]
+ExportWriter = Callable[[ExportRequest], bytes]
 
 
 @dataclass(frozen=True)
 class Export:
-    formats: dict[str, Make]
+    formats: dict[str, ExportWriter]
     """The function that writes each file format. The first format is the default."""
     permission: Permission = Permission.EXPORT
     takes: str = ""
@@ -57,13 +57,13 @@ _BUNDLE_FILES: dict[str, Callable[[Agency, bundles.Bundle], bytes]] = {
 }
 
 
-def _catch_up(file_format: str) -> Make:
+def _catch_up(file_format: str) -> ExportWriter:
     """Return the writer for one catch-up format. A batch's file is saved when it is first downloaded."""
     write = _BUNDLE_FILES[file_format]
 
-    def make(order: Order) -> bytes:
+    def make(order: ExportRequest) -> bytes:
         if not order.batch:
-            return write(order.agency, bundles.as_it_stands(order.agency, order.outage))
+            return write(order.agency, bundles.current_bundle(order.agency, order.outage))
         batches = {
             str(each.number): each for each in Batch.objects.filter(outage=order.outage).defer("content")
         }
@@ -99,7 +99,7 @@ EXPORTS = {
     "stack": Export(
         {
             "pdf": lambda order: stack.pdf_file(
-                order.agency, order.outage, order.cards().iterator(500), order.only.described()
+                order.agency, order.outage, order.cards().iterator(500), order.card_filter.described()
             )
         },
         takes="filters",

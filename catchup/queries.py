@@ -6,7 +6,7 @@ from catchup.models import Batch, Entry
 from outages.models import Outage
 
 
-def in_reach(outage: Outage | None) -> QuerySet[Entry]:
+def workbench_entries(outage: Outage | None) -> QuerySet[Entry]:
     """Return the entries that the workbench shows.
 
     Outside a drill, these include the entries of real outages that have ended, because CAD still needs any
@@ -24,7 +24,7 @@ def in_reach(outage: Outage | None) -> QuerySet[Entry]:
 def unclaimed(entries: QuerySet[Entry]) -> QuerySet[Entry]:
     """Return the entries that are free to claim. A main card waits while an attached card is claimed."""
     half_entered = Entry.objects.exclude(desk="").filter(card__attached_to__isnull=False)
-    return entries.filter(state__in=Entry.OWED, desk="").exclude(
+    return entries.filter(state__in=Entry.QUEUED_STATES, desk="").exclude(
         card__in=half_entered.values("card__attached_to")
     )
 
@@ -35,10 +35,10 @@ def counts(entries: QuerySet[Entry]) -> dict[str, int]:
     return dict.fromkeys(Entry.State.values, 0) | by_state
 
 
-def still_owed(outage: Outage) -> str:
+def unfinished_catch_up(outage: Outage) -> str:
     """Return a sentence about the catch-up work that keeps the outage from ending, or "" if there is none."""
     entries = Entry.objects.filter(card__outage=outage)
-    if count := entries.filter(Q(state__in=Entry.OWED) | ~Q(desk="")).count():
+    if count := entries.filter(Q(state__in=Entry.QUEUED_STATES) | ~Q(desk="")).count():
         return f"Cards not yet in CAD: {count}. Enter or skip them on the Catch-up page."
     batch = outage.batches.filter(state=Batch.State.OUT).defer("content").first()
     return f"{batch} is not confirmed as entered. Confirm it on the Catch-up page." if batch else ""

@@ -12,8 +12,8 @@ urlpatterns = [
     path("paper/blanks/", paper.blank_cards, name="blanks"),
     path("paper/blanks/<int:run>.pdf", paper.print_blanks, name="print-blanks"),
     path("readiness/", readiness.readiness, name="readiness"),
-    path("readiness/partner-pack.zip", readiness.partner_pack, name="partner-pack"),
+    path("readiness/partner-pack.zip", readiness.partner_packet, name="partner-pack"),
     path("review/", review.outages, name="review"),
     path("review/<int:number>/", review.after_action, name="report"),
-    path("review/<int:number>/board/", review.board_then, name="board-then"),
+    path("review/<int:number>/board/", review.past_board, name="board-then"),
 ]

@@ -27,8 +27,8 @@ from outages import queries as outage_queries
 from outages import subjects as outage_subjects
 from outages.models import Outage
 
-SHOWN_AHEAD = 30
-SHOWN_BEHIND = 8
+MAX_QUEUED_SHOWN = 30
+MAX_RECENT_SHOWN = 8
 PACE_SAMPLE = 20
 # A longer pause between two entries counts as a break, and is left out of the pace.
 LONGEST_PAUSE = timedelta(minutes=10)
@@ -42,7 +42,7 @@ STAYS_ON_THE_BOARD = (
 def return_steps(audience: Audience, names: Names) -> Iterator[Part]:
     """Yield the checklist for each CAD failure that has been restored."""
     if needs_drawing(names, outage_subjects.OUTAGE, outage_subjects.LOG, outage_subjects.PLACEHOLDERS):
-        desk = checklist.Desk()
+        desk = checklist.ChecklistBuilder()
         for failure in outage_queries.cad_failures(outage_queries.on_screen()):
             if failure.restored and (lines := desk.lines(failure)):
                 yield panels.failure_panel(failure, lines, Audience(works=True))
@@ -53,10 +53,10 @@ def queue(audience: Audience, names: Names) -> Iterator[Part]:
     if not needs_drawing(names, card_subjects.CARD, subjects.QUEUE, outage_subjects.OUTAGE):
         return
     outage, reference = outage_queries.on_screen(), Reference()
-    entries = queries.in_reach(outage)
+    entries = queries.workbench_entries(outage)
     claimed = list(entries.exclude(desk=""))
     waiting = queries.unclaimed(entries)
-    ahead = list(waiting[:SHOWN_AHEAD])
+    ahead = list(waiting[:MAX_QUEUED_SHOWN])
     cards = card_queries.whole_cards().in_bulk([entry.pk for entry in ahead])
     calls = [call_of(cards[entry.pk], reference) for entry in ahead]
     rows = [(entry, KINDS[kind_of(call, entry.sent)], call) for entry, call in zip(ahead, calls, strict=True)]
@@ -70,7 +70,7 @@ def queue(audience: Audience, names: Names) -> Iterator[Part]:
         more=waiting.count() - len(ahead),
         recent=entries.filter(state__in=("entered", "excused"))
         .defer("sent")
-        .order_by("-settled", "-pk")[:SHOWN_BEHIND],
+        .order_by("-settled", "-pk")[:MAX_RECENT_SHOWN],
     )
     batches = Batch.objects.filter(Q(outage=outage) | Q(state=Batch.State.OUT, outage__is_drill=False))
     yield rendered(
@@ -85,7 +85,7 @@ def queue(audience: Audience, names: Names) -> Iterator[Part]:
 
 def _progress(outage: Outage | None, entries: QuerySet[Entry], audience: Audience) -> Part:
     outage_entries = Entry.objects.filter(card__outage=outage)
-    counts = queries.counts(entries.filter(Q(card__outage=outage) | Q(state__in=Entry.OWED)))
+    counts = queries.counts(entries.filter(Q(card__outage=outage) | Q(state__in=Entry.QUEUED_STATES)))
     remaining, done = counts["waiting"] + counts["changed"], counts["entered"] + counts["excused"]
     by_hand = (
         outage_entries.filter(state="entered", batch=None)
@@ -164,7 +164,7 @@ def _claimed_card(entry: Entry, reference: Reference) -> Part:
 
 FEED = Feed(
     Permission.CATCH_UP,
-    (*feeds.EVERY_PAGE, board.at_a_glance, return_steps, queue),
+    (*feeds.EVERY_PAGE, board.pending_calls_and_units, return_steps, queue),
     is_slow=True,
     joined=feeds.UNIT_LIST,
 )

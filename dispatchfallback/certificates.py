@@ -15,7 +15,7 @@ from django.core.management import CommandError
 
 # Every workstation will trust the authority, so it must not be able to sign for other sites on the internet.
 # It is limited to these private networks and this machine's own names and addresses.
-PRIVATE = (
+PRIVATE_NETWORKS = (
     "10.0.0.0/8",
     "172.16.0.0/12",
     "192.168.0.0/16",
@@ -100,7 +100,10 @@ def _existing_authority(general_names: list[x509.GeneralName]) -> tuple[x509.Cer
 
 def _new_authority(general_names: list[x509.GeneralName]) -> tuple[x509.Certificate, Key]:
     key = ec.generate_private_key(ec.SECP256R1())
-    addresses = [*PRIVATE, *(str(name.value) for name in general_names if isinstance(name, x509.IPAddress))]
+    addresses = [
+        *PRIVATE_NETWORKS,
+        *(str(name.value) for name in general_names if isinstance(name, x509.IPAddress)),
+    ]
     permitted: list[x509.GeneralName] = [x509.IPAddress(ipaddress.ip_network(each)) for each in addresses]
     permitted += [name for name in general_names if isinstance(name, x509.DNSName)]
     usage = x509.KeyUsage(

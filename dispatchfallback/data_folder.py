@@ -8,19 +8,21 @@ from pathlib import Path
 import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 
-VARIABLE = "DISPATCHFALLBACK_DATA_DIR"
+DATA_DIR_VARIABLE = "DISPATCHFALLBACK_DATA_DIR"
 DEMO_VARIABLE = "DISPATCHFALLBACK_DEMO"
 
 
 def location() -> Path:
     """Return the data folder: the one that the environment names, or else the platform's default."""
-    chosen = os.environ.get(VARIABLE) or platformdirs.user_data_dir("dispatchfallback", appauthor=False)
+    chosen = os.environ.get(DATA_DIR_VARIABLE) or platformdirs.user_data_dir(
+        "dispatchfallback", appauthor=False
+    )
     return Path(chosen).expanduser().resolve()
 
 
 def switch_to_demonstration() -> None:
     """Point the environment at the demonstration's folder, away from real data. Call before settings load."""
-    os.environ.update({VARIABLE: str(location() / "demo"), DEMO_VARIABLE: "1"})
+    os.environ.update({DATA_DIR_VARIABLE: str(location() / "demo"), DEMO_VARIABLE: "1"})
     for name in ("DATABASE_URL", "REDIS_URL", "DISPATCHFALLBACK_SECRET_KEY", "DISPATCHFALLBACK_BACKUP_DIR"):
         os.environ.pop(name, None)
 
@@ -38,5 +40,6 @@ def prepare(folder: Path) -> str:
         return path.read_text(encoding="ascii").strip()
     except OSError as error:
         raise ImproperlyConfigured(
-            f"The data folder {folder} cannot be used: {error.strerror}. Set {VARIABLE} to a writable folder."
+            f"The data folder {folder} cannot be used: {error.strerror}. "
+            f"Set {DATA_DIR_VARIABLE} to a writable folder."
         ) from error

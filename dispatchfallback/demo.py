@@ -7,7 +7,6 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError
-from django.utils import timezone
 
 from dispatchfallback.core import administration, clock, hooks, journal
 from dispatchfallback.core.actions import COMMAND_LINE, perform
@@ -37,11 +36,11 @@ DISPOSITIONS = {
     "ADV": "Advised",
     "TRN": "Transported",
 }
-HAZARDOUS = "12 Alder St"
+HAZARD_ADDRESS = "12 Alder St"
 PATROLS = [f"{district}A{number}" for district in (1, 2) for number in range(10, 20)]
 MEDICS = ["M1", "M2", "M3", "M4"]
 # The number of calls in each state.
-CLOSED, ACTIVE, WAITING = 24, 9, 5
+CLOSED, ACTIVE, PENDING = 24, 9, 5
 # Only this active call has a unit that is overdue for a status check. More would flood the board with alerts.
 OVERDUE_CALL = CLOSED + 2
 
@@ -61,7 +60,7 @@ def prepare() -> None:
     if existing:
         return
     agency = Agency(name="Exampleton Dispatch", timezone="America/Chicago", site_prefix="X", is_demo=True)
-    with journal.writing(), timezone.override(agency.zone):
+    with journal.writing(), clock.for_agency(agency):
         administration.save_agency(agency=agency, actor=COMMAND_LINE)
         for role in Role:
             user = User(username=role.value, name=f"Made-up {role.label.lower()}", roles=[role.value])
@@ -92,7 +91,7 @@ def _fill_lists() -> None:
             for code, priority, _, _ in (*CALLS, ("TRAFFIC STOP", "3", "", ""))
         ],
         "dispositions": [{"code": code, "description": meaning} for code, meaning in DISPOSITIONS.items()],
-        "hazards": [{"address": HAZARDOUS, "text": "Guard dog loose in the yard"}],
+        "hazards": [{"address": HAZARD_ADDRESS, "text": "Guard dog loose in the yard"}],
         "contacts": [
             {"name": "Robin Example", "role": "Radio service", "phone": "555-0140"},
             {"name": "Alex Sample", "role": "Records", "phone": "555-0141"},
@@ -112,7 +111,7 @@ def _play_outage(dispatcher: User) -> None:
         action = {"id": str(uuid.uuid4()), "type": kind, "at": at.isoformat(), **fields}
         return str(perform(action, user=user, position="Desk 1").get("card"))
 
-    ages = [*range(36 + 4 * CLOSED, 36, -4), *range(10 + 2 * ACTIVE, 10, -2), *range(WAITING, 0, -1)]
+    ages = [*range(36 + 4 * CLOSED, 36, -4), *range(10 + 2 * ACTIVE, 10, -2), *range(PENDING, 0, -1)]
     for index, minutes in enumerate(ages):
         call_type, priority, narrative, disposition = CALLS[index % len(CALLS)]
         at = now - timedelta(minutes=minutes, seconds=rng.randrange(60))
@@ -120,7 +119,7 @@ def _play_outage(dispatcher: User) -> None:
         card = act(
             "card.open",
             at,
-            location=HAZARDOUS
+            location=HAZARD_ADDRESS
             if index in (8, len(ages) - 3)
             else f"{rng.randrange(10, 2400)} {rng.choice(STREETS)}",
             call_type=call_type,

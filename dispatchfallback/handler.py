@@ -34,7 +34,7 @@ from django.http import FileResponse, HttpResponseBadRequest
 from dispatchfallback.core import logs
 
 # These paths have their own threads, so that sign-ins and PDFs can never keep a call waiting.
-URGENT = ("/api/v1/actions", "/actions", "/plan", "/held", "/session")
+URGENT_PATHS = ("/api/v1/actions", "/actions", "/plan", "/held", "/session")
 URGENT_THREADS, OTHER_THREADS = 4, 12
 _FILE_CHUNK_BYTES = 64 << 10
 
@@ -58,7 +58,7 @@ class Handler(BaseHandler):
                     return
                 body.write(message.get("body", b""))
             body.seek(0)
-            threads = self._urgent if scope["path"] in URGENT else self._other
+            threads = self._urgent if scope["path"] in URGENT_PATHS else self._other
             # An empty context keeps one request's state, such as its time zone, from reaching the next
             # request on the same thread. Database connections belong to the thread, so they are reused.
             response = await asyncio.get_running_loop().run_in_executor(

@@ -4,12 +4,12 @@ import socket
 
 import ifaddr
 
-EVERY_ADDRESS = ("0.0.0.0", "::")
+WILDCARD_ADDRESSES = ("0.0.0.0", "::")
 
 
 def names_for(host: str) -> list[str]:
     """Return the names for `host` as they are written in a URL, most likely first. DNS is not used."""
-    if host not in EVERY_ADDRESS:
+    if host not in WILDCARD_ADDRESSES:
         return [f"[{host}]" if ":" in host else host]
     addresses = [ip.ip for adapter in ifaddr.get_adapters() for ip in adapter.ips]
     names = [ip if isinstance(ip, str) else f"[{ip[0]}]" for ip in addresses]

@@ -31,7 +31,7 @@ from daphne.http_protocol import WebRequest
 from daphne.server import Server
 
 from dispatchfallback.asgi import application
-from dispatchfallback.core.limits import MOST_REQUEST_BYTES, MOST_UNSENT_BYTES
+from dispatchfallback.core.limits import MAX_REQUEST_BYTES, MAX_UNSENT_BYTES
 from dispatchfallback.core.live.consumer import DIRECT_WRITE
 
 # A download holds a thread, and perhaps a database connection. It is dropped if it stalls for this long.
@@ -65,13 +65,13 @@ class BoundedRequest(WebRequest):  # type: ignore[misc]
 
     def handleContentChunk(self, data: bytes) -> None:
         self.received += len(data)
-        if self.received <= MOST_REQUEST_BYTES:
+        if self.received <= MAX_REQUEST_BYTES:
             super().handleContentChunk(data)
 
     def process(self) -> Any:
-        if self.received <= MOST_REQUEST_BYTES:
+        if self.received <= MAX_REQUEST_BYTES:
             return super().process()
-        message = f"This request is larger than {MOST_REQUEST_BYTES >> 20} MB. Send less at a time."
+        message = f"This request is larger than {MAX_REQUEST_BYTES >> 20} MB. Send less at a time."
         self.setResponseCode(413)
         self.setHeader("Content-Type", "application/json")
         self.write(json.dumps({"errors": {"body": [message]}}).encode())
@@ -131,7 +131,7 @@ class DirectServer(Server):  # type: ignore[misc]
         # Under TLS, the socket is one layer down.
         socket = getattr(transport, "transport", transport)
         unsent = len(socket.dataBuffer) + socket._tempDataLen
-        if unsent > MOST_UNSENT_BYTES:
+        if unsent > MAX_UNSENT_BYTES:
             socket.abortConnection()
             return False
         sent = socket.writeSomeData(data) if socket is transport and not unsent else 0

@@ -9,15 +9,15 @@ from dispatchfallback.core.roles import Role
 from outages import hooks, subjects
 from outages.models import Contact, Failure, Mark
 from outages.procedures import library
-from outages.procedures.shapes import FACTS, PLACEHOLDER, Item, Question
+from outages.procedures.definitions import CHANGING_PLACEHOLDERS, PLACEHOLDER, Item, Question
 from outages.role_names import role_key
 
 # The id of the procedure that has the steps for CAD's return.
 RETURN_PROCEDURE = "cad"
-# A journal entry has this subject if it may have changed the value of a placeholder in `FACTS`.
-NEW_FACTS = subjects.PLACEHOLDERS()
+# A journal entry has this subject if it may have changed one of the `CHANGING_PLACEHOLDERS`.
+PLACEHOLDERS_CHANGED = subjects.PLACEHOLDERS()
 # The states which mean that someone has been notified.
-TOLD = (Mark.State.REACHED, Mark.State.RESPONDING)
+NOTIFIED_STATES = (Mark.State.REACHED, Mark.State.RESPONDING)
 # The states that each kind of item can be given.
 STATES = {
     "step": ("done", "skipped", "open"),
@@ -62,11 +62,14 @@ class Line:
     def mark(self) -> Mark | None:
         """The mark that currently counts, if any.
 
-        A mark stops counting when it is undone. On a script, or on an item that uses one of the `FACTS`, it
-        also stops counting when the text changes, because the new text has not been acted on.
+        A mark stops counting when it is undone. On a script, or on an item that uses one of the
+        `CHANGING_PLACEHOLDERS`, it also stops counting when the text changes, because the new text has not
+        been acted on.
         """
         last = self.marks[-1] if self.marks else None
-        can_expire = self.item.kind == "script" or any(f"{{{name}}}" in self.item.text for name in FACTS)
+        can_expire = self.item.kind == "script" or any(
+            f"{{{name}}}" in self.item.text for name in CHANGING_PLACEHOLDERS
+        )
         is_stale = last and can_expire and not self.is_final and last.wording != self.text
         return None if is_stale or (last and last.state == Mark.State.OPEN) else last
 
@@ -78,12 +81,12 @@ class Line:
         return self.mark is not None and self.mark.state not in unfinished and not is_due_again
 
     @property
-    def is_wanted(self) -> bool:
+    def is_outstanding(self) -> bool:
         """Whether the item is required and still has to be done."""
         return self.applies and not self.is_settled and not self.item.optional
 
     @property
-    def prompts_at(self) -> datetime | None:
+    def alerts_at(self) -> datetime | None:
         """When the commander is alerted to this step, if it has a due time and is unfinished."""
         return self.due - self.item.warn_before if self.due and self.applies and not self.is_settled else None
 
@@ -108,7 +111,7 @@ class Line:
         return Role(self.item.owner).label
 
 
-class Desk:
+class ChecklistBuilder:
     """Builds checklists. It reads the procedures and contacts once, so make a new one for each request."""
 
     def __init__(self) -> None:
@@ -198,7 +201,7 @@ class Desk:
             )
             for key, item in items.items()
             if item.listed_in == "notify"
-            and last_states.get(key) in TOLD
+            and last_states.get(key) in NOTIFIED_STATES
             and role_key(item.text) not in listed
         }
         return [*restoration, *notified.values()]
@@ -210,7 +213,7 @@ def _has_unfinished_steps(failure: Failure, lines: list[Line]) -> bool:
     Two procedures can both cover CAD, so the announcement also waits for the other failure to be restored,
     and for the steps of `RETURN_PROCEDURE`.
     """
-    if any(line.is_wanted and line.item.kind == "step" and not line.due for line in lines):
+    if any(line.is_outstanding and line.item.kind == "step" and not line.due for line in lines):
         return True
     others = [
         other
@@ -223,7 +226,7 @@ def _has_unfinished_steps(failure: Failure, lines: list[Line]) -> bool:
         line.is_locked
         for other in others
         if other.procedure.id == RETURN_PROCEDURE
-        for line in Desk().lines(other)
+        for line in ChecklistBuilder().lines(other)
     )
 
 

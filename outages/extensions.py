@@ -7,4 +7,4 @@ from outages.lists import Contacts
 
 actions.register_all()
 register_lists(Contacts())
-hooks.periodic_tasks.register("ending idle guests' access", guests.dismiss_the_idle)
+hooks.periodic_tasks.register("ending idle guests' access", guests.dismiss_idle_guests)

@@ -19,10 +19,10 @@ from outages.models import AccessCode
 # This leaves out the letters that look like digits. A code of twelve characters has 60 bits.
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 # How long a guest keeps access if they use a sealed code while no outage is open, and no outage follows.
-IDLE_STAY = timedelta(hours=12)
+IDLE_ACCESS_LIMIT = timedelta(hours=12)
 
 
-def roles_to_give(issuer: User) -> list[Role]:
+def grantable_roles(issuer: User) -> list[Role]:
     """Return the roles that this user can issue codes for. Nobody can grant more authority than they have."""
     senior = [
         role for role in (Role.COMMANDER, Role.SUPERVISOR) if {role, Role.ADMINISTRATOR} & {*issuer.roles}
@@ -37,7 +37,7 @@ def digest_of(typed: str) -> str:
     return hashlib.pbkdf2_hmac("sha256", plain.encode(), b"dispatchfallback code", 20_000).hex()
 
 
-def unspent() -> QuerySet[AccessCode]:
+def usable_codes() -> QuerySet[AccessCode]:
     """Return the codes that can still be used."""
     return AccessCode.objects.filter(Q(outage=None) | Q(outage__ended=None), is_spent=False)
 
@@ -81,7 +81,7 @@ def redeem(typed: str, *, name: str, password: str) -> User:
     """Use a code to create a guest account. The guest picks a password, to sign in again or elsewhere."""
     digest, user = digest_of(typed), User(guest_since=clock.now())
     refusal = Forbidden({"code": ["That code is incorrect, already used, revoked or expired."]})
-    code = unspent().filter(digest=digest).first()
+    code = usable_codes().filter(digest=digest).first()
     if code is None:
         raise refusal
     if not (code.name or name):
@@ -93,7 +93,7 @@ def redeem(typed: str, *, name: str, password: str) -> User:
     user.set_password(password)
 
     def apply(action: Action) -> Outcome:
-        if not unspent().filter(pk=code.pk).update(is_spent=True, name=user.name):
+        if not usable_codes().filter(pk=code.pk).update(is_spent=True, name=user.name):
             raise refusal
         user.save()
         return Outcome(changes=[Change(what="roles", was=None, value=user.roles)])
@@ -102,7 +102,7 @@ def redeem(typed: str, *, name: str, password: str) -> User:
     return user
 
 
-def present() -> QuerySet[User]:
+def active_guests() -> QuerySet[User]:
     """Return the guests who currently have access."""
     return User.objects.filter(is_active=True, guest_since__isnull=False)
 
@@ -119,8 +119,8 @@ def dismiss_now(guests: QuerySet[User], *, actor: Actor) -> None:
     record(Action(type="guest.dismiss", actor=actor), lambda _: dismiss(guests, Outcome()))
 
 
-def dismiss_the_idle() -> None:
-    """If no outage is open, end the access of guests who have had it for longer than `IDLE_STAY`."""
-    expired = present().filter(guest_since__lt=clock.now() - IDLE_STAY)
+def dismiss_idle_guests() -> None:
+    """If no outage is open, end the access of guests who have had it for longer than `IDLE_ACCESS_LIMIT`."""
+    expired = active_guests().filter(guest_since__lt=clock.now() - IDLE_ACCESS_LIMIT)
     if expired.exists() and queries.open_outage() is None:
         dismiss_now(expired, actor=SERVER)

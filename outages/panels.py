@@ -8,7 +8,7 @@ from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawin
 from outages import checklist, queries, subjects
 from outages.models import Failure, LevelChange, Outage, Post
 from outages.procedures import library
-from outages.procedures.shapes import Rule
+from outages.procedures.definitions import Rule
 from outages.role_names import role_key
 
 LOG_LINES = 200
@@ -48,14 +48,14 @@ def banner(audience: Audience, names: Names) -> Iterator[Part]:
             seen_by=seen_by,
             outage=outage,
         )
-        desk = checklist.Desk()
+        desk = checklist.ChecklistBuilder()
         lines = [
             line
             for failure in failures
             if failure.restored or audience.commands
             for line in desk.lines(failure)
         ]
-        announcements = [line for line in lines if line.item.hold and line.is_wanted]
+        announcements = [line for line in lines if line.item.hold and line.is_outstanding]
         locked = dict.fromkeys(line.item.hold for line in announcements if line.is_locked)
         yield rendered(
             "outages/announcement.html",
@@ -66,7 +66,7 @@ def banner(audience: Audience, names: Names) -> Iterator[Part]:
             locked=locked,
         )
     if audience.commands:
-        timed_steps = [line for line in lines if line.prompts_at]
+        timed_steps = [line for line in lines if line.alerts_at]
         yield rendered("outages/timed_steps.html", "clocks", "alerts", "9", timed_steps=timed_steps)
 
 
@@ -76,7 +76,7 @@ def levels(audience: Audience, names: Names) -> Iterator[Part]:
     They are rendered only in a full redraw, which every change to a level or a procedure causes.
     """
     if names is None and audience.commands:
-        in_effect = queries.standing(queries.on_screen())
+        in_effect = queries.failures_in_effect(queries.on_screen())
         # A failure is raised and lowered under the version of the procedure that it was declared with.
         procedures = library.enabled() | {
             failure.procedure.id: failure.procedure for failure in in_effect if not failure.procedure.separate
@@ -101,7 +101,7 @@ def failure_panel(failure: Failure, lines: list[checklist.Line], audience: Audie
             (name, [line for line in lines if checklist.group_of(line.item) == name])
             for name in checklist.GROUPS
         ],
-        to_do=sum(line.is_wanted for line in lines),
+        to_do=sum(line.is_outstanding for line in lines),
         commands=audience.commands,
     )
 
@@ -124,10 +124,10 @@ def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
     """Yield the Commander page's checklists, positions, staff callbacks and log."""
     if not needs_drawing(names, subjects.OUTAGE, subjects.LOG, subjects.PLACEHOLDERS):
         return
-    outage, desk = queries.on_screen(), checklist.Desk()
+    outage, desk = queries.on_screen(), checklist.ChecklistBuilder()
     failures = _failures(outage)
     checklists = {failure: desk.lines(failure) for failure in failures}
-    to_do = {failure: sum(line.is_wanted for line in lines) for failure, lines in checklists.items()}
+    to_do = {failure: sum(line.is_outstanding for line in lines) for failure, lines in checklists.items()}
     yield (
         rendered("outages/failure_links.html", "failure-links", "failures", to_do=to_do.items())
         if len(failures) > 1

@@ -9,7 +9,7 @@ from dispatchfallback.core.actions import Invalid
 from dispatchfallback.core.models import JournalEntry
 from outages import subjects
 from outages.models import Failure, Outage
-from outages.procedures.shapes import Rule
+from outages.procedures.definitions import Rule
 
 
 @prepared.query
@@ -51,7 +51,7 @@ def latest_first() -> QuerySet[Outage]:
     return Outage.objects.order_by(rank, "-started", "-number")
 
 
-def numbered(number: int | str) -> Outage:
+def outage_by_number(number: int | str) -> Outage:
     """Return the outage with this number, or raise `Invalid` with a list of the numbers that exist."""
     text = str(number).strip()
     if text.isdecimal() and len(text) < 10 and (outage := prepared.first(_with_number(int(text)))):
@@ -63,19 +63,19 @@ def numbered(number: int | str) -> Outage:
     raise Invalid({"outage": [f"There is no outage “{text}”. {advice}"]})
 
 
-def numbered_or_latest(number: str | None) -> Outage | None:
+def outage_by_number_or_latest(number: str | None) -> Outage | None:
     """Return the outage or drill with this number or, with no number, the latest real outage."""
-    return numbered(number) if number else latest_first().filter(is_drill=False).first()
+    return outage_by_number(number) if number else latest_first().filter(is_drill=False).first()
 
 
-def standing(outage: Outage | int | None) -> list[Failure]:
+def failures_in_effect(outage: Outage | int | None) -> list[Failure]:
     """Return the outage's failures that are in effect, meaning not yet restored."""
     return _failures_in_effect(outage.number if isinstance(outage, Outage) else outage)
 
 
-def in_force(rule: Rule | str, outage: Outage | int | None) -> Failure | None:
+def failure_with_rule(rule: Rule | str, outage: Outage | int | None) -> Failure | None:
     """Return a failure in effect whose level has this rule, if there is one."""
-    return next((failure for failure in standing(outage) if rule in failure.level.rules), None)
+    return next((failure for failure in failures_in_effect(outage) if rule in failure.level.rules), None)
 
 
 def cad_failures(outage: Outage | None) -> list[Failure]:

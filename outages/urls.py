@@ -1,6 +1,6 @@
 from django.urls import path
 
-from outages.views import admitting, procedures
+from outages.views import access_codes, procedures
 
 urlpatterns = [
     path("procedures/", procedures.index, name="procedures"),
@@ -9,7 +9,7 @@ urlpatterns = [
     path(
         "procedures/<slug:name>/<slug:level>/<slug:listed_in>/", procedures.edit_item, name="procedure-item"
     ),
-    path("admit/", admitting.admit, name="admit"),
-    path("code/", admitting.use_code, name="code"),
+    path("admit/", access_codes.admit, name="admit"),
+    path("code/", access_codes.use_code, name="code"),
     path("diagnosis", procedures.diagnosis, name="diagnosis"),
 ]

@@ -8,11 +8,11 @@ import pytest
 from django.utils import timezone
 from hypothesis import settings as hypothesis_settings
 
-from dispatchfallback.core import limits
+from dispatchfallback.core import clock, limits
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.roles import Role
 from tests.support import chromium, databases, san_francisco
-from tests.support.desk import ZONE, Desk, person
+from tests.support.desk import ZONE, Desk, create_user
 from tests.support.site import Site
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -25,7 +25,7 @@ SLOW_TESTS_LEFT_OUT = pytest.StashKey[int]()
 def agency(db):
     agency = Agency.objects.create(name="Madeup Dispatch", timezone=ZONE)
     limits.SIGN_INS._left.clear()
-    with timezone.override(agency.zone):
+    with clock.for_agency(agency):
         yield agency
 
 
@@ -39,13 +39,13 @@ def set_clock(monkeypatch):
 def desk(agency, set_clock):
     """A dispatcher who sends actions in this process, with the clock stopped at 15:00 on March 2, 2026."""
     set_clock("2026-03-02T15:00:00-08:00")
-    return Desk(person("dispatcher"))
+    return Desk(create_user("dispatcher"))
 
 
 @pytest.fixture
 def chief(desk):
     """Like `desk`, for a user who has every role."""
-    user = person("commander", "chief")
+    user = create_user("commander", "chief")
     user.roles = Role.values
     user.save()
     return Desk(user)

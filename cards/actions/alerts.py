@@ -35,11 +35,11 @@ TOLD_TO_RELAYS = (
     *(field.name for field in FIELDS.values() if field.alerts_relay and field.group is Group.MAIN),
     *(field.name for field in FIELDS.values() if field.alerts_relay and field.group is not Group.MAIN),
 )
-MAX_NEWS = 5
+MAX_SENTENCES = 5
 MAX_NAMED = 6
 
 
-def put(work: "Work", card: Card, kind: str, alert: Alert | None) -> None:
+def set_alert(work: "Work", card: Card, kind: str, alert: Alert | None) -> None:
     """Raise or replace the card's alert of this kind. Passing None removes it."""
     was = (card.alerts or {}).get(kind)
     if alert != was:
@@ -59,26 +59,26 @@ def _shortened(text: str) -> str:
 
 
 def report_conflict(work: "Work", card: Card, sentence: str, **more: Any) -> None:
-    """Add a sentence to the card's conflict alert, which keeps the latest `MAX_NEWS` sentences."""
+    """Add a sentence to the card's conflict alert, which keeps the latest `MAX_SENTENCES` sentences."""
     current = (card.alerts or {}).get("conflict", {})
-    news = [*current.get("news", []), sentence][-MAX_NEWS:]
-    put(work, card, "conflict", current | _new_alert(work, " ".join(news), news=news, **more))
+    news = [*current.get("news", []), sentence][-MAX_SENTENCES:]
+    set_alert(work, card, "conflict", current | _new_alert(work, " ".join(news), news=news, **more))
 
 
-def said_late(work: "Work", when: datetime) -> str:
+def late_action_intro(work: "Work", when: datetime) -> str:
     """Return the start of a sentence about a late action, such as `At 14:10:05, while offline, Desk 2`."""
-    actor, offline = work.action.actor, ", while offline" if work.is_held else ""
+    actor, offline = work.action.actor, ", while offline" if work.was_offline else ""
     return f"At {clock.time_text(when)}{offline}, {actor.position or actor.username}"
 
 
 def offer_priority(work: "Work", card: Card, priority: str) -> None:
     text = f"{card.call_type} is priority {priority}, but this call was set to {card.priority}."
-    put(
+    set_alert(
         work, card, "raise", _new_alert(work, text, priority=priority, was=card.priority, type=card.call_type)
     )
 
 
-def follow(work: "Work") -> None:
+def update_alerts(work: "Work") -> None:
     """At the end of an action, raise or remove alerts according to the changes that it made."""
     changes: dict[str, list[CardChange]] = {str(card): [] for card in work.touched.values() if card.alerts}
     for change in on_cards(work.outcome.changes):
@@ -90,7 +90,7 @@ def follow(work: "Work") -> None:
     for number, card_changes in changes.items():
         card = work.touched[number]
         has_only_additions = all(change["what"] in (What.NOTE, What.INVOLVED) for change in card_changes)
-        is_off_board_and_late = work.is_held and (card.closed or _has_left_for_cad(card))
+        is_off_board_and_late = work.was_offline and (card.closed or _has_left_for_cad(card))
         if card.opened_by == work.action.id or (
             has_only_additions and not (card.alerts or card.handoff_id or is_off_board_and_late)
         ):
@@ -101,10 +101,10 @@ def follow(work: "Work") -> None:
         _update_changed_alert(work, card, card_changes)
         offer = (card.alerts or {}).get("raise")
         if offer and (card.closed or (card.priority, card.call_type) != (offer["was"], offer["type"])):
-            put(work, card, "raise", None)
+            set_alert(work, card, "raise", None)
 
 
-def news_of(change: Change) -> str:
+def summarize_change(change: Change) -> str:
     """Describe a change in a few words, such as `Note: He has a rifle`."""
     if change["what"] == What.INVOLVED:
         return _shortened(involved.line_of(change["value"]))
@@ -128,8 +128,8 @@ def _alert_on_late_additions(work: "Work", card: Card, changes: list[CardChange]
     )
     is_in_cad = _has_left_for_cad(card)
     would_be_missed = is_in_cad or (was_closed and not work.did_before("knew_closed"))
-    if work.is_held and changes and (would_be_missed or "conflict" in (card.alerts or {})):
-        additions = "; ".join(map(news_of, changes))
+    if work.was_offline and changes and (would_be_missed or "conflict" in (card.alerts or {})):
+        additions = "; ".join(map(summarize_change, changes))
         where = (
             " to this closed call"
             if card.closed
@@ -137,7 +137,7 @@ def _alert_on_late_additions(work: "Work", card: Card, changes: list[CardChange]
             if is_in_cad
             else ""
         )
-        report_conflict(work, card, f"{said_late(work, work.action.at)} added{where}: “{additions}”.")
+        report_conflict(work, card, f"{late_action_intro(work, work.action.at)} added{where}: “{additions}”.")
 
 
 def _update_changed_alert(work: "Work", card: Card, changes: list[CardChange]) -> None:
@@ -148,9 +148,11 @@ def _update_changed_alert(work: "Work", card: Card, changes: list[CardChange]) -
     is_by_relay = bool(relay) and work.data.get("relay", "").casefold() == relay.casefold()
     if card.closed:
         if relay and not is_by_relay and (text := _cancellation_text(work, card)):
-            put(work, card, "changed", _new_alert(work, text, who=str(handoff), relay=relay, canceled=True))
+            set_alert(
+                work, card, "changed", _new_alert(work, text, who=str(handoff), relay=relay, canceled=True)
+            )
         elif not current.get("canceled"):
-            put(work, card, "changed", None)
+            set_alert(work, card, "changed", None)
         return
     told_values, news = dict(current.get("told", {})), list(current.get("news", []))
     # An emergency already alerts everyone, so the priority change that it causes needs no second alert.
@@ -161,7 +163,7 @@ def _update_changed_alert(work: "Work", card: Card, changes: list[CardChange]) -
             if change["was"] or what != "priority":
                 told_values.setdefault(what, change["was"])
         elif what not in FIELDS and relay and not is_by_relay:
-            news = [*news, f"{news_of(change).rstrip('.')}."][-MAX_NEWS:]
+            news = [*news, f"{summarize_change(change).rstrip('.')}."][-MAX_SENTENCES:]
     told_values = {name: was for name, was in told_values.items() if was != getattr(card, name)}
     if not card.priority:
         told_values.pop("priority", None)
@@ -177,22 +179,28 @@ def _update_changed_alert(work: "Work", card: Card, changes: list[CardChange]) -
     # A unit that was sent after the change got the current details, so only earlier assignments need to be
     # told.
     last_assignment_id = (
-        current.get("last_turn") if is_unchanged else max((each.pk for each in card.turns), default=0)
+        current.get("last_turn")
+        if is_unchanged
+        else max((each.pk for each in card.ordered_assignments), default=0)
     )
-    units = [str(assignment) for assignment in card.units_on_it if assignment.pk <= (last_assignment_id or 0)]
+    units = [
+        str(assignment)
+        for assignment in card.active_assignments
+        if assignment.pk <= (last_assignment_id or 0)
+    ]
     recipients = [
         *([str(handoff)] if handoff else []),
         *units[:MAX_NAMED],
         *(["others"] if units[MAX_NAMED:] else []),
     ]
     if not (lines and recipients):
-        put(work, card, "changed", None)
+        set_alert(work, card, "changed", None)
         return
     alert = _new_alert(
         work, " ".join(lines), who=", ".join(recipients), relay=relay, told=told_values, news=news
     )
     unchanged_keys = {"id": current["id"], "at": current["at"]} if is_unchanged else {}
-    put(work, card, "changed", alert | unchanged_keys | {"last_turn": last_assignment_id})
+    set_alert(work, card, "changed", alert | unchanged_keys | {"last_turn": last_assignment_id})
 
 
 def _cancellation_text(work: "Work", card: Card) -> str:

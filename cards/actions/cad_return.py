@@ -23,7 +23,7 @@ def is_back_on_cad(outage: Outage) -> bool:
     # An announcement counts only if it came after CAD's latest failure was declared, under any procedure.
     change_ids = {failure: [change.pk for change in failure.history.all()] for failure in failures}
     last_declaration_id = max(min(pks) for pks in change_ids.values())
-    desk = checklist.Desk()
+    desk = checklist.ChecklistBuilder()
     return any(
         line.is_final
         for failure in failures
@@ -54,7 +54,9 @@ def _set_flag(work: OutageWork, card: Card, name: str, value: bool, **more: Unpa
         card.save(update_fields=[name])
         change: CardChange = {"card": card.number, "what": name, "was": not value, "value": value, **more}
         work.outcome.changes.append(change)
-        units = {subjects.UNIT(assignment.call_sign) for assignment in card.units_on_it if assignment.unit}
+        units = {
+            subjects.UNIT(assignment.call_sign) for assignment in card.active_assignments if assignment.unit
+        }
         work.outcome.subjects |= {card.subject, subjects.CALLS_IN_CAD(), *units}
 
 
@@ -81,7 +83,7 @@ def forget_next_report_number(work: OutageWork, outage: Outage) -> None:
 def came_on_duty(outage: Outage) -> str:
     """List the units and crews that CAD does not know about, and the staff who were called in."""
     reference = Reference()
-    standings = duty.standings(outage.number, reference)
+    standings = duty.board_units(outage.number, reference)
     names = []
     for unit in sorted(outage.units.all(), key=lambda each: natural_order(each.call_sign)):
         listed, crew = reference.roster.get(unit.call_sign), unit.details.get("crew")

@@ -7,7 +7,7 @@ from django import forms
 from cards import questions, vocabulary
 from cards.actions import conflicts, handoffs, involvement, units
 from cards.actions.forms import CallSign, Confirmable, OnCard, card_text
-from cards.actions.work import Work, neighbours
+from cards.actions.work import Work, adjacent_times
 from cards.changes import What
 from cards.fields import CALL_FIELDS
 from cards.models import Card
@@ -16,8 +16,8 @@ from cards.statuses import STAMPS
 from dispatchfallback.core import clock, prepared
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
-from dispatchfallback.core.times.readings import Doubt, Reading
-from outages.actions.work import Timed
+from dispatchfallback.core.times.readings import Reading, TimeFlag
+from outages.actions.work import TimedForm
 from outages.models import Outage
 
 
@@ -28,7 +28,7 @@ class CallFields(Envelope):
 CallFields.declared_fields.update({name: card_text(name) for name in CALL_FIELDS})
 
 
-class CallForm(CallFields, Timed):
+class CallForm(CallFields, TimedForm):
     def clean(self) -> dict[str, Any]:
         field_names = (*CALL_FIELDS, "unit", "cad_number", "units", "plate", "vehicle")
         if not self.errors and not any(self.cleaned_data.get(name) for name in field_names):
@@ -66,7 +66,7 @@ def open_card(work: Work) -> None:
         work.log(card, What.DIVERTED, was=False, value=True)
     handoffs.route_new_call(work, card)
     if call_sign:
-        arrived = units.make_ready(work, card, call_sign, received, work.data["busy"])
+        arrived = units.prepare_unit(work, card, call_sign, received, work.data["busy"])
         work.new_assignment(card, call_sign, {"arrived": arrived}, found_as="en_route")
 
 
@@ -80,18 +80,18 @@ class CarryForm(CallForm):
         return list(dict.fromkeys(filter(None, call_signs)))
 
 
-def carry_over(work: Work) -> None:
+def copy_from_cad(work: Work) -> None:
     """Copy a call from CAD's frozen screen. Its units get no times, because CAD has the real ones."""
     received = work.when()
     if not work.data["time"]:
-        received = Reading(received.instant, Doubt.UNKNOWN)
+        received = Reading(received.instant, TimeFlag.UNKNOWN)
     outage, cad_number = work.live_outage(), work.data["cad_number"]
     if cad_number and (duplicate := outage.cards.filter(cad_number__iexact=cad_number).first()):
         raise Conflict({"cad_number": [f"CAD number {cad_number} has already been copied as {duplicate}."]})
     card = _new_card(work, outage, received, origin=Card.Origin.CAD, cad_number=cad_number)
     call_signs = {vocabulary.sign_key(each): each for each in work.data["units"]}
     for call_sign in call_signs.values():
-        units.make_ready(work, card, call_sign, received, "stack")
+        units.prepare_unit(work, card, call_sign, received, "stack")
         work.new_assignment(card, call_sign, {}, found_as=work.data["status"] or "dispatched")
 
 
@@ -99,22 +99,22 @@ def _new_card(work: Work, outage: Outage, received: Reading, **more: str) -> Car
     values = {name: work.data[name] for name in CALL_FIELDS}
     if work.data.get("stop"):
         values["call_type"] = values["call_type"] or work.reference.stop_type
-    card = work.new_card(outage, received, **more, **with_what_lists_bring(values, work.reference))
+    card = work.new_card(outage, received, **more, **with_list_defaults(values, work.reference))
     if values["priority"]:
         card.priority_by_hand = True
         prepared.update(card, "priority_by_hand")
     return card
 
 
-def with_what_lists_bring(given: dict[str, str], reference: Reference) -> dict[str, str]:
+def with_list_defaults(values: dict[str, str], reference: Reference) -> dict[str, str]:
     """Return the fields with the district, call type code and priority filled in from the agency's lists."""
-    fields = given | {"district": given["district"] or reference.district_at(given["location"])}
+    fields = values | {"district": values["district"] or reference.district_at(values["location"])}
     if listed := reference.call_type(fields["call_type"]):
         fields |= {"call_type": listed.code, "priority": fields["priority"] or listed.priority}
     return fields
 
 
-class NoteForm(OnCard, Timed):
+class NoteForm(OnCard, TimedForm):
     text = Text(max_length=vocabulary.NOTE_LIMIT)
     relay = handoffs.Place(required=False)
 
@@ -135,7 +135,7 @@ def complete(work: Work) -> None:
     work.set_flag(work.card(), What.INCOMPLETE, False)
 
 
-class CloseForm(OnCard, Timed, Confirmable):
+class CloseForm(OnCard, TimedForm, Confirmable):
     disposition = card_text("disposition")
     relay = handoffs.Place(required=False)
 
@@ -144,7 +144,7 @@ def close_card(work: Work) -> None:
     _close(work, work.card(), work.reference.disposition_code(work.data["disposition"]))
 
 
-class CancelForm(OnCard, Timed, Confirmable):
+class CancelForm(OnCard, TimedForm, Confirmable):
     reason = Text(required=False, max_length=500)
 
 
@@ -160,9 +160,9 @@ def cancel_card(work: Work) -> None:
 def _close(work: Work, card: Card, disposition: str) -> None:
     if card.closed:
         raise Conflict({"card": [f"{card} was already closed at {clock.time_text(card.closed)}."]})
-    if conflicts.stops_closing(work, card, disposition):
+    if conflicts.overrule_close(work, card, disposition):
         return
-    when = work.when(neighbours(card, "closed"))
+    when = work.when(adjacent_times(card, "closed"))
     for assignment in card.units:
         if assignment.dispatched and assignment.dispatched > when.instant:
             dispatched_text, closing_text = (
@@ -175,7 +175,7 @@ def _close(work: Work, card: Card, disposition: str) -> None:
             )
             raise Conflict({"card": [message]})
     work.ask(questions.before_closing(card))
-    for assignment in card.units_on_it:
+    for assignment in card.active_assignments:
         work.set_time(assignment, "cleared", when)
     work.set_field(card, "disposition", disposition or card.disposition)
     work.set_time(card, "closed", when)

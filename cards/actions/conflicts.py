@@ -19,12 +19,12 @@ from cards.models import Assignment, Card
 from cards.vocabulary import CANCELED, code
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.actions import Conflict
-from dispatchfallback.core.times.typed import FAST_CLOCK
+from dispatchfallback.core.times.typed import FUTURE_TOLERANCE
 
 MAX_CAUSES = 4
 
 
-def may_put_back(work: Work) -> bool:
+def may_return_to_call(work: Work) -> bool:
     """Whether this action may return a unit to a call, or a closed call to the board.
 
     An action from an offline desk may, because that desk could not have seen the clear or the close. A
@@ -59,30 +59,34 @@ def reopen(work: Work, card: Card, when: datetime, what: str) -> None:
         result = " CAD does not have this update, so the call is back on the board."
         work.set_flag(card, What.OFF_BOARD, False)
     work.remember("put_back")
-    alerts.report_conflict(work, card, f"{alerts.said_late(work, when)} logged {what}.{result}")
+    alerts.report_conflict(work, card, f"{alerts.late_action_intro(work, when)} logged {what}.{result}")
 
 
-def put_back(work: Work, turn: Assignment, when: datetime, what: str) -> bool:
+def put_back(work: Work, assignment: Assignment, when: datetime, what: str) -> bool:
     """Return a cleared unit to its call if this report of it is later than the clear.
 
     The result is True if the unit was returned. The report must come from an offline desk, or be live and
     about the present moment. A time that a dispatcher types in afterward only completes the record.
     """
-    card = turn.card
-    if (left_at := turn.cleared or card.closed) is None:
+    card = assignment.card
+    if (left_at := assignment.cleared or card.closed) is None:
         return False
-    is_just_now = not (work.action.late or work.data.get("time")) and when >= work.action.now - FAST_CLOCK
+    is_just_now = (
+        not (work.action.late or work.data.get("time")) and when >= work.action.now - FUTURE_TOLERANCE
+    )
     # Only the unit's latest assignment can be resumed, or the unit could be on the same call twice.
-    *earlier, latest = (each for each in card.turns if each.unit_id == turn.unit_id)
-    is_latest = turn == latest and (card.closed or all(each.cleared for each in earlier))
+    *earlier, latest = (each for each in card.ordered_assignments if each.unit_id == assignment.unit_id)
+    is_latest = assignment == latest and (card.closed or all(each.cleared for each in earlier))
     # Times are in whole seconds, so the report and the clear can tie. A tie counts as later only if the
     # sender saw the unit still on the call, which means that it was offline or it sent `was`.
-    is_after = when >= left_at if may_put_back(work) or "was" in work.action.sent else when > left_at
-    if not (is_after and is_latest and (may_put_back(work) or (is_just_now and card.outage.is_open))):
+    is_after = when >= left_at if may_return_to_call(work) or "was" in work.action.sent else when > left_at
+    if not (is_after and is_latest and (may_return_to_call(work) or (is_just_now and card.outage.is_open))):
         return False
-    reopen(work, card, when, f"{turn} {what}, although the unit was cleared at {clock.time_text(left_at)}")
-    if turn.cleared:
-        work.set_time(turn, "cleared", None)
+    reopen(
+        work, card, when, f"{assignment} {what}, although the unit was cleared at {clock.time_text(left_at)}"
+    )
+    if assignment.cleared:
+        work.set_time(assignment, "cleared", None)
     return True
 
 
@@ -93,7 +97,7 @@ def _is_unreviewed(work: Work) -> bool:
 
 def _was_heard_later(work: Work, assignment: Assignment) -> bool:
     """Whether the unit is known to have been on this call after the time of this action."""
-    return (assignment.last_sign or work.action.at) > work.action.at
+    return (assignment.last_activity or work.action.at) > work.action.at
 
 
 def _overrule(work: Work, card: Card, attempt: str, causes: list[str], result: str) -> bool:
@@ -104,37 +108,41 @@ def _overrule(work: Work, card: Card, attempt: str, causes: list[str], result: s
         causes = causes or ["there was other activity on the call"]
     if causes:
         work.remember("overruled")
-        explanation = (
-            f"{alerts.said_late(work, work.action.at)} {attempt}, but {', and '.join(causes[:MAX_CAUSES])}."
-        )
+        intro = alerts.late_action_intro(work, work.action.at)
+        explanation = f"{intro} {attempt}, but {', and '.join(causes[:MAX_CAUSES])}."
         alerts.report_conflict(work, card, f"{explanation} {result}")
     return bool(causes)
 
 
-def stops_clearing(work: Work, turn: Assignment) -> bool:
+def overrule_clear(work: Work, assignment: Assignment) -> bool:
     """Whether to overrule a late clear, because the unit was still on the call after that time.
 
     A replayed action with `cleared_only` is not overruled. When it first ran, it did clear the unit, and only
     the closing of the call was overruled.
     """
-    if not _is_unreviewed(work) or turn.cleared or work.did_before("cleared_only"):
+    if not _is_unreviewed(work) or assignment.cleared or work.did_before("cleared_only"):
         return False
-    last_heard = turn.last_sign if _was_heard_later(work, turn) else None
+    last_heard = assignment.last_activity if _was_heard_later(work, assignment) else None
     causes = [f"the unit was still on this call at {clock.time_text(last_heard)}"] if last_heard else []
     disposition = f" as {work.data['disposition']}" if work.data["disposition"] else ""
-    return _overrule(work, turn.card, f"cleared {turn}{disposition}", causes, "The unit stays on the call.")
+    return _overrule(
+        work, assignment.card, f"cleared {assignment}{disposition}", causes, "The unit stays on the call."
+    )
 
 
-def stops_disposing(work: Work, card: Card, disposition: str) -> bool:
+def overrule_disposition(work: Work, card: Card, disposition: str) -> bool:
     """Whether to overrule a late disposition, because the card is already closed with a different one."""
-    if not (work.is_held and _is_unreviewed(work) and card.closed) or card.disposition in ("", disposition):
+    if not (work.was_offline and _is_unreviewed(work) and card.closed) or card.disposition in (
+        "",
+        disposition,
+    ):
         return False
-    attempt = f"{alerts.said_late(work, work.action.at)} entered the disposition {disposition}"
+    attempt = f"{alerts.late_action_intro(work, work.action.at)} entered the disposition {disposition}"
     alerts.report_conflict(work, card, f"{attempt}, but the call stays closed as {card.disposition}.")
     return True
 
 
-def stops_editing(work: Work, card: Card, field: str, value: str) -> bool:
+def overrule_edit(work: Work, card: Card, field: str, value: str) -> bool:
     """Whether to overrule a late edit, because another desk has changed the same field.
 
     The card keeps its current value, and the alert offers the late value so that a person can choose. Two
@@ -152,16 +160,15 @@ def stops_editing(work: Work, card: Card, field: str, value: str) -> bool:
         text = value.removeprefix(was).strip() or "A desk that was offline erased the narrative."
         work.new_note(card, text, at=work.action.at, note_id=work.action.id)
         return True
-    attempt = (
-        f"{alerts.said_late(work, work.action.at)} changed the {FIELDS[field].label.lower()} to “{value}”"
-    )
+    intro = alerts.late_action_intro(work, work.action.at)
+    attempt = f"{intro} changed the {FIELDS[field].label.lower()} to “{value}”"
     offered = (card.alerts or {}).get("conflict", {}).get("offered", {}) | {field: value}
     sentence = f"{attempt}, but another desk changed it to “{current}”. Find out which is correct."
     alerts.report_conflict(work, card, sentence, offered=offered)
     return True
 
 
-def stops_closing(work: Work, card: Card, disposition: str) -> bool:
+def overrule_close(work: Work, card: Card, disposition: str) -> bool:
     """Whether to overrule a late close, because the card has activity that the sender did not know about.
 
     That is a unit that the sender did not see, a unit that was heard from later, or a later note or change. A
@@ -170,11 +177,11 @@ def stops_closing(work: Work, card: Card, disposition: str) -> bool:
     """
     if not _is_unreviewed(work):
         return False
-    assignments, is_first_run = card.units_on_it, work.action.late == "held"
+    assignments, is_first_run = card.active_assignments, work.action.late == "held"
     # The question that the sender confirmed lists the units that it saw on the call. Any other unit was
     # unknown to it.
     unseen = (
-        questions.not_named(work.data["confirmed"], assignments)
+        questions.missing_from_question(work.data["confirmed"], assignments)
         if is_first_run and "confirmed" in work.action.sent
         else []
     )
@@ -208,7 +215,7 @@ def _later_updates(work: Work, card: Card) -> list[str]:
     for entry in journal.about(card.subject).filter(at__gt=work.action.at).exclude(action_id=card.opened_by):
         for change in on_cards(entry.changes, card.number):
             if change["what"] in (*alerts.TOLD_TO_RELAYS, What.INVOLVED) and change["value"]:
-                updates.append(f"the call has a later change: “{alerts.news_of(change)}”")
+                updates.append(f"the call has a later change: “{alerts.summarize_change(change)}”")
             elif change["what"] == "closed" and not change["value"]:
                 updates.append("the call was reopened later")
     return list(dict.fromkeys(updates))

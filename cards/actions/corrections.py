@@ -6,14 +6,14 @@ from cards import queries
 from cards.actions import alerts, conflicts
 from cards.actions.forms import CallSign, OnCard, OnUnit
 from cards.actions.units import set_primary
-from cards.actions.work import Work, neighbours
+from cards.actions.work import Work, adjacent_times
 from cards.fields import FIELDS
 from cards.models import Assignment, Card
 from cards.statuses import STAMPS, TIMES
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Instant, Text
-from dispatchfallback.core.times.readings import Doubt, Reading
+from dispatchfallback.core.times.readings import Reading, TimeFlag
 
 
 def _require_both_values(work: Work) -> None:
@@ -47,7 +47,7 @@ def edit_field(work: Work) -> None:
     except forms.ValidationError as error:
         raise Invalid({"value": error.messages}) from None
     current = getattr(card, field)
-    if conflicts.stops_editing(work, card, field, value):
+    if conflicts.overrule_edit(work, card, field, value):
         return
     if current != work.data["was"]:
         message = f"Someone else has changed this. {label} is now “{current}”; yours is “{value}”."
@@ -110,7 +110,7 @@ def correct_time(work: Work) -> None:
     name, value, was = work.data["stamp"], work.data["value"], work.data["was"]
     assignment = None
     if name in STAMPS:
-        assignments = work.turns(card)
+        assignments = work.named_assignments(card)
         assignment = next(
             (each for each in reversed(assignments) if each.times[name] == was), assignments[-1]
         )
@@ -119,7 +119,7 @@ def correct_time(work: Work) -> None:
     elif not value:
         raise Invalid({"value": [f"The {name} time cannot be empty. Enter the correct time."]})
     owner: Card | Assignment = assignment or card
-    reading = work.typed("value", neighbours(card, name, assignment)) if value else None
+    reading = work.read_typed_time("value", adjacent_times(card, name, assignment)) if value else None
     current = getattr(owner, name)
     if current != was:
         theirs, yours = (
@@ -150,7 +150,7 @@ class RemoveForm(OnUnit):
 
 def remove_unit(work: Work) -> None:
     """Remove a unit that was never on the call, such as a mistyped call sign, so it does not reach CAD."""
-    work.remove_assignment(work.turns(work.card())[-1])
+    work.remove_assignment(work.named_assignments(work.card())[-1])
 
 
 class RenameForm(OnUnit):
@@ -160,25 +160,27 @@ class RenameForm(OnUnit):
 def rename_unit(work: Work) -> None:
     """Correct a wrong or missing call sign, and keep the times."""
     card = work.card()
-    rename(work, card, work.turns(card)[-1], work.call_sign(card.outage_id, work.data["value"]))
+    rename(work, card, work.named_assignments(card)[-1], work.call_sign(card.outage_id, work.data["value"]))
 
 
-def rename(work: Work, card: Card, turn: Assignment, call_sign: str) -> None:
-    if turn.cleared is None and any(each.call_sign == call_sign for each in card.units_on_it):
+def rename(work: Work, card: Card, assignment: Assignment, call_sign: str) -> None:
+    if assignment.cleared is None and any(each.call_sign == call_sign for each in card.active_assignments):
         raise Conflict({"value": [f"{call_sign} is already on {card}."]})
     times = {
-        name: Reading(time, Doubt(turn.doubts[name]) if name in turn.doubts else None)
-        for name, time in turn.times.items()
+        name: Reading(time, TimeFlag(assignment.doubts[name]) if name in assignment.doubts else None)
+        for name, time in assignment.times.items()
         if time
     }
-    pk, was_primary = turn.pk, card.primary_id == turn.pk
+    pk, was_primary = assignment.pk, card.primary_id == assignment.pk
     if was_primary:
         set_primary(work, card, None)
-    work.remove_assignment(turn)
+    work.remove_assignment(assignment)
     # Reusing the id keeps the assignment in its place among units that were dispatched at the same time.
-    renamed = work.new_assignment(card, call_sign, times, found_as=turn.found_as, pk=pk, details=turn.details)
-    if turn.acknowledged:
-        work.set_acknowledged(renamed, turn.acknowledged, implied=True)
+    renamed = work.new_assignment(
+        card, call_sign, times, found_as=assignment.found_as, pk=pk, details=assignment.details
+    )
+    if assignment.acknowledged:
+        work.set_acknowledged(renamed, assignment.acknowledged, implied=True)
     if was_primary:
         card = queries.whole_cards().get(pk=card.pk)
         set_primary(work, card, card.assignments.get(pk=pk))

@@ -8,12 +8,12 @@ from cards import subjects
 from cards.actions.forms import CallSign
 from cards.actions.work import Work
 from cards.changes import UnitChange, What
-from cards.duty import Standing
+from cards.duty import BoardUnit
 from cards.models import Assignment, Unit
 from cards.vocabulary import UNIT_DETAILS
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
-from outages.checklist import NEW_FACTS
+from outages.checklist import PLACEHOLDERS_CHANGED
 
 NOT_BUSY = dict.fromkeys(("activity", "minutes", "place", "checked"))
 
@@ -42,7 +42,7 @@ def set_duty(work: Work) -> None:
     details = {name: work.data[name] for name in UNIT_DETAILS if name in work.action.sent}
     outage = work.outage().number
     call_sign = work.call_sign(outage, work.data["unit"])
-    current = work.standing(outage, call_sign)
+    current = work.board_unit(outage, call_sign)
     # Save only the details that differ, so that the others keep following the agency's unit list.
     changed = {
         name: text
@@ -50,7 +50,7 @@ def set_duty(work: Work) -> None:
         if name == "reason" or not current or text != current.details[name]
     }
     duty = work.data["duty"] or (current.duty if current else Unit.Duty.ON)
-    if current and duty != current.duty and is_overtaken(work, current, may_be_on_a_call=True):
+    if current and duty != current.duty and has_newer_status(work, current, may_be_on_a_call=True):
         duty = current.duty
         changed.pop("reason", None)
     change_duty(work, outage, call_sign, duty, changed)
@@ -60,27 +60,29 @@ def set_duty(work: Work) -> None:
         )
 
 
-def is_overtaken(work: Work, unit: Standing, *, may_be_on_a_call: bool = False) -> bool:
+def has_newer_status(work: Work, unit: BoardUnit, *, may_be_on_a_call: bool = False) -> bool:
     """Whether an offline action is older than the unit's current status, and so must not replace it.
 
     If so, this also writes that in the log. Pass `may_be_on_a_call` for a duty change. A unit can go off duty
     while it finishes a call, so only a call that it started later overrides that change.
     """
-    if not work.is_held:
+    if not work.was_offline:
         return False
     assignments = Assignment.objects.filter(unit__outage=work.outcome.outage, unit__call_sign=unit.call_sign)
     recent = assignments.filter(Q(cleared=None) | Q(cleared__gt=work.action.at))
     times = [
         unit.time_of("since"),
-        *(assignment.began if may_be_on_a_call else assignment.last_sign for assignment in recent),
+        *(assignment.began if may_be_on_a_call else assignment.last_activity for assignment in recent),
     ]
     if is_outdated := work.did_before("overruled") or any(time and time > work.action.at for time in times):
         work.remember("overruled")
-        work.say(f"A late change to {unit.call_sign} was not applied, because the unit has a newer status")
+        work.write_to_log(
+            f"A late change to {unit.call_sign} was not applied, because the unit has a newer status"
+        )
     return is_outdated
 
 
-def put_on_duty(work: Work, outage: int, unit: Standing) -> None:
+def put_on_duty(work: Work, outage: int, unit: BoardUnit) -> None:
     if unit.duty != Unit.Duty.ON:
         change_duty(work, outage, unit.call_sign, Unit.Duty.ON, {})
 
@@ -96,7 +98,7 @@ def replace_duty(work: Work, unit: Unit, duty: str, details: dict[str, str]) -> 
     unit.duty, unit.details = duty, details
     unit.save()
     work.outcome.changes.append(UnitChange(what=What.DUTY, unit=unit.call_sign, was=was, value=value))
-    work.outcome.subjects |= {subjects.UNIT(unit.call_sign), NEW_FACTS}
+    work.outcome.subjects |= {subjects.UNIT(unit.call_sign), PLACEHOLDERS_CHANGED}
 
 
 def change_state(work: Work, outage: int, call_sign: str, **changes: Any) -> None:

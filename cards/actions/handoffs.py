@@ -1,7 +1,7 @@
 """Actions that hand off a card to a position or a relay, and that staff and stand down relays."""
 
 from cards import subjects
-from cards.actions.activities import follow_relay
+from cards.actions.activities import update_relay_unit
 from cards.actions.forms import OnCard
 from cards.actions.work import Work
 from cards.changes import What
@@ -11,10 +11,10 @@ from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from outages import queries
-from outages.actions.staffing import hand_over
-from outages.actions.work import Timed
+from outages.actions.staffing import change_position_holder
+from outages.actions.work import TimedForm
 from outages.models import Outage
-from outages.procedures.shapes import Rule
+from outages.procedures.definitions import Rule
 
 
 class Place(Text):
@@ -35,29 +35,29 @@ def _activate_relay(work: Work, outage: Outage, name: str) -> Relay:
     if relay.pk is None or relay.stood_down:
         relay.stood_down = False
         relay.save()
-        work.say(f"Relay location {relay} is in use")
+        work.write_to_log(f"Relay location {relay} is in use")
     work.outcome.subjects.add(subjects.RELAY(relay.name))
     return relay
 
 
 def _relay_only_rule(card: Card) -> str:
     """Return the rule that sends this diverted call through a relay, or "" if no such rule is in effect."""
-    failure = queries.in_force(Rule.RELAY_ONLY, card.outage_id) if card.diverted else None
+    failure = queries.failure_with_rule(Rule.RELAY_ONLY, card.outage_id) if card.diverted else None
     return f"During {failure}, a diverted call must go through the relay." if failure else ""
 
 
-class HandForm(OnCard, Timed):
+class HandForm(OnCard, TimedForm):
     to = Place()
 
 
-def hand(work: Work) -> None:
+def hand_off(work: Work) -> None:
     card = work.card()
     if card.closed:
         raise Conflict({"card": [f"{card} is closed. Reopen it before you hand it off."]})
-    pass_on(work, card, work.data["to"])
+    hand_off_card(work, card, work.data["to"])
 
 
-def pass_on(work: Work, card: Card, to: str, *, received: bool = False) -> None:
+def hand_off_card(work: Work, card: Card, to: str, *, received: bool = False) -> None:
     position = next((each for each in POSITIONS if each.casefold() == to.casefold()), None)
     if position and (rule := _relay_only_rule(card)):
         raise Conflict({"to": [rule]})
@@ -75,7 +75,7 @@ def pass_on(work: Work, card: Card, to: str, *, received: bool = False) -> None:
     work.log(card, What.RELAYED, value=str(card.handoff))
 
 
-class ReceiveForm(OnCard, Timed):
+class ReceiveForm(OnCard, TimedForm):
     to = Place(required=False)
 
 
@@ -122,9 +122,9 @@ def route_new_call(work: Work, card: Card) -> None:
     A diverted call that must go through a relay is handed off automatically if exactly one relay is in use.
     """
     if work.data["relay"]:
-        pass_on(work, card, work.data["relay"], received=True)
+        hand_off_card(work, card, work.data["relay"], received=True)
     elif _relay_only_rule(card) and len(relays := card.outage.relays.filter(stood_down=False)) == 1:
-        pass_on(work, card, relays[0].name)
+        hand_off_card(work, card, relays[0].name)
 
 
 class DivertForm(OnCard):
@@ -138,27 +138,27 @@ def mark_diverted(work: Work) -> None:
     work.log(card, What.DIVERTED, was=was, value=card.diverted)
 
 
-class PostForm(Timed):
+class PostForm(TimedForm):
     relay = Place()
     holder = Text(required=False, max_length=100)
     callback = Text(required=False, max_length=60)
 
 
-def post_relay(work: Work) -> None:
+def staff_relay(work: Work) -> None:
     """Staff a relay location, or change its person or phone number. Empty fields stay as they are."""
     if work.data["relay"].casefold() in map(str.casefold, POSITIONS):
         raise Conflict({"relay": [f"“{work.data['relay']}” is a position. Enter the name of a location."]})
     outage = work.outage()
     relay = _activate_relay(work, outage, work.data["relay"])
     if work.data["callback"] not in ("", relay.callback):
-        work.say(f"Relay {relay} can be reached at {work.data['callback']}")
+        work.write_to_log(f"Relay {relay} can be reached at {work.data['callback']}")
     relay.holder, relay.callback = (
         work.data["holder"] or relay.holder,
         work.data["callback"] or relay.callback,
     )
     relay.save()
-    hand_over(work, outage, relay.post_name, relay.holder)
-    follow_relay(work, relay)
+    change_position_holder(work, outage, relay.position_name, relay.holder)
+    update_relay_unit(work, relay)
 
 
 class StandDownForm(Envelope):
@@ -178,7 +178,7 @@ def stand_down(work: Work) -> None:
         )
     relay.stood_down, relay.holder = True, ""
     relay.save()
-    hand_over(work, outage, relay.post_name, "")
-    follow_relay(work, relay)
-    work.say(f"Relay {relay} stood down")
+    change_position_holder(work, outage, relay.position_name, "")
+    update_relay_unit(work, relay)
+    work.write_to_log(f"Relay {relay} stood down")
     work.outcome.subjects.add(subjects.RELAY(relay.name))

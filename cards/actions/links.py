@@ -49,7 +49,7 @@ def attach(work: Work) -> None:
         raise Conflict({"other": [f"{card} has cards attached to it. Attach {main} to it instead."]})
     # If the main card is closed, the duplicate stays open. Otherwise a call that still needs a unit would not
     # be on the board at all.
-    closes_duplicate = not card.closed and not card.units_on_it and not main.closed
+    closes_duplicate = not card.closed and not card.active_assignments and not main.closed
     set_attached(work, card, main, closing=closes_duplicate)
     if closes_duplicate:
         # Copy what the second caller reported to the card that stays on the board, because it may be more

@@ -14,7 +14,7 @@ from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.administration import differences
 from dispatchfallback.core.changes import Change
 from outages import subjects as outage_subjects
-from outages.checklist import NEW_FACTS
+from outages.checklist import PLACEHOLDERS_CHANGED
 from outages.models import Outage
 
 
@@ -26,17 +26,17 @@ class NextForm(Envelope):
 
 def set_next(work: Work) -> None:
     outage = work.outage()
-    move_on(work, outage.number, read_next(work.data["number"], outage))
+    store_next_number(work, outage.number, read_next(work.data["number"], outage))
 
 
-def take_back_next(work: Work, was: str | None, value: str) -> None:
+def undo_set_next(work: Work, was: str | None, value: str) -> None:
     """Undo setting the next report number, provided that it has not changed since."""
     assert work.outcome.outage is not None
     if not NextReportNumber.objects.filter(outage=work.outcome.outage, number=value).exists():
         raise Conflict(
             {"action": ["The next report number has changed since then. Enter the correct one instead."]}
         )
-    move_on(work, work.outcome.outage, was)
+    store_next_number(work, work.outcome.outage, was)
 
 
 def read_next(typed: str, outage: Outage | None) -> str:
@@ -62,12 +62,12 @@ def issue(work: Work) -> None:
     else:
         number, next_number = next_for(card)
         if next_number:
-            move_on(work, card.outage_id, next_number)
+            store_next_number(work, card.outage_id, next_number)
         is_reserved = not (next_number or card.outage.is_drill)
     ReportNumber.objects.create(number=number, card=card, reserved=is_reserved)
     work.set_field(card, "report_number", number)
     work.outcome.answer["report_number"] = number
-    work.outcome.subjects.add(NEW_FACTS)
+    work.outcome.subjects.add(PLACEHOLDERS_CHANGED)
 
 
 def _check_reissue(card: Card, number: str) -> bool:
@@ -131,7 +131,7 @@ def _first_unused(number: str, pattern: str = "", year: int = 0) -> str:
     return number
 
 
-def move_on(work: Work, outage: int, number: str | None) -> None:
+def store_next_number(work: Work, outage: int, number: str | None) -> None:
     """Set the outage's next report number. Passing None removes it."""
     was = NextReportNumber.objects.filter(outage=outage).values_list("number", flat=True).first()
     NextReportNumber.objects.filter(outage=outage).delete()

@@ -7,7 +7,7 @@ from cards.fields import FIELDS
 from cards.models import Card
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
-from dispatchfallback.core.times.readings import Doubt, Reading
+from dispatchfallback.core.times.readings import Reading, TimeFlag
 
 
 class ResolveForm(OnCard):
@@ -37,7 +37,7 @@ def resolve(work: Work) -> None:
         if field := work.data["use"]:
             remaining["offered"] = _use_offered_value(work, card, alert, field)
         has_more = remaining != alert and (remaining.get("calls") or remaining.get("offered"))
-        alerts.put(work, card, kind, remaining if has_more else None)
+        alerts.set_alert(work, card, kind, remaining if has_more else None)
     elif not work.action.late or work.data["use"]:
         cause = (
             "The alert has changed since you looked. Read it again."
@@ -61,17 +61,19 @@ def _keep_only(work: Work, card: Card, alert: alerts.Alert, kept: Card) -> None:
     calls = [number for number, _ in alert.get("calls", ())]
     if kept.number not in calls:
         raise Invalid({"keep": [f"This alert is not about a unit on {kept}."]})
-    standing = work.standing(card.outage_id, alert["unit"])
-    assignments = standing.turns if standing else []
+    standing = work.board_unit(card.outage_id, alert["unit"])
+    assignments = standing.assignments if standing else []
     if all(assignment.card != kept for assignment in assignments):
         raise Conflict({"keep": [f"{alert['unit']} is no longer on #{kept.short_number}."]})
     for assignment in (each for each in assignments if each.card.number in calls):
         # The "stacked" flag asked a person to check this time. Choosing the call is that check, so remove the
         # flag.
         for stamp, time in assignment.times.items():
-            if time and assignment.doubts.get(stamp) == Doubt.STACKED:
+            if time and assignment.doubts.get(stamp) == TimeFlag.STACKED:
                 work.set_time(assignment, stamp, Reading(time))
         if assignment.card != kept:
             work.set_time(
-                assignment, "cleared", Reading(max(work.action.at, assignment.last_sign or work.action.at))
+                assignment,
+                "cleared",
+                Reading(max(work.action.at, assignment.last_activity or work.action.at)),
             )

@@ -60,6 +60,6 @@ def resume(work: Work) -> None:
     numbering.save()
     if outage:
         work.outcome.outage = outage.number
-        numbers.move_on(work, outage.number, None if is_reserved else number)
-    work.say(f"Report numbers continue from {number}")
+        numbers.store_next_number(work, outage.number, None if is_reserved else number)
+    work.write_to_log(f"Report numbers continue from {number}")
     work.outcome.subjects.add(REDRAW)

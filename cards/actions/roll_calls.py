@@ -9,10 +9,10 @@ from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Text
 from dispatchfallback.core.live.feeds import REDRAW
-from outages.actions.work import Timed
+from outages.actions.work import TimedForm
 
 
-class StartForm(Timed):
+class StartForm(TimedForm):
     pass
 
 
@@ -23,11 +23,11 @@ def start(work: Work) -> None:
     """
     outage = work.outage()
     missing = RollEntry.objects.filter(roll_call=outage.roll_calls.last(), result=RollEntry.Result.NOT_HEARD)
-    units = duty.standings(outage.number, work.reference).values()
+    units = duty.board_units(outage.number, work.reference).values()
     entries = {
         unit.call_sign: RollEntry(call_sign=unit.call_sign)
         for unit in units
-        if unit.turns or unit.duty != Unit.Duty.OFF
+        if unit.assignments or unit.duty != Unit.Duty.OFF
     }
     entries |= {
         entry.call_sign: RollEntry(
@@ -42,10 +42,10 @@ def start(work: Work) -> None:
         entry.roll_call = roll_call
     RollEntry.objects.bulk_create(entries.values())
     work.outcome.subjects.add(REDRAW)
-    work.say(f"Roll call of {len(entries)} units started")
+    work.write_to_log(f"Roll call of {len(entries)} units started")
 
 
-class MarkForm(Timed):
+class MarkForm(TimedForm):
     unit = CallSign()
     result = Choice(*RollEntry.Result.values)
     sent = Text(required=False, max_length=100)
@@ -70,4 +70,4 @@ def mark(work: Work) -> None:
     )
     if was_missing or entry.result == RollEntry.Result.NOT_HEARD:
         search = f"; {entry.sent} sent to find them" if entry.sent else ""
-        work.say(f"Roll call: {entry} {entry.get_result_display().lower()}{search}")
+        work.write_to_log(f"Roll call: {entry} {entry.get_result_display().lower()}{search}")

@@ -8,7 +8,7 @@ from cards import subjects
 from cards.changes import on_cards
 from cards.models import Card, Signal
 from dispatchfallback.core.models import Agency
-from outages.procedures.shapes import Procedure
+from outages.procedures.definitions import Procedure
 
 if TYPE_CHECKING:
     from cards.actions.work import Work
@@ -23,7 +23,7 @@ def script(radio: Procedure, name: str, card: Card, **values: str) -> str:
     )
 
 
-def follow(work: "Work") -> None:
+def update_scripts(work: "Work") -> None:
     """At the end of an action, rewrite the scripts that it affected.
 
     If a script has already been broadcast and its text changes, it must be broadcast again as a correction.

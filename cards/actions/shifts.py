@@ -32,7 +32,7 @@ def hand_over(work: Work) -> None:
     )
     if work.data["unsent"] is not None:
         sentences.append(f"Unsent entries at this desk: {work.data['unsent']}.")
-    work.say(" ".join([*sentences, *([f"Note: {work.data['note']}"] if work.data["note"] else [])]))
+    work.write_to_log(" ".join([*sentences, *([f"Note: {work.data['note']}"] if work.data["note"] else [])]))
     work.outcome.subjects.add(HANDOVERS)
 
 
@@ -40,15 +40,15 @@ def _board_summary(work: Work, outage: int) -> list[str]:
     reference, now = work.reference, work.action.now
     cards = [card for card in queries.on_the_board(outage, None) if not card.off_board]
     due_times = {
-        f"#{card.short_number}": timers.waiting_due(card, reference.treated_as(card.priority))
+        f"#{card.short_number}": timers.pending_due(card, reference.treated_as(card.priority))
         for card in cards
     }
     due_times |= {
-        name: timers.unit_due(unit, reference) for name, unit in duty.standings(outage, reference).items()
+        name: timers.unit_due(unit, reference) for name, unit in duty.board_units(outage, reference).items()
     }
     lists = {
-        "Pending": [f"#{card.short_number}" for card in cards if not card.units_on_it],
-        "Active": [f"#{card.short_number}" for card in cards if card.units_on_it],
+        "Pending": [f"#{card.short_number}" for card in cards if not card.active_assignments],
+        "Active": [f"#{card.short_number}" for card in cards if card.active_assignments],
         "Overdue": [name for name, due in due_times.items() if due and due <= now],
         "On hold": [f"#{card.short_number}" for card in cards if card.incomplete],
     }

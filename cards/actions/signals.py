@@ -12,8 +12,8 @@ from cards.radio.channels import SIDES, Split
 from dispatchfallback.core.actions import Conflict, Forbidden, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.roles import Role
-from outages.actions.work import Timed
-from outages.procedures.shapes import Procedure
+from outages.actions.work import TimedForm
+from outages.procedures.definitions import Procedure
 
 
 def no_units_script(radio: Procedure, card: Card) -> str:
@@ -26,7 +26,7 @@ def _radio(work: Work) -> Procedure:
     raise Conflict({"type": ["No procedure with signals is turned on."]})
 
 
-class StartForm(OnCard, Timed):
+class StartForm(OnCard, TimedForm):
     unit = CallSign(required=False)
     channel = Choice(*SIDES, required=False)
 
@@ -40,7 +40,7 @@ def start(work: Work) -> None:
         raise Conflict(
             {"channel": ["Both channels are closed already. Emergencies do not move to a third channel."]}
         )
-    assignments = sorted(card.units_on_it, key=lambda assignment: assignment.status != "arrived")
+    assignments = sorted(card.active_assignments, key=lambda assignment: assignment.status != "arrived")
     call_sign = work.call_sign(card.outage_id, work.data["unit"]) or (
         assignments[0].call_sign if assignments else ""
     )
@@ -75,7 +75,7 @@ def start(work: Work) -> None:
 
 def _channel_of(work: Work, card: Card, call_sign: str) -> str:
     split = Split.of(card.outage_id)
-    unit = duty.standings(card.outage_id, work.reference, [call_sign]).get(call_sign)
+    unit = duty.board_units(card.outage_id, work.reference, [call_sign]).get(call_sign)
     return (split and ((unit and split.side_of(unit)) or split.side_of_district(card.district))) or SIDES[0]
 
 
@@ -87,12 +87,12 @@ def _signal(work: Work) -> Signal:
     signal = Signal.objects.filter(added_by=work.data["signal"]).select_related("card").first()
     if signal is None:
         raise Invalid({"signal": ["There is no such signal. Send the id of the action that started it."]})
-    work.belongs(signal.card.outage_id, signal)
-    work.about(signal.card)
+    work.require_outage(signal.card.outage_id, signal)
+    work.set_answer_card(signal.card)
     return signal
 
 
-class LiftForm(OnSignal, Timed):
+class LiftForm(OnSignal, TimedForm):
     unit = CallSign(required=False)
     reason = Text(required=False, max_length=500)
 
@@ -104,7 +104,9 @@ def lift(work: Work) -> None:
     if signal.lifted:
         raise Conflict({"signal": [f"{signal} has already been lifted."]})
     on_scene = [
-        assignment.call_sign for assignment in signal.card.units_on_it if assignment.status == "arrived"
+        assignment.call_sign
+        for assignment in signal.card.active_assignments
+        if assignment.status == "arrived"
     ]
     if call_sign in on_scene:
         how = f"at the request of {call_sign}"
@@ -133,7 +135,7 @@ class ReadForm(OnSignal):
     words = Text(required=False, max_length=5000)
 
 
-def mark_read(work: Work) -> None:
+def mark_broadcast(work: Work) -> None:
     """Record that a script was broadcast, or with `skip` that a correction did not need to be.
 
     `words` is the text that the dispatcher saw. The action is refused if the script has changed since.
@@ -142,9 +144,11 @@ def mark_read(work: Work) -> None:
     is_due = signal.is_correction if choice == "skip" else (choice == "lift") == bool(signal.lifted)
     if not (signal.unread and is_due):
         raise Conflict({"script": ["That script is not waiting to be broadcast."]})
-    if work.data["words"] not in ("", signal.words):
+    if work.data["words"] not in ("", signal.current_script):
         raise Conflict({"words": ["The script has just changed. Broadcast the new wording."]})
-    sentence = "The correction was not broadcast" if choice == "skip" else f"Broadcast: {signal.words}"
+    sentence = (
+        "The correction was not broadcast" if choice == "skip" else f"Broadcast: {signal.current_script}"
+    )
     signal.unread, signal.spoken = False, signal.script
     signal.save()
     _log_signal(work, signal, sentence)
@@ -153,7 +157,7 @@ def mark_read(work: Work) -> None:
 def _log_signal(work: Work, signal: Signal, sentence: str) -> None:
     """Write the sentence in the card's history and the outage's log, and redraw the signal."""
     work.log(signal.card, What.RADIO, value=sentence)
-    work.say(f"{sentence} ({signal.card})")
+    work.write_to_log(f"{sentence} ({signal.card})")
     work.outcome.subjects.add(subjects.SIGNAL(signal.added_by))
 
 
@@ -166,4 +170,4 @@ def broadcast_no_units(work: Work) -> None:
     sentence = f"Broadcast: {no_units_script(_radio(work), card)}"
     Card.objects.filter(pk=card.pk).update(broadcast=True)
     work.log(card, What.RADIO, value=sentence)
-    work.say(f"{sentence} ({card})")
+    work.write_to_log(f"{sentence} ({card})")

@@ -9,11 +9,11 @@ from datetime import datetime
 from django import forms
 
 from cards import queries, subjects
-from cards.actions import alerts, cad_return, corrections, duty, links, lookouts, numbers, undo_guards, units
+from cards.actions import alerts, bolos, cad_return, corrections, duty, links, numbers, undo_guards, units
 from cards.actions.work import Work
 from cards.changes import CardChange, UnitChange, What, is_on_bolo, is_on_card, is_on_unit, on_cards
 from cards.fields import FIELDS
-from cards.models import Assignment, Card, Lookout, RollEntry, Unit
+from cards.models import Assignment, Bolo, Card, RollEntry, Unit
 from cards.statuses import TIMES
 from cards.vocabulary import ASSIGNMENT_DETAILS, VOID
 from dispatchfallback.core import clock, journal
@@ -21,7 +21,7 @@ from dispatchfallback.core.actions import Actor, Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import JournalEntry, Mention
-from dispatchfallback.core.times.readings import Doubt, Reading
+from dispatchfallback.core.times.readings import Reading, TimeFlag
 
 OPENINGS = ("card.open", "card.carry")
 UNDOABLE = (
@@ -33,21 +33,21 @@ UNDOABLE = (
     *("unit.join", "unit.transport", "unit.busy", "unit.available", "unit.check", "unit.move"),
     *("unit.emergency", "timer.acknowledge", "alert.resolve", "roll.mark"),
 )
-# `last_gesture` skips these types. It stops at any other action that cannot be undone, so that a dispatcher
+# `last_step` skips these types. It stops at any other action that cannot be undone, so that a dispatcher
 # does not undo an earlier action by mistake.
-PASSED_OVER = ("undo", "failure.acknowledge")
-HOW_FAR_BACK = 2000
+SKIPPED_TYPES = ("undo", "failure.acknowledge")
+MAX_ENTRIES_SEARCHED = 2000
 
 
-def last_gesture(actor: Actor, outage: int | None) -> list[JournalEntry]:
+def last_step(actor: Actor, outage: int | None) -> list[JournalEntry]:
     """Return the entries of this person's latest step at this position, newest first.
 
     Steps that have been undone are skipped. One step can be several actions, such as dispatching three units
     with one command. Those actions have the same `at` from the sender.
     """
-    recent = JournalEntry.objects.filter(seq__gt=journal.head() - HOW_FAR_BACK)
+    recent = JournalEntry.objects.filter(seq__gt=journal.head() - MAX_ENTRIES_SEARCHED)
     actors_entries = recent.filter(username=actor.username, position=actor.position, outage=outage).exclude(
-        type__in=PASSED_OVER
+        type__in=SKIPPED_TYPES
     )
     undone = set(
         Mention.objects.filter(kind=subjects.UNDONE, entry__in=recent).values_list("name", flat=True)
@@ -76,13 +76,13 @@ def undo(work: Work) -> None:
     work.outcome.outage = entry.outage
     work.outcome.subjects.add(undone)
     if "card" in entry.answer:
-        work.about(_card(entry.answer["card"]))
+        work.set_answer_card(_card(entry.answer["card"]))
     if entry.type == "unit.rename":
         card = _card(entry.answer["card"])
         for change in (
             each for each in on_cards(entry.changes) if each["what"] == What.UNIT and each["value"]
         ):
-            cause = undo_guards.objection(entry, card, change)
+            cause = undo_guards.reason_to_refuse(entry, card, change)
             _require(not cause, cause)
         _undo_rename(work, card, entry.changes)
         return
@@ -92,11 +92,13 @@ def undo(work: Work) -> None:
         # are reversed.
         is_the_new_card = has_opened and change.get("card") == entry.answer["card"]
         if change["what"] == What.NEXT_REPORT_NUMBER and entry.type == "report.next":
-            numbers.take_back_next(work, change["was"], change["value"])
+            numbers.undo_set_next(work, change["was"], change["value"])
         elif not is_the_new_card or "turn" in change:
             _undo_change(work, change, entry)
     if entry.type == "unit.emergency":
-        work.say(f"Undone: {next((each['value'] for each in entry.changes if each['what'] == 'log'), '')}")
+        work.write_to_log(
+            f"Undone: {next((each['value'] for each in entry.changes if each['what'] == 'log'), '')}"
+        )
     if has_opened:
         # People have already seen the card's number, so the card is closed as void instead of being deleted.
         card = _card(entry.answer["card"])
@@ -114,7 +116,9 @@ def opened_a_card(entry: JournalEntry) -> bool:
 def _undo_rename(work: Work, card: Card, changes: list[Change]) -> None:
     """Undo a call sign correction, provided that the assignment still has the corrected call sign."""
     old, new = (change for change in on_cards(changes) if change["what"] == What.UNIT)
-    assignments = [each for each in card.turns if (each.pk, each.call_sign) == (new["turn"], new["unit"])]
+    assignments = [
+        each for each in card.ordered_assignments if (each.pk, each.call_sign) == (new["turn"], new["unit"])
+    ]
     _require(bool(assignments), f"{new['unit']} on {card} has been changed")
     corrections.rename(work, card, assignments[0], old["unit"])
 
@@ -129,7 +133,7 @@ def _undo_change(work: Work, change: Change, entry: JournalEntry) -> None:
         }
         undo_on_unit[change["what"]](work, change)
     elif is_on_bolo(change):
-        lookouts.set_cancelled(work, Lookout.objects.get(added_by=change["lookout"]), bool(change["value"]))
+        bolos.set_canceled(work, Bolo.objects.get(added_by=change["lookout"]), bool(change["value"]))
     elif is_on_card(change):
         # Reload the card for each change, because reversing the previous change may have altered it.
         card = _card(change["card"])
@@ -140,9 +144,9 @@ def _undo_change(work: Work, change: Change, entry: JournalEntry) -> None:
             # reversed here. Any other alert is restored only if no later action has changed it.
             is_recalculated = (entry.type, change["kind"]) == ("card.edit", "changed")
             if not is_recalculated and (card.alerts or {}).get(change["kind"]) == change["value"]:
-                alerts.put(work, card, change["kind"], change["was"])
+                alerts.set_alert(work, card, change["kind"], change["was"])
         else:
-            cause = undo_guards.objection(entry, card, change)
+            cause = undo_guards.reason_to_refuse(entry, card, change)
             _require(not cause, cause)
             _undo_card_change(work, card, change)
 
@@ -162,7 +166,7 @@ def _undo_card_change(work: Work, card: Card, change: CardChange) -> None:
             getattr(assignment or card, what) == _instant(value), f"{TIMES[what]} on {card} has been changed"
         )
         _require(what != "cleared" or bool(was) or not card.closed, f"{card} has been closed")
-        before, doubt = _instant(was), Doubt(change["doubt"]) if "doubt" in change else None
+        before, doubt = _instant(was), TimeFlag(change["doubt"]) if "doubt" in change else None
         work.set_time(assignment or card, what, Reading(before, doubt) if before else None)
     elif what in ASSIGNMENT_DETAILS:
         _require(
@@ -217,7 +221,7 @@ def _undo_assignment(work: Work, card: Card, assignment: Assignment | None, chan
         assert assignment is not None
         work.remove_assignment(assignment)
         return
-    is_back = any(each.call_sign == change["unit"] for each in card.units_on_it)
+    is_back = any(each.call_sign == change["unit"] for each in card.active_assignments)
     _require("cleared" in change["was"] or not is_back, f"{change['unit']} has been sent to {card} again")
     times = {name: Reading(clock.instant(datetime.fromisoformat(iso))) for name, iso in change["was"].items()}
     details, pk = change.get("details"), change["turn"]
@@ -247,7 +251,7 @@ def _undo_roll_result(work: Work, change: UnitChange) -> None:
     work.outcome.changes.append(
         UnitChange(what=What.ROLL_CALL, unit=str(entry), was=None, value=entry.result)
     )
-    work.say(f"Roll call: the last result for {entry} was undone")
+    work.write_to_log(f"Roll call: the last result for {entry} was undone")
 
 
 def _undo_handoff_receipt(work: Work, card: Card, change: CardChange) -> None:

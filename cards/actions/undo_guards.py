@@ -25,7 +25,7 @@ def work_since(entry: JournalEntry, card: Card) -> list[JournalEntry]:
     ]
 
 
-def objection(entry: JournalEntry, card: Card, change: CardChange) -> str:
+def reason_to_refuse(entry: JournalEntry, card: Card, change: CardChange) -> str:
     """Return the reason that this change must not be undone, or "" if it is safe to undo.
 
     An undo is unsafe if it would show a working unit as available, leave a unit on a closed card, or put a
@@ -37,7 +37,7 @@ def objection(entry: JournalEntry, card: Card, change: CardChange) -> str:
         return any(each.get(key) == value for later in work_since(entry, card) for each in later.changes)
 
     # Undoing a reopening would close the card while units are on it.
-    if what == "closed" and was and card.units_on_it and work_since(entry, card):
+    if what == "closed" and was and card.active_assignments and work_since(entry, card):
         return f"{card} has been worked on"
     if "turn" not in change:
         return ""
@@ -48,7 +48,9 @@ def objection(entry: JournalEntry, card: Card, change: CardChange) -> str:
         return f"{card} has been closed" if is_changed_since("what", "closed") else ""
     # Undoing a clear would resume an old assignment although the unit has another one on this card.
     if what == "cleared" and not was and unit:
-        others = (each for each in card.turns if each.call_sign == unit and each.pk != change["turn"])
+        others = (
+            each for each in card.ordered_assignments if each.call_sign == unit and each.pk != change["turn"]
+        )
         if any(each.pk > change["turn"] or not each.cleared for each in others):
             return f"{unit} has been sent to {card} again"
     return ""

@@ -19,10 +19,10 @@ from cards.vocabulary import ASSIGNMENT_DETAILS, DRILL_SERIES, sign_key
 from dispatchfallback.core import clock, prepared
 from dispatchfallback.core.actions import Action, Conflict, Invalid, Outcome
 from dispatchfallback.core.models import Agency
-from dispatchfallback.core.times.readings import Doubt, Reading
-from dispatchfallback.core.times.typed import FAST_CLOCK
-from outages.actions import lifetime
-from outages.actions.work import Neighbours, OutageWork
+from dispatchfallback.core.times.readings import Reading, TimeFlag
+from dispatchfallback.core.times.typed import FUTURE_TOLERANCE
+from outages.actions import lifecycle
+from outages.actions.work import Neighbors, OutageWork
 from outages.models import Outage
 
 
@@ -49,7 +49,7 @@ class Work(OutageWork):
         return Reference()
 
     @property
-    def is_held(self) -> bool:
+    def was_offline(self) -> bool:
         """Whether the action was entered at an offline desk, which could not see other desks' work."""
         return self.action.late == "held" or self.did_before("held")
 
@@ -67,12 +67,12 @@ class Work(OutageWork):
 
     def finish(self) -> Outcome:
         """Update the alerts, signal scripts and search text that depend on this action's changes."""
-        if self.is_held:
+        if self.was_offline:
             self.remember("held")
         if self.did_before("knew_closed"):
             self.remember("knew_closed")
-        alerts.follow(self)
-        scripts.follow(self)
+        alerts.update_alerts(self)
+        scripts.update_scripts(self)
         for card, words in self._new_words.items():
             if added := [
                 word for word in dict.fromkeys(map(search.searchable, words)) if word not in card.words
@@ -97,16 +97,16 @@ class Work(OutageWork):
     def call_sign(self, outage: int, typed: str) -> str:
         """Return the typed call sign as the board spells it."""
         if typed not in self._call_signs:
-            self._call_signs[typed] = duty.known_as(outage, self.reference, typed)
+            self._call_signs[typed] = duty.resolve_call_sign(outage, self.reference, typed)
         return self._call_signs[typed]
 
-    def standing(self, outage: int, call_sign: str) -> duty.Standing | None:
-        return duty.standings(outage, self.reference, [call_sign]).get(call_sign)
+    def board_unit(self, outage: int, call_sign: str) -> duty.BoardUnit | None:
+        return duty.board_units(outage, self.reference, [call_sign]).get(call_sign)
 
     def card(self) -> Card:
         """Return the card that the action names, and make it the card in the action's answer."""
         card = self.find("card", self.data["outage"])
-        self.about(card)
+        self.set_answer_card(card)
         return card
 
     def find(self, field: str, outage: int | None) -> Card:
@@ -122,7 +122,7 @@ class Work(OutageWork):
     def new_card(
         self, outage: Outage, received: Reading, *, external_id: str = "", origin: str = "", **fields: str
     ) -> Card:
-        lifetime.come_to_life(self.outcome, outage, at=min(received.instant, self.action.now))
+        lifecycle.activate_outage(self.outcome, outage, at=min(received.instant, self.action.now))
         card = Card(
             outage=outage,
             number=self._number(outage, received),
@@ -136,7 +136,7 @@ class Work(OutageWork):
             **fields,
         )
         prepared.insert(card)
-        self.about(card)
+        self.set_answer_card(card)
         self._new_words[card] = [card.number, external_id]
         self.log(card, "received", value=clock.iso(received.instant))
         for field, value in fields.items():
@@ -201,14 +201,14 @@ class Work(OutageWork):
             self._refresh_freed(assignment)
         return assignment
 
-    def remove_assignment(self, turn: Assignment) -> None:
-        times = {name: clock.iso(time) for name, time in turn.times.items() if time}
-        self.log(turn, What.UNIT, was=times, found_as=turn.found_as, details=turn.details)
-        turn.delete()
-        if turn.cleared:
-            self._refresh_freed(turn)
-        if turn.unit:
-            self.forget_if_unused(turn.unit)
+    def remove_assignment(self, assignment: Assignment) -> None:
+        times = {name: clock.iso(time) for name, time in assignment.times.items() if time}
+        self.log(assignment, What.UNIT, was=times, found_as=assignment.found_as, details=assignment.details)
+        assignment.delete()
+        if assignment.cleared:
+            self._refresh_freed(assignment)
+        if assignment.unit:
+            self.forget_if_unused(assignment.unit)
 
     def _refresh_freed(self, assignment: Assignment) -> None:
         """Recalculate when the unit last cleared a call, after one of its cleared times has changed."""
@@ -234,23 +234,27 @@ class Work(OutageWork):
         was, value = (note.text, None) if struck else (None, note.text)
         self.log(note.card, What.NOTE, was=was, value=value, note=str(note.added_by))
 
-    def turns(self, card: Card) -> list[Assignment]:
+    def named_assignments(self, card: Card) -> list[Assignment]:
         """Return the assignments on this card of the unit that the action names, earliest first."""
         call_sign, pk = self.data["unit"], self.data["assignment"]
         if not call_sign and pk is None and all(each.unit for each in card.units):
             raise Invalid({"unit": ["Enter the unit's call sign."]})
         # A late action may name an assignment that no longer exists, so fall back on the call sign.
-        if self.action.late and call_sign and all(each.pk != pk for each in card.turns):
+        if self.action.late and call_sign and all(each.pk != pk for each in card.ordered_assignments):
             pk = None
         # An offline desk cannot know that the unit has since been sent to this call a second time. Unless it
         # is replacing a time that it saw, return all of the unit's assignments and let the caller choose.
         if (
-            self.is_held
+            self.was_offline
             and not self.data.get("was")
-            and pk in (each.pk for each in turns_of(card, call_sign))
+            and pk in (each.pk for each in assignments_of(card, call_sign))
         ):
             pk = None
-        assignments = [each for each in card.turns if each.pk == pk] if pk else turns_of(card, call_sign)
+        assignments = (
+            [each for each in card.ordered_assignments if each.pk == pk]
+            if pk
+            else assignments_of(card, call_sign)
+        )
         if not assignments:
             raise Invalid({"unit": [f"{call_sign or 'That unit'} is not on {card}. Dispatch it first."]})
         return assignments
@@ -273,11 +277,11 @@ class Work(OutageWork):
                 self.outcome.subjects.add(subjects.CALLS_IN_CAD())
                 self.redraw_units(card)
 
-    def set_detail(self, turn: Assignment, name: str, text: str) -> None:
-        if text != getattr(turn, name):
-            self.log(turn, name, was=getattr(turn, name), value=text)
-            setattr(turn, name, text)
-            turn.save(update_fields=[name])
+    def set_detail(self, assignment: Assignment, name: str, text: str) -> None:
+        if text != getattr(assignment, name):
+            self.log(assignment, name, was=getattr(assignment, name), value=text)
+            setattr(assignment, name, text)
+            assignment.save(update_fields=[name])
 
     def set_acknowledged(
         self, owner: Card | Assignment, when: datetime | None, **more: Unpack[Extras]
@@ -306,7 +310,9 @@ class Work(OutageWork):
         """Redraw the card's units, since each unit's location and timer in the list come from its card."""
         if card.opened_by != self.action.id:
             self.outcome.subjects |= {
-                subjects.UNIT(assignment.call_sign) for assignment in card.units_on_it if assignment.unit
+                subjects.UNIT(assignment.call_sign)
+                for assignment in card.active_assignments
+                if assignment.unit
             }
 
     def set_time(self, owner: Card | Assignment, name: str, reading: Reading | None) -> None:
@@ -330,11 +336,11 @@ class Work(OutageWork):
             # A reopened call needs a dispatcher, so it returns to the board even if CAD had it.
             owner.in_cad = owner.off_board = False
             Card.objects.filter(pk=owner.pk).update(in_cad=False, off_board=False)
-            lifetime.come_to_life(self.outcome, owner.outage, at=self.action.now)
+            lifecycle.activate_outage(self.outcome, owner.outage, at=self.action.now)
 
-    def _flag_for(self, name: str, reading: Reading) -> dict[str, Doubt]:
+    def _flag_for(self, name: str, reading: Reading) -> dict[str, TimeFlag]:
         """Return the flag for this time, keyed by the time's name, or an empty dict if it needs none."""
-        doubt = Doubt.FUTURE if reading.instant > self.action.now + FAST_CLOCK else reading.doubt
+        doubt = TimeFlag.FUTURE if reading.instant > self.action.now + FUTURE_TOLERANCE else reading.doubt
         return {name: doubt} if doubt else {}
 
     def log(
@@ -359,24 +365,24 @@ class Work(OutageWork):
         if value and what in (*FIELDS, *ASSIGNMENT_DETAILS, What.NOTE, What.UNIT, What.LABEL):
             self._new_words.setdefault(card, []).append(value)
 
-    def about(self, card: Card) -> None:
+    def set_answer_card(self, card: Card) -> None:
         """Make this the card in the action's answer, and have screens redraw it."""
         self.outcome.outage = card.outage_id
         self.outcome.answer["card"] = card.number
         self.outcome.subjects.add(card.subject)
 
 
-def turns_of(card: Card, call_sign: str) -> list[Assignment]:
+def assignments_of(card: Card, call_sign: str) -> list[Assignment]:
     """Return a unit's assignments on a card, earliest first.
 
     If no call sign matches exactly, spacing and punctuation are ignored.
     """
-    assignments, key = card.turns, sign_key(call_sign)
+    assignments, key = card.ordered_assignments, sign_key(call_sign)
     exact = [each for each in assignments if each.call_sign == call_sign]
     return exact or [each for each in assignments if sign_key(each.call_sign) == key]
 
 
-def neighbours(card: Card, name: str, assignment: Assignment | None = None) -> Neighbours:
+def adjacent_times(card: Card, name: str, assignment: Assignment | None = None) -> Neighbors:
     """Return the times on the card that should come just before and just after the named time."""
     before: list[datetime] = []
     after: list[datetime] = []

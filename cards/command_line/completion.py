@@ -4,20 +4,20 @@ import re
 
 from cards import suggestions
 from cards.command_line import grammar
-from cards.command_line.grammar import Command, Mistake
-from cards.command_line.scene import Scene, title
+from cards.command_line.board_context import BoardContext, title
+from cards.command_line.grammar import Command, InvalidCommand
 from cards.command_line.verbs import VERBS, WORDS
 from cards.vocabulary import code, natural_order
 
-MOST_CHOICES = 8
+MAX_CHOICES = 8
 
 
-def complete(line: str, scene: Scene) -> dict[str, str]:
+def complete(line: str, board: BoardContext) -> dict[str, str]:
     """Returns the possible completions. Each key is a whole line, and its value is a label."""
     word = re.split(r"[\s,;]", line)[-1]
     head = line[: len(line) - len(word)]
     if not head.strip() and not word.startswith("#"):
-        words = WORDS | scene.reference.aliases
+        words = WORDS | board.reference.aliases
         matches = (
             [candidate for candidate in sorted(words, key=len) if candidate.startswith(word.lower())]
             if word
@@ -30,17 +30,17 @@ def complete(line: str, scene: Scene) -> dict[str, str]:
             if shortest_word[words[candidate]] == candidate
         }
     try:
-        command = grammar.parse(head or "open", scene.reference.aliases, scene.units)
+        command = grammar.parse(head or "open", board.reference.aliases, board.units)
         if VERBS[command.verb].text == "call" and (command.units or command.verb == "new"):
-            return _complete_call_text(line, grammar.parse(line, scene.reference.aliases, scene.units), scene)
+            return _complete_call_text(line, grammar.parse(line, board.reference.aliases, board.units), board)
         if command.verb in ("address", "type") and not word.startswith("#"):
-            return _complete_call_text(line, grammar.parse(line, scene.reference.aliases, scene.units), scene)
-    except Mistake:
+            return _complete_call_text(line, grammar.parse(line, board.reference.aliases, board.units), board)
+    except InvalidCommand:
         return {}
-    return {f"{head}{text} ": label for text, label in _next_word(word, command, scene).items()}
+    return {f"{head}{text} ": label for text, label in _next_word(word, command, board).items()}
 
 
-def _complete_call_text(line: str, command: Command, board: Scene) -> dict[str, str]:
+def _complete_call_text(line: str, command: Command, board: BoardContext) -> dict[str, str]:
     """Completes the location or the call type in a call's text."""
     *before, piece = command.text.split(";")
     piece = piece.strip()
@@ -52,7 +52,7 @@ def _complete_call_text(line: str, command: Command, board: Scene) -> dict[str, 
     return {f"{head}{text}": label for text, label in matches.items()}
 
 
-def _next_word(word: str, command: Command, board: Scene) -> dict[str, str]:
+def _next_word(word: str, command: Command, board: BoardContext) -> dict[str, str]:
     """Suggests a card, a disposition or a unit, depending on what the command takes next."""
     verb = VERBS[command.verb]
     if command.text or word.startswith("@"):
@@ -85,7 +85,7 @@ def _next_word(word: str, command: Command, board: Scene) -> dict[str, str]:
     return codes | (_units(code(word), command, board) if word or not command.units else {})
 
 
-def _units(typed: str, command: Command, board: Scene) -> dict[str, str]:
+def _units(typed: str, command: Command, board: BoardContext) -> dict[str, str]:
     """Suggests units. When sending a unit, available units and those in the call's district come first."""
     sending = command.verb in ("dispatch", "reassign", "stack", "self", "onview", "stop")
     units = [
@@ -95,11 +95,13 @@ def _units(typed: str, command: Command, board: Scene) -> dict[str, str]:
     if sending and VERBS[command.verb].cards:
         try:
             district = code(board.card(command).district)
-        except Mistake:
+        except InvalidCommand:
             return {}
     elif not sending and VERBS[command.verb].cards:
         units = [
-            unit for unit in units if unit.turns or (command.verb in ("clear", "checked") and unit.activity)
+            unit
+            for unit in units
+            if unit.assignments or (command.verb in ("clear", "checked") and unit.activity)
         ]
     units.sort(
         key=lambda unit: (
@@ -111,7 +113,10 @@ def _units(typed: str, command: Command, board: Scene) -> dict[str, str]:
     )
     return {
         unit.call_sign: " · ".join(
-            filter(None, (unit.status_label, title(unit.turns[0].card) if unit.turns else unit.summary))
+            filter(
+                None,
+                (unit.status_label, title(unit.assignments[0].card) if unit.assignments else unit.summary),
+            )
         )
-        for unit in units[:MOST_CHOICES]
+        for unit in units[:MAX_CHOICES]
     }

@@ -6,27 +6,27 @@ from dataclasses import replace
 from cards import involved
 from cards.actions.corrections import priority_after
 from cards.command_line import pieces
-from cards.command_line.card_plans import need_text
-from cards.command_line.grammar import Command, Mistake
-from cards.command_line.scene import Plan, Scene, title
+from cards.command_line.board_context import BoardContext, Plan, title
+from cards.command_line.card_plans import require_text
+from cards.command_line.grammar import Command, InvalidCommand
 from cards.command_line.verbs import VERBS
 from cards.fields import FIELDS
 
 FIELD_OF = {"address": "location", "type": "call_type", "priority": "priority"}
 
 
-def change(scene: Scene, command: Command, plan: Plan) -> None:
-    field, reference = FIELD_OF[command.verb], scene.reference
-    need_text(command, f"the new {command.verb}")
+def change_field(board: BoardContext, command: Command, plan: Plan) -> None:
+    field, reference = FIELD_OF[command.verb], board.reference
+    require_text(command, f"the new {command.verb}")
     first, _, rest = command.text.partition(" ")
     # "ad 42 14 Oak St" must not move the open card to "42 14 Oak St".
-    is_a_card = rest and (field != "location" or re.match(r"[0-9]+ ", rest) or not scene.shown_card)
-    if is_a_card and (offers := scene.as_card(replace(command, text=rest), first)):
-        raise Mistake("Put # before the card's number.", offers)
-    card = scene.card(command)
+    is_a_card = rest and (field != "location" or re.match(r"[0-9]+ ", rest) or not board.shown_card)
+    if is_a_card and (offers := board.suggest_card(replace(command, text=rest), first)):
+        raise InvalidCommand("Put # before the card's number.", offers)
+    card = board.card(command)
     value = re.sub(r"(?i)^p ?(?=[0-9]+$)", "", command.text) if field == "priority" else command.text
     if field == "priority" and reference.lacks_priority(value):
-        raise Mistake(f"“{value}” is not a priority. Enter a number, such as 1.")
+        raise InvalidCommand(f"“{value}” is not a priority. Enter a number, such as 1.")
     plan.add("card.edit", card=card.number, field=field, value=value, was=getattr(card, field))
     plan.preview = f"Change the {FIELDS[field].label.lower()} of {title(card)} to {value}"
     if field == "call_type":
@@ -37,16 +37,18 @@ def change(scene: Scene, command: Command, plan: Plan) -> None:
         plan.cautions.append(f"{value} is not a listed call type")
     if field == "location":
         plan.cautions += [f"Hazard: {each.text}" for each in reference.hazards.at(value)]
-    if card.units_on_it:
-        plan.cautions.append(f"Tell {', '.join(map(str, card.units_on_it[:6]))}")
+    if card.active_assignments:
+        plan.cautions.append(f"Tell {', '.join(map(str, card.active_assignments[:6]))}")
 
 
-def involve(scene: Scene, command: Command, plan: Plan) -> None:
+def add_involved(board: BoardContext, command: Command, plan: Plan) -> None:
     kind = command.verb
-    need_text(command, f"something about the {kind}")
-    card = scene.card_or_call(command)
+    require_text(command, f"something about the {kind}")
+    card = board.card_or_call(command)
     fields = {"person": pieces.person, "vehicle": pieces.vehicle, "tow": pieces.tow}[kind](command.text)
     if not fields.keys() - {"role"}:
-        raise Mistake(f"Enter something about the {kind}, as in: {VERBS[kind].short} {VERBS[kind].example}")
+        raise InvalidCommand(
+            f"Enter something about the {kind}, as in: {VERBS[kind].short} {VERBS[kind].example}"
+        )
     plan.actions.append({"type": "involved.save", "card": card.number, "kind": kind, **fields})
     plan.preview = f"Add to {title(card)}: {involved.line_of(fields | {'kind': kind})}"

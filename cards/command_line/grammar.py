@@ -18,13 +18,13 @@ _TIME = re.compile(
 _CLEARLY_A_TIME = re.compile(
     r"-[0-9]{1,4}|([-/0-9]+ +)?([0-9]{4}|[0-9]{6}|[0-9]{1,2}(:[0-9]{2})+)( ?[ap]m)?( +\w+)?", re.I
 )
-MOST_WORDS_IN_A_CALL_SIGN = 4
+MAX_CALL_SIGN_WORDS = 4
 _LONGEST_SHORT_WORD = 2
 _TEXT_AFTER_UNITS = ("onduty", "transporting", "hospital")
 _VERBS_FOR_KNOWN_UNITS_ONLY = ("note", "person", "vehicle", "tow")
 
 
-class Mistake(Exception):
+class InvalidCommand(Exception):
     """Says why a line cannot be carried out. `offers` maps corrected lines to their labels."""
 
     def __init__(self, message: str, offers: Mapping[str, str] | None = None) -> None:
@@ -71,7 +71,7 @@ def parse(line: str, aliases: Mapping[str, str], call_signs: Collection[str]) ->
             rest = rest[time.end() :]
         elif card and len(command.cards) < verb.cards and not (verb.text == "free" and command.units):
             if not card[1] and not card[2]:
-                raise Mistake("Put the card's number right after #, as in #42.")
+                raise InvalidCommand("Put the card's number right after #, as in #42.")
             command.cards.append(code(card[1] or card[2]))
             rest = rest[word.end() :]
         elif not card and (taken := _unit(command, verb, rest, call_signs)):
@@ -87,7 +87,7 @@ def _verb(line: str, words: Mapping[str, str], call_signs: Collection[str]) -> t
     """Returns the command's name and the rest of the line, whether the verb or the unit comes first."""
     first = _WORD.match(line)
     if not first:
-        raise Mistake("Type a command, or ? for the list.")
+        raise InvalidCommand("Type a command, or ? for the list.")
     subject, rest = _call_sign(line, call_signs)
     leading = _leading_verb(line, words, call_signs)
     # "TOW 1" means the unit TOW 1 rather than the command `tow`, but "n 1" never means the unit N1.
@@ -101,15 +101,17 @@ def _verb(line: str, words: Mapping[str, str], call_signs: Collection[str]) -> t
     if not second and (subject in call_signs or _CARD.fullmatch(subject)):
         return "open", line
     if second and subject in call_signs and _call_sign(rest, call_signs)[0] in call_signs:
-        raise Mistake("Say what the units are doing, as in: 1A12 1A14 er. Some commands take only one unit.")
+        raise InvalidCommand(
+            "Say what the units are doing, as in: 1A12 1A14 er. Some commands take only one unit."
+        )
     if second and subject in call_signs and words.get(second[1].lower()) in ("cancel", "close"):
         advice = f"“{second[1]}” is for a whole call. To take one unit off its call, clear it."
-        raise Mistake(advice, {f"clear {subject}": "Clear this unit"})
+        raise InvalidCommand(advice, {f"clear {subject}": "Clear this unit"})
     wrong = second if second and subject in call_signs else first
     before, after = (line[: len(line) - len(rest)] + " ", rest) if wrong is second else ("", line)
     similar = [word for word in words if word.startswith(wrong[1].lower())] + nearest(wrong[1].lower(), words)
     offers = {f"{before}{word}{after[wrong.end() :]}": VERBS[words[word]].does for word in similar[:4]}
-    raise Mistake(f"“{wrong[1]}” is not a command.", offers)
+    raise InvalidCommand(f"“{wrong[1]}” is not a command.", offers)
 
 
 def _leading_verb(text: str, words: Mapping[str, str], call_signs: Collection[str]) -> tuple[str, str] | None:
@@ -180,7 +182,7 @@ def _call_sign(text: str, known: Collection[str]) -> tuple[str, str]:
     offset = len(text) - len(text.lstrip(" \t,"))
     spans = [
         (code(text[offset : offset + word.end()]), text[offset + word.end() :])
-        for word in words[:MOST_WORDS_IN_A_CALL_SIGN]
+        for word in words[:MAX_CALL_SIGN_WORDS]
     ]
     if not spans:
         word = _WORD.match(text)
@@ -214,16 +216,16 @@ def _take_text(command: Command, verb: Verb, rest: str) -> None:
     # In a call, a leading semicolon says that the location is not known.
     command.text = rest.strip().lstrip(", " if verb.text == "call" else ",; ").strip()
     if command.text and verb.text == "none":
-        raise Mistake(
+        raise InvalidCommand(
             f"“{command.text}” does not belong here. Type it like this: {verb.short} {verb.example}".strip()
         )
 
 
 def _set_time(command: Command, time: str) -> None:
     if not time:
-        raise Mistake("Put the time right after @, as in @1432 or @-5.")
+        raise InvalidCommand("Put the time right after @, as in @1432 or @-5.")
     if command.time:
-        raise Mistake("Enter only one @time.")
+        raise InvalidCommand("Enter only one @time.")
     command.time = time
 
 

@@ -1,6 +1,6 @@
 """Splits a command's free text into fields, without using the database.
 
-static/cards/held/pieces.js does the same when the server is unreachable. A test checks that the two agree.
+static/cards/unsent/pieces.js does the same when the server is unreachable. A test checks that the two agree.
 """
 
 import re
@@ -111,7 +111,7 @@ def tow(text: str) -> Fields:
     return _nonempty(plate=plate, company=company, description="; ".join(filter(None, description)))
 
 
-def own_status(text: str) -> str:
+def self_assigned_status(text: str) -> str:
     """Returns the status of a unit that self-assigns, or an empty string if the words are not recognized."""
     word = re.sub(r"[\s_-]", "", text.lower())
     on_scene_words = ("onscene", "scene", "arrived", "ar", "os", "97", "1097", "1023")

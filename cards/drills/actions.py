@@ -9,14 +9,14 @@ from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.roles import Permission
 from outages import queries
-from outages.actions import lifetime, register_actions
+from outages.actions import lifecycle, register_actions
 from outages.models import Outage
 
-FASTEST = 600
+MAX_SPEED = 600
 
 
 def speed_field(*, required: bool) -> forms.IntegerField:
-    return forms.IntegerField(required=required, min_value=0, max_value=FASTEST)
+    return forms.IntegerField(required=required, min_value=0, max_value=MAX_SPEED)
 
 
 class StartForm(Envelope):
@@ -36,15 +36,15 @@ def begin(work: Work, scenario: scenarios.Scenario | None, speed: int) -> None:
     if running := queries.running_drill():
         raise Conflict({"type": [f"{running} is already running."]})
     real = queries.open_outage()
-    if real and (reasons := lifetime.still_live(real) or _calls_still_on_board(real)):
+    if real and (reasons := lifecycle.active_work(real) or _calls_still_on_board(real)):
         raise Conflict({"type": [f"A drill would hide {real}, which is real.", *reasons]})
-    drill = lifetime.start(work.outcome, at=work.action.now, is_drill=True)
+    drill = lifecycle.start(work.outcome, at=work.action.now, is_drill=True)
     work.outcome.outage = work.outcome.answer["outage"] = drill.number
     if scenario:
         scenario.queue(
             Playback.objects.create(drill=drill, name=scenario.name[:100], speed=speed, as_of=work.action.now)
         )
-    work.say(
+    work.write_to_log(
         f"{drill} started"
         + (f", playing {len(scenario.calls)} calls from {scenario.name}" if scenario else "")
     )
@@ -58,11 +58,13 @@ def set_speed(work: Work) -> None:
     playback = Playback.objects.filter(drill__ended=None).first()
     if playback is None:
         raise Conflict({"speed": ["No drill is playing calls."]})
-    work.belongs(playback.drill_id, playback.drill)
+    work.require_outage(playback.drill_id, playback.drill)
     now = work.action.now
     playback.seconds, playback.as_of, playback.speed = playback.seconds_at(now), now, work.data["speed"]
     playback.save()
-    work.say(f"Calls play at {playback.speed} times normal speed" if playback.speed else "Calls paused")
+    work.write_to_log(
+        f"Calls play at {playback.speed} times normal speed" if playback.speed else "Calls paused"
+    )
 
 
 def _calls_still_on_board(outage: Outage) -> list[str]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from cards import subjects
-from cards.actions.calls import with_what_lists_bring
+from cards.actions.calls import with_list_defaults
 from cards.actions.work import Work
 from cards.models import DrillCall, Playback
 from dispatchfallback.core import clock
@@ -16,7 +16,7 @@ from outages import subjects as outage_subjects
 from outages.queries import on_screen
 
 PLAYER = Actor("drill player")
-MOST_AT_ONCE = 5
+MAX_CALLS_AT_ONCE = 5
 
 
 def play_due_calls() -> None:
@@ -24,7 +24,7 @@ def play_due_calls() -> None:
     playback = Playback.objects.filter(drill__ended=None, speed__gt=0).first()
     if playback is None:
         return
-    for call in playback.calls.filter(seconds__lte=playback.seconds_at(clock.now()))[:MOST_AT_ONCE]:
+    for call in playback.calls.filter(seconds__lte=playback.seconds_at(clock.now()))[:MAX_CALLS_AT_ONCE]:
         with suppress(Conflict):
             record(Action(id=call.action_id, type="drill.play", actor=PLAYER), partial(_open_card, call))
 
@@ -34,7 +34,7 @@ def _open_card(call: DrillCall, action: Action) -> Outcome:
     if drill.ended:
         raise Conflict({"outage": [f"{drill} has just ended."]})
     work = Work(action)
-    work.new_card(drill, Reading(action.now), **with_what_lists_bring(call.fields, work.reference))
+    work.new_card(drill, Reading(action.now), **with_list_defaults(call.fields, work.reference))
     call.delete()
     return work.finish()
 

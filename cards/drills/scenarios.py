@@ -11,7 +11,7 @@ from cards.models import DrillCall, Playback
 from dispatchfallback.core.loading.loaders import Options
 
 SHIPPED = {"police": "Police evening shift (made up)", "fire": "Fire and EMS morning shift (made up)"}
-MOST_CALLS = 2000
+MAX_CALLS = 2000
 PLAYED_FIELDS = tuple(field.name for field in FIELDS.values() if field.played_in_drills)
 
 
@@ -33,7 +33,7 @@ def from_file(file: IO[bytes], name: str) -> Scenario:
     loader, options = CardLoader(), Options()
     table = loader.read(file, options)
     columns = loader.match(table.header, options)
-    calls = loader.calls(table, columns, options)[:MOST_CALLS]
+    calls = loader.calls(table, columns, options)[:MAX_CALLS]
     first = calls[0].received.instant
     return Scenario(
         name,

@@ -14,7 +14,7 @@ from django import forms
 from django.db import InterfaceError, OperationalError, transaction
 
 from cards.late import review
-from cards.models import Misfit
+from cards.models import RejectedAction
 from dispatchfallback.core import journal, receipts
 from dispatchfallback.core.actions import Actor, Conflict, Refusal, prepare, record
 from dispatchfallback.core.actions.fields import Instant
@@ -30,7 +30,7 @@ logger = logging.getLogger(__name__)
 NOT_REPLAYED = ("timer.acknowledge", "unit.check", "failure.acknowledge", "report.next", "report.resume")
 # These actions go to the review list instead of being replayed. Other desks' receipts may still be missing,
 # so a replay could have a different effect than the original had.
-FOR_A_PERSON = ("outage.end", "entry.excuse_all", "batch.freeze", "batch.confirm", "batch.withdraw")
+ALWAYS_REVIEWED = ("outage.end", "entry.excuse_all", "batch.freeze", "batch.confirm", "batch.withdraw")
 
 
 class Step(TypedDict):
@@ -47,17 +47,17 @@ class Step(TypedDict):
     """The sender knew that the card was closed, so adding to it does not need a conflict alert."""
 
 
-def is_worth_keeping(entry: JournalEntry) -> bool:
+def needs_receipt(entry: JournalEntry) -> bool:
     """Whether the browser should keep a receipt for this entry, to replay it after a restore."""
     if entry.type == "undo":
         undone = forms.UUIDField().clean(entry.sent["action"])
-        return is_worth_keeping(JournalEntry.objects.get(action_id=undone))
+        return needs_receipt(JournalEntry.objects.get(action_id=undone))
     # A status check that returned a unit to a call did more than restart a timer, so it needs a receipt.
     is_kept = entry.type not in NOT_REPLAYED or "put_back" in entry.answer
-    return is_kept and not (entry.outage and queries.numbered(entry.outage).is_drill)
+    return is_kept and not (entry.outage and queries.outage_by_number(entry.outage).is_drill)
 
 
-def take_held(step: Step, user: User) -> dict[str, Any]:
+def receive_unsent_action(step: Step, user: User) -> dict[str, Any]:
     """Save one action from a browser that was offline, and return the answer for that browser."""
     agency, actor = Agency.current(), Actor(step["username"], step["position"])
 
@@ -88,7 +88,7 @@ def _receipt_for_review(payload: dict[str, Any]) -> dict[str, str]:
     The receipt carries no roles and can only put the action back on the list, so it is safe to give to a
     sender who is not the author.
     """
-    rejected = Misfit.objects.get(action_id=_id_of(payload))
+    rejected = RejectedAction.objects.get(action_id=_id_of(payload))
     return receipts.signed(
         receipts.Receipt(
             action=payload,
@@ -102,7 +102,7 @@ def _receipt_for_review(payload: dict[str, Any]) -> dict[str, str]:
     )
 
 
-def take_receipts(texts: list[str]) -> None:
+def replay_receipts(texts: list[str]) -> None:
     """Replay a browser's receipts after a restore, in their original order. Invalid ones are ignored."""
     valid_receipts = sorted(filter(None, map(receipts.read, texts)), key=lambda each: each["seq"])
     for receipt in valid_receipts:
@@ -114,12 +114,14 @@ def take_receipts(texts: list[str]) -> None:
             # A reviewer corrected this action before the restore, but the uncorrected version may be back on
             # the review list. Attach the corrected receipt to it, so that the loop below tries that version.
             with journal.writing():
-                Misfit.waiting().filter(action_id=_id_of(receipt["action"])).update(receipt=receipt)
+                RejectedAction.unreviewed().filter(action_id=_id_of(receipt["action"])).update(
+                    receipt=receipt
+                )
     # Desks reconnect in any order, so these receipts may supply something that another desk's action was
     # waiting for. Retry the review list until a pass saves nothing more.
     previous_head = None
     while previous_head != (previous_head := journal.head()):
-        waiting = [(each.receipt, each) for each in Misfit.waiting() if each.receipt]
+        waiting = [(each.receipt, each) for each in RejectedAction.unreviewed() if each.receipt]
         for receipt, rejected in sorted(waiting, key=lambda pair: pair[0]["seq"]):
             _replay(receipt, rejected)
 
@@ -134,12 +136,12 @@ def _return_to_review(receipt: receipts.Receipt) -> None:
     _store_or_queue_for_review(receipt["action"], actor, store, label=receipt["answer"]["label"])
 
 
-def _replay(receipt: receipts.Receipt, rejected: Misfit | None = None) -> None:
+def _replay(receipt: receipts.Receipt, rejected: RejectedAction | None = None) -> None:
     """Run a receipt's action again. If it is already on the review list, that row is passed too."""
     actor, payload = Actor(receipt["username"], receipt["position"]), dict(receipt["action"])
 
     def store() -> None:
-        if payload["type"] in FOR_A_PERSON:
+        if payload["type"] in ALWAYS_REVIEWED:
             raise _rejection(
                 "This was done after the backup was made. Check whether it is still correct, and if "
                 "so, do it again."
@@ -158,8 +160,8 @@ def _replay(receipt: receipts.Receipt, rejected: Misfit | None = None) -> None:
         _store_or_queue_for_review(receipt["action"], actor, store, receipt=receipt)
         return
     with journal.writing():
-        if Misfit.waiting().filter(pk=rejected.pk).exists() and not _try_to_store(store):
-            review.settle(rejected, "Saved automatically after earlier entries were recovered", actor)
+        if RejectedAction.unreviewed().filter(pk=rejected.pk).exists() and not _try_to_store(store):
+            review.mark_reviewed(rejected, "Saved automatically after earlier entries were recovered", actor)
 
 
 def _rejection(text: str) -> Conflict:
@@ -212,14 +214,16 @@ def _store_or_queue_for_review(
     action_id = _id_of(payload)
     stored = JournalEntry.objects.filter(action_id=action_id)
     with journal.writing():
-        is_known = stored.exists() or Misfit.objects.filter(action_id=action_id).exists()
+        is_known = stored.exists() or RejectedAction.objects.filter(action_id=action_id).exists()
         if not is_known and (cause := _try_to_store(store)):
             try:
                 at = Instant().clean(payload.get("at"))
             except forms.ValidationError:
                 at = None
             action = {storable(name): storable(str(value or "")) for name, value in payload.items()}
-            review.keep(Misfit(action_id=action_id, action=action, cause=storable(cause), **more), actor, at)
+            review.add_to_review(
+                RejectedAction(action_id=action_id, action=action, cause=storable(cause), **more), actor, at
+            )
         return stored.first()
 
 

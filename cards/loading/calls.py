@@ -27,18 +27,18 @@ class Call:
     fields: dict[str, str]
     received: Reading
     closed: Reading | None
-    turns: list[tuple[str, dict[str, Reading]]]
+    assignments: list[tuple[str, dict[str, Reading]]]
     notes: list[str]
     action_id: uuid.UUID = _NAMESPACE
     incomplete: bool = False
     details: dict[int, dict[str, str]] = field(default_factory=dict)
-    """The place, destination and mileage of each assignment that has any, by its index in `turns`."""
+    """The place, destination and mileage of each assignment that has any, by its index in `assignments`."""
     self_assigned: list[int] = field(default_factory=list)
-    """The indexes in `turns` of units that assigned themselves to the call."""
+    """The indexes in `assignments` of units that assigned themselves to the call."""
 
     @property
     def last_time(self) -> datetime:
-        stamps = [reading for _, times in self.turns for reading in times.values()]
+        stamps = [reading for _, times in self.assignments for reading in times.values()]
         return max(each.instant for each in (self.received, self.closed or self.received, *stamps))
 
     @property
@@ -48,7 +48,7 @@ class Call:
         A call that uses nothing newer than version 0.1 must keep the digest that 0.1 stored for it.
         """
         assignments = [
-            [unit, {name: _seconds(time) for name, time in times.items()}] for unit, times in self.turns
+            [unit, {name: _seconds(time) for name, time in times.items()}] for unit, times in self.assignments
         ]
         closed = self.closed and _seconds(self.closed)
         fields = {name: text for name, text in self.fields.items() if text or name in ORIGINAL_FIELDS}
@@ -113,7 +113,7 @@ def _merge(rows: list[ReadRow], closing_field: str, disagreeing: list[int]) -> C
         fields=fields,
         received=received,
         closed=max(filter(None, ends), key=_seconds) if all(ends) else None,
-        turns=[(row.text["unit"], _stamps(row)) for row in unit_rows],
+        assignments=[(row.text["unit"], _stamps(row)) for row in unit_rows],
         notes=list(dict.fromkeys(notes)),
         incomplete=any(row.text["incomplete"] for row in rows),
         details={index: _details(row) for index, row in enumerate(unit_rows) if _details(row)},
@@ -147,7 +147,9 @@ def _identity(call: Call) -> str:
     if call.external_id:
         return digest_of([call.external_id.casefold(), _seconds(call.received)])
     if location := call.fields["location"]:
-        return digest_of([location.casefold(), _seconds(call.received), [unit for unit, _ in call.turns]])
+        return digest_of(
+            [location.casefold(), _seconds(call.received), [unit for unit, _ in call.assignments]]
+        )
     # Use only the fields that version 0.1 read. Otherwise, supporting a new column would change the key, and
     # the same file would load twice.
     return replace(call, fields={name: call.fields[name] for name in ORIGINAL_FIELDS}).digest

@@ -63,4 +63,4 @@ HEADINGS = [
 ]
 # These column names could mean anything in another system's file, so they are matched automatically only in
 # this program's own export.
-OURS_ALONE = [field for field, names in _NAMES.items() if not names]
+OWN_EXPORT_ONLY = [field for field, names in _NAMES.items() if not names]

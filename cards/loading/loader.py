@@ -40,8 +40,8 @@ class CardLoader(Loader):
     def match(self, header: Sequence[str], options: Options) -> dict[str, int]:
         keys = set(map(column_key, header))
         if set(map(column_key, ORIGINAL_CSV_COLUMNS)) <= keys:
-            export_columns = {name: name for name in columns.OURS_ALONE if column_key(name) in keys}
-            options = replace(options, wanted=export_columns | options.wanted)
+            export_columns = {name: name for name in columns.OWN_EXPORT_ONLY if column_key(name) in keys}
+            options = replace(options, column_map=export_columns | options.column_map)
         return super().match(header, options)
 
     def calls(self, table: Table, found: dict[str, int], options: Options) -> list[Call]:
@@ -82,7 +82,7 @@ class CardLoader(Loader):
 
 
 def _cells(call: Call) -> list[str]:
-    units = ", ".join(unit for unit, _ in call.turns)
+    units = ", ".join(unit for unit, _ in call.assignments)
     state = "Closed" if call.closed else "Open"
     return [
         clock.full_text(call.received.instant),

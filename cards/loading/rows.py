@@ -12,10 +12,10 @@ from cards.formats import DETAIL_COLUMNS, YES
 from cards.models import Card
 from cards.statuses import TIMES
 from dispatchfallback.core.tables import Table, codes
-from dispatchfallback.core.times import spelling
+from dispatchfallback.core.times import parsing
 from dispatchfallback.core.times.files import Stamp, read_in_order
+from dispatchfallback.core.times.parsing import UnreadableTime, Written
 from dispatchfallback.core.times.readings import Reading
-from dispatchfallback.core.times.spelling import UnreadableTime, Written
 
 LIMITS = {name: field.limit for name, field in FIELDS.items()} | {
     "external_id": vocabulary.EXTERNAL_ID_LIMIT,
@@ -72,7 +72,7 @@ class RowReader:
                 }
             if row.number not in rows_with_problems:
                 self._resolve(row)
-        self.table.refuse_if_faulty()
+        self.table.raise_if_invalid()
         return rows
 
     def _problem(self, number: int, field: str, text: str) -> None:
@@ -123,7 +123,7 @@ class RowReader:
 
     def _parse(self, name: str, cell: str) -> Written:
         if name == "date":
-            return spelling.parse_date(cell)
+            return parsing.parse_date(cell)
         if self.minutes_alone and re.fullmatch(r"\d{1,2}", cell):
             cell = cell.zfill(4)
         if self.zeros_lost and re.fullmatch(r"\d{3,4}", cell):
@@ -131,7 +131,7 @@ class RowReader:
                 f"“{cell}” may have lost its leading zeros, as other times in the file have. Write it "
                 "as HH:MM:SS."
             )
-        written = spelling.parse(cell)
+        written = parsing.parse(cell)
         if written.clock is None:
             raise UnreadableTime(f"“{cell}” is a date with no time of day.")
         return written

@@ -13,7 +13,7 @@ from dispatchfallback.core.actions import Action, Actor, Invalid, Outcome, recor
 from dispatchfallback.core.loading.loaders import Progress, in_short_steps
 from dispatchfallback.core.models import JournalEntry
 from outages import queries as outage_queries
-from outages.actions import lifetime
+from outages.actions import lifecycle
 from outages.models import Outage
 
 
@@ -38,7 +38,7 @@ def prepare(calls: list[Call], outage_option: str) -> Load:
     present = _already_here(calls, load)
     load.new = [call for call in calls if call.action_id not in present]
     if outage_option and not load.is_past:
-        load.outage = outage_queries.numbered(outage_option)
+        load.outage = outage_queries.outage_by_number(outage_option)
         if load.outage.is_drill:
             raise Invalid(
                 {
@@ -58,8 +58,8 @@ def store(load: Load, actor: Actor, progress: Progress) -> None:
         work = Work(action)
         start = min(call.received.instant, action.now)
         if load.outage is None and load.is_past:
-            load.outage = lifetime.start(work.outcome, at=start, ended=max(c.last_time for c in load.calls))
-        load.outage = load.outage or lifetime.open_or_start(work.outcome, at=start)
+            load.outage = lifecycle.start(work.outcome, at=start, ended=max(c.last_time for c in load.calls))
+        load.outage = load.outage or lifecycle.open_or_start(work.outcome, at=start)
         return _add(work, call, load.outage)
 
     def store_one(call: Call) -> None:
@@ -74,7 +74,7 @@ def _add(work: Work, call: Call, outage: Outage) -> Outcome:
         outage, call.received, external_id=call.external_id, origin=call.origin, **call.fields
     )
     work.set_flag(card, What.INCOMPLETE, call.incomplete)
-    for index, (call_sign, times) in enumerate(call.turns):
+    for index, (call_sign, times) in enumerate(call.assignments):
         was_already_assigned = call.origin and "dispatched" not in times
         found_as = (
             SELF_ASSIGNED if index in call.self_assigned else "dispatched" if was_already_assigned else ""

@@ -1,26 +1,26 @@
-from cards.models.cards import Assignment, Card, Lookout, Note, Series, Unit
+from cards.models.cards import Assignment, Bolo, Card, Note, Series, Unit
 from cards.models.drills import DrillCall, Playback
-from cards.models.held import Misfit
 from cards.models.lists import Alias, CallType, Disposition, Hazard, Priority, RosterUnit, StatusTimer, Street
 from cards.models.numbers import NextReportNumber, Numbering, ReportNumber
 from cards.models.radio import Handoff, Relay, RollCall, RollEntry, Signal
+from cards.models.rejected import RejectedAction
 
 __all__ = [
     "Alias",
     "Assignment",
+    "Bolo",
     "CallType",
     "Card",
     "Disposition",
     "DrillCall",
     "Handoff",
     "Hazard",
-    "Lookout",
-    "Misfit",
     "NextReportNumber",
     "Note",
     "Numbering",
     "Playback",
     "Priority",
+    "RejectedAction",
     "Relay",
     "ReportNumber",
     "RollCall",

@@ -124,10 +124,10 @@ class Card(models.Model):
     @property
     def units(self) -> list["Assignment"]:
         """The card's assignments, with the primary unit first and the rest in the order they joined."""
-        return sorted(self.turns, key=lambda assignment: assignment.pk != self.primary_id)
+        return sorted(self.ordered_assignments, key=lambda assignment: assignment.pk != self.primary_id)
 
     @property
-    def turns(self) -> list["Assignment"]:
+    def ordered_assignments(self) -> list["Assignment"]:
         """The card's assignments, in the order in which the units joined the call.
 
         Those with neither a dispatched time nor a `found_as` come first. A tie goes to the first entered.
@@ -153,16 +153,16 @@ class Card(models.Model):
         return self.closed is not None and self.disposition == vocabulary.VOID
 
     @property
-    def units_on_it(self) -> list["Assignment"]:
+    def active_assignments(self) -> list["Assignment"]:
         """The assignments of the units that have not cleared."""
         return [each for each in self.units if each.cleared is None]
 
     @property
-    def units_in_danger(self) -> list["Assignment"]:
+    def emergency_assignments(self) -> list["Assignment"]:
         """The assignments of the units that have not cleared and have an emergency."""
         return [
             assignment
-            for assignment in self.units_on_it
+            for assignment in self.active_assignments
             if assignment.unit and "emergency" in assignment.unit.state
         ]
 
@@ -263,9 +263,9 @@ class Assignment(models.Model):
         return {name: text for name in vocabulary.ASSIGNMENT_DETAILS if (text := getattr(self, name))}
 
     @property
-    def place_of_help(self) -> str:
+    def emergency_place_of_others(self) -> str:
         """The place of another unit on this call that needs help away from the address, if there is one."""
-        return next((other.place for other in self.card.units_in_danger if other != self), "")
+        return next((other.place for other in self.card.emergency_assignments if other != self), "")
 
     @property
     def is_mileage_backward(self) -> bool:
@@ -289,7 +289,7 @@ class Assignment(models.Model):
         )
 
     @property
-    def last_sign(self) -> datetime | None:
+    def last_activity(self) -> datetime | None:
         """The latest time at which the unit is known to have been on this call."""
         times = [time for stamp, time in self.times.items() if stamp != "cleared"]
         return max(filter(None, [*times, self.acknowledged]), default=None)
@@ -337,18 +337,21 @@ class Note(models.Model):
         return f"Note {self.added_by}"
 
 
-class Lookout(models.Model):
+class Bolo(models.Model):
     """A be-on-the-lookout notice. It stays up after its outage ends, until someone cancels it."""
 
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="lookouts")
     added_by = models.UUIDField(unique=True, help_text="The id of the action that posted the BOLO.")
-    text = models.CharField(max_length=vocabulary.LOOKOUT_LIMIT)
+    text = models.CharField(max_length=vocabulary.BOLO_LIMIT)
     at = models.DateTimeField()
     username = models.CharField(max_length=60)
     cancelled = models.BooleanField(default=False)
 
+    class Meta:
+        db_table = "cards_lookout"
+
     def __str__(self) -> str:
-        return f"Lookout {self.added_by}"
+        return f"BOLO {self.added_by}"
 
     @property
     def subject(self) -> Subject:

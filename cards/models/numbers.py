@@ -8,7 +8,7 @@ from cards.models.cards import Card
 from outages.models import Outage
 
 # How long before planned downtime CAD's next number can be entered and still be trusted.
-STAYS_GOOD = timedelta(hours=1)
+NEXT_NUMBER_MAX_AGE = timedelta(hours=1)
 
 
 class Numbering(models.Model):
@@ -59,7 +59,7 @@ class NextReportNumber(models.Model):
         """
         next_number = cls.objects.filter(outage=outage, outage__ended=None).first()
         if next_number and outage and outage.planned_for and not outage.is_awaited:
-            return next_number if next_number.given > outage.started - STAYS_GOOD else None
+            return next_number if next_number.given > outage.started - NEXT_NUMBER_MAX_AGE else None
         return next_number
 
 

@@ -22,7 +22,7 @@ class Relay(models.Model):
         return self.name
 
     @property
-    def post_name(self) -> str:
+    def position_name(self) -> str:
         """The name of this relay's position in the outage's staffing record."""
         return f"Relay unit at {self.name}"
 
@@ -115,7 +115,7 @@ class Signal(models.Model):
         return f"{self.name} on {self.channel_name}"
 
     @property
-    def words(self) -> str:
+    def current_script(self) -> str:
         """The script that the dispatcher should broadcast now."""
         if self.lifted:
             return self.lifting_script

@@ -8,8 +8,8 @@ from rapidfuzz.distance import OSA, JaroWinkler
 
 from cards.places.names import StreetName, street_name, words_of
 
-CANDIDATES = 40
-LEAST_LIKENESS = 0.76
+MAX_CANDIDATES = 40
+MIN_SIMILARITY = 0.76
 
 
 class StreetIndex:
@@ -39,23 +39,25 @@ class StreetIndex:
         typed, start = street_name(words), " " + " ".join(words)
         if not typed.core:
             return []
-        names = [name for name, spelling in self._words.items() if spelling.startswith(start)][:CANDIDATES]
-        names += [name for name, spelling in self._words.items() if start in spelling][:CANDIDATES]
+        names = [name for name, spelling in self._words.items() if spelling.startswith(start)][
+            :MAX_CANDIDATES
+        ]
+        names += [name for name, spelling in self._words.items() if start in spelling][:MAX_CANDIDATES]
         cores = [typed.core]
         # Numbered streets get no fuzzy matching: 3rd and 8th differ by one character but are far apart.
         if not typed.core.isdecimal():
-            cores += [core for core in self._cores if core.startswith(typed.core)][:CANDIDATES]
+            cores += [core for core in self._cores if core.startswith(typed.core)][:MAX_CANDIDATES]
             near = process.extract(
                 typed.core,
                 self._cores,
                 scorer=JaroWinkler.similarity,
-                score_cutoff=LEAST_LIKENESS,
-                limit=CANDIDATES,
+                score_cutoff=MIN_SIMILARITY,
+                limit=MAX_CANDIDATES,
             )
             # Jaro-Winkler similarity misses two swapped letters in a short name, so edit distance is used
             # too.
             near += process.extract(
-                typed.core, self._cores, scorer=OSA.distance, score_cutoff=1, limit=CANDIDATES
+                typed.core, self._cores, scorer=OSA.distance, score_cutoff=1, limit=MAX_CANDIDATES
             )
             cores += [core for core, _, _ in near]
         names += [name for core in cores for name, _ in self._by_core.get(core, ())]

@@ -1,9 +1,9 @@
 """Which channel a call or a unit is on while the city is split."""
 
-from cards.duty import Standing
+from cards.duty import BoardUnit
 from cards.vocabulary import code
 from outages import queries
-from outages.procedures.shapes import Procedure, Rule
+from outages.procedures.definitions import Procedure, Rule
 
 SIDES = ("first", "second")
 
@@ -24,13 +24,13 @@ class Split:
     @classmethod
     def of(cls, outage: int | None) -> "Split | None":
         """Returns the split that is in effect in the outage, if there is one."""
-        failure = queries.in_force(Rule.SPLIT, outage)
+        failure = queries.failure_with_rule(Rule.SPLIT, outage)
         return cls(failure.procedure) if failure else None
 
     def side_of_district(self, district: str) -> str:
         return self._sides.get(code(district), "")
 
-    def side_of(self, unit: Standing) -> str:
+    def side_of(self, unit: BoardUnit) -> str:
         """Returns the side that the unit chose in this outage, or else its district's side, if any."""
         chosen_channel = code(unit.chosen_channel)
         chosen = (

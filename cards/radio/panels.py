@@ -35,7 +35,7 @@ def alerts(audience: Audience, names: Names) -> Iterator[Part]:
         )
         missing = [entry for entry in entries if entry.result]
         context = {"missing": missing, "uncalled": len(entries) - len(missing), "audience": audience}
-        yield rendered("cards/unheard.html", "unheard", "alerts", "2", **context)
+        yield rendered("cards/roll_call_alert.html", "unheard", "alerts", "2", **context)
 
 
 def relays(audience: Audience, names: Names) -> Iterator[Part]:
@@ -77,7 +77,7 @@ def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
             continue
         is_new, is_changed = not card.handoff.received, "changed" in (card.alerts or {})
         # New and changed calls come first, and then those with no unit.
-        need = 0 if is_new or is_changed else 2 if card.units_on_it else 1
+        need = 0 if is_new or is_changed else 2 if card.active_assignments else 1
         rank, spelling = reference.board_rank(card.priority)
         yield copies.of_card(card, reference)
         yield rendered(
@@ -87,9 +87,9 @@ def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
             f"{need} {rank:04} {spelling} {card.handoff.pk:09}",
             card=card,
             urgent=reference.treated_as(card.priority).urgent,
-            turns=[
+            assignments=[
                 (assignment, timers.assignment_due(assignment, reference))
-                for assignment in card.units_on_it[:MAX_UNITS_SHOWN]
+                for assignment in card.active_assignments[:MAX_UNITS_SHOWN]
             ],
             involved=involved.lines_of(card.involved),
             call_type=reference.call_type(card.call_type),
@@ -104,7 +104,7 @@ def channels(audience: Audience, names: Names) -> Iterator[Part]:
     number = outage.number if outage else None
     split, groups = Split.of(number), []
     if split:
-        units = [unit for unit in duty.standings(number, reference).values() if unit.duty != "off"]
+        units = [unit for unit in duty.board_units(number, reference).values() if unit.duty != "off"]
         units.sort(key=lambda unit: natural_order(unit.call_sign))
         groups = [
             (split.names.get(side, ""), [unit for unit in units if split.side_of(unit) == side])

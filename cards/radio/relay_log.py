@@ -16,7 +16,7 @@ def pdf_file(agency: Agency, relay: Relay) -> bytes:
     )
     sheets.heading(f"Relay log: {relay}")
     sheets.paragraph(f"Callback number: {relay.callback or 'not recorded'}")
-    for post in relay.outage.posts.filter(name=relay.post_name):
+    for post in relay.outage.posts.filter(name=relay.position_name):
         until = f" to {clock.text_beside(post.until, post.since)}" if post.until else ""
         sheets.paragraph(f"Staffed by {post.holder} from {clock.full_text(post.since)}{until}")
     cards = queries.whole_cards().filter(handoffs__relay=relay).distinct().in_bulk()

@@ -13,11 +13,11 @@ from outages.queries import on_screen
 
 
 @signed_in(Permission.WATCH_BOARD, locks=False)
-def standing(request: HttpRequest, user: User) -> HttpResponse:
+def active_emergencies(request: HttpRequest, user: User) -> HttpResponse:
     outage, lines = on_screen(), []
     names = [str(unit) for unit in Unit.objects.filter(outage=outage, state__has_key="emergency")]
     if outage and names:
         start = "DRILL EMERGENCY" if outage.is_drill else "EMERGENCY"
-        units = duty.standings(outage.number, Reference(), names)
+        units = duty.board_units(outage.number, Reference(), names)
         lines = [f"{start}: {name} needs help {at_place(unit.place)}." for name, unit in units.items()]
     return JsonResponse({"emergencies": lines})

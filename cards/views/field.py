@@ -61,13 +61,13 @@ class DrillForm(forms.Form):
         label="Or a file of past calls",
         required=False,
         help_text="A CSV or Excel file, in the same format as for loading cards. The first "
-        f"{scenarios.MOST_CALLS:,} calls are "
+        f"{scenarios.MAX_CALLS:,} calls are "
         "played, without callers' names or phone numbers.",
     )
     speed = forms.IntegerField(
         initial=1,
         min_value=1,
-        max_value=drill_actions.FASTEST,
+        max_value=drill_actions.MAX_SPEED,
         help_text="Enter 2 to play the calls twice as fast as they came in.",
     )
 

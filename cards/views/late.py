@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from cards import queries
 from cards.fields import FIELDS
 from cards.late import receiving, review
-from cards.models import Misfit
+from cards.models import RejectedAction
 from dispatchfallback.core import clock, hooks, journal, limits, receipts
 from dispatchfallback.core.access import actor_of, signed_in
 from dispatchfallback.core.actions import Invalid, Refusal
@@ -20,9 +20,9 @@ from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.text import storable
 from dispatchfallback.core.views.errors import problem, too_fast
-from dispatchfallback.core.views.posting import pressed
+from dispatchfallback.core.views.posting import clicked_id
 
-SHOWN = 100
+MAX_SHOWN = 100
 _STEP_TEXT_LIMITS = {"username": 60, "position": 40, "label": 20, "lineage": 40, "epoch": 40}
 _NOT_EDITABLE = ("id", "type", "at", "assignment", "confirmed", "seen", "entry")
 _ACTION_LABELS = {
@@ -52,7 +52,7 @@ _ACTION_LABELS = {
 
 
 @signed_in(Permission.WORK_CARDS, "POST", locks=False)
-def hand_in(request: HttpRequest, user: User) -> HttpResponse:
+def receive_late_entries(request: HttpRequest, user: User) -> HttpResponse:
     """Accepts one unsent `step` from a browser, or a list of `receipts`."""
     if not limits.ACTIONS.allows(user.pk):
         return too_fast(request)
@@ -66,32 +66,36 @@ def hand_in(request: HttpRequest, user: User) -> HttpResponse:
     except (ValueError, RecursionError, TypeError, KeyError, AttributeError):
         return problem(request, 422, "Send either an unsent step or a list of receipts.", field="body")
     if texts:
-        receiving.take_receipts(texts)
-    return JsonResponse(receiving.take_held(step, user) if step else {})
+        receiving.replay_receipts(texts)
+    return JsonResponse(receiving.receive_unsent_action(step, user) if step else {})
 
 
 @signed_in(Permission.WORK_CARDS, "GET", "POST", locks=False)
 def review_list(request: HttpRequest, user: User) -> HttpResponse:
     failed, cause = None, ""
     if request.method == "POST":
-        rejected = get_object_or_404(Misfit, pk=pressed(request, "store") or pressed(request, "settle"))
+        rejected = get_object_or_404(
+            RejectedAction, pk=clicked_id(request, "store") or clicked_id(request, "settle")
+        )
         try:
             messages.success(request, _save_or_dismiss(request, user, rejected))
             return redirect("misfits")
         except Refusal as refusal:
             failed, cause = rejected, review.cause_of(refusal)
-    waiting = Misfit.waiting()
+    waiting = RejectedAction.unreviewed()
     context = {
-        "rows": [_row(entry, request.POST.dict() if entry == failed else {}) for entry in waiting[:SHOWN]],
-        "more": max(0, waiting.count() - SHOWN),
+        "rows": [
+            _row(entry, request.POST.dict() if entry == failed else {}) for entry in waiting[:MAX_SHOWN]
+        ],
+        "more": max(0, waiting.count() - MAX_SHOWN),
         "cause": cause,
         "receipts": request.session.pop("receipts", []),
-        "settled": [_row(entry, {}) for entry in Misfit.objects.exclude(outcome="").reverse()[:20]],
+        "settled": [_row(entry, {}) for entry in RejectedAction.objects.exclude(outcome="").reverse()[:20]],
     }
-    return render(request, "cards/misfits.html", context)
+    return render(request, "cards/late_entries.html", context)
 
 
-def _editable_fields(rejected: Misfit) -> dict[str, str]:
+def _editable_fields(rejected: RejectedAction) -> dict[str, str]:
     """Returns the action's fields that the reviewer can edit.
 
     The outage is included only when it caused the rejection. An unsent card's id means nothing to a person,
@@ -110,18 +114,18 @@ def _editable_fields(rejected: Misfit) -> dict[str, str]:
     return boxes
 
 
-def _rejected_call(rejected: Misfit) -> Misfit | None:
+def _rejected_call(rejected: RejectedAction) -> RejectedAction | None:
     """Returns the rejected new call that this action belongs to, if that call is waiting for review too."""
     try:
-        return Misfit.waiting().filter(action_id=rejected.action.get("card")).first()
+        return RejectedAction.unreviewed().filter(action_id=rejected.action.get("card")).first()
     except ValidationError:
         return None
 
 
-def _row(rejected: Misfit, typed: dict[str, Any]) -> dict[str, Any]:
+def _row(rejected: RejectedAction, typed: dict[str, Any]) -> dict[str, Any]:
     kind, call = rejected.action.get("type", ""), _rejected_call(rejected)
     return {
-        "misfit": rejected,
+        "rejected": rejected,
         "name": _ACTION_LABELS.get(kind, kind),
         "card": queries.find(rejected.action.get("card") or str(rejected)),
         "call": call,
@@ -130,16 +134,16 @@ def _row(rejected: Misfit, typed: dict[str, Any]) -> dict[str, Any]:
             for name, text in _editable_fields(rejected).items()
         ],
         "reason": typed.get("why", ""),
-        "can_be_stored": kind in hooks.actions and kind not in receiving.FOR_A_PERSON and not call,
+        "can_be_stored": kind in hooks.actions and kind not in receiving.ALWAYS_REVIEWED and not call,
     }
 
 
-def _save_or_dismiss(request: HttpRequest, user: User, rejected: Misfit) -> str:
+def _save_or_dismiss(request: HttpRequest, user: User, rejected: RejectedAction) -> str:
     """Saves or dismisses a rejected action, and returns the message to show."""
     actor = actor_of(request, user)
     if "store" in request.POST:
         fields = {name: request.POST.get(name, text) for name, text in _editable_fields(rejected).items()}
-        stored = review.store_mended(rejected, fields, user, actor)
+        stored = review.store_corrected(rejected, fields, user, actor)
         # The browser saves these receipts from the next page, so that a restore cannot lose the corrected
         # entries.
         at = clock.now().timestamp() * 1000
@@ -152,5 +156,5 @@ def _save_or_dismiss(request: HttpRequest, user: User, rejected: Misfit) -> str:
     reason = storable(request.POST.get("why", "")).strip()
     if not 0 < len(reason) <= 500:
         raise Invalid({"why": ["Enter the reason for dismissing this entry, in 500 characters or fewer."]})
-    review.settle(rejected, reason, actor)
+    review.mark_reviewed(rejected, reason, actor)
     return "Dismissed. The entry stays in the journal."

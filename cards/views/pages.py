@@ -16,7 +16,7 @@ from dispatchfallback.core import journal
 from dispatchfallback.core.access import by_token, signed_in
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
-from outages.views.choosing import chosen_outage, outage_picker
+from outages.views.outage_choice import chosen_outage, outage_picker
 
 CARDS_PER_PAGE = 200
 CARDS_FOUND = 20
@@ -84,7 +84,7 @@ def all_cards(request: HttpRequest, user: User) -> HttpResponse:
     reference = Reference()
     context = {"form": form, "page": page, "rows": [(card, flags.flags_of(card, reference)) for card in page]}
     if is_part:
-        return render(request, "cards/found.html", context)
+        return render(request, "cards/search_results.html", context)
     return render(request, "cards/all_cards.html", {**outage_picker(outage), **context})
 
 

@@ -10,7 +10,7 @@ from django.template.loader import render_to_string
 
 from cards import nearby, suggestions
 from cards.command_line import answers
-from cards.command_line.scene import Scene, title
+from cards.command_line.board_context import BoardContext, title
 from cards.fields import FIELDS
 from cards.reference import Reference
 from cards.vocabulary import NOTE_LIMIT, code
@@ -25,7 +25,7 @@ def command(request: HttpRequest, user: User) -> HttpResponse:
     line = _typed(request, "line")
     if len(line) > NOTE_LIMIT:
         return problem(request, 422, f"A command can have at most {NOTE_LIMIT:,} characters.")
-    return JsonResponse(answers.answer(line, Scene(actor_of(request, user), _typed(request, "card"))))
+    return JsonResponse(answers.answer(line, BoardContext(actor_of(request, user), _typed(request, "card"))))
 
 
 @signed_in(Permission.WORK_CARDS, "POST", locks=False)
@@ -35,9 +35,9 @@ def suggest(request: HttpRequest, user: User) -> HttpResponse:
     choices = suggestions.for_field(field, text, reference)
     answer: dict[str, Any] = {}
     if field == "card":
-        cards = Scene(actor_of(request, user)).open_cards
+        cards = BoardContext(actor_of(request, user)).open_cards
         matches = [card for card in cards if code(text).lstrip("#") in code(title(card))]
-        choices = {card.short_number: title(card) for card in matches[: suggestions.MOST_SHOWN]}
+        choices = {card.short_number: title(card) for card in matches[: suggestions.MAX_SHOWN]}
     elif field == "call_type":
         call_type = reference.call_type(text)
         answer["brings"] = {"priority": call_type.priority if call_type else ""}

@@ -6,7 +6,7 @@ from cards import queries as card_queries
 from cards.actions.work import Work
 from cards.changes import What
 from catchup import bundles, queries
-from catchup.actions.entries import demand_cad, forget_sending, hand_over, record_sending
+from catchup.actions.entries import mark_in_cad, record_sending, require_cad_up, undo_sending
 from catchup.cad.calls import call_of
 from catchup.cad.sheets import kind_of, sheet_of
 from catchup.models import Batch, Entry, StoredProfile
@@ -17,22 +17,22 @@ from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.models import Agency
 
 # Every other action waits while a batch is being frozen, so this limit keeps the wait short.
-MOST_ENTRIES = 500
+MAX_ENTRIES = 500
 
 
 class FreezeForm(Envelope):
-    count = forms.IntegerField(required=False, min_value=1, max_value=MOST_ENTRIES)
+    count = forms.IntegerField(required=False, min_value=1, max_value=MAX_ENTRIES)
 
 
 def freeze(work: Work) -> None:
     """Take the oldest unclaimed cards out of the queue, and save what CAD needs for each as a batch."""
     outage = work.existing_outage()
     entries = list(
-        queries.unclaimed(Entry.objects.filter(card__outage=outage))[: work.data["count"] or MOST_ENTRIES]
+        queries.unclaimed(Entry.objects.filter(card__outage=outage))[: work.data["count"] or MAX_ENTRIES]
     )
     if outage is None or not entries:
         raise Conflict({"outage": ["No cards are waiting to be entered, so there is nothing to freeze."]})
-    demand_cad(outage)
+    require_cad_up(outage)
     agency, profile, sheets = Agency.current(), StoredProfile.current(), []
     cards = card_queries.whole_cards().in_bulk([entry.pk for entry in entries])
     for entry in entries:
@@ -57,7 +57,7 @@ def freeze(work: Work) -> None:
     _report_outcome(work, batch, f"{batch} frozen. Entries: {batch.count}. Checksum {batch.checksum}")
 
 
-class OnBatch(Envelope):
+class BatchForm(Envelope):
     batch = forms.IntegerField(min_value=1, max_value=2**31 - 1)
 
 
@@ -77,10 +77,10 @@ def confirm(work: Work) -> None:
     batch.save(update_fields=["state"])
     for entry in batch.entries.select_related("card"):
         if entry.sent and not entry.sent["closed"]:
-            hand_over(work, entry.card)
+            mark_in_cad(work, entry.card)
         work.log(entry.card, What.CATCH_UP, value=f"Entered into CAD with batch {batch.number}")
     batch.entries.update(settled=work.action.now, settled_by=str(work.action.actor))
-    # Cards that changed after the batch was frozen are left to `upkeep`, at the end of the action.
+    # Cards that changed after the batch was frozen are left to `entry_states`, at the end of the action.
     batch.entries.filter(state=Entry.State.BATCHED).update(state=Entry.State.ENTERED)
     _report_outcome(work, batch, f"{batch} confirmed as entered")
 
@@ -96,7 +96,7 @@ def withdraw(work: Work) -> None:
     batch.state = Batch.State.WITHDRAWN
     batch.save(update_fields=["state"])
     for entry in entries:
-        forget_sending(work, entry)
+        undo_sending(work, entry)
         entry.state = Entry.State.WAITING
         entry.save()
         work.log(entry.card, What.CATCH_UP, value=f"Batch {batch.number} withdrawn")
@@ -107,4 +107,4 @@ def _report_outcome(work: Work, batch: Batch, sentence: str) -> None:
     work.outcome.outage = batch.outage_id
     work.outcome.answer |= {"batch": batch.number, "checksum": batch.checksum}
     work.outcome.subjects.add(QUEUE)
-    work.say(sentence)
+    work.write_to_log(sentence)

@@ -20,16 +20,18 @@ from dispatchfallback.core.actions.fields import Choice, Envelope, Instant, Text
 from dispatchfallback.core.live.feeds import REDRAW
 from outages import queries as outage_queries
 from outages.models import Outage
-from outages.procedures.shapes import Rule
+from outages.procedures.definitions import Rule
 
 
 def is_cad_down(outage: Outage) -> bool:
     return bool(
-        outage_queries.in_force(Rule.CAD_DOWN, outage if outage.is_drill else outage_queries.open_outage())
+        outage_queries.failure_with_rule(
+            Rule.CAD_DOWN, outage if outage.is_drill else outage_queries.open_outage()
+        )
     )
 
 
-def demand_cad(outage: Outage) -> None:
+def require_cad_up(outage: Outage) -> None:
     """Refuse the action while CAD is down."""
     if is_cad_down(outage):
         raise Conflict({"outage": ["CAD is still down. When it returns, press “CAD is back”."]})
@@ -56,17 +58,17 @@ def take(work: Work) -> None:
     if work.data["card"]:
         entry = work.card().entry
     else:
-        entries = queries.in_reach(work.existing_outage())
+        entries = queries.workbench_entries(work.existing_outage())
         next_entry = entries.filter(desk=desk).first()
         if next_entry:
-            work.about(next_entry.card)
+            work.set_answer_card(next_entry.card)
             return
         next_entry = queries.unclaimed(entries).first()
         if next_entry is None:
             raise Conflict({"card": ["No card is waiting to be entered."]})
         entry = next_entry
     card = card_queries.whole_cards().get(pk=entry.pk)
-    work.about(card)
+    work.set_answer_card(card)
     if (
         already_claimed
         and already_claimed != entry
@@ -76,7 +78,7 @@ def take(work: Work) -> None:
             {"desk": [f"You are already entering {already_claimed}. Finish it or release it first."]}
         )
     if entry.desk != desk:
-        demand_cad(card.outage)
+        require_cad_up(card.outage)
         if entry.desk and not work.data["take_over"]:
             raise Conflict({"take_over": [f"{card} is being entered by {entry.holder}."]})
         if not entry.desk:
@@ -98,7 +100,7 @@ def take(work: Work) -> None:
 
 
 def _require_in_queue(entry: Entry) -> None:
-    if entry.state not in Entry.OWED:
+    if entry.state not in Entry.QUEUED_STATES:
         raise Conflict({"card": [f"{entry} is not in the queue. {_status_sentence(entry)}"]})
 
 
@@ -106,7 +108,7 @@ def _status_sentence(entry: Entry) -> str:
     return f"Its catch-up status is “{entry.get_state_display()}”."
 
 
-class HeldForm(OnCard):
+class ClaimedCardForm(OnCard):
     desk = Text(max_length=40)
 
 
@@ -132,12 +134,12 @@ def release(work: Work) -> None:
     work.log(entry.card, What.CATCH_UP, value="Released to the queue")
 
 
-class AcceptForm(OnCard):
+class AcceptFlagForm(OnCard):
     flag = Text(max_length=500)
     reason = _reason_field()
 
 
-def accept(work: Work) -> None:
+def accept_flag(work: Work) -> None:
     """Record why a flagged card may go into CAD without being corrected."""
     card, flag = work.card(), work.data["flag"]
     entry = card.entry
@@ -149,12 +151,12 @@ def accept(work: Work) -> None:
     work.log(card, What.CATCH_UP, value=f"Accepted the flag “{flag}” Reason: {work.data['reason']}")
 
 
-class DoneForm(HeldForm):
+class MarkEnteredForm(ClaimedCardForm):
     cad_number = card_text("cad_number")
     repeat = Choice("yes", required=False)
 
 
-def done(work: Work) -> None:
+def mark_entered(work: Work) -> None:
     """Record that CAD has the call as it was when the desk claimed it.
 
     If the card has changed since then, it returns to the queue at once as a correction.
@@ -182,12 +184,12 @@ def done(work: Work) -> None:
     entry.save()
     work.set_field(card, "cad_number", number)
     if not call["closed"]:
-        hand_over(work, card)
+        mark_in_cad(work, card)
     work.log(card, What.CATCH_UP, value=history_line)
 
 
 def record_sending(work: Work, entry: Entry, call: Call) -> None:
-    """Record that CAD was given `call`, and keep what `forget_sending` needs to undo that."""
+    """Record that CAD was given `call`, and keep what `undo_sending` needs to undo that."""
     entry.earlier = {"sent": entry.sent, "batch": entry.batch_id}
     entry.corrections += entry.sent is not None
     entry.sent, entry.batch, entry.excuse, entry.begun_by = call, None, "", ""
@@ -195,18 +197,18 @@ def record_sending(work: Work, entry: Entry, call: Call) -> None:
     _clear_claim(entry)
 
 
-def hand_over(work: Work, card: Card) -> None:
+def mark_in_cad(work: Work, card: Card) -> None:
     """Mark the call's open cards as in CAD, unless CAD has failed again and so cannot run the call."""
     if not is_cad_down(card.outage):
         set_in_cad(work, [each for each in cards_of(card) if not each.closed], True)
 
 
-class ExcuseForm(OnCard):
+class SkipForm(OnCard):
     reason = _reason_field()
     desk = Text(required=False, max_length=40)
 
 
-def excuse(work: Work) -> None:
+def skip(work: Work) -> None:
     """Skip a card, so that it does not have to be entered into CAD."""
     entry = work.card().entry
     if entry.desk not in ("", work.data["desk"]):
@@ -220,12 +222,12 @@ def excuse(work: Work) -> None:
     work.log(entry.card, What.CATCH_UP, value=f"Skipped, not entered into CAD: {entry.excuse}")
 
 
-class ExcuseAllForm(Envelope):
+class SkipAllForm(Envelope):
     reason = _reason_field()
     seen = Instant(required=False)
 
 
-def excuse_all(work: Work) -> None:
+def skip_all(work: Work) -> None:
     """Skip every unclaimed card in the outage's queue.
 
     Cards opened after `seen` are left in the queue. Otherwise a card that was opened while the user typed the
@@ -245,14 +247,14 @@ def excuse_all(work: Work) -> None:
     work.outcome.outage = outage.number
     work.outcome.answer["count"] = len(cards)
     work.outcome.subjects |= {QUEUE, REDRAW}
-    work.say(f"Cards skipped, not entered into CAD: {len(cards)} · {reason}")
+    work.write_to_log(f"Cards skipped, not entered into CAD: {len(cards)} · {reason}")
 
 
-class TakeBackForm(OnCard):
+class ReturnToQueueForm(OnCard):
     pass
 
 
-def take_back(work: Work) -> None:
+def return_to_queue(work: Work) -> None:
     """Return a card to the queue after it was marked as entered, or was skipped, by mistake."""
     entry = work.card().entry
     if entry.state == Entry.State.EXCUSED:
@@ -261,14 +263,14 @@ def take_back(work: Work) -> None:
         if "cad_number" in entry.earlier:
             work.set_field(entry.card, "cad_number", entry.earlier["cad_number"])
         entry.state, entry.begun_by = Entry.State.WAITING, entry.settled_by
-        forget_sending(work, entry)
+        undo_sending(work, entry)
     else:
         raise Conflict({"card": [f"{entry} cannot be returned to the queue. {_status_sentence(entry)}"]})
     entry.save()
     work.log(entry.card, What.CATCH_UP, value="Returned to the catch-up queue")
 
 
-def forget_sending(work: Work, entry: Entry) -> None:
+def undo_sending(work: Work, entry: Entry) -> None:
     """Undo `record_sending`. The caller must save the entry."""
     entry.sent, entry.batch_id, entry.earlier = entry.earlier["sent"], entry.earlier["batch"], {}
     entry.corrections -= entry.sent is not None

@@ -21,21 +21,21 @@ from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import Agency
-from dispatchfallback.core.times import spelling
+from dispatchfallback.core.times import parsing
 from dispatchfallback.core.times.files import Stamp, read_in_order
 from dispatchfallback.core.times.readings import Reading
-from dispatchfallback.core.times.typed import FAST_CLOCK
+from dispatchfallback.core.times.typed import FUTURE_TOLERANCE
 from outages import queries
 
-MOST_BLANKS = 1000
-MOST_UNITS = 100
+MAX_BLANKS = 1000
+MAX_UNITS = 100
 
 
 class PrintForm(Envelope):
-    count = forms.IntegerField(min_value=1, max_value=MOST_BLANKS)
+    count = forms.IntegerField(min_value=1, max_value=MAX_BLANKS)
 
 
-def reserve(work: Work) -> None:
+def reserve_blanks(work: Work) -> None:
     """Number a new run of blank cards, ready to print."""
     last, prefix = Blank.objects.last(), Agency.current().site_prefix
     first, run = (last.pk + 1, last.run + 1) if last else (1, 1)
@@ -67,7 +67,7 @@ class AccountForm(Envelope):
     )
 
 
-def account(work: Work) -> None:
+def account_for_blanks(work: Work) -> None:
     """Record why a range of blank cards will not be typed in."""
     first = _find_blank(work, "first")
     last = _find_blank(work, "last") if work.data["last"] else first
@@ -95,7 +95,7 @@ class PaperForm(calls.CallFields):
     def clean_units(self) -> list[dict[str, str]]:
         try:
             rows = json.loads(self.cleaned_data["units"] or "[]")
-            if len(rows) > MOST_UNITS or any(row.keys() - {"unit", *STAMPS} for row in rows):
+            if len(rows) > MAX_UNITS or any(row.keys() - {"unit", *STAMPS} for row in rows):
                 raise ValueError
             return [
                 {
@@ -107,7 +107,7 @@ class PaperForm(calls.CallFields):
         except (ValueError, AttributeError, TypeError, RecursionError):
             example = '[{"unit": "1A12", "dispatched": "1432"}]'
             raise forms.ValidationError(
-                f"Send up to {MOST_UNITS} rows as JSON text, such as {example}."
+                f"Send up to {MAX_UNITS} rows as JSON text, such as {example}."
             ) from None
 
 
@@ -126,17 +126,17 @@ class _TimeReader:
 
     def _parse(self, field: str, text: str) -> Stamp | None:
         try:
-            written = spelling.parse(text)
+            written = parsing.parse(text)
             if field == "date" and written.day is None:
-                raise spelling.UnreadableTime(f"“{text}” is not a date. Enter one such as {self.today}.")
+                raise parsing.UnreadableTime(f"“{text}” is not a date. Enter one such as {self.today}.")
             if field != "date" and written.clock is None:
-                raise spelling.UnreadableTime(f"“{text}” has no time. Enter one such as 1432.")
+                raise parsing.UnreadableTime(f"“{text}” has no time. Enter one such as 1432.")
             return self._resolve_date(written.day) if written.day else None, written
-        except spelling.UnreadableTime as error:
+        except parsing.UnreadableTime as error:
             self.errors[field] = [str(error)]
             return None
 
-    def _resolve_date(self, written: spelling.WrittenDate) -> date:
+    def _resolve_date(self, written: parsing.WrittenDate) -> date:
         day = written.on_calendar(self.agency.date_order, self.today.year)
         is_last_years = written.year is None and (day - self.today).days > 182
         return written.on_calendar(self.agency.date_order, self.today.year - 1) if is_last_years else day
@@ -155,7 +155,7 @@ class _TimeReader:
             raise Invalid(self.errors)
 
 
-def enter(work: Work) -> None:
+def enter_paper_card(work: Work) -> None:
     """Create a card from a handwritten one.
 
     The card is closed if it has a closing time, or if it has a disposition and units that have all cleared.
@@ -174,7 +174,7 @@ def enter(work: Work) -> None:
     ]
     times.raise_errors()
     received, closed = card_times["received"], card_times.get("closed")
-    if received.instant > work.action.now + FAST_CLOCK:
+    if received.instant > work.action.now + FUTURE_TOLERANCE:
         raise Invalid(
             {"date": ["That date and time are in the future. Check the date and the time received."]}
         )
@@ -186,8 +186,8 @@ def enter(work: Work) -> None:
     ):
         closed = max((stamps["cleared"] for _, stamps in assignments), key=lambda reading: reading.instant)
     # A closed card belongs to the outage in which it was written, even if that outage has ended.
-    named_outage = queries.numbered(data["outage"]) if data["outage"] and closed else None
-    fields = calls.with_what_lists_bring({name: data[name] for name in CALL_FIELDS}, work.reference)
+    named_outage = queries.outage_by_number(data["outage"]) if data["outage"] and closed else None
+    fields = calls.with_list_defaults({name: data[name] for name in CALL_FIELDS}, work.reference)
     card = work.new_card(
         named_outage or work.live_outage(received.instant),
         received,
@@ -200,7 +200,7 @@ def enter(work: Work) -> None:
     for call_sign, stamps in assignments:
         del stamps["received"]
         if call_sign and not closed and "cleared" not in stamps:
-            units.make_ready(work, card, call_sign, received, "stack")
+            units.prepare_unit(work, card, call_sign, received, "stack")
         work.new_assignment(card, call_sign, stamps)
     if closed:
         work.set_time(card, "closed", closed)

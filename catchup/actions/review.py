@@ -14,7 +14,7 @@ from outages.models import Outage
 
 
 def _outage_under_review(work: Work) -> Outage:
-    outage = queries.numbered_or_latest(work.data["outage"])
+    outage = queries.outage_by_number_or_latest(work.data["outage"])
     if outage is None:
         raise Invalid({"outage": ["There has been no outage yet."]})
     work.outcome.outage = outage.number

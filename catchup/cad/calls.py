@@ -9,7 +9,7 @@ from cards.fields import FIELDS
 from cards.models import Assignment, Card
 from cards.reference import Reference
 from cards.vocabulary import ASSIGNMENT_DETAILS
-from catchup.cad.lines import Call, Turn, began, turns_of
+from catchup.cad.lines import Call, CallAssignment, assignments_of, start_time
 from catchup.cad.profiles import Profile
 from catchup.moves import Move, moves_of
 from dispatchfallback.core import clock
@@ -51,7 +51,10 @@ def call_of(card: Card, reference: Reference, work: OutageWork | None = None) ->
     if len(cards) > 1:
         chosen_primary = assignments[:1] if card.primary_id else []
         rest = [
-            assignment for member in cards for assignment in member.turns if assignment not in chosen_primary
+            assignment
+            for member in cards
+            for assignment in member.ordered_assignments
+            if assignment not in chosen_primary
         ]
         assignments = chosen_primary + sorted(
             rest,
@@ -87,8 +90,8 @@ def call_of(card: Card, reference: Reference, work: OutageWork | None = None) ->
     )
 
 
-def _assignment_record(assignment: Assignment, moves: list[Move]) -> Turn:
-    return Turn(
+def _assignment_record(assignment: Assignment, moves: list[Move]) -> CallAssignment:
+    return CallAssignment(
         unit=assignment.call_sign,
         times={name: _utc_text(time) for name, time in assignment.times.items() if time},
         is_self_assigned=formats.is_undispatched(assignment),
@@ -97,9 +100,9 @@ def _assignment_record(assignment: Assignment, moves: list[Move]) -> Turn:
     )
 
 
-def up_to_date(call: Call) -> Call:
+def upgrade_call(call: Call) -> Call:
     """Return a stored call in the current shape. Fields that cards gained after it was stored are empty."""
-    blank = Turn(unit="", times={}, is_self_assigned=False, transport={}, places=[])
+    blank = CallAssignment(unit="", times={}, is_self_assigned=False, transport={}, places=[])
     return call | {
         "fields": dict.fromkeys(FIELDS, "") | call["fields"],
         "turns": [blank | assignment for assignment in call["turns"]],
@@ -113,14 +116,14 @@ def _utc_text(time: datetime) -> str:
 
 
 @clock.for_export()
-def shown(time: str | None) -> str:
+def export_time_text(time: str | None) -> str:
     """Return a stored time as the exports write it, such as `2 Mar 2026 13:07:00`."""
     return clock.full_text(datetime.fromisoformat(time)) if time else ""
 
 
 def differences(before: Call, after: Call, profile: Profile) -> list[Difference]:
     """Return what must be corrected in CAD to turn `before` into `after`."""
-    before, after = up_to_date(before), up_to_date(after)
+    before, after = upgrade_call(before), upgrade_call(after)
     # Both versions use the same label for each time. Otherwise, adding a destination would rename “At
     # hospital” and look like a changed time.
     labels = formats.stamp_labels(
@@ -169,24 +172,25 @@ def _involved_differences(before: list[involved.Entry], after: list[involved.Ent
 def _comparable_facts(call: Call, profile: Profile, labels: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     """Yield a label and a value for everything but the notes, people, vehicles and tows."""
     yield "Same call as", ", ".join(call["cards"][1:])
-    yield "Received", shown(call["received"])
-    yield "Closed", shown(call["closed"])
+    yield "Received", export_time_text(call["received"])
+    yield "Closed", export_time_text(call["closed"])
     yield from ((field.label, call["fields"][name]) for name, field in FIELDS.items() if name != "cad_number")
-    yield "Primary unit", turns_of(call, profile)[0]["unit"]
+    yield "Primary unit", assignments_of(call, profile)[0]["unit"]
     seen: list[str] = []
-    for assignment in sorted(call["turns"], key=began):
+    for assignment in sorted(call["turns"], key=start_time):
         seen.append(assignment["unit"])
         count = seen.count(assignment["unit"])
         name = f"{assignment['unit'] or 'Unnamed unit'}{f' (turn {count})' if count > 1 else ''}"
         if not assignment["times"]:
             yield name, "On the call"
         yield from (
-            (f"{name} {labels[stamp].lower()}", shown(time)) for stamp, time in assignment["times"].items()
+            (f"{name} {labels[stamp].lower()}", export_time_text(time))
+            for stamp, time in assignment["times"].items()
         )
         yield f"{name} self-assigned", "Yes" if assignment["is_self_assigned"] else ""
         for detail, text in assignment["transport"].items():
             yield f"{name} {ASSIGNMENT_DETAILS[detail].label.lower()}", text
         places: dict[str, list[str]] = {}
         for at, place in assignment["places"]:
-            places.setdefault(f"{name} place{f' at {shown(at)}' if at else ''}", []).append(place)
+            places.setdefault(f"{name} place{f' at {export_time_text(at)}' if at else ''}", []).append(place)
         yield from ((what, ", then ".join(texts)) for what, texts in places.items())

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from catchup.cad.profiles import SLOT, SLOTS, TIME_PART, TIME_PARTS, TIME_SLOTS, Profile
 
 
-class Turn(TypedDict):
+class CallAssignment(TypedDict):
     """One unit's assignment to a call."""
 
     unit: str
@@ -26,7 +26,7 @@ class Turn(TypedDict):
 class Call(TypedDict):
     """A snapshot of a card and the cards attached to it. It is stored, so keys may only be added.
 
-    Version 0.1 did not store the `NotRequired` keys. `calls.up_to_date` fills them in.
+    Version 0.1 did not store the `NotRequired` keys. `calls.upgrade_call` fills them in.
     """
 
     cards: list[str]
@@ -35,7 +35,7 @@ class Call(TypedDict):
     received: str
     closed: str | None
     fields: dict[str, str]
-    turns: list[Turn]
+    turns: list[CallAssignment]
     """The units' assignments, starting with the card's primary unit."""
     is_primary_chosen: bool
     notes: list[list[str]]
@@ -54,16 +54,18 @@ class Piece(TypedDict):
     is_command: bool
 
 
-def began(turn: Turn) -> str:
+def start_time(assignment: CallAssignment) -> str:
     """Return when the unit was dispatched or put itself on the call, or "" if that is unknown."""
-    self_assigned_at = min(turn["times"].values(), default="") if turn.get("is_self_assigned") else ""
-    return turn["times"].get("dispatched", self_assigned_at)
+    self_assigned_at = (
+        min(assignment["times"].values(), default="") if assignment.get("is_self_assigned") else ""
+    )
+    return assignment["times"].get("dispatched", self_assigned_at)
 
 
-def turns_of(call: Call, profile: Profile) -> list[Turn]:
+def assignments_of(call: Call, profile: Profile) -> list[CallAssignment]:
     """Return the call's assignments, starting with the unit that the CAD profile treats as primary."""
     assignments = call["turns"] or [
-        Turn(unit="", times={"cleared": call["closed"]} if call["closed"] else {})
+        CallAssignment(unit="", times={"cleared": call["closed"]} if call["closed"] else {})
     ]
     on_scene = [assignment for assignment in assignments if "arrived" in assignment["times"]]
     if profile.primary == "arrived" and on_scene and not call["is_primary_chosen"]:
@@ -74,10 +76,10 @@ def turns_of(call: Call, profile: Profile) -> list[Turn]:
 
 def lines_for(call: Call, profile: Profile, zone: ZoneInfo, *, amending: bool) -> list[Piece]:
     """Return the lines for every unit on the call. `amending` means that CAD already has the incident."""
-    primary, *backup_units = turns_of(call, profile)
+    primary, *backup_units = assignments_of(call, profile)
     if profile.cleared == "card":
         times = {name: time for name, time in primary["times"].items() if name != "cleared"}
-        primary = Turn(
+        primary = CallAssignment(
             unit=primary["unit"], times=times | ({"cleared": call["closed"]} if call["closed"] else {})
         )
     return [
@@ -90,7 +92,7 @@ def lines_for(call: Call, profile: Profile, zone: ZoneInfo, *, amending: bool) -
     ]
 
 
-def _slot_values(call: Call, assignment: Turn, profile: Profile, zone: ZoneInfo) -> dict[str, str]:
+def _slot_values(call: Call, assignment: CallAssignment, profile: Profile, zone: ZoneInfo) -> dict[str, str]:
     start = datetime.fromisoformat(call["received"]).astimezone(zone)
     texts = call["fields"] | {"card": call["cards"][0], "unit": assignment["unit"]}
     values = {slot: profile.translate(slot, texts.get(slot, "")) for slot in SLOTS}

@@ -11,8 +11,8 @@ from zoneinfo import ZoneInfo
 
 from cards import formats, involved
 from cards.fields import FIELDS
-from catchup.cad.calls import Difference, differences, up_to_date
-from catchup.cad.lines import Call, Piece, lines_for, one_line, turns_of
+from catchup.cad.calls import Difference, differences, upgrade_call
+from catchup.cad.lines import Call, Piece, assignments_of, lines_for, one_line
 from catchup.cad.profiles import Profile
 from dispatchfallback.core import clock
 
@@ -54,7 +54,7 @@ def kind_of(call: Call, sent: Call | None) -> str:
 @clock.for_export()
 def sheet_of(call: Call, profile: Profile, zone: ZoneInfo, *, kind: str, sent: Call | None = None) -> Sheet:
     """Return the sheet for a call. For a correction, `sent` is the version that CAD was given before."""
-    call, sent = up_to_date(call), sent and up_to_date(sent)
+    call, sent = upgrade_call(call), sent and upgrade_call(sent)
     fields, received = call["fields"], datetime.fromisoformat(call["received"])
     lines = lines_for(call, profile, zone, amending=kind != "closed")
     address = "" if kind == "carried" else fields["location"]
@@ -107,7 +107,7 @@ def _steps(call: Call, profile: Profile, kind: str, has_changed: bool) -> Iterat
         yield "Start a new incident: enter and verify the address."
         yield "Enter each line, then the narrative."
     elif kind == "active":
-        primary = profile.translate("unit", turns_of(call, profile)[0]["unit"])
+        primary = profile.translate("unit", assignments_of(call, profile)[0]["unit"])
         yield f"Enter it as a normal call{f', and put {primary} on it' if primary else ''}."
         yield "Correct its times with each line, then add the narrative."
     else:
@@ -191,7 +191,7 @@ def _details(call: Call, profile: Profile, kind: str, labels: dict[str, str]) ->
     )
     yield from ((f"Note at {_time_text(at, call)}", text) for at, text in call["notes"])
     if kind != "closed":
-        yield "Primary unit", profile.translate("unit", turns_of(call, profile)[0]["unit"])
+        yield "Primary unit", profile.translate("unit", assignments_of(call, profile)[0]["unit"])
     yield from _transport_times(call, labels)
     yield from _withdrawable_facts(call)
     stored = {

@@ -62,7 +62,7 @@ class Entry(models.Model):
         MERGED = "merged", "Entered with its main card"
         VOID = "void", "Opened in error"
 
-    OWED = (State.WAITING, State.CHANGED)
+    QUEUED_STATES = (State.WAITING, State.CHANGED)
 
     card = models.OneToOneField(Card, on_delete=models.PROTECT, primary_key=True, related_name="entry")
     state = models.CharField(max_length=10, choices=State, default=State.WAITING, db_index=True)

@@ -9,13 +9,17 @@ from dispatchfallback.core.printing import Sheets
 from dispatchfallback.core.roles import Role
 from outages import checklist
 from outages.procedures import library
-from outages.procedures.shapes import Item, Level, Procedure
+from outages.procedures.definitions import Item, Level, Procedure
 
 KINDS = {"notify": "Notify", "script": "Say", "step": "Do", "position": "Staff"}
 
 
 def pdf_file(agency: Agency) -> bytes:
-    sheets, desk, procedures = Sheets(agency, "Binder"), checklist.Desk(), library.enabled().values()
+    sheets, desk, procedures = (
+        Sheets(agency, "Binder"),
+        checklist.ChecklistBuilder(),
+        library.enabled().values(),
+    )
     sheets.heading("When systems fail")
     sheets.paragraph(
         "Find the failure in this table, then turn to its procedure. Fill in any words in [brackets]."
@@ -39,7 +43,7 @@ def pdf_file(agency: Agency) -> bytes:
             sheets.table(
                 (("Action", 1.5), ("Details", 5.5), ("Time, initials", 1.3)),
                 _rows(desk, procedure, level),
-                least=18,
+                min_row_height=18,
             )
     sheets.new_page()
     sheets.heading("Contacts")
@@ -70,7 +74,7 @@ def pdf_file(agency: Agency) -> bytes:
             for unit in sorted(RosterUnit.objects.all(), key=lambda unit: natural_order(unit.call_sign))
         ),
         title="Roster",
-        least=17,
+        min_row_height=17,
     )
     return sheets.finish()
 
@@ -80,7 +84,9 @@ def _when(procedure: Procedure, level: Level) -> str:
     return " ".join(filter(None, (level.when, down and f"Down: {down}.")))
 
 
-def _rows(desk: checklist.Desk, procedure: Procedure, level: Level) -> Iterator[tuple[str, str, str]]:
+def _rows(
+    desk: checklist.ChecklistBuilder, procedure: Procedure, level: Level
+) -> Iterator[tuple[str, str, str]]:
     """Yield a level's whole checklist, including items from the levels it builds on, to save turning back."""
     values = {"agency": desk.agency.name, "level": level.name}
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from django.db.models import Q
 
 from cards import duty, formats, involved, queries
-from cards.models import Assignment, Card, Lookout, NextReportNumber, Relay
+from cards.models import Assignment, Bolo, Card, NextReportNumber, Relay
 from cards.reference import Reference
 from cards.statuses import SPOKEN_STAMPS, STATUSES
 from cards.vocabulary import at_place, natural_order
@@ -14,7 +14,7 @@ from dispatchfallback.core import clock
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
 from outages.models import Outage
-from outages.queries import standing
+from outages.queries import failures_in_effect
 
 CALL_COLUMNS = (("Card", 1.1), ("Call", 3.7), ("Units", 2.4), ("Updates (write in)", 1.9))
 UNIT_COLUMNS = (("Unit", 1.1), ("Status", 2.2), ("Place", 2), ("Details", 1.7), ("Updates (write in)", 1.5))
@@ -27,7 +27,7 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     reference = Reference()
     sheets.heading(f"The board as of {clock.full_text(clock.now())}")
     outage_number = outage.number if outage else None
-    units = duty.standings(outage_number, reference)
+    units = duty.board_units(outage_number, reference)
     on_duty = [units[name] for name in sorted(units, key=natural_order) if units[name].status != "off"]
     for unit in on_duty:
         if began := unit.time_of("emergency"):
@@ -35,7 +35,7 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
                 f"EMERGENCY: {unit.call_sign} needs help {at_place(unit.place)}, since {_time_text(began)}",
                 size=12,
             )
-    for failure in standing(outage):
+    for failure in failures_in_effect(outage):
         sheets.paragraph(
             " · ".join([f"{failure} since {clock.full_text(failure.started)}", *failure.level.restrictions])
         )
@@ -43,7 +43,7 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
         sheets.paragraph(f"Next report number: {number}")
     for relay in Relay.objects.filter(outage=outage, stood_down=False):
         sheets.paragraph(" · ".join(filter(None, (f"Relay {relay}", relay.holder, relay.callback))))
-    for bolo in Lookout.objects.filter(Q(outage__is_drill=False) | Q(outage=outage), cancelled=False):
+    for bolo in Bolo.objects.filter(Q(outage__is_drill=False) | Q(outage=outage), cancelled=False):
         sheets.paragraph(f"BOLO: {bolo.text}")
     # A closed card has no row, but a relay may not yet know that it was canceled.
     alerted = Card.objects.filter(Q(outage__is_drill=False) | Q(outage=outage), alerts__isnull=False)
@@ -53,18 +53,18 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
         queries.on_the_board(outage_number, None), key=lambda card: reference.board_rank(card.priority)
     )
     for title, listed_cards in (
-        ("Pending", [card for card in cards if not card.units_on_it and not card.off_board]),
-        ("Active", [card for card in cards if card.units_on_it and not card.off_board]),
+        ("Pending", [card for card in cards if not card.active_assignments and not card.off_board]),
+        ("Active", [card for card in cards if card.active_assignments and not card.off_board]),
         ("Handed to CAD", [card for card in cards if card.off_board]),
     ):
         if listed_cards or title != "Handed to CAD":
             rows = (_call_row(card, reference) for card in listed_cards)
-            sheets.table(CALL_COLUMNS, rows, title=f"{title} ({len(listed_cards)})", least=36)
+            sheets.table(CALL_COLUMNS, rows, title=f"{title} ({len(listed_cards)})", min_row_height=36)
     sheets.table(
         UNIT_COLUMNS,
         map(_unit_row, on_duty),
         title=f"Units ({sum(unit.is_free for unit in on_duty)} available of {len(on_duty)})",
-        least=17,
+        min_row_height=17,
     )
     return sheets.finish()
 
@@ -122,11 +122,11 @@ def _assignment_text(assignment: Assignment) -> str:
     return f"{assignment}: {', '.join(filter(None, parts))}"
 
 
-def _unit_row(unit: duty.Standing) -> list[str]:
+def _unit_row(unit: duty.BoardUnit) -> list[str]:
     label = unit.status_label
     if unit.status == "busy" and label != STATUSES["busy"].label:
         label = f"Busy: {label}"
-    status = " ".join([label, *(str(assignment.card) for assignment in unit.turns)])
+    status = " ".join([label, *(str(assignment.card) for assignment in unit.assignments)])
     lines = (
         "EMERGENCY" if "emergency" in unit.state else "",
         status,

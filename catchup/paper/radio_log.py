@@ -31,7 +31,7 @@ class Event(NamedTuple):
 def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     title = f"Radio log, {str(outage or 'no outage').lower()}"
     sheets = Sheets(agency, title, is_drill=bool(outage and outage.is_drill))
-    events = [event for card in queries.stack(outage) for event in _card_events(card)]
+    events = [event for card in queries.cards_of_outage(outage) for event in _card_events(card)]
     events += _between_calls(outage) if outage else []
     events += [Event(entry.at, "", "", text) for entry, text in log_of(outage)]
     sheets.heading(title)
@@ -60,8 +60,11 @@ def _card_events(card: Card) -> Iterator[Event]:
         added = {str(action_id): at for action_id, at in adding.values_list("action_id", "at")}
         for entry in card.involved:
             yield Event(added.get(entry["id"], card.entered), "", number, involved.line_of(entry))
-    labels, moves = formats.stamp_labels(assignment.details for assignment in card.turns), moves_of(card)
-    for assignment in card.turns:
+    labels, moves = (
+        formats.stamp_labels(assignment.details for assignment in card.ordered_assignments),
+        moves_of(card),
+    )
+    for assignment in card.ordered_assignments:
         yield from _assignment_events(card, assignment, labels)
         for at, place in moves.get(assignment.pk, ()):
             if at:

@@ -14,10 +14,10 @@ CHART_HEIGHT, BAND_HEIGHT, AXIS_WIDTH = 100.0, 14.0, 24.0
 def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     if outage is None:
         raise Invalid({"outage": ["There has been no outage yet, so there is nothing to report on."]})
-    content = report.of(outage)
+    content = report.build_report(outage)
     sheets = Sheets(agency, content.title, is_drill=outage.is_drill)
     sheets.heading(content.title)
-    sheets.paragraph(content.standing)
+    sheets.paragraph(content.sign_off_status)
     sheets.subheading("For the daily activity report")
     sheets.paragraph(content.paragraph)
     _draw_chart(sheets, content.chart)
@@ -36,7 +36,7 @@ def _draw_chart(sheets: Sheets, chart: Chart) -> None:
     canvas, left = sheets.canvas, sheets.left + AXIS_WIDTH
     width, base = sheets.right - left, sheets.y - CHART_HEIGHT - 8
     canvas.setLineWidth(0.5)
-    for count, y in ((0, base), (chart.most, base + CHART_HEIGHT)):
+    for count, y in ((0, base), (chart.tallest, base + CHART_HEIGHT)):
         canvas.line(left - 3, y, left if count else sheets.right, y)
         sheets.text(sheets.left, y - 2.5, str(count), 7.5)
     canvas.line(left, base, left, base + CHART_HEIGHT)
@@ -51,7 +51,7 @@ def _draw_chart(sheets: Sheets, chart: Chart) -> None:
             1,
         )
         canvas.setFillGray(0)
-        if bar.is_labelled:
+        if bar.is_labeled:
             canvas.line(left + width * bar.left / 100, base, left + width * bar.left / 100, base - 3)
             sheets.text(left + width * bar.left / 100, base - 11, bar.label, 7)
     sheets.y = base - 16

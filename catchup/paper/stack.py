@@ -35,11 +35,13 @@ class Line:
     """If this line is in the time grid, the grid's heading, which is repeated at the top of a new page."""
 
 
-def pdf_file(agency: Agency, outage: Outage | None, cards: Iterable[Card], only: str = "") -> bytes:
-    """Return the stack as a PDF. `only` describes the filter, if the cards are not the whole outage."""
-    title = (
-        f"Card stack, {str(outage or 'no outage').lower()}{f'. Filtered by: {only[:200]}' if only else ''}"
-    )
+def pdf_file(
+    agency: Agency, outage: Outage | None, cards: Iterable[Card], filter_description: str = ""
+) -> bytes:
+    """Return the stack as a PDF. `filter_description` is for cards that are not the whole outage."""
+    title = f"Card stack, {str(outage or 'no outage').lower()}"
+    if filter_description:
+        title += f". Filtered by: {filter_description[:200]}"
     sheets = Sheets(agency, title, is_drill=bool(outage and outage.is_drill))
     count, reference = 0, Reference()
     for count, card in enumerate(cards, start=1):  # noqa: B007

@@ -28,7 +28,7 @@ CHECKS = {
     "review": ("Annual review of the procedures", YEAR),
 }
 # How long each list counts as up to date after it was last changed or checked.
-LIST_LIVES = {
+LIST_CHECK_INTERVALS = {
     "units": QUARTER,
     "contacts": HALF_YEAR,
     "hazards": HALF_YEAR,
@@ -36,7 +36,7 @@ LIST_LIVES = {
     "call-types": YEAR,
     "dispositions": YEAR,
 }
-FEW_BLANKS = 50
+MIN_BLANKS = 50
 
 
 class Item(NamedTuple):
@@ -48,7 +48,7 @@ class Item(NamedTuple):
     """The name under which a manual check of this item is recorded, or empty if it has no manual check."""
 
 
-def vouch(name: str, *, actor: Actor, note: str = "", is_good: bool = True) -> None:
+def record_check(name: str, *, actor: Actor, note: str = "", is_good: bool = True) -> None:
     """Record that a person checked an item by hand, and whether it passed."""
 
     def apply(action: Action) -> Outcome:
@@ -82,7 +82,7 @@ def _age(moment: datetime) -> str:
 
 def _lists(milestones: dict[str, Milestone]) -> Iterator[Item]:
     changed = dict(ListVersion.objects.values_list("name", "changed"))
-    for name, valid_for in LIST_LIVES.items():
+    for name, valid_for in LIST_CHECK_INTERVALS.items():
         kind, link = hooks.lists[name], reverse("list", args=[name])
         count, check = kind.model.objects.count(), milestones.get(name)
         state = f"Rows: {count}. Changed {_age(changed[name])}." if count and name in changed else "Empty."
@@ -134,8 +134,8 @@ def _paper() -> Iterator[Item]:
         if last
         else "No blank cards have been printed."
     )
-    yield Item("Blank cards", state, unused >= FEW_BLANKS, reverse("blanks"))
-    sealed = guests.unspent().filter(outage=None).count()
+    yield Item("Blank cards", state, unused >= MIN_BLANKS, reverse("blanks"))
+    sealed = guests.usable_codes().filter(outage=None).count()
     yield Item("Sealed one-time codes", f"Unused: {sealed}.", bool(sealed), reverse("admit"))
     if Numbering.current().is_suspended:
         yield Item("Report numbers", "Suspended because a backup was restored.", False, reverse("command"))

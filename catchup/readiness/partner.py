@@ -10,7 +10,7 @@ from outages.procedures import library
 
 MILESTONE = "partner"
 SHARED_LISTS = ("units", "streets", "call-types", "dispositions", "hazards", "contacts", "priorities")
-ABOUT = """\
+README_TEMPLATE = """\
 Manual dispatch information for {agency}, as of {day}. This packet replaces any earlier one.
 
 binder.pdf   Procedures, contacts and the roster. Print this.
@@ -44,9 +44,9 @@ def changed_since(sent: str) -> list[str]:
     return [name for name, digest in _digests().items() if f"{name}={digest}" not in sent.split()]
 
 
-def pack(agency: Agency) -> bytes:
+def packet_file(agency: Agency) -> bytes:
     """Return the packet as a ZIP file."""
-    readme = ABOUT.format(agency=agency.name, day=clock.day_text(clock.now()))
+    readme = README_TEMPLATE.format(agency=agency.name, day=clock.day_text(clock.now()))
     warning = "DEMONSTRATION: made-up data.\n" if agency.is_demo else ""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:

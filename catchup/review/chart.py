@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from catchup.review.figures import span_text
+from catchup.review.figures import duration_text
 from dispatchfallback.core import clock
 
-MOST_BARS, MOST_LABELS = 48, 8
+MAX_BARS, MAX_LABELS = 48, 8
 STEPS = [timedelta(minutes=each) for each in (5, 15, 30, 60, 120, 360, 720, 1440)]
 
 
 class Bar(NamedTuple):
     label: str
-    is_labelled: bool
+    is_labeled: bool
     calls: int
     left: float
     width: float
@@ -33,7 +33,7 @@ class Band(NamedTuple):
 
 class Chart(NamedTuple):
     title: str
-    most: int
+    tallest: int
     bars: list[Bar]
     bands: list[Band]
 
@@ -45,18 +45,18 @@ def chart_of(
     times = [*received, *(time for _, *ends in levels for time in ends)] or [fallback]
     first, span = min(times), max(times) - min(times)
     step = next(
-        (each for each in STEPS if span / each < MOST_BARS - 1),
-        timedelta(days=span.days // (MOST_BARS - 2) + 1),
+        (each for each in STEPS if span / each < MAX_BARS - 1),
+        timedelta(days=span.days // (MAX_BARS - 2) + 1),
     )
     local = timezone.localtime(first)
     start = first - timedelta(hours=local.hour, minutes=local.minute, seconds=local.second) % step
     bar_count = (max(times) - start) // step + 1
     counts = Counter((time - start) // step for time in received)
-    tallest, label_every = max(counts.values(), default=1), -(-bar_count // MOST_LABELS)
+    tallest, label_every = max(counts.values(), default=1), -(-bar_count // MAX_LABELS)
     bars = [
         Bar(
             _bar_label(start + index * step, span),
-            index % label_every == 0 and (bar_count - index) * 2 * MOST_LABELS > bar_count * 1.5,
+            index % label_every == 0 and (bar_count - index) * 2 * MAX_LABELS > bar_count * 1.5,
             counts[index],
             100 * index / bar_count,
             88 / bar_count,
@@ -69,7 +69,7 @@ def chart_of(
         Band(name, (began - start) / one_percent, max(0.3, (ended - began) / one_percent))
         for name, began, ended in levels
     ]
-    return Chart(f"Calls received per {span_text(step)}", tallest, bars, bands)
+    return Chart(f"Calls received per {duration_text(step)}", tallest, bars, bands)
 
 
 def _bar_label(start: datetime, span: timedelta) -> str:

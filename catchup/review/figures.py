@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from catchup.cad.lines import Call, began
+from catchup.cad.lines import Call, start_time
 
 
 class Spread(NamedTuple):
     """How many calls were timed and how many could not be, with the median and 90th percentile in seconds."""
 
     calls: int
-    lacking: int
+    untimed: int
     median: float | None
     ninetieth: float | None
 
@@ -35,7 +35,7 @@ def spread(intervals: Iterable[float | None]) -> Spread:
     )
 
 
-def first(call: Call, stamp: str) -> str | None:
+def first_time(call: Call, stamp: str) -> str | None:
     """Return the earliest time at which any unit on the call reached a status."""
     return min(
         (assignment["times"][stamp] for assignment in call["turns"] if stamp in assignment["times"]),
@@ -45,12 +45,16 @@ def first(call: Call, stamp: str) -> str | None:
 
 def to_dispatch(call: Call) -> float | None:
     """Return the seconds from received to the first dispatch, or None if the call cannot be timed."""
-    return _between(call["received"], first(call, "dispatched")) if _was_sent_from_here(call) else None
+    return _between(call["received"], first_time(call, "dispatched")) if _was_sent_from_here(call) else None
 
 
 def to_arrival(call: Call) -> float | None:
     """Return the seconds from the first dispatch to the first arrival, or None if they are unknown."""
-    return _between(first(call, "dispatched"), first(call, "arrived")) if _was_sent_from_here(call) else None
+    return (
+        _between(first_time(call, "dispatched"), first_time(call, "arrived"))
+        if _was_sent_from_here(call)
+        else None
+    )
 
 
 def _was_sent_from_here(call: Call) -> bool:
@@ -59,9 +63,9 @@ def _was_sent_from_here(call: Call) -> bool:
     It does not if the call began in CAD or with an officer. If a unit put itself on the call first, a later
     dispatch is only for backup, and does not measure the response.
     """
-    first_dispatch = first(call, "dispatched") or ""
+    first_dispatch = first_time(call, "dispatched") or ""
     if any(
-        assignment.get("is_self_assigned") and "" < began(assignment) < first_dispatch
+        assignment.get("is_self_assigned") and "" < start_time(assignment) < first_dispatch
         for assignment in call["turns"]
     ):
         return False
@@ -75,14 +79,14 @@ def _between(start: str | None, end: str | None) -> float | None:
     return (datetime.fromisoformat(end) - datetime.fromisoformat(start)).total_seconds()
 
 
-def minutes_text(seconds: float | None) -> str:
+def response_time_text(seconds: float | None) -> str:
     """Return a response time such as `45s` or `4m 7s`. A median can end in a half, such as `4m 7.5s`."""
     if seconds is None:
         return ""
     return _with_units((seconds // 3600, "h"), (seconds // 60 % 60, "m"), (seconds % 60, "s")) or "0s"
 
 
-def span_text(span: timedelta) -> str:
+def duration_text(span: timedelta) -> str:
     """Return a duration to the nearest minute, such as `15m`, `2h 14m` or `1d 3h`."""
     minutes = round(span.total_seconds() / 60)
     parts = ((minutes // 1440, "d"), (minutes // 60 % 24, "h"), (minutes % 60, "m"))

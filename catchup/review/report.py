@@ -24,7 +24,7 @@ from outages.models import Failure, Outage
 class Report:
     seq: int
     title: str
-    standing: str
+    sign_off_status: str
     paragraph: str
     chart: Chart
     sections: list[Section]
@@ -32,20 +32,22 @@ class Report:
     sign_offs: Section
 
 
-def of(outage: Outage) -> Report:
+def build_report(outage: Outage) -> Report:
     seq, reference = journal.head(), Reference()
     failures = list(outage.failures.prefetch_related("marks", "history"))
-    cards = (card for card in card_queries.stack(outage) if not card.attached_to and not card.is_void)
+    cards = (
+        card for card in card_queries.cards_of_outage(outage) if not card.attached_to and not card.is_void
+    )
     calls = [call_of(card, reference) for card in cards]
     periods = [
         (name, began, ended or clock.now())
         for failure in failures
-        for name, began, ended in sections.spells(failure)
+        for name, began, ended in sections.level_periods(failure)
     ]
     return Report(
         seq=seq,
         title=f"After-action report: {str(outage).lower()}",
-        standing=_sign_off_status(outage),
+        sign_off_status=_sign_off_status(outage),
         paragraph=_summary(outage, failures, calls),
         chart=chart_of([datetime.fromisoformat(call["received"]) for call in calls], periods, outage.started),
         sections=[
@@ -55,7 +57,7 @@ def of(outage: Outage) -> Report:
             sections.staffing(outage),
             *sections.logs(outage, failures),
             *sections.catch_up(outage, calls),
-            *sections.upsets(outage),
+            *sections.restores_and_late_entries(outage),
             _hashes(outage),
         ],
         recommendations=_recommendations(outage),
@@ -93,14 +95,14 @@ def _summary(outage: Outage, failures: list[Failure], calls: list[Call]) -> str:
     began = clock.full_text(outage.started)
     period = f"starting {began}, and has not yet returned to normal"
     if outage.ended:
-        span = figures.span_text(outage.ended - outage.started)
+        span = figures.duration_text(outage.ended - outage.started)
         period = f"from {began} to {clock.text_beside(outage.ended, outage.started)} ({span})"
     opening = (
         "DRILL: The center practiced manual dispatch" if outage.is_drill else "The center dispatched manually"
     )
     sentences = [f"{opening} {period}."]
     for failure in failures:
-        names = ", then ".join(name for name, _, _ in sections.spells(failure))
+        names = ", then ".join(name for name, _, _ in sections.level_periods(failure))
         end = (
             f"to {clock.text_beside(failure.restored, failure.started)}"
             if failure.restored
@@ -108,7 +110,9 @@ def _summary(outage: Outage, failures: list[Failure], calls: list[Call]) -> str:
         )
         sentences.append(f"{names}: from {clock.text_beside(failure.started, outage.started)} {end}.")
     median = figures.spread(map(figures.to_dispatch, calls)).median
-    speed = "" if median is None else f", with a median time to dispatch of {figures.minutes_text(median)}"
+    speed = (
+        "" if median is None else f", with a median time to dispatch of {figures.response_time_text(median)}"
+    )
     sentences.append(f"Dispatchers logged {count(len(calls), 'call')}{speed}.")
     if issued := ReportNumber.objects.filter(card__outage=outage).count():
         sentences.append(f"They issued {count(issued, 'report number')} by hand.")

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from cards.models import Misfit
+from cards.models import RejectedAction
 from cards.reference import Reference
 from catchup import queries
 from catchup.cad.lines import Call
 from catchup.models import Entry
 from catchup.review import figures
-from catchup.review.figures import minutes_text, span_text
+from catchup.review.figures import duration_text, response_time_text
 from dispatchfallback.core import clock
 from dispatchfallback.core.models import JournalEntry
 from outages import checklist
 from outages.models import Failure, Mark, Outage
-from outages.procedures.shapes import Item, Rule
+from outages.procedures.definitions import Item, Rule
 from outages.queries import cad_failures, log_of
 
 
@@ -28,7 +28,7 @@ class Section:
     notes: list[str] = field(default_factory=list)
 
 
-def spells(failure: Failure) -> Iterator[tuple[str, datetime, datetime | None]]:
+def level_periods(failure: Failure) -> Iterator[tuple[str, datetime, datetime | None]]:
     """Yield each level of a failure, with its start and end. The end is None while it is in effect."""
     history = list(failure.history.all())
     for change, after in zip(history, [*history[1:], None], strict=False):
@@ -42,10 +42,10 @@ def levels(failures: list[Failure]) -> Section:
             name,
             clock.full_text(began),
             clock.full_text(ended) if ended else "Still in effect",
-            span_text(ended - began) if ended else "",
+            duration_text(ended - began) if ended else "",
         )
         for name, began, ended in sorted(
-            (each for failure in failures for each in spells(failure)), key=lambda each: each[1]
+            (each for failure in failures for each in level_periods(failure)), key=lambda each: each[1]
         )
     ]
     return Section(
@@ -94,9 +94,9 @@ def response_times(calls: list[Call], reference: Reference) -> list[Section]:
             (
                 name,
                 str(spread.calls),
-                minutes_text(spread.median),
-                minutes_text(spread.ninetieth),
-                str(spread.lacking),
+                response_time_text(spread.median),
+                response_time_text(spread.ninetieth),
+                str(spread.untimed),
             )
             for name, spread in spreads
         ]
@@ -105,7 +105,7 @@ def response_times(calls: list[Call], reference: Reference) -> list[Section]:
 
 
 def _required_items(
-    failure: Failure, desk: checklist.Desk
+    failure: Failure, desk: checklist.ChecklistBuilder
 ) -> Iterator[tuple[Item, datetime, str, list[Mark]]]:
     """Yield each checklist item that the failure's levels called for, with its start, wording and marks."""
     since: dict[str, tuple[Item, datetime]] = {}
@@ -133,14 +133,14 @@ def _result(item: Item, marks: list[Mark]) -> str:
 
 
 def checklists(failures: list[Failure]) -> list[Section]:
-    desk, notifications, steps = checklist.Desk(), [], []
+    desk, notifications, steps = checklist.ChecklistBuilder(), [], []
     for failure in failures:
         for item, began, text, marks in _required_items(failure, desk):
             failure_name = f"{failure}{', restored' if item.on_restoration else ''}"
             if item.kind == "notify":
-                reached = next((mark for mark in marks if mark.state in checklist.TOLD), None)
+                reached = next((mark for mark in marks if mark.state in checklist.NOTIFIED_STATES), None)
                 times = (
-                    (clock.text_beside(reached.at, began), span_text(reached.at - began))
+                    (clock.text_beside(reached.at, began), duration_text(reached.at - began))
                     if reached
                     else ("", "")
                 )
@@ -220,8 +220,8 @@ def catch_up(outage: Outage, calls: list[Call]) -> list[Section]:
     returns = [failure.restored for failure in cad_failures(outage) if failure.restored]
     rows = [("CAD came back", clock.full_text(time)) for time in returns]
     last = max((each.settled for each in entries if each.settled), default=None)
-    if returns and last and not queries.still_owed(outage):
-        rows.append(("Catch-up took", f"{span_text(last - returns[0])}, until {clock.full_text(last)}"))
+    if returns and last and not queries.unfinished_catch_up(outage):
+        rows.append(("Catch-up took", f"{duration_text(last - returns[0])}, until {clock.full_text(last)}"))
     rows += [(label, str(counts[state])) for state, label in Entry.State.choices if counts[state]]
     rows.append(("Corrections sent to CAD", str(sum(each.corrections for each in entries))))
     rows += [
@@ -243,7 +243,7 @@ def catch_up(outage: Outage, calls: list[Call]) -> list[Section]:
     ]
 
 
-def upsets(outage: Outage) -> list[Section]:
+def restores_and_late_entries(outage: Outage) -> list[Section]:
     """Return a section on backup restores and late entries during the outage, if there were any."""
     if outage.is_drill or outage.is_loaded:
         return []
@@ -258,7 +258,7 @@ def upsets(outage: Outage) -> list[Section]:
             f"A late entry by {rejected.username} was sent for review. {rejected.cause}",
             f"{rejected.outcome} ({rejected.settled_by})" if rejected.outcome else "Not yet reviewed",
         )
-        for rejected in Misfit.objects.filter(at__range=period)
+        for rejected in RejectedAction.objects.filter(at__range=period)
     ]
     rows = [(clock.full_text(at), what, outcome) for at, what, outcome in sorted(events)]
     columns = (("When", 2), ("Event", 5), ("Outcome", 2.5))

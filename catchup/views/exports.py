@@ -7,16 +7,16 @@ from django.shortcuts import render
 from cards import queries
 from cards.filters import CardFilter
 from cards.models import Card
-from catchup.exports import CONTENT_TYPES, EXPORTS, Order
+from catchup.exports import CONTENT_TYPES, EXPORTS, ExportRequest
 from catchup.models import Batch
 from catchup.paper import stack
-from dispatchfallback.core.access import demand, signed_in
+from dispatchfallback.core.access import require_permission, signed_in
 from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.views.errors import problem
 from dispatchfallback.core.views.files import attachment
-from outages.views.choosing import chosen_outage, outage_picker
+from outages.views.outage_choice import chosen_outage, outage_picker
 
 
 @signed_in(Permission.EXPORT)
@@ -37,9 +37,11 @@ def download(request: HttpRequest, user: User, what: str, file_format: str) -> H
     export = EXPORTS.get(what)
     if export is None or file_format not in export.formats:
         raise Http404(f"There is no export called {what}.{file_format}.")
-    demand(user, export.permission)
+    require_permission(user, export.permission)
     outage = chosen_outage(request)
-    order = Order(Agency.current(), outage, CardFilter(request.GET, outage), request.GET.get("batch", ""))
+    order = ExportRequest(
+        Agency.current(), outage, CardFilter(request.GET, outage), request.GET.get("batch", "")
+    )
     try:
         content = export.formats[file_format](order)
     except Refusal as refusal:

@@ -12,7 +12,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
-from catchup.actions.paper import MOST_BLANKS, MOST_UNITS, PaperForm
+from catchup.actions.paper import MAX_BLANKS, MAX_UNITS, PaperForm
 from catchup.models import Blank
 from catchup.paper import blanks, card_layout
 from dispatchfallback.core import clock
@@ -22,17 +22,17 @@ from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.views.files import attachment
 from dispatchfallback.core.views.posting import posted
 from outages.queries import on_screen
-from outages.views.choosing import chosen_outage, outage_picker
+from outages.views.outage_choice import chosen_outage, outage_picker
 
 UNIT_COLUMNS = {box.name: box.label for box in card_layout.UNIT}
 # The form's rows above and below the units.
-ABOVE = (
+ROWS_ABOVE_UNITS = (
     [card_layout.PaperBox("blank", "Blank card number", 1), *card_layout.RECEIVED],
     *card_layout.CALL_ROWS,
     [card_layout.NARRATIVE],
     card_layout.HANDOFF,
 )
-BELOW = card_layout.CLOSING
+ROW_BELOW_UNITS = card_layout.CLOSING
 
 
 class Box(NamedTuple):
@@ -46,7 +46,7 @@ class Box(NamedTuple):
 @signed_in(Permission.CATCH_UP, "GET", "POST")
 def handwritten(request: HttpRequest, user: User) -> HttpResponse:
     form = request.POST
-    count = max([3, *(index for index in range(1, MOST_UNITS + 1) if f"unit_{index}" in form)])
+    count = max([3, *(index for index in range(1, MAX_UNITS + 1) if f"unit_{index}" in form)])
     rows = [{name: form.get(f"{name}_{index}", "") for name in UNIT_COLUMNS} for index in range(1, count + 1)]
     fields = {name: form[name] for name in PaperForm.base_fields if name in form}
     result = posted(request, user, fields | {"type": "card.paper", "units": json.dumps(rows)})
@@ -63,12 +63,12 @@ def handwritten(request: HttpRequest, user: User) -> HttpResponse:
         return Box(name, label, span, typed.get(name, ""), errors.pop(name, []))
 
     context: dict[str, Any] = {
-        "rows_above": [[box(*each) for each in row] for row in ABOVE],
+        "rows_above": [[box(*each) for each in row] for row in ROWS_ABOVE_UNITS],
         "units": [
             [box(f"{name}_{index}", label) for name, label in UNIT_COLUMNS.items()]
             for index in range(1, count + 1)
         ],
-        "row_below": [box(*each) for each in BELOW],
+        "row_below": [box(*each) for each in ROW_BELOW_UNITS],
     }
     context |= {
         "posted": result,
@@ -113,7 +113,7 @@ def blank_cards(request: HttpRequest, user: User) -> HttpResponse:
         "posted": result,
         "runs": runs.order_by("-run"),
         "unaccounted": _unaccounted_ranges(),
-        "max_count": MOST_BLANKS,
+        "max_count": MAX_BLANKS,
     }
     return render(request, "catchup/blanks.html", context)
 

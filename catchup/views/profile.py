@@ -14,7 +14,7 @@ from django_htmx.middleware import HtmxDetails
 from cards.fields import FIELDS
 from catchup.actions.profile import save_profile
 from catchup.cad import profiles
-from catchup.cad.lines import Call, Turn, lines_for
+from catchup.cad.lines import Call, CallAssignment, lines_for
 from catchup.models import StoredProfile
 from dispatchfallback.core.access import actor_of, signed_in
 from dispatchfallback.core.actions.fields import Text
@@ -105,8 +105,10 @@ def _example_call(is_closed: bool) -> Call:
         fields={name: field.example or field.label for name, field in FIELDS.items()}
         | ({} if is_closed else {"disposition": ""}),
         turns=[
-            Turn(unit="1A12", times={"dispatched": at("02 23:52:50"), "cleared": at("02 23:58:00")}),
-            Turn(
+            CallAssignment(
+                unit="1A12", times={"dispatched": at("02 23:52:50"), "cleared": at("02 23:58:00")}
+            ),
+            CallAssignment(
                 unit="1A14",
                 times={
                     "dispatched": at("02 23:54:00"),

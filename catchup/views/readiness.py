@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 
 from catchup.readiness import items, partner
 from dispatchfallback.core import access_log
-from dispatchfallback.core.access import actor_of, demand, signed_in
+from dispatchfallback.core.access import actor_of, require_permission, signed_in
 from dispatchfallback.core.actions import Invalid, Refusal
 from dispatchfallback.core.actions.fields import Choice, Text
 from dispatchfallback.core.backups import rotation
@@ -19,7 +19,7 @@ from dispatchfallback.core.views.files import attachment
 
 
 class ReadinessForm(forms.Form):
-    name = Choice(*items.CHECKS, *items.LIST_LIVES, partner.MILESTONE, "folder")
+    name = Choice(*items.CHECKS, *items.LIST_CHECK_INTERVALS, partner.MILESTONE, "folder")
     note = Text(required=False, max_length=300)
     wanting = forms.BooleanField(required=False)
 
@@ -48,20 +48,20 @@ def readiness(request: HttpRequest, user: User) -> HttpResponse:
 
 def _save(request: HttpRequest, user: User, *, name: str, note: str, wanting: bool) -> None:
     if name == "folder":
-        demand(user, Permission.ADMINISTER)
+        require_permission(user, Permission.ADMINISTER)
         rotation.choose_folder(note)
         access_log.note(user.username, f"Changed the automatic backup folder to {rotation.folder()}", request)
         return
-    demand(
+    require_permission(
         user, Permission.READ_LISTS if name in items.CHECKS and name != "review" else Permission.MANAGE_LISTS
     )
     # Record the packet that was downloaded as the one that was sent, even if the lists have changed since.
     if name == partner.MILESTONE and not (note := request.session.get("partner_pack", "")):
         raise Invalid({"name": ["Download the packet and send it first."]})
-    items.vouch(name, actor=actor_of(request, user), note=note, is_good=not wanting)
+    items.record_check(name, actor=actor_of(request, user), note=note, is_good=not wanting)
 
 
 @signed_in(Permission.MANAGE_LISTS)
-def partner_pack(request: HttpRequest, user: User) -> HttpResponse:
+def partner_packet(request: HttpRequest, user: User) -> HttpResponse:
     request.session["partner_pack"] = partner.fingerprint()
-    return attachment("partner-pack.zip", partner.pack(Agency.current()), "application/zip")
+    return attachment("partner-pack.zip", partner.packet_file(Agency.current()), "application/zip")

@@ -8,9 +8,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
-from cards.filters import Moment
+from cards.filters import TypedTimeField
 from catchup.models import Recommendation, SignOff
-from catchup.review import moment, report
+from catchup.review import past_boards, report
 from dispatchfallback.core import clock
 from dispatchfallback.core.access import signed_in
 from dispatchfallback.core.models import User
@@ -38,19 +38,19 @@ def after_action(request: HttpRequest, user: User, number: int) -> HttpResponse:
     outage, result = get_object_or_404(Outage, number=number), posted(request, user)
     if result.answer:
         return redirect(f"{request.path}#actions")
-    context = {"outage": outage, "report": report.of(outage), "posted": result}
+    context = {"outage": outage, "report": report.build_report(outage), "posted": result}
     return render(request, "catchup/report.html", context)
 
 
 class MomentForm(forms.Form):
-    at = Moment(label="Date and time")
+    at = TypedTimeField(label="Date and time")
 
 
 @signed_in(Permission.REVIEW)
-def board_then(request: HttpRequest, user: User, number: int) -> HttpResponse:
+def past_board(request: HttpRequest, user: User, number: int) -> HttpResponse:
     outage = get_object_or_404(Outage, number=number)
     form = MomentForm(request.GET)
-    Moment.read_as_of(form, outage)
+    TypedTimeField.read_as_of(form, outage)
     at = (form.cleaned_data["at"] or outage.started) if form.is_valid() else None
     context: dict[str, object] = {"outage": outage, "form": form, "at": at}
     if at:
@@ -58,7 +58,7 @@ def board_then(request: HttpRequest, user: User, number: int) -> HttpResponse:
             (minutes, clock.iso(at + timedelta(minutes=minutes))) for minutes in (-60, -10, -1, 1, 10, 60)
         ]
         context |= {
-            "board": moment.board_at(outage, at),
+            "board": past_boards.board_at(outage, at),
             "steps": steps,
             "typed": f"{timezone.localtime(at):%Y-%m-%d %H:%M:%S}",
         }

@@ -79,7 +79,7 @@ def _guard(
         user = identify(request)
         if not isinstance(user, User):
             return user
-        demand(user, permission)
+        require_permission(user, permission)
         if request.method not in methods:
             response = problem(request, 405, f"Use {' or '.join(methods)}.")
             response["Allow"] = ", ".join(methods)
@@ -90,7 +90,7 @@ def _guard(
     return guarded
 
 
-def demand(user: User, permission: Permission) -> None:
+def require_permission(user: User, permission: Permission) -> None:
     """Raise `PermissionDenied`, which becomes a 403, unless the user has the permission."""
     if not user.may(permission):
         raise PermissionDenied(permission.refusal)

@@ -30,7 +30,7 @@ def save_account(*, user: User, actor: Actor) -> None:
     record(Action(type="account.save", actor=actor, sent={"username": user.username}), apply)
 
 
-def release(*, user: User, actor: Actor) -> None:
+def unlock_account(*, user: User, actor: Actor) -> None:
     """Unlock an account that was locked by failed sign-ins."""
 
     def apply(action: Action) -> Outcome:

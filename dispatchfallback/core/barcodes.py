@@ -16,9 +16,9 @@ from reportlab.graphics.barcode.code128 import Code128
 
 # A module is the width of the narrowest bar. This many across an A4 page makes each 0.2 mm wide, which is
 # about the finest that an ordinary scanner can read.
-MOST_MODULES = 880
+MAX_MODULES = 880
 # This is far longer than any command, so only a narrative is ever split into parts.
-MOST_BYTES = 900
+MAX_BYTES = 900
 BAR_HEIGHT = 30
 
 
@@ -40,7 +40,7 @@ def in_parts(text: str) -> list[str]:
     parts, size = [""], 0
     for char in text:
         size += len(char.encode())
-        if size > MOST_BYTES:
+        if size > MAX_BYTES:
             parts.append("")
             size = len(char.encode())
         parts[-1] += char
@@ -51,7 +51,7 @@ def in_parts(text: str) -> list[str]:
 def symbol(text: str) -> Symbol:
     """Return a Code 128 barcode if the text fits in one, or else a QR code."""
     bars = _code_128(text) if text.isascii() and text.isprintable() and len(text) < 160 else None
-    return bars if bars and bars.width <= MOST_MODULES else _qr_code(text)
+    return bars if bars and bars.width <= MAX_MODULES else _qr_code(text)
 
 
 def _code_128(text: str) -> Symbol:
@@ -85,7 +85,7 @@ def _qr_code(text: str) -> Symbol:
 def svg(text: str, *, is_square: bool = False) -> SafeString:
     """Return the barcode as SVG. It is scaled by whole pixels, so that equal bars are drawn equally wide."""
     shape = _qr_code(text) if is_square else symbol(text)
-    scale = 3 if shape.is_square else 2 if shape.width <= MOST_MODULES / 2 else 1
+    scale = 3 if shape.is_square else 2 if shape.width <= MAX_MODULES / 2 else 1
     margin = 0 if shape.is_square else 3
     return format_html(
         '<svg class="barcode" width="{}" height="{}" viewBox="0 {} {} {}" preserveAspectRatio="none" '

@@ -18,7 +18,7 @@ from dispatchfallback.core.models import Agency
 PASSWORD_VARIABLE = "DISPATCHFALLBACK_ADMIN_PASSWORD"
 
 
-def given_password() -> str:
+def read_password() -> str:
     """Return a password from the environment, or else prompt for one."""
     if password := os.environ.get(PASSWORD_VARIABLE):
         return password

@@ -26,7 +26,7 @@ def remember(connection: BaseDatabaseWrapper, **_: Any) -> None:
     vars(connection)["file_identity"] = _inode(connection)
 
 
-def demand_same(connection: Any) -> None:
+def require_same_file(connection: Any) -> None:
     """Raise `OperationalError` unless the file that the connection opened is still at the database's path."""
     if _inode(connection) != connection.file_identity:
         raise OperationalError("the database file has been deleted or replaced")

@@ -43,7 +43,7 @@ def writing() -> Iterator[None]:
                 with connection.cursor() as cursor:
                     cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_POSTGRESQL_LOCK])
             yield
-            database_file.demand_same(connection)
+            database_file.require_same_file(connection)
     finally:
         _process_lock.release()
 

@@ -4,12 +4,12 @@ import threading
 import time
 from collections.abc import Hashable
 
-MOST_SOCKETS = 500
+MAX_SOCKETS = 500
 # This leaves room for the largest file that can be loaded, plus the rest of its form.
-MOST_REQUEST_BYTES = 52 << 20
+MAX_REQUEST_BYTES = 52 << 20
 TOO_FAST = "You are sending over 1,000 actions a second. Wait a moment, and then send this action again."
-MOST_UNSENT_BYTES = 4 << 20
-MOST_SENDERS = 10_000
+MAX_UNSENT_BYTES = 4 << 20
+MAX_SENDERS = 10_000
 
 
 class Rate:
@@ -27,7 +27,7 @@ class Rate:
             tokens, last_seen = self._left.pop(sender, (self.burst, now))
             tokens = min(self.burst, tokens + (now - last_seen) * self.per_second)
             self._left[sender] = (tokens - 1 if tokens >= 1 else tokens, now)
-            if len(self._left) > MOST_SENDERS:
+            if len(self._left) > MAX_SENDERS:
                 del self._left[next(iter(self._left))]
             return tokens >= 1
 

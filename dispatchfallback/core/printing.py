@@ -78,11 +78,11 @@ class Sheets:
         *,
         title: str = "",
         notes: Sequence[str] = (),
-        least: float = 0,
+        min_row_height: float = 0,
     ) -> None:
         """Draw a table. Each column is given as its name and its share of the width.
 
-        `least` is the minimum row height, for leaving room to write by hand. The title, the notes and the
+        `min_row_height` leaves room to write by hand. The title, the notes and the
         column names stay on the same page as the first row.
         """
         unit, line_height = (
@@ -105,7 +105,7 @@ class Sheets:
 
         def room_needed(cells: list[list[str]]) -> float:
             """A row moves to the next page instead of being split, unless it is very long."""
-            return max(least, line_height * min(max(map(len, cells)), 12))
+            return max(min_row_height, line_height * min(max(map(len, cells)), 12))
 
         wrapped = map(cells_of, rows)
         first = list(islice(wrapped, 1))
@@ -127,7 +127,7 @@ class Sheets:
                 for x, cell in zip(edges, cells, strict=True):
                     if index < len(cell) and cell[index]:
                         self.text(x + 2, self.y + 2, cell[index], TABLE_SIZE)
-            self.y -= max(2, least - count * line_height)
+            self.y -= max(2, min_row_height - count * line_height)
             self.rule()
 
     def _height_of(self, text: str, size: float) -> float:

@@ -136,6 +136,6 @@ def when_restored(agency: Any, **_: Any) -> None:
 
 
 def when_cards_change(work: Any, numbers: Collection[str], **_: Any) -> None:
-    from catchup.upkeep import update_entries
+    from catchup.entry_states import update_entries
 
     update_entries(work, numbers)

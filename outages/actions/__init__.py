@@ -8,7 +8,7 @@ from dispatchfallback.core import hooks
 from dispatchfallback.core.actions import Action, ActionType, Outcome
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.roles import Permission
-from outages.actions import cad_return, failures, outage, staffing, ticks
+from outages.actions import cad_return, failures, marks, outage, staffing
 from outages.actions.work import OutageWork
 
 Work = TypeVar("Work", bound=OutageWork)
@@ -50,14 +50,14 @@ def register_all() -> None:
         Permission.WORK_CARDS,
         [
             ("failure.acknowledge", failures.AcknowledgeForm, failures.acknowledge),
-            ("checklist.mark", ticks.MarkForm, ticks.mark),
-            ("checklist.answer", ticks.AnswerForm, ticks.answer),
-            ("post.fill", staffing.PostForm, staffing.fill_post),
-            ("staff.call", staffing.CallBackForm, staffing.call_back),
+            ("checklist.mark", marks.MarkForm, marks.mark),
+            ("checklist.answer", marks.AnswerForm, marks.answer),
+            ("post.fill", staffing.PositionForm, staffing.fill_position),
+            ("staff.call", staffing.CallBackForm, staffing.record_callback),
             ("log.write", staffing.LogForm, staffing.write_log),
             ("drill.end", outage.EndDrillForm, outage.end_drill),
         ],
     )
     register_actions(
-        OutageWork, Permission.CATCH_UP, [("cad.back", cad_return.BackForm, cad_return.cad_is_back)]
+        OutageWork, Permission.CATCH_UP, [("cad.back", cad_return.CadBackForm, cad_return.cad_is_back)]
     )

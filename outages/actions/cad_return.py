@@ -7,14 +7,14 @@ from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Text
 from outages import queries
 from outages.actions import failures
-from outages.actions.work import OutageWork, Timed
+from outages.actions.work import OutageWork, TimedForm
 from outages.checklist import RETURN_PROCEDURE
 from outages.models import Failure
 from outages.procedures import library
-from outages.procedures.shapes import Rule
+from outages.procedures.definitions import Rule
 
 
-class BackForm(Timed):
+class CadBackForm(TimedForm):
     reason = Text(required=False, max_length=500)
 
 
@@ -44,7 +44,7 @@ def cad_is_back(work: OutageWork) -> None:
     for failure in in_effect:
         failures.end_failure(work, failure, at)
     if not in_effect:
-        work.say("CAD is back")
+        work.write_to_log("CAD is back")
     outage.declared = outage.declared or work.action.now
     outage.save()
     work.outcome.subjects.add(outage.subject)

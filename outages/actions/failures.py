@@ -11,14 +11,14 @@ from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.roles import Role
 from outages import hooks, queries
-from outages.actions import lifetime
-from outages.actions.work import OutageWork, Timed
+from outages.actions import lifecycle
+from outages.actions.work import OutageWork, TimedForm
 from outages.models import Acknowledgement, Failure, LevelChange, Outage
 from outages.procedures import library
-from outages.procedures.shapes import Level, Procedure, Rule
+from outages.procedures.definitions import Level, Procedure, Rule
 
 
-class OnFailure(Envelope):
+class FailureActionForm(Envelope):
     """The base form for an action on an existing failure."""
 
     failure = forms.IntegerField(min_value=1, max_value=2**31)
@@ -29,13 +29,13 @@ def failure_of(work: OutageWork) -> Failure:
     failure = Failure.objects.select_related("outage").filter(pk=work.data["failure"]).first()
     if failure is None:
         raise Invalid({"failure": [f"There is no failure {work.data['failure']}."]})
-    work.belongs(failure.outage_id, failure)
+    work.require_outage(failure.outage_id, failure)
     work.outcome.answer["failure"] = failure.pk
     work.outcome.subjects.add(failure.outage.subject)
     return failure
 
 
-class DeclareForm(Timed):
+class DeclareForm(TimedForm):
     procedure = Text(max_length=40)
     level = Text(max_length=40)
     reason = Text(required=False, max_length=500)
@@ -60,7 +60,9 @@ def declare(work: OutageWork) -> None:
     outage = work.live_outage(at)
     if outage.ended:
         raise Conflict({"outage": [f"{outage} has ended."]})
-    related = [each for each in queries.standing(outage) if each.procedure.id == work.data["procedure"]]
+    related = [
+        each for each in queries.failures_in_effect(outage) if each.procedure.id == work.data["procedure"]
+    ]
     failure = next((each for each in related if not each.procedure.separate), None)
     procedure = failure.procedure if failure else library.enabled().get(work.data["procedure"])
     if procedure is None:
@@ -78,13 +80,13 @@ def declare(work: OutageWork) -> None:
         _require_time_order(failure, at)
         order = list(procedure.levels)
         verb = "Raised to" if order.index(level.id) > order.index(failure.level_id) else "Lowered to"
-    if Rule.CAD_DOWN in level.rules and not queries.in_force(Rule.CAD_DOWN, outage):
+    if Rule.CAD_DOWN in level.rules and not queries.failure_with_rule(Rule.CAD_DOWN, outage):
         for on_failure in hooks.cad_failed.values():
             on_failure(work, outage)
     failure.level_id = level.id
     failure.answers |= {name: work.data["answers"][name] for name in level.asks}
     failure.save()
-    lifetime.come_to_life(work.outcome, outage, at=at)
+    lifecycle.activate_outage(work.outcome, outage, at=at)
     outage.started, outage.declared = min(outage.started, at), outage.declared or work.action.now
     outage.save()
     answers = [f"{name}: {failure.answers[name]}" for name in level.asks]
@@ -97,7 +99,7 @@ def _requested_level(work: OutageWork, procedure: Procedure, outage: Outage) -> 
     if level is None:
         raise Invalid({"level": [f"Use one of: {', '.join(each.id for each in procedure.declarable)}."]})
     _require_role(work, level)
-    if level.needs and not queries.in_force(level.needs, outage):
+    if level.needs and not queries.failure_with_rule(level.needs, outage):
         raise Conflict({"level": [level.otherwise]})
     if missing := [text for name, text in level.asks.items() if not work.data["answers"].get(name)]:
         raise Invalid({"answers": [f"Answer this question first: {text}" for text in missing]})
@@ -117,7 +119,7 @@ def _require_time_order(failure: Failure, at: datetime) -> None:
         raise Invalid({"time": [f"The time cannot be before this failure's last change, at {changed}."]})
 
 
-class RestoreForm(OnFailure, Timed):
+class RestoreForm(FailureActionForm, TimedForm):
     reason = Text(required=False, max_length=500)
 
 
@@ -149,22 +151,22 @@ def record_change(work: OutageWork, failure: Failure, level_id: str, at: datetim
     work.outcome.answer |= {"failure": failure.pk, "change": change.pk}
     # A level can affect any row on the board. For example, a split adds a channel to every row.
     work.outcome.subjects.add(REDRAW)
-    work.say(text)
+    work.write_to_log(text)
 
 
-class BackdateForm(OnFailure):
+class BackdateForm(FailureActionForm):
     time = Text(max_length=60, error_messages={"required": "Enter the time the failure started."})
 
 
 def backdate(work: OutageWork) -> None:
     """Correct a failure's start time. The outage's start moves earlier with it if necessary."""
     failure = failure_of(work)
-    at = min(work.typed("time", (None, None)).instant, work.action.now)
+    at = min(work.read_typed_time("time", (None, None)).instant, work.action.now)
     first, *later = failure.history.all()
     if later and at > later[0].at:
         changed = clock.full_text(later[0].at)
         raise Invalid({"time": [f"The start cannot be after this failure's next change, at {changed}."]})
-    work.say(f"{failure} started at {clock.full_text(at)} (was {clock.full_text(failure.started)})")
+    work.write_to_log(f"{failure} started at {clock.full_text(at)} (was {clock.full_text(failure.started)})")
     failure.started = first.at = at
     failure.outage.started = min(failure.outage.started, at)
     for row in (failure, first, failure.outage):
@@ -179,7 +181,7 @@ def acknowledge(work: OutageWork) -> None:
     change = LevelChange.objects.filter(pk=work.data["change"]).first()
     if change is None:
         raise Invalid({"change": ["That level change does not exist."]})
-    work.belongs(change.failure.outage_id, change.failure)
+    work.require_outage(change.failure.outage_id, change.failure)
     actor = work.action.actor
     Acknowledgement.objects.get_or_create(change=change, username=actor.username, position=actor.position)
     work.outcome.subjects.add(change.failure.outage.subject)

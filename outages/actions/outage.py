@@ -6,10 +6,10 @@ from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.models import Agency
-from dispatchfallback.core.times import spelling
+from dispatchfallback.core.times import parsing
 from dispatchfallback.core.times.readings import readings_on
 from outages import checklist, queries
-from outages.actions import lifetime
+from outages.actions import lifecycle
 from outages.actions.work import OutageWork
 from outages.models import Outage
 
@@ -21,11 +21,11 @@ class PlanForm(Envelope):
 def plan(work: OutageWork) -> None:
     agency, now = Agency.current(), work.action.now
     try:
-        typed = spelling.parse(work.data["planned_for"])
+        typed = parsing.parse(work.data["planned_for"])
         if not (typed.day and typed.clock is not None):
-            raise spelling.UnreadableTime("Enter both the date and the time, such as 2026-03-02 0200.")
+            raise parsing.UnreadableTime("Enter both the date and the time, such as 2026-03-02 0200.")
         day = typed.day.on_calendar(agency.date_order, timezone.localdate(now).year)
-    except spelling.UnreadableTime as error:
+    except parsing.UnreadableTime as error:
         raise Invalid({"planned_for": [str(error)]}) from None
     moment = readings_on(day, typed, agency.zone)[0].instant
     if moment < now:
@@ -33,12 +33,17 @@ def plan(work: OutageWork) -> None:
             {"planned_for": [f"{clock.full_text(moment)} is in the past. Declare the failure instead."]}
         )
     outage = work.live_outage()
-    if outage.is_drill or lifetime.still_live(outage) or outage.declared or lifetime.unfinished_work(outage):
+    if (
+        outage.is_drill
+        or lifecycle.active_work(outage)
+        or outage.declared
+        or lifecycle.unfinished_work(outage)
+    ):
         raise Conflict({"planned_for": [f"{outage} is in progress. End it before you plan another."]})
     outage.planned_for, outage.is_awaited = moment, True
     outage.save()
     work.outcome.subjects.add(outage.subject)
-    work.say(f"Downtime planned for {clock.full_text(moment)}")
+    work.write_to_log(f"Downtime planned for {clock.full_text(moment)}")
 
 
 class EndDrillForm(Envelope):
@@ -55,21 +60,21 @@ def end(work: OutageWork) -> None:
     if outage is None or outage.ended:
         raise Conflict({"outage": ["That outage has already ended." if outage else "No outage is open."]})
     blockers = [
-        *lifetime.still_live(outage),
-        *lifetime.unfinished_work(outage),
+        *lifecycle.active_work(outage),
+        *lifecycle.unfinished_work(outage),
     ]
     if blockers and not outage.is_drill:
         raise Conflict({"outage": blockers})
     if work.data["undone"] == "ask" and (undone := _unfinished_items(outage)):
         raise Conflict({"undone": undone})
     work.outcome.outage = outage.number
-    lifetime.end(work.outcome, outage, at=max(work.action.at, outage.started))
-    work.say(f"{outage} ended")
+    lifecycle.end(work.outcome, outage, at=max(work.action.at, outage.started))
+    work.write_to_log(f"{outage} ended")
 
 
 def _unfinished_items(outage: Outage) -> list[str]:
-    desk = checklist.Desk()
-    lines = (line for failure in outage.failures.all() for line in desk.lines(failure) if line.is_wanted)
+    desk = checklist.ChecklistBuilder()
+    lines = (line for failure in outage.failures.all() for line in desk.lines(failure) if line.is_outstanding)
     return [
         f"Not {'notified' if line.item.kind == 'notify' else 'done'}: {line.title or line.text}"
         for line in lines
@@ -82,5 +87,5 @@ def end_drill(work: OutageWork) -> None:
     if drill is None or work.data["outage"] not in (None, drill.number):
         raise Conflict({"outage": ["That drill is not running."]})
     work.outcome.outage = drill.number
-    lifetime.end(work.outcome, drill, at=max(work.action.at, drill.started))
-    work.say(f"{drill} ended")
+    lifecycle.end(work.outcome, drill, at=max(work.action.at, drill.started))
+    work.write_to_log(f"{drill} ended")

@@ -2,17 +2,17 @@
 
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.actions.fields import Choice, Text
-from outages.actions.work import OutageWork, Timed
+from outages.actions.work import OutageWork, TimedForm
 from outages.models import CallBack, Outage, Post
 from outages.role_names import role_key
 
 
-class PostForm(Timed):
+class PositionForm(TimedForm):
     name = Text(max_length=100, error_messages={"required": "Enter the name of the position."})
     holder = Text(required=False, max_length=100)
 
 
-def fill_post(work: OutageWork) -> None:
+def fill_position(work: OutageWork) -> None:
     """Put someone in a position, relieving whoever holds it. An empty `holder` leaves it unstaffed."""
     outage = work.outage()
     name, holder = work.data["name"], work.data["holder"]
@@ -20,10 +20,10 @@ def fill_post(work: OutageWork) -> None:
     current = next((post for post in posts if role_key(post.name) == role_key(name)), None)
     if not holder and not current:
         raise Conflict({"holder": [f"Enter the name of the person who is staffing {name}."]})
-    hand_over(work, outage, current.name if current else name, holder)
+    change_position_holder(work, outage, current.name if current else name, holder)
 
 
-def hand_over(work: OutageWork, outage: Outage, name: str, holder: str) -> None:
+def change_position_holder(work: OutageWork, outage: Outage, name: str, holder: str) -> None:
     """End the current holder's time in the named position, and start the new holder's if there is one."""
     at = work.when().instant
     previous = outage.posts.filter(name__iexact=name, until=None).first()
@@ -35,16 +35,18 @@ def hand_over(work: OutageWork, outage: Outage, name: str, holder: str) -> None:
     if holder:
         Post.objects.create(outage=outage, name=previous.name if previous else name, holder=holder, since=at)
     if previous or holder:
-        work.say(f"{name}: {holder or 'nobody'}" + (f", relieving {previous.holder}" if previous else ""))
+        work.write_to_log(
+            f"{name}: {holder or 'nobody'}" + (f", relieving {previous.holder}" if previous else "")
+        )
 
 
-class CallBackForm(Timed):
+class CallBackForm(TimedForm):
     name = Text(max_length=100, error_messages={"required": "Enter the name of the person you called."})
     phone = Text(required=False, max_length=100)
     state = Choice(*CallBack.State.values)
 
 
-def call_back(work: OutageWork) -> None:
+def record_callback(work: OutageWork) -> None:
     """Record the result of calling someone in. Another call to the same name updates the same record."""
     outage = work.outage()
     person = outage.call_backs.filter(name__iexact=work.data["name"]).first()
@@ -55,13 +57,13 @@ def call_back(work: OutageWork) -> None:
         work.when().instant,
     )
     person.save()
-    work.say(f"Staff callback, {person}: {person.get_state_display().lower()}")
+    work.write_to_log(f"Staff callback, {person}: {person.get_state_display().lower()}")
 
 
-class LogForm(Timed):
+class LogForm(TimedForm):
     text = Text(max_length=10_000)
 
 
 def write_log(work: OutageWork) -> None:
     work.outage(work.when().instant)
-    work.say(work.data["text"])
+    work.write_to_log(work.data["text"])

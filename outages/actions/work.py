@@ -6,18 +6,18 @@ from dispatchfallback.core.actions import Action, Invalid, Outcome
 from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import Agency
-from dispatchfallback.core.times.readings import Doubt, Reading
-from dispatchfallback.core.times.spelling import UnreadableTime
+from dispatchfallback.core.times.parsing import UnreadableTime
+from dispatchfallback.core.times.readings import Reading, TimeFlag
 from dispatchfallback.core.times.typed import read_typed
 from outages import queries, subjects
-from outages.actions import lifetime
+from outages.actions import lifecycle
 from outages.models import Outage
 
 # The recorded times that come just before and just after a typed time, where they are known.
-Neighbours = tuple[datetime | None, datetime | None]
+Neighbors = tuple[datetime | None, datetime | None]
 
 
-class Timed(Envelope):
+class TimedForm(Envelope):
     """The base form for an action with a typed `time`, such as 1432, which is read relative to `at`."""
 
     time = Text(required=False, max_length=60)
@@ -35,11 +35,11 @@ class OutageWork:
 
     def outage(self, at: datetime | None = None) -> Outage:
         """Return the outage that the action names, or else the open real outage, or else a new one."""
-        return self._use(queries.numbered(self.data["outage"]) if self.data["outage"] else None, at)
+        return self._use(queries.outage_by_number(self.data["outage"]) if self.data["outage"] else None, at)
 
     def existing_outage(self) -> Outage | None:
         """Return the outage that the action names, or else the open real outage. Never start one."""
-        return queries.numbered(self.data["outage"]) if self.data["outage"] else queries.open_outage()
+        return queries.outage_by_number(self.data["outage"]) if self.data["outage"] else queries.open_outage()
 
     def live_outage(self, at: datetime | None = None) -> Outage:
         """Return the outage for a new call or failure.
@@ -47,16 +47,18 @@ class OutageWork:
         This is like `outage`, but it ignores a named real outage that has ended, because nobody would see
         the call or failure there. A drill or a loaded outage is used even if it has ended.
         """
-        named = queries.numbered(self.data["outage"]) if self.data["outage"] else None
+        named = queries.outage_by_number(self.data["outage"]) if self.data["outage"] else None
         is_over = named and named.ended and not (named.is_drill or named.is_loaded)
         return self._use(None if is_over else named, at)
 
     def _use(self, outage: Outage | None, at: datetime | None) -> Outage:
-        outage = outage or lifetime.open_or_start(self.outcome, at=min(at or self.action.at, self.action.now))
+        outage = outage or lifecycle.open_or_start(
+            self.outcome, at=min(at or self.action.at, self.action.now)
+        )
         self.outcome.outage = outage.number
         return outage
 
-    def belongs(self, outage: int, what: object) -> None:
+    def require_outage(self, outage: int, what: object) -> None:
         """Record that the action is in the outage of `what`, and refuse it if it names a different one."""
         if self.data["outage"] not in (None, outage):
             raise Invalid(
@@ -64,27 +66,29 @@ class OutageWork:
             )
         self.outcome.outage = outage
 
-    def say(self, sentence: str) -> None:
+    def write_to_log(self, sentence: str) -> None:
         """Add a sentence to the outage's log, and redraw the commander's panels."""
         self.outcome.changes.append(Change(what="log", was=None, value=sentence))
         self.outcome.subjects.add(subjects.LOG(self.outcome.outage))
 
-    def when(self, neighbours: Neighbours = (None, None)) -> Reading:
+    def when(self, neighbors: Neighbors = (None, None)) -> Reading:
         """Return when the action happened: the typed `time` if there is one, or else `at`."""
         try:
-            reading = self.typed("time", neighbours) if self.data.get("time") else Reading(self.action.at)
+            reading = (
+                self.read_typed_time("time", neighbors) if self.data.get("time") else Reading(self.action.at)
+            )
         except Invalid:
             if not self.action.late or "reviewer" in self.action.earlier:
                 raise
             # Nobody can be asked to retype a late entry, and a typo must not keep a call off the board.
-            reading = Reading(self.action.at, Doubt.UNREAD)
+            reading = Reading(self.action.at, TimeFlag.UNREAD)
             self.outcome.answer["unread_time"] = self.data["time"]
         self.outcome.at = reading.instant
         return reading
 
-    def typed(self, field: str, neighbours: Neighbours) -> Reading:
+    def read_typed_time(self, field: str, neighbors: Neighbors) -> Reading:
         """Read the time typed in a field. The times just before and after it help to decide its date."""
-        agency, (after, before) = Agency.current(), neighbours
+        agency, (after, before) = Agency.current(), neighbors
         try:
             return read_typed(
                 self.data[field],

@@ -4,8 +4,8 @@ from django.db import models
 
 from dispatchfallback.core.actions import Actor
 from outages.models.outages import Outage
+from outages.procedures.definitions import Level, Procedure
 from outages.procedures.reading import read
-from outages.procedures.shapes import Level, Procedure
 
 
 class Failure(models.Model):

@@ -3,7 +3,7 @@
 from collections.abc import Set
 from dataclasses import dataclass
 
-from outages.procedures.shapes import Level, Procedure
+from outages.procedures.definitions import Level, Procedure
 
 
 @dataclass(frozen=True)

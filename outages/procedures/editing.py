@@ -7,8 +7,8 @@ from typing import Any
 
 import tomlkit
 
+from outages.procedures.definitions import LISTS
 from outages.procedures.reading import MAIN_KEY
-from outages.procedures.shapes import LISTS
 
 
 def item_of(source: str, level: str, listed_in: str, item_id: str) -> dict[str, Any] | None:

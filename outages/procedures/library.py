@@ -9,8 +9,8 @@ from dispatchfallback.core.changes import Change
 from dispatchfallback.core.lists.kinds import mark_changed
 from dispatchfallback.core.live.feeds import REDRAW
 from outages.models import StoredProcedure
+from outages.procedures.definitions import Procedure
 from outages.procedures.reading import read
-from outages.procedures.shapes import Procedure
 
 
 @dataclass(frozen=True)

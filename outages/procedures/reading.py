@@ -6,8 +6,8 @@ import tomllib
 from datetime import timedelta
 
 from dispatchfallback.core.roles import Role
-from outages.procedures.shapes import (
-    FACTS,
+from outages.procedures.definitions import (
+    CHANGING_PLACEHOLDERS,
     LISTS,
     PLACEHOLDER,
     SIGNALS,
@@ -18,12 +18,12 @@ from outages.procedures.shapes import (
     Question,
     Rule,
 )
-from outages.procedures.tables import Table, advice
+from outages.procedures.tables import Table, suggestion
 
-MOST_BYTES = 100_000
+MAX_BYTES = 100_000
 # The placeholders that any item can use, and those that a signal's script can use.
-ALWAYS_KNOWN = ("agency", "level", "since", *FACTS)
-KNOWN_TO_SIGNALS = ("agency", "signal", "channel", "other_channel", "unit", "location", "call")
+ITEM_PLACEHOLDERS = ("agency", "level", "since", *CHANGING_PLACEHOLDERS)
+SIGNAL_PLACEHOLDERS = ("agency", "signal", "channel", "other_channel", "unit", "location", "call")
 DETAILS_FOR_SIGNALS = ("first_channel", "second_channel", "first_signal", "second_signal", "no_units_code")
 DECLARERS = (Role.COMMANDER.value, Role.SUPERVISOR.value)
 # The key that holds the text of each kind of item.
@@ -40,8 +40,8 @@ class BadProcedure(Exception):
 
 def decode(content: bytes) -> str:
     """Return an uploaded file as text with Unix line endings."""
-    if len(content) > MOST_BYTES:
-        raise BadProcedure(f"The file is larger than {MOST_BYTES // 1000} KB. Split it into two procedures.")
+    if len(content) > MAX_BYTES:
+        raise BadProcedure(f"The file is larger than {MAX_BYTES // 1000} KB. Split it into two procedures.")
     # Notepad's "Unicode" encoding is UTF-16 with a byte order mark.
     encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     try:
@@ -83,12 +83,12 @@ def read(source: str) -> Procedure:
         source=source,
     )
     if procedure.id and not re.fullmatch(r"[a-z0-9_-]{1,40}", procedure.id):
-        top.fault("id", "Use up to 40 lowercase letters, digits, hyphens and underscores.")
+        top.add_problem("id", "Use up to 40 lowercase letters, digits, hyphens and underscores.")
     _read_signals(top, procedure)
     for name, table in top.entries("levels"):
         procedure.levels[name] = _read_level(name, table, procedure)
     if not procedure.declarable:
-        top.fault("levels", "There must be at least one level that can be declared.")
+        top.add_problem("levels", "There must be at least one level that can be declared.")
     top.finish()
     if top.problems:
         raise BadProcedure(*top.problems)
@@ -98,13 +98,13 @@ def read(source: str) -> Procedure:
 def _read_signals(top: Table, procedure: Procedure) -> None:
     for name, table in top.entries("signals", short_for="text"):
         procedure.signals[name] = _read_text(
-            table, "text", [*procedure.details, *KNOWN_TO_SIGNALS], required=True
+            table, "text", [*procedure.details, *SIGNAL_PLACEHOLDERS], required=True
         )
     if procedure.signals and set(procedure.signals) != set(SIGNALS):
-        top.fault("signals", f"Define exactly these signals: {', '.join(SIGNALS)}.")
+        top.add_problem("signals", f"Define exactly these signals: {', '.join(SIGNALS)}.")
     for name in DETAILS_FOR_SIGNALS if procedure.signals else ():
         if name not in procedure.details or not procedure.details[name].value:
-            top.fault(f"details.{name}", "The signals use this detail, so it must have a value.")
+            top.add_problem(f"details.{name}", "The signals use this detail, so it must have a value.")
 
 
 def _read_text(table: Table, key: str, known: list[str], *, required: bool = False) -> str:
@@ -116,7 +116,7 @@ def _read_text(table: Table, key: str, known: list[str], *, required: bool = Fal
 def _check_placeholders(table: Table, key: str, text: str, known: list[str]) -> None:
     for name in PLACEHOLDER.findall(text):
         if name not in known:
-            table.fault(key, f"{{{name}}} is not a detail or a question. {advice(name, known)}")
+            table.add_problem(key, f"{{{name}}} is not a detail or a question. {suggestion(name, known)}")
 
 
 def _read_level(name: str, table: Table, procedure: Procedure) -> Level:
@@ -134,7 +134,7 @@ def _read_level(name: str, table: Table, procedure: Procedure) -> Level:
     items |= {item.key: item for item in own_items}
     down, up = (frozenset(table.texts(key, among=procedure.conditions)) for key in ("down", "up"))
     if down & up:
-        table.fault("up", f"“{min(down & up)}” cannot be both down and up.")
+        table.add_problem("up", f"“{min(down & up)}” cannot be both down and up.")
     restrictions = table.texts("restrictions")
     _check_placeholders(table, "restrictions", " ".join(restrictions), [*procedure.details])
     askable = {
@@ -156,19 +156,19 @@ def _read_level(name: str, table: Table, procedure: Procedure) -> Level:
         needs=table.text("needs", among=[rule.value for rule in Rule]),
         otherwise=table.text("otherwise", required="needs" in table.content),
         items=items,
-        own=tuple(item.key for item in own_items),
+        own_keys=tuple(item.key for item in own_items),
     )
 
 
 def _read_item(listed_in: str, item_id: str, table: Table, procedure: Procedure) -> Item:
-    kind, known = LISTS[listed_in], [*procedure.details, *procedure.questions, *ALWAYS_KNOWN]
+    kind, known = LISTS[listed_in], [*procedure.details, *procedure.questions, *ITEM_PLACEHOLDERS]
     text = _read_text(table, MAIN_KEY[kind], known, required=True)
     if kind == "position":
         return Item(listed_in=listed_in, id=item_id, text=text[:100], first=table.flag("first"))
     questions = [question.id for question in procedure.questions.values() if question.is_yes_or_no]
     if_yes, if_no = table.text("if", among=questions), table.text("unless", among=questions)
     if if_yes and if_no:
-        table.fault("unless", "Use “if” or “unless”, not both.")
+        table.add_problem("unless", "Use “if” or “unless”, not both.")
     is_step, is_notification = kind == "step", kind == "notify"
     item = Item(
         listed_in=listed_in,
@@ -188,5 +188,5 @@ def _read_item(listed_in: str, item_id: str, table: Table, procedure: Procedure)
         hold=table.text("hold") if listed_in == "restoration_scripts" else "",
     )
     if (item.repeats or item.warn_before) and not table.content.get("due_after"):
-        table.fault("due_after", "This is required for a step that has “repeats” or “warn_before”.")
+        table.add_problem("due_after", "This is required for a step that has “repeats” or “warn_before”.")
     return item

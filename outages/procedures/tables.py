@@ -8,7 +8,7 @@ from typing import Any
 
 from dispatchfallback.core.text import is_storable
 
-LONGEST_TEXT = 1000
+MAX_TEXT_LENGTH = 1000
 _UNITS = {"m": "minutes", "h": "hours", "d": "days"}
 
 
@@ -22,7 +22,7 @@ class Table:
         if not isinstance(content, dict):
             problems.append(f"{place}: This must be a table of keys and values.")
 
-    def fault(self, key: str, cause: str) -> None:
+    def add_problem(self, key: str, cause: str) -> None:
         self.problems.append(f"{'.'.join(filter(None, (self.place, key)))}: {cause}")
 
     def _take(self, key: str, kind: type, default: Any, expected: str) -> Any:
@@ -30,27 +30,27 @@ class Table:
         value = self.content.get(key, default)
         if isinstance(value, kind):
             return value
-        self.fault(key, f"This must be {expected}.")
+        self.add_problem(key, f"This must be {expected}.")
         return default
 
     def text(self, key: str, *, required: bool = False, among: Collection[str] | None = None) -> str:
         value: str = self._take(key, str, "", "text in quotes").strip()
         if required and not value and isinstance(self.content.get(key, ""), str):
-            self.fault(key, "This is required, but it is missing or empty.")
+            self.add_problem(key, "This is required, but it is missing or empty.")
         return self._checked(key, value, among) if value else ""
 
     def texts(self, key: str, *, among: Collection[str] | None = None) -> tuple[str, ...]:
         values = self._take(key, list, [], 'a list, such as ["one", "two"]')
         if not all(isinstance(value, str) for value in values):
-            self.fault(key, "Each entry must be text in quotes.")
+            self.add_problem(key, "Each entry must be text in quotes.")
             return ()
         return tuple(filter(None, (self._checked(key, value, among) for value in values)))
 
     def _checked(self, key: str, value: str, among: Collection[str] | None) -> str:
-        if len(value) > LONGEST_TEXT or not is_storable(value):
-            self.fault(key, f"Use plain text of at most {LONGEST_TEXT:,} characters.")
+        if len(value) > MAX_TEXT_LENGTH or not is_storable(value):
+            self.add_problem(key, f"Use plain text of at most {MAX_TEXT_LENGTH:,} characters.")
         elif among is not None and value not in among:
-            self.fault(key, f"“{value}” is not a valid choice. {advice(value, among)}")
+            self.add_problem(key, f"“{value}” is not a valid choice. {suggestion(value, among)}")
         else:
             return value
         return ""
@@ -63,14 +63,14 @@ class Table:
         if match := re.fullmatch(r"([1-9][0-9]{0,3}) ?([mhd])", text):
             return timedelta(**{_UNITS[match[2]]: int(match[1])})
         if text:
-            self.fault(key, f"“{text}” is not a length of time. Write it like 30m, 2h or 3d.")
+            self.add_problem(key, f"“{text}” is not a length of time. Write it like 30m, 2h or 3d.")
         return None
 
     def entries(self, key: str, *, short_for: str = "") -> Iterator[tuple[str, "Table"]]:
         """Yield the tables under a key. A plain string is short for a table with only the key `short_for`."""
         for name, content in self._take(key, dict, {}, "a table").items():
             if not re.fullmatch(r"[a-z0-9_]{1,40}", name):
-                self.fault(f"{key}.{name}", "Use up to 40 lowercase letters, digits and underscores.")
+                self.add_problem(f"{key}.{name}", "Use up to 40 lowercase letters, digits and underscores.")
             expanded = {short_for: content} if short_for and isinstance(content, str) else content
             table = Table(expanded, ".".join(filter(None, (self.place, key, name))), self.problems)
             yield name, table
@@ -80,10 +80,10 @@ class Table:
         """Report unknown keys, because ignoring a misspelled key could silently drop a step or condition."""
         for key in self.content:
             if key not in self._known_keys:
-                self.fault(key, f"There is no such key. {advice(key, self._known_keys)}")
+                self.add_problem(key, f"There is no such key. {suggestion(key, self._known_keys)}")
 
 
-def advice(word: str, choices: Collection[str]) -> str:
+def suggestion(word: str, choices: Collection[str]) -> str:
     """Return a sentence that suggests what to write in place of an unknown word."""
     if closest := difflib.get_close_matches(word, list(choices), n=1):
         return f"Did you mean “{closest[0]}”?"

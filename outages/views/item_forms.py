@@ -3,8 +3,8 @@
 from django import forms
 
 from dispatchfallback.core.roles import Role
-from outages.procedures.reading import ALWAYS_KNOWN, MAIN_KEY
-from outages.procedures.shapes import LISTS, Procedure
+from outages.procedures.definitions import LISTS, Procedure
+from outages.procedures.reading import ITEM_PLACEHOLDERS, MAIN_KEY
 
 HEADINGS = {
     "notify": "Notify",
@@ -19,7 +19,7 @@ HEADINGS = {
 
 def item_form(procedure: Procedure, listed_in: str) -> type[forms.Form]:
     kind = LISTS[listed_in]
-    placeholders = ", ".join(f"{{{name}}}" for name in (*procedure.details, *ALWAYS_KNOWN))
+    placeholders = ", ".join(f"{{{name}}}" for name in (*procedure.details, *ITEM_PLACEHOLDERS))
     questions = [
         ("", "(always)"),
         *((question.id, question.text) for question in procedure.questions.values() if question.is_yes_or_no),

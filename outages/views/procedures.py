@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from dispatchfallback.core.access import actor_of, demand, signed_in
+from dispatchfallback.core.access import actor_of, require_permission, signed_in
 from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.journal import digest_of
 from dispatchfallback.core.models import User
@@ -15,9 +15,9 @@ from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.views.files import attachment
 from outages import checklist
 from outages.procedures import editing, library, reading
+from outages.procedures.definitions import LISTS, Procedure
 from outages.procedures.diagnosis import diagnose
 from outages.procedures.reading import BadProcedure
-from outages.procedures.shapes import LISTS, Procedure
 from outages.views.item_forms import HEADINGS, item_form
 
 
@@ -25,7 +25,7 @@ from outages.views.item_forms import HEADINGS, item_form
 def index(request: HttpRequest, user: User) -> HttpResponse:
     problems: tuple[str, ...] = ()
     if request.method == "POST":
-        demand(user, Permission.ADMINISTER)
+        require_permission(user, Permission.ADMINISTER)
         try:
             messages.success(request, _switch_or_upload(request, user))
             return redirect("procedures")
@@ -46,7 +46,7 @@ def _switch_or_upload(request: HttpRequest, user: User) -> str:
     file = request.FILES.get("file")
     if file is None:
         raise BadProcedure("Choose a file first.")
-    return f"Loaded {library.save(reading.decode(file.read(reading.MOST_BYTES + 1)), actor=actor).name}."
+    return f"Loaded {library.save(reading.decode(file.read(reading.MAX_BYTES + 1)), actor=actor).name}."
 
 
 @signed_in(Permission.READ_LISTS)
@@ -67,7 +67,7 @@ def show(request: HttpRequest, user: User, name: str) -> HttpResponse:
         request, user, procedure, form, editing.with_details(procedure.source, form.cleaned_data)
     ):
         return redirect("procedure", name)
-    desk = checklist.Desk()
+    desk = checklist.ChecklistBuilder()
     levels = [
         (
             level,
@@ -79,7 +79,7 @@ def show(request: HttpRequest, user: User, name: str) -> HttpResponse:
                     procedure.fill(level.items[key].text),
                     desk.phones(level.items[key]),
                 )
-                for key in level.own
+                for key in level.own_keys
             ],
         )
         for level in procedure.levels.values()
@@ -134,7 +134,7 @@ def _render(
 
 def _save(request: HttpRequest, user: User, procedure: Procedure, form: forms.Form, source: str) -> bool:
     """Save an edit and return True, or add the reason for refusing it to the form and return False."""
-    demand(user, Permission.ADMINISTER)
+    require_permission(user, Permission.ADMINISTER)
     original = procedure.source if request.POST.get("seen") == digest_of(procedure.source) else ""
     try:
         library.save(source, actor=actor_of(request, user), replacing=original)

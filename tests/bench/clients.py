@@ -12,7 +12,7 @@ from websockets.asyncio.client import connect
 
 from tests.support.desk import PASSWORD, action
 
-PATIENCE = 60
+TIMEOUT_SECONDS = 60
 
 
 class Desk:
@@ -95,7 +95,7 @@ class Screens:
         self._done = asyncio.get_running_loop().create_future()
         if not self._behind:
             self._done.set_result(time.perf_counter())
-        return asyncio.wait_for(self._done, PATIENCE)
+        return asyncio.wait_for(self._done, TIMEOUT_SECONDS)
 
     async def time(self, send):
         """Return the milliseconds from calling `send` until the last screen has the change."""
@@ -109,7 +109,12 @@ def socket_to(port, token="", query=""):
     headers = {"Authorization": f"Bearer {token}"}
     url = f"ws://127.0.0.1:{port}/ws/board/{query}"
     return connect(
-        url, additional_headers=headers, proxy=None, max_size=None, compression=None, open_timeout=PATIENCE
+        url,
+        additional_headers=headers,
+        proxy=None,
+        max_size=None,
+        compression=None,
+        open_timeout=TIMEOUT_SECONDS,
     )
 
 

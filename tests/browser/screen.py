@@ -102,7 +102,7 @@ class Screen:
         self._save_call(fields)
         return self.saved_number()
 
-    def hold_call(self, **fields):
+    def log_unsent_call(self, **fields):
         """Log a call that cannot be sent yet. Returns its label as it is typed in a command, such as #K1."""
         self._save_call(fields)
         expect(self.receipt).to_contain_text("Kept in this browser as")

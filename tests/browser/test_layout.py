@@ -97,7 +97,7 @@ def test_axe_finds_nothing_on_a_busy_board(busy, new_page):
     check("alerts")
     busy.kill()
     screen.is_stale()
-    screen.hold_call(location="9 Elm St")
+    screen.log_unsent_call(location="9 Elm St")
     resized(page, 1920, 1080)
     expect(page.locator(".monitor li").first).to_be_visible()
     check("server lost")

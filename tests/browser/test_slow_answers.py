@@ -136,7 +136,7 @@ def test_a_call_that_is_taken_back_is_no_longer_reported_as_kept(sign_in, server
     screen = sign_in(through=cable)
     cable.pulled = True
     screen.is_stale()
-    screen.hold_call(location="12 Alder St")
+    screen.log_unsent_call(location="12 Alder St")
     screen.click("Take back", screen.menu("unsent"))
     screen.has_sent_all()
     expect(screen.page.get_by_text("Kept in this browser as")).to_have_count(0)

@@ -89,7 +89,7 @@ def test_a_whole_outage_from_setup_to_sign_off(new_page, tmp_path):
 
         server.kill()
         desk.is_stale()
-        desk.hold_call(location="Quarry Rd", call_type="COLLISION")
+        desk.log_unsent_call(location="Quarry Rd", call_type="COLLISION")
         for line in ("d 1A14", "ar 1A14", "cl 1A14 RPT"):
             desk.command(line, says="Not yet sent")
         site.serve(port=server.port)

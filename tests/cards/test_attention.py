@@ -4,12 +4,12 @@ import pytest
 
 from cards import flags, queries
 from cards.models import Card, Signal
-from cards.reference import USUAL_TIMERS, Reference
+from cards.reference import DEFAULT_TIMERS, Reference
 from dispatchfallback.core.actions import Conflict
 from tests.outages.work import declare, work_through
 from tests.support.board import Board
 from tests.support.cad_return import announce, enter_into_cad, take_announcement_back
-from tests.support.desk import action, at, command, fill
+from tests.support.desk import action, add_list_rows, at, command
 
 
 def edit(desk, card, field, value):
@@ -77,7 +77,7 @@ def test_dispatching_to_a_call_in_cad_returns_it_to_the_board_until_cad_is_updat
 ):
     pending, _ = in_cad
     announce(chief)
-    with chief.trying():
+    with chief.rolled_back():
         chief.dispatch(pending, "E2")
         undo_last()
         assert pending in Board().calls_in_cad()
@@ -108,7 +108,9 @@ def test_a_call_with_no_priority_sorts_with_urgent_calls_and_asks_for_a_priority
 
 @pytest.fixture
 def call_types(desk):
-    fill("call-types", *({"code": c, "priority": p} for c, p in (("ROB", "1"), ("459", "2"), ("NOISE", "3"))))
+    add_list_rows(
+        "call-types", *({"code": c, "priority": p} for c, p in (("ROB", "1"), ("459", "2"), ("NOISE", "3")))
+    )
 
 
 def test_changing_the_call_type_lowers_a_default_priority_but_not_one_set_by_hand(desk, call_types):
@@ -172,7 +174,7 @@ def test_the_agency_sets_each_status_timer_by_its_name_on_screen(desk, board, tm
     card = desk.open()
     desk.dispatch(card, "E1")
     desk.do("unit.duty", unit="E2", duty="out")
-    assert (Reference().status_minutes, board.unit("E2", "due")) == (USUAL_TIMERS, None)
+    assert (Reference().status_minutes, board.unit("E2", "due")) == (DEFAULT_TIMERS, None)
     (tmp_path / "timers.csv").write_text("status,minutes\nDispatched,7\nOut of service,120\nOn scene,\n")
     command("load", "timers", tmp_path / "timers.csv")
     assert [board.unit(name, "due") for name in ("E1", "E2")] == [at("15:07"), at("17:00")]
@@ -266,7 +268,7 @@ def start_signal(desk, unit, location):
 
 def script_to_broadcast(signal):
     row = Signal.objects.get(added_by=signal)
-    return row.words if row.unread else ""
+    return row.current_script if row.unread else ""
 
 
 def test_a_new_address_updates_a_signal_script_or_offers_a_correction_once_it_is_broadcast(desk):
@@ -301,7 +303,7 @@ def test_cards_of_one_outage_never_share_a_short_number(desk, set_clock):
 
 
 def test_flags_of_one_kind_share_a_line_and_a_status_update_stays_small_with_many_units(desk, board):
-    fill("units", {"call_sign": "E1"})
+    add_list_rows("units", {"call_sign": "E1"})
     card, sizes = desk.open(), []
     for count in range(1, 301):
         desk.dispatch(card, f"U{count:03}")
@@ -320,7 +322,7 @@ def test_flags_of_one_kind_share_a_line_and_a_status_update_stays_small_with_man
 
 
 def test_an_address_alert_names_the_hazard_and_only_the_units_that_had_the_old_address(desk, board):
-    fill("hazards", {"address": "9 Elm St", "text": "Guard dog"})
+    add_list_rows("hazards", {"address": "9 Elm St", "text": "Guard dog"})
     card = desk.open(unit="E1")
     edit(desk, card, "location", "9 Elm St")
     desk.dispatch(card, "E2")

@@ -11,7 +11,7 @@ from django.test.utils import CaptureQueriesContext
 from dispatchfallback.core import hooks, journal
 from dispatchfallback.core.live import feeds
 from dispatchfallback.core.live.feeds import Audience
-from tests.support.desk import fill
+from tests.support.desk import add_list_rows
 from tests.support.every_action import play_every_action
 
 WORKER = Audience(works=True)
@@ -75,7 +75,7 @@ def test_a_calls_row_has_a_hazard_mark_only_while_its_address_has_a_hazard(desk,
         return [hazard_marks(page, card) for page in pages]
 
     client.force_login(desk.user)
-    fill("hazards", {"address": "9 Elm St", "text": "Guard dog"})
+    add_list_rows("hazards", {"address": "9 Elm St", "text": "Guard dog"})
     board.follow()
     dangerous, next_door = desk.open("9 Elm Street"), desk.open("11 Elm Street")
     if region == "active":

@@ -5,7 +5,7 @@ from cards.fields import CALL_FIELDS
 from cards.models import Card
 from dispatchfallback.core.actions import Conflict, Invalid
 from outages.models import Outage
-from tests.support.desk import at, fill
+from tests.support.desk import add_list_rows, at
 
 
 @pytest.mark.parametrize("field", CALL_FIELDS)
@@ -94,12 +94,12 @@ def test_an_action_must_name_a_card_of_its_own_outage(desk):
 
 
 def test_priority_and_district_come_from_the_lists_unless_a_person_chose_them(desk):
-    fill(
+    add_list_rows(
         "call-types",
         {"code": "459", "description": "Burglary", "priority": "2"},
         {"code": "211", "priority": "1"},
     )
-    fill(
+    add_list_rows(
         "streets", {"name": "ALDER ST", "district": "North"}, {"name": "MAIN ST", "district": "North / South"}
     )
     from_lists, chosen = (
@@ -119,11 +119,11 @@ def test_unknown_codes_are_flagged_only_where_there_is_a_list(desk):
     card = desk.open(call_type="odd")
     desk.dispatch(card, "e9")
     assert desk.card(card)["flags"] == []
-    fill("call-types", {"code": "459"})
-    fill("units", {"call_sign": "E1"})
+    add_list_rows("call-types", {"code": "459"})
+    add_list_rows("units", {"call_sign": "E1"})
     assert desk.card(card)["flags"] == ["unknown_call_type", "unknown_unit"]
-    fill("call-types", {"code": "ODD"})
-    fill("units", {"call_sign": "E9"})
+    add_list_rows("call-types", {"code": "ODD"})
+    add_list_rows("units", {"call_sign": "E9"})
     assert desk.card(card)["flags"] == []
 
 

@@ -6,15 +6,15 @@ import uuid
 import pytest
 
 from cards.command_line.answers import answer
-from cards.command_line.scene import Scene
+from cards.command_line.board_context import BoardContext
 from cards.command_line.verbs import VERBS, WORDS
 from dispatchfallback.core import journal
 from dispatchfallback.core.actions import Actor
-from tests.support.desk import at, command, fill
+from tests.support.desk import add_list_rows, at, command
 
 
 def plan(line, shown=""):
-    return answer(line, Scene(Actor("dispatcher", "Desk 1"), shown))
+    return answer(line, BoardContext(Actor("dispatcher", "Desk 1"), shown))
 
 
 def choices(line, shown=""):
@@ -23,14 +23,14 @@ def choices(line, shown=""):
 
 @pytest.fixture
 def enter(desk):
-    fill(
+    add_list_rows(
         "units",
         *({"call_sign": name} for name in ("1A12", "97", "10")),
         {"call_sign": "1A14", "district": "north"},
     )
-    fill("dispositions", {"code": "RPT", "description": "Report taken"}, {"code": "10"})
-    fill("streets", {"name": "OAK ST", "district": "North"})
-    fill("call-types", {"code": "459", "description": "Burglary", "priority": "2"})
+    add_list_rows("dispositions", {"code": "RPT", "description": "Report taken"}, {"code": "10"})
+    add_list_rows("streets", {"name": "OAK ST", "district": "North"})
+    add_list_rows("call-types", {"code": "459", "description": "Burglary", "priority": "2"})
     moments = (at(f"15:00:00.{count:03}") for count in range(1000))
 
     def enter(line, shown=""):
@@ -72,10 +72,10 @@ def test_a_call_is_worked_from_open_to_closed(desk, enter):
 def test_every_verb_has_an_example_that_can_be_planned(desk, enter):
     for _ in range(41):
         desk.open()
-    fill("units", {"call_sign": "M1"})
+    add_list_rows("units", {"call_sign": "M1"})
     enter("d #42 1A12 1A14 M1")
     for name, verb in VERBS.items():
-        with desk.trying():
+        with desk.rolled_back():
             if name in ("dispatch", "reassign", "stack", "self", "busy", "meal", "court", "training"):
                 enter("cl 1A12 1A14")
             elif name == "safe":
@@ -135,7 +135,7 @@ def test_completion_depends_on_the_position_in_the_line(enter):
 
 
 def test_a_hazard_and_a_duplicate_are_shown_before_enter(enter):
-    fill("hazards", {"address": "1200 Oak Street", "text": "Guard dog"})
+    add_list_rows("hazards", {"address": "1200 Oak Street", "text": "Guard dog"})
     assert plan("d #1 97")["cautions"] == ["Hazard: Guard dog"]
     assert plan("n 1210 oak")["cautions"] == [
         "A call with no priority is treated as urgent",
@@ -145,7 +145,7 @@ def test_a_hazard_and_a_duplicate_are_shown_before_enter(enter):
 
 
 def test_side_effects_and_likely_errors_are_shown_before_enter(enter):
-    fill("call-types", {"code": "THEFT", "priority": "3"})
+    add_list_rows("call-types", {"code": "THEFT", "priority": "3"})
     assert plan("ty #1 theft")["cautions"] == ["The priority will change from 2 to 3"]
     enter("d #1 97")
     enter("tr 97 Jail; 48,213")
@@ -159,7 +159,7 @@ def test_side_effects_and_likely_errors_are_shown_before_enter(enter):
 def test_undo_reverses_one_whole_step_at_a_time_and_only_at_the_same_workstation(desk, enter):
     enter("d #1 1A12 1A14")
     enter("ar 1A12")
-    assert answer("undo", Scene(Actor("dispatcher", "Desk 2")))["actions"] == []
+    assert answer("undo", BoardContext(Actor("dispatcher", "Desk 2")))["actions"] == []
     assert enter("u")["preview"] == "Undo on M26-0001: 1A12 arrived"
     assert desk.times("M26-0001", "arrived") == [None, None]
     enter("u")
@@ -167,7 +167,7 @@ def test_undo_reverses_one_whole_step_at_a_time_and_only_at_the_same_workstation
 
 
 def test_the_agency_can_give_a_word_another_meaning(enter):
-    fill("aliases", {"word": "10-10", "verb": "offduty"}, {"word": "d", "verb": "onduty"})
+    add_list_rows("aliases", {"word": "10-10", "verb": "offduty"}, {"word": "d", "verb": "onduty"})
     assert plan("10-10 97")["actions"] == [{"type": "unit.duty", "unit": "97", "duty": "off"}]
     assert (
         plan("d 97; Lee; distr=North")["actions"][0].items() >= {"crew": "Lee", "district": "North"}.items()

@@ -5,11 +5,11 @@ import itertools
 import pytest
 
 from cards import queries, questions
-from cards.models import Misfit, Unit
+from cards.models import RejectedAction, Unit
 from dispatchfallback.core.actions import Conflict, Invalid
 from outages.models import Outage
 from tests.support.board import Board
-from tests.support.desk import action, at, fill
+from tests.support.desk import action, add_list_rows, at
 
 
 @pytest.fixture
@@ -134,7 +134,7 @@ def test_a_late_disposition_does_not_replace_the_one_that_closed_the_call(desk, 
 
 
 def test_a_late_status_goes_to_the_assignment_that_the_unit_had_at_that_time(desk, board, card, held):
-    first = queries.find(card).turns[0].pk
+    first = queries.find(card).ordered_assignments[0].pk
     desk.stamp(card, "E1", "cleared", at=at("14:02"))
     desk.dispatch(card, "E1", at=at("14:03"))
     desk.stamp(card, "E1", "cleared", at=at("14:04"))
@@ -239,7 +239,7 @@ def replay_receipts(client, *batches):
     """Send each batch of receipts as after a restore, and check that nothing is left for review."""
     for receipts in batches:
         client.post("/held", {"receipts": receipts}, "application/json")
-    assert [each.cause for each in Misfit.waiting()] == []
+    assert [each.cause for each in RejectedAction.unreviewed()] == []
 
 
 def test_a_whole_shift_is_rebuilt_from_receipts_after_a_restore(desk, client, hand_in, live):
@@ -248,8 +248,8 @@ def test_a_whole_shift_is_rebuilt_from_receipts_after_a_restore(desk, client, ha
             Unit.objects.order_by("call_sign").values_list("call_sign", "state", "duty")
         )
 
-    fill("units", {"call_sign": "E1"})
-    with desk.trying():
+    add_list_rows("units", {"call_sign": "E1"})
+    with desk.rolled_back():
         live("14:00", "unit.busy", unit="E3", activity="Court", minutes=90)
         live("14:00", "unit.busy", unit="E1")
         live("14:01", "undo", action=live("14:01", "unit.check", unit="E1")["id"])
@@ -289,7 +289,7 @@ def test_a_conflict_has_the_same_result_after_a_restore(
     desk, client, hand_in, card, held, closer_is_first, is_reversed, kind, fields
 ):
     steps = [("14:05", "card.close", closing(card)), ("14:10", kind, {"card": card, "unit": "E1", **fields})]
-    with desk.trying():
+    with desk.rolled_back():
         for time, step_kind, step_fields in steps if closer_is_first else reversed(steps):
             held(time, step_kind, **step_fields)
         expected = Board().unit("E1", "status")
@@ -300,7 +300,7 @@ def test_a_conflict_has_the_same_result_after_a_restore(
 
 
 def test_a_replayed_emergency_never_takes_the_number_of_a_call_not_yet_replayed(desk, client, hand_in, live):
-    with desk.trying():
+    with desk.rolled_back():
         card = live("14:00", "card.open", location="Main St", unit="E1")["card"]
         live("14:05", "unit.emergency", unit="E1")
     replay_receipts(client, hand_in.receipts[1:], hand_in.receipts[:1])
@@ -311,7 +311,7 @@ def test_a_replayed_emergency_never_takes_the_number_of_a_call_not_yet_replayed(
 def test_two_addresses_for_one_call_raise_a_conflict_that_offers_both(
     desk, client, hand_in, board, card, held
 ):
-    with desk.trying():
+    with desk.rolled_back():
         for time, value in (("14:05", "1131 Elm St"), ("14:06", "1115 Elm St"), ("14:07", "1131 elm st")):
             edit = {"card": card, "field": "location", "was": "12 Alder St", "value": value}
             assert held(time, "card.edit", **edit) == {"card": card}

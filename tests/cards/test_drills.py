@@ -68,7 +68,7 @@ def test_a_real_failure_ends_a_drill_and_a_drill_never_hides_real_work(chief, dr
     declare(chief, "radio", "4", outage=drill)
     assert queries.on_screen().is_drill
     declare(chief, "cad", "down")
-    assert [str(each) for each in queries.standing(queries.on_screen())] == ["CAD down"]
+    assert [str(each) for each in queries.failures_in_effect(queries.on_screen())] == ["CAD down"]
     assert "which is real" in str(chief.refused(Conflict, "drill.start"))
     chief.refused(Conflict, "failure.declare", procedure="radio", level="5", outage=drill)
 

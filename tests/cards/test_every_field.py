@@ -71,9 +71,9 @@ def test_an_edit_can_be_undone_and_verify_notices_one_that_bypassed_the_journal(
     desk.do("card.edit", id=edit, card=card, field=name, was=VALUE, value="YAK")
     desk.do("undo", action=edit)
     assert desk.card(card)[name] == VALUE
-    assert verify("default").faults == []
+    assert verify("default").problems == []
     Card.objects.update(**{name: "FORGED"})
-    (problem,) = verify("default").faults
+    (problem,) = verify("default").problems
     assert name in problem
 
 

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cards.command_line.grammar import Command, Mistake, call_fields, parse
+from cards.command_line.grammar import Command, InvalidCommand, call_fields, parse
 from cards.command_line.verbs import VERBS, WORDS
 from dispatchfallback.core.times.typed import read_typed
-from tests.support.moments import moments
+from tests.support.edge_times import moments
 
 ALIASES = {"10-8": "clear", "10-97": "arrived"}
 UNITS = ["1A12", "1A14", "97", "E02", "ENGINE 5", "RESCUE BOAT 1", "TOW 1", "DUTY 1", "N1"]
@@ -68,7 +68,7 @@ MISTAKES = [
 
 @pytest.mark.parametrize(("line", "cause", "offer"), MISTAKES)
 def test_an_error_names_its_cause_and_suggests_the_closest_match(line, cause, offer):
-    with pytest.raises(Mistake, match=cause) as caught:
+    with pytest.raises(InvalidCommand, match=cause) as caught:
         read(line)
     assert offer is None or offer in [" ".join(each.split()) for each in caught.value.offers]
 
@@ -135,7 +135,7 @@ def test_any_command_reads_the_same_whatever_its_word_case_and_spacing(command, 
 def test_any_line_is_a_command_or_an_error_with_a_message(words, separator):
     try:
         outcome = read(separator.join(words)).verb in VERBS
-    except Mistake as mistake:
+    except InvalidCommand as mistake:
         outcome = bool(str(mistake))
     assert outcome
 

@@ -5,10 +5,10 @@ import itertools
 import pytest
 from django.test import Client
 
-from cards.models import Misfit
+from cards.models import RejectedAction
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.models import JournalEntry
-from tests.support.desk import action, at, person
+from tests.support.desk import action, at, create_user
 
 
 def test_an_offline_card_is_saved_once_with_its_own_time_and_found_by_its_label(desk, hand_in, client):
@@ -38,7 +38,7 @@ def test_an_offline_dispatch_of_a_unit_on_another_call_is_stacked_and_flagged(
 
 def test_a_stacked_flag_and_a_label_come_back_after_a_restore(desk, hand_in, client):
     desk.open()
-    with desk.trying():
+    with desk.rolled_back():
         desk.dispatch("M26-0001", "E1")
         card = hand_in(action("card.open", location="Quarry Rd"), label="K1")["card"]
         hand_in(action("unit.dispatch", card=card, unit="E1"))
@@ -62,15 +62,15 @@ def test_an_offline_acknowledgment_of_an_acknowledged_handoff_needs_no_review(de
 @pytest.mark.parametrize("order", ["held", "held corrected", "corrected held", "corrected"])
 def test_a_restore_loses_nothing_that_went_through_review(desk, hand_in, client, order):
     opening = action("card.open", location="Quarry Rd", at=at("14:00"))
-    with desk.trying():
+    with desk.rolled_back():
         hand_in(opening, username="dana", label="K1")
         hand_in(action("unit.dispatch", card=opening["id"], unit="E1", at=at("14:01")), username="dana")
-        page = client.post("/held/", {"store": Misfit.objects.first().pk}, follow=True)
+        page = client.post("/held/", {"store": RejectedAction.objects.first().pk}, follow=True)
         expected = desk.cards()
     kept = {"held": hand_in.receipts, "corrected": [each["receipt"] for each in page.context["receipts"]]}
     for name in order.split():
         client.post("/held", {"receipts": kept[name]}, "application/json")
-    waiting = Misfit.objects.filter(outcome="").count()
+    waiting = RejectedAction.objects.filter(outcome="").count()
     assert (desk.cards(), waiting) == ((expected, 0) if "corrected" in order else ([], 2))
     if "corrected" in order:
         assert "dana, Desk 4, stored from review by dispatcher" in client.get("/cards/M26-0001/").text
@@ -90,7 +90,7 @@ def test_a_rejected_action_waits_for_review_and_can_be_corrected_or_dismissed(de
     assert "to review: 3" in str(chief.refused(Conflict, "outage.end"))
     assert opening["id"] not in client.get("/held/").text
     assert "Priority: This has 80 characters" in client.get("/held/").text
-    call, _, closing = Misfit.objects.values_list("pk", flat=True)
+    call, _, closing = RejectedAction.objects.values_list("pk", flat=True)
     assert 'value="later' in client.post("/held/", {"store": call, "priority": "later" * 20}).text
     for posted in ({"store": call, "priority": "1"}, {"settle": closing, "why": "Told by radio"}):
         assert client.post("/held/", posted).status_code == 302
@@ -109,7 +109,7 @@ def test_a_rejected_action_waits_for_review_and_can_be_corrected_or_dismissed(de
 )
 def test_an_action_from_another_user_or_database_always_goes_to_review(desk, hand_in, more):
     assert hand_in(action("card.open", location="Quarry Rd"), **more) == {"review": True}
-    assert (desk.cards(), Misfit.objects.get().username) == ([], more.get("username", "dispatcher"))
+    assert (desk.cards(), RejectedAction.objects.get().username) == ([], more.get("username", "dispatcher"))
 
 
 def test_offline_actions_follow_their_card_into_the_next_outage_or_stay_in_their_drill(chief, hand_in):
@@ -138,7 +138,7 @@ def test_a_malformed_action_goes_to_review_instead_of_blocking_the_queue(hand_in
 def test_three_desks_receipts_rebuild_a_card_in_whatever_order_they_return(desk, client, order):
     desks, receipts = [Client() for _ in range(3)], [[], [], []]
     for index, browser in enumerate(desks):
-        browser.force_login(person("dispatcher", f"desk{index}"))
+        browser.force_login(create_user("dispatcher", f"desk{index}"))
     client.force_login(desk.user)
 
     def do(index, kind, time, **fields):
@@ -146,7 +146,7 @@ def test_three_desks_receipts_rebuild_a_card_in_whatever_order_they_return(desk,
         receipts[index].append(answer["receipt"])
         return answer["card"]
 
-    with desk.trying():
+    with desk.rolled_back():
         desk.open()
         card = do(0, "card.open", "14:00", location="Quarry Rd", outage=1)
         do(1, "unit.dispatch", "14:01", card=card, unit="E1", outage=1)
@@ -161,5 +161,5 @@ def test_three_desks_receipts_rebuild_a_card_in_whatever_order_they_return(desk,
             "/held", {"receipts": [*receipts[index], receipts[index][0] + "forged"]}, "application/json"
         )
     assert desk.cards() == [expected]
-    assert not Misfit.objects.filter(outcome="").exists()
+    assert not RejectedAction.objects.filter(outcome="").exists()
     assert desk.open() == "M26-0003"

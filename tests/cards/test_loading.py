@@ -188,7 +188,7 @@ def test_an_exported_csv_is_recognized_here_and_loads_in_full_at_another_site(de
     desk.open("=1+1", narrative='Two\nlines, "quoted"', caller_phone="+1 555 0100", caller_name="Nguyễn")
     outage = Outage.objects.get(ended=None)
     originals = [card for card in desk.cards() if card["outage"] == outage.number]
-    content = formats.csv_file(queries.stack(outage))
+    content = formats.csv_file(queries.cards_of_outage(outage))
     assert b",'=1+1," in content
     assert "Loaded 0 cards" in load(content)
     load(content.replace(b"M26-", b"Z26-"), "--outage", "new")

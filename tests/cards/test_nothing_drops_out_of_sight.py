@@ -15,13 +15,13 @@ import pytest
 
 from cards import questions, verifying
 from cards.actions import conflicts
-from cards.models import Card, Misfit
+from cards.models import Card, RejectedAction
 from cards.statuses import STATUSES
 from dispatchfallback.core.actions import Refusal
 from tests.outages.work import declare
 from tests.support.board import Board
 from tests.support.cad_return import announce, enter_into_cad, take_announcement_back
-from tests.support.desk import action, at, fill
+from tests.support.desk import action, add_list_rows, at
 
 SHIFTS = int(os.environ.get("DISPATCHFALLBACK_TEST_SHIFTS", "4"))
 STEPS = 120
@@ -158,8 +158,8 @@ class Shift:
         self.oracle, self.offline_views = Oracle(), {}
         self.cad, self.in_cad = "down", set()
         set_clock(self.now.isoformat())
-        fill("units", *({"call_sign": sign} for sign in LISTED))
-        fill("call-types", {"code": "ALARM", "priority": "3"}, {"code": "ROBBERY", "priority": "1"})
+        add_list_rows("units", *({"call_sign": sign} for sign in LISTED))
+        add_list_rows("call-types", {"code": "ALARM", "priority": "3"}, {"code": "ROBBERY", "priority": "1"})
         declare(desk, "cad", "down")
         self.board = Board()
 
@@ -316,7 +316,7 @@ class Shift:
             )
             self.steps_taken.append(f"    {answer}")
             if answer.get("review"):
-                cause = Misfit.objects.get(action_id=sent["id"]).cause
+                cause = RejectedAction.objects.get(action_id=sent["id"]).cause
                 self.steps_taken.append(f"    {cause}")
                 assert self.board.text("misfits")
                 assert sent["type"] not in ASSIGNING_ACTIONS, cause
@@ -395,13 +395,13 @@ def test_no_call_and_no_unit_drops_out_of_sight(shift, seed):
 
 
 @pytest.mark.once
-@pytest.mark.parametrize("guard", ["put_back", "stops_clearing", "stops_closing"])
+@pytest.mark.parametrize("guard", ["put_back", "overrule_clear", "overrule_close"])
 def test_the_random_shifts_fail_when_a_conflict_check_is_disabled(desk, shift, monkeypatch, guard):
     monkeypatch.setattr(conflicts, guard, lambda *args: False)
 
     def play_all():
         for seed in range(SHIFTS):
-            with desk.trying():
+            with desk.rolled_back():
                 shift(seed).play()
 
     with pytest.raises(AssertionError, match=r"shows Available|is not shown on"):

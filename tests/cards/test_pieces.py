@@ -41,7 +41,7 @@ def test_no_typed_word_is_lost_and_none_is_made_up(parse, text):
 @given(text=st.text() | st.text(" ;,:@\n\t1m."))
 def test_any_text_gives_fields_that_are_not_empty(parse, text):
     assert all(isinstance(value, str) and value for value in parse(text).values())
-    assert pieces.own_status(text) in ("", "en_route", "arrived")
+    assert pieces.self_assigned_status(text) in ("", "en_route", "arrived")
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import pytest
 from cards import nearby, queries, suggestions
 from cards.places.hazards import HazardIndex
 from cards.reference import Reference
-from tests.support.desk import at, fill
+from tests.support.desk import add_list_rows, at
 
 STREETS = [
     "03RD ST",
@@ -43,7 +43,7 @@ STREETS = [
     ],
 )
 def test_the_street_that_was_meant_comes_first(agency, typed, first):
-    fill("streets", *({"name": name} for name in STREETS))
+    add_list_rows("streets", *({"name": name} for name in STREETS))
     assert next(iter(suggestions.for_field("location", typed, Reference())), None) == first
 
 
@@ -102,5 +102,5 @@ def test_a_card_lists_other_cards_and_bolos_with_the_same_plate(desk):
 
 
 def test_a_listed_type_is_suggested_for_words_that_contain_it(desk):
-    fill("call-types", {"code": "ROBBERY"}, {"code": "ROB"}, {"code": "NOISE"})
+    add_list_rows("call-types", {"code": "ROBBERY"}, {"code": "ROB"}, {"code": "NOISE"})
     assert list(suggestions.for_field("call_type", "armed robbery in progress", Reference())) == ["ROBBERY"]

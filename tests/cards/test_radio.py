@@ -14,7 +14,7 @@ from dispatchfallback.core.actions import COMMAND_LINE, Conflict, Forbidden
 from dispatchfallback.core.live.feeds import Audience
 from outages.procedures import editing, library
 from tests.outages.work import declare
-from tests.support.desk import action, at, fill
+from tests.support.desk import action, add_list_rows, at
 from tests.support.pdf import pages_of
 
 
@@ -82,7 +82,7 @@ def test_at_level_five_a_diverted_call_goes_only_through_the_relay(chief):
 
 
 def test_a_missing_unit_stays_missing_until_it_is_heard(desk):
-    fill("units", {"call_sign": "E1"}, {"call_sign": "E2"}, {"call_sign": "E3", "on_duty": False})
+    add_list_rows("units", {"call_sign": "E1"}, {"call_sign": "E2"}, {"call_sign": "E3", "on_duty": False})
     desk.refused(Conflict, "roll.mark", unit="E1", result="heard")
     desk.do("roll.start")
     assert list(RollEntry.objects.values_list("call_sign", flat=True)) == ["E1", "E2"]
@@ -139,7 +139,7 @@ def test_only_a_unit_on_scene_or_a_commander_with_a_reason_lifts_a_signal(desk, 
 
 def test_in_a_split_each_unit_has_a_channel_and_a_signal_moves_the_rest_to_the_other(chief):
     details = {"first_districts": "North", "second_districts": "south, East", "first_signal": "Signal 33"}
-    fill(
+    add_list_rows(
         "units",
         *(
             {"call_sign": name, "district": where, "channel": "1"}
@@ -150,7 +150,7 @@ def test_in_a_split_each_unit_has_a_channel_and_a_signal_moves_the_rest_to_the_o
     declare(chief, "channels", "split")
 
     def sides():
-        return [Split.of(1).side_of(unit) for unit in duty.standings(1, Reference()).values()]
+        return [Split.of(1).side_of(unit) for unit in duty.board_units(1, Reference()).values()]
 
     assert sides() == ["first", "second", ""]
     chief.do("unit.duty", unit="X1", channel="2")

@@ -4,7 +4,7 @@ from cards.models import Numbering
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from outages.models import Outage
-from tests.support.desk import action, person
+from tests.support.desk import action, create_user
 
 
 def issue(desk):
@@ -65,7 +65,7 @@ def test_a_number_that_includes_the_year_restarts_on_january_1(desk, set_clock):
 
 
 def test_the_settings_page_checks_the_pattern_and_the_block(agency, client):
-    client.force_login(person("supervisor"))
+    client.force_login(create_user("supervisor"))
     page = client.post(
         "/report-numbers/", {"pattern": "{y}-#", "reserved_first": "A9", "reserved_last": "B10"}
     ).text

@@ -7,7 +7,7 @@ import pytest
 
 from cards import history, queries
 from cards.command_line.answers import answer
-from cards.command_line.scene import Scene
+from cards.command_line.board_context import BoardContext
 from cards.command_line.verbs import VERBS
 from cards.filters import CardFilter
 from cards.models import Card, RollEntry
@@ -16,20 +16,20 @@ from cards.reference import Reference
 from dispatchfallback.core.actions import Actor, Conflict, Invalid
 from outages.queries import log_of, open_outage
 from tests.support.board import Board
-from tests.support.desk import action, at, fill
+from tests.support.desk import action, add_list_rows, at
 
 FIRST, SECOND = "M26-0001", "M26-0002"
 
 
 def plan(line, shown=""):
-    return answer(line, Scene(Actor("dispatcher", "Desk 1"), shown))
+    return answer(line, BoardContext(Actor("dispatcher", "Desk 1"), shown))
 
 
 @pytest.fixture
 def enter(desk):
     """Return a function that types commands. 1A12 starts on scene at #1, and #2 is pending."""
-    fill("units", *({"call_sign": name} for name in ("1A12", "1A14", "M1", "ENGINE 5")))
-    fill("call-types", {"code": "ROBBERY", "priority": "1"}, {"code": "TS", "priority": "3"})
+    add_list_rows("units", *({"call_sign": name} for name in ("1A12", "1A14", "M1", "ENGINE 5")))
+    add_list_rows("call-types", {"code": "ROBBERY", "priority": "1"}, {"code": "TS", "priority": "3"})
     count = itertools.count()
 
     def enter(*lines):
@@ -105,7 +105,7 @@ def test_a_transport_keeps_its_destination_and_mileage(desk, enter, board):
     enter("tr 1A12 to County Jail; 48,213 @1455")
     assert "time stays 14:55:00" in enter("tr 1A12 Mercy Hospital")["cautions"][0]
     enter("ah 1A12; 48220.5")
-    assignment = queries.find(FIRST).turns[0]
+    assignment = queries.find(FIRST).ordered_assignments[0]
     assert assignment.details == {
         "destination": "Mercy Hospital",
         "start_mileage": "48213",
@@ -255,7 +255,7 @@ def test_a_unit_with_an_emergency_and_no_call_gets_a_card_at_its_last_location(d
         "UNIT EMERGENCY",
         "1",
     ]
-    with desk.trying():
+    with desk.rolled_back():
         enter("safe 1A14", "cl 1A14")
         assert Board().unit("1A14", "status", "place") == ("available", "")
     enter("u")
@@ -311,7 +311,7 @@ def test_every_way_of_putting_a_unit_on_a_call_asks_the_same_question(desk, ente
     for kind, on in (("unit.dispatch", {"card": SECOND}), ("unit.join", {"card": SECOND}), ("card.open", {})):
         assert str(desk.refused(Conflict, kind, unit="M1", confirmed="", **on)).endswith(asked)
         for confirmation in ({"confirmed": asked}, {}):
-            with desk.trying():
+            with desk.rolled_back():
                 desk.do(kind, unit="M1", **on, **confirmation)
 
 

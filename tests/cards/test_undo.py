@@ -22,7 +22,7 @@ def test_undoing_any_action_leaves_everything_as_it_was(desk, chief):
     for kind, seq in play_every_action(chief):
         after = state(desk)
         if kind in UNDOABLE and kind not in OPENINGS:
-            with desk.trying():
+            with desk.rolled_back():
                 chief.do("undo", action=str(JournalEntry.objects.get(seq=seq).action_id))
                 assert state(desk) == before, kind
             tried.add(kind)

@@ -5,7 +5,7 @@ from cards.reference import Reference
 from cards.statuses import STAMPS
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
-from tests.support.desk import at, fill
+from tests.support.desk import add_list_rows, at
 
 
 @pytest.fixture
@@ -89,11 +89,11 @@ def test_a_backup_unit_that_is_canceled_on_the_way_raises_no_flag(desk, card):
 
 
 def standing(call_sign):
-    return duty.standings(1, Reference())[call_sign]
+    return duty.board_units(1, Reference())[call_sign]
 
 
 def test_a_unit_follows_the_unit_list_until_a_dispatcher_changes_it(desk, card):
-    fill(
+    add_list_rows(
         "units",
         {"call_sign": "E2", "kind": "Engine", "district": "North"},
         {"call_sign": "E3", "on_duty": False},
@@ -121,8 +121,8 @@ def test_timers_depend_on_priority_and_restart_when_acknowledged(desk):
         card = queries.find(number)
         priority = Reference().priority(card.priority)
         times = [
-            timers.waiting_due(card, priority),
-            *(timers.welfare_due(assignment, priority) for assignment in card.units),
+            timers.pending_due(card, priority),
+            *(timers.status_check_due(assignment, priority) for assignment in card.units),
         ]
         return [clock.iso(time) for time in times]
 

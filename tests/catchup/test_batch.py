@@ -7,7 +7,7 @@ from tests.support.desk import at
 
 
 def text_of(agency):
-    return bundles.text_file(bundles.as_it_stands(agency, open_outage())).decode()
+    return bundles.text_file(bundles.current_bundle(agency, open_outage())).decode()
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
 from tests.catchup.work import arrest, enter, entries, export, finished
 from tests.outages.work import declare, work_through
-from tests.support.desk import action, at, fill
+from tests.support.desk import action, add_list_rows, at
 from tests.support.pdf import barcodes_of, pages_of
 
 
@@ -72,8 +72,8 @@ def test_non_latin_text_prints_in_an_extra_font_that_the_agency_chooses(desk, se
 
 
 def test_the_printed_board_radio_log_and_binder_list_calls_times_and_contacts(chief):
-    fill("contacts", {"name": "Robin Example", "role": "Radio service", "phone": "555-0140"})
-    fill("units", {"call_sign": "E7"})
+    add_list_rows("contacts", {"name": "Robin Example", "role": "Radio service", "phone": "555-0140"})
+    add_list_rows("units", {"call_sign": "E7"})
     closed, active = finished(chief), chief.open("Quarry Rd", at=at("13:30"))
     chief.dispatch(active, "E2", at=at("13:31"))
     declare(chief, "radio", "1")

@@ -3,7 +3,7 @@ import zipfile
 
 from catchup.readiness import items
 from dispatchfallback.core.backups import rotation
-from tests.support.desk import fill
+from tests.support.desk import add_list_rows
 
 
 def item(label):
@@ -15,7 +15,7 @@ def test_each_item_becomes_due_again_as_time_passes(chief, client, set_clock):
     labels = ("Units", "Four charged portable radios", "Annual review", "Last drill", "Blank cards")
     assert not any(item(label).is_ready for label in (*labels, "Last backup", "Sealed"))
     client.force_login(chief.user)
-    fill("units", {"call_sign": "E1"})
+    add_list_rows("units", {"call_sign": "E1"})
     for name in ("portables", "review"):
         client.post("/readiness/", {"name": name})
     chief.do("drill.start")
@@ -31,7 +31,7 @@ def test_each_item_becomes_due_again_as_time_passes(chief, client, set_clock):
 
 def test_the_partner_packet_is_out_of_date_once_anything_in_it_changes(chief, client):
     client.force_login(chief.user)
-    fill("units", {"call_sign": "E1"})
+    add_list_rows("units", {"call_sign": "E1"})
     assert "Download the packet" in client.post("/readiness/", {"name": "partner"}).text
     with zipfile.ZipFile(io.BytesIO(client.get("/readiness/partner-pack.zip").content)) as packet:
         assert {"binder.pdf", "radio.toml", "hazards.csv"} <= set(packet.namelist())
@@ -39,7 +39,7 @@ def test_the_partner_packet_is_out_of_date_once_anything_in_it_changes(chief, cl
         assert b"E1" in packet.read("units.csv")
     client.post("/readiness/", {"name": "partner"})
     assert item("The partner").is_ready
-    fill("units", {"call_sign": "E2"})
+    add_list_rows("units", {"call_sign": "E2"})
     assert "OUT OF DATE: units." in item("The partner").state
 
 

@@ -7,18 +7,18 @@ from cards import queries
 from cards.actions import cad_return
 from cards.reference import Reference
 from catchup.cad.calls import call_of
-from catchup.review import figures, moment, report
+from catchup.review import figures, past_boards, report
 from dispatchfallback.core.actions import Conflict, Forbidden
 from dispatchfallback.core.models import JournalEntry
 from outages.models import Outage
 from tests.catchup.work import enter, export, finished, involve
 from tests.outages.work import declare, mark, work_through
-from tests.support.desk import at, fill
+from tests.support.desk import add_list_rows, at
 from tests.support.pdf import pages_of
 
 
 def rows(title):
-    (section,) = [each for each in report.of(Outage.objects.get()).sections if each.title == title]
+    (section,) = [each for each in report.build_report(Outage.objects.get()).sections if each.title == title]
     return [" | ".join(row) for row in section.rows]
 
 
@@ -40,14 +40,14 @@ def test_the_percentile_is_a_time_that_some_call_took():
     ],
 )
 def test_a_response_time_is_written_with_units(seconds, text):
-    assert figures.minutes_text(seconds) == text
+    assert figures.response_time_text(seconds) == text
 
 
 @pytest.mark.parametrize(
     ("minutes", "text"), [(0, "under a minute"), (15, "15m"), (134, "2h 14m"), (1620, "1d 3h")]
 )
 def test_a_duration_is_written_with_units(minutes, text):
-    assert figures.span_text(timedelta(minutes=minutes)) == text
+    assert figures.duration_text(timedelta(minutes=minutes)) == text
 
 
 def test_the_report_describes_the_outage_and_must_be_signed_again_if_the_record_changes(
@@ -90,7 +90,7 @@ def test_the_past_board_shows_the_units_and_text_of_that_time(desk):
     desk.do("card.edit", card=card, field="location", was="12 Alder St", value="14 Alder St", at=at("13:30"))
 
     def then(time):
-        board = moment.board_at(Outage.objects.get(), datetime.fromisoformat(at(time)))
+        board = past_boards.board_at(Outage.objects.get(), datetime.fromisoformat(at(time)))
         active = [(call.card.location, call.units[0][:2]) for call in board.active]
         return [call.card.number for call in board.waiting], active, board.free
 
@@ -101,7 +101,7 @@ def test_the_past_board_shows_the_units_and_text_of_that_time(desk):
 
 
 def board_at(time):
-    return moment.board_at(Outage.objects.get(), datetime.fromisoformat(at(time)))
+    return past_boards.board_at(Outage.objects.get(), datetime.fromisoformat(at(time)))
 
 
 def test_a_self_assigned_unit_is_on_the_past_board_only_from_its_first_time(desk):
@@ -122,7 +122,7 @@ def test_the_past_board_shows_the_places_people_and_on_hold_mark_of_that_time(de
     desk.stamp(card, "P1", "transporting", destination="County Jail", at=at("13:20"))
     desk.do("involved.remove", card=card, entry=desk.card(card)["involved"][0]["id"], at=at("13:30"))
     calls = [board_at(time).active[0] for time in ("13:05", "13:10", "13:31")]
-    assert [(call.card.incomplete, call.particulars) for call in calls] == [
+    assert [(call.card.incomplete, call.detail_lines) for call in calls] == [
         (True, []),
         (False, ["P1 at rear alley", "Person: Pat Example"]),
         (False, ["P1 to County Jail"]),
@@ -130,7 +130,7 @@ def test_the_past_board_shows_the_places_people_and_on_hold_mark_of_that_time(de
 
 
 def test_a_busy_unit_or_one_with_an_emergency_was_not_available(chief, client):
-    fill("units", {"call_sign": "P1"})
+    add_list_rows("units", {"call_sign": "P1"})
     card = chief.open(at=at("13:00"))
     chief.do("unit.busy", unit="P1", activity="Meal", place="Diner", at=at("13:10"))
     chief.dispatch(card, "P1", at=at("13:20"))

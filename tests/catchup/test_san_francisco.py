@@ -7,7 +7,7 @@ import statistics
 from datetime import datetime
 
 from catchup.review import report
-from outages.queries import numbered_or_latest
+from outages.queries import outage_by_number_or_latest
 from tests.catchup.cad_double import Incident
 from tests.catchup.work import commands, entries, export
 from tests.support.desk import command
@@ -62,7 +62,7 @@ def test_entering_a_batch_frozen_at_1700_gives_cad_the_times_in_the_source_file(
 
 def test_the_reports_figures_equal_those_from_the_csv(desk, day, real_files):
     command("load", "cards", real_files / FILE, "--map", "priority=Final Priority")
-    after_action = report.of(numbered_or_latest(None))
+    after_action = report.build_report(outage_by_number_or_latest(None))
     paper = " ".join(" ".join(pages_of(export("after-action", "pdf"))).split())
 
     def first(rows, column):

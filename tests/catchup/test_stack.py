@@ -12,7 +12,7 @@ from tests.support.pdf import pages_of
 
 
 def printed(agency):
-    return "\n".join(pages_of(stack.pdf_file(agency, open_outage(), queries.stack(open_outage()))))
+    return "\n".join(pages_of(stack.pdf_file(agency, open_outage(), queries.cards_of_outage(open_outage()))))
 
 
 def test_cards_are_printed_in_received_order(desk, agency):
@@ -36,7 +36,7 @@ def test_every_character_of_a_full_card_is_on_the_paper(desk, agency, paper, wid
     desk.do("card.note", card=card, text="Ω" * 10_000)
     for number in range(60):
         desk.dispatch(card, f"{'Ψ' * 28}{number:02}")
-    content = stack.pdf_file(agency, open_outage(), queries.stack(open_outage()))
+    content = stack.pdf_file(agency, open_outage(), queries.cards_of_outage(open_outage()))
     text = "".join(pages_of(content))
     assert {name: text.count(letter) for name, letter in letters.items()} == {
         n: f.limit for n, f in FIELDS.items()

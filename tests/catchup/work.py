@@ -3,16 +3,16 @@
 import json
 
 from cards.filters import CardFilter
-from catchup.exports import EXPORTS, Order
+from catchup.exports import EXPORTS, ExportRequest
 from catchup.models import Entry
 from dispatchfallback.core.models import Agency
-from outages.queries import numbered_or_latest
+from outages.queries import outage_by_number_or_latest
 from tests.support.desk import action, at
 
 
 def export(what, file_format, batch="", **only):
-    outage = numbered_or_latest(None)
-    order = Order(Agency.objects.get(), outage, CardFilter(only, outage), str(batch))
+    outage = outage_by_number_or_latest(None)
+    order = ExportRequest(Agency.objects.get(), outage, CardFilter(only, outage), str(batch))
     return EXPORTS[what].formats[file_format](order)
 
 

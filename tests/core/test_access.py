@@ -9,7 +9,7 @@ from cards.models import Relay
 from dispatchfallback.core import hooks, tokens
 from dispatchfallback.core.actions import COMMAND_LINE
 from dispatchfallback.core.roles import Role
-from tests.support.desk import action, fill, person
+from tests.support.desk import action, add_list_rows, create_user
 
 EVERYONE = set(Role.values)
 WORKERS = {"dispatcher", "relay", "commander", "supervisor"}
@@ -158,7 +158,7 @@ def test_no_route_socket_or_action_is_missing_from_these_tests():
 def test_each_role_reaches_only_its_own_routes(desk, client, role):
     desk.open(relay="Hilltop")
     desk.do("blank.print", count=1)
-    user = person(role, "someone")
+    user = create_user(role, "someone")
     ids = {
         "/people/1/": f"/people/{user.pk}/",
         "/relay/1/log.pdf": f"/relay/{Relay.objects.get().pk}/log.pdf",
@@ -174,7 +174,7 @@ def test_each_role_reaches_only_its_own_routes(desk, client, role):
 def test_each_role_may_send_only_its_own_actions(desk, client, role):
     headers = {"Accept": "application/json"}
     if role != "stranger":
-        user = person(role, "someone")
+        user = create_user(role, "someone")
         client.force_login(user)
         headers["Authorization"] = f"Bearer {tokens.issue(user=user, actor=COMMAND_LINE)}"
     for name, roles in ACTIONS.items():
@@ -215,7 +215,7 @@ def test_a_session_cookie_is_not_accepted_by_the_api_or_without_a_csrf_token(des
 
 
 def test_a_page_left_open_cannot_credit_work_to_the_next_person(desk, client):
-    client.force_login(person("supervisor"))
+    client.force_login(create_user("supervisor"))
     assert request_path(client, "/actions", headers={"X-Signed-In-As": str(desk.user.pk)}).status_code == 401
 
 
@@ -225,8 +225,8 @@ def test_a_viewer_sees_the_call_but_not_the_caller(desk, client):
     desk.do("log.write", text="SECRET")
     desk.do("lookout.post", text="SECRET")
     desk.do("unit.duty", unit="E1", duty="out", reason="SECRET", crew="SECRET")
-    fill("hazards", {"address": "12 Alder St", "text": "SECRET"})
-    for user, path in ((person("viewer"), "/"), (desk.user, "/wall/")):
+    add_list_rows("hazards", {"address": "12 Alder St", "text": "SECRET"})
+    for user, path in ((create_user("viewer"), "/"), (desk.user, "/wall/")):
         client.force_login(user)
         page = client.get(path).text
         assert "12 Alder St" in page

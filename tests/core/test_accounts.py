@@ -4,14 +4,14 @@ from dispatchfallback.core import first_run, tokens
 from dispatchfallback.core.actions import COMMAND_LINE
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Role
-from tests.support.desk import PASSWORD, person
+from tests.support.desk import PASSWORD, create_user
 
 SETUP = {"name": "Madeup Fire", "timezone": "europe/dublin", "date_order": "dmy", "username": "Chief"}
 
 
 @pytest.fixture
 def administrator(agency, client):
-    user = person("administrator")
+    user = create_user("administrator")
     client.force_login(user)
     return user
 
@@ -49,7 +49,7 @@ def test_the_last_administrator_cannot_be_removed(administrator, client):
 
 
 def test_disabling_someone_stops_their_token(administrator, client):
-    user = person("dispatcher")
+    user = create_user("dispatcher")
     header = f"Bearer {tokens.issue(user=user, actor=COMMAND_LINE)}"
     assert tokens.find(header).user == user
     client.post(f"/people/{user.pk}/", {"roles": ["dispatcher"]})

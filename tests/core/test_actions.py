@@ -6,7 +6,7 @@ from django.db import OperationalError
 from cards.models import Card
 from dispatchfallback.core import journal
 from dispatchfallback.core.actions import Conflict, Forbidden, Invalid
-from tests.support.desk import Desk, action, at, person
+from tests.support.desk import Desk, action, at, create_user
 
 
 def test_the_same_action_again_gets_the_first_answer_and_changes_nothing(desk):
@@ -75,4 +75,4 @@ def test_bad_input_names_its_field_and_cause(desk, fields, field, cause):
 
 @pytest.mark.parametrize("role", ["viewer", "administrator"])
 def test_a_user_who_may_not_work_on_cards_is_told_which_roles_may(agency, role):
-    assert "dispatcher" in str(Desk(person(role)).refused(Forbidden, "card.open", location="x"))
+    assert "dispatcher" in str(Desk(create_user(role)).refused(Forbidden, "card.open", location="x"))

@@ -11,8 +11,8 @@ from websockets.exceptions import InvalidStatus
 
 from dispatchfallback.core.live.doorbell import GROUP, Doorbell
 from dispatchfallback.core.live.hub import Hub
-from dispatchfallback.core.live.screens import MOST_UNSENT_FRAMES, Screen, no_longer_allowed
-from tests.support.site import PATIENCE, next_frame
+from dispatchfallback.core.live.screens import MAX_UNSENT_FRAMES, Screen, no_longer_allowed
+from tests.support.site import TIMEOUT_SECONDS, next_frame
 
 
 def test_a_screen_gets_the_board_then_changes_and_catches_up_after_reconnecting(server):
@@ -35,7 +35,7 @@ def test_a_board_of_over_a_megabyte_is_sent(server):
     for _ in range(110):
         server.do("card.hand", card=server.open(narrative="x" * 10_000), to="Hilltop")
     with server.socket(path="/ws/relay/") as socket:
-        assert len(socket.recv(timeout=PATIENCE)) > 1 << 20
+        assert len(socket.recv(timeout=TIMEOUT_SECONDS)) > 1 << 20
 
 
 def test_a_socket_needs_a_user_and_a_viewer_gets_no_free_text(server):
@@ -103,7 +103,7 @@ def test_the_doorbell_rejoins_the_channel_group_before_it_expires():
         listening.cancel()
         return heard
 
-    assert asyncio.run(asyncio.wait_for(scenario(), PATIENCE))
+    assert asyncio.run(asyncio.wait_for(scenario(), TIMEOUT_SECONDS))
 
 
 def screen_of(user, session_key=None):
@@ -115,7 +115,7 @@ def test_a_slow_or_silent_screen_is_dropped_not_waited_for():
     hub.screens = {slow, silent}
     silent.heard = float("-inf")
     hub.deliver(silent, "frame")
-    for _ in range(MOST_UNSENT_FRAMES):
+    for _ in range(MAX_UNSENT_FRAMES):
         hub.deliver(slow, "frame")
     assert hub.screens == {slow}
     hub.deliver(slow, "frame")

@@ -50,7 +50,7 @@ def test_a_function_appended_to_a_released_list_still_runs(chief):
     def owed(outage):
         return "The coffee log is not signed."
 
-    before, checks = dict(outage_hooks.unfinished_work), released("outages.actions.lifetime.STILL_OWED")
+    before, checks = dict(outage_hooks.unfinished_work), released("outages.actions.lifecycle.STILL_OWED")
     chief.do("card.open", location="12 Oak St")
     checks.append(owed)
     try:

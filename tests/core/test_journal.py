@@ -13,7 +13,7 @@ from dispatchfallback.core.backups import checks
 from dispatchfallback.core.models import JournalEntry
 from tests.support.desk import PASSWORD, at
 from tests.support.every_action import play_every_action
-from tests.support.site import PATIENCE, ROOT, Site
+from tests.support.site import ROOT, TIMEOUT_SECONDS, Site
 
 
 def test_entries_are_numbered_without_gaps_and_each_is_chained_to_the_one_before(desk, chief):
@@ -80,18 +80,18 @@ def test_replacing_an_earlier_entry_breaks_the_chain_or_changes_the_last_hash(de
     for _ in range(3):
         desk.open()
     original = checks.verify(DEFAULT_DB_ALIAS)
-    assert original.faults == []
+    assert original.problems == []
 
     first, *later = JournalEntry.objects.all()
     first.username = "someone-else"
     replace_entries(first)
-    (problem,) = checks.verify(DEFAULT_DB_ALIAS).faults
+    (problem,) = checks.verify(DEFAULT_DB_ALIAS).problems
     assert problem.startswith("Journal entry 2 has been altered")
 
     # Recomputing every later hash repairs the chain. Only a hash that was written down then shows the change.
     replace_entries(*later)
     rewritten = checks.verify(DEFAULT_DB_ALIAS)
-    assert rewritten.faults == []
+    assert rewritten.problems == []
     assert rewritten.last_hash != original.last_hash
 
 
@@ -101,7 +101,11 @@ def test_with_the_real_settings_sqlite_puts_each_commit_on_disk_before_it_return
         "print(*(cursor.execute(f'PRAGMA {name}').fetchone()[0] for name in ('journal_mode', 'synchronous')))"
     )
     output = subprocess.check_output(
-        [sys.executable, "-c", script], env=Site(tmp_path).environment, cwd=ROOT, text=True, timeout=PATIENCE
+        [sys.executable, "-c", script],
+        env=Site(tmp_path).environment,
+        cwd=ROOT,
+        text=True,
+        timeout=TIMEOUT_SECONDS,
     )
     # SQLite reports FULL as 2. In WAL mode, OFF (0) and NORMAL (1) can lose a commit when the power fails.
     assert output.split() == ["wal", "2"]

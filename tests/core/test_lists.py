@@ -12,7 +12,7 @@ from django.core.management import CommandError
 
 from dispatchfallback.core import hooks, journal
 from dispatchfallback.core.models import JournalEntry, User
-from tests.support.desk import PASSWORD, at, command, fill, person
+from tests.support.desk import PASSWORD, add_list_rows, at, command, create_user
 
 FILES = {
     "units": ("Unit ID;Unit Type;Beat;Active\n007;Engine;North;N\n", "007,Engine,North,,,,no"),
@@ -163,7 +163,7 @@ def test_a_file_sets_only_first_passwords_and_none_is_stored_as_plain_text(load)
 
 
 def test_the_browser_stores_only_what_its_preview_showed(agency, client):
-    client.force_login(person("supervisor"))
+    client.force_login(create_user("supervisor"))
 
     def step(content=b"Car,Kind\nE1,Engine\n", **fields):
         return client.post("/load/units/", {"file": SimpleUploadedFile("units.csv", content), **fields}).text
@@ -178,8 +178,8 @@ def test_the_browser_stores_only_what_its_preview_showed(agency, client):
 def test_a_row_is_added_renamed_and_removed_and_a_conflicting_edit_is_rejected(desk, client):
     client.force_login(desk.user)
     assert client.post("/lists/dispositions/", {"code": "x"}).status_code == 403
-    client.force_login(person("supervisor"))
-    fill("dispositions", {"code": "ARR"})
+    client.force_login(create_user("supervisor"))
+    add_list_rows("dispositions", {"code": "ARR"})
     client.post("/lists/dispositions/", {"code": " rpt ", "description": "Report"})
     assert "already in the list" in client.post("/lists/dispositions/", {"code": "RPT"}).text
     path = "/lists/dispositions/?row=rpt"

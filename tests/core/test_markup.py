@@ -9,7 +9,7 @@ from dispatchfallback.core import hooks
 from dispatchfallback.core.models import Agency, User
 from outages.models import Outage
 from tests.core.test_access import GUARDED, POSTED
-from tests.support.desk import Desk, fill
+from tests.support.desk import Desk, add_list_rows
 from tests.support.every_action import play_every_action
 from tests.support.pdf import pages_of
 
@@ -65,8 +65,8 @@ def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, clie
     User.objects.update(name=MARK)
     for name in ("units", "streets", "call-types", "dispositions", "hazards", "contacts"):
         texts = [each.name for each in hooks.lists[name].columns if isinstance(each.field, forms.CharField)]
-        fill(name, dict.fromkeys(texts, MARK.upper()))
-    fill("units", {"call_sign": f"E1{MARK}".upper()})
+        add_list_rows(name, dict.fromkeys(texts, MARK.upper()))
+    add_list_rows("units", {"call_sign": f"E1{MARK}".upper()})
     client.force_login(chief.user)
     shown = []
     for _ in play_every_action(MarkupDesk(chief.user)):

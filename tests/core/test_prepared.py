@@ -13,8 +13,8 @@ from tests.support.every_action import play_every_action
 def field_values(card):
     rows = [card, card.outage, card.attached_to, card.handoff, card.handoff and card.handoff.relay]
     rows += [
-        *card.turns,
-        *(assignment.unit for assignment in card.turns),
+        *card.ordered_assignments,
+        *(assignment.unit for assignment in card.ordered_assignments),
         *card.notes.all(),
         *card.attached.all(),
         *card.linked.all(),
@@ -33,8 +33,10 @@ def test_cards_and_units_read_one_by_one_equal_those_read_together(chief, django
             single = queries.find(name)
             with django_assert_num_queries(0):
                 assert field_values(single) == field_values(card)
-    everyone = duty.standings(card.outage_id, Reference())
-    assert {name: duty.standings(card.outage_id, Reference(), [name])[name] for name in everyone} == everyone
+    everyone = duty.board_units(card.outage_id, Reference())
+    assert {
+        name: duty.board_units(card.outage_id, Reference(), [name])[name] for name in everyone
+    } == everyone
 
 
 def test_what_is_written_is_read_back_and_a_missing_row_is_an_error(desk):

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dispatchfallback.core.times.files import read_in_order
-from dispatchfallback.core.times.readings import Doubt
-from dispatchfallback.core.times.spelling import UnreadableTime, parse
+from dispatchfallback.core.times.parsing import UnreadableTime, parse
+from dispatchfallback.core.times.readings import TimeFlag
 from dispatchfallback.core.times.typed import read_typed
-from tests.support.moments import moments
+from tests.support.edge_times import moments
 
 ZONE = ZoneInfo("America/Los_Angeles")
 iso = datetime.fromisoformat
@@ -74,7 +74,7 @@ def test_a_typed_time_in_the_repeated_hour_keeps_the_card_in_order_or_is_flagged
         iso("2026-11-01T01:30-08:00"),
     )
     for text, neighbors, expected in (
-        ("0130", {}, (first, Doubt.REPEATED)),
+        ("0130", {}, (first, TimeFlag.REPEATED)),
         ("0130", {"after": iso("2026-11-01T01:50-07:00")}, (second, None)),
         ("0130", {"before": iso("2026-11-01T01:10-08:00")}, (first, None)),
         ("0130 second", {}, (second, None)),
@@ -84,8 +84,8 @@ def test_a_typed_time_in_the_repeated_hour_keeps_the_card_in_order_or_is_flagged
 
 
 def test_a_time_in_the_skipped_hour_is_flagged():
-    assert typed("0230", "2026-03-08T04:00-07:00").doubt == Doubt.SKIPPED
-    assert in_file(date(2026, 3, 8), "01:50", "02:30")[1].doubt == Doubt.SKIPPED
+    assert typed("0230", "2026-03-08T04:00-07:00").doubt == TimeFlag.SKIPPED
+    assert in_file(date(2026, 3, 8), "01:50", "02:30")[1].doubt == TimeFlag.SKIPPED
 
 
 def test_a_bare_time_in_a_file_follows_the_one_before_unless_that_takes_over_20_hours():
@@ -97,7 +97,7 @@ def test_a_row_that_crosses_the_repeated_hour_is_not_flagged_but_one_within_it_i
     crossing = in_file(date(2026, 11, 1), "01:50", "01:05", "01:20")
     assert [each.doubt for each in crossing] == [None] * 3
     assert crossing[1].instant - crossing[0].instant == timedelta(minutes=15)
-    assert [each.doubt for each in in_file(date(2026, 11, 1), "01:10", "01:20")] == [Doubt.REPEATED] * 2
+    assert [each.doubt for each in in_file(date(2026, 11, 1), "01:10", "01:20")] == [TimeFlag.REPEATED] * 2
 
 
 @given(
@@ -113,7 +113,7 @@ def test_any_recent_time_typed_from_the_wall_clock_is_read_correctly_or_flagged(
     now = then + timedelta(seconds=seconds_ago)
     reading = read_typed(local.strftime(spelling), now=now, zone=zone, date_order="mdy")
     if reading.doubt:
-        assert reading.doubt == Doubt.REPEATED
+        assert reading.doubt == TimeFlag.REPEATED
         assert (
             reading.instant == local.replace(fold=0).astimezone(UTC) != local.replace(fold=1).astimezone(UTC)
         )

@@ -7,7 +7,7 @@ from dispatchfallback.core.models import JournalEntry, User
 from outages import guests
 from outages.models import AccessCode
 from tests.outages.work import declare
-from tests.support.desk import PASSWORD, action, person
+from tests.support.desk import PASSWORD, action, create_user
 from tests.support.pdf import pages_of
 
 CODE = r"\b\w{4}-\w{4}-\w{4}\b"
@@ -15,7 +15,7 @@ CODE = r"\b\w{4}-\w{4}-\w{4}\b"
 
 @pytest.fixture
 def commander(desk, client):
-    client.force_login(person("commander"))
+    client.force_login(create_user("commander"))
     return client
 
 
@@ -49,10 +49,10 @@ def test_sealed_codes_work_with_no_outage_and_can_be_revoked(commander, set_cloc
         403,
         302,
     ]
-    guests.dismiss_the_idle()
+    guests.dismiss_idle_guests()
     assert User.objects.get(name="Pat", is_active=True).roles == ["relay"]
     set_clock("2026-03-03T04:00:00-08:00")
-    guests.dismiss_the_idle()
+    guests.dismiss_idle_guests()
     assert not User.objects.get(name="Pat").is_active
 
 

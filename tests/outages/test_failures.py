@@ -9,7 +9,7 @@ from outages.models import Failure, Outage
 from outages.procedures.library import shipped
 from outages.procedures.reading import read
 from tests.outages.work import declare, lines, mark, work_through
-from tests.support.desk import Desk, at, fill, person
+from tests.support.desk import Desk, add_list_rows, at, create_user
 
 LEVELS = [(name, level.id) for name, source in shipped().items() for level in read(source).declarable]
 AUTHORITY = json.dumps({"authority": "Lt Example", "consulted": "Capt Sample"})
@@ -39,7 +39,7 @@ def test_several_failures_can_be_in_effect_at_once_each_with_its_own_history(chi
     radio = declare(chief, "radio", "3", time="1410")
     assert declare(chief, "radio", "4", time="1420") == declare(chief, "radio", "2") == radio
     declare(chief, "systems", "phones_911"), declare(chief, "systems", "mdc")
-    assert [str(each) for each in queries.standing(1)] == [
+    assert [str(each) for each in queries.failures_in_effect(1)] == [
         "CAD down",
         "Radio level II",
         "911 phones lost",
@@ -79,14 +79,14 @@ def test_a_skip_needs_a_reason_and_a_mark_can_be_undone(chief, desk):
         at("14:55"),
     )
     mark(desk, failure, "steps.screen", "open")
-    assert lines(failure)["steps.screen"].is_wanted
+    assert lines(failure)["steps.screen"].is_outstanding
 
 
 def test_restoration_lists_everyone_who_was_notified_at_any_level(chief):
-    fill("contacts", {"name": "Robin", "role": "radio service", "phone": "555-0140"})
+    add_list_rows("contacts", {"name": "Robin", "role": "radio service", "phone": "555-0140"})
     failure = declare(chief, "radio", "1")
     mark(chief, failure, "notify.radio_service", "reached")
-    assert lines(failure)["notify.radio_service"].is_wanted
+    assert lines(failure)["notify.radio_service"].is_outstanding
     declare(chief, "radio", "4")
     mark(chief, failure, "notify.electrician", "responding")
     mark(chief, failure, "notify.signals", "tried")
@@ -98,7 +98,7 @@ def test_restoration_lists_everyone_who_was_notified_at_any_level(chief):
 
 def test_timed_steps_alert_after_two_hours_before_the_phone_battery_dies_and_daily(chief):
     def prompt(failure, key):
-        return clock.iso(lines(failure)[f"steps.{key}"].prompts_at)
+        return clock.iso(lines(failure)[f"steps.{key}"].alerts_at)
 
     paging, radio, trunked = (
         declare(chief, *level, time="1400")
@@ -129,7 +129,7 @@ def test_volunteers_need_a_major_radio_failure_and_an_authority(chief):
 
 def test_a_dispatcher_cannot_declare_and_only_a_commander_can_split_the_city(desk):
     desk.refused(Forbidden, "failure.declare", procedure="cad", level="down")
-    supervisor = Desk(person("supervisor"))
+    supervisor = Desk(create_user("supervisor"))
     declare(supervisor, "cad", "down")
     assert "watch commander" in str(
         supervisor.refused(Forbidden, "failure.declare", procedure="channels", level="split")

@@ -141,7 +141,7 @@ def test_saving_any_shipped_item_unchanged_changes_nothing(browser):
     for name in ("cad", "channels", "trunked"):
         before = read(library.shipped()[name])
         for level in before.levels.values():
-            for item in map(level.items.get, level.own):
+            for item in map(level.items.get, level.own_keys):
                 path = f"/procedures/{name}/{level.id}/{item.listed_in}/?item={item.id}"
                 form = browser.get(path).context["form"]
                 assert (

@@ -7,12 +7,12 @@ from dispatchfallback.core.actions import COMMAND_LINE
 from dispatchfallback.core.models import Agency
 from outages.models import Failure, Outage, StoredProcedure
 from outages.procedures import editing, library
+from outages.procedures.definitions import PLACEHOLDER
 from outages.procedures.reading import read
-from outages.procedures.shapes import PLACEHOLDER
 from outages.role_names import role_key
 from tests.outages.work import declare, lines, mark
 from tests.stored import VERSIONS
-from tests.support.desk import fill
+from tests.support.desk import add_list_rows
 from tests.support.pdf import pages_of
 
 OLD_RADIO = (VERSIONS[0] / "procedure.toml").read_text(encoding="utf-8")
@@ -42,7 +42,7 @@ def test_a_contact_is_found_under_either_spelling_of_its_role(
 ):
     if procedure_is_old:
         store_procedure(library.shipped()[procedure].replace(new, old))
-    fill(
+    add_list_rows(
         "contacts",
         {"name": "Robin", "role": new if procedure_is_old else old, "phone": "555-0140"},
         {"name": "Alex", "role": "Partner agency", "phone": "555-0141"},

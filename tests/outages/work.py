@@ -1,12 +1,16 @@
 """Helpers that declare failures and work through their checklists."""
 
-from outages.checklist import Desk
+from outages.checklist import ChecklistBuilder
 from outages.models import Failure
 
 
 def lines(failure):
     """Return the lines that currently apply on a failure's checklist, by key."""
-    return {line.item.key: line for line in Desk().lines(Failure.objects.get(pk=failure)) if line.applies}
+    return {
+        line.item.key: line
+        for line in ChecklistBuilder().lines(Failure.objects.get(pk=failure))
+        if line.applies
+    }
 
 
 def declare(desk, procedure, level, **fields):
@@ -27,5 +31,7 @@ def work_through(desk, failure, answer="yes"):
         offered = [state for state, _ in line.buttons if state != "open"]
         if offered:
             mark(desk, failure, key, offered[-1])
-    assert [key for key, line in lines(failure).items() if line.is_wanted and not line.item.repeats] == []
+    assert [
+        key for key, line in lines(failure).items() if line.is_outstanding and not line.item.repeats
+    ] == []
     return set(lines(failure))

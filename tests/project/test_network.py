@@ -8,7 +8,7 @@ from websockets.exceptions import ConnectionClosed
 
 from dispatchfallback import certificates
 from dispatchfallback.core import limits
-from tests.support.services import program
+from tests.support.services import find_program
 from tests.support.site import ROOT, next_frame
 
 
@@ -61,7 +61,7 @@ def test_a_shared_address_is_announced_with_a_qr_code_and_a_warning(site):
 
 
 def test_limits_on_size_refuse_clearly(server):
-    for size, limit in ((300 << 10, "256 KB"), (limits.MOST_REQUEST_BYTES + 1, "52 MB")):
+    for size, limit in ((300 << 10, "256 KB"), (limits.MAX_REQUEST_BYTES + 1, "52 MB")):
         status, answer = server.request("/api/v1/actions", b" " * size)
         assert (status, limit in answer["errors"]["body"][0]) == (413, True)
 
@@ -76,7 +76,7 @@ def test_revoking_a_token_closes_its_socket(site, server):
 
 def test_the_compose_file_is_valid_and_has_no_default_secret():
     def check(**environment):
-        command = [program("docker-compose"), "-f", ROOT / "docker-compose.yml", "config"]
+        command = [find_program("docker-compose"), "-f", ROOT / "docker-compose.yml", "config"]
         return subprocess.run(command, env=environment, capture_output=True, text=True)
 
     given = {"DATABASE_PASSWORD": "a", "SECRET_KEY": "b", "CONSOLE_HOST": "console.test"}

@@ -19,7 +19,7 @@ def _latest():
 def announce(desk):
     failure = _latest()
     for key, line in lines(failure).items():
-        if line.item.kind == "step" and line.is_wanted:
+        if line.item.kind == "step" and line.is_outstanding:
             mark(desk, failure, key)
     mark(desk, failure, "restoration_scripts.back", "read")
 

@@ -10,13 +10,13 @@ import pytest
 ON_POSTGRESQL = os.environ.get("DISPATCHFALLBACK_TEST_ON") == "postgresql"
 
 
-def named(variable):
+def variable_or_skip(variable):
     """Return an environment variable's value, or skip the test if it is not set."""
     return os.environ.get(variable) or pytest.skip(f"{variable} is not set")
 
 
 def _administer(statement):
-    with psycopg.connect(named("DISPATCHFALLBACK_TEST_POSTGRES"), autocommit=True) as connection:
+    with psycopg.connect(variable_or_skip("DISPATCHFALLBACK_TEST_POSTGRES"), autocommit=True) as connection:
         connection.execute(statement)
 
 
@@ -24,7 +24,7 @@ def create(like=None):
     """Create a database, as a copy of the one at the URL `like` if given, and return its URL."""
     name = f"dispatchfallback_test_{uuid.uuid4().hex}"
     _administer(f"CREATE DATABASE {name}" + (f" TEMPLATE {urlsplit(like).path[1:]}" if like else ""))
-    return urlsplit(named("DISPATCHFALLBACK_TEST_POSTGRES"))._replace(path=f"/{name}").geturl()
+    return urlsplit(variable_or_skip("DISPATCHFALLBACK_TEST_POSTGRES"))._replace(path=f"/{name}").geturl()
 
 
 def drop(url):

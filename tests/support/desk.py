@@ -28,7 +28,7 @@ def action(kind, /, **fields):
     return {"id": str(uuid.uuid4()), "type": kind, **fields}
 
 
-def person(role, username=None):
+def create_user(role, username=None):
     """Create a user who has one role."""
     user = User(username=username or role, roles=[role])
     user.set_password(PASSWORD)
@@ -36,7 +36,7 @@ def person(role, username=None):
     return user
 
 
-class Gestures:
+class ActionShortcuts:
     """Shortcuts for the most common actions. A subclass provides `send` and `card`."""
 
     def do(self, kind, /, **fields):
@@ -58,7 +58,7 @@ class Gestures:
         return [unit[stamp] for unit in self.card(card)["units"]]
 
 
-class Desk(Gestures):
+class Desk(ActionShortcuts):
     def __init__(self, user):
         self.user = user
 
@@ -72,7 +72,7 @@ class Desk(Gestures):
         return [formats.as_json(card, Reference()) for card in queries.whole_cards()]
 
     @contextmanager
-    def trying(self):
+    def rolled_back(self):
         """Roll back everything that is done inside the `with` block."""
         with transaction.atomic():
             yield
@@ -92,7 +92,7 @@ def command(*arguments):
     return output.getvalue()
 
 
-def fill(name, *rows):
+def add_list_rows(name, *rows):
     """Add rows to one of the agency's lists."""
     kind = LISTS[name]
     kind.save([Change(kind.key_of(row), None, kind.blank() | row) for row in rows], COMMAND_LINE)

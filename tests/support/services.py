@@ -15,7 +15,7 @@ import pytest
 from tests.support.site import ROOT, eventually
 
 
-def program(name):
+def find_program(name):
     """Return a program's path. If it is not installed, skip the test, or fail it in CI."""
     path = shutil.which(name) or next(map(str, Path("/usr/lib/postgresql").glob(f"*/bin/{name}")), None)
     return path or (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
@@ -64,7 +64,7 @@ class Redis(Service):
         return f"redis://127.0.0.1:{self.port}"
 
     def command(self):
-        return [program("redis-server"), "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        return [find_program("redis-server"), "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
 
 
 class PostgreSQL(Service):
@@ -76,7 +76,7 @@ class PostgreSQL(Service):
         return f"postgresql://postgres@127.0.0.1:{self.port}/postgres"
 
     def prepare(self):
-        initdb = program("initdb")
+        initdb = find_program("initdb")
         if os.getuid() == 0:
             shutil.chown(self.folder, "postgres")
             self.options["user"] = "postgres"
@@ -85,7 +85,17 @@ class PostgreSQL(Service):
         )
 
     def command(self):
-        return [program("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", self.folder]
+        return [
+            find_program("postgres"),
+            "-D",
+            "data",
+            "-h",
+            "127.0.0.1",
+            "-p",
+            str(self.port),
+            "-k",
+            self.folder,
+        ]
 
     def answers(self):
         with suppress(psycopg.OperationalError), psycopg.connect(self.url):
@@ -104,7 +114,7 @@ class Proxy(Service):
         self.options["env"] = folders | self.settings | {"PROXY_PORT": str(self.port)}
 
     def command(self):
-        return [program("caddy"), "run", "--config", ROOT / "Caddyfile"]
+        return [find_program("caddy"), "run", "--config", ROOT / "Caddyfile"]
 
     def answers(self):
         return super().answers() and any(Path(self.folder).glob("caddy/certificates/*/*/*.json"))

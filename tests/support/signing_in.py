@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from tests.support.chromium import HOST
 from tests.support.desk import PASSWORD
-from tests.support.site import PATIENCE
+from tests.support.site import TIMEOUT_SECONDS
 
 
 def post_sign_in_form(port, user):
@@ -15,7 +15,7 @@ def post_sign_in_form(port, user):
     cookies = SimpleCookie()
 
     def send(method, body=None, **headers):
-        with closing(HTTPConnection("127.0.0.1", port, timeout=PATIENCE)) as connection:
+        with closing(HTTPConnection("127.0.0.1", port, timeout=TIMEOUT_SECONDS)) as connection:
             connection.request(method, "/sign-in/", body, {"Host": f"{HOST}:{port}"} | headers)
             response = connection.getresponse()
             content = response.read()

@@ -18,17 +18,17 @@ import pytest
 from websockets.sync.client import connect
 
 from tests.support import databases, forking
-from tests.support.desk import Gestures
+from tests.support.desk import ActionShortcuts
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE = 30
+TIMEOUT_SECONDS = 30
 _MANAGE_PY = (sys.executable, ROOT / "manage.py")
 _opener_without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 def eventually(condition, what):
     """Poll until `condition()` returns a true value, and return that value. `what` names it in a failure."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT_SECONDS
     while not (result := condition()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
         time.sleep(0.02)
@@ -63,7 +63,7 @@ class Site:
         """Return a site with no agency. On PostgreSQL it gets a new database, copied from `like` if given."""
         site = cls(folder)
         if on_postgresql:
-            site.environment["REDIS_URL"] = databases.named("DISPATCHFALLBACK_TEST_REDIS")
+            site.environment["REDIS_URL"] = databases.variable_or_skip("DISPATCHFALLBACK_TEST_REDIS")
             site.environment["DATABASE_URL"] = site.own_database = databases.create(like)
         return site
 
@@ -113,7 +113,7 @@ class Site:
             stdout, stderr = Path(scratch, "stdout"), Path(scratch, "stderr")
             process = self._launch(arguments, stdout, stderr, module=module)
             try:
-                status = process.wait(timeout=10 * PATIENCE)
+                status = process.wait(timeout=10 * TIMEOUT_SECONDS)
             finally:
                 process.kill()
             return subprocess.CompletedProcess(
@@ -147,7 +147,7 @@ class Site:
         return server
 
 
-class Server(Gestures):
+class Server(ActionShortcuts):
     """A running server, and a client for its API and its live feed."""
 
     def __init__(self, site, process, log):
@@ -189,7 +189,7 @@ class Server(Gestures):
             f"http://127.0.0.1:{self.port}{path}", data, self._authorization(user)
         )
         try:
-            response = _opener_without_proxy.open(request, timeout=PATIENCE)
+            response = _opener_without_proxy.open(request, timeout=TIMEOUT_SECONDS)
         except urllib.error.HTTPError as error:
             response = error
         with response:
@@ -225,7 +225,7 @@ class Server(Gestures):
 
 def next_frame(socket, wanted=lambda frame: frame["type"] != "beat"):
     """Return the next frame that `wanted` accepts. By default, only heartbeats are skipped."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT_SECONDS
     while True:
         frame = json.loads(socket.recv(timeout=deadline - time.monotonic()))
         if wanted(frame):

@@ -6,11 +6,11 @@ from typing import Any
 from django.core.management import CommandError
 
 from cards.filters import STATES, CardFilter
-from catchup.exports import EXPORTS, Export, Order
+from catchup.exports import EXPORTS, Export, ExportRequest
 from dispatchfallback.core import access_log, hooks
 from dispatchfallback.core.actions import COMMAND_LINE
 from dispatchfallback.core.commands import DataCommand
-from outages.queries import numbered_or_latest
+from outages.queries import outage_by_number_or_latest
 
 
 class Command(DataCommand):
@@ -59,8 +59,10 @@ class Command(DataCommand):
             raise CommandError(f"{options['what']} comes as {' or '.join(formats)}, not as {file_format}.")
         if file_format == "pdf" and path is None and sys.stdout.isatty():
             raise CommandError("A PDF cannot be shown in a terminal. Add --output FILE.pdf.")
-        outage = numbered_or_latest(options["outage"])
-        content = formats[file_format](Order(agency, outage, CardFilter(options, outage), options["batch"]))
+        outage = outage_by_number_or_latest(options["outage"])
+        content = formats[file_format](
+            ExportRequest(agency, outage, CardFilter(options, outage), options["batch"])
+        )
         try:
             if path:
                 path.write_bytes(content)

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 
 from dispatchfallback.core import clock
-from dispatchfallback.core.times.spelling import YEARS
+from dispatchfallback.core.times.parsing import YEARS
 
 
 class Text(forms.CharField):

@@ -24,15 +24,15 @@ _TRIGGERS = {
 }
 
 
-class Verdict(NamedTuple):
+class VerificationResult(NamedTuple):
     """The problems that `verify` found, with the journal's last sequence number and last hash."""
 
-    faults: list[str]
+    problems: list[str]
     entries: int
     last_hash: str
 
 
-def verify(alias: str) -> Verdict:
+def verify(alias: str) -> VerificationResult:
     """Check the storage and the hash chain, and then run the checks in `hooks.database_checks`."""
     with snapshot(alias):
         problems = list(_storage_problems(alias))
@@ -44,7 +44,7 @@ def verify(alias: str) -> Verdict:
         except (ValueError, TypeError, KeyError, AttributeError) as error:
             problems.append(f"A stored value cannot be read ({type(error).__name__}).")
         last = JournalEntry.objects.using(alias).values_list("seq", "hash").last()
-    return Verdict(problems, *(last or (0, journal.GENESIS)))
+    return VerificationResult(problems, *(last or (0, journal.GENESIS)))
 
 
 def _storage_problems(alias: str) -> Iterator[str]:

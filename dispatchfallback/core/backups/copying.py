@@ -15,8 +15,8 @@ from django.db.models import AutoField, Max
 
 # These apps are not copied. Django recreates the rows of the first two. A session key in a backup would let
 # anyone who read the backup sign in to the live server.
-LEFT_OUT = ("auth", "contenttypes", "sessions")
-ROWS_AT_A_TIME = 2000
+EXCLUDED_APPS = ("auth", "contenttypes", "sessions")
+BATCH_ROWS = 2000
 
 
 @contextmanager
@@ -79,7 +79,9 @@ def copy_to_file(source: str, path: Path) -> None:
 
 def _models(apps: Apps) -> list[Any]:
     return [
-        model for model in apps.get_models(include_auto_created=True) if model._meta.app_label not in LEFT_OUT
+        model
+        for model in apps.get_models(include_auto_created=True)
+        if model._meta.app_label not in EXCLUDED_APPS
     ]
 
 
@@ -95,8 +97,8 @@ def copy_rows(apps: Apps, source: str, target: str) -> None:
             # Not `QuerySet.delete`, which would follow or refuse the foreign keys that point at these rows.
             with connections[target].cursor() as cursor:
                 cursor.execute(f"DELETE FROM {connections[target].ops.quote_name(model._meta.db_table)}")
-        rows = model._base_manager.using(source).order_by("pk").iterator(ROWS_AT_A_TIME)
-        while chunk := list(itertools.islice(rows, ROWS_AT_A_TIME)):
+        rows = model._base_manager.using(source).order_by("pk").iterator(BATCH_ROWS)
+        while chunk := list(itertools.islice(rows, BATCH_ROWS)):
             target_rows.bulk_create(chunk)
 
 

@@ -23,7 +23,7 @@ FORMAT = 1
 MANIFEST, DATABASE = "dispatchfallback-backup.json", "db.sqlite3"
 
 
-def refusal(cause: str) -> Invalid:
+def path_error(cause: str) -> Invalid:
     """Return an error about a backup's path, for the caller to raise."""
     return Invalid({"path": [cause]})
 
@@ -31,7 +31,7 @@ def refusal(cause: str) -> Invalid:
 def write(path: Path) -> None:
     """Write a backup. The file appears at `path` only when it is complete and flushed to the disk."""
     if path.exists() and not _is_backup(path):
-        raise refusal(f"{path} already exists and is not a backup, so it was not overwritten.")
+        raise path_error(f"{path} already exists and is not a backup, so it was not overwritten.")
     try:
         with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=path.parent) as folder:
             copy, draft = Path(folder, DATABASE), Path(folder, "backup")
@@ -45,7 +45,7 @@ def write(path: Path) -> None:
                 os.fsync(file.fileno())
             draft.replace(path)
     except OSError as error:
-        raise refusal(f"Cannot write the backup to {path}: {error.strerror}.") from error
+        raise path_error(f"Cannot write the backup to {path}: {error.strerror}.") from error
 
 
 def _is_backup(path: Path) -> bool:
@@ -68,10 +68,10 @@ def opened(path: Path) -> Iterator[str]:
             try:
                 executor = MigrationExecutor(connections[alias])
                 if copying.unknown_migrations(executor):
-                    raise refusal(f"{path} was made by a later version. Upgrade dispatchfallback first.")
+                    raise path_error(f"{path} was made by a later version. Upgrade dispatchfallback first.")
                 executor.migrate(executor.loader.graph.leaf_nodes())
             except DatabaseError as error:
-                raise refusal(f"The database in {path} is damaged: {error}.") from error
+                raise path_error(f"The database in {path} is damaged: {error}.") from error
             yield alias
 
 
@@ -79,11 +79,11 @@ def _unpack(path: Path, copy: Path) -> None:
     try:
         with zipfile.ZipFile(path) as archive:
             if json.loads(archive.read(MANIFEST))["format"] > FORMAT:
-                raise refusal(f"{path} was made by a later version. Upgrade dispatchfallback first.")
+                raise path_error(f"{path} was made by a later version. Upgrade dispatchfallback first.")
             if archive.getinfo(DATABASE).file_size > shutil.disk_usage(copy.parent).free:
-                raise refusal(f"There is not enough disk space in {settings.DATA_DIR} to unpack {path}.")
+                raise path_error(f"There is not enough disk space in {settings.DATA_DIR} to unpack {path}.")
             archive.extract(DATABASE, copy.parent)
     except OSError as error:
-        raise refusal(f"{path} cannot be read: {error.strerror or error}.") from error
+        raise path_error(f"{path} cannot be read: {error.strerror or error}.") from error
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError) as error:
-        raise refusal(f"{path} is not a dispatchfallback backup, or is damaged or incomplete.") from error
+        raise path_error(f"{path} is not a dispatchfallback backup, or is damaged or incomplete.") from error

@@ -21,7 +21,7 @@ from dispatchfallback.core.models.agency import random_text
 LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
 
 
-def demand_empty() -> None:
+def require_empty_database() -> None:
     if agency := Agency.if_set_up():
         advice = "To restore, point DISPATCHFALLBACK_DATA_DIR or DATABASE_URL at an empty database."
         raise Conflict({"path": [f"This database is already set up for {agency.name}. {advice}"]})
@@ -30,7 +30,7 @@ def demand_empty() -> None:
 def restore(source: str) -> Agency:
     """Restore from the database with the alias `source`. If any step fails, nothing is restored."""
     with journal.writing():
-        demand_empty()
+        require_empty_database()
         copying.copy_rows(apps, source, DEFAULT_DB_ALIAS)
         copying.skip_ids(apps, DEFAULT_DB_ALIAS)
         record(Action(type="restore", actor=COMMAND_LINE), _begin_epoch)

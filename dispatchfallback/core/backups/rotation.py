@@ -39,17 +39,17 @@ def folder() -> Path:
 def choose_folder(text: str) -> None:
     """Save the backup folder, after checking that it can be written to. Empty text selects the default."""
     if text and not Path(text).is_absolute():
-        raise files.refusal(
+        raise files.path_error(
             "Enter the folder's full path on the server, such as E:\\backups or /mnt/backups."
         )
     try:
         tempfile.TemporaryFile(dir=text or settings.DATA_DIR).close()
         _setting_file().write_text(text, encoding="utf-8")
     except OSError as error:
-        raise files.refusal(f"The server cannot write to {text}: {error.strerror}.") from error
+        raise files.path_error(f"The server cannot write to {text}: {error.strerror}.") from error
 
 
-def take(kind: str, place: Path) -> Path:
+def write_backup(kind: str, place: Path) -> Path:
     """Write a backup in the folder `place`, delete old backups of that kind, and return the new path."""
     # Create only the default folder. If the agency's chosen folder is missing, its drive has probably been
     # unplugged, and the backup should fail so that someone notices.

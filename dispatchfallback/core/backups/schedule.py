@@ -18,7 +18,7 @@ from dispatchfallback.core.models import Milestone
 
 LATEST, SCHEDULED = "backup", "automatic backup"
 SUBJECT = subjects.BACKUP("automatic")
-LONGEST_SECONDS = 1800
+TIMEOUT_SECONDS = 1800
 
 
 class Schedule:
@@ -33,7 +33,7 @@ class Schedule:
         """Check on the backup that is running, or start one if it is due. This is a periodic task."""
         waited = time.monotonic() - self._last_checked
         if self._running:
-            if waited > LONGEST_SECONDS:
+            if waited > TIMEOUT_SECONDS:
                 self._running.kill()
             if self._running.poll() is not None:
                 running, self._running = self._running, None

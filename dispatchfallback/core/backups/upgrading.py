@@ -22,10 +22,10 @@ def upgrade(say: Callable[[str], None]) -> None:
             return
         if "core_journalentry" in connection.introspection.table_names():
             try:
-                path = rotation.take(rotation.BEFORE_UPGRADE, rotation.folder())
+                path = rotation.write_backup(rotation.BEFORE_UPGRADE, rotation.folder())
             except Refusal as refusal:
                 say(str(refusal))
-                path = rotation.take(rotation.BEFORE_UPGRADE, rotation.default_folder())
+                path = rotation.write_backup(rotation.BEFORE_UPGRADE, rotation.default_folder())
             say(f"Upgrading the database. It was first backed up to {path}.")
         call_command("migrate", verbosity=0, interactive=False)
 

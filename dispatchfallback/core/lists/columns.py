@@ -18,7 +18,7 @@ _YES, _NO = {"yes", "y", "true", "1", "x", "on", "active"}, {"no", "n", "false",
 class Column:
     name: str
     field: forms.Field
-    usual: str = ""
+    other_names: str = ""
     """Other names that this column has in agencies' files, separated by commas."""
     joins: bool = False
     """When rows with the same key differ in this column, True joins the values and False keeps the first."""
@@ -29,7 +29,7 @@ class Column:
 
     @property
     def heading(self) -> Heading:
-        aliases = filter(None, self.usual.split(", "))
+        aliases = filter(None, self.other_names.split(", "))
         return Heading(self.name, self.label, [self.name, *aliases, self.label], self.field.required)
 
 

@@ -15,7 +15,7 @@ from dispatchfallback.core.loading.columns import Heading
 from dispatchfallback.core.loading.loaders import PREVIEW_ROWS, Loader, Options, Plan, Progress
 from dispatchfallback.core.tables import Table
 
-MOST_DISAGREEMENTS_NAMED = 20
+MAX_CONFLICTS_SHOWN = 20
 
 
 def register_lists(*kinds: ListKind) -> None:
@@ -113,7 +113,7 @@ class ListLoader(Loader):
                     rows.append((row.number, self.kind.combine(values)))
             except ValidationError as error:
                 table.problems.append((row.number, " ".join(error.messages)))
-        table.refuse_if_faulty()
+        table.raise_if_invalid()
         return rows
 
     def _merge(self, rows: list[tuple[int, Values]], notes: list[str]) -> dict[str, Values]:
@@ -145,9 +145,9 @@ class ListLoader(Loader):
                         f"{'All are' if joins else 'The first is'} kept."
                     )
             repeats += len(others) if len(disagreements) == before else 0
-        notes += disagreements[:MOST_DISAGREEMENTS_NAMED]
-        if len(disagreements) > MOST_DISAGREEMENTS_NAMED:
-            notes.append(f"Other conflicts like these: {len(disagreements) - MOST_DISAGREEMENTS_NAMED}.")
+        notes += disagreements[:MAX_CONFLICTS_SHOWN]
+        if len(disagreements) > MAX_CONFLICTS_SHOWN:
+            notes.append(f"Other conflicts like these: {len(disagreements) - MAX_CONFLICTS_SHOWN}.")
         if repeats:
             notes.append(f"Duplicate rows skipped: {repeats}.")
         return merged

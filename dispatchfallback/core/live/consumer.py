@@ -38,8 +38,8 @@ class FeedConsumer(AsyncWebsocketConsumer):
             return
         after = query.get("after", "")
         await self.accept()
-        if sum(screen.user.pk == user.pk for screen in hub.screens) >= limits.MOST_SOCKETS:
-            await self.close(TOO_MANY, f"One account may open up to {limits.MOST_SOCKETS} sockets.")
+        if sum(screen.user.pk == user.pk for screen in hub.screens) >= limits.MAX_SOCKETS:
+            await self.close(TOO_MANY, f"One account may open up to {limits.MAX_SOCKETS} sockets.")
             return
         self.screen = Screen(
             feed=feed,

@@ -17,7 +17,7 @@ from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.subjects import CARD, SCREENS
 
 # A screen that is more than this many entries behind is redrawn in full, which costs the same for any gap.
-LONGEST_CATCH_UP = 500
+MAX_ENTRIES_BEHIND = 500
 # A journal entry with this subject makes every screen redraw in full.
 REDRAW = SCREENS()
 
@@ -110,7 +110,7 @@ def frame(feed: Feed, audience: Audience, *, after: int | None, head: int, epoch
     """
     content: dict[str, Any] = {"type": "beat"}
     if after != head:
-        can_catch_up = after is not None and 0 < head - after <= LONGEST_CATCH_UP
+        can_catch_up = after is not None and 0 < head - after <= MAX_ENTRIES_BEHIND
         subjects = journal.changed_between(after or 0, head) if can_catch_up else set()
         if can_catch_up and REDRAW not in subjects:
             cards = sorted(name for kind, name in subjects if kind == CARD)

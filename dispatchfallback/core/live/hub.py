@@ -13,13 +13,13 @@ from django.db import connection
 from dispatchfallback.core import clock, database_file, journal, logs
 from dispatchfallback.core.live import feeds, periodic_tasks
 from dispatchfallback.core.live.doorbell import doorbell
-from dispatchfallback.core.live.screens import MOST_UNSENT_FRAMES, Screen, no_longer_allowed
+from dispatchfallback.core.live.screens import MAX_UNSENT_FRAMES, Screen, no_longer_allowed
 from dispatchfallback.core.models import Agency
 
 logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.25
-LONGEST_REST = 0.075
+MAX_PAUSE_SECONDS = 0.075
 BEAT_SECONDS = 1.0
 SILENCE_SECONDS = 20.0
 
@@ -56,7 +56,7 @@ class Hub:
     def deliver(self, screen: Screen, frame: str) -> None:
         """Send or queue a frame. Drop a screen that is silent or too far behind, so that it reconnects."""
         silent = screen.session_key is not None and time.monotonic() - screen.heard > SILENCE_SECONDS
-        if silent or screen.outbox.qsize() >= MOST_UNSENT_FRAMES:
+        if silent or screen.outbox.qsize() >= MAX_UNSENT_FRAMES:
             self.drop(screen)
         elif screen.write is None:
             screen.outbox.put_nowait(frame)
@@ -88,7 +88,7 @@ class Hub:
                 if wake.is_set():
                     # During a burst of actions, pause and send fewer, larger frames. That leaves most of the
                     # processor's time for saving the actions.
-                    await asyncio.sleep(min(LONGEST_REST, 3 * (time.monotonic() - began)))
+                    await asyncio.sleep(min(MAX_PAUSE_SECONDS, 3 * (time.monotonic() - began)))
             except Exception as error:
                 # No heartbeat is sent either, so every screen soon shows that it is not live.
                 if not failing:
@@ -114,7 +114,7 @@ def _read(screens: list[Screen], beat: bool) -> tuple[int, dict[Screen, str | No
     """
     try:
         head = journal.head()
-        database_file.demand_same(connection)
+        database_file.require_same_file(connection)
         due = [screen for screen in screens if beat or screen.seq != head or not screen.greeted]
         if not due:
             return head, {}

@@ -10,7 +10,7 @@ from dispatchfallback.core import clock
 from dispatchfallback.core.live.feeds import Audience, Feed
 from dispatchfallback.core.models import ApiToken, User
 
-MOST_UNSENT_FRAMES = 100
+MAX_UNSENT_FRAMES = 100
 
 
 @dataclass(eq=False, kw_only=True)

@@ -13,7 +13,7 @@ class Heading:
 
     field: str
     label: str
-    usual: Sequence[str]
+    aliases: Sequence[str]
     """The names that files use for it, most likely first. If a file has several, the first is used."""
     required: bool = False
 
@@ -35,8 +35,8 @@ def parse_map(options: Sequence[str], headings: Sequence[Heading]) -> dict[str, 
     return column_map
 
 
-def match(header: Sequence[str], headings: Sequence[Heading], wanted: dict[str, str]) -> dict[str, int]:
-    """Return each field's column index, found by its name in `wanted` or else by its common names."""
+def match(header: Sequence[str], headings: Sequence[Heading], column_map: dict[str, str]) -> dict[str, int]:
+    """Return each field's column index, found by its name in `column_map` or else by its common names."""
     keys = [column_key(name) for name in header]
 
     def index_of(key: str, field: str) -> int:
@@ -46,7 +46,7 @@ def match(header: Sequence[str], headings: Sequence[Heading], wanted: dict[str, 
         return keys.index(key)
 
     indexes = {}
-    for field, name in wanted.items():
+    for field, name in column_map.items():
         if name and header.count(name) == 1:
             indexes[field] = header.index(name)
         elif name and column_key(name) in keys:
@@ -58,17 +58,17 @@ def match(header: Sequence[str], headings: Sequence[Heading], wanted: dict[str, 
                 f"--map {field}={name}: there is no such column. {advice}{_describe_columns(header)}"
             )
     for heading in headings:
-        alias_keys = map(column_key, heading.usual)
+        alias_keys = map(column_key, heading.aliases)
         unclaimed = (key for key in alias_keys if key in keys and keys.index(key) not in indexes.values())
-        if heading.field not in wanted and (key := next(unclaimed, None)):
+        if heading.field not in column_map and (key := next(unclaimed, None)):
             indexes[heading.field] = index_of(key, heading.field)
     return {heading.field: indexes[heading.field] for heading in headings if heading.field in indexes}
 
 
-def require(header: Sequence[str], headings: Sequence[Heading], found: dict[str, int]) -> None:
+def require(header: Sequence[str], headings: Sequence[Heading], indexes: dict[str, int]) -> None:
     """Raise `UnreadableFile` if a required field has no column."""
     for heading in headings:
-        if heading.required and heading.field not in found:
+        if heading.required and heading.field not in indexes:
             raise UnreadableFile(
                 f"The file has no column for the {heading.label.lower()}, which is required. "
                 f"If the column has another name, choose it (--map {heading.field}=COLUMN). "

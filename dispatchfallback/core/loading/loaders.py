@@ -25,7 +25,7 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    wanted: dict[str, str] = field(default_factory=dict)
+    column_map: dict[str, str] = field(default_factory=dict)
     """The column name that the user chose for each field. An empty name means not to load that field."""
     encoding: str = ""
     sheet: str = ""
@@ -65,11 +65,14 @@ class Loader(ABC):
         """Validate every row and return the plan. Add any warnings for the user to `table.notes`."""
 
     def read(self, file: IO[bytes], options: Options) -> tables.Table:
-        known = [*options.wanted.values(), *(name for heading in self.headings for name in heading.usual)]
+        known = [
+            *options.column_map.values(),
+            *(name for heading in self.headings for name in heading.aliases),
+        ]
         return tables.read(file, known_columns=known, encoding=options.encoding, sheet=options.sheet)
 
     def match(self, header: Sequence[str], options: Options) -> dict[str, int]:
-        return columns.match(header, self.headings, options.wanted)
+        return columns.match(header, self.headings, options.column_map)
 
     def check(self, table: tables.Table, found: dict[str, int], options: Options) -> Plan:
         columns.require(table.header, self.headings, found)

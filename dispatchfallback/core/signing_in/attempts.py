@@ -12,13 +12,13 @@ from dispatchfallback.core.actions import Forbidden, TooFast
 from dispatchfallback.core.models import User
 from dispatchfallback.core.text import is_storable
 
-MOST_FAILURES = 5
+MAX_FAILURES = 5
 LOCKED_FOR = timedelta(minutes=15)
 # Checking a password uses 100 MB and a whole core. Allow only two at once, so that dispatching can continue.
 hashing = threading.Semaphore(2)
 
 
-def demand_patience(request: HttpRequest) -> None:
+def check_rate_limit(request: HttpRequest) -> None:
     """Raise `TooFast` if too many sign-in attempts have come from this address."""
     if not limits.SIGN_INS.allows(access_log.address_of(request)):
         raise TooFast({"request": ["Too many sign-in attempts from this computer. Wait a few seconds."]})
@@ -26,7 +26,7 @@ def demand_patience(request: HttpRequest) -> None:
 
 def check(request: HttpRequest, username: str, password: str, code: str = "") -> User:
     """Return the user if the password and authenticator code are correct, or else raise a `Refusal`."""
-    demand_patience(request)
+    check_rate_limit(request)
     with hashing:
         user = _count_attempt(User.normalize_username(username)) if is_storable(username) else None
         if user is None:
@@ -55,7 +55,7 @@ def _count_attempt(username: str) -> User | None:
             return None
         if user.is_locked:
             raise _lockout_error(user)
-        user.failures = (user.failures + 1) % MOST_FAILURES
+        user.failures = (user.failures + 1) % MAX_FAILURES
         user.locked_until = None if user.failures else clock.now() + LOCKED_FOR
         user.save(update_fields=["failures", "locked_until"])
         return user

@@ -13,7 +13,7 @@ from dispatchfallback.core.models import User
 SHIFT = timedelta(hours=12)
 IDLE_SECONDS = 15 * 60
 # The time of the last activity is saved at most this often.
-GRAIN_SECONDS = 60
+ACTIVITY_SAVE_SECONDS = 60
 
 
 def begin(request: HttpRequest, user: User, **_: Any) -> None:
@@ -40,7 +40,7 @@ def is_locked(request: HttpRequest) -> bool:
 
 def note_activity(request: HttpRequest) -> None:
     """Restart the idle timer, unless the session has already locked. Only the password can unlock it."""
-    if 0 < seconds_left(request)["locks_in"] <= IDLE_SECONDS - GRAIN_SECONDS:
+    if 0 < seconds_left(request)["locks_in"] <= IDLE_SECONDS - ACTIVITY_SAVE_SECONDS:
         request.session["active"] = clock.now().timestamp()
         # Save the session here, because Django's middleware would fail the request if the disk were full.
         with suppress(UpdateError):

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import IO
 
 from dispatchfallback.core.tables import csv_files, workbooks
-from dispatchfallback.core.tables.table import MOST_BYTES, Table, UnreadableFile, column_key, too_large
+from dispatchfallback.core.tables.table import MAX_BYTES, Table, UnreadableFile, column_key, too_large
 
 __all__ = ["Table", "UnreadableFile", "column_key", "read"]
 
@@ -17,8 +17,8 @@ _UNSUPPORTED_FORMATS = {
 
 def read(file: IO[bytes], *, known_columns: Collection[str], encoding: str = "", sheet: str = "") -> Table:
     """Read a table. Its header is whichever of the first rows contains the most `known_columns`."""
-    content = file.read(MOST_BYTES + 1)
-    if len(content) > MOST_BYTES:
+    content = file.read(MAX_BYTES + 1)
+    if len(content) > MAX_BYTES:
         raise too_large()
     for start, kind in _UNSUPPORTED_FORMATS.items():
         if content.startswith(start):

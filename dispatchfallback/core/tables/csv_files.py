@@ -36,15 +36,17 @@ def read(content: bytes, known: set[str], encoding: str) -> Table:
         (separator, row)
         for separator in separators
         for row in itertools.islice(
-            table.filled(_rows(text[:100_000], separator, strict=False)), table.HEADER_SEARCH_ROWS
+            table.nonblank_rows(_rows(text[:100_000], separator, strict=False)), table.HEADER_SEARCH_ROWS
         )
     ]
     if not candidates:
         raise UnreadableFile("The file is empty.")
-    separator, header = max(candidates, key=lambda candidate: table.likeness(candidate[1], known))
-    if max(text.count("\n"), text.count("\r")) > table.MOST_ROWS:
+    separator, header = max(candidates, key=lambda candidate: table.header_score(candidate[1], known))
+    if max(text.count("\n"), text.count("\r")) > table.MAX_ROWS:
         _check_row_count(text, separator, header.number)
-    result = table.under(header, table.filled(_rows(text, separator, strict=True)), separator=separator)
+    result = table.build_table(
+        header, table.nonblank_rows(_rows(text, separator, strict=True)), separator=separator
+    )
     result.notes[:0] = notes
     return result
 
@@ -53,7 +55,7 @@ def _check_row_count(text: str, separator: str, header_row: int) -> None:
     """Reject a file that has too many rows, before any slow work is done on it."""
     rows = filter(any, csv.reader(io.StringIO(text, newline=""), delimiter=separator))
     try:
-        if next(itertools.islice(rows, table.MOST_ROWS + header_row, None), None):
+        if next(itertools.islice(rows, table.MAX_ROWS + header_row, None), None):
             raise table.too_long()
     except csv.Error:
         return  # Reading the file in full will report this error, with its row number.

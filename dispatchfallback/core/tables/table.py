@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-MOST_BYTES = 50 * 1024 * 1024
-MOST_ROWS = 500_000
+MAX_BYTES = 50 * 1024 * 1024
+MAX_ROWS = 500_000
 HEADER_SEARCH_ROWS = 30
 
 # East Asian keyboards can type full-width letters and digits. They are converted to the ordinary ones.
@@ -26,11 +26,11 @@ class UnreadableFile(Exception):
 
 
 def too_large(what: str = "The file") -> UnreadableFile:
-    return UnreadableFile(f"{what} is larger than {MOST_BYTES // 2**20} MB. Split it and load each part.")
+    return UnreadableFile(f"{what} is larger than {MAX_BYTES // 2**20} MB. Split it and load each part.")
 
 
 def too_long() -> UnreadableFile:
-    return UnreadableFile(f"The file has more than {MOST_ROWS:,} rows. Split it and load each part.")
+    return UnreadableFile(f"The file has more than {MAX_ROWS:,} rows. Split it and load each part.")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Table:
     """Row numbers with their errors. A loader adds its own errors, and then reports them all together."""
     notes: list[str] = field(default_factory=list)
 
-    def refuse_if_faulty(self) -> None:
+    def raise_if_invalid(self) -> None:
         if self.problems:
             raise UnreadableFile(*(f"Row {number}: {text}" for number, text in sorted(self.problems)))
         if not self.rows:
@@ -67,18 +67,18 @@ def tidy(cell: str) -> str:
     return cell.strip().replace("\r\n", "\n").replace("\r", "\n")
 
 
-def filled(rows: Iterable[list[str]]) -> Iterator[Row]:
+def nonblank_rows(rows: Iterable[list[str]]) -> Iterator[Row]:
     """Number the rows, and leave out the blank ones."""
     return (Row(number, cells) for number, cells in enumerate(rows, start=1) if any(cells))
 
 
-def likeness(row: Row, known: set[str]) -> tuple[int, int]:
+def header_score(row: Row, known: set[str]) -> tuple[int, int]:
     """Score how much a row looks like the header. If several rows tie, callers use the first."""
     names = {column_key(cell) for cell in row.cells if cell}
     return len(names & known), len(names)
 
 
-def under(header: Row, rows: Iterable[Row], *, separator: str = "") -> Table:
+def build_table(header: Row, rows: Iterable[Row], *, separator: str = "") -> Table:
     """Build a table from the rows below the header, leaving out repeated titles, totals and page numbers.
 
     Pass `separator` for a CSV file, where a row's length shows whether it was split correctly.
@@ -103,7 +103,7 @@ def under(header: Row, rows: Iterable[Row], *, separator: str = "") -> Table:
             if separator and any(header.cells[len(row.cells) :]):
                 short.append(row.number)
             table.rows.append(Row(row.number, row.cells + [""] * (width - len(row.cells))))
-        if len(table.rows) > MOST_ROWS:
+        if len(table.rows) > MAX_ROWS:
             raise too_long()
     for numbers, what in (
         (short, "Rows that end early (their missing cells were treated as empty)"),

@@ -13,7 +13,7 @@ from typing import Any
 from dispatchfallback.core.tables import table
 from dispatchfallback.core.tables.table import Row, Table, UnreadableFile
 
-MOST_COLUMNS = 1000
+MAX_COLUMNS = 1000
 
 
 def read(content: bytes, known: set[str], sheet_name: str) -> Table:
@@ -37,12 +37,12 @@ def read(content: bytes, known: set[str], sheet_name: str) -> Table:
 def _check_size(content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         # The declared sizes can be trusted, because zipfile never reads more than a member declares.
-        if sum(member.file_size for member in archive.infolist()) > table.MOST_BYTES:
+        if sum(member.file_size for member in archive.infolist()) > table.MAX_BYTES:
             raise table.too_large("The uncompressed workbook")
         for name in archive.namelist():
             if "worksheets/" in name:
                 rows = len(re.findall(rb"</(?:\w+:)?row>", archive.read(name)))
-                if rows > table.MOST_ROWS + table.HEADER_SEARCH_ROWS:
+                if rows > table.MAX_ROWS + table.HEADER_SEARCH_ROWS:
                     raise table.too_long()
 
 
@@ -59,8 +59,8 @@ def _best_sheet(sheets: list[Any], known: set[str], sheet_name: str) -> Table:
     ]
     if not candidates:
         raise UnreadableFile("The workbook is empty.")
-    sheet, header = max(candidates, key=lambda candidate: table.likeness(candidate[1], known))
-    result = table.under(header, _rows(sheet))
+    sheet, header = max(candidates, key=lambda candidate: table.header_score(candidate[1], known))
+    result = table.build_table(header, _rows(sheet))
     if any(other is not sheet for other, _ in candidates):
         result.notes.append(
             f"Of the sheets {names}, only “{sheet.title}” was read. Choose another with --sheet."
@@ -70,7 +70,7 @@ def _best_sheet(sheets: list[Any], known: set[str], sheet_name: str) -> Table:
 
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs write a wrong size, which would cut rows off.
-    return table.filled([_text(cell) for cell in row[:MOST_COLUMNS]] for row in sheet.iter_rows())
+    return table.nonblank_rows([_text(cell) for cell in row[:MAX_COLUMNS]] for row in sheet.iter_rows())
 
 
 def _text(cell: Any) -> str:

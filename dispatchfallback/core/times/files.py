@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from dispatchfallback.core.times.readings import Doubt, Reading, readings_on
-from dispatchfallback.core.times.spelling import Written
+from dispatchfallback.core.times.parsing import Written
+from dispatchfallback.core.times.readings import Reading, TimeFlag, readings_on
 
 # A time with no date is assumed to follow the previous time, unless that would put it more than this later.
-LONGEST_STEP = timedelta(hours=20)
+MAX_STEP = timedelta(hours=20)
 
 Stamp = tuple[date | None, Written]
 """A time, with its date if the file has one."""
@@ -34,7 +34,7 @@ def read_in_order(stamps: Sequence[Stamp], zone: ZoneInfo) -> list[Reading]:
     for index in reversed(range(len(chosen))):
         fitting = [option.instant for option in options[index] if limit is None or option.instant <= limit]
         if len(options[index]) == 2 and len(fitting) != 1:
-            chosen[index] = Reading(chosen[index].instant, Doubt.REPEATED)
+            chosen[index] = Reading(chosen[index].instant, TimeFlag.REPEATED)
         limit = max(fitting, default=chosen[index].instant)
     return chosen
 
@@ -46,5 +46,5 @@ def _day_following(previous: datetime, written: Written, zone: ZoneInfo) -> date
             reading.instant for reading in readings_on(day, written, zone) if reading.instant >= previous
         ]
         if later:
-            return day if later[0] - previous <= LONGEST_STEP else day - timedelta(days=1)
+            return day if later[0] - previous <= MAX_STEP else day - timedelta(days=1)
         day += timedelta(days=1)

@@ -5,10 +5,10 @@ from datetime import UTC, date, datetime, timezone
 from enum import StrEnum
 from zoneinfo import ZoneInfo
 
-from dispatchfallback.core.times.spelling import Written
+from dispatchfallback.core.times.parsing import Written
 
 
-class Doubt(StrEnum):
+class TimeFlag(StrEnum):
     """Why a time is flagged for checking. These values are stored, so they must not change."""
 
     REPEATED = "repeated"
@@ -24,7 +24,7 @@ class Reading:
     """One interpretation of a written time, with its flag if it needs checking."""
 
     instant: datetime
-    doubt: Doubt | None = None
+    doubt: TimeFlag | None = None
 
 
 def readings_on(day: date, written: Written, zone: ZoneInfo) -> list[Reading]:
@@ -40,6 +40,6 @@ def readings_on(day: date, written: Written, zone: ZoneInfo) -> list[Reading]:
     if first == second:
         return [Reading(first)]
     if first > second:
-        return [Reading(first, Doubt.SKIPPED)]
+        return [Reading(first, TimeFlag.SKIPPED)]
     both = [Reading(first), Reading(second)]
     return both if written.fold is None else [both[written.fold]]

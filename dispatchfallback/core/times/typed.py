@@ -4,11 +4,11 @@ import re
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from dispatchfallback.core.times.readings import Doubt, Reading, readings_on
-from dispatchfallback.core.times.spelling import UnreadableTime, parse
+from dispatchfallback.core.times.parsing import UnreadableTime, parse
+from dispatchfallback.core.times.readings import Reading, TimeFlag, readings_on
 
 # A typed time may be this far in the future, because the user's watch may be ahead of the server's clock.
-FAST_CLOCK = timedelta(minutes=2)
+FUTURE_TOLERANCE = timedelta(minutes=2)
 
 
 def read_typed(
@@ -30,7 +30,7 @@ def read_typed(
     written = parse(text)
     if written.clock is None:
         raise UnreadableTime(f"“{text.strip()}” is a date with no time. Add the time, such as 1432.")
-    latest = now + FAST_CLOCK
+    latest = now + FUTURE_TOLERANCE
     today = latest.astimezone(zone).date()
     if written.day is None:
         days = [today - timedelta(days=back) for back in range(3)]
@@ -48,5 +48,5 @@ def read_typed(
             if len(choices) == 1:
                 return choices[0]
         if past:
-            return Reading(past[0].instant, Doubt.REPEATED)
+            return Reading(past[0].instant, TimeFlag.REPEATED)
     raise UnreadableTime(f"“{text.strip()}” is in the future. Check the date and the time.")

@@ -9,7 +9,7 @@ from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.forms import AccountForm, AgencyForm, zone_names
 from dispatchfallback.core.models import AccessEvent, Agency, ApiToken, User
 from dispatchfallback.core.roles import Permission
-from dispatchfallback.core.views.posting import pressed
+from dispatchfallback.core.views.posting import clicked_id
 
 
 @signed_in(Permission.ADMINISTER, "GET", "POST")
@@ -35,7 +35,9 @@ def people(request: HttpRequest, user: User, pk: int | None = None) -> HttpRespo
 
 @signed_in(Permission.ADMINISTER, "POST")
 def revoke_token(request: HttpRequest, user: User) -> HttpResponse:
-    tokens.revoke(tokens=ApiToken.objects.filter(pk=pressed(request, "token")), actor=actor_of(request, user))
+    tokens.revoke(
+        tokens=ApiToken.objects.filter(pk=clicked_id(request, "token")), actor=actor_of(request, user)
+    )
     return redirect("people")
 
 

@@ -10,7 +10,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from dispatchfallback.core import hooks
-from dispatchfallback.core.access import actor_of, demand, signed_in
+from dispatchfallback.core.access import actor_of, require_permission, signed_in
 from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.lists.kinds import Change, ListKind, Values
 from dispatchfallback.core.models import ListVersion, User
@@ -51,7 +51,7 @@ def rows(request: HttpRequest, user: User, name: str) -> HttpResponse:
     fields = {column.name: column.field for column in kind.columns}
     form = type("RowForm", (forms.Form,), fields)(request.POST or None, initial=saved_rows.get(key))
     if request.method == "POST":
-        demand(user, kind.permission)
+        require_permission(user, kind.permission)
         if _save(request, user, kind, form, key, saved_rows.get(key)):
             return redirect("list", name)
     words = request.GET.get("q", "").casefold().split()
@@ -102,5 +102,5 @@ def _save(request: HttpRequest, user: User, kind: ListKind, form: Any, key: str,
 def _kind(name: str, user: User) -> ListKind:
     if name not in hooks.lists:
         raise Http404(f"There is no list called {name}.")
-    demand(user, hooks.lists[name].read_permission)
+    require_permission(user, hooks.lists[name].read_permission)
     return hooks.lists[name]

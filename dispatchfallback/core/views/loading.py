@@ -6,15 +6,15 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from dispatchfallback.core import hooks
-from dispatchfallback.core.access import actor_of, demand, signed_in
+from dispatchfallback.core.access import actor_of, require_permission, signed_in
 from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.loading.loaders import Loader, Options
 from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.tables import UnreadableFile, encodings
-from dispatchfallback.core.tables.table import MOST_BYTES, too_large
+from dispatchfallback.core.tables.table import MAX_BYTES, too_large
 
-MOST_PROBLEMS_SHOWN = 200
+MAX_PROBLEMS_SHOWN = 200
 
 
 @signed_in(Permission.READ_LISTS, "GET", "POST")
@@ -22,20 +22,20 @@ def load(request: HttpRequest, user: User, name: str) -> HttpResponse:
     loader = hooks.loaders.get(name)
     if loader is None:
         raise Http404(f"There is nothing called {name} to load.")
-    demand(user, loader.permission)
+    require_permission(user, loader.permission)
     context: dict[str, Any] = {"loader": loader, "is_list": name in hooks.lists}
     if request.method == "GET":
         context |= {
             "encodings": encodings.WESTERN | encodings.OTHERS,
             "date_orders": Agency.DateOrder.choices,
-            "most_bytes": MOST_BYTES,
+            "most_bytes": MAX_BYTES,
             "too_large": too_large(),
         }
         return render(request, "core/load.html", context)
     try:
         _step(request, user, loader, context)
     except UnreadableFile as error:
-        context |= {"problems": error.problems[:MOST_PROBLEMS_SHOWN], "problem_count": len(error.problems)}
+        context |= {"problems": error.problems[:MAX_PROBLEMS_SHOWN], "problem_count": len(error.problems)}
     except Refusal as refusal:
         context |= {"problems": [str(refusal)], "problem_count": 1}
     return render(request, "core/load_step.html", context)
@@ -47,7 +47,7 @@ def _step(request: HttpRequest, user: User, loader: Loader, context: dict[str, A
     if file is None:
         raise UnreadableFile("Choose a file first.")
     options = Options(
-        wanted={
+        column_map={
             heading.field: sent[key] for heading in loader.headings if (key := f"map-{heading.field}") in sent
         },
         replace="replace" in sent and "replace" in loader.options,

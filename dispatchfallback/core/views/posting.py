@@ -38,7 +38,7 @@ def posted(request: HttpRequest, user: User, fields: dict[str, str] | None = Non
         return Posted(None, typed, already_saved if "stored" in refusal.facts else refusal.errors)
 
 
-def pressed(request: HttpRequest, name: str) -> int:
+def clicked_id(request: HttpRequest, name: str) -> int:
     """Return the row id in the value of the button with this name. If there is none, return 0."""
     text = request.POST.get(name, "")
     return int(text) if text.isdecimal() and len(text) < 12 else 0

@@ -16,7 +16,7 @@ from dispatchfallback.core import first_run
 from dispatchfallback.core.commands import DataCommand
 from dispatchfallback.core.models import Agency
 
-UNENCRYPTED = (
+PLAIN_HTTP_WARNING = (
     "Warning: this is plain HTTP, so others on the network could read passwords and calls. Add --https."
 )
 
@@ -76,7 +76,7 @@ class Command(DataCommand):
                 ]
                 lines += [f"Certificate authority fingerprint: {certificates.fingerprint()}"]
             if is_shared and not tls:
-                self.note(UNENCRYPTED)
+                self.note(PLAIN_HTTP_WARNING)
             self.stdout.write(
                 "\n".join([*lines, f"Data folder: {settings.DATA_DIR}", "Press Ctrl+C to stop."])
             )

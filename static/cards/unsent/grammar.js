@@ -1,6 +1,6 @@
 /**
  * Parses a command line when the server cannot be asked. It mirrors cards/command_line/grammar.py, and
- * tests/browser/test_held_grammar.py checks that the two give the same results.
+ * tests/browser/test_unsent_grammar.py checks that the two give the same results.
  */
 
 /**

@@ -1,6 +1,6 @@
 /**
  * Splits the free text of a command into fields. It mirrors cards/command_line/pieces.py, and
- * tests/browser/test_held_grammar.py checks that the two give the same results.
+ * tests/browser/test_unsent_grammar.py checks that the two give the same results.
  */
 
 /** @typedef {Record<string, string>} Fields */

@@ -32,7 +32,7 @@ class Command(DataCommand):
         if options["automatic"]:
             if hasattr(os, "nice"):
                 os.nice(10)
-            path = rotation.take(rotation.AUTOMATIC, rotation.folder())
+            path = rotation.write_backup(rotation.AUTOMATIC, rotation.folder())
         else:
             path = options["path"]
             if path.is_dir():

@@ -75,7 +75,7 @@ class Command(DataCommand):
 
     def plan(self, loader: Loader, given: dict[str, Any]) -> Plan:
         options = Options(
-            wanted=columns.parse_map(given["map"], loader.headings),
+            column_map=columns.parse_map(given["map"], loader.headings),
             date_order=given["date_order"] or "",
             **{name: given[name] for name in ("encoding", "sheet", "outage", "replace")},
         )

@@ -6,7 +6,7 @@ from django.core.management import CommandError
 
 from dispatchfallback.core import administration
 from dispatchfallback.core.actions import COMMAND_LINE
-from dispatchfallback.core.commands import PASSWORD_VARIABLE, DataCommand, given_password
+from dispatchfallback.core.commands import PASSWORD_VARIABLE, DataCommand, read_password
 from dispatchfallback.core.forms import NewPasswordField
 from dispatchfallback.core.lists.people import UserName
 from dispatchfallback.core.models import User
@@ -36,7 +36,7 @@ class Command(DataCommand):
                 known = ", ".join(User.objects.values_list("username", flat=True)[:30])
                 raise CommandError(f"There is no user named “{username}”. Add --every-role, or use: {known}.")
             user = user or User(username=username)
-            user.set_password(NewPasswordField().clean(given_password()))
+            user.set_password(NewPasswordField().clean(read_password()))
         except ValidationError as error:
             raise CommandError(" ".join(error.messages)) from None
         user.is_active, user.failures, user.locked_until, user.authenticator = True, 0, None, ""

@@ -19,12 +19,12 @@ class Command(DataCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        restoring.demand_empty()
+        restoring.require_empty_database()
         with files.opened(options["path"]) as source:
             verdict = checks.verify(source)
-            for problem in verdict.faults[:20]:
+            for problem in verdict.problems[:20]:
                 self.note(problem)
-            if verdict.faults and not options["despite_faults"]:
+            if verdict.problems and not options["despite_faults"]:
                 raise CommandError("Nothing was restored. Try another backup, or add --despite-faults.")
             if not Agency.objects.using(source).exists():
                 raise CommandError("This backup was made before any agency was set up, so it is empty.")

@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import CommandError
 
 from dispatchfallback.core import first_run
-from dispatchfallback.core.commands import PASSWORD_VARIABLE, DataCommand, given_password
+from dispatchfallback.core.commands import PASSWORD_VARIABLE, DataCommand, read_password
 from dispatchfallback.core.forms import SetupForm
 from dispatchfallback.core.models import Agency
 
@@ -38,7 +38,7 @@ class Command(DataCommand):
                 "timezone": options["timezone"],
                 "date_order": options["date_order"],
                 "username": options["admin"],
-                "password": given_password(),
+                "password": read_password(),
             }
         )
         if not form.is_valid():

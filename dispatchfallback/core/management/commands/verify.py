@@ -9,7 +9,7 @@ from django.db import DEFAULT_DB_ALIAS
 from dispatchfallback.core.backups import checks, files
 from dispatchfallback.core.commands import DataCommand
 
-MOST_SHOWN = 50
+MAX_PROBLEMS_SHOWN = 50
 
 
 class Command(DataCommand):
@@ -26,8 +26,10 @@ class Command(DataCommand):
             self.agency()
         with files.opened(options["path"]) if options["path"] else nullcontext(DEFAULT_DB_ALIAS) as alias:
             verdict = checks.verify(alias)
-        if verdict.faults:
-            raise CommandError("\n".join([f"Problems: {len(verdict.faults)}.", *verdict.faults[:MOST_SHOWN]]))
+        if verdict.problems:
+            raise CommandError(
+                "\n".join([f"Problems: {len(verdict.problems)}.", *verdict.problems[:MAX_PROBLEMS_SHOWN]])
+            )
         # Scripts that record the hash read this line, so its wording must not change.
         self.stdout.write(
             f"Sound. The journal has {verdict.entries} entries, and ends in {verdict.last_hash}"

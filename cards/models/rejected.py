@@ -3,7 +3,7 @@
 from django.db import models
 
 
-class Misfit(models.Model):
+class RejectedAction(models.Model):
     """An action that arrived late and could not be applied. It waits until a person has reviewed it."""
 
     action_id = models.UUIDField(unique=True)
@@ -18,13 +18,14 @@ class Misfit(models.Model):
     settled_by = models.CharField(max_length=110, blank=True)
 
     class Meta:
+        db_table = "cards_misfit"
         ordering = ["at", "id"]
 
     def __str__(self) -> str:
         return str(self.action_id)
 
     @classmethod
-    def waiting(cls) -> models.QuerySet["Misfit"]:
+    def unreviewed(cls) -> models.QuerySet["RejectedAction"]:
         """Returns the rejected actions that nobody has reviewed yet."""
         return cls.objects.filter(outcome="")
 

@@ -14,21 +14,21 @@ from dispatchfallback.core.models import Agency, User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.signing_in import attempts
 from dispatchfallback.core.views.files import attachment
-from dispatchfallback.core.views.posting import pressed
+from dispatchfallback.core.views.posting import clicked_id
 from dispatchfallback.core.views.sign_in import first_page
 from outages import guests, sealed_codes
 
-MOST_SEALED = 40
+MAX_SEALED_CODES = 40
 
 
 class IssueForm(forms.Form):
     role = forms.ChoiceField()
     name = Text(required=False, max_length=100)
-    count = forms.IntegerField(required=False, min_value=1, max_value=MOST_SEALED)
+    count = forms.IntegerField(required=False, min_value=1, max_value=MAX_SEALED_CODES)
 
     def __init__(self, request: HttpRequest, user: User) -> None:
         super().__init__(request.POST if "role" in request.POST else None)
-        choices = [(role.value, role.label) for role in guests.roles_to_give(user)]
+        choices = [(role.value, role.label) for role in guests.grantable_roles(user)]
         self.fields["role"] = forms.ChoiceField(choices=choices)
 
 
@@ -54,9 +54,9 @@ def admit(request: HttpRequest, user: User) -> HttpResponse:
     context = {
         "form": form,
         "issued": issued,
-        "max_sealed": MOST_SEALED,
-        "codes": guests.unspent(),
-        "guests": guests.present(),
+        "max_sealed": MAX_SEALED_CODES,
+        "codes": guests.usable_codes(),
+        "guests": guests.active_guests(),
         "locked": User.objects.filter(locked_until__gt=clock.now()),
     }
     return render(request, "outages/admit.html", context)
@@ -65,13 +65,13 @@ def admit(request: HttpRequest, user: User) -> HttpResponse:
 def _handle_button(request: HttpRequest, user: User) -> None:
     """Handle the Revoke, End access or Unlock button next to a code or a person."""
     actor, posted = actor_of(request, user), request.POST
-    chosen = {name: pressed(request, name) for name in posted}
+    chosen = {name: clicked_id(request, name) for name in posted}
     if "revoke" in chosen:
-        guests.revoke(guests.unspent().filter(pk=chosen["revoke"]), actor=actor)
+        guests.revoke(guests.usable_codes().filter(pk=chosen["revoke"]), actor=actor)
     elif "dismiss" in chosen:
-        guests.dismiss_now(guests.present().filter(pk=chosen["dismiss"]), actor=actor)
+        guests.dismiss_now(guests.active_guests().filter(pk=chosen["dismiss"]), actor=actor)
     elif locked := User.objects.filter(pk=chosen.get("release", 0)).first():
-        administration.release(user=locked, actor=actor)
+        administration.unlock_account(user=locked, actor=actor)
         messages.success(request, f"Unlocked {locked.username}.")
 
 
@@ -92,7 +92,7 @@ def use_code(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         data = form.cleaned_data
         try:
-            attempts.demand_patience(request)
+            attempts.check_rate_limit(request)
             with attempts.hashing:
                 guest = guests.redeem(data["code"], name=data["name"], password=data["password"])
         except Refusal as refusal:

@@ -19,7 +19,7 @@ LISTS = {
     "restoration": "step",
 }
 # These placeholders are filled in from cards and units, so they can change while a checklist is in use.
-FACTS = ("came_on_duty", "last_report_number")
+CHANGING_PLACEHOLDERS = ("came_on_duty", "last_report_number")
 SIGNALS = ("first", "second", "lifted", "no_units")
 
 
@@ -91,7 +91,7 @@ class Level:
     otherwise: str
     """The message that is shown if that rule is not in effect."""
     items: dict[str, Item]
-    own: tuple[str, ...]
+    own_keys: tuple[str, ...]
     """The keys of the items that this level defines itself, rather than inherits."""
 
     @property

@@ -4,7 +4,7 @@ import random
 from dataclasses import asdict
 
 from cards.command_line import pieces
-from cards.command_line.grammar import Mistake, call_fields
+from cards.command_line.grammar import InvalidCommand, call_fields
 from cards.command_line.verbs import VERBS, WORDS
 from cards.involved import ROLES
 from cards.vocabulary import ACTIVITIES
@@ -66,17 +66,17 @@ FREE_TEXT += [
     "²",
 ]
 FREE_TEXT += ["on", "scene", "en_route", "10-97", "10-76", "os", "er", "\u017f1234", "constructor", ""]
-READERS = ("stop", "busy", "transport", "person", "vehicle", "tow", "own_status")
+READERS = ("stop", "busy", "transport", "person", "vehicle", "tow", "self_assigned_status")
 PIECES_IN_THE_BROWSER = """async ([texts, activities, roles]) => {
     const { stop, busy, transport, person, vehicle, tow, ownStatus } =
-        await import("/static/cards/held/pieces.js");
+        await import("/static/cards/unsent/pieces.js");
     return texts.map((text) => [
         stop(text), busy(text, activities), transport(text), person(text, roles),
         vehicle(text), tow(text), ownStatus(text),
     ]);
 }"""
 IN_THE_BROWSER = """async ([lines, language, units]) => {
-    const { parse, callFields, Mistake } = await import("/static/cards/held/grammar.js");
+    const { parse, callFields, Mistake } = await import("/static/cards/unsent/grammar.js");
     return lines.map((line) => {
         try {
             const command = parse(line, language, new Set(units));
@@ -92,7 +92,7 @@ IN_THE_BROWSER = """async ([lines, language, units]) => {
 def on_the_server(line):
     try:
         command = read(line)
-    except Mistake:
+    except InvalidCommand:
         return None
     return [asdict(command), call_fields(command.text)]
 

@@ -11,13 +11,13 @@ from django.db.models.functions import Cast
 from cards import involved, queries
 from cards import subjects as card_subjects
 from cards.changes import CardChange, What, on_cards, on_units
-from cards.duty import Standing
+from cards.duty import BoardUnit
 from cards.fields import FIELDS
 from cards.models import Card, Note, Unit
 from cards.reference import Reference
 from cards.statuses import STAMPS, STATUSES
 from cards.vocabulary import natural_order
-from catchup.review.sections import spells
+from catchup.review.sections import level_periods
 from dispatchfallback.core.models import JournalEntry
 from outages import subjects as outage_subjects
 from outages.models import Outage
@@ -27,30 +27,30 @@ _UPGRADE = ("cards", "0006_timers_and_ten_codes")
 
 
 @dataclass
-class CallThen:
+class PastCall:
     card: Card
     """The card, with its text changed back to what it was. It must never be saved."""
     units: list[tuple[str, str, datetime | None]]
     notes: list[Note]
-    particulars: list[str] = field(default_factory=list)
+    detail_lines: list[str] = field(default_factory=list)
     """Lines for any units that were away from the call's address, then for its people, vehicles and tows."""
 
 
 @dataclass
-class BoardThen:
+class PastBoard:
     levels: list[str]
-    waiting: list[CallThen]
-    active: list[CallThen]
+    waiting: list[PastCall]
+    active: list[PastCall]
     free: list[str]
     away: list[tuple[str, str]]
     busy: list[tuple[str, str, str]] = field(default_factory=list)
     """Each unit that was busy without a call, with its activity and its place."""
     emergencies: list[str] = field(default_factory=list)
-    off_board: list[CallThen] = field(default_factory=list)
+    off_board: list[PastCall] = field(default_factory=list)
     """Open calls that had left the board for CAD."""
 
 
-def board_at(outage: Outage, moment: datetime) -> BoardThen:
+def board_at(outage: Outage, moment: datetime) -> PastBoard:
     reference = Reference()
     cards = queries.whole_cards().filter(
         Q(closed=None) | Q(closed__gt=moment), outage=outage, received__lte=moment
@@ -75,15 +75,15 @@ def board_at(outage: Outage, moment: datetime) -> BoardThen:
     states = _unit_states(outage, moment)
     duties = dict.fromkeys(filter(states.get, states), "on") | _duty_statuses(outage, moment, reference)
     idle = [
-        Standing(name, duties[name], {}, "", state=states.get(name, {}))
+        BoardUnit(name, duties[name], {}, "", state=states.get(name, {}))
         for name in sorted(duties, key=natural_order)
         if name not in on_calls
     ]
-    return BoardThen(
+    return PastBoard(
         levels=[
             name
             for failure in outage.failures.all()
-            for name, began, ended in spells(failure)
+            for name, began, ended in level_periods(failure)
             if began <= moment and (ended is None or moment < ended)
         ],
         waiting=sorted(
@@ -132,7 +132,7 @@ def _is_after_upgrade(moment: datetime) -> bool:
     return MigrationRecorder.Migration.objects.filter(app=app, name=name, applied__lte=moment).exists()
 
 
-def _call_at(card: Card, moment: datetime, earlier: list[CardChange]) -> CallThen:
+def _call_at(card: Card, moment: datetime, earlier: list[CardChange]) -> PastCall:
     details = {(each["turn"], each["what"]): each["value"] for each in earlier if "turn" in each}
     units, places = [], []
     for assignment in card.units:
@@ -151,7 +151,7 @@ def _call_at(card: Card, moment: datetime, earlier: list[CardChange]) -> CallThe
             elif destination and name in ("transporting", "at_hospital"):
                 places.append(f"{assignment} {'to' if name == 'transporting' else 'at'} {destination}")
     notes = [note for note in card.notes.all() if note.at <= moment]
-    return CallThen(card, units, notes, [*places, *involved.lines_of(card.involved)])
+    return PastCall(card, units, notes, [*places, *involved.lines_of(card.involved)])
 
 
 def _unit_states(outage: Outage, moment: datetime) -> dict[str, dict[str, Any]]:

@@ -13,7 +13,7 @@ def chosen_outage(request: HttpRequest) -> Outage | None:
     """Return the outage in the query string, or else the running drill, or else the latest real outage."""
     try:
         number = request.GET.get("outage")
-        return (None if number else queries.running_drill()) or queries.numbered_or_latest(number)
+        return (None if number else queries.running_drill()) or queries.outage_by_number_or_latest(number)
     except Refusal as refusal:
         raise Http404(str(refusal)) from None
 

@@ -3,13 +3,13 @@
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
 from outages import checklist, hooks
-from outages.actions.failures import OnFailure, failure_of
-from outages.actions.work import OutageWork, Timed
+from outages.actions.failures import FailureActionForm, failure_of
+from outages.actions.work import OutageWork, TimedForm
 from outages.models import Mark
-from outages.procedures.shapes import Rule
+from outages.procedures.definitions import Rule
 
 
-class MarkForm(OnFailure, Timed):
+class MarkForm(FailureActionForm, TimedForm):
     item = Text(max_length=70)
     state = Choice(*Mark.State.values)
     note = Text(required=False, max_length=500)
@@ -17,7 +17,7 @@ class MarkForm(OnFailure, Timed):
 
 def mark(work: OutageWork) -> None:
     failure, state, note = failure_of(work), work.data["state"], work.data["note"]
-    lines = {line.item.key: line for line in checklist.Desk().lines(failure)}
+    lines = {line.item.key: line for line in checklist.ChecklistBuilder().lines(failure)}
     line = lines.get(work.data["item"])
     if line is None:
         keys = ", ".join(lines)
@@ -41,14 +41,14 @@ def mark(work: OutageWork) -> None:
         username=work.action.actor.username,
     )
     suffix = " (about the restoration)" if line.item.listed_in == "restoration_notify" else ""
-    work.say(" · ".join(filter(None, (f"{new_mark}: {line.text}{suffix}", note))))
+    work.write_to_log(" · ".join(filter(None, (f"{new_mark}: {line.text}{suffix}", note))))
     if line.item.hold and Rule.CAD_DOWN in failure.level.rules:
         hook = hooks.cad_return_withdrawn if state == Mark.State.OPEN else hooks.cad_return_announced
         for on_change in hook.values():
             on_change(work, failure.outage)
 
 
-class AnswerForm(OnFailure):
+class AnswerForm(FailureActionForm):
     question = Text(max_length=40)
     answer = Text(max_length=500)
 
@@ -63,4 +63,4 @@ def answer(work: OutageWork) -> None:
         raise Invalid({"answer": ["Answer yes or no."]})
     failure.answers[question.id] = reply
     failure.save()
-    work.say(f"{question.text} {reply}")
+    work.write_to_log(f"{question.text} {reply}")

@@ -40,7 +40,7 @@ def test_three_calls_logged_with_a_wrong_clock_and_no_server_arrive_once_with_tr
     server.kill()
     screen.is_stale()
     start = now()
-    first = screen.hold_call(location="<b>First</b> St", call_type="ALARM")
+    first = screen.log_unsent_call(location="<b>First</b> St", call_type="ALARM")
     screen.dispatch("e1", unknown=1)
     screen.click("E1 on scene", screen.card)
     expect(screen.unit("E1")).to_contain_text("On scene")
@@ -94,9 +94,9 @@ def test_three_calls_logged_with_a_wrong_clock_and_no_server_arrive_once_with_tr
 def test_a_call_entered_as_the_cable_is_pulled_is_held_even_if_the_clock_is_then_set(server, cable, new_page):
     screen = Screen(new_page(cable.port)).sign_in("dispatcher")
     cable.pulled = True
-    screen.hold_call(location="First St")
+    screen.log_unsent_call(location="First St")
     screen.page.evaluate("() => { const real = Date.now; Date.now = () => real() + 3600_000; }")
-    screen.hold_call(location="Second St")
+    screen.log_unsent_call(location="Second St")
     screen.command("d E1", says=HELD, is_asked=UNKNOWN)
     screen.command("d TYPO", says=HELD, is_asked=UNKNOWN)
     screen.click("Take back", screen.menu("unsent"))
@@ -163,7 +163,7 @@ def test_unsent_work_outlasts_its_tab_and_is_never_credited_to_the_next_person(s
     screen = sign_in()
     other = Screen(screen.page.context.new_page()).sign_in("supervisor", path="/sign-in/")
     screen.is_signed_out()
-    screen.hold_call(location="12 Alder St")
+    screen.log_unsent_call(location="12 Alder St")
     screen.page.close()
     expect(other.unsent).to_contain_text("dispatcher's")
     other.log_call(location="Their Own St")
@@ -183,7 +183,7 @@ def test_ten_tabs_are_all_live_and_send_unsent_work_once(sign_in, site, server):
         tab.page.goto("/")
         tab.is_live()
     server.kill()
-    labels = {tab.hold_call(location="12 Alder St") for tab in tabs[:3]}
+    labels = {tab.log_unsent_call(location="12 Alder St") for tab in tabs[:3]}
     tabs[-1].has_unsent(3)
     back = site.serve(port=server.port)
     for tab in tabs:
@@ -194,7 +194,7 @@ def test_ten_tabs_are_all_live_and_send_unsent_work_once(sign_in, site, server):
 def test_an_upgrade_reloads_the_page_and_keeps_unsent_work_and_typed_text(sign_in, site, server, tmp_path):
     screen = sign_in()
     server.kill()
-    screen.hold_call(location="12 Alder St")
+    screen.log_unsent_call(location="12 Alder St")
     screen.keys("[Alt+n]", "Half typed")
     later = tmp_path / "later"
     for name in ("dispatchfallback", "outages", "cards", "catchup", "static", "templates"):
@@ -264,7 +264,7 @@ def test_a_full_disk_leaves_the_work_in_the_browser(sqlite_site, new_page):
     server = sqlite_site.serve()
     screen = Screen(new_page(server.port)).sign_in("dispatcher")
     with server.full_disk():
-        screen.hold_call(location="12 Alder St")
+        screen.log_unsent_call(location="12 Alder St")
         expect(screen.unsent).to_contain_text("cannot use its database")
     screen.has_sent_all()
     assert len(server.journal("card.open")) == 1
@@ -282,7 +282,7 @@ def test_after_an_older_backup_is_restored_later_cards_return_and_no_number_is_u
         screen.command(line, is_asked=UNKNOWN if line == "re E1" else "")
     (later,) = [card for card in site.cards() if card["number"] != early]
     server.kill()
-    screen.hold_call(location="Held St")
+    screen.log_unsent_call(location="Held St")
     empty_site.run("restore", "older.zip")
     empty_site.tokens = site.tokens
     restored = empty_site.serve(port=server.port)
@@ -335,7 +335,7 @@ def test_a_call_stored_from_review_answers_to_its_label_and_leaves_a_receipt(sit
     mended = screen.page.locator("#receipts").text_content()
     kept = "import('%s').then(m => m.inStore('receipts', 'readonly', store => store.getAll()))"
     storage = screen.page.locator("script[src*='held/review']").get_attribute("src")
-    script = kept % storage.replace("cards/held/review", "core/storage")
+    script = kept % storage.replace("cards/unsent/review", "core/storage")
     eventually(lambda: any(each["text"] in mended for each in screen.page.evaluate(script)), "the receipt")
     screen.page.goto("/")
     screen.is_live().command(f"nt {label} Two cars")

@@ -11,9 +11,9 @@ from outages import guests, hooks, queries
 from outages.models import Outage
 
 
-def still_live(outage: Outage) -> list[str]:
+def active_work(outage: Outage) -> list[str]:
     """Return a sentence for each thing that is still going on, such as a failure or open calls."""
-    failures = [f"{failure} has not been restored." for failure in queries.standing(outage)]
+    failures = [f"{failure} has not been restored." for failure in queries.failures_in_effect(outage)]
     return [*failures, *filter(None, (check(outage) for check in hooks.active_work.values()))]
 
 
@@ -38,7 +38,7 @@ def start(outcome: Outcome, *, at: datetime, ended: datetime | None = None, is_d
     return outage
 
 
-def come_to_life(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
+def activate_outage(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
     """React to a real call or declaration: begin the outage if it was only planned, and end any drill."""
     if outage.is_drill or not outage.is_open:
         return
@@ -57,4 +57,4 @@ def end(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
     outcome.changes.append(Change(what="outage", was=outage.number, value=None))
     outcome.subjects.add(REDRAW)
     if not outage.is_drill:
-        guests.dismiss(guests.present(), outcome)
+        guests.dismiss(guests.active_guests(), outcome)
