@@ -43,6 +43,11 @@ let startedAt = now();
 let historyDepth = 0;
 let wasEmpty = true;
 /**
+ * Whether the line before was refused while this one was being typed. The user may not have noticed, and may
+ * mean the call that the refused line would have opened, so this line must name its card.
+ */
+let followsRefusal = false;
+/**
  * The server's latest plan. It is reused until the line, the open card or the board changes.
  * @type {{about: string, plan: Plan} | null}
  */
@@ -53,7 +58,7 @@ let cachedPlan = null;
  * @param {string} card
  * @returns {Promise<Plan>}
  */
-async function planFor(line, card = visibleCardKey()) {
+async function planFor(line, card = followsRefusal ? "" : visibleCardKey()) {
   const blank = {
     line,
     mistake: "",
@@ -122,6 +127,8 @@ const preview = oneRunAtATime(async () => {
  */
 function restoreLine(plan) {
   if (input.value && input.value !== plan.line) {
+    [followsRefusal, latestPlan] = [true, null];
+    preview();
     showNotice(`Not done: “${plan.line}”. ${plan.mistake || plan.question}`, {
       "Return it to the command line": () => fillLine(plan.line),
     });
@@ -239,12 +246,13 @@ on("submit", "#command", (_, event) => {
     ...outageContext(),
     yesTo: pendingQuestion,
   };
+  const mayUseOpenCard = !followsRefusal;
   // Empty the box right away, for users who type faster than the server answers.
   fillInput(input, "");
   setPreview(["dim", `Sending ${line}`]);
   saveForTab("commands on their way", [...(loadForTab("commands on their way") ?? []), line]);
   // This also waits for earlier lines, so that lines are carried out in order.
-  const done = intendedCard().then((card) => runLine(line, when, card));
+  const done = intendedCard().then((card) => runLine(line, when, mayUseOpenCard ? card : ""));
   expectCard(
     done.finally(() => saveForTab("commands on their way", loadForTab("commands on their way").slice(1))),
   );
@@ -263,6 +271,7 @@ on("input", "#command", (_, event) => {
   if (event.isTrusted) historyDepth = 0;
   [latestPlan, pendingQuestion] = [null, ""];
   if (!input.value.trim()) {
+    followsRefusal = false;
     historyDepth = 0;
     hideSuggestionList();
     setPreview();

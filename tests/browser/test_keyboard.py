@@ -181,6 +181,22 @@ def test_typing_far_ahead_of_a_slow_server_puts_everything_where_it_was_meant(si
     assert [note["text"] for note in server.card(old)["notes"]] == ["first note", "ok"]
 
 
+def test_a_line_begun_before_the_last_one_was_refused_does_not_go_to_the_open_card(sign_in, server):
+    old = server.open("Old St")
+    screen = sign_in()
+    screen.open(old)
+    stall = Stall(screen, "**/plan")
+    screen.keys("[F2]", "n 400 Fourth St @2599\n", "d E")
+    stall.release()
+    expect(screen.page.locator("#notices")).to_contain_text("Not done")
+    screen.keys("3\n")
+    expect(screen.preview.locator(".error")).to_be_visible()
+    assert server.card(old)["units"] == []
+    screen.keys("[Escape]", "d E4\n")
+    expect(screen.unit("E4")).to_contain_text("Dispatched")
+    assert [unit["unit"] for unit in server.card(old)["units"]] == ["E4"]
+
+
 def test_a_change_to_the_open_card_does_not_stop_another_from_opening(sign_in, server):
     old, new = server.open("Old St"), server.open("New St")
     screen, waiting = sign_in(), []
