@@ -43,6 +43,9 @@ def with_details(source: str, values: Mapping[str, str]) -> str:
     document: Any = tomlkit.parse(source)
     for name, value in values.items():
         detail = document["details"][name]
+        if value == ("" if isinstance(detail, str) else detail.get("value", "")):
+            # Rewriting it would turn a shipped procedure into the agency's own version.
+            continue
         document["details"][name] = _inline_table(
             {"label": detail if isinstance(detail, str) else detail["label"], "value": value}
         )

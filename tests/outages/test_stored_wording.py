@@ -14,6 +14,7 @@ from tests.outages.work import declare, lines, mark
 from tests.stored import VERSIONS
 from tests.support.desk import add_list_rows
 from tests.support.pdf import pages_of
+from tests.support.site import ROOT
 
 OLD_RADIO = (VERSIONS[0] / "procedure.toml").read_text(encoding="utf-8")
 OLD_PARTNER = "Partner centre"  # codespell:ignore centre
@@ -124,3 +125,12 @@ def test_a_failure_declared_before_an_upgrade_keeps_its_wording_and_its_marks(ch
     assert "Room: B12" in checklist["steps.test_eoc"].text
     assert declare(chief, "radio", "4") == failure
     assert Failure.objects.get().source == OLD_RADIO
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "outages/procedures/shipped").glob("*.toml")), ids=lambda p: p.stem
+)
+def test_saving_unchanged_local_details_leaves_a_procedure_as_shipped(path):
+    source = path.read_text(encoding="utf-8")
+    unchanged = {name: detail.value for name, detail in read(source).details.items()}
+    assert editing.with_details(source, unchanged) == source
