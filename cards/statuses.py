@@ -8,6 +8,8 @@ class Status(NamedTuple):
 
     label: str
     letter: str
+    short_label: str = ""
+    """For the legend under the unit list, if the label is too long for it."""
 
 
 class Stamp(NamedTuple):
@@ -81,9 +83,9 @@ STATUSES = {
     "available": Status("Available", "A"),
     **{stamp.name: stamp.status for stamp in STAMPS_IN_ORDER if stamp.status},
     "busy": Status("Busy", "B"),
-    "out": Status("Out of service", "X"),
-    "off": Status("Off duty", "O"),
-    "in_cad": Status("On a call in CAD", "C"),
+    "out": Status("Out of service", "X", "out"),
+    "off": Status("Off duty", "O", "off"),
+    "in_cad": Status("On a call in CAD", "C", "in CAD"),
 }
 
 STAMPS = {stamp.name: stamp.label for stamp in STAMPS_IN_ORDER}

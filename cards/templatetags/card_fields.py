@@ -41,6 +41,13 @@ def stamp_options(first: str, last: str) -> SafeString:
 
 
 @register.simple_tag
+def status_legend() -> SafeString:
+    """Each status's letter and its meaning."""
+    pairs = ((status.letter, status.short_label or status.label.lower()) for status in STATUSES.values())
+    return format_html_join(" ", "<span>{} {}</span>", pairs)
+
+
+@register.simple_tag
 def card_description() -> SafeString:
     """The fields and statuses as JSON, for static/cards/description.js."""
     fields = [
