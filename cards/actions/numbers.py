@@ -104,7 +104,8 @@ def next_for(card: Card) -> tuple[str, str | None]:
     numbering, year = Numbering.current(), timezone.localtime(clock.now()).year
     if numbering.is_suspended:
         message = (
-            "Report numbers are suspended after a restore, until a watch commander confirms the next one."
+            "Report numbers are suspended after a restore, "
+            "until a commander or supervisor confirms the next one."
         )
         raise Conflict({"card": [message]})
     if from_cad := NextReportNumber.usable(card.outage):

@@ -17,7 +17,13 @@ from outages.models import Outage
 from outages.queries import failures_in_effect
 
 CALL_COLUMNS = (("Card", 1.1), ("Call", 3.7), ("Units", 2.4), ("Updates (write in)", 1.9))
-UNIT_COLUMNS = (("Unit", 1.1), ("Status", 2.2), ("Place", 2), ("Details", 1.7), ("Updates (write in)", 1.5))
+UNIT_COLUMNS = (
+    ("Unit", 1.1),
+    ("Status", 2.2),
+    ("Location", 2),
+    ("Details", 1.7),
+    ("Updates (write in)", 1.5),
+)
 
 
 def pdf_file(agency: Agency, outage: Outage | None) -> bytes:

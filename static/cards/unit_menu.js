@@ -101,7 +101,7 @@ function dispatchItems({ sign, turns, status }) {
       ),
     ),
     calls.length > 0 &&
-      item("Dispatch to another call…", { prompt: "send", title: `Dispatch ${sign}`, unit: sign }),
+      item("Dispatch to a call…", { prompt: "send", title: `Dispatch ${sign}`, unit: sign }),
     calls.length > 0 &&
       item("Self-assign to a call…", { prompt: "join", title: `${sign} self-assigns to a call`, unit: sign }),
     item("Traffic stop…", { prompt: "stop", title: `Traffic stop by ${sign}`, unit: sign, stop: "yes" }),

@@ -32,6 +32,6 @@ class Command(DataCommand):
         self.stdout.write(
             f"Restored {agency.name}, up to journal entry {verdict.entries}.\n"
             f"New cards start with {agency.site_prefix}. Everyone must sign in again.\n"
-            "Report numbers are suspended until a watch commander confirms the next one.\n"
+            "Report numbers are suspended until a commander or supervisor confirms the next one.\n"
             "Make sure that the server that made this backup is no longer in use."
         )
