@@ -85,7 +85,8 @@ def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, clie
     answers = [client.get(path, {"q": MARK} if path == "/cards/" else None) for path in pages]
     shown += [answer.text for answer in answers if "html" in answer["Content-Type"]]
     shown.append(client.post("/suggest", {"field": "location", "text": f"Quarry Rd{MARK}"}).json()["hints"])
-    assert [found for html in shown for found in re.findall(r"(?i).{0,60}(?:<i x=|x=\"'>)", html)] == []
+    hits = [hit for html in set(shown) for hit in re.finditer(r"(?i)<i x=|x=\"'>", html)]
+    assert [hit.string[max(0, hit.start() - 60) : hit.end()] for hit in hits] == []
     assert sum("&lt;i x=" in html for html in shown) > 100
     for name in ("stack", "catchup", "board", "radio-log", "binder", "after-action"):
         assert " ".join(pages_of(client.get(f"/exports/{name}.pdf").content)).lower().count(MARK) > 1, name
