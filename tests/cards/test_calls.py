@@ -6,6 +6,7 @@ from cards.models import Card
 from dispatchfallback.core.actions import Conflict, Invalid
 from outages.models import Outage
 from tests.support.desk import add_list_rows, at
+from tests.support.pages import html_of
 
 
 @pytest.mark.parametrize("field", CALL_FIELDS)
@@ -55,7 +56,7 @@ def test_a_late_paper_card_sorts_by_received_time_and_keeps_its_entry_time(desk,
     for path in ("/", "/exports/catchup.txt"):
         text = client.get(path).text
         assert text.index("Paper St") < text.index("Live St")
-    assert "entered 15:00:00" in client.get(f"/cards/{paper}/").text
+    assert "entered 15:00:00" in html_of(client.get(f"/cards/{paper}/"))
 
 
 def test_closing_clears_only_the_units_still_on_it(desk):

@@ -9,6 +9,7 @@ from cards.models import RejectedAction
 from dispatchfallback.core.actions import Conflict
 from dispatchfallback.core.models import JournalEntry
 from tests.support.desk import action, at, create_user
+from tests.support.pages import html_of
 
 
 def test_an_offline_card_is_saved_once_with_its_own_time_and_found_by_its_label(desk, hand_in, client):
@@ -73,7 +74,7 @@ def test_a_restore_loses_nothing_that_went_through_review(desk, hand_in, client,
     waiting = RejectedAction.objects.filter(outcome="").count()
     assert (desk.cards(), waiting) == ((expected, 0) if "corrected" in order else ([], 2))
     if "corrected" in order:
-        assert "dana, Desk 4, stored from review by dispatcher" in client.get("/cards/M26-0001/").text
+        assert "dana, Desk 4, saved after review by dispatcher" in html_of(client.get("/cards/M26-0001/"))
 
 
 def test_a_rejected_action_waits_for_review_and_can_be_corrected_or_dismissed(desk, chief, hand_in, client):
@@ -86,7 +87,7 @@ def test_a_rejected_action_waits_for_review_and_can_be_corrected_or_dismissed(de
         action("card.close", card=closed, disposition="GOA"),
     ]
     assert [hand_in(each) for each in steps * 2] == [{"review": True}] * 6
-    assert "no longer fits: 3, with 1 call on no board" in client.get("/").text
+    assert "Late entries to review: 3, including 1 call not on the board" in html_of(client.get("/"))
     assert "to review: 3" in str(chief.refused(Conflict, "outage.end"))
     assert opening["id"] not in client.get("/held/").text
     assert "Priority: This has 80 characters" in client.get("/held/").text
@@ -96,7 +97,7 @@ def test_a_rejected_action_waits_for_review_and_can_be_corrected_or_dismissed(de
         assert client.post("/held/", posted).status_code == 302
     card = desk.card(opening["id"])
     assert (card["received"], card["priority"], card["notes"][0]["text"]) == (at("14:00"), "1", "Two cars")
-    assert "no longer fits" not in client.get("/").text
+    assert "Late entries to review:" not in html_of(client.get("/"))
     client.force_login(chief.user)
     assert all(
         text in client.get("/review/1/").text

@@ -133,7 +133,7 @@ class View:
             ShownAssignment(sign=sign, status_label=STATUSES[now].label)
             for sign, now in self.cards[card].items()
         ]
-        return questions.before_closing(SimpleNamespace(units_on_it=assignments))
+        return questions.before_closing(SimpleNamespace(active_assignments=assignments))
 
     def apply(self, sent):
         kind, card, unit = sent["type"], sent.get("card", sent["id"]), sent.get("unit")

@@ -69,6 +69,6 @@ def test_the_settings_page_checks_the_pattern_and_the_block(agency, client):
     page = client.post(
         "/report-numbers/", {"pattern": "{y}-#", "reserved_first": "A9", "reserved_last": "B10"}
     ).text
-    assert ("one run of #" in page, "a number like A9" in page) == (True, True)
+    assert ("one group of #" in page, "a number like A9" in page) == (True, True)
     client.post("/report-numbers/", {"pattern": "{YY}-###", "reserved_first": "a9", "reserved_last": "a10"})
     assert (Numbering.current().pattern, Numbering.current().reserved_last) == ("{yy}-###", "A10")

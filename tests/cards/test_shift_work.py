@@ -160,7 +160,7 @@ def test_address_type_and_priority_are_changed_by_command(desk, enter):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("ad 2 14 Oak St", "takes a #"),
+        ("ad 2 14 Oak St", "Put # before"),
         ("pri #1 high", "not a priority"),
         ("b 1A14 meal 0m", "1 to 1440 minutes"),
         ("per #1 suspect", "something about the person"),
@@ -223,7 +223,7 @@ def test_an_emergency_raises_priority_leads_the_readout_and_keeps_its_location_w
     wall = Board("wall", works=False)
     assert [wall.unit(name, "place") for name in ("1A12", "1A14")] == ["rear alley", "Away from the address"]
     assert (desk.card(FIRST)["priority"], board.alert("changed", FIRST)) == ("1", "")
-    assert "1A12's emergency is not over" in enter("cl 1A12")["question"]
+    assert "1A12's emergency will stay in effect" in enter("cl 1A12")["question"]
     assert board.unit("1A12", "place", "emergencyOn") == ("rear alley", FIRST)
     enter("safe 1A12")
     assert desk.card(FIRST)["notes"][-1]["text"] == "1A12 is safe, and its emergency is over"

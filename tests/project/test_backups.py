@@ -45,7 +45,7 @@ def test_a_backup_taken_under_load_restores_whole_to_postgresql_and_back(sqlite_
         before = dict(writers.acknowledged)
         sqlite_site.run("backup", "first.zip")
     first, prefixes = rows_of(tmp_path / "first.zip", tmp_path), {"M"}
-    assert "holds Madeup Dispatch already" in sqlite_site.run("restore", "first.zip", fails=True).stderr
+    assert "already set up for Madeup Dispatch" in sqlite_site.run("restore", "first.zip", fails=True).stderr
     with Site.empty(tmp_path / "big", on_postgresql=True) as big, Site(tmp_path / "laptop") as laptop:
         for site, source, made in ((big, "first.zip", "second.zip"), (laptop, "second.zip", "third.zip")):
             site.run("restore", source)
@@ -97,7 +97,7 @@ def test_a_damaged_backup_restores_nothing_and_another_file_is_never_overwritten
     for content in (good[:-200], good[:2000] + b"\0" * 50 + good[2050:], b"received,location\n"):
         (tmp_path / "bad.zip").write_bytes(content)
         assert "damaged" in empty_site.run("restore", "bad.zip", fails=True).stderr
-    assert "left alone" in site.run("backup", "bad.zip", fails=True).stderr
+    assert "not overwritten" in site.run("backup", "bad.zip", fails=True).stderr
     assert "Cannot write" in site.run("backup", "no/such/folder.zip", fails=True).stderr
     assert site.run("verify", "good.zip").stdout.startswith(b"Sound.")
     empty_site.run("restore", "good.zip")

@@ -29,7 +29,7 @@ def test_set_up_then_a_token_that_works(new_folder):
     site.environment["DISPATCHFALLBACK_ADMIN_PASSWORD"] = PASSWORD
     assert "America/Chicago?" in site.run(*SETUP, "America/Chicgo", fails=True).stderr
     site.run(*SETUP, "America/Chicago", "--date-order", "dmy")
-    assert "done already" in site.run(*SETUP, "UTC", fails=True).stderr
+    assert "already been done" in site.run(*SETUP, "UTC", fails=True).stderr
     (site.tokens["chief"],) = site.run("token", "chief").stdout.decode().splitlines()
     server = site.serve()
     assert "/setup/" not in server.output

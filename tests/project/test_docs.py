@@ -109,7 +109,7 @@ def test_the_extending_page_lists_every_hook(module):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_source_file_that_a_page_names_exists(page):
     named = re.findall(r"`([\w.]+/[\w/.-]+\.(?:py|js|css|html|toml|md))`", page.read_text(encoding="utf-8"))
-    folders = (ROOT, ROOT / "dispatchfallback", ROOT / "tests")
+    folders = (ROOT, ROOT / "dispatchfallback", ROOT / "tests", ROOT / "static", ROOT / "templates")
     missing = {name for name in named if not any((folder / name).exists() for folder in folders)}
     # The contributor's recipe for an export creates this one.
     assert missing <= {"tests/catchup/test_call_counts.py"}

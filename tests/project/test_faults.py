@@ -31,7 +31,7 @@ def test_ten_kills_under_eight_writers_lose_nothing_that_was_acknowledged(site, 
     [
         ("UPDATE core_journalentry SET changes = replace(changes, 'Alder', 'Elder')", "has been altered"),
         ("UPDATE core_journalentry SET at = '2020-01-01 00:00:00' WHERE seq = 3", "entry 3 has been altered"),
-        ("DELETE FROM core_journalentry WHERE seq = 3", "lacks entries 3 to 3"),
+        ("DELETE FROM core_journalentry WHERE seq = 3", "is missing entries 3 to 3"),
         ("UPDATE cards_card SET location = 'Elsewhere'", "differs from the journal in: location"),
     ],
 )
