@@ -88,6 +88,6 @@ def test_each_alert_on_a_card_can_be_answered_there(sign_in, server):
         expect(screen.card.get_by_role("button", name=button)).to_have_count(0)
     server.do("unit.emergency", unit="1A12")
     expect(screen.card.locator("[data-alert=emergency]")).to_contain_text("needs help14 Alder St")
-    screen.click("It is over…", screen.card)
+    screen.click("End emergency…", screen.card)
     screen.answer("Yes, end the emergency")
     expect(screen.card.locator(".alert")).to_have_count(0)

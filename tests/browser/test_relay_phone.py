@@ -47,7 +47,7 @@ def test_new_and_changed_calls_come_first_and_are_announced_until_acknowledged(p
     server.do("card.cancel", card=first)
     expect(phone.alerts.locator(".foremost")).to_contain_text("This call is canceled")
     sheet = phone.page.locator(f"#relayed-{first}")
-    expect(sheet).to_contain_text(re.compile("CALLED OFF.*Tell 1A10"))
+    expect(sheet).to_contain_text(re.compile("CANCELED.*Tell 1A10"))
     assert phone.page.evaluate("document.documentElement.scrollWidth") == 390
     phone.click("Acknowledge #1", sheet)
     expect(sheet).to_have_count(0)
@@ -83,7 +83,7 @@ def test_numbers_can_be_tapped_and_likely_units_come_first(phone, server):
     expect(phone.dialog.locator(".picks button")).to_have_text(
         [re.compile(each) for each in ("2A10", "1A10", "E1")]
     )
-    phone.answer("Assign", is_asked="S1 holds relay Hilltop", unit="S1")
+    phone.answer("Assign", is_asked="S1 is staffing relay Hilltop", unit="S1")
     server.dispatch(server.open(), "S1", busy="reassign")
     sheet = phone.page.locator(f"#relayed-{card}")
     expect(sheet).to_contain_text("Not yet answered")

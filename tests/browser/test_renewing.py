@@ -63,5 +63,5 @@ def test_later_forgets_the_password_and_a_late_refusal_is_still_shown(screen, pa
     expect(page.get_by_label("Password")).to_have_value("")
     eventually(lambda: page.title() and on_their_way, "the password to be sent")[0].continue_()
     expect(page.locator("#notices .error")).to_be_visible()
-    expect(page.locator("#notices")).to_contain_text("Not signed in again: ")
+    expect(page.locator("#notices")).to_contain_text("Could not sign you in again: ")
     expect(page.locator("#notices")).to_contain_text("password")

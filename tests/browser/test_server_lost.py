@@ -95,7 +95,7 @@ def test_open_cards_can_be_searched_and_a_link_does_not_lose_the_page(sign_in, c
     screen.page.get_by_role("link", name="Records", exact=True).click()
     expect(screen.page.locator("#notices")).to_contain_text("Records needs the server")
     screen.keys("[Alt+s]", "4abc")
-    expect(screen.page.locator("#found")).to_contain_text("only the open cards were searched. Found: 1.")
+    expect(screen.page.locator("#found")).to_contain_text("only open cards were searched. Found: 1.")
     expect(screen.page.locator("#found a")).to_have_text([re.compile("1 Elm St")])
     cable.pulled = False
     expect(screen.is_live().page.locator("#notices")).to_be_empty()

@@ -113,7 +113,7 @@ def test_each_entered_free_unit_comes_on_duty_and_a_half_typed_one_does_not(sign
     screen = sign_in()
     stall = Stall(screen)
     screen.keys("[Alt+g]")
-    box = screen.page.get_by_label("Units that were free")
+    box = screen.page.get_by_label("Units that were available")
     box.focus()
     screen.keys("E1\n", "E2\n", "E3\n", "E4")
     stall.release()
@@ -151,7 +151,7 @@ def test_a_call_that_is_finished_offline_is_reported_as_saved_once_it_is(sign_in
     screen.page.locator("#on-hold [data-resume]").click()
     screen.new_call.locator("[name=caller_name]").fill("Dana")
     screen.click("Save call", screen.new_call)
-    expect(screen.receipt).to_contain_text("It is not yet sent")
+    expect(screen.receipt).to_contain_text("It has not been sent yet")
     cable.pulled = False
     assert screen.saved_number() == card
     assert server.card(card)["caller_name"] == "Dana"
@@ -165,10 +165,10 @@ def test_a_handover_is_called_unsent_only_until_it_is_sent(sign_in, server, cabl
     screen.command("handover", says="")
     screen.answer("Log the handover", to="supervisor")
     notices = screen.page.locator("#notices")
-    expect(notices).to_contain_text("The handover is unsent")
+    expect(notices).to_contain_text("The handover has not been sent yet")
     cable.pulled = False
     expect(notices).to_contain_text("The handover is logged")
-    expect(notices).not_to_contain_text("unsent")
+    expect(notices).not_to_contain_text("has not been sent")
     assert len(server.journal("shift.hand_over")) == 1
 
 

@@ -99,7 +99,7 @@ def test_in_a_browser_without_storage_a_retry_is_stored_once(sign_in, server, ca
     cable.replies_to_lose = 1
     location.fill("12 Alder St")
     location.press("Enter")
-    expect(screen.new_call).to_contain_text("may not be saved")
+    expect(screen.new_call).to_contain_text("may not have been saved")
     screen.page.reload()
     screen.is_live()
     expect(location).to_have_value("12 Alder St")
@@ -108,7 +108,7 @@ def test_in_a_browser_without_storage_a_retry_is_stored_once(sign_in, server, ca
 
     cable.replies_to_lose = 1
     screen.enter("Note", "Once")
-    expect(screen.card).to_contain_text("may not be saved")
+    expect(screen.card).to_contain_text("may not have been saved")
     screen.page.keyboard.press("Enter")
     expect(screen.card.get_by_label("Note", exact=True)).to_have_value("")
     assert len(server.journal("card.open")) == 1

@@ -136,9 +136,9 @@ def test_a_relay_works_on_with_no_signal_and_what_no_longer_fits_is_reviewed(sig
     expect(phone.all_alerts().locator(".alert", has_text="Conflict on 1")).to_contain_text("E1")
     assert (server.card(card)["closed"], server.card(card)["units"][0]["unit"]) == (None, "E1")
     server.do("card.reopen", card=other)
-    phone.all_alerts().get_by_role("link", name="Review it").click()
-    phone.click("Store it")
-    expect(phone.page.locator("main")).to_contain_text("There is none")
+    phone.all_alerts().get_by_role("link", name="Review").click()
+    phone.click("Save it")
+    expect(phone.page.locator("main")).to_contain_text("There are no late entries to review")
     assert server.card(other)["disposition"] == "GOA"
 
 
@@ -170,7 +170,7 @@ def test_unsent_work_outlasts_its_tab_and_is_never_credited_to_the_next_person(s
     if returns:
         other.sign_in("dispatcher", path="/sign-in/")
     else:
-        other.click("Hand them in for review", other.menu("unsent"))
+        other.click("Send them for review", other.menu("unsent"))
     other.has_sent_all()
     stored = [(each["type"], each["user"]) for each in server.journal() if "Alder" in str(each)]
     assert stored == [("card.open" if returns else "misfit.keep", "dispatcher")]
@@ -293,8 +293,8 @@ def test_after_an_older_backup_is_restored_later_cards_return_and_no_number_is_u
     assert restored.card(later["number"]) | {"entered": None} == later | {"entered": None}
     assert len({card["number"].rpartition("-")[2] for card in empty_site.cards()}) == 4
     commander = sign_in("commander", through=restored)
-    commander.click("Confirm the next…", commander.all_alerts())
-    expect(commander.page.get_by_role("dialog")).to_contain_text("The last known is 26-00100")
+    commander.click("Confirm next number…", commander.all_alerts())
+    expect(commander.page.get_by_role("dialog")).to_contain_text("The last known number is 26-00100")
     commander.answer("Confirm", number="26-00101")
     assert restored.do("report.issue", card=meanwhile)["report_number"] == "26-00101"
     empty_site.run("verify")
@@ -327,14 +327,14 @@ def test_a_call_stored_from_review_answers_to_its_label_and_leaves_a_receipt(sit
     back = site.serve(port=server.port)
     screen.is_live().has_sent_all()
     expect(screen.page.locator("#preview")).to_be_empty()
-    screen.command(f"nt {label} Two cars", says="on the review list")
-    screen.all_alerts().get_by_role("link", name="Review it").click()
+    screen.command(f"nt {label} Two cars", says="under Late entries to review")
+    screen.all_alerts().get_by_role("link", name="Review").click()
     screen.page.get_by_label("Call type").fill("FIRE")
-    screen.click("Store it")
-    expect(screen.page.get_by_role("status")).to_contain_text("Stored on")
+    screen.click("Save it")
+    expect(screen.page.get_by_role("status")).to_contain_text("Saved on")
     mended = screen.page.locator("#receipts").text_content()
     kept = "import('%s').then(m => m.inStore('receipts', 'readonly', store => store.getAll()))"
-    storage = screen.page.locator("script[src*='held/review']").get_attribute("src")
+    storage = screen.page.locator("script[src*='unsent/review']").get_attribute("src")
     script = kept % storage.replace("cards/unsent/review", "core/storage")
     eventually(lambda: any(each["text"] in mended for each in screen.page.evaluate(script)), "the receipt")
     screen.page.goto("/")
