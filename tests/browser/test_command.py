@@ -30,8 +30,8 @@ def test_cad_and_radio_fail_a_call_is_relayed_the_roll_is_called_and_all_is_rest
     expect(dispatcher.page.locator("#level-change .alert")).to_be_hidden()
     expect(relay.page.locator("#level-change .alert")).to_be_visible()
 
-    commander.page.get_by_text("Check what is down").click()
-    commander.page.get_by_label(re.compile("Cent(er|re) receivers")).check()
+    commander.page.get_by_text("Check off what is down").click()
+    commander.page.get_by_label("Dispatch center receivers").check()
     expect(commander.page.locator("#findings")).to_contain_text("Matches: Radio level I")
     commander.click("Declare Radio level I")
     commander.answer("Declare", time="-10")
@@ -39,27 +39,27 @@ def test_cad_and_radio_fail_a_call_is_relayed_the_roll_is_called_and_all_is_rest
     expect(radio).to_contain_text("Robin: 555-0140")
     commander.click("Responding: Radio service")
     commander.click("Mark as broadcast", radio)
-    commander.click("Done: Post a relay")
-    commander.click("Skip: Reach detectives")
+    commander.click("Done: Send a relay")
+    commander.click("Skip: Contact detectives")
     commander.answer("Skip it", note="None on duty")
     commander.click("Radio level IV")
     commander.answer("Declare")
     for screen in everyone:
         expect(banner(screen)).to_contain_text("RADIO LEVEL IV")
         expect(banner(screen)).to_contain_text("Emergency traffic only")
-    expect(radio.locator("li", has_text="Reach detectives")).to_contain_text("by commander: None on duty")
+    expect(radio.locator("li", has_text="Contact detectives")).to_contain_text("by commander: None on duty")
 
-    relay.click("Take up a location")
+    relay.click("Staff a relay location")
     relay.answer("Save", relay="Hilltop", holder="Sgt Example", callback="555-0150")
     expect(commander.page.locator("#relays")).to_contain_text("555-0150")
     card = dispatcher.log_call(location="12 Alder St", call_type="ALARM")
     expect(commander.row(card)).to_contain_text("12 Alder St")
-    dispatcher.click("Hand to a relay", dispatcher.menu("card-more"))
+    dispatcher.click("Hand off to a relay", dispatcher.menu("card-more"))
     dispatcher.answer("Hilltop")
     expect(dispatcher.row(card)).to_contain_text("→ Hilltop, no answer yet")
     relay.click("Acknowledge #1")
     expect(dispatcher.row(card)).not_to_contain_text("no answer yet")
-    expect(dispatcher.row(card).get_by_title("Relay Hilltop received it")).to_have_text("→ Hilltop")
+    expect(dispatcher.row(card).get_by_title("Relay Hilltop received this call")).to_have_text("→ Hilltop")
     relay.click("Assign…")
     relay.answer("1A12")
     for stamp, status in (("en route", "En route"), ("on scene", "On scene"), ("clear", "Available")):
@@ -73,7 +73,7 @@ def test_cad_and_radio_fail_a_call_is_relayed_the_roll_is_called_and_all_is_rest
     dispatcher.go("Radio").click("Start…")
     dispatcher.answer("Start")
     dispatcher.click("1A12 heard")
-    for name in ("1A14 heard", "1A16 not heard", "Send to find 1A16"):
+    for name in ("1A14 heard", "1A16 not heard", "Send a unit to find 1A16"):
         relay.click(name)
     relay.answer("1A14")
     for screen in everyone:
@@ -97,8 +97,8 @@ def test_dispatch_is_alerted_to_a_silent_relay_and_records_its_steps_from_voice(
     card = server.open(diverted="yes", time="-2")
     screen = sign_in()
     alert = screen.all_alerts().locator(".alert", has_text="Hilltop has not acknowledged 1")
-    screen.click("They have it", alert)
-    expect(screen.row(card).get_by_title("Relay Hilltop received it")).to_be_visible()
+    screen.click("They received it", alert)
+    expect(screen.row(card).get_by_title("Relay Hilltop received this call")).to_be_visible()
     expect(alert).to_have_count(0)
     screen.open(card)
     screen.enter("Units", "E1")
@@ -125,8 +125,8 @@ def test_no_unit_free_prompts_a_broadcast_and_an_arrival_prompts_a_closed_channe
     screen.click("Lift…", screen.all_alerts())
     screen.keys("E1\n")
     expect(screen.page.get_by_role("dialog")).to_contain_text("Only a unit on scene")
-    screen.answer("Lift it", unit="E2")
-    expect(screen.page.locator("#signals")).to_contain_text(re.compile("Signal 900 at Bank St is cancel+ed"))
+    screen.answer("Lift the signal", unit="E2")
+    expect(screen.page.locator("#signals")).to_contain_text("Signal 900 at Bank St is canceled")
 
 
 def test_a_drill_plays_to_the_room_until_one_button_logs_a_real_call(sign_in, site):

@@ -78,7 +78,7 @@ def test_a_command_whose_reply_is_lost_is_done_once(sign_in, server, cable):
     for text in ("first", "second"):
         screen.command(f"nt #1 {text}", says=f"✓ Note on 1 · 12 Alder St: {text}")
     cable.replies_to_lose = 1
-    screen.command("undo", says="may not be saved")
+    screen.command("undo", says="may not have been saved")
     screen.page.reload()
     screen.is_live().command("")
     assert [note["struck"] for note in server.card(card)["notes"]] == [False, True]
@@ -141,7 +141,7 @@ def test_the_first_minutes_are_copied_row_by_row(sign_in, server):
     screen.keys("882", "[Tab]", "Quay St\n")
     expect(screen.page.locator(".waiting .call")).to_contain_text(["Quay St"])
     expect(screen.unit("E2")).to_contain_text("On scene")
-    for label, text in (("Units that were free", "E3 E4"), ("CAD's next report number", "26-00100")):
+    for label, text in (("Units that were available", "E3 E4"), ("CAD's next report number", "26-00100")):
         screen.page.get_by_label(label).fill(text)
         screen.keys("[Enter]")
     expect(screen.page.locator("#units-count")).to_have_text("2 of 4 available")

@@ -135,7 +135,7 @@ def test_each_list_opens_in_a_window_of_its_own_and_the_monitor_sorts(sign_in, s
     rows = windows["Units"].locator(".monitor li")
     expect(rows).to_have_text(["E2 DDispatched3 To 3 Ash St10m", "E1 DDispatched2 To 2 Oak St1m"])
     for order in (["E1", "E2"], ["E2", "E1"]):
-        windows["Units"].get_by_role("button", name="Place").click()
+        windows["Units"].get_by_role("button", name="Location").click()
         expect(rows.locator("b")).to_have_text(order)
     rows.first.get_by_role("button").click()
     windows["Units"].get_by_role("button", name="E2: On scene").click()

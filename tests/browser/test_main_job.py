@@ -99,7 +99,7 @@ def test_a_time_is_corrected_and_a_closed_card_reopened(sign_in, server):
     screen.page.get_by_role("link", name=card).click()
     screen.is_live()
     expect(screen.card).to_contain_text("No unit has an arrived time")
-    screen.card.get_by_label("Times of E1").click()
+    screen.card.get_by_label("Times for E1").click()
     screen.card.get_by_role("button", name="E1 arrived: type a time").click()
     screen.page.keyboard.type("2599\n")
     expect(screen.editor).to_contain_text("is not a time")

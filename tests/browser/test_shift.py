@@ -19,7 +19,7 @@ def test_a_call_takes_four_keys_tab_takes_the_highlighted_type_and_typing_on_is_
     screen.keys("[Alt+n]", "12 Alder St", "[Tab]", "rob", "[Tab]", "Just now", "[Enter]")
     screen.keys("suspect has a gun", "[Enter]")
     card = screen.saved_number()
-    expect(screen.row(card)).to_contain_text("Just nowNote: suspect has a gun")
+    expect(screen.row(card)).to_contain_text("Just now Note: suspect has a gun")
     (stored,) = site.cards()
     assert (stored["call_type"], stored["priority"], stored["narrative"]) == ("ROBBERY", "1", "Just now")
 
@@ -101,7 +101,7 @@ def test_a_stamp_is_one_click_on_the_card_or_two_wherever_the_unit_is_shown(scre
     screen.click("On scene", screen.unit_menu)
     expect(screen.unit("1A12")).to_contain_text("On scene")
     screen.choose("1A12", "Transporting to…")
-    screen.answer("Stamp", destination="County Jail", mileage="48213")
+    screen.answer("Record status", destination="County Jail", mileage="48213")
     expect(screen.card).to_contain_text("To County Jail · starting mileage 48213")
     screen.choose("1A12", "Clear, and close")
     screen.answer("Clear", disposition="ARREST")
@@ -140,13 +140,13 @@ def test_busy_a_stop_a_move_a_tow_self_assigning_and_canceling_are_all_done_by_m
     screen.choose("1A12", "Traffic stop")
     screen.answer("Log the stop", location="Main / 3rd", plate="4abc123")
     expect(screen.card).to_contain_text("plate 4ABC123")
-    screen.choose("1A12", "Change of place")
+    screen.choose("1A12", "Change location")
     screen.answer("Save", place="the bank's lot")
     screen.click("+ Tow", screen.card)
     screen.answer("Save", company="Ace Towing")
-    screen.choose("1A14", "Puts itself on a call")
-    screen.answer("Put it on the call")
-    expect(screen.card).to_contain_text("put itself on the call")
+    screen.choose("1A14", "Self-assign to a call")
+    screen.answer("Add to the call")
+    expect(screen.card).to_contain_text("self-assigned")
     screen.click("Cancel the call…", screen.menu("card-more"))
     screen.answer("Cancel the call", is_asked="clears 1A12 (on scene), 1A14 (en route)", reason="Wrong car")
     (card,) = site.cards()
@@ -206,7 +206,8 @@ def test_a_handover_shows_what_is_in_effect_is_logged_and_reaches_the_relief(scr
     screen.command("ho")
     lists = screen.page.locator("#handover-lists")
     for text in (
-        "Overdue: 1.*1 Late St.*On hold: 2.*2 Hold St.*Not saved: 3 Half St.*Unsent at this desk: none",
+        "Overdue: 1.*1 Late St.*On hold: 2.*2 Hold St.*Not saved: 3 Half St"
+        ".*Unsent at this workstation: none",
         "1A14 Meal.*Diner",
     ):
         expect(lists).to_contain_text(re.compile(text))
@@ -231,7 +232,7 @@ def test_a_row_says_that_its_unit_has_another_call_first_or_that_its_address_has
     expect(screen.row(second)).to_contain_text("Waits for 1A12")
     expect(screen.row(again)).to_contain_text("Same address as 1")
     screen.command("ho")
-    expect(screen.page.locator("#handover-lists")).to_contain_text("1A12 has 1 first")
+    expect(screen.page.locator("#handover-lists")).to_contain_text("1A12 is on 1 first")
     server.stamp(first, "1A12", "cleared")
     expect(screen.row(second)).not_to_contain_text("Waits for")
 
@@ -263,7 +264,7 @@ def test_a_change_by_mouse_says_what_followed_from_it_and_a_dialog_names_its_cal
     screen.command("o #1")
     screen.begin_edit("call_type", "THEFT")
     screen.click("Save", screen.editor)
-    expect(screen.receipt).to_have_text("With its type, the priority went from 1 to 3.")
+    expect(screen.receipt).to_have_text("The new call type changed the priority from 1 to 3.")
     expect(screen.preview).to_be_empty()
     expect(screen.page.locator(".call")).to_contain_text("THEFT")
     screen.click("Person", screen.card)

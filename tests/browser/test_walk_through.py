@@ -68,13 +68,13 @@ def test_a_whole_outage_from_setup_to_sign_off(new_page, tmp_path):
         relay.page.get_by_label("One-time code").fill(commander.page.locator("code").inner_text())
         relay.page.get_by_label("Choose a password").fill(PASSWORD)
         relay.click("Sign in")
-        relay.is_live().click("Take up a location…")
+        relay.is_live().click("Staff a relay location…")
         relay.answer("Save", relay="Hilltop", holder="Sgt Example")
 
         desk = Screen(new_page(server.port)).sign_in("dispatcher")
         expect(desk.page.locator("#outage-banner")).to_contain_text("CAD DOWN")
         desk.open(desk.log_call(location="12 Alder St", call_type="ALARM"))
-        desk.click("Hand to a relay", desk.menu("card-more"))
+        desk.click("Hand off to a relay", desk.menu("card-more"))
         desk.answer("Hilltop")
         relay.click("Acknowledge #1")
         relay.click("Assign…")
@@ -110,7 +110,7 @@ def test_a_whole_outage_from_setup_to_sign_off(new_page, tmp_path):
 
         supervisor = Screen(new_page(server.port)).sign_in("supervisor")
         follow(supervisor, "Review", "Outage 1")
-        expect(supervisor.page.locator("main")).to_contain_text("It logged 2 calls")
+        expect(supervisor.page.locator("main")).to_contain_text("Dispatchers logged 2 calls")
         supervisor.click("Sign off")
         with supervisor.page.expect_download() as download:
             supervisor.page.get_by_role("link", name="Print (PDF)", exact=True).first.click()

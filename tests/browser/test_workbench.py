@@ -59,9 +59,9 @@ def test_two_browsers_never_hold_the_same_card(sign_in, server):
     other.click("Release", held(other))
     expect(held(other)).to_have_count(0)
     other.click(f"Take over {taken}")
-    other.answer("Take it over")
-    expect(held(other)).to_contain_text("Look in CAD first")
-    expect(one.page.locator("#told")).to_have_text(f"You no longer have {taken}.")
+    other.answer("Take over")
+    expect(held(other)).to_contain_text("Check CAD first")
+    expect(one.page.locator("#workbench-message")).to_have_text(f"You are no longer entering {taken}.")
     for minute in range(20):
         finished(server, minute=minute)
     with ThreadPoolExecutor(20) as pool:
@@ -78,7 +78,7 @@ def test_cads_return_is_held_back_and_a_flag_is_corrected_in_place(sign_in, serv
     expect(board.page.locator("body")).to_contain_text("Do not announce it yet")
     screen.click("Take next")
     expect(held(screen)).to_contain_text("Closed with no disposition.")
-    screen.click("Mend disposition")
+    screen.click("Correct disposition")
     screen.answer("Save", value="RPT")
     expect(held(screen).locator("code").nth(1)).to_contain_text(", RPT")
     expect(screen.page.locator("#next")).to_be_focused()
@@ -87,9 +87,10 @@ def test_cads_return_is_held_back_and_a_flag_is_corrected_in_place(sign_in, serv
 def test_a_paper_card_is_typed_in_with_enter_alone(sign_in, server):
     screen = sign_in()
     screen.page.goto("/paper/")
-    screen.keys("\n2026-03-02\n1400\nQuarry Rd\nALARM\n2\n\n\nRear door\n\n\n\n")
+    screen.keys("\n2026-03-02\n1400\nQuarry Rd\nALARM\n2\n\n\nNorth\nRear door\n\n\n\n")
     screen.keys("E1\n1401\n\n1405\n\n\n1420\n\nRPT\n\n\n")
     expect(screen.page.locator("body")).to_contain_text("Saved as M26-0001")
     card = server.card("M26-0001")
     assert (card["narrative"], card["closed"]) == ("Rear door", "2026-03-02T14:20:00-08:00")
+    assert card["district"] == "North"
     expect(screen.page.get_by_label("Date", exact=True)).to_have_value("2026-03-02")
