@@ -181,7 +181,8 @@ def test_typing_far_ahead_of_a_slow_server_puts_everything_where_it_was_meant(si
     assert [note["text"] for note in server.card(old)["notes"]] == ["first note", "ok"]
 
 
-def test_a_line_begun_before_the_last_one_was_refused_does_not_go_to_the_open_card(sign_in, server):
+def test_a_line_begun_before_the_last_one_was_refused_does_not_go_to_the_open_card(sign_in, site, server):
+    site.load("units", "unit\nE3\nE4\n")
     old = server.open("Old St")
     screen = sign_in()
     screen.open(old)
