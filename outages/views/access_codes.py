@@ -103,6 +103,6 @@ def use_code(request: HttpRequest) -> HttpResponse:
         else:
             auth.login(request, guest)
             request.session["position"] = data["position"]
-            messages.success(request, f"Your username is {guest.username}. It works until this outage ends.")
+            messages.success(request, f"Your user name is {guest.username}. It works until this outage ends.")
             return redirect(first_page(guest))
     return render(request, "outages/code.html", {"form": form}, status=status)
