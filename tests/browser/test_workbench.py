@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from PIL import Image
 from playwright.sync_api import expect
 
+from cards.fields import DETAILS
 from tests.catchup.work import finished
 from tests.support.pdf import scan
 
@@ -87,7 +88,8 @@ def test_cads_return_is_held_back_and_a_flag_is_corrected_in_place(sign_in, serv
 def test_a_paper_card_is_typed_in_with_enter_alone(sign_in, server):
     screen = sign_in()
     screen.page.goto("/paper/")
-    screen.keys("\n2026-03-02\n1400\nQuarry Rd\nALARM\n2\n\n\nNorth\nRear door\n\n\n\n")
+    details = "".join("North\n" if field.name == "district" else "\n" for field in DETAILS)
+    screen.keys(f"\n2026-03-02\n1400\nQuarry Rd\nALARM\n2\n{details}Rear door\n\n\n\n")
     screen.keys("E1\n1401\n\n1405\n\n\n1420\n\nRPT\n\n\n")
     expect(screen.page.locator("body")).to_contain_text("Saved as M26-0001")
     card = server.card("M26-0001")

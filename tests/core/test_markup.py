@@ -5,6 +5,7 @@ import re
 import pytest
 from django import forms
 
+from cards.fields import CALL_FIELDS
 from dispatchfallback.core import hooks
 from dispatchfallback.core.models import Agency, User
 from outages.models import Outage
@@ -15,9 +16,9 @@ from tests.support.pdf import pages_of
 
 MARK = "<i x=\"'>"
 # The markup is added to each of these fields that an action has, even if the action left the field out.
-FREE = """
-location call_type priority caller_name caller_phone narrative district text reason note kind discipline
-crew holder callback name phone position owner remark report_number cad_number activity place
+FREE = f"""
+{" ".join(CALL_FIELDS)} text reason note kind discipline crew holder callback name phone position owner remark
+report_number cad_number activity place
 """
 # The markup is added to these only where they have a value, so that each still names the same thing.
 NAMES = """
@@ -39,7 +40,8 @@ class MarkupDesk(Desk):
         kind, fields = payload["type"], hooks.actions[payload["type"]].form.base_fields
         is_text = {name for name, field in fields.items() if isinstance(field, forms.CharField)}
         is_text -= {name for name, field in fields.items() if isinstance(field, forms.UUIDField)}
-        assert is_text <= set(f"{FREE} {NAMES} {FIXED}".split())
+        unlisted = is_text - set(f"{FREE} {NAMES} {FIXED}".split())
+        assert not unlisted, f"Add each new text field of {kind} to FREE, NAMES or FIXED in this file."
         is_text -= {"time.correct": {"value"}, "card.paper": {"units", "unit"}, "card.edit": {"was"}}.get(
             kind, set()
         )

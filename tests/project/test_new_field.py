@@ -19,6 +19,8 @@ TESTS = (
     "tests/cards/test_stored_fields.py",
     "tests/cards/test_every_field.py",
     "tests/browser/test_every_field.py",
+    "tests/browser/test_workbench.py::test_a_paper_card_is_typed_in_with_enter_alone",
+    "tests/core/test_markup.py",
     "tests/project/test_docs.py",
     "tests/project/test_stored.py",
     "tests/released/test_nothing_has_gone.py",
