@@ -25,9 +25,9 @@ def field_input(name: str, *, autofocus: bool = False) -> dict[str, Any]:
 
 
 @register.inclusion_tag("cards/field_button.html")
-def field_button(card: Card, name: str) -> dict[str, Any]:
+def field_button(card: Card, name: str, *, is_labeled: bool = False) -> dict[str, Any]:
     """A field's value, which opens an editor when it is clicked."""
-    return {"name": name, "label": FIELDS[name].label, "value": getattr(card, name)}
+    return {"name": name, "label": FIELDS[name].label, "value": getattr(card, name), "is_labeled": is_labeled}
 
 
 @register.simple_tag

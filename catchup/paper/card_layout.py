@@ -1,5 +1,6 @@
 """The boxes on a paper card. The printed blank and the form for typing it in both use this layout."""
 
+from math import ceil
 from typing import NamedTuple
 
 from cards.fields import DETAILS, FIELDS
@@ -27,9 +28,10 @@ _SHORT_BOXES = [
 ]
 
 RECEIVED = [PaperBox("date", "Date", 1), PaperBox("received", "Time received", 1), _box_for("location", 4)]
+# The boxes are spread evenly, so that one is never left alone on a row.
+_BOXES_PER_ROW = ceil(len(_SHORT_BOXES) / ceil(len(_SHORT_BOXES) / MAX_BOXES_IN_A_ROW))
 CALL_ROWS = [
-    _SHORT_BOXES[start : start + MAX_BOXES_IN_A_ROW]
-    for start in range(0, len(_SHORT_BOXES), MAX_BOXES_IN_A_ROW)
+    _SHORT_BOXES[start : start + _BOXES_PER_ROW] for start in range(0, len(_SHORT_BOXES), _BOXES_PER_ROW)
 ]
 NARRATIVE = _box_for("narrative", 1)
 HANDOFF = [

@@ -118,7 +118,11 @@ function headPart(card) {
     make(
       "p",
       { class: "particulars" },
-      ...DETAILS.flatMap(({ name }, index) => [index > 0 && " · ", fieldButton(card, name)]),
+      ...DETAILS.flatMap(({ name, label }, index) => [
+        index > 0 && " · ",
+        Boolean(card.fields[name]) && `${label}: `,
+        fieldButton(card, name),
+      ]),
     ),
   ];
 }
