@@ -42,12 +42,12 @@ def test_one_person_works_a_call_and_another_sees_each_step(sign_in, server):
 
     other.follow("Print")
     files = {}
-    for name in ("Card stack", "Catch-up batch"):
+    for name in ("Card stack", "Catch-up lines"):
         with other.page.expect_download() as download:
             other.page.get_by_role("link", name=name).click()
         files[name] = Path(download.value.path()).read_bytes()
     assert "Keyholder is coming" in pages_of(files["Card stack"])[0]
-    lines = files["Catch-up batch"].decode()
+    lines = files["Catch-up lines"].decode()
     assert re.search(r"^CU, 1A12, \d{12}(, \d{6,12}){4}, FALSE ALARM\nCH, 1A14, \d+, , , \d+$", lines, re.M)
 
 

@@ -6,6 +6,7 @@ import io
 import pytest
 
 from cards import formats
+from cards.fields import FIELDS, ORIGINAL_FIELDS
 from catchup import workbench
 from catchup.models import Entry
 from dispatchfallback.core.live.feeds import Audience
@@ -231,4 +232,5 @@ def test_csv_columns_added_since_version_0_1_come_last_and_cannot_run_as_formula
         ("start_mileage", "0"),
         ("end_mileage", ""),
         ("self_assigned", "yes"),
+        *((name, "") for name in FIELDS if name not in ORIGINAL_FIELDS),
     ]

@@ -20,6 +20,7 @@ TESTS = (
     "tests/cards/test_every_field.py",
     "tests/browser/test_every_field.py",
     "tests/browser/test_workbench.py::test_a_paper_card_is_typed_in_with_enter_alone",
+    "tests/catchup/test_particulars.py",
     "tests/core/test_markup.py",
     "tests/project/test_docs.py",
     "tests/project/test_stored.py",
