@@ -176,6 +176,7 @@ def test_the_theme_follows_the_computers_setting(sign_in, theme):
     assert page.locator("html").get_attribute("data-theme") == theme
 
 
+@pytest.mark.slow
 def test_axe_finds_nothing_serious_on_any_main_page(sign_in, site, server):
     site.load("units", "unit,district\nE1,North\n")
     site.load("hazards", "address,hazard\n12 Alder St,Guard dog\n")

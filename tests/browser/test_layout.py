@@ -80,6 +80,7 @@ def test_a_busy_board_fits_each_screen_and_alerts_take_none_of_its_room(busy, ne
         eventually(lambda n=units: is_counted("#units-below", 140 - n), "the units cut off")
 
 
+@pytest.mark.slow
 def test_axe_finds_nothing_on_a_busy_board(busy, new_page):
     raise_alerts(busy)
     busy.stamp(busy.active[5], "M1", "transporting")

@@ -9,6 +9,7 @@ from tests.support.every_action import play_every_action
 from tests.support.site import eventually, next_frame
 
 
+@pytest.mark.slow
 def test_after_every_kind_of_action_a_live_board_equals_a_fresh_one(sign_in, new_page, server):
     live = sign_in()
     # With no scripts, this shows the board exactly as the server renders it.

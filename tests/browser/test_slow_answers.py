@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from tests.browser.stall import Stall
 from tests.catchup.work import finished
 
+pytestmark = pytest.mark.slow
+
 
 def notes(server, card):
     return [note["text"] for note in server.card(card)["notes"]]

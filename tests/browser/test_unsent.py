@@ -12,6 +12,8 @@ from tests.support.desk import PASSWORD
 from tests.support.pdf import pages_of
 from tests.support.site import ROOT, eventually
 
+pytestmark = pytest.mark.slow
+
 HELD = "Not yet sent"
 UNKNOWN = "is not on the board"
 # Storage answers only once the test calls openStorage().

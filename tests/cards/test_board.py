@@ -26,7 +26,10 @@ def applied(screen, frame):
     return {key: part for key, part in parts.items() if part["region"]}
 
 
-@pytest.mark.parametrize("name", sorted(hooks.feeds))
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=() if name == "board" else pytest.mark.slow) for name in sorted(hooks.feeds)],
+)
 def test_after_every_kind_of_action_any_older_screen_catches_up_to_a_fresh_one(chief, name):
     feed = hooks.feeds[name]
     audience = feed.audience(chief.user)
