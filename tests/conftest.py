@@ -112,7 +112,9 @@ def day(real_files):
 
 
 def pytest_addoption(parser):
-    parser.addoption("--slow", action="store_true", help="also run the long fault and packaging tests")
+    parser.addoption(
+        "--slow", action="store_true", help="also run the long fault, packaging and exhaustive tests"
+    )
     parser.addoption(
         "--network-delay",
         type=int,
