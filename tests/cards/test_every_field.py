@@ -6,6 +6,7 @@ import json
 from dataclasses import replace
 
 import pytest
+from django.utils.html import escape
 
 from cards import checks, queries, search
 from cards.fields import CALL_FIELDS, DETAILS, FIELDS, CardField
@@ -61,8 +62,9 @@ def test_it_can_be_edited_on_the_card_and_the_history_shows_each_value(desk, cli
     card = card_with(desk, name)
     desk.do("card.edit", card=card, field=name, was=VALUE, value="YAK")
     html = page(client, desk.user, f"/cards/{card}/", headers={"HX-Request": "true"})
-    assert f'aria-label="{FIELDS[name].label}: YAK"' in html
-    assert f"{FIELDS[name].label}: YAK (was {VALUE})" in html
+    label = escape(FIELDS[name].label)
+    assert f'aria-label="{label}: YAK"' in html
+    assert f"{label}: YAK (was {VALUE})" in html
 
 
 @every_field

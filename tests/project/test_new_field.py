@@ -9,11 +9,11 @@ import pytest
 
 from tests.support.site import ROOT
 
-DECLARATION = '    CardField(name="made_up_detail", label="Made-up detail", limit=80),\n'
+DECLARATION = """    CardField(name="made_up_detail", label="Caller's detail", limit=80),\n"""
 EDITS = {
     "cards/fields.py": (")\n\nFIELDS = ", DECLARATION),
     "cards/models/cards.py": ("    received = ", '    made_up_detail = _text("made_up_detail")\n'),
-    "docs/api.md": ("| `disposition` | Disposition", "| `made_up_detail` | Made-up detail | 80 | Yes |\n"),
+    "docs/api.md": ("| `disposition` | Disposition", "| `made_up_detail` | Caller's detail | 80 | Yes |\n"),
 }
 TESTS = (
     "tests/cards/test_stored_fields.py",
