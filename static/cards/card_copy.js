@@ -120,7 +120,8 @@ function headPart(card) {
       { class: "particulars" },
       ...DETAILS.flatMap(({ name, label }, index) => [
         index > 0 && " · ",
-        Boolean(card.fields[name]) && `${label}: `,
+        Boolean(card.fields[name]) && make("span", { class: "whole" }, `${label}:`),
+        " ",
         fieldButton(card, name),
       ]),
     ),
