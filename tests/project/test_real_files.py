@@ -138,5 +138,5 @@ def test_the_san_diego_lists_load_with_fp_reported(real_files, desk):
     output = command("load", "call-types", real_files / "codes_san_diego_call_types.csv")
     assert "281 added" in output
     assert "FP has more than one description (rows 233, 234): FOOT PURSUIT / WARRANT" in output
-    assert "repeats: 7" in output
+    assert "Duplicate rows skipped: 7." in output
     assert "18 added" in command("load", "dispositions", real_files / "codes_san_diego_dispositions.csv")
