@@ -20,6 +20,7 @@ from dispatchfallback.core.actions import COMMAND_LINE, Invalid
 from dispatchfallback.core.backups.checks import verify
 from tests.catchup.work import commands, entries, export
 from tests.support.desk import at, command
+from tests.support.pages import html_of
 from tests.support.pdf import pages_of
 
 every_field = pytest.mark.parametrize("name", FIELDS)
@@ -45,7 +46,7 @@ def page(client, user, path, **options):
     client.force_login(user)
     response = client.get(path, **options)
     assert response.status_code == 200
-    return " ".join(response.text.split())
+    return html_of(response)
 
 
 @every_field

@@ -14,6 +14,7 @@ from dispatchfallback.core.printing import Sheets
 from tests.catchup.work import arrest, enter, entries, export, finished
 from tests.outages.work import declare, work_through
 from tests.support.desk import action, add_list_rows, at
+from tests.support.pages import html_of
 from tests.support.pdf import barcodes_of, pages_of
 
 
@@ -108,7 +109,7 @@ def test_a_handwritten_card_keeps_all_its_times_and_accounts_for_its_blank(desk,
     assert (card["units"][0]["arrived"], card["entered"]) == (at("00:04"), at("15:00"))
     desk.refused(Conflict, "card.paper", blank="MP-0003", date="3/1", received="2355")
     desk.do("blank.account", first="1", reason="Spoiled")
-    missing = re.findall(r"<li> ?(MP-\d+)( <b)?", " ".join(client.get("/paper/").text.split()))
+    missing = re.findall(r"<li> ?(MP-\d+)( <b)?", html_of(client.get("/paper/")))
     assert missing == [("MP-0002", " <b"), ("MP-0004", "")]
 
 

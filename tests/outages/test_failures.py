@@ -10,6 +10,7 @@ from outages.procedures.library import shipped
 from outages.procedures.reading import read
 from tests.outages.work import declare, lines, mark, work_through
 from tests.support.desk import Desk, add_list_rows, at, create_user
+from tests.support.pages import html_of
 
 LEVELS = [(name, level.id) for name, source in shipped().items() for level in read(source).declarable]
 AUTHORITY = json.dumps({"authority": "Lt Example", "consulted": "Capt Sample"})
@@ -29,7 +30,7 @@ def test_every_level_can_be_declared_and_worked_to_restoration(chief, client, pr
     assert worked >= {
         key for key, item in Failure.objects.get(pk=failure).level.items.items() if item.kind != "position"
     }
-    assert f"Restored: {name} · all done" in " ".join(client.get("/command/").text.split())
+    assert f"Restored: {name} · all done" in html_of(client.get("/command/"))
     chief.do("outage.end")
     assert queries.open_outage() is None
 
