@@ -27,5 +27,7 @@ class Contacts(ListKind):
         ),
         Column("email", Words("Email", 200), "email address", joins=True),
         Column("notes", Words("Notes", 500), "note, comments, remarks", joins=True),
+        Column("notify_as", Words("Notify as", 2000)),
+        Column("addresses", Words("Message addresses", 500)),
     )
     key_length = 3

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from outages.views import access_codes, procedures
+from outages.views import access_codes, procedures, roles
 
 urlpatterns = [
     path("procedures/", procedures.index, name="procedures"),
@@ -9,6 +9,7 @@ urlpatterns = [
     path(
         "procedures/<slug:name>/<slug:level>/<slug:listed_in>/", procedures.edit_item, name="procedure-item"
     ),
+    path("roles/", roles.index, name="roles"),
     path("admit/", access_codes.admit, name="admit"),
     path("code/", access_codes.use_code, name="code"),
     path("diagnosis", procedures.diagnosis, name="diagnosis"),

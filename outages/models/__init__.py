@@ -1,5 +1,6 @@
 from outages.models.codes import AccessCode
 from outages.models.failures import Acknowledgement, CallBack, Failure, LevelChange, Mark, Post
+from outages.models.notices import RoleExemption
 from outages.models.outages import Contact, Outage, StoredProcedure
 
 __all__ = [
@@ -12,5 +13,6 @@ __all__ = [
     "Mark",
     "Outage",
     "Post",
+    "RoleExemption",
     "StoredProcedure",
 ]

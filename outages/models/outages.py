@@ -67,3 +67,11 @@ class Contact(ListRow):
     other_phone = models.CharField(max_length=100, blank=True)
     email = models.CharField(max_length=200, blank=True)
     notes = models.CharField(max_length=500, blank=True)
+    notify_as = models.TextField(
+        blank=True,
+        default="",
+        help_text="The roles that were chosen for this contact. See `notices.directory`.",
+    )
+    addresses = models.CharField(
+        max_length=500, blank=True, default="", help_text="Where messages go, in addition to `email`."
+    )

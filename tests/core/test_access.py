@@ -66,6 +66,7 @@ GUARDED = {
     "/windows/pending/": EVERYONE,
     "/lists/": EVERYONE - {"viewer"},
     "/lists/hazards/": EVERYONE - {"viewer"},
+    "/roles/": EVERYONE - {"viewer"},
     "/lists/contacts.csv": EVERYONE - {"viewer"},
     "/lists/users.csv": ADMINISTRATORS,
     "/load/streets/": LIST_MANAGERS,
