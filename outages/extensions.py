@@ -4,7 +4,8 @@ from dispatchfallback.core import hooks
 from dispatchfallback.core.lists.loading import register_lists
 from outages import actions, guests
 from outages.lists import Contacts
+from outages.roster_lists import Staff, Volunteers
 
 actions.register_all()
-register_lists(Contacts())
+register_lists(Contacts(), Staff(), Volunteers())
 hooks.periodic_tasks.register("ending idle guests' access", guests.dismiss_idle_guests)

@@ -9,7 +9,7 @@ from dispatchfallback.core.hooks import Hook
 
 if TYPE_CHECKING:
     from outages.actions.work import OutageWork
-    from outages.models import Outage
+    from outages.models import Contact, Outage
 
 active_work: Hook[Callable[[Outage], str]] = Hook()
 """Each describes what is still going on in an outage, such as open calls, or returns an empty string.
@@ -22,6 +22,9 @@ unfinished_work: Hook[Callable[[Outage], str]] = Hook()
 
 placeholders: Hook[Callable[[Outage], str]] = Hook()
 """Each returns the text for the placeholder of its name in a procedure, such as `last_report_number`."""
+
+role_members: Hook[Callable[[], list[Contact]]] = Hook()
+"""Each returns the members of the role of its name from a list other than Contacts, as unsaved contacts."""
 
 # The functions below run inside the transaction of the action that caused them.
 

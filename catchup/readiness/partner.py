@@ -9,7 +9,17 @@ from dispatchfallback.core.models import Agency
 from outages.procedures import library
 
 MILESTONE = "partner"
-SHARED_LISTS = ("units", "streets", "call-types", "dispositions", "hazards", "contacts", "priorities")
+SHARED_LISTS = (
+    "units",
+    "streets",
+    "call-types",
+    "dispositions",
+    "hazards",
+    "contacts",
+    "priorities",
+    "staff",
+    "volunteers",
+)
 README_TEMPLATE = """\
 Manual dispatch information for {agency}, as of {day}. This packet replaces any earlier one.
 
@@ -17,7 +27,8 @@ binder.pdf   Procedures, contacts and the roster. Print this.
 *.csv        Lists. Open them in a spreadsheet, or run `dispatchfallback load NAME FILE`.
 *.toml       Procedures. To upload them, go to Setup, then Procedures.
 
-Hazards and contacts are confidential. The packet contains no calls and no user accounts.
+Hazards, contacts and the rosters of staff and volunteers are confidential.
+The packet contains no calls and no user accounts.
 """
 
 
@@ -41,7 +52,12 @@ def fingerprint() -> str:
 
 def changed_since(sent: str) -> list[str]:
     """Return the parts of the packet that have changed since the fingerprint `sent` was taken."""
-    return [name for name, digest in _digests().items() if f"{name}={digest}" not in sent.split()]
+    changed = [name for name, digest in _digests().items() if f"{name}={digest}" not in sent.split()]
+    # A packet from an earlier release lacks the newer lists, which matters only once they have rows.
+    absent_and_empty = {
+        name for name in SHARED_LISTS if f"{name}=" not in sent and not hooks.lists[name].rows()
+    }
+    return [name for name in changed if name not in absent_and_empty]
 
 
 def packet_file(agency: Agency) -> bytes:

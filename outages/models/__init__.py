@@ -2,6 +2,7 @@ from outages.models.codes import AccessCode
 from outages.models.failures import Acknowledgement, CallBack, Failure, LevelChange, Mark, Post
 from outages.models.notices import RoleExemption
 from outages.models.outages import Contact, Outage, StoredProcedure
+from outages.models.rosters import StaffMember, Volunteer, VolunteerEntry, VolunteerReply, VolunteerShift
 
 __all__ = [
     "AccessCode",
@@ -14,5 +15,10 @@ __all__ = [
     "Outage",
     "Post",
     "RoleExemption",
+    "StaffMember",
     "StoredProcedure",
+    "Volunteer",
+    "VolunteerEntry",
+    "VolunteerReply",
+    "VolunteerShift",
 ]

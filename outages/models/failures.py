@@ -113,6 +113,7 @@ class CallBack(models.Model):
     """A staff callback: someone who has been called and asked to come in to work."""
 
     class State(models.TextChoices):
+        OPEN = "open", "No result yet"
         CALLED = "called", "No answer"
         COMING = "coming", "Coming"
         UNABLE = "unable", "Cannot come"
@@ -121,7 +122,9 @@ class CallBack(models.Model):
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="call_backs")
     name = models.CharField(max_length=100)
     phone = models.CharField(max_length=100, blank=True)
+    job = models.CharField(max_length=100, blank=True, default="")
     state = models.CharField(max_length=10, choices=State)
+    note = models.CharField(max_length=200, blank=True, default="")
     at = models.DateTimeField()
 
     class Meta:

@@ -23,6 +23,15 @@ FILES = {
         "Contact,Agency,Title,Telephone,Cell\nSam,County,Radio,+1 555 0100,0555\n",
         "Sam,County,Radio,'+1 555 0100,0555,,",
     ),
+    "staff": (
+        "Seq,Last Name,First Name,Classification,Cell,Home Phone,E-mail,Address,Order\n"
+        "9,Sample,Sam,Dispatcher II,555-0100,555-0101,sam@example.org,12 Alder St,2\n",
+        "Sam Sample,Dispatcher II,555-0100,555-0101,sam@example.org,2",
+    ),
+    "volunteers": (
+        "Member,Callsign,Tactical Call,Mobile,Email\nRay Example,n0call,ARES 4,555-0102,ray@example.org\n",
+        "Ray Example,555-0102,,ray@example.org,N0CALL,ARES 4",
+    ),
     "hazards": ("Premise,Warning\n12\xa0Alder St,Guard dog\n", "12 Alder St,Guard dog"),
     "users": (
         "Login,Full Name,Role\nDana,Dana Example,Watch Commander; Admin\n",
