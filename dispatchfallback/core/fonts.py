@@ -1,9 +1,10 @@
 """Loads the fonts for PDFs, and wraps text so that no character is silently lost."""
 
+import bisect
 import functools
 import itertools
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import fontpkg
 from django.conf import settings
@@ -60,16 +61,39 @@ def width_of(line: str, size: float) -> float:
 
 def wrap(text: str, width: float, size: float) -> list[str]:
     """Return printable lines that fit the width. A word too long for one line continues on the next."""
-    return [line for part in text.splitlines() or [""] for line in _fit(printable(part), width, size)]
+    return wrapper(width, size)(text)
 
 
-def _fit(text: str, width: float, size: float) -> Iterator[str]:
-    known, start, used = glyphs(), 0, 0.0
-    for index, char in enumerate(text):
-        used += known[char][1] * size
-        if used > width and index > start:
-            space = text.rfind(" ", start + 1, index + 1)
-            yield text[start : space if space > 0 else index]
-            start = space + 1 if space > 0 else index
-            used = width_of(text[start : index + 1], size)
+def wrapper(width: float, size: float) -> Callable[[str], list[str]]:
+    """Return a function that does what `wrap` does. It is quicker for a whole column of texts."""
+    width_at_size_1, limit = _widths(tuple(settings.EXTRA_FONTS)).__getitem__, width / size
+
+    def fit(line: str) -> list[str]:
+        if sum(map(width_at_size_1, line)) <= limit:
+            return [line]
+        return list(_break(line, [0, *itertools.accumulate(map(width_at_size_1, line))], limit))
+
+    def wrap_text(text: str) -> list[str]:
+        if text.isprintable() and unicodedata.is_normalized("NFC", text):
+            try:
+                return fit(text)
+            except KeyError:
+                pass  # No font has one of the characters, so it needs its code.
+        return [line for part in text.splitlines() or [""] for line in fit(printable(part))]
+
+    return wrap_text
+
+
+@functools.cache
+def _widths(extra: tuple[str, ...]) -> dict[str, float]:
+    return {character: width for character, (_, width) in _glyphs(extra).items()}
+
+
+def _break(text: str, offsets: list[float], limit: float) -> Iterator[str]:
+    """Break a line at its spaces where possible. `offsets[n]` is the width of its first n characters."""
+    start = 0
+    while (end := max(bisect.bisect(offsets, offsets[start] + limit) - 1, start + 1)) < len(text):
+        space = text.rfind(" ", start + 1, end + 1)
+        yield text[start : space if space > 0 else end]
+        start = space + 1 if space > 0 else end
     yield text[start:]

@@ -1,22 +1,29 @@
 """Builds PDFs: pages with a heading and a footer, and the paragraphs, tables and barcodes on them."""
 
+import functools
 import io
 import threading
 from collections.abc import Iterable, Sequence
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.pdfgen.canvas import Canvas
 
 from dispatchfallback.core import barcodes, clock, fonts
 from dispatchfallback.core.fonts import LABEL_FONT, TEXT_FONT, wrap
 from dispatchfallback.core.models import Agency
+from dispatchfallback.core.typesetting import Typesetter
 
 MARGIN = 40.0
 SUBHEADING_SIZE, BODY_SIZE, TABLE_SIZE, LEADING = 12.0, 9.5, 8.5, 1.37
+WRITING_HEIGHT = 22.0
+"""The height of a line to write on by hand."""
 # Saving a document reads the font files. All documents share each file's read position, so only one document
 # can be saved at a time.
 _saving = threading.Lock()
+# By default ReportLab also encodes each compressed page as ASCII, in Python, which is slow and needless.
+rl_config.useA85 = 0
 
 
 class Sheets:
@@ -27,6 +34,7 @@ class Sheets:
         self._file = io.BytesIO()
         self.canvas = Canvas(self._file, pagesize=size, pageCompression=1)
         self.canvas.setTitle(title)
+        self._typesetter = functools.cache(functools.partial(Typesetter, self.canvas))
         self.left, self.right = MARGIN, size[0] - MARGIN
         demo_label = "DEMONSTRATION: made-up data · " if agency.is_demo else ""
         self._is_drill = is_drill
@@ -37,28 +45,50 @@ class Sheets:
         self.bottom = MARGIN + 8
         self._begin_page()
 
-    def text(self, x: float, y: float, line: str, size: float, font: str = TEXT_FONT) -> None:
+    @property
+    def page(self) -> int:
+        """The number of the page that is being drawn."""
+        return self.canvas.getPageNumber()
+
+    def text(
+        self, x: float, y: float, line: str, size: float, font: str = TEXT_FONT, *, bold: bool = False
+    ) -> None:
         """Draw one line that has been through `wrap` or `printable`."""
-        for name, run in fonts.runs(line) if font == TEXT_FONT and not line.isascii() else [(font, line)]:
-            self.canvas.setFont(name, size)
-            self.canvas.drawString(x, y, run)
-            x += 0 if run == line else fonts.width_of(run, size)
+        if font != TEXT_FONT:
+            self.canvas.setFont(font, size)
+            self.canvas.drawString(x, y, line)
+            return
+        operators = self._typesetter(size).operators(x, y, line)
+        # The fonts have only one weight, so bold text is outlined as well as filled.
+        self.canvas.addLiteral(f"q {size / 32:.2f} w 2 Tr {operators} Q" if bold else operators)
 
     def heading(self, text: str) -> None:
-        self.paragraph(text, size=15)
+        self.paragraph(text, size=15, bold=True)
         self.y -= 4
 
     def subheading(self, text: str) -> None:
         """Draw a subheading. It moves to the next page if there is no room for anything below it."""
         self.make_room(70)
         self.y -= 10
-        self.paragraph(text, size=SUBHEADING_SIZE)
+        self.paragraph(text, size=SUBHEADING_SIZE, bold=True)
 
-    def paragraph(self, text: str, *, size: float = BODY_SIZE, indent: float = 0) -> None:
+    def paragraph(self, text: str, *, size: float = BODY_SIZE, indent: float = 0, bold: bool = False) -> None:
         for line in wrap(text, self.right - self.left - indent, size):
             self.make_room(size * LEADING)
             self.y -= size * LEADING
-            self.text(self.left + indent, self.y + 3, line, size)
+            self.text(self.left + indent, self.y + 3, line, size, bold=bold)
+
+    def write_in(self, *labels: str) -> None:
+        """Draw one line to write on by hand, divided equally among the labels, such as Name and Date."""
+        self.make_room(WRITING_HEIGHT)
+        self.y -= WRITING_HEIGHT
+        width = (self.right - self.left + 10) / len(labels)
+        self.canvas.setLineWidth(0.4)
+        for index, label in enumerate(map(fonts.printable, labels)):
+            x = self.left + width * index
+            self.text(x, self.y + 2, label, TABLE_SIZE)
+            start = x + fonts.width_of(label, TABLE_SIZE) + 4 if label else x
+            self.canvas.line(start, self.y, x + width - 10, self.y)
 
     def entry(self, title: str, lines: list[str]) -> None:
         """Draw a rule, a title and indented lines. They stay on one page unless they are over half a page."""
@@ -79,29 +109,35 @@ class Sheets:
         title: str = "",
         notes: Sequence[str] = (),
         min_row_height: float = 0,
+        grid: bool = False,
+        continued: str = "",
     ) -> None:
         """Draw a table. Each column is given as its name and its share of the width.
 
-        `min_row_height` leaves room to write by hand. The title, the notes and the
-        column names stay on the same page as the first row.
+        `min_row_height` leaves room to write by hand, and `grid` rules the columns for that. The title, the
+        notes and the column names stay on the same page as the first row. `continued` heads each later page.
         """
         unit, line_height = (
             (self.right - self.left) / sum(share for _, share in columns),
             TABLE_SIZE * LEADING,
         )
-        edges = [
-            self.left + unit * sum(share for _, share in columns[:index]) for index in range(len(columns))
+        *edges, _ = accumulate((unit * share for _, share in columns), initial=self.left)
+        # Most columns of a long table repeat a few texts, such as call signs, so each remembers its latest.
+        wrappers = [
+            functools.lru_cache(1000)(fonts.wrapper(unit * share - 6, TABLE_SIZE)) for _, share in columns
         ]
+        operators, draw = self._typesetter(TABLE_SIZE).operators, self.canvas.addLiteral
+        rule = f"{self.left:g} {{0:.2f}} m {self.right:g} {{0:.2f}} l S".format
 
         def draw_header() -> None:
             self.y -= line_height + 2
             for x, (name, _) in zip(edges, columns, strict=True):
                 self.text(x + 2, self.y + 4, name, 7.5, LABEL_FONT)
             self.rule(0.75)
+            self.canvas.setLineWidth(0.25)
 
         def cells_of(row: Sequence[str]) -> list[list[str]]:
-            pairs = zip(row, columns, strict=True)
-            return [wrap(text, unit * share - 6, TABLE_SIZE) for text, (_, share) in pairs]
+            return [wrap_cell(text) for wrap_cell, text in zip(wrappers, row, strict=True)]
 
         def room_needed(cells: list[list[str]]) -> float:
             """A row moves to the next page instead of being split, unless it is very long."""
@@ -118,17 +154,22 @@ class Sheets:
             self.paragraph(note, size=TABLE_SIZE)
         draw_header()
         for cells in chain(first, wrapped):
-            count = max(map(len, cells))
+            count, row_top = max(map(len, cells)), self.y
             for index in range(count):
                 if self.y - (line_height if index else room_needed(cells)) < self.bottom:
                     self.new_page()
+                    if continued:
+                        self.paragraph(continued, size=SUBHEADING_SIZE, bold=True)
                     draw_header()
+                    row_top = self.y
                 self.y -= line_height
                 for x, cell in zip(edges, cells, strict=True):
                     if index < len(cell) and cell[index]:
-                        self.text(x + 2, self.y + 2, cell[index], TABLE_SIZE)
+                        draw(operators(x + 2, self.y + 2, cell[index]))
             self.y -= max(2, min_row_height - count * line_height)
-            self.rule()
+            draw(rule(self.y))
+            if grid:
+                self.canvas.lines([(x, row_top, x, self.y) for x in (*edges, self.right)])
 
     def _height_of(self, text: str, size: float) -> float:
         return size * LEADING * len(wrap(text, self.right - self.left, size))
@@ -162,13 +203,21 @@ class Sheets:
         for index, line in enumerate(self._heading):
             self.text(self.left, self._page_top - 12 * index, line, 9)
         self.text(self.left, MARGIN - 8, self._footer, 8)
-        self.canvas.drawRightString(self.right, MARGIN - 8, f"Page {self.canvas.getPageNumber()}")
+        # The number of pages is not known yet, so the page refers to a form that `finish` will define.
+        self.canvas.doForm(f"page{self.page}")
         if self._is_drill:
             self.text(self.left, self._page_top + 13, "DRILL: NOT REAL CALLS", 14, LABEL_FONT)
         self.y = self.top
 
     def finish(self) -> bytes:
         """Return the finished PDF."""
+        total = self.page
+        self.canvas.showPage()
+        for page in range(1, total + 1):
+            label = f"Page {page} of {total}"
+            self.canvas.beginForm(f"page{page}")
+            self.text(self.right - fonts.width_of(label, 8), MARGIN - 8, label, 8)
+            self.canvas.endForm()
         with _saving:
             self.canvas.save()
         return self._file.getvalue()
