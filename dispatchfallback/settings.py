@@ -117,6 +117,9 @@ STATIC_URL = "/static/"
 
 EXTRA_FONTS = list(filter(None, os.environ.get("DISPATCHFALLBACK_FONTS", "").split(os.pathsep)))
 
+# This is checked where it is used, so that a mistake in it never stops the console from starting.
+SMTP_URL = os.environ.get("DISPATCHFALLBACK_SMTP_URL", "").strip()
+
 try:
     BACKUP_SECONDS = max(1, 60 * float(os.environ.get("DISPATCHFALLBACK_BACKUP_MINUTES") or 5))
 except ValueError:

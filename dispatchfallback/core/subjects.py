@@ -10,3 +10,7 @@ BACKUP = SubjectKind("backup")
 """Whether automatic backups are working."""
 CARD = SubjectKind("card")
 """A card, by number. Each frame of the live feed lists these, so that an open card can reload."""
+MESSAGE = SubjectKind("message")
+"""An outgoing message, by id."""
+SERVICES = SubjectKind("services")
+"""The services that carry messages. A part that shows `addresses.problem` depends on these."""

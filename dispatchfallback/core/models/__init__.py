@@ -2,6 +2,7 @@ from dispatchfallback.core.models.accounts import ApiToken, User
 from dispatchfallback.core.models.agency import Agency
 from dispatchfallback.core.models.journal import JournalEntry, Mention
 from dispatchfallback.core.models.lists import ListRow, ListVersion
+from dispatchfallback.core.models.messages import Message, SendingLease, Service
 from dispatchfallback.core.models.records import AccessEvent, Milestone
 
 __all__ = [
@@ -12,6 +13,9 @@ __all__ = [
     "ListRow",
     "ListVersion",
     "Mention",
+    "Message",
     "Milestone",
+    "SendingLease",
+    "Service",
     "User",
 ]
