@@ -43,16 +43,22 @@ def streets(count):
     return random.Random(1).sample(whole, count)
 
 
-def cards_file(closed, still_open=0):
+def sample_file():
+    """Return CSV text for the 200 cards that old_outage.py copies."""
+    span = NINE_DAYS / 100
+    return cards_file(200, span=span, now=datetime(2026, 6, 1, 16, tzinfo=UTC) + span)
+
+
+def cards_file(closed, still_open=0, span=NINE_DAYS, now=None):
     """Return CSV text. Closed cards have two units and span nine days. Half the open cards have a unit."""
-    rng, names, now = random.Random(2), streets(2000), datetime.now(UTC).replace(microsecond=0)
+    rng, names, now = random.Random(2), streets(2000), now or datetime.now(UTC).replace(microsecond=0)
     lines = [
         "external_id,received,location,call_type,priority,caller_name,narrative,unit,dispatched,en_route,arrived,cleared,disposition"
     ]
     for index in range(closed + still_open):
         is_closed = index < closed
         start = now - (
-            NINE_DAYS * (1 - index / closed) + timedelta(hours=1) if is_closed else timedelta(minutes=2)
+            span * (1 - index / closed) + timedelta(hours=1) if is_closed else timedelta(minutes=2)
         )
         times = [
             (start + timedelta(seconds=seconds)).isoformat(timespec="seconds")
