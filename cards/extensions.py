@@ -7,6 +7,7 @@ from cards.drills import player
 from cards.feeds import FEEDS
 from cards.late import receiving, review
 from cards.loading.loader import CardLoader
+from cards.radio import tied_steps
 from dispatchfallback.core import hooks as core_hooks
 from dispatchfallback.core.lists.loading import register_lists
 from outages import hooks as outage_hooks
@@ -26,6 +27,8 @@ outage_hooks.active_work.register("open calls", queries.describe_active_work)
 outage_hooks.unfinished_work.register("late entries", review.describe_unreviewed)
 outage_hooks.placeholders.register("came_on_duty", cad_return.came_on_duty)
 outage_hooks.placeholders.register("last_report_number", cad_return.last_report_number)
+for name, tie in tied_steps.TIES.items():
+    outage_hooks.ties.register(name, tie)
 outage_hooks.cad_failed.register("open calls", cad_return.take_calls_back_from_cad)
 outage_hooks.cad_return_announced.register("report numbers", cad_return.forget_next_report_number)
 outage_hooks.cad_return_announced.register("open calls", cad_return.update_calls_in_cad)

@@ -1,19 +1,22 @@
 """Builds a failure's checklist: its level's items, with placeholders filled in and the marks made so far."""
 
-from dataclasses import dataclass, field, replace
-from datetime import datetime
+from dataclasses import replace
+from functools import cached_property
 
 from dispatchfallback.core import clock
 from dispatchfallback.core.models import Agency
-from dispatchfallback.core.roles import Role
 from outages import hooks, subjects
-from outages.models import Contact, Failure, Mark
+from outages.history import History
+from outages.lines import Line as Line
+from outages.models import Contact, Failure, LevelChange, Mark
+from outages.notices import queries as notices
+from outages.notices.directory import Directory, phones_of
 from outages.procedures import library
-from outages.procedures.definitions import CHANGING_PLACEHOLDERS, PLACEHOLDER, Item, Question
+from outages.procedures.definitions import PLACEHOLDER, Item
+from outages.procedures.joining import RETURN_PROCEDURE as RETURN_PROCEDURE
+from outages.procedures.joining import cad_level
 from outages.role_names import role_key
 
-# The id of the procedure that has the steps for CAD's return.
-RETURN_PROCEDURE = "cad"
 # A journal entry has this subject if it may have changed one of the `CHANGING_PLACEHOLDERS`.
 PLACEHOLDERS_CHANGED = subjects.PLACEHOLDERS()
 # The states which mean that someone has been notified.
@@ -39,178 +42,145 @@ def group_of(item: Item) -> str:
     )
 
 
-@dataclass
-class Line:
-    """One item as it appears on a failure's checklist."""
-
-    item: Item
-    text: str
-    title: str
-    marks: list[Mark]
-    due: datetime | None = None
-    phones: list[str] = field(default_factory=list)
-    questions: list[tuple[Question, str]] = field(default_factory=list)
-    """The questions that are shown just above this line, each with its answer so far."""
-    applies: bool = True
-    """False if the item depends on an answer that has not been given."""
-    is_locked: bool = False
-    """True for a script that must wait until the restoration steps are done."""
-    is_final: bool = False
-    """True once the return has been announced. After that, a changed placeholder does not reopen the line."""
-
-    @property
-    def mark(self) -> Mark | None:
-        """The mark that currently counts, if any.
-
-        A mark stops counting when it is undone. On a script, or on an item that uses one of the
-        `CHANGING_PLACEHOLDERS`, it also stops counting when the text changes, because the new text has not
-        been acted on.
-        """
-        last = self.marks[-1] if self.marks else None
-        can_expire = self.item.kind == "script" or any(
-            f"{{{name}}}" in self.item.text for name in CHANGING_PLACEHOLDERS
-        )
-        is_stale = last and can_expire and not self.is_final and last.wording != self.text
-        return None if is_stale or (last and last.state == Mark.State.OPEN) else last
-
-    @property
-    def is_settled(self) -> bool:
-        """Whether the item has been finished or skipped."""
-        unfinished = (Mark.State.TRIED, *([Mark.State.REACHED] if self.item.must_respond else []))
-        is_due_again = self.item.repeats and self.mark and self.mark.state == Mark.State.DONE
-        return self.mark is not None and self.mark.state not in unfinished and not is_due_again
-
-    @property
-    def is_outstanding(self) -> bool:
-        """Whether the item is required and still has to be done."""
-        return self.applies and not self.is_settled and not self.item.optional
-
-    @property
-    def alerts_at(self) -> datetime | None:
-        """When the commander is alerted to this step, if it has a due time and is unfinished."""
-        return self.due - self.item.warn_before if self.due and self.applies and not self.is_settled else None
-
-    @property
-    def buttons(self) -> list[tuple[str, str]]:
-        """The states that the item can be given next, each with its button's label."""
-        offered = {
-            "step": [("done", "Done")],
-            "script": [("read", "Mark as broadcast")],
-            "notify": [("tried", "Tried"), ("reached", "Reached"), ("responding", "Responding")],
-        }[self.item.kind]
-        if self.mark and self.mark.state == Mark.State.REACHED:
-            offered = offered[-1:]
-        elif self.is_settled or self.is_locked:
-            offered = []
-        if self.item.listed_in == "restoration_notify":
-            offered = [(state, label) for state, label in offered if state != "responding"]
-        return [*([("open", "Undo")] if self.mark else []), *offered]
-
-    @property
-    def owner(self) -> str:
-        return Role(self.item.owner).label
-
-
 class ChecklistBuilder:
     """Builds checklists. It reads the procedures and contacts once, so make a new one for each request."""
 
     def __init__(self) -> None:
         self.agency, self.procedures = Agency.current(), library.entries()
-        self.contacts = list(Contact.objects.all())
 
-    def lines(self, failure: Failure) -> list[Line]:
-        """Return the checklist for a failure in effect, or the restoration checklist for a restored one."""
-        items = [item for item in failure.level.items.values() if item.kind != "position"]
-        items = (
-            self._restoration_items(failure)
-            if failure.restored
-            else [item for item in items if not item.on_restoration]
-        )
-        values, asked = self.values(failure), set[str]()
-        marks: dict[str, list[Mark]] = {}
-        for mark in failure.marks.all():
-            marks.setdefault(mark.item, []).append(mark)
-        lines = []
+    @cached_property
+    def contacts(self) -> list[Contact]:
+        return list(Contact.objects.all())
+
+    @cached_property
+    def directory(self) -> Directory:
+        return Directory(self.contacts)
+
+    def lines(self, failure: Failure, change: LevelChange | None = None) -> list[Line]:
+        """Return the checklist for a failure in effect, or the restoration checklist for a restored one.
+
+        Given one of the failure's earlier changes, return the checklist for the level that it declared.
+        """
+        history = History(failure)
+        change = change or history.changes[-1]
+        items = history.items(change) if change.level_id else self._restoration_items(history)
+        answers, asked = history.answers(change), set[str]()
+        used = {name for item in items for name in PLACEHOLDER.findall(item.text + item.title)}
+        values = self._values(failure, change.level.name, answers, used)
+        procedure, now, lines = failure.procedure, clock.now(), []
         for item in sorted(items, key=lambda item: GROUPS.index(group_of(item))):
-            fill = failure.procedure.fill
-            line = Line(item, fill(item.text, values), fill(item.title, values), marks.get(item.key, []))
-            line.applies = not item.question or failure.answers.get(item.question) == item.answer
-            referenced = [item.question, *(PLACEHOLDER.findall(item.text) if line.applies else ())]
-            for name in dict.fromkeys(referenced):
-                if name in failure.procedure.questions and name not in asked:
+            marks, earlier = history.marks(item, change)
+            text, title = procedure.fill(item.text, values), procedure.fill(item.title, values)
+            line = Line(item, text, title, marks, change=change, earlier=earlier)
+            line.applies = not item.question or answers.get(item.question) == item.answer
+            placeholders = PLACEHOLDER.findall(item.text) if line.applies else []
+            for name in dict.fromkeys([item.question, item.expected, *placeholders]):
+                if name in procedure.questions and name not in asked:
                     asked.add(name)
-                    line.questions.append((failure.procedure.questions[name], failure.answers.get(name, "")))
-            line.due = _due_time(failure, line)
+                    line.questions.append((procedure.questions[name], answers.get(name, "")))
+            if item.kind == "script":
+                line.blanks = procedure.blanks(item.text, values)
+            line.due = history.due_time(item, change, line.mark)
+            line.is_early = bool(line.due and now < line.due - item.warn_before)
             line.phones = self.phones(item) if item.kind == "notify" else []
             lines.append(line)
-        if announcements := [line for line in lines if line.item.hold]:
-            announced = any(line.marks and line.marks[-1].state != Mark.State.OPEN for line in announcements)
-            for line in lines:
-                line.is_final = announced
-                if announced and line.mark:
-                    line.text = line.mark.wording
-            is_waiting = not announced and _has_unfinished_steps(failure, lines)
-            for line in announcements:
-                line.is_locked = is_waiting
+        _lock_announcements(failure, lines)
         return lines
 
     def phones(self, item: Item) -> list[str]:
-        """Return the item's own number, then those of contacts whose role, organization or name it names."""
-        who = role_key(item.text)
+        """Return the item's own number, and then those of the contacts who fill its role."""
         numbers = (
-            f"{contact.name}: {', '.join(filter(None, (contact.phone, contact.other_phone)))}"
-            for contact in self.contacts
-            if who in map(role_key, (contact.role, contact.organisation, contact.name))
+            f"{contact.name}: {', '.join(phones)}"
+            for contact in self.directory.members(item.text)
+            if (phones := phones_of(contact))
         )
         return [*filter(None, [item.phone]), *numbers]
 
     def values(self, failure: Failure) -> dict[str, str]:
         """Return the text for each placeholder that the failure's procedure can use."""
+        used = set(PLACEHOLDER.findall("".join([failure.source, *failure.joined])))
+        return self._values(failure, failure.level.name, failure.answers, used)
+
+    def _values(
+        self, failure: Failure, level: str, answers: dict[str, str], used: set[str]
+    ) -> dict[str, str]:
         # If a local detail was blank when the failure was declared, use the value that was entered since.
-        latest = self.procedures.get(failure.procedure.id) if failure.outage.is_open else None
-        placeholders = set(PLACEHOLDER.findall(failure.source)) & hooks.placeholders.keys()
+        latest = [self.procedures[name] for name in failure.procedure_ids if name in self.procedures]
+        details = {
+            name: detail.value
+            for entry in reversed(latest if failure.outage.is_open else [])
+            for name, detail in entry.procedure.details.items()
+            if detail.value
+        }
         return {
-            **{name: hooks.placeholders[name](failure.outage) for name in placeholders},
-            **({name: detail.value for name, detail in latest.procedure.details.items()} if latest else {}),
-            **failure.answers,
+            **{name: hooks.placeholders[name](failure.outage) for name in used & hooks.placeholders.keys()},
+            **details,
+            **answers,
             "agency": self.agency.name,
-            "level": failure.level.name,
+            "level": level,
             "since": clock.time_text(failure.started)[:5],
         }
 
-    def _restoration_items(self, failure: Failure) -> list[Item]:
-        """Return the restoration items of every level the failure was at, and everyone who was notified."""
-        levels = [
-            failure.procedure.levels[change.level_id] for change in failure.history.all() if change.level_id
-        ]
-        items = {key: item for level in levels for key, item in level.items.items()}
-        last_states = {
-            mark.item: mark.state for mark in failure.marks.all() if mark.state != Mark.State.TRIED
-        }
-        restoration = [item for item in items.values() if item.on_restoration]
-        later = failure.outage.failures.filter(pk__gt=failure.pk, level_id=failure.level_id)
-        if any(item.hold for item in restoration) and any(
-            other.procedure.id == failure.procedure.id for other in later
+    def _restoration_items(self, history: History) -> list[Item]:
+        """Return the restoration items of every level the failure was at, and everyone who was told."""
+        failure = history.failure
+        levels = [change.level for change in history.changes if change.level_id]
+        items = {key: item for level in levels for key, item in level.items.items() if item.on_restoration}
+        if any(item.hold for item in items.values()) and any(
+            _is_same_event(failure, other) for other in failure.outage.failures.filter(pk__gt=failure.pk)
         ):
             # The same thing has failed again, so the later failure's checklist covers the return.
             return []
-        listed = {role_key(item.text) for item in restoration if item.kind == "notify"}
-        notified = {
-            role_key(item.text): replace(
-                item, listed_in="restoration_notify", title="", must_respond=False, question=""
-            )
-            for key, item in items.items()
-            if item.listed_in == "notify"
-            and last_states.get(key) in NOTIFIED_STATES
-            and role_key(item.text) not in listed
-        }
-        return [*restoration, *notified.values()]
+        listed = {role_key(item.text) for item in items.values() if item.kind == "notify"}
+        for item in _told(history):
+            if role_key(item.text) not in listed:
+                listed.add(role_key(item.text))
+                again = replace(
+                    item, listed_in="restoration_notify", title="", must_respond=False, question=""
+                )
+                while again.key in items:
+                    again = replace(again, id=f"{again.id}_2")
+                items[again.key] = again
+        return list(items.values())
+
+
+def _is_same_event(failure: Failure, other: Failure) -> bool:
+    if failure.procedure.id == other.procedure.id:
+        return failure.level_id == other.level_id
+    return failure.procedure.id in other.procedure_ids and cad_level(failure.procedure) == failure.level
+
+
+def _told(history: History) -> list[Item]:
+    """Return the notifications whose people were reached, or were sent a message, at any level."""
+    messaged = notices.told(history.failure)
+    told = []
+    for change in history.changes:
+        for item in history.items(change) if change.level_id else ():
+            if item.kind == "notify":
+                marks = history.marks(item, change)[0]
+                states = [mark.state for mark in marks if mark.state != Mark.State.TRIED]
+                if item.key in messaged or (states and states[-1] in NOTIFIED_STATES):
+                    told.append(item)
+    return told
+
+
+def _lock_announcements(failure: Failure, lines: list[Line]) -> None:
+    """Lock the announcement of the return until the steps are done, and settle the wording once it is made."""
+    if announcements := [line for line in lines if line.item.hold]:
+        announced = any(line.marks and line.marks[-1].state != Mark.State.OPEN for line in announcements)
+        for line in lines:
+            line.is_final = announced
+            if announced and line.mark:
+                line.text, line.blanks = line.mark.wording, {}
+        is_waiting = not announced and _has_unfinished_steps(failure, lines)
+        for line in announcements:
+            line.is_locked = is_waiting
 
 
 def _has_unfinished_steps(failure: Failure, lines: list[Line]) -> bool:
     """Return whether the announcement of the return must still wait.
 
-    Two procedures can both cover CAD, so the announcement also waits for the other failure to be restored,
+    Two failures can both mean that CAD is down, so the announcement also waits for the other to be restored,
     and for the steps of `RETURN_PROCEDURE`.
     """
     if any(line.is_outstanding and line.item.kind == "step" and not line.due for line in lines):
@@ -222,25 +192,9 @@ def _has_unfinished_steps(failure: Failure, lines: list[Line]) -> bool:
     ]
     if any(not other.restored for other in others):
         return True
-    return failure.procedure.id != RETURN_PROCEDURE and any(
+    return RETURN_PROCEDURE not in failure.procedure_ids and any(
         line.is_locked
         for other in others
-        if other.procedure.id == RETURN_PROCEDURE
+        if RETURN_PROCEDURE in other.procedure_ids
         for line in ChecklistBuilder().lines(other)
     )
-
-
-def _due_time(failure: Failure, line: Line) -> datetime | None:
-    item = line.item
-    if item.due_after is None:
-        return None
-    if item.repeats and line.mark:
-        return line.mark.at + item.due_after
-    levels = failure.procedure.levels
-    # Count from when the step first applied. A battery does not recharge because the level was lowered.
-    starts = (
-        change.at
-        for change in failure.history.all()
-        if change.level_id and item.key in levels[change.level_id].items
-    )
-    return (failure.restored or min(starts)) + item.due_after

@@ -10,6 +10,7 @@ from dispatchfallback.core.hooks import Hook
 if TYPE_CHECKING:
     from outages.actions.work import OutageWork
     from outages.models import Contact, Outage
+    from outages.ties import Tie
 
 active_work: Hook[Callable[[Outage], str]] = Hook()
 """Each describes what is still going on in an outage, such as open calls, or returns an empty string.
@@ -25,6 +26,9 @@ placeholders: Hook[Callable[[Outage], str]] = Hook()
 
 role_members: Hook[Callable[[], list[Contact]]] = Hook()
 """Each returns the members of the role of its name from a list other than Contacts, as unsaved contacts."""
+
+ties: Hook[Tie] = Hook()
+"""Each shows the progress of the checklist steps that have its name as `tied_to`, and can check them off."""
 
 # The functions below run inside the transaction of the action that caused them.
 

@@ -8,7 +8,7 @@ from dispatchfallback.core import hooks
 from dispatchfallback.core.actions import Action, ActionType, Outcome
 from dispatchfallback.core.actions.fields import Envelope
 from dispatchfallback.core.roles import Permission
-from outages.actions import cad_return, failures, marks, outage, staffing
+from outages.actions import cad_return, failures, marks, outage, staffing, tied_steps
 from outages.actions.work import OutageWork
 
 Work = TypeVar("Work", bound=OutageWork)
@@ -27,6 +27,7 @@ def register_actions(
     def apply(handler: Callable[[Work], None], action: Action) -> Outcome:
         work = work_class(action)
         handler(work)
+        tied_steps.check_off(work)
         return work.finish()
 
     for name, form, handler in types:

@@ -10,7 +10,7 @@ from outages.actions import failures
 from outages.actions.work import OutageWork, TimedForm
 from outages.checklist import RETURN_PROCEDURE
 from outages.models import Failure
-from outages.procedures import library
+from outages.procedures import joining, library
 from outages.procedures.definitions import Rule
 
 
@@ -31,12 +31,15 @@ def cad_is_back(work: OutageWork) -> None:
     at = min(work.when().instant, work.action.now)
     procedure = library.enabled().get(RETURN_PROCEDURE)
     levels = [level for level in procedure.declarable if Rule.CAD_DOWN in level.rules] if procedure else []
-    if procedure and levels and not any(each.procedure.id == procedure.id for each in in_effect):
+    if procedure and levels and not any(procedure.id in each.procedure_ids for each in in_effect):
         # Nobody declared CAD down under this procedure, but its restoration steps are still needed.
         began = min([at, *([each.started for each in in_effect] or [outage.started])])
         failure = Failure.objects.create(
             outage=outage, source=procedure.source, level_id=levels[0].id, started=began
         )
+        if not in_effect:
+            others = joining.partners(procedure, levels[0], library.enabled().values())
+            failure.joined = [each.source for each in others]
         failures.record_change(
             work, failure, failure.level_id, began, f"Recorded when CAD came back: {failure}"
         )

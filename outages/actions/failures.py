@@ -1,6 +1,5 @@
 """Actions that declare a failure, raise or lower its level, restore it, or acknowledge a change."""
 
-import json
 from datetime import datetime
 
 from django import forms
@@ -12,9 +11,10 @@ from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.roles import Role
 from outages import hooks, queries
 from outages.actions import lifecycle
+from outages.actions.answers import Answers, store_answer
 from outages.actions.work import OutageWork, TimedForm
 from outages.models import Acknowledgement, Failure, LevelChange, Outage
-from outages.procedures import library
+from outages.procedures import joining, library
 from outages.procedures.definitions import Level, Procedure, Rule
 
 
@@ -39,22 +39,14 @@ class DeclareForm(TimedForm):
     procedure = Text(max_length=40)
     level = Text(max_length=40)
     reason = Text(required=False, max_length=500)
-    answers = Text(required=False, max_length=5000)
-
-    def clean_answers(self) -> dict[str, str]:
-        try:
-            answers = json.loads(self.cleaned_data["answers"] or "{}")
-            return {name: Text(required=False, max_length=500).clean(text) for name, text in answers.items()}
-        except (ValueError, AttributeError, RecursionError):
-            raise forms.ValidationError(
-                'Send the answers as a JSON string, such as {"authority": "Lt Example"}.'
-            ) from None
+    answers = Answers()
 
 
 def declare(work: OutageWork) -> None:
     """Declare a failure. If its procedure already has a failure in effect, raise or lower that one instead.
 
-    The exception is a `separate` procedure, in which each level is a failure of its own.
+    The exception is a `separate` procedure, in which each level is a failure of its own. CAD down is one
+    failure however many procedures cover it, and its checklist has the items of them all.
     """
     at = min(work.when().instant, work.action.now)
     outage = work.live_outage(at)
@@ -70,8 +62,14 @@ def declare(work: OutageWork) -> None:
     level = _requested_level(work, procedure, outage)
     if any(each.level_id == level.id for each in related):
         raise Conflict({"level": [f"{level.name} is already in effect."]})
+    if joining.cad_level(procedure) == level and (same := _cad_failure(outage)):
+        _declare_again(work, same, procedure, at)
+        return
     if failure is None:
         failure, verb = Failure(outage=outage, source=procedure.source, started=at), "Declared:"
+        failure.joined = [
+            each.source for each in joining.partners(procedure, level, library.enabled().values())
+        ]
         # Checklist marks that are resent after a backup is restored refer to the failure's original id.
         if (pk := work.action.earlier.get("failure")) and not Failure.objects.filter(pk=pk).exists():
             failure.pk = pk
@@ -84,13 +82,36 @@ def declare(work: OutageWork) -> None:
         for on_failure in hooks.cad_failed.values():
             on_failure(work, outage)
     failure.level_id = level.id
-    failure.answers |= {name: work.data["answers"][name] for name in level.asks}
     failure.save()
     lifecycle.activate_outage(work.outcome, outage, at=at)
     outage.started, outage.declared = min(outage.started, at), outage.declared or work.action.now
     outage.save()
-    answers = [f"{name}: {failure.answers[name]}" for name in level.asks]
-    record_change(work, failure, level.id, at, " · ".join([f"{verb} {level.name}", *answers]))
+    asked = [*level.asks, failure.level.duration_question]
+    answers = {name: text for name in asked if (text := work.data["answers"].get(name))}
+    labels = {failure.level.duration_question: "expected to last"}
+    details = [f"{labels.get(name, name)}: {text}" for name, text in answers.items()]
+    change = record_change(work, failure, level.id, at, " · ".join([f"{verb} {failure}", *details]))
+    for name, text in answers.items():
+        store_answer(work, failure, change, name, text)
+
+
+def _cad_failure(outage: Outage) -> Failure | None:
+    failures = queries.failures_in_effect(outage)
+    return next((each for each in failures if joining.cad_level(each.procedure) == each.level), None)
+
+
+def _declare_again(work: OutageWork, failure: Failure, procedure: Procedure, at: datetime) -> None:
+    """Accept a declaration of CAD down under a second procedure, as part of the failure that is in effect."""
+    if failure.declared_again:
+        raise Conflict({"level": [f"{failure} is already in effect."]})
+    if procedure.id not in failure.procedure_ids:
+        failure.joined = [*failure.joined, procedure.source]
+    failure.declared_again = True
+    failure.save()
+    work.outcome.answer |= {"failure": failure.pk, "change": failure.history.latest("pk").pk}
+    work.outcome.subjects.add(REDRAW)
+    text = f"{failure} was declared again at {clock.time_text(at)}, under {procedure.name}"
+    work.write_to_log(" · ".join(filter(None, (text, work.data["reason"]))))
 
 
 def _requested_level(work: OutageWork, procedure: Procedure, outage: Outage) -> Level:
@@ -125,6 +146,10 @@ class RestoreForm(FailureActionForm, TimedForm):
 
 def restore(work: OutageWork) -> None:
     failure = failure_of(work)
+    if failure.restored and failure.declared_again:
+        # A program that declared it under two procedures also restores it twice.
+        work.outcome.answer["change"] = failure.history.latest("pk").pk
+        return
     if failure.restored:
         raise Conflict(
             {"failure": [f"{failure} was already restored at {clock.time_text(failure.restored)}."]}
@@ -140,7 +165,7 @@ def end_failure(work: OutageWork, failure: Failure, at: datetime) -> None:
     record_change(work, failure, "", at, f"Restored: {failure}")
 
 
-def record_change(work: OutageWork, failure: Failure, level_id: str, at: datetime, text: str) -> None:
+def record_change(work: OutageWork, failure: Failure, level_id: str, at: datetime, text: str) -> LevelChange:
     """Add a change to the failure's history and the log. Whoever made the change has acknowledged it."""
     actor = work.action.actor
     text = " · ".join(filter(None, (text, work.data["reason"])))
@@ -152,6 +177,7 @@ def record_change(work: OutageWork, failure: Failure, level_id: str, at: datetim
     # A level can affect any row on the board. For example, a split adds a channel to every row.
     work.outcome.subjects.add(REDRAW)
     work.write_to_log(text)
+    return change
 
 
 class BackdateForm(FailureActionForm):

@@ -1,11 +1,16 @@
 """Actions that check off checklist items and answer a checklist's questions."""
 
+from datetime import datetime
+
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
 from outages import checklist, hooks
+from outages.actions.answers import Answers, store_answer
 from outages.actions.failures import FailureActionForm, failure_of
 from outages.actions.work import OutageWork, TimedForm
-from outages.models import Mark
+from outages.history import History
+from outages.lines import Line
+from outages.models import Failure, LevelChange, Mark
 from outages.procedures.definitions import Rule
 
 
@@ -13,15 +18,14 @@ class MarkForm(FailureActionForm, TimedForm):
     item = Text(max_length=70)
     state = Choice(*Mark.State.values)
     note = Text(required=False, max_length=500)
+    level = Text(required=False, max_length=40)
+    answers = Answers()
 
 
 def mark(work: OutageWork) -> None:
     failure, state, note = failure_of(work), work.data["state"], work.data["note"]
-    lines = {line.item.key: line for line in checklist.ChecklistBuilder().lines(failure)}
-    line = lines.get(work.data["item"])
-    if line is None:
-        keys = ", ".join(lines)
-        raise Conflict({"item": [f"That item is not on the checklist for {failure} now. It has: {keys}."]})
+    at = min(work.when().instant, work.action.now)
+    line = _line_of(work, failure, at)
     if state not in checklist.STATES[line.item.kind]:
         raise Invalid(
             {"state": [f"For this item, use one of: {', '.join(checklist.STATES[line.item.kind])}."]}
@@ -31,26 +35,112 @@ def mark(work: OutageWork) -> None:
         raise Conflict({"item": [message]})
     if state == Mark.State.SKIPPED and not note:
         raise Invalid({"note": ["Enter the reason for skipping this item."]})
-    new_mark = Mark.objects.create(
-        failure=failure,
-        item=line.item.key,
-        wording=line.text,
-        state=state,
-        note=note,
-        at=min(work.when().instant, work.action.now),
-        username=work.action.actor.username,
-    )
-    suffix = " (about the restoration)" if line.item.listed_in == "restoration_notify" else ""
-    work.write_to_log(" · ".join(filter(None, (f"{new_mark}: {line.text}{suffix}", note))))
+    if state == Mark.State.READ and line.blanks:
+        line = take_answers(work, failure, line, may_lack_details=not work.data["answers"])
+        if line.blanks:
+            note = f"The words that were said in place of the brackets were not recorded. {note}".strip()[
+                :500
+            ]
+    assert line.change is not None
+    if not (work.data["time"] or line.change.at > work.action.now) and work.data["level"]:
+        # The sender had this level on screen, so an earlier time can only come from a slow clock.
+        at = work.outcome.at = max(at, line.change.at)
+    record_mark(work, failure, line, state, note=note, at=at)
+    work.outcome.answer["level"] = line.change.level_id
     if line.item.hold and Rule.CAD_DOWN in failure.level.rules:
         hook = hooks.cad_return_withdrawn if state == Mark.State.OPEN else hooks.cad_return_announced
         for on_change in hook.values():
             on_change(work, failure.outage)
 
 
+def record_mark(
+    work: OutageWork,
+    failure: Failure,
+    line: Line,
+    state: str,
+    *,
+    note: str,
+    at: datetime,
+    is_automatic: bool = False,
+) -> None:
+    """Store a mark under the line's level, and write it in the log."""
+    new_mark = Mark.objects.create(
+        failure=failure,
+        change=line.change,
+        item=line.item.key,
+        wording=line.text,
+        state=state,
+        note=note,
+        at=at,
+        entered=work.action.now,
+        username=work.action.actor.username,
+        position=work.action.actor.position,
+        action_id=work.action.id,
+        is_automatic=is_automatic,
+    )
+    suffix = ""
+    if line.item.listed_in == "restoration_notify":
+        suffix = " (about the restoration)"
+    elif line.change and line.change != failure.history.last():
+        suffix = f" (under {line.change.name})"
+    work.write_to_log(" · ".join(filter(None, (f"{new_mark}: {line.text}{suffix}", note))))
+
+
+def _changes_meant(work: OutageWork, failure: Failure, at: datetime) -> list[LevelChange]:
+    """Return the change that the action was made under, followed by any later ones.
+
+    That is the `level` that the sender had on screen, or else the level in effect at the action's time. So a
+    press that crosses with a change of level is never counted for a level that the sender had not seen.
+    """
+    history, level = History(failure), work.data["level"]
+    meant = next((each for each in reversed(history.changes) if level and each.level_id == level), None)
+    if level and meant is None and not work.action.late:
+        had = ", ".join(dict.fromkeys(each.level_id for each in history.changes if each.level_id))
+        raise Invalid({"level": [f"This failure has never been at level {level}. Use one of: {had}."]})
+    return history.changes[history.changes.index(meant or history.change_at(at)) :]
+
+
+def _line_of(work: OutageWork, failure: Failure, at: datetime) -> Line:
+    builder = checklist.ChecklistBuilder()
+    for change in _changes_meant(work, failure, at):
+        lines = {line.item.key: line for line in builder.lines(failure, change)}
+        if line := lines.get(work.data["item"]):
+            return line
+    keys = ", ".join(lines)
+    raise Conflict({"item": [f"That item is not on the checklist for {failure} now. It has: {keys}."]})
+
+
+def take_answers(work: OutageWork, failure: Failure, line: Line, *, may_lack_details: bool = False) -> Line:
+    """Fill a script's blanks from the action's `answers`, and return its line with the finished text.
+
+    The action is refused if a blank is left, unless it is a local detail and `may_lack_details` is true.
+    """
+    assert line.change is not None
+    given = {
+        name: text for name, text in work.data.get("answers", {}).items() if text and name in line.blanks
+    }
+    missing = [
+        prompt
+        for name, prompt in line.blanks.items()
+        if name not in given and not (may_lack_details and name in failure.procedure.details)
+    ]
+    if missing:
+        raise Invalid(
+            {"answers": [f"The script has a blank. Fill this in first: {text}" for text in missing]}
+        )
+    if not given:
+        return line
+    for name, text in given.items():
+        store_answer(work, failure, line.change, name, text)
+        work.write_to_log(f"{line.blanks[name]}{'' if line.blanks[name].endswith('?') else ':'} {text}")
+    lines = checklist.ChecklistBuilder().lines(failure, line.change)
+    return next(each for each in lines if each.item.key == line.item.key)
+
+
 class AnswerForm(FailureActionForm):
     question = Text(max_length=40)
     answer = Text(max_length=500)
+    level = Text(required=False, max_length=40)
 
 
 def answer(work: OutageWork) -> None:
@@ -61,6 +151,5 @@ def answer(work: OutageWork) -> None:
     reply = work.data["answer"].lower() if question.is_yes_or_no else work.data["answer"]
     if question.is_yes_or_no and reply not in ("yes", "no"):
         raise Invalid({"answer": ["Answer yes or no."]})
-    failure.answers[question.id] = reply
-    failure.save()
+    store_answer(work, failure, _changes_meant(work, failure, work.action.at)[0], question.id, reply)
     work.write_to_log(f"{question.text} {reply}")

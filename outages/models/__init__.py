@@ -1,5 +1,5 @@
 from outages.models.codes import AccessCode
-from outages.models.failures import Acknowledgement, CallBack, Failure, LevelChange, Mark, Post
+from outages.models.failures import Acknowledgement, Answer, CallBack, Failure, LevelChange, Mark, Post
 from outages.models.notices import RoleExemption
 from outages.models.outages import Contact, Outage, StoredProcedure
 from outages.models.rosters import StaffMember, Volunteer, VolunteerEntry, VolunteerReply, VolunteerShift
@@ -7,6 +7,7 @@ from outages.models.rosters import StaffMember, Volunteer, VolunteerEntry, Volun
 __all__ = [
     "AccessCode",
     "Acknowledgement",
+    "Answer",
     "CallBack",
     "Contact",
     "Failure",

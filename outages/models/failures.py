@@ -4,6 +4,7 @@ from django.db import models
 
 from dispatchfallback.core.actions import Actor
 from outages.models.outages import Outage
+from outages.procedures import joining
 from outages.procedures.definitions import Level, Procedure
 from outages.procedures.reading import read
 
@@ -17,6 +18,12 @@ class Failure(models.Model):
     started = models.DateTimeField()
     restored = models.DateTimeField(null=True)
     answers = models.JSONField(default=dict)
+    joined = models.JSONField(
+        default=list, help_text="The TOML of each other procedure that covers the same event."
+    )
+    declared_again = models.BooleanField(
+        default=False, help_text="It was also declared under one of the joined procedures."
+    )
 
     class Meta:
         ordering = ["id"]
@@ -26,7 +33,12 @@ class Failure(models.Model):
 
     @property
     def procedure(self) -> Procedure:
-        return read(self.source)
+        return joining.joined(self.source, *self.joined) if self.joined else read(self.source)
+
+    @property
+    def procedure_ids(self) -> list[str]:
+        """The id of the procedure that it was declared under, and then those of the joined procedures."""
+        return [read(source).id for source in (self.source, *self.joined)]
 
     @property
     def level(self) -> Level:
@@ -41,6 +53,32 @@ class LevelChange(models.Model):
     at = models.DateTimeField()
     username = models.CharField(max_length=60)
     text = models.TextField(help_text="For example: Raised to Radio level IV.")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def level(self) -> Level:
+        """The level that this change put in effect, or for the restoration, the level that it ended."""
+        return self.failure.procedure.levels[self.level_id or self.failure.level_id]
+
+    @property
+    def name(self) -> str:
+        return self.level.name if self.level_id else f"{self.level.name}, restored"
+
+
+class Answer(models.Model):
+    """An answer to a checklist's question, or the words given for a blank in a script. The latest counts."""
+
+    change = models.ForeignKey(LevelChange, on_delete=models.PROTECT, related_name="answers")
+    question = models.CharField(max_length=40)
+    text = models.CharField(max_length=500)
+    at = models.DateTimeField()
+    username = models.CharField(max_length=60)
+    action_id = models.UUIDField(null=True, help_text="The id of the action that gave the answer.")
 
     class Meta:
         ordering = ["id"]
@@ -67,7 +105,7 @@ class Acknowledgement(models.Model):
 
 
 class Mark(models.Model):
-    """Records what was done about a step, a notification or a script. An item's latest mark counts."""
+    """Records what was done about a step, a notification or a script, and under which level."""
 
     class State(models.TextChoices):
         DONE = "done", "Done"
@@ -85,6 +123,17 @@ class Mark(models.Model):
     note = models.CharField(max_length=500, blank=True)
     at = models.DateTimeField()
     username = models.CharField(max_length=60)
+    change = models.ForeignKey(
+        LevelChange,
+        on_delete=models.PROTECT,
+        null=True,
+        related_name="marks",
+        help_text="The declaration, change of level or restoration that it was made under.",
+    )
+    position = models.CharField(max_length=40, blank=True)
+    entered = models.DateTimeField(null=True, help_text="When it was stored, which can be later than `at`.")
+    action_id = models.UUIDField(null=True, help_text="The id of the action that made the mark.")
+    is_automatic = models.BooleanField(default=False, help_text="The console saw that the step was done.")
 
     class Meta:
         ordering = ["id"]

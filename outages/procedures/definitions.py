@@ -20,6 +20,17 @@ LISTS = {
 }
 # These placeholders are filled in from cards and units, so they can change while a checklist is in use.
 CHANGING_PLACEHOLDERS = ("came_on_duty", "last_report_number")
+# What a step can be tied to. Each is registered with `outages.hooks.ties`.
+TIES = (
+    "relay",
+    "every_relay",
+    "relay_released",
+    "roll_call",
+    "search",
+    "report_number",
+    "callback",
+    "volunteers",
+)
 SIGNALS = ("first", "second", "lifted", "no_units")
 
 
@@ -55,15 +66,32 @@ class Item:
     first: bool = False
     hold: str = ""
     """If set, the script is locked until the restoration steps are done, and screens show this message."""
+    decision: bool = False
+    """True for a step that must be decided again at each level, rather than done once."""
+    tied_to: str = ""
+    """One of `TIES`, if the console can see this step's work."""
+    checks_itself: bool = False
+    """Whether the console checks off this tied step when it sees that the work is done."""
+    expected: str = ""
+    """The id of a question. If its answer is a longer time than `due_after`, the step is due at once."""
+    on_paper: str = ""
+    """What the binder prints instead of `text`, for a step whose text mentions a screen."""
+    send_to: str = ""
+    """For a script that is a written message, the role that it is sent to."""
 
     @property
     def key(self) -> str:
-        """Identifies the item at every level, so that its marks carry over when the level changes."""
+        """Identifies the item at every level."""
         return f"{self.listed_in}.{self.id}"
 
     @property
     def kind(self) -> str:
         return LISTS[self.listed_in]
+
+    @property
+    def carries_over(self) -> bool:
+        """Whether this item stays done when the level changes. Telling people and deciding never do."""
+        return self.kind == "step" and not self.decision
 
     @property
     def on_restoration(self) -> bool:
@@ -98,12 +126,19 @@ class Level:
     def asks_json(self) -> str:
         return json.dumps(self.asks)
 
+    @property
+    def duration_question(self) -> str:
+        """The id of the question about how long the failure will last, if a step depends on that."""
+        return next((item.expected for item in self.items.values() if item.expected), "")
+
 
 @dataclass(frozen=True)
 class Question:
     id: str
     text: str
     is_yes_or_no: bool
+    once: bool = False
+    """True if the answer holds at every level. Other questions are asked again when the level changes."""
 
 
 @dataclass(frozen=True)
@@ -132,6 +167,13 @@ class Procedure:
     @property
     def declarable(self) -> list[Level]:
         return [level for level in self.levels.values() if level.declarable]
+
+    def blanks(self, text: str, values: Mapping[str, str]) -> dict[str, str]:
+        """Return each placeholder in the text that has no value yet, with the words that ask for it."""
+        prompts = {name: question.text for name, question in self.questions.items()}
+        prompts |= {name: detail.label for name, detail in self.details.items() if not detail.value}
+        names = PLACEHOLDER.findall(text)
+        return {name: prompts[name] for name in names if name in prompts and not values.get(name)}
 
     def fill(self, text: str, values: Mapping[str, str] | None = None) -> str:
         """Fill in the placeholders in the text.

@@ -1,14 +1,13 @@
 """The agency's procedures: the shipped ones, plus whatever the agency has changed, added or turned off."""
 
-import functools
 from dataclasses import dataclass
-from importlib import resources
 
 from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.lists.kinds import mark_changed
 from dispatchfallback.core.live.feeds import REDRAW
 from outages.models import StoredProcedure
+from outages.procedures import shipped_files
 from outages.procedures.definitions import Procedure
 from outages.procedures.reading import read
 
@@ -30,12 +29,9 @@ class Entry:
         return [detail.label for detail in self.procedure.details.values() if not detail.value]
 
 
-@functools.cache
 def shipped() -> dict[str, str]:
     """Return the TOML of each shipped procedure, by id."""
-    files = sorted((resources.files("outages.procedures") / "shipped").iterdir(), key=lambda file: file.name)
-    sources = [file.read_text(encoding="utf-8") for file in files]
-    return {read(source).id: source for source in sources}
+    return shipped_files.sources()
 
 
 def entries() -> dict[str, Entry]:

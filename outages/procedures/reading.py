@@ -3,14 +3,18 @@
 import functools
 import re
 import tomllib
+from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
 from dispatchfallback.core.roles import Role
+from outages.procedures import shipped_files
 from outages.procedures.definitions import (
     CHANGING_PLACEHOLDERS,
     LISTS,
     PLACEHOLDER,
     SIGNALS,
+    TIES,
     Detail,
     Item,
     Level,
@@ -76,6 +80,7 @@ def read(source: str) -> Procedure:
                 name,
                 entry.text("text", required=True),
                 entry.text("kind", among=("yes_or_no", "text")) != "text",
+                entry.flag("once"),
             )
             for name, entry in top.entries("questions", short_for="text")
         },
@@ -125,7 +130,13 @@ def _read_level(name: str, table: Table, procedure: Procedure) -> Level:
     inherited = base.items if base else {}
     dropped = table.texts("drops", among={item.id: None for item in inherited.values()})
     own_items = [
-        _read_item(listed_in, item_id, entry, procedure)
+        _read_item(
+            listed_in,
+            item_id,
+            entry,
+            procedure,
+            shipped_files.item_keys(procedure.id, name, listed_in, item_id),
+        )
         for listed_in, kind in LISTS.items()
         for item_id, entry in table.entries(listed_in, short_for=MAIN_KEY[kind])
     ]
@@ -160,7 +171,9 @@ def _read_level(name: str, table: Table, procedure: Procedure) -> Level:
     )
 
 
-def _read_item(listed_in: str, item_id: str, table: Table, procedure: Procedure) -> Item:
+def _read_item(
+    listed_in: str, item_id: str, table: Table, procedure: Procedure, shipped: dict[str, Any]
+) -> Item:
     kind, known = LISTS[listed_in], [*procedure.details, *procedure.questions, *ITEM_PLACEHOLDERS]
     text = _read_text(table, MAIN_KEY[kind], known, required=True)
     if kind == "position":
@@ -189,4 +202,38 @@ def _read_item(listed_in: str, item_id: str, table: Table, procedure: Procedure)
     )
     if (item.repeats or item.warn_before) and not table.content.get("due_after"):
         table.add_problem("due_after", "This is required for a step that has “repeats” or “warn_before”.")
-    return item
+    return _with_newer_keys(item, table, procedure, shipped, known)
+
+
+def _with_newer_keys(
+    item: Item, table: Table, procedure: Procedure, shipped: dict[str, Any], known: list[str]
+) -> Item:
+    """Read the keys that version 0.1 did not have.
+
+    Each one that is left out is taken from the `shipped` item in the same place. That way, an agency's copy
+    of a shipped procedure gains them, even if the agency saved it only to fill in a local detail.
+    """
+
+    def given(key: str, value: str) -> str:
+        return value if key in table.content else shipped.get(key, "")
+
+    if item.kind == "script":
+        return replace(item, send_to=given("send_to", table.text("send_to"))[:100])
+    if item.kind != "step":
+        return item
+    is_same_step = item.text == shipped.get("text")
+    questions = [question.id for question in procedure.questions.values() if not question.is_yes_or_no]
+    expected = given("expected", table.text("expected", among=questions))
+    if table.content.get("expected") and not table.content.get("due_after"):
+        table.add_problem("due_after", "This is required for a step that has “expected”.")
+    on_paper = _read_text(table, "on_paper", known)
+    tied_to = given("tied_to", table.text("tied_to", among=TIES))
+    return replace(
+        item,
+        decision=table.flag("decision", default=shipped.get("decision", False)),
+        tied_to=tied_to,
+        # A reworded step may ask for more than the console can see, so a person checks it off.
+        checks_itself=bool(tied_to) and (is_same_step or "tied_to" in table.content),
+        expected=expected if expected in questions and item.due_after else "",
+        on_paper=given("on_paper", on_paper) if is_same_step else on_paper,
+    )
