@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from outages import hooks
 from outages.models import Contact, RoleExemption
 from outages.procedures import library
 from outages.procedures.definitions import Item, Level, Procedure
@@ -39,11 +40,15 @@ def matched_keys(contact: Contact) -> set[str]:
 
 def role_of(item: Item) -> str:
     """Return the role that the item is addressed to, or "" if it is not addressed to anyone."""
-    return item.text if item.kind == "notify" else getattr(item, "send_to", "")
+    return item.text if item.kind == "notify" else item.send_to
 
 
 def phones_of(contact: Contact) -> list[str]:
     return [phone for phone in (contact.phone, contact.other_phone) if phone]
+
+
+def _ways_to_reach(contact: Contact) -> list[str]:
+    return [way for way in (*phones_of(contact), contact.email, contact.addresses) if way]
 
 
 class Directory:
@@ -51,14 +56,33 @@ class Directory:
 
     def __init__(self, contacts: Iterable[Contact] | None = None) -> None:
         self.contacts = list(Contact.objects.all() if contacts is None else contacts)
+        self._rosters: dict[str, list[Contact]] = {}
 
     def members(self, role: str) -> list[Contact]:
-        """Return the contacts who fill the role, in order of name."""
+        """Return the contacts who fill the role, followed by anyone on that role's own roster."""
+        contacts, key = self.contacts_in(role), key_of(role)
+        if key not in self._rosters:
+            rosters = (read for name, read in hooks.role_members.items() if key_of(name) == key)
+            self._rosters[key] = [member for read in rosters for member in read()]
+        # Someone who is on both lists appears once, unless the roster has a further way to reach them.
+        listed = {
+            (contact.name.casefold(), way) for contact in contacts for way in ("", *_ways_to_reach(contact))
+        }
+        return contacts + [
+            member
+            for member in self._rosters[key]
+            if any((member.name.casefold(), way) not in listed for way in ("", *_ways_to_reach(member)))
+        ]
+
+    def contacts_in(self, role: str) -> list[Contact]:
+        """Return only the members who are in the list of contacts, in order of name."""
         return self._members.get(key_of(role), [])
 
     def exemption(self, role: str) -> str:
         """Return the `RoleExemption.Reason` why the role needs no contact, or "" if it needs one."""
-        return self._exemptions.get(key_of(role), "")
+        reason = self._exemptions.get(key_of(role), "")
+        # A contact that was added since then shows that the agency has the role after all.
+        return "" if reason == RoleExemption.Reason.ABSENT and self.members(role) else reason
 
     @cached_property
     def _members(self) -> dict[str, list[Contact]]:
@@ -90,14 +114,21 @@ class NeededRole:
         return key_of(self.name)
 
     @property
+    def procedures(self) -> list[str]:
+        """The names of the procedures that use the role."""
+        return list(dict.fromkeys(procedure.name for procedure, _, _ in self.uses))
+
+    @property
+    def own_phones(self) -> list[str]:
+        """The numbers that are written in the procedures themselves."""
+        return list(dict.fromkeys(item.phone for _, _, item in self.uses if item.phone))
+
+    @property
     def is_covered(self) -> bool:
         """Whether there is a way to tell someone in this role, or the role needs none."""
         return (
             bool(self.exemption)
-            or any(
-                contact.phone or contact.other_phone or contact.email or contact.addresses
-                for contact in self.members
-            )
+            or any(map(_ways_to_reach, self.members))
             or all(item.phone for _, _, item in self.uses)
         )
 

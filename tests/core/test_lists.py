@@ -21,7 +21,7 @@ FILES = {
     "dispositions": ("dispo_code,description\nrpt,=Report\n", "RPT,'=Report"),
     "contacts": (
         "Contact,Agency,Title,Telephone,Cell\nSam,County,Radio,+1 555 0100,0555\n",
-        "Sam,County,Radio,'+1 555 0100,0555,,",
+        "Sam,County,Radio,'+1 555 0100,0555,,,,",
     ),
     "staff": (
         "Seq,Last Name,First Name,Classification,Cell,Home Phone,E-mail,Address,Order\n"

@@ -1,0 +1,81 @@
+"""Writes the message that someone receives about a failure. These are pure functions."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+# A row's `say` is written to the caller. Only the part that is meant for the other person is passed on.
+_REQUEST = re.compile(
+    r"(?:^|, and |, then | and )(?:ask|tell|remind) (?:them|him|her) (to|not to|that) (.+)", re.IGNORECASE
+)
+# "They" may also mean the generators or the units, so it becomes "you" only in these phrases.
+_ABOUT_THE_RECIPIENT = {
+    "they are on the way": "you are on the way",
+    "they are on their way": "you are on your way",
+    "they are coming": "you are coming",
+    "they took over": "you took over",
+    "they will arrive": "you will arrive",
+    "their arrival": "your arrival",
+    "their center": "your center",
+    "their centre": "your center",  # codespell:ignore centre
+    "their ETA": "your ETA",
+}
+_UNFILLED = re.compile(r"\[[^\]]+\]")
+
+
+def request_in(say: str) -> str:
+    """Turn "Ask them to respond." into "Please respond.", and leave out what is only meant for the caller."""
+    requests = []
+    for sentence in re.split(r"(?<=[a-z0-9\])]{3}[.!?])\s+(?=[A-Z])", " ".join(say.split())):
+        if (match := _REQUEST.search(sentence)) and not _UNFILLED.search(match[2]):
+            text = match[2]
+            for theirs, yours in _ABOUT_THE_RECIPIENT.items():
+                text = text.replace(theirs, yours)
+            opening = {"to": "Please ", "not to": "Please do not ", "that": ""}[match[1].lower()]
+            requests.append(_sentence(opening + text))
+    return " ".join(requests)
+
+
+def _sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "!", "?")) else ".")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Facts:
+    """What every message about one level of one failure says. Times are already written out."""
+
+    agency: str
+    procedure: str
+    level: str
+    started: str
+    changed: str = ""
+    """When the failure reached this level, if that was later than its start."""
+    restored: str = ""
+    expected: str = ""
+    sender: str
+
+    @property
+    def subject(self) -> str:
+        return f"{self.agency}: {'RESTORED: ' if self.restored else ''}{self.level}"
+
+    def notification(self, requests: Sequence[str]) -> str:
+        """Return the message's text. What matters most comes first, because a pager may cut it short."""
+        if self.restored:
+            news = f"{self.agency} reports that this is over as of {self.restored}: {self.level}."
+            details = [f"It began at {self.started}."]
+        else:
+            news = f"{self.agency} reports: {self.level}, since {self.changed or self.started}."
+            details = [
+                f"The failure began at {self.started}." if self.changed else "",
+                _sentence(f"Expected duration: {self.expected}") if self.expected else "",
+            ]
+        lines = [news, *dict.fromkeys(requests), *details, f"Procedure: {self.procedure}.", self._signature]
+        return "\n".join(filter(None, lines))
+
+    def script(self, words: str) -> str:
+        """Return the text of a script's message, which keeps the agency's exact words."""
+        return f"{words}\n{self._signature}"
+
+    @property
+    def _signature(self) -> str:
+        return f"Sent by {self.sender}."
