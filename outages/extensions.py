@@ -9,3 +9,4 @@ from outages.roster_lists import Staff, Volunteers
 actions.register_all()
 register_lists(Contacts(), Staff(), Volunteers())
 hooks.periodic_tasks.register("ending idle guests' access", guests.dismiss_idle_guests)
+hooks.account_disabled.register("access that a guest granted", guests.after_account_disabled)

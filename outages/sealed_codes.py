@@ -1,5 +1,7 @@
 """Prints one-time codes on slips that are folded, sealed and kept with the manual dispatch kit."""
 
+from django.utils.text import Truncator
+
 from dispatchfallback.core.fonts import LABEL_FONT, wrap
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
@@ -8,7 +10,8 @@ from outages.models import AccessCode
 SLIP_HEIGHT = 150.0
 
 
-def pdf_file(agency: Agency, codes: list[tuple[AccessCode, str]]) -> bytes:
+def pdf_file(agency: Agency, codes: list[tuple[AccessCode, str]], *, guest: str = "") -> bytes:
+    """`guest` is the name of the person who printed the codes, if that person is a guest."""
     sheets = Sheets(agency, "Sealed codes: cut out each slip, fold it in on the dashed line, and seal it")
     canvas, third = sheets.canvas, (sheets.right - sheets.left) / 3
     for code, text in codes:
@@ -20,6 +23,8 @@ def pdf_file(agency: Agency, codes: list[tuple[AccessCode, str]]) -> bytes:
         canvas.setDash()
         sheets.text(left, top - 28, str(code), 16, LABEL_FONT)
         outside = f"{code.get_role_display()}\n{agency.name}\nOpen only if you cannot sign in."
+        if guest:
+            outside += f"\nTemporary: it stops working when {Truncator(guest).chars(30)}'s access ends."
         inside = "On the sign-in page, choose “Use a one-time code”. The code works only once."
         for x, words in ((left, outside), (left + third, inside)):
             for index, line in enumerate(wrap(words, third - 20, 10)):

@@ -67,7 +67,7 @@ def receive_unsent_action(step: Step, user: User) -> dict[str, Any]:
         if step["lineage"] != agency.lineage or not (step["is_real"] or step["epoch"] == agency.epoch):
             raise _rejection("The entry was made for a different database, or for a drill before a restore.")
         payload = _with_current_outage(step["action"], is_restored=step["epoch"] != agency.epoch)
-        action, apply = prepare(payload, actor, user.roles)
+        action, apply = prepare(payload, actor, user.held_roles)
         earlier = {"label": step["label"], "knew_closed": step.get("knew_closed", False)}
         record(replace(action, late="held", earlier=earlier), apply)
 
@@ -78,7 +78,7 @@ def receive_unsent_action(step: Step, user: User) -> dict[str, Any]:
     return {
         "card": entry.answer.get("card"),
         "seq": entry.seq,
-        **(receipts.issue(entry.action_id, user.roles) if is_author else {}),
+        **(receipts.issue(entry.action_id, user.held_roles) if is_author else {}),
     }
 
 

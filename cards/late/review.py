@@ -94,7 +94,7 @@ def _store(rejected: RejectedAction, fields: dict[str, str], user: User, actor: 
     The id must stay the same, because other late actions may refer to it.
     """
     author = Actor(rejected.username, rejected.position)
-    action, apply = prepare(rejected.action | fields | {"id": str(rejected)}, author, user.roles)
+    action, apply = prepare(rejected.action | fields | {"id": str(rejected)}, author, user.held_roles)
     earlier = rejected.receipt["answer"] if rejected.receipt else {"label": rejected.label}
     mark_reviewed(rejected, "Saved", actor)
     return record(replace(action, late="held", earlier=earlier | {"reviewer": actor.username}), apply)

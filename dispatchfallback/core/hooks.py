@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, TypeVar
 from django.core.exceptions import ImproperlyConfigured
 
 if TYPE_CHECKING:
-    from dispatchfallback.core.actions.pipeline import ActionType
+    from dispatchfallback.core.actions.pipeline import ActionType, Outcome
     from dispatchfallback.core.lists.kinds import ListKind
     from dispatchfallback.core.live.feeds import Feed
     from dispatchfallback.core.loading.loaders import Loader
-    from dispatchfallback.core.models import Agency, JournalEntry
+    from dispatchfallback.core.models import Agency, JournalEntry, User
 
 Extension = TypeVar("Extension")
 
@@ -54,3 +54,6 @@ receipt_filters: Hook[Callable[[JournalEntry], bool]] = Hook()
 
 after_restore: Hook[Callable[[Agency], None]] = Hook()
 """Functions that run inside a restore's transaction, once the agency has its new card prefix."""
+
+account_disabled: Hook[Callable[[User, Outcome], None]] = Hook()
+"""Functions that run inside the action in which an administrator disables an account."""

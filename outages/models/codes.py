@@ -16,6 +16,7 @@ class AccessCode(models.Model):
     issued = models.DateTimeField()
     issued_by = models.CharField(max_length=60)
     is_spent = models.BooleanField(default=False, help_text="The code has been used or revoked.")
+    used_by = models.CharField(max_length=60, blank=True, help_text="The user name of the guest who used it.")
 
     class Meta:
         ordering = ["id"]

@@ -17,6 +17,7 @@ from dispatchfallback.core.views.files import attachment
 from dispatchfallback.core.views.posting import clicked_id
 from dispatchfallback.core.views.sign_in import first_page
 from outages import guests, sealed_codes
+from outages.models import AccessCode
 
 MAX_SEALED_CODES = 40
 
@@ -42,7 +43,9 @@ def admit(request: HttpRequest, user: User) -> HttpResponse:
                 (issued,) = guests.issue(role=role, name=name, actor=actor)
             elif count:
                 codes = guests.issue(role=role, count=count, actor=actor)
-                content = sealed_codes.pdf_file(Agency.current(), codes)
+                content = sealed_codes.pdf_file(
+                    Agency.current(), codes, guest=user.name if user.is_guest else ""
+                )
                 return attachment("sealed-codes.pdf", content, "application/pdf")
             else:
                 form.add_error(None, "Enter the person's name, or the number of sealed codes to print.")
@@ -56,7 +59,8 @@ def admit(request: HttpRequest, user: User) -> HttpResponse:
         "issued": issued,
         "max_sealed": MAX_SEALED_CODES,
         "codes": guests.usable_codes(),
-        "guests": guests.active_guests(),
+        "guests": [(guest, guests.admitted_by([guest.username])) for guest in guests.active_guests()],
+        "guest_names": set(guests.active_guests().values_list("username", flat=True)),
         "locked": User.objects.filter(locked_until__gt=clock.now()),
     }
     return render(request, "outages/admit.html", context)
@@ -86,6 +90,13 @@ class CodeForm(forms.Form):
         self.fields["password"].label = "Choose a password to use for the rest of this outage"
 
 
+def _how_long(guest: User) -> str:
+    issued_by = AccessCode.objects.filter(used_by=guest.username).values("issued_by")
+    if issuer := guests.active_guests().filter(username__in=issued_by).first():
+        return f"It works until this outage ends, or until {issuer.name}'s access ends if that is sooner."
+    return "It works until this outage ends."
+
+
 @public
 def use_code(request: HttpRequest) -> HttpResponse:
     form, status = CodeForm(request), 200
@@ -103,6 +114,6 @@ def use_code(request: HttpRequest) -> HttpResponse:
         else:
             auth.login(request, guest)
             request.session["position"] = data["position"]
-            messages.success(request, f"Your user name is {guest.username}. It works until this outage ends.")
+            messages.success(request, f"Your user name is {guest.username}. {_how_long(guest)}")
             return redirect(first_page(guest))
     return render(request, "outages/code.html", {"form": form}, status=status)

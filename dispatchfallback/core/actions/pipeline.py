@@ -85,7 +85,7 @@ class ActionType:
 
 def perform(payload: object, *, user: User, position: str = "") -> dict[str, Any]:
     """Validate and save one action from a client. Return the answer, or raise a `Refusal`."""
-    return record(*prepare(payload, Actor(user.username, position), user.roles if user.is_active else ()))
+    return record(*prepare(payload, Actor(user.username, position), user.held_roles))
 
 
 def prepare(payload: object, actor: Actor, roles: Sequence[str]) -> tuple[Action, Apply]:

@@ -74,6 +74,15 @@ class People(ListKind):
         after = self.rows() | {change.key: change.values for change in changes if change.values}
         if not any(map(_is_active_administrator, after.values())):
             raise UnreadableFile("This would leave no administrator who may sign in. Give someone that role.")
+        promoted = [
+            change.values["username"]
+            for change in changes
+            if change.was
+            and change.values
+            and Role.ADMINISTRATOR in {*change.values["roles"]} - {*change.was["roles"]}
+        ]
+        if guest := User.objects.filter(username__in=promoted, guest_since__isnull=False).first():
+            raise UnreadableFile(f"{guest.username}: {administration.GUEST_ADMINISTRATOR}")
         without_password = sum(
             change.was is None and "password" not in (change.values or {}) for change in changes
         )

@@ -51,7 +51,20 @@ class User(AbstractBaseUser):
         return str(super().normalize_username(username)).strip().lower()
 
     def may(self, permission: Permission) -> bool:
-        return self.is_active and permission.is_held_by(self.roles)
+        return permission.is_held_by(self.held_roles)
+
+    @property
+    def is_guest(self) -> bool:
+        return self.guest_since is not None
+
+    @property
+    def held_roles(self) -> list[str]:
+        """The roles that the user can act in now.
+
+        A guest is never an administrator, who could create accounts that outlast the guest's own.
+        """
+        refused = [Role.ADMINISTRATOR] if self.is_guest else []
+        return [role for role in self.roles if role not in refused] if self.is_active else []
 
     @property
     def is_locked(self) -> bool:

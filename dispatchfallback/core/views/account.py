@@ -59,7 +59,11 @@ def _save(request: HttpRequest, user: User, form: OwnAccountForm) -> bool:
         changed.authenticator, changed.authenticator_step = data["secret"], step
     if data["new_password"]:
         changed.set_password(data["new_password"])
-    administration.save_account(user=changed, actor=actor_of(request, user))
+    try:
+        administration.save_account(user=changed, actor=actor_of(request, user))
+    except Refusal as refusal:
+        form.add_error(None, str(refusal))
+        return False
     if data["new_password"]:
         auth.update_session_auth_hash(request, changed)
     return True
