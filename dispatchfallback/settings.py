@@ -108,6 +108,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "dispatchfallback.core.context_processors.page",
                 "outages.context_processors.drill",
+                "catchup.readiness.guide.context",
             ],
             "builtins": ["dispatchfallback.core.templatetags.clock"],
         },

@@ -1,1 +1,1 @@
-"""Checks, between outages, whether the dispatch center is ready for the next one."""
+"""The guided setup, and the readiness list that it becomes. `table.py` lists every item."""

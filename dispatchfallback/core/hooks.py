@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, TypeVar
 from django.core.exceptions import ImproperlyConfigured
 
 if TYPE_CHECKING:
+    from django.http import HttpRequest
+
     from dispatchfallback.core.actions.pipeline import ActionType, Outcome
     from dispatchfallback.core.lists.kinds import ListKind
     from dispatchfallback.core.live.feeds import Feed
@@ -57,3 +59,6 @@ after_restore: Hook[Callable[[Agency], None]] = Hook()
 
 account_disabled: Hook[Callable[[User, Outcome], None]] = Hook()
 """Functions that run inside the action in which an administrator disables an account."""
+
+after_sign_in: Hook[Callable[[HttpRequest, User, bool], str]] = Hook()
+"""Each is told whether this is the user's first sign-in, and may return a page to open first."""

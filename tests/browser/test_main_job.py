@@ -67,7 +67,7 @@ def test_the_first_start_leads_from_its_link_to_a_logged_call(empty_site, new_pa
     page.keyboard.press("Enter")
     expect(page.locator(".errorlist")).to_contain_text("Did you mean Europe/Dublin?")
     page.get_by_label("Time zone").fill("Europe/Dublin")
-    page.keyboard.press("Enter")
+    screen.click("Set up and open the board")
     card = screen.is_live().log_call(location="1 Quay St")
     expect(screen.row(card, "waiting")).to_be_visible()
     assert page.goto(link).status == 410

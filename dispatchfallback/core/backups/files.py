@@ -51,8 +51,14 @@ def write(path: Path) -> None:
 def _is_backup(path: Path) -> bool:
     """An empty file counts as a backup, because a script may have created it to reserve the name."""
     try:
-        if not path.stat().st_size:
-            return True
+        return not path.stat().st_size or is_complete(path)
+    except OSError:
+        return False
+
+
+def is_complete(path: Path) -> bool:
+    """Return whether the file is a backup that has not been cut short. `verify` checks what is inside."""
+    try:
         with zipfile.ZipFile(path) as archive:
             return MANIFEST in archive.namelist()
     except (OSError, zipfile.BadZipFile):

@@ -4,7 +4,8 @@ import os
 import re
 import shutil
 import tempfile
-from datetime import timedelta
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from django.conf import settings
@@ -59,6 +60,17 @@ def write_backup(kind: str, place: Path) -> Path:
     files.write(path)
     prune(kind, place)
     return path
+
+
+def automatic_backups(place: Path) -> list[tuple[datetime, Path]]:
+    """Return the automatic backups in a folder with the time in each one's name, oldest first."""
+    found = []
+    with suppress(OSError):
+        for path in place.iterdir():
+            with suppress(ValueError):
+                made = datetime.strptime(path.name, f"dispatchfallback-{AUTOMATIC}-%Y%m%d-%H%M%SZ.zip")
+                found.append((made.replace(tzinfo=UTC), path))
+    return sorted(found)
 
 
 def prune(kind: str, place: Path) -> None:

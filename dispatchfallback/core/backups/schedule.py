@@ -12,6 +12,7 @@ from django.conf import settings
 import dispatchfallback
 from dispatchfallback.core import clock, journal, subjects
 from dispatchfallback.core.actions import SERVER, Action, Outcome, record
+from dispatchfallback.core.backups import files
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
 from dispatchfallback.core.models import Milestone
@@ -37,19 +38,48 @@ class Schedule:
                 self._running.kill()
             if self._running.poll() is not None:
                 running, self._running = self._running, None
-                lines = running.communicate()[1].decode(errors="replace").splitlines()
-                error = lines[-1].removeprefix("CommandError: ") if lines else "The backup was stopped."
-                _record_result(error if running.returncode else "", self._head)
+                _record_result(_failure_of(running), self._head)
         elif waited >= settings.BACKUP_SECONDS:
             self._last_checked, self._head = time.monotonic(), journal.head()
             if _claim(self._head):
-                self._running = subprocess.Popen(
-                    [sys.executable, "-m", "dispatchfallback", "backup", "--automatic"],
-                    cwd=Path(dispatchfallback.__file__).parent.parent,
-                    stdin=subprocess.DEVNULL,
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.PIPE,
-                )
+                self._running = _start()
+
+
+def _start() -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-m", "dispatchfallback", "backup", "--automatic"],
+        cwd=Path(dispatchfallback.__file__).parent.parent,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+    )
+
+
+def _failure_of(process: subprocess.Popen[bytes]) -> str:
+    """Wait for a backup's process to end, and return why it failed, or "" if it did not."""
+    try:
+        lines = process.communicate(timeout=TIMEOUT_SECONDS)[1].decode(errors="replace").splitlines()
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.communicate()
+        lines = []
+    if not process.returncode:
+        return ""
+    return lines[-1].removeprefix("CommandError: ") if lines else "The backup was stopped."
+
+
+def back_up_now() -> None:
+    """Make an automatic backup and wait for it. Raise a `Refusal` with the cause if it fails.
+
+    It is made exactly as a scheduled one is, so its result shows whether those will work.
+    """
+    with journal.writing():
+        head = journal.head()
+        Milestone.objects.update_or_create(name=SCHEDULED, defaults={"at": clock.now()})
+    cause = _failure_of(_start())
+    _record_result(cause, head)
+    if cause:
+        raise files.path_error(cause)
 
 
 def _claim(head: int) -> bool:

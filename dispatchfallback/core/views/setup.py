@@ -30,9 +30,12 @@ def setup(request: HttpRequest, code: str) -> HttpResponse:
             form.add_error(None, str(refusal))
         else:
             auth.login(request, user)
+            if "guide" in request.POST:
+                messages.success(request, f"Welcome. These steps get {data['name']} ready for an outage.")
+                return redirect("readiness")
             messages.success(
                 request,
-                "Setup is done, and you can log calls now. To add coworkers, go to Setup, then People.",
+                "You can log calls now. When you have time, click Setup, then Guided setup and readiness.",
             )
             return redirect("board")
     return render(request, "core/setup.html", {"form": form, "zones": zone_names()})

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from dispatchfallback.core import version
+from dispatchfallback.core import hooks, version
 from dispatchfallback.core.access import public, signed_in
 from dispatchfallback.core.forms import SignInForm
 from dispatchfallback.core.models import Agency, User
@@ -27,15 +27,21 @@ class SignInView(LoginView):
     template_name = "core/sign_in.html"
     form_class = SignInForm
     extra_context = {"roles": Role.choices, "demo_password": DEMO_PASSWORD}
+    is_first_sign_in = False
 
     def get_success_url(self) -> str:
         url = super().get_success_url()
-        return first_page(self.request.user) if url == reverse("board") else url
+        user = self.request.user
+        if url != reverse("board") or not isinstance(user, User):
+            return url
+        pages = (hook(self.request, user, self.is_first_sign_in) for hook in hooks.after_sign_in.values())
+        return next(filter(None, pages), first_page(user))
 
     def get_initial(self) -> dict[str, Any]:
         return {"username": self.request.user.username, "position": self.request.session.get("position", "")}
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
+        self.is_first_sign_in = form.get_user().last_login is None
         response = super().form_valid(form)
         self.request.session["position"] = form.cleaned_data["position"]
         return response
