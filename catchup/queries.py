@@ -29,10 +29,24 @@ def unclaimed(entries: QuerySet[Entry]) -> QuerySet[Entry]:
     )
 
 
+def with_correction_skipped(entries: QuerySet[Entry]) -> QuerySet[Entry]:
+    """Return the entries that CAD was given, and whose later correction was skipped."""
+    return entries.filter(state=Entry.State.EXCUSED, sent__isnull=False)
+
+
 def counts(entries: QuerySet[Entry]) -> dict[str, int]:
-    """Return the number of entries in each state, including zeros."""
-    by_state = dict(entries.order_by().values_list("state").annotate(Count("pk")))
-    return dict.fromkeys(Entry.State.values, 0) | by_state
+    """Return the number of entries in each state, including zeros.
+
+    Skipping a correction does not take a card out of CAD, so that card counts as entered, or as in its batch.
+    """
+    by_state = dict.fromkeys(Entry.State.values, 0)
+    by_state.update(entries.order_by().values_list("state").annotate(Count("pk")))
+    if by_state[Entry.State.EXCUSED]:
+        by_batch = with_correction_skipped(entries).order_by().values_list("batch__state")
+        for batch_state, count in by_batch.annotate(Count("pk")):
+            by_state[Entry.State.EXCUSED] -= count
+            by_state[Entry.State.BATCHED if batch_state == Batch.State.OUT else Entry.State.ENTERED] += count
+    return by_state
 
 
 def unfinished_catch_up(outage: Outage) -> str:

@@ -1,4 +1,4 @@
-"""Rewords a sheet's steps for the workbench and the printed worksheet.
+"""Sentences about catch-up, including a sheet's steps as the workbench and the worksheet word them.
 
 The steps in `catchup.cad.sheets` go into exports that agencies' programs read, so they cannot change there.
 """
@@ -24,3 +24,13 @@ def plain_step(step: str) -> str:
         if step.startswith(exported):
             return plain + step.removeprefix(exported)
     return step
+
+
+def skip_all_sentence(count: int, corrections: int, reason: str) -> str:
+    """Return the log's line for skipping `count` cards, of which `corrections` were already in CAD."""
+    parts = (
+        f"Cards skipped, not entered into CAD: {count - corrections}" if count > corrections else "",
+        f"Corrections skipped for cards that CAD already has: {corrections}" if corrections else "",
+        reason,
+    )
+    return " · ".join(filter(None, parts))

@@ -69,6 +69,7 @@ def queue(audience: Audience, names: Names) -> Iterator[Part]:
         rows=rows,
         more=waiting.count() - len(ahead),
         recent=entries.filter(state__in=("entered", "excused"))
+        .annotate(was_sent=Q(sent__isnull=False))
         .defer("sent")
         .order_by("-settled", "-pk")[:MAX_RECENT_SHOWN],
     )

@@ -14,6 +14,7 @@ from catchup.cad.lines import Call
 from catchup.cad.sheets import KINDS, kind_of
 from catchup.models import Entry
 from catchup.models.entries import QUEUE
+from catchup.wording import skip_all_sentence
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Instant, Text
@@ -105,7 +106,10 @@ def _require_in_queue(entry: Entry) -> None:
 
 
 def _status_sentence(entry: Entry) -> str:
-    return f"Its catch-up status is “{entry.get_state_display()}”."
+    status = (
+        "Entered, with a correction skipped" if entry.is_correction_skipped else entry.get_state_display()
+    )
+    return f"Its catch-up status is “{status}”."
 
 
 class ClaimedCardForm(OnCard):
@@ -203,13 +207,22 @@ def mark_in_cad(work: Work, card: Card) -> None:
         set_in_cad(work, [each for each in cards_of(card) if not each.closed], True)
 
 
+def _skipped_line(reason: str, *, is_correction: bool) -> str:
+    what = (
+        "Correction skipped, so CAD keeps the earlier version"
+        if is_correction
+        else "Skipped, not entered into CAD"
+    )
+    return f"{what}: {reason}"
+
+
 class SkipForm(OnCard):
     reason = _reason_field()
     desk = Text(required=False, max_length=40)
 
 
 def skip(work: Work) -> None:
-    """Skip a card, so that it does not have to be entered into CAD."""
+    """Skip a card, or the correction to a card that CAD already has, so that it need not be entered."""
     entry = work.card().entry
     if entry.desk not in ("", work.data["desk"]):
         raise Conflict({"card": [f"{entry} is being entered by {entry.holder}. Take it over first."]})
@@ -219,7 +232,11 @@ def skip(work: Work) -> None:
     entry.state, entry.excuse = Entry.State.EXCUSED, work.data["reason"]
     entry.settled, entry.settled_by = work.action.now, str(work.action.actor)
     entry.save()
-    work.log(entry.card, What.CATCH_UP, value=f"Skipped, not entered into CAD: {entry.excuse}")
+    work.log(
+        entry.card,
+        What.CATCH_UP,
+        value=_skipped_line(entry.excuse, is_correction=entry.is_correction_skipped),
+    )
 
 
 class SkipAllForm(Envelope):
@@ -239,15 +256,16 @@ def skip_all(work: Work) -> None:
     cards = list(Card.objects.filter(entry__in=entries).order_by().only("number"))
     if outage is None or not cards:
         raise Conflict({"outage": ["No card is waiting to be entered."]})
+    corrections = set(entries.filter(sent__isnull=False).values_list("pk", flat=True))
     entries.update(
         state=Entry.State.EXCUSED, excuse=reason, settled=clock.now(), settled_by=str(work.action.actor)
     )
     for card in cards:
-        work.log(card, What.CATCH_UP, value=f"Skipped, not entered into CAD: {reason}")
+        work.log(card, What.CATCH_UP, value=_skipped_line(reason, is_correction=card.pk in corrections))
     work.outcome.outage = outage.number
-    work.outcome.answer["count"] = len(cards)
+    work.outcome.answer |= {"count": len(cards), "corrections": len(corrections)}
     work.outcome.subjects |= {QUEUE, REDRAW}
-    work.write_to_log(f"Cards skipped, not entered into CAD: {len(cards)} · {reason}")
+    work.write_to_log(skip_all_sentence(len(cards), len(corrections), reason))
 
 
 class ReturnToQueueForm(OnCard):

@@ -97,6 +97,11 @@ class Entry(models.Model):
         return str(self.card)
 
     @property
+    def is_correction_skipped(self) -> bool:
+        """Whether CAD was given the call, and only a later correction to it was skipped."""
+        return self.state == self.State.EXCUSED and self.sent is not None
+
+    @property
     def open_flags(self) -> list[str]:
         """The flags on the claimed call that nobody has accepted."""
         return [text for text in self.taking["flags"] if text not in self.accepted] if self.taking else []

@@ -7,12 +7,16 @@ import re
 import pytest
 
 from cards.feeds import FEEDS
+from catchup import queries
+from catchup.models import Entry
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.live.feeds import Audience
 from outages.models import Failure
+from outages.queries import log_of, open_outage
 from tests.catchup.work import commands, enter, entries, export, finished, state
 from tests.outages.work import declare, lines, mark, work_through
 from tests.support.desk import at
+from tests.support.pages import html_of
 
 
 def board():
@@ -181,3 +185,42 @@ def test_each_button_on_the_workbench_opens_exactly_one_dialog(chief, client):
     prompts = set(re.findall(r'data-prompt="([\w-]+)"', page))
     assert {"skip-card", "skip-all", "take-over", "take-back", "correct-time"} <= prompts
     assert {name: page.count(f'id="prompt-{name}"') for name in prompts} == dict.fromkeys(prompts, 1)
+
+
+def counted():
+    return {state: count for state, count in queries.counts(Entry.objects.all()).items() if count}
+
+
+@pytest.mark.parametrize("at_once", [True, False])
+def test_a_card_whose_correction_is_skipped_still_counts_as_entered(chief, client, at_once):
+    entered, never_entered = finished(chief), finished(chief, minute=1)
+    enter(chief, "881")
+    chief.do("card.note", card=entered, text="Owner called back")
+    if at_once:
+        assert chief.do("entry.excuse_all", reason="No time")["corrections"] == 1
+        assert list(log_of(open_outage()))[-1][1] == (
+            "Cards skipped, not entered into CAD: 1 · Corrections skipped for cards that CAD already has: 1"
+            " · No time"
+        )
+    else:
+        for card in (entered, never_entered):
+            chief.do("entry.excuse", card=card, reason="No time")
+    assert counted() == {"entered": 1, "excused": 1}
+    client.force_login(chief.user)
+    assert "881, correction skipped" in html_of(client.get("/catch-up/"))
+    history = html_of(client.get(f"/cards/{entered}/"))
+    assert "Correction skipped" in history
+    assert "not entered into CAD" not in history
+    assert "with a correction skipped" in str(chief.refused(Conflict, "entry.take", desk="one", card=entered))
+    chief.do("entry.take_back", card=entered)
+    assert counted() == {"changed": 1, "excused": 1}
+
+
+def test_skipping_a_correction_does_not_confirm_the_batch_that_the_card_is_in(chief):
+    card = finished(chief)
+    chief.do("batch.freeze")
+    chief.do("card.note", card=card, text="Owner called back")
+    chief.do("entry.excuse_all", reason="No time")
+    assert counted() == {"batched": 1}
+    chief.do("batch.confirm", batch=1)
+    assert counted() == {"entered": 1}
