@@ -17,6 +17,7 @@ urlpatterns = [
     path("readiness/backups/", setup_steps.backups, name="setup-backups"),
     path("readiness/drill/", setup_steps.drill, name="setup-drill"),
     path("readiness/partner-pack.zip", readiness.partner_packet, name="partner-pack"),
+    path("recommendations/", review.own_recommendations, name="recommendations"),
     path("review/", review.outages, name="review"),
     path("review/<int:number>/", review.after_action, name="report"),
     path("review/<int:number>/board/", review.past_board, name="board-then"),

@@ -26,5 +26,15 @@ def register_all() -> None:
             ("card.paper", paper.PaperForm, paper.enter_paper_card),
         ],
     )
-    register_actions(Work, Permission.REVIEW, [("review.recommend", review.RecommendForm, review.recommend)])
-    register_actions(Work, Permission.SIGN_OFF, [("review.sign", review.SignForm, review.sign)])
+    register_actions(
+        Work, Permission.RECOMMEND, [("review.recommend", review.RecommendForm, review.recommend)]
+    )
+    register_actions(Work, Permission.REVIEW, [("review.cause", review.CauseForm, review.write_cause)])
+    register_actions(
+        Work,
+        Permission.SIGN_OFF,
+        [
+            ("review.account", review.AccountForm, review.write_account),
+            ("review.sign", review.SignForm, review.sign),
+        ],
+    )

@@ -1,7 +1,7 @@
 from catchup.models.entries import Batch, BatchFile, Entry, StoredProfile
 from catchup.models.paper import Blank
 from catchup.models.readiness import UnusedDetail
-from catchup.models.review import Recommendation, SignOff
+from catchup.models.review import Recommendation, SignOff, Statement
 
 __all__ = [
     "Batch",
@@ -10,6 +10,7 @@ __all__ = [
     "Entry",
     "Recommendation",
     "SignOff",
+    "Statement",
     "StoredProfile",
     "UnusedDetail",
 ]

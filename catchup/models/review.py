@@ -19,6 +19,7 @@ class Recommendation(models.Model):
     owner = models.CharField(max_length=100)
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
     made = models.DateTimeField()
+    username = models.CharField(max_length=60, blank=True, default="", help_text="Who filed it.")
 
     class Meta:
         ordering = ["id"]
@@ -37,6 +38,30 @@ class Recommendation(models.Model):
     @property
     def state_text(self) -> str:
         return "OVERDUE" if self.is_overdue else self.get_state_display()
+
+
+class Statement(models.Model):
+    """One version of the cause of an outage, or of the supervisor's account of it. Every version is kept."""
+
+    class Part(models.TextChoices):
+        CAUSE = "cause", "Cause"
+        ACCOUNT = "account", "Supervisor's account"
+
+    outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="statements")
+    part = models.CharField(max_length=10, choices=Part)
+    version = models.PositiveIntegerField()
+    text = models.TextField()
+    username = models.CharField(max_length=60)
+    at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["outage", "part", "version"], name="one_statement_per_version")
+        ]
+
+    def __str__(self) -> str:
+        return self.text
 
 
 class SignOff(models.Model):

@@ -66,8 +66,10 @@ def build_report(outage: Outage) -> Report:
 
 
 def _journal_entries(outage: Outage) -> QuerySet[JournalEntry]:
-    """Return the outage's journal entries, without those made by reviewing it."""
-    return JournalEntry.objects.filter(outage=outage.number).exclude(type__startswith="review.")
+    """Return the journal entries that a sign-off covers."""
+    return JournalEntry.objects.filter(outage=outage.number).exclude(
+        type__in=("review.recommend", "review.sign")
+    )
 
 
 def changes_since(outage: Outage, seq: int) -> int:

@@ -1,8 +1,10 @@
-"""The review pages: the list of outages, the after-action report, and the board at a past time."""
+"""The review pages: the list of outages, the report, a relay's recommendations, and past boards."""
 
 from datetime import timedelta
+from urllib.parse import urlencode
 
 from django import forms
+from django.contrib import messages
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -10,7 +12,7 @@ from django.utils import timezone
 
 from cards.filters import TypedTimeField
 from catchup.models import Recommendation, SignOff
-from catchup.review import past_boards, report
+from catchup.review import participation, past_boards, report
 from dispatchfallback.core import clock
 from dispatchfallback.core.access import signed_in
 from dispatchfallback.core.models import User
@@ -37,9 +39,33 @@ def outages(request: HttpRequest, user: User) -> HttpResponse:
 def after_action(request: HttpRequest, user: User, number: int) -> HttpResponse:
     outage, result = get_object_or_404(Outage, number=number), posted(request, user)
     if result.answer:
-        return redirect(f"{request.path}#actions")
+        return _after_saving(request)
     context = {"outage": outage, "report": report.build_report(outage), "posted": result}
     return render(request, "catchup/report.html", context)
+
+
+def _after_saving(request: HttpRequest) -> HttpResponse:
+    """Return to the part of the page that was saved. `saved` tells the page which draft to forget."""
+    anchor = {"review.cause": "cause", "review.account": "account", "review.sign": "signatures"}
+    query = urlencode({"saved": request.POST["id"]})
+    return redirect(f"{request.path}?{query}#{anchor.get(request.POST['type'], 'actions')}")
+
+
+@signed_in(Permission.RECOMMEND, "GET", "POST")
+def own_recommendations(request: HttpRequest, user: User) -> HttpResponse:
+    """The page on which a relay unit files recommendations. It shows nothing about any call."""
+    result = posted(request, user)
+    if result.answer:
+        messages.success(request, "Your recommendation is saved. It is in the after-action report.")
+        return _after_saving(request)
+    may_choose_any = user.may(Permission.REVIEW)
+    choices = queries.latest_first() if may_choose_any else participation.outages_worked_by(user.username)
+    context = {
+        "outages": choices.prefetch_related("failures"),
+        "filed": Recommendation.objects.filter(username=user.username).select_related("outage").reverse(),
+        "posted": result,
+    }
+    return render(request, "catchup/own_recommendations.html", context)
 
 
 class MomentForm(forms.Form):

@@ -23,7 +23,8 @@ class Permission(Enum):
     EXPORT = "export cards or read the journal"
     CATCH_UP = "enter cards into CAD"
     REVIEW = "review past outages"
-    SIGN_OFF = "sign off an after-action report"
+    RECOMMEND = "file a recommendation"
+    SIGN_OFF = "sign off an after-action report or write its account"
     COMMAND = "declare or end a failure, an outage or a drill"
     ADMIT = "issue one-time codes or unlock accounts"
     AUDIT = "read the access log"
@@ -51,6 +52,7 @@ _GRANTS = {
     Permission.EXPORT: (Role.DISPATCHER, Role.COMMANDER, Role.SUPERVISOR),
     Permission.CATCH_UP: (Role.DISPATCHER, Role.COMMANDER, Role.SUPERVISOR),
     Permission.REVIEW: (Role.COMMANDER, Role.SUPERVISOR),
+    Permission.RECOMMEND: (Role.RELAY, Role.COMMANDER, Role.SUPERVISOR),
     Permission.SIGN_OFF: (Role.SUPERVISOR,),
     Permission.COMMAND: (Role.COMMANDER, Role.SUPERVISOR),
     Permission.ADMIT: (Role.COMMANDER, Role.SUPERVISOR, Role.ADMINISTRATOR),

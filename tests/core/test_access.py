@@ -47,6 +47,7 @@ GUARDED = {
     "/paper/": EXPORTERS,
     "/paper/blanks/": EXPORTERS,
     "/paper/blanks/1.pdf": EXPORTERS,
+    "/recommendations/": REVIEWERS | {"relay"},
     "/review/": REVIEWERS,
     "/review/1/": REVIEWERS,
     "/review/1/board/": REVIEWERS,
@@ -125,9 +126,10 @@ ACTIONS = {
         (
             REVIEWERS,
             "failure.declare failure.restore failure.backdate outage.plan outage.end drill.start drill.speed "
-            "report.resume review.recommend",
+            "report.resume review.cause",
         ),
-        ({"supervisor"}, "review.sign"),
+        (REVIEWERS | {"relay"}, "review.recommend"),
+        ({"supervisor"}, "review.account review.sign"),
     )
     for name in names.split()
 }

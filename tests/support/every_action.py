@@ -22,6 +22,8 @@ def play_every_action(desk):
     yield from do("outage.plan", planned_for="2069-01-01 0200")
     yield from do("outage.end")
     yield from do("review.recommend", outage=drill, text="Buy pencils", owner="Sam Sample")
+    yield from do("review.cause", outage=drill, text="A backhoe cut the fiber.")
+    yield from do("review.account", outage=drill, text="We were on cards in two minutes.")
     yield from do("review.sign", outage=drill)
     alarm = yield from do("card.open", location="12 Alder St", call_type="ALARM", priority="3")
     crash = yield from do("card.open", location="Quarry Rd", priority="1", narrative="Two cars")
