@@ -9,6 +9,8 @@ class Service(models.Model):
     name = models.CharField(max_length=30, unique=True)
     url = models.TextField(help_text="This may hold a secret. Never show, journal, export or log it.")
     destination = models.CharField(max_length=300, help_text="Where the URL leads, with no secret.")
+    needs_recipient = models.BooleanField(default=False, help_text="Whether an address must name one.")
+    is_local = models.BooleanField(default=False, help_text="Whether its server is on this machine.")
 
     class Meta:
         ordering = ["name"]
@@ -62,6 +64,10 @@ class Message(models.Model):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} to {self.name or self.to}"
+
+    @property
+    def name_and_address(self) -> str:
+        return f"{self.name} ({self.to})" if self.name not in ("", self.to) else self.to
 
     @property
     def is_retrying(self) -> bool:

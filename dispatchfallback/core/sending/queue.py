@@ -10,7 +10,7 @@ from datetime import timedelta
 from django.db import transaction
 
 from dispatchfallback.core.actions import Action, Outcome
-from dispatchfallback.core.changes import Subject, SubjectKind
+from dispatchfallback.core.changes import Change, Subject, SubjectKind
 from dispatchfallback.core.models import Message
 from dispatchfallback.core.sending.syntax import one_line, plain_lines
 from dispatchfallback.core.subjects import MESSAGE
@@ -97,6 +97,13 @@ def cancel(
         message.save()
         outcome.subjects |= subjects_of(message)
     return messages
+
+
+def note_change(outcome: Outcome, message: Message, *, was: str) -> None:
+    """Add a message's new state to a journal entry. The entry does not get the message's text."""
+    facts = {name: getattr(message, name) for name in ("id", "kind", "topic", "name", "to", "state", "error")}
+    outcome.changes.append(Change(what="message", was=was, value=facts))
+    outcome.subjects |= subjects_of(message)
 
 
 def subjects_of(message: Message) -> set[Subject]:

@@ -15,6 +15,8 @@ from dispatchfallback import certificates, demo, hosts
 from dispatchfallback.core import first_run
 from dispatchfallback.core.commands import DataCommand
 from dispatchfallback.core.models import Agency
+from dispatchfallback.core.sending import services
+from dispatchfallback.core.sending.sender import Sender
 
 PLAIN_HTTP_WARNING = (
     "Warning: this is plain HTTP, so others on the network could read passwords and calls. Add --https."
@@ -66,8 +68,13 @@ class Command(DataCommand):
             settings.SESSION_COOKIE_SECURE = True
             settings.SESSION_COOKIE_NAME += "_https"
         is_shared = not hosts.is_loopback(names[0]) and not settings.BEHIND_PROXY
+        sender = Sender()
+        if problem := services.variable_problem():
+            self.note(f"Warning: {problem}")
 
         def announce(actual_port: int) -> None:
+            # Sending waits until now, so that a server that cannot listen sends nothing.
+            sender.start()
             address = f"{'https' if tls else 'http'}://{names[0]}:{actual_port}"
             lines = [*([_qr_code(f"{address}/")] if is_shared else []), *_welcome(address, agency)]
             if tls and not options["cert"]:
@@ -88,6 +95,8 @@ class Command(DataCommand):
             in_use = error.errno == errno.EADDRINUSE
             advice = "The console may be running already. If not, choose another --port." if in_use else ""
             raise CommandError(f"Cannot listen on {host}, port {port}: {error}. {advice}".strip()) from error
+        finally:
+            sender.stop()
 
     def certificate(self, options: dict[str, Any]) -> tuple[Path, Path] | None:
         """Return the paths of the certificate and its key, or None for plain HTTP."""
