@@ -27,6 +27,7 @@ outage_hooks.active_work.register("open calls", queries.describe_active_work)
 outage_hooks.unfinished_work.register("late entries", review.describe_unreviewed)
 outage_hooks.placeholders.register("came_on_duty", cad_return.came_on_duty)
 outage_hooks.placeholders.register("last_report_number", cad_return.last_report_number)
+outage_hooks.loose_ends.register("relays", tied_steps.describe_posted_relays)
 for name, tie in tied_steps.TIES.items():
     outage_hooks.ties.register(name, tie)
 outage_hooks.cad_failed.register("open calls", cad_return.take_calls_back_from_cad)

@@ -130,7 +130,7 @@ def _row(line: Line, period: Period, history: History) -> Row | None:
             Mark.State.TRIED.value: "They were tried, but not reached.",
             Mark.State.REACHED.value: "They were reached, but did not confirm that they were responding.",
         }.get(mark.state, "It came due again after it was last done.")
-    elif own and own[-1].state != Mark.State.OPEN:
+    elif line.is_stale:
         row.detail = "Its wording changed after it was checked off."
     if item.optional or not line.applies:
         row.result = Result.OPTIONAL

@@ -14,7 +14,6 @@ from outages.notices.directory import Directory, phones_of
 from outages.procedures import library
 from outages.procedures.definitions import PLACEHOLDER, Item
 from outages.procedures.joining import RETURN_PROCEDURE as RETURN_PROCEDURE
-from outages.procedures.joining import cad_level
 from outages.role_names import role_key
 
 # A journal entry has this subject if it may have changed one of the `CHANGING_PLACEHOLDERS`.
@@ -147,7 +146,7 @@ class ChecklistBuilder:
 def _is_same_event(failure: Failure, other: Failure) -> bool:
     if failure.procedure.id == other.procedure.id:
         return failure.level_id == other.level_id
-    return failure.procedure.id in other.procedure_ids and cad_level(failure.procedure) == failure.level
+    return failure.procedure.id in other.procedure_ids and failure.is_cad_down
 
 
 def _told(history: History) -> list[Item]:

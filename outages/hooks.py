@@ -21,6 +21,9 @@ While there is any, the outage cannot end and no drill can start.
 unfinished_work: Hook[Callable[[Outage], str]] = Hook()
 """Each describes paperwork that must be done before an outage can end, or returns an empty string."""
 
+loose_ends: Hook[Callable[[Outage], str]] = Hook()
+"""Each describes something that the commander should hear of before ending an outage, or returns ""."""
+
 placeholders: Hook[Callable[[Outage], str]] = Hook()
 """Each returns the text for the placeholder of its name in a procedure, such as `last_report_number`."""
 

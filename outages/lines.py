@@ -101,6 +101,11 @@ class Line:
         return json.dumps(self.blanks)
 
     @property
+    def is_stale(self) -> bool:
+        """Whether the item was checked off, but its words have changed since."""
+        return bool(self.marks and not self.mark and self.marks[-1].state != Mark.State.OPEN)
+
+    @property
     def is_carried_over(self) -> bool:
         """Whether the step was done at an earlier level, and still counts."""
         return bool(self.mark and self.change and self.mark.change_id not in (None, self.change.pk))

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from dispatchfallback.core import journal
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
-from outages import checklist, queries, subjects
+from outages import checklist, checklist_panels, hooks, level_choices, queries, subjects
+from outages.checklist_panels import failure_panel as failure_panel
 from outages.models import Failure, LevelChange, Outage, Post
-from outages.procedures import library
+from outages.procedures import joining
 from outages.procedures.definitions import Rule
 from outages.role_names import role_key
 
@@ -27,12 +28,14 @@ def banner(audience: Audience, names: Names) -> Iterator[Part]:
     outage = queries.on_screen()
     failures = _failures(outage)
     in_effect = [failure for failure in failures if not failure.restored]
+    # Version 0.1 stored CAD down as two failures if it was declared under two procedures.
+    repeats = [failure for failure in in_effect if failure.is_cad_down][1:]
     yield rendered(
         "outages/banner.html",
         "outage-banner",
         "outage",
         outage=outage,
-        in_effect=in_effect,
+        in_effect=[failure for failure in in_effect if failure not in repeats],
         restrictions=dict.fromkeys(text for failure in in_effect for text in failure.level.restrictions),
         diverts=any(Rule.RELAY_ONLY in failure.level.rules for failure in in_effect),
     )
@@ -71,39 +74,24 @@ def banner(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def levels(audience: Audience, names: Names) -> Iterator[Part]:
-    """Yield the buttons that declare each level.
+    """Yield the choices of the dialog that declares a failure.
 
     They are rendered only in a full redraw, which every change to a level or a procedure causes.
     """
     if names is None and audience.commands:
-        in_effect = queries.failures_in_effect(queries.on_screen())
-        # A failure is raised and lowered under the version of the procedure that it was declared with.
-        procedures = library.enabled() | {
-            failure.procedure.id: failure.procedure for failure in in_effect if not failure.procedure.separate
-        }
-        current_levels = {(failure.procedure.id, failure.level_id) for failure in in_effect}
-        groups = [
-            (procedure, [(level, (name, level.id) in current_levels) for level in procedure.declarable])
-            for name, procedure in procedures.items()
-        ]
+        groups = level_choices.by_procedure()
         yield rendered("outages/levels.html", "levels", "levels", groups=groups)
-
-
-def failure_panel(failure: Failure, lines: list[checklist.Line], audience: Audience) -> Part:
-    """Render one failure's checklist. Restored failures sort after those in effect."""
-    return rendered(
-        "outages/failure.html",
-        f"failure-{failure.pk}",
-        "failures",
-        f"{int(bool(failure.restored))}{failure.pk:09}",
-        failure=failure,
-        groups=[
-            (name, [line for line in lines if checklist.group_of(line.item) == name])
-            for name in checklist.GROUPS
-        ],
-        to_do=sum(line.is_outstanding for line in lines),
-        commands=audience.commands,
-    )
+        # The commonest failure has a button of its own, which opens the dialog with that choice made.
+        for procedure, choices in groups:
+            for level in (choice.level for choice in choices if not choice.obstacle):
+                if level == joining.cad_level(procedure):
+                    yield rendered(
+                        "outages/declare_cad.html",
+                        "declare-cad",
+                        "declare_cad",
+                        procedure=procedure,
+                        level=level,
+                    )
 
 
 def _unstaffed_positions(failures: list[Failure], staffed: list[Post]) -> list[str]:
@@ -122,19 +110,12 @@ def _unstaffed_positions(failures: list[Failure], staffed: list[Post]) -> list[s
 
 def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
     """Yield the Commander page's checklists, positions, staff callbacks and log."""
-    if not needs_drawing(names, subjects.OUTAGE, subjects.LOG, subjects.PLACEHOLDERS):
+    tied = (kind for tie in hooks.ties.values() for kind in tie.subjects)
+    if not needs_drawing(names, subjects.OUTAGE, subjects.LOG, subjects.PLACEHOLDERS, *tied):
         return
-    outage, desk = queries.on_screen(), checklist.ChecklistBuilder()
+    outage = queries.on_screen()
     failures = _failures(outage)
-    checklists = {failure: desk.lines(failure) for failure in failures}
-    to_do = {failure: sum(line.is_outstanding for line in lines) for failure, lines in checklists.items()}
-    yield (
-        rendered("outages/failure_links.html", "failure-links", "failures", to_do=to_do.items())
-        if len(failures) > 1
-        else Part("failure-links")
-    )
-    for failure, lines in checklists.items():
-        yield failure_panel(failure, lines, audience)
+    yield from checklist_panels.checklists(outage, failures, audience)
     staffed = list(outage.posts.filter(until=None)) if outage else []
     unstaffed = _unstaffed_positions(failures, staffed)
     yield rendered("outages/posts.html", "posts", "posts", staffed=staffed, unstaffed=unstaffed)

@@ -4,7 +4,7 @@ from django.template.defaultfilters import pluralize
 
 from cards import subjects
 from cards.models import NextReportNumber, Relay, RollEntry
-from outages.models import Failure
+from outages.models import Failure, Outage
 from outages.procedures import library
 from outages.ties import Progress, Tie
 
@@ -46,6 +46,13 @@ def relays_released(failure: Failure) -> Progress:
     if failure.outage.relays.exists():
         return Progress(True, "Every relay has stood down.")
     return Progress(False, "No relay has been recorded.")
+
+
+def describe_posted_relays(outage: Outage) -> str:
+    return " ".join(
+        f"The relay at {relay}{f' ({relay.holder})' if relay.holder else ''} is still posted."
+        for relay in outage.relays.filter(stood_down=False)
+    )
 
 
 def _roll(failure: Failure) -> list[RollEntry] | None:

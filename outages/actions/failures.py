@@ -97,7 +97,7 @@ def declare(work: OutageWork) -> None:
 
 def _cad_failure(outage: Outage) -> Failure | None:
     failures = queries.failures_in_effect(outage)
-    return next((each for each in failures if joining.cad_level(each.procedure) == each.level), None)
+    return next((each for each in failures if each.is_cad_down), None)
 
 
 def _declare_again(work: OutageWork, failure: Failure, procedure: Procedure, at: datetime) -> None:

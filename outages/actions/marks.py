@@ -83,7 +83,8 @@ def record_mark(
         suffix = " (about the restoration)"
     elif line.change and line.change != failure.history.last():
         suffix = f" (under {line.change.name})"
-    work.write_to_log(" · ".join(filter(None, (f"{new_mark}: {line.text}{suffix}", note))))
+    result = "Checked off automatically" if is_automatic else str(new_mark)
+    work.write_to_log(" · ".join(filter(None, (f"{result}: {line.text}{suffix}", note))))
 
 
 def _changes_meant(work: OutageWork, failure: Failure, at: datetime) -> list[LevelChange]:

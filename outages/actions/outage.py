@@ -8,10 +8,9 @@ from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.times import parsing
 from dispatchfallback.core.times.readings import readings_on
-from outages import checklist, queries
+from outages import loose_ends, queries
 from outages.actions import lifecycle
 from outages.actions.work import OutageWork
-from outages.models import Outage
 
 
 class PlanForm(Envelope):
@@ -55,7 +54,7 @@ class EndForm(Envelope):
 
 
 def end(work: OutageWork) -> None:
-    """End the outage if its work is finished. With `undone=ask`, also refuse for open checklist items."""
+    """End the outage if its work is finished. With `undone=ask`, also refuse for any loose ends."""
     outage = work.existing_outage()
     if outage is None or outage.ended:
         raise Conflict({"outage": ["That outage has already ended." if outage else "No outage is open."]})
@@ -65,20 +64,11 @@ def end(work: OutageWork) -> None:
     ]
     if blockers and not outage.is_drill:
         raise Conflict({"outage": blockers})
-    if work.data["undone"] == "ask" and (undone := _unfinished_items(outage)):
+    if work.data["undone"] == "ask" and (undone := loose_ends.describe(outage)):
         raise Conflict({"undone": undone})
     work.outcome.outage = outage.number
     lifecycle.end(work.outcome, outage, at=max(work.action.at, outage.started))
     work.write_to_log(f"{outage} ended")
-
-
-def _unfinished_items(outage: Outage) -> list[str]:
-    desk = checklist.ChecklistBuilder()
-    lines = (line for failure in outage.failures.all() for line in desk.lines(failure) if line.is_outstanding)
-    return [
-        f"Not {'notified' if line.item.kind == 'notify' else 'done'}: {line.title or line.text}"
-        for line in lines
-    ]
 
 
 def end_drill(work: OutageWork) -> None:

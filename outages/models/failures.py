@@ -2,6 +2,7 @@
 
 from django.db import models
 
+from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Actor
 from outages.models.outages import Outage
 from outages.procedures import joining
@@ -34,6 +35,11 @@ class Failure(models.Model):
     @property
     def procedure(self) -> Procedure:
         return joining.joined(self.source, *self.joined) if self.joined else read(self.source)
+
+    @property
+    def is_cad_down(self) -> bool:
+        """Whether this failure means only that CAD is down, under whichever procedure."""
+        return joining.cad_level(self.procedure) == self.level
 
     @property
     def procedure_ids(self) -> list[str]:
@@ -140,6 +146,15 @@ class Mark(models.Model):
 
     def __str__(self) -> str:
         return self.get_state_display()
+
+    @property
+    def summary(self) -> str:
+        """A sentence or two about the mark, such as "Reached 10:31:07 by lee."."""
+        done = f"{self} {clock.time_text(self.at)}"
+        if self.is_automatic:
+            return f"{done}, checked off automatically. {self.note}"
+        note = f": {self.note.removesuffix('.')}" if self.note else ""
+        return f"{done} by {self.username}{note}."
 
 
 class Post(models.Model):

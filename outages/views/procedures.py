@@ -14,7 +14,7 @@ from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.views.files import attachment
 from outages import checklist
-from outages.procedures import editing, library, reading
+from outages.procedures import editing, joining, library, reading
 from outages.procedures.definitions import LISTS, Procedure
 from outages.procedures.diagnosis import diagnose
 from outages.procedures.reading import BadProcedure
@@ -121,7 +121,12 @@ def edit_item(request: HttpRequest, user: User, name: str, level: str, listed_in
 @signed_in(Permission.COMMAND)
 def diagnosis(request: HttpRequest, user: User) -> HttpResponse:
     down = set(request.GET.getlist("down"))
-    findings = [finding for each in library.enabled().values() for finding in diagnose(each, down)]
+    findings = [
+        finding
+        for procedure, offered in joining.without_repeats(library.enabled().values())
+        for finding in diagnose(procedure, down)
+        if finding.level in offered
+    ]
     return render(request, "outages/diagnosis.html", {"findings": findings})
 
 

@@ -63,7 +63,7 @@ on("click", "[data-prompt]", (button) => {
 });
 
 /** @param {[string, unknown]} question the question's id and text */
-function makeQuestionInput([name, text]) {
+export function makeQuestionInput([name, text]) {
   const label = document.createElement("label");
   label.append(String(text), Object.assign(document.createElement("input"), { name: ANSWER_PREFIX + name }));
   return label;

@@ -30,24 +30,31 @@ def test_cad_and_radio_fail_a_call_is_relayed_the_roll_is_called_and_all_is_rest
     expect(dispatcher.page.locator("#level-change .alert")).to_be_hidden()
     expect(relay.page.locator("#level-change .alert")).to_be_visible()
 
+    commander.click("Declare a failure")
     commander.page.get_by_text("Check off what is down").click()
     commander.page.get_by_label("Dispatch center receivers").check()
     expect(commander.page.locator("#findings")).to_contain_text("Matches: Radio level I")
-    commander.click("Declare Radio level I")
+    commander.click("Choose Radio level I")
     commander.answer("Declare", time="-10")
-    radio = commander.page.locator(".failure").last
+    radio = commander.page.get_by_role("region", name="Radio level")
     expect(radio).to_contain_text("Robin: 555-0140")
     commander.click("Responding: Radio service")
     commander.click("Mark as broadcast", radio)
     commander.click("Done: Send a relay")
     commander.click("Skip: Contact detectives")
     commander.answer("Skip it", note="None on duty")
-    commander.click("Radio level IV")
-    commander.answer("Declare")
+    commander.click("Change level")
+    commander.dialog.get_by_label("Radio level IV").check()
+    commander.answer("Raise to Radio level IV")
     for screen in everyone:
         expect(banner(screen)).to_contain_text("RADIO LEVEL IV")
         expect(banner(screen)).to_contain_text("Emergency traffic only")
-    expect(radio.locator("li", has_text="Contact detectives")).to_contain_text("by commander: None on duty")
+    expect(radio.locator("li", has_text="Contact detectives")).to_contain_text("Owed again at this level")
+    expect(radio.locator("li", has_text="Send a relay")).to_be_hidden()
+    commander.click("Show 1 finished", radio)
+    expect(radio.locator("li", has_text="Send a relay")).to_contain_text(
+        "at Radio level I, and it still counts"
+    )
 
     relay.click("Staff a relay location")
     relay.answer("Save", relay="Hilltop", holder="Sgt Example", callback="555-0150")
@@ -81,8 +88,8 @@ def test_cad_and_radio_fail_a_call_is_relayed_the_roll_is_called_and_all_is_rest
     relay.click("1A16 heard")
     expect(commander.page.locator("#unheard .alert")).to_have_count(0)
 
-    for name in ("Radio level IV", "CAD down"):
-        commander.click("Restore…", commander.page.get_by_role("region", name=name))
+    for name, button in (("Radio level IV", "Restore…"), ("CAD down", "CAD is back…")):
+        commander.click(button, commander.page.get_by_role("region", name=name))
         commander.answer("Restore")
     expect(radio).to_contain_text("Restored: Radio level IV")
     expect(radio.get_by_role("button", name="Reached: Radio service")).to_be_visible()

@@ -57,6 +57,7 @@ def test_a_sixth_procedure_works_with_no_change_to_code(chief, browser, encoding
     failure = declare(chief, "flood", "watch")
     assert work_through(chief, failure) == {"steps.look", "steps.move"}
     declare(chief, "flood", "wet")
+    chief.do("checklist.answer", failure=failure, question="rising", answer="yes")
     assert {key: line.is_settled for key, line in lines(failure).items()} == {
         "notify.plumber": False,
         "steps.move": True,

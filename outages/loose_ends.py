@@ -1,0 +1,42 @@
+"""Describes what would be left unfinished if an outage ended now."""
+
+from django.utils.text import Truncator, get_text_list
+
+from dispatchfallback.core import clock
+from outages import checklist, hooks
+from outages.lines import Line
+from outages.models import Outage
+
+
+def describe(outage: Outage) -> list[str]:
+    """Return one paragraph for each failure with unfinished items, and one for anyone who is still posted."""
+    builder, paragraphs = checklist.ChecklistBuilder(), []
+    for failure in outage.failures.all():
+        if sentences := _sentences(builder.lines(failure), is_restored=bool(failure.restored)):
+            paragraphs.append("\n• ".join([f"The checklist for {failure} is not finished.", *sentences]))
+    return [*paragraphs, *filter(None, (check(outage) for check in hooks.loose_ends.values()))]
+
+
+def _sentences(lines: list[Line], *, is_restored: bool) -> list[str]:
+    sentences = []
+    owed = [line for line in lines if line.is_outstanding]
+    if people := [line.text for line in owed if line.item.kind == "notify"]:
+        about = " about the restoration" if is_restored else ""
+        sentences.append(f"Nobody has recorded reaching {get_text_list([*people], 'or')}{about}.")
+    for line in owed:
+        if line.item.kind == "script":
+            sentences.append(f"This has not been broadcast: “{Truncator(line.text).chars(110)}”")
+        elif line.item.kind == "step":
+            sentences.append(f"This step has not been checked off: {line.text}")
+    sentences += [
+        f"This question has not been answered: {question.text}"
+        for line in lines
+        for question, answer in line.questions
+        if not answer
+    ]
+    sentences += [
+        f"This step is due by {clock.full_text(line.due)}: {line.text}"
+        for line in lines
+        if line.due and line.is_early and line.alerts_at and not line.item.optional
+    ]
+    return sentences
