@@ -43,6 +43,24 @@ MEDICS = ["M1", "M2", "M3", "M4"]
 CLOSED, ACTIVE, PENDING = 24, 9, 5
 # Only this active call has a unit that is overdue for a status check. More would flood the board with alerts.
 OVERDUE_CALL = CLOSED + 2
+# Each is a made-up name, its own role, and the further roles that were chosen for it.
+CONTACTS = (
+    ("Robin Example", "Radio service", ""),
+    ("Alex Sample", "Records", ""),
+    ("Pat Madeup", "Chief of Police", "Chief; Management"),
+    ("Lee Example", "Operations commander", "Management; Duty officer"),
+    ("Sam Sample", "Communications supervisor", ""),
+    ("Kim Madeup", "Watch commander", ""),
+    ("Chris Example", "Facilities supervisor", "Equipment supervisor"),
+    ("Dana Sample", "City electrician", "Signal technician"),
+    ("Jo Madeup", "IT manager", "Technical staff"),
+    ("Example Telephone", "Phone company", ""),
+    ("Terry Sample", "Sheriff's captain", "Neighboring commanders"),
+    ("Example County 911", "Partner center", "Associated PSAPs; Neighboring dispatch centers"),
+    ("Sample Valley 911", "", "Associated PSAPs; Neighboring dispatch centers"),
+    ("Madeup Fire District", "", "All agencies; Agency pagers"),
+    ("Example Ambulance", "", "All agencies; Agency pagers"),
+)
 
 
 def instructions() -> list[str]:
@@ -93,8 +111,14 @@ def _fill_lists() -> None:
         "dispositions": [{"code": code, "description": meaning} for code, meaning in DISPOSITIONS.items()],
         "hazards": [{"address": HAZARD_ADDRESS, "text": "Guard dog loose in the yard"}],
         "contacts": [
-            {"name": "Robin Example", "role": "Radio service", "phone": "555-0140"},
-            {"name": "Alex Sample", "role": "Records", "phone": "555-0141"},
+            {
+                "name": name,
+                "role": role,
+                "notify_as": notify_as,
+                "phone": f"555-01{40 + index}",
+                "email": f"{name.lower().replace(' ', '.')}@example.org",
+            }
+            for index, (name, role, notify_as) in enumerate(CONTACTS)
         ],
     }
     for name, list_rows in rows.items():

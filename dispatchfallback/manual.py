@@ -23,6 +23,7 @@ CONTENTS = {
         "console",
         "commands",
         "failures",
+        "notifications",
         "catch-up",
         "paper",
         "review",

@@ -14,6 +14,7 @@ from outages.actions import lifecycle
 from outages.actions.answers import Answers, store_answer
 from outages.actions.work import OutageWork, TimedForm
 from outages.models import Acknowledgement, Failure, LevelChange, Outage
+from outages.notices import stale
 from outages.procedures import joining, library
 from outages.procedures.definitions import Level, Procedure, Rule
 
@@ -174,6 +175,7 @@ def record_change(work: OutageWork, failure: Failure, level_id: str, at: datetim
     )
     Acknowledgement.objects.create(change=change, username=actor.username, position=actor.position)
     work.outcome.answer |= {"failure": failure.pk, "change": change.pk}
+    stale.after_change(work.outcome, change)
     # A level can affect any row on the board. For example, a split adds a channel to every row.
     work.outcome.subjects.add(REDRAW)
     work.write_to_log(text)

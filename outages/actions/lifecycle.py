@@ -9,6 +9,7 @@ from dispatchfallback.core.changes import Change
 from dispatchfallback.core.live.feeds import REDRAW
 from outages import guests, hooks, queries
 from outages.models import Outage
+from outages.notices import stale
 
 
 def active_work(outage: Outage) -> list[str]:
@@ -56,5 +57,7 @@ def end(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
     outage.save()
     outcome.changes.append(Change(what="outage", was=outage.number, value=None))
     outcome.subjects.add(REDRAW)
-    if not outage.is_drill:
+    if outage.is_drill:
+        stale.after_drill(outcome, outage)
+    else:
         guests.dismiss(guests.active_guests(), outcome)

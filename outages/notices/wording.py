@@ -27,13 +27,16 @@ def request_in(say: str) -> str:
     """Turn "Ask them to respond." into "Please respond.", and leave out what is only meant for the caller."""
     requests = []
     for sentence in re.split(r"(?<=[a-z0-9\])]{3}[.!?])\s+(?=[A-Z])", " ".join(say.split())):
-        if (match := _REQUEST.search(sentence)) and not _UNFILLED.search(match[2]):
+        match = _REQUEST.search(sentence)
+        if match and _UNFILLED.search(match[2]):
+            requests.append("Please contact us for instructions.")
+        elif match:
             text = match[2]
             for theirs, yours in _ABOUT_THE_RECIPIENT.items():
                 text = text.replace(theirs, yours)
             opening = {"to": "Please ", "not to": "Please do not ", "that": ""}[match[1].lower()]
             requests.append(_sentence(opening + text))
-    return " ".join(requests)
+    return " ".join(dict.fromkeys(requests))
 
 
 def _sentence(text: str) -> str:
@@ -45,8 +48,9 @@ class Facts:
     """What every message about one level of one failure says. Times are already written out."""
 
     agency: str
-    procedure: str
     level: str
+    affected: Sequence[str] = ()
+    """What is down, for a level whose name does not say."""
     started: str
     changed: str = ""
     """When the failure reached this level, if that was later than its start."""
@@ -61,20 +65,21 @@ class Facts:
     def notification(self, requests: Sequence[str]) -> str:
         """Return the message's text. What matters most comes first, because a pager may cut it short."""
         if self.restored:
-            news = f"{self.agency} reports that this is over as of {self.restored}: {self.level}."
+            news = f"{self.agency} reports that this ended at {self.restored}: {self.level}."
             details = [f"It began at {self.started}."]
         else:
             news = f"{self.agency} reports: {self.level}, since {self.changed or self.started}."
             details = [
+                f"Affected: {'; '.join(self.affected)}." if self.affected else "",
                 f"The failure began at {self.started}." if self.changed else "",
                 _sentence(f"Expected duration: {self.expected}") if self.expected else "",
             ]
-        lines = [news, *dict.fromkeys(requests), *details, f"Procedure: {self.procedure}.", self._signature]
+        lines = [news, *dict.fromkeys(requests), *details, self._signature]
         return "\n".join(filter(None, lines))
 
-    def script(self, words: str) -> str:
+    def script(self, words: str, *, is_correction: bool = False) -> str:
         """Return the text of a script's message, which keeps the agency's exact words."""
-        return f"{words}\n{self._signature}"
+        return f"{'Correction: ' if is_correction else ''}{words}\n{self._signature}"
 
     @property
     def _signature(self) -> str:

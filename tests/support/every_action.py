@@ -107,6 +107,7 @@ def play_every_action(desk):
     yield from do("unit.dispatch", card=urgent, unit="E7", relay="Hilltop")
     yield from do("unit.stamp", card=urgent, unit="E7", stamp="arrived")
     yield from do("failure.declare", procedure="channels", level="split")
+    yield from do("notice.send", failure=answers[-1]["failure"])
     yield from do("unit.duty", unit="E7", channel="channel 2")
     yield from do("signal.start", card=urgent)
     signal = sent[-1]["id"]
