@@ -8,6 +8,7 @@ from dispatchfallback.core.backups import schedule
 from dispatchfallback.core.live.feeds import Feed, Source
 from dispatchfallback.core.roles import Permission
 from outages import panels as outage
+from outages.notices import callback_panels, volunteers_panels
 
 EVERY_PAGE = (
     outage.banner,
@@ -35,8 +36,20 @@ def _for_workers(*sources: Source) -> Feed:
     )
 
 
-COMMAND = _for_workers(outage.command_panels, outage.levels, player.controls)
+COMMAND = _for_workers(
+    outage.command_panels, outage.levels, player.controls, callback_panels.summary, volunteers_panels.summary
+)
 RELAY = _for_workers(radio.relayed_calls, radio.roll)
 RADIO = _for_workers(radio.roll, radio.channels)
+CALLBACK = _for_workers(callback_panels.roster)
+VOLUNTEERS = _for_workers(volunteers_panels.team)
 
-FEEDS = {"board": BOARD, "wall": WALL, "command": COMMAND, "relay": RELAY, "radio": RADIO}
+FEEDS = {
+    "board": BOARD,
+    "wall": WALL,
+    "command": COMMAND,
+    "relay": RELAY,
+    "radio": RADIO,
+    "callback": CALLBACK,
+    "volunteers": VOLUNTEERS,
+}

@@ -39,6 +39,15 @@ DISPOSITIONS = {
 HAZARD_ADDRESS = "12 Alder St"
 PATROLS = [f"{district}A{number}" for district in (1, 2) for number in range(10, 20)]
 MEDICS = ["M1", "M2", "M3", "M4"]
+STAFF = {
+    "Morgan Example": "Supervisor",
+    "Avery Sample": "Dispatcher",
+    "Jordan Madeup": "Dispatcher",
+    "Riley Ejemplo": "Dispatcher",
+    "Casey Placeholder": "Call taker",
+    "Quinn Specimen": "Call taker",
+}
+VOLUNTEERS = ("Ray Example", "Kit Sample", "Lou Madeup", "Terry Placeholder")
 # The number of calls in each state.
 CLOSED, ACTIVE, PENDING = 24, 9, 5
 # Only this active call has a unit that is overdue for a status check. More would flood the board with alerts.
@@ -120,6 +129,26 @@ def _fill_lists() -> None:
             }
             for index, (name, role, notify_as) in enumerate(CONTACTS)
         ],
+        "staff": [
+            {
+                "name": name,
+                "job": job,
+                "phone": f"555-01{60 + order}",
+                "addresses": f"{name.split()[0].lower()}@example.org",
+                "call_order": order,
+            }
+            for order, (name, job) in enumerate(STAFF.items(), start=1)
+        ],
+        "volunteers": [
+            {
+                "name": name,
+                "phone": f"555-01{80 + number}",
+                "addresses": f"{name.split()[0].lower()}@example.org",
+                "call_sign": f"N0FAKE{number}",
+                "identifier": f"Exampleton Ham {number}",
+            }
+            for number, name in enumerate(VOLUNTEERS, start=1)
+        ],
     }
     for name, list_rows in rows.items():
         kind = hooks.lists[name]
@@ -189,6 +218,8 @@ def _play_outage(dispatcher: User) -> None:
             "checklist.mark", began + timedelta(minutes=3), commander, failure=failure, item=item, state=state
         )
     act("failure.acknowledge", began, change=LevelChange.objects.get().pk)
+    for name, state in zip(STAFF, ("arrived", "coming", "called"), strict=False):
+        act("staff.call", now - timedelta(minutes=25), commander, name=name, state=state)
     act("relay.post", now - timedelta(minutes=20), relay="Hilltop", holder="Sgt Example", callback="555-0150")
     act("card.hand", now, card=card, to="Hilltop")
     act(

@@ -24,6 +24,7 @@ CONTENTS = {
         "commands",
         "failures",
         "notifications",
+        "rosters",
         "catch-up",
         "paper",
         "review",

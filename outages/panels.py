@@ -109,7 +109,7 @@ def _unstaffed_positions(failures: list[Failure], staffed: list[Post]) -> list[s
 
 
 def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
-    """Yield the Commander page's checklists, positions, staff callbacks and log."""
+    """Yield the Commander page's checklists, positions and log."""
     tied = (kind for tie in hooks.ties.values() for kind in tie.subjects)
     if not needs_drawing(names, subjects.OUTAGE, subjects.LOG, subjects.PLACEHOLDERS, *tied):
         return
@@ -119,7 +119,6 @@ def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
     staffed = list(outage.posts.filter(until=None)) if outage else []
     unstaffed = _unstaffed_positions(failures, staffed)
     yield rendered("outages/posts.html", "posts", "posts", staffed=staffed, unstaffed=unstaffed)
-    yield rendered("outages/call_backs.html", "call-backs", "call_backs", outage=outage)
     change = LevelChange.objects.filter(failure__outage=outage).last()
     entries = journal.about(subjects.LOG(outage and outage.number)).reverse()[:LOG_LINES]
     yield rendered("outages/log.html", "log", "log", entries=entries, change=change)

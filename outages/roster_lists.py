@@ -7,6 +7,7 @@ from django import forms
 
 from dispatchfallback.core.lists.columns import Code, Column, Words
 from dispatchfallback.core.lists.kinds import Change, ListKind, Values
+from dispatchfallback.core.sending.addresses import Addresses
 from outages.models import StaffMember, Volunteer
 
 NAME_LENGTH = 100
@@ -35,7 +36,7 @@ OTHER_PHONE = Column(
 )
 ADDRESSES = Column(
     "addresses",
-    Words("Email or message addresses", 500),
+    Addresses("Email or message addresses"),
     "email, email address, personal email, work email, message address, send to",
 )
 
@@ -44,7 +45,6 @@ class Roster(ListKind):
     """A list of people, each identified by name. A file may have first and last names in two columns."""
 
     parts = (Column("first_name", Words("First name", 50), "first, given name"),)
-    on_the_board = False
 
     def combine(self, values: Values) -> Values:
         values = dict(values)

@@ -34,6 +34,16 @@ def command(request: HttpRequest, user: User) -> HttpResponse:
     return render(request, "cards/command.html", feeds.COMMAND.page(user) | context)
 
 
+@signed_in(Permission.WORK_CARDS)
+def callback(request: HttpRequest, user: User) -> HttpResponse:
+    return render(request, "cards/callback.html", feeds.CALLBACK.page(user))
+
+
+@signed_in(Permission.WORK_CARDS)
+def volunteers(request: HttpRequest, user: User) -> HttpResponse:
+    return render(request, "cards/volunteers.html", feeds.VOLUNTEERS.page(user))
+
+
 @signed_in(Permission.WORK_CARDS, locks=False)
 def relay(request: HttpRequest, user: User) -> HttpResponse:
     return render(request, "cards/relay.html", feeds.RELAY.page(user))

@@ -54,7 +54,6 @@ def register_all() -> None:
             ("checklist.mark", marks.MarkForm, marks.mark),
             ("checklist.answer", marks.AnswerForm, marks.answer),
             ("post.fill", staffing.PositionForm, staffing.fill_position),
-            ("staff.call", staffing.CallBackForm, staffing.record_callback),
             ("log.write", staffing.LogForm, staffing.write_log),
             ("drill.end", outage.EndDrillForm, outage.end_drill),
         ],

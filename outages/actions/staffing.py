@@ -1,9 +1,9 @@
-"""Actions that staff positions, record staff callbacks, and write in the outage's log."""
+"""Actions that staff positions and write in the outage's log."""
 
 from dispatchfallback.core.actions import Conflict
-from dispatchfallback.core.actions.fields import Choice, Text
+from dispatchfallback.core.actions.fields import Text
 from outages.actions.work import OutageWork, TimedForm
-from outages.models import CallBack, Outage, Post
+from outages.models import Outage, Post
 from outages.role_names import role_key
 
 
@@ -38,26 +38,6 @@ def change_position_holder(work: OutageWork, outage: Outage, name: str, holder: 
         work.write_to_log(
             f"{name}: {holder or 'nobody'}" + (f", relieving {previous.holder}" if previous else "")
         )
-
-
-class CallBackForm(TimedForm):
-    name = Text(max_length=100, error_messages={"required": "Enter the name of the person you called."})
-    phone = Text(required=False, max_length=100)
-    state = Choice(*CallBack.State.values)
-
-
-def record_callback(work: OutageWork) -> None:
-    """Record the result of calling someone in. Another call to the same name updates the same record."""
-    outage = work.outage()
-    person = outage.call_backs.filter(name__iexact=work.data["name"]).first()
-    person = person or CallBack(outage=outage, name=work.data["name"])
-    person.phone, person.state, person.at = (
-        work.data["phone"] or person.phone,
-        work.data["state"],
-        work.when().instant,
-    )
-    person.save()
-    work.write_to_log(f"Staff callback, {person}: {person.get_state_display().lower()}")
 
 
 class LogForm(TimedForm):

@@ -45,10 +45,10 @@ class VolunteerReply(models.Model):
 
     outage = models.ForeignKey(Outage, on_delete=models.PROTECT, related_name="volunteer_replies")
     name = models.CharField(max_length=100)
+    phone = models.CharField(max_length=100, blank=True, default="")
     state = models.CharField(max_length=10, choices=CallBack.State)
     note = models.CharField(max_length=200, blank=True)
     at = models.DateTimeField()
-    username = models.CharField(max_length=60)
 
     class Meta:
         ordering = ["id"]

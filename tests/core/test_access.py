@@ -79,6 +79,8 @@ GUARDED = {
     "/load/users/": ADMINISTRATORS,
     "/report-numbers/": LIST_MANAGERS,
     "/command/": WORKERS,
+    "/command/callback/": WORKERS,
+    "/command/volunteers/": WORKERS,
     "/relay/": WORKERS,
     "/relay/1/log.pdf": WORKERS,
     "/radio/": WORKERS,
@@ -102,6 +104,8 @@ SOCKETS = {
     "command": WORKERS,
     "relay": WORKERS,
     "radio": WORKERS,
+    "callback": WORKERS,
+    "volunteers": WORKERS,
     "catch-up": EXPORTERS,
 }
 ACTIONS = {
@@ -130,6 +134,11 @@ ACTIONS = {
         ),
         (REVIEWERS | {"relay"}, "review.recommend"),
         ({"supervisor"}, "review.account review.sign"),
+        (
+            WORKERS,
+            "volunteer.call volunteer.check_in volunteer.change volunteer.log volunteer.check_out "
+            "volunteer.check_out_all staff.send",
+        ),
     )
     for name in names.split()
 }

@@ -19,6 +19,7 @@ MARK = "<i x=\"'>"
 FREE = f"""
 {" ".join(CALL_FIELDS)} text reason note kind discipline crew holder callback name phone position owner remark
 report_number cad_number activity place
+identifier call_sign assignment report_to details
 """
 # The markup is added to these only where they have a value, so that each still names the same thing.
 NAMES = """
@@ -29,7 +30,7 @@ description born vin
 FIXED = """
 type time card other field procedure level answers item question answer planned_for number flag blank date
 received relayed delivered closed first last handed_to scenario confirmed seen words mileage start_mileage
-end_mileage keep
+end_mileage keep names
 """
 
 
