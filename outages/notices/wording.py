@@ -5,8 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 # A row's `say` is written to the caller. Only the part that is meant for the other person is passed on.
+# A sentence with a condition is left out, because only the caller can tell whether it holds.
 _REQUEST = re.compile(
-    r"(?:^|, and |, then | and )(?:ask|tell|remind) (?:them|him|her) (to|not to|that) (.+)", re.IGNORECASE
+    r"(?:(?:call|contact|notify|page|phone) [\w ]+,? (?:and|then) )?(?:ask|tell|remind) (?:them|him|her) "
+    r"(to|not to|that) (.+)",
+    re.IGNORECASE,
+)
+_SENTENCE_END = re.compile(r"(?<=[.!?]) (?=[A-Z])")
+_ABBREVIATION = re.compile(
+    r"\b(?:[A-Z]|Ave|Bldg|Capt|Cmdr|Dept|Dr|Ft|Lt|Mr|Mrs|Ms|Mt|No|Ofc|Rd|Rm|Sgt|St)\.$"
 )
 # "They" may also mean the generators or the units, so it becomes "you" only in these phrases.
 _ABOUT_THE_RECIPIENT = {
@@ -26,8 +33,8 @@ _UNFILLED = re.compile(r"\[[^\]]+\]")
 def request_in(say: str) -> str:
     """Turn "Ask them to respond." into "Please respond.", and leave out what is only meant for the caller."""
     requests = []
-    for sentence in re.split(r"(?<=[a-z0-9\])]{3}[.!?])\s+(?=[A-Z])", " ".join(say.split())):
-        match = _REQUEST.search(sentence)
+    for sentence in _sentences_in(say):
+        match = _REQUEST.fullmatch(sentence)
         if match and _UNFILLED.search(match[2]):
             requests.append("Please contact us for instructions.")
         elif match:
@@ -37,6 +44,14 @@ def request_in(say: str) -> str:
             opening = {"to": "Please ", "not to": "Please do not ", "that": ""}[match[1].lower()]
             requests.append(_sentence(opening + text))
     return " ".join(dict.fromkeys(requests))
+
+
+def _sentences_in(text: str) -> list[str]:
+    sentences: list[str] = []
+    for piece in _SENTENCE_END.split(" ".join(text.split())):
+        is_continued = sentences and _ABBREVIATION.search(sentences[-1])
+        sentences.append(f"{sentences.pop()} {piece}" if is_continued else piece)
+    return sentences
 
 
 def _sentence(text: str) -> str:
