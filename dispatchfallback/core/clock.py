@@ -112,3 +112,34 @@ def text_beside(moment: datetime, other: datetime) -> str:
 
 def same_day(one: datetime, other: datetime) -> bool:
     return timezone.localdate(one) == timezone.localdate(other)
+
+
+class QuickClock:
+    """Writes times as this module's functions do, but several times faster, for a long printout.
+
+    It finds the agency's time zone only once, so use it only inside the block in which it was made.
+    """
+
+    def __init__(self) -> None:
+        self._zone = timezone.get_current_timezone()
+        self._known: dict[float, tuple[str, str]] = {}
+
+    def _day_and_zone(self, moment: datetime) -> tuple[str, str]:
+        # Everywhere, days begin and clocks change at a whole quarter of an hour.
+        quarter = moment.timestamp() // 900
+        if quarter not in self._known:
+            self._known[quarter] = day_text(moment), time_text(moment)[len("14:32:07") :]
+        return self._known[quarter]
+
+    def iso(self, moment: datetime) -> str:
+        return moment.astimezone(self._zone).isoformat(timespec="seconds")
+
+    def day_text(self, moment: datetime) -> str:
+        return self._day_and_zone(moment)[0]
+
+    def time_text(self, moment: datetime) -> str:
+        return moment.astimezone(self._zone).time().isoformat("seconds") + self._day_and_zone(moment)[1]
+
+    def text_beside(self, moment: datetime, other: datetime) -> str:
+        day = self.day_text(moment)
+        return self.time_text(moment) if day == self.day_text(other) else f"{day} {self.time_text(moment)}"

@@ -3,8 +3,8 @@
 import functools
 import io
 import threading
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, chain, islice
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate, chain, islice, zip_longest
 
 from reportlab import rl_config
 from reportlab.lib.pagesizes import A4, LETTER
@@ -17,6 +17,7 @@ from dispatchfallback.core.typesetting import Typesetter
 
 MARGIN = 40.0
 SUBHEADING_SIZE, BODY_SIZE, TABLE_SIZE, LEADING = 12.0, 9.5, 8.5, 1.37
+MAX_LINES_KEPT_TOGETHER = 12
 WRITING_HEIGHT = 22.0
 """The height of a line to write on by hand."""
 # Saving a document reads the font files. All documents share each file's read position, so only one document
@@ -24,6 +25,13 @@ WRITING_HEIGHT = 22.0
 _saving = threading.Lock()
 # By default ReportLab also encodes each compressed page as ASCII, in Python, which is slow and needless.
 rl_config.useA85 = 0
+
+
+def _cell_setter(typesetter: Typesetter, width: float) -> Callable[[str], list[str]]:
+    """Return a function that wraps and encodes the cells of one column."""
+    wrap_text = fonts.wrapper(width, TABLE_SIZE)
+    # Most columns of a long table repeat a few texts, such as call signs, so each remembers its latest.
+    return functools.lru_cache(1000)(lambda text: list(map(typesetter.encode, wrap_text(text))))
 
 
 class Sheets:
@@ -122,12 +130,10 @@ class Sheets:
             TABLE_SIZE * LEADING,
         )
         *edges, _ = accumulate((unit * share for _, share in columns), initial=self.left)
-        # Most columns of a long table repeat a few texts, such as call signs, so each remembers its latest.
-        wrappers = [
-            functools.lru_cache(1000)(fonts.wrapper(unit * share - 6, TABLE_SIZE)) for _, share in columns
-        ]
-        operators, draw = self._typesetter(TABLE_SIZE).operators, self.canvas.addLiteral
-        rule = f"{self.left:g} {{0:.2f}} m {self.right:g} {{0:.2f}} l S".format
+        typesetter, draw = self._typesetter(TABLE_SIZE), self.canvas.addLiteral
+        setters = [_cell_setter(typesetter, unit * share - 6) for _, share in columns]
+        row_line = typesetter.row_template([x + 2 for x in edges])
+        rule = functools.cache(lambda y: f"{self.left:g} {y:.2f} m {self.right:g} {y:.2f} l S")
 
         def draw_header() -> None:
             self.y -= line_height + 2
@@ -136,12 +142,18 @@ class Sheets:
             self.rule(0.75)
             self.canvas.setLineWidth(0.25)
 
+        def turn_page() -> None:
+            self.new_page()
+            if continued:
+                self.paragraph(continued, size=SUBHEADING_SIZE, bold=True)
+            draw_header()
+
         def cells_of(row: Sequence[str]) -> list[list[str]]:
-            return [wrap_cell(text) for wrap_cell, text in zip(wrappers, row, strict=True)]
+            return [set_cell(text) for set_cell, text in zip(setters, row, strict=True)]
 
         def room_needed(cells: list[list[str]]) -> float:
             """A row moves to the next page instead of being split, unless it is very long."""
-            return max(min_row_height, line_height * min(max(map(len, cells)), 12))
+            return max(min_row_height, line_height * min(max(map(len, cells)), MAX_LINES_KEPT_TOGETHER))
 
         wrapped = map(cells_of, rows)
         first = list(islice(wrapped, 1))
@@ -153,20 +165,18 @@ class Sheets:
         for note in notes:
             self.paragraph(note, size=TABLE_SIZE)
         draw_header()
+        tallest_kept_whole = max(min_row_height, line_height * MAX_LINES_KEPT_TOGETHER)
         for cells in chain(first, wrapped):
-            count, row_top = max(map(len, cells)), self.y
-            for index in range(count):
-                if self.y - (line_height if index else room_needed(cells)) < self.bottom:
-                    self.new_page()
-                    if continued:
-                        self.paragraph(continued, size=SUBHEADING_SIZE, bold=True)
-                    draw_header()
+            if self.y - tallest_kept_whole < self.bottom and self.y - room_needed(cells) < self.bottom:
+                turn_page()
+            row_top = self.y
+            for texts in zip_longest(*cells, fillvalue=""):
+                if self.y - line_height < self.bottom:
+                    turn_page()
                     row_top = self.y
                 self.y -= line_height
-                for x, cell in zip(edges, cells, strict=True):
-                    if index < len(cell) and cell[index]:
-                        draw(operators(x + 2, self.y + 2, cell[index]))
-            self.y -= max(2, min_row_height - count * line_height)
+                draw(row_line % (self.y + 2, *texts))
+            self.y = min(self.y - 2, row_top - min_row_height)
             draw(rule(self.y))
             if grid:
                 self.canvas.lines([(x, row_top, x, self.y) for x in (*edges, self.right)])
@@ -213,11 +223,13 @@ class Sheets:
         """Return the finished PDF."""
         total = self.page
         self.canvas.showPage()
+        self.canvas.setPageCompression(0)
         for page in range(1, total + 1):
             label = f"Page {page} of {total}"
             self.canvas.beginForm(f"page{page}")
             self.text(self.right - fonts.width_of(label, 8), MARGIN - 8, label, 8)
             self.canvas.endForm()
+        self.canvas.setPageCompression(1)
         with _saving:
             self.canvas.save()
         return self._file.getvalue()

@@ -5,6 +5,8 @@ every time that it draws one. This module asks ReportLab once for each character
 """
 
 import re
+from collections.abc import Sequence
+from itertools import pairwise
 
 from reportlab.pdfgen.canvas import Canvas
 
@@ -23,7 +25,15 @@ class Typesetter(dict[int, str]):
 
     def operators(self, x: float, y: float, line: str) -> str:
         """Return the operators that draw one line that has been through `fonts.wrap` or `fonts.printable`."""
-        return f"{self._start} {x:.2f} {y:.2f} Tm ({line.translate(self)}) Tj ET"
+        return f"{self._start} {x:.2f} {y:.2f} Tm ({self.encode(line)}) Tj ET"
+
+    def encode(self, line: str) -> str:
+        return line.translate(self)
+
+    def row_template(self, offsets: Sequence[float]) -> str:
+        """Return a template for `%`, which takes a height and then an encoded text for each offset."""
+        rest = "".join(f" {right - left:.2f} 0 Td (%s) Tj" for left, right in pairwise(offsets))
+        return f"{self._start} {offsets[0]:.2f} %.2f Tm (%s) Tj{rest} ET"
 
     def __missing__(self, point: int) -> str:
         subset, code = self._look_up(chr(point))
