@@ -2,20 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from cards import involved
 from cards.changes import What, is_on_card, on_cards
 from cards.fields import FIELDS
 from cards.models import Card, Unit
+from cards.provenance import marks, sources
+from cards.provenance.facts import Trail
+from cards.provenance.marks import Mark
+from cards.provenance.sources import Source
 from cards.statuses import TIMES
 from cards.vocabulary import ASSIGNMENT_DETAILS, SELF_ASSIGNED
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import JournalEntry
 
-LATE = timedelta(minutes=1)
+LATE = marks.LATE
 _FIRST_LINES = {
     "card.load": "Loaded from a file",
     "card.carry": "Copied from CAD's screen",
@@ -41,6 +45,7 @@ _SET_AND_REMOVED_LINES: dict[str, tuple[str, str]] = {
     What.BOLO: ("BOLO: {}", "Canceled the BOLO: {}"),
 }
 
+_STRUCK_NOTE = ("STRUCK", "card.note")
 _NOT_SHOWN = ("outage", "log", "late")
 
 
@@ -48,6 +53,21 @@ _NOT_SHOWN = ("outage", "log", "late")
 class Event:
     entry: JournalEntry
     lines: list[str]
+    marks: tuple[Mark, ...] = ()
+    """How the entry was made, if that was unusual, and what has since been done to what it entered."""
+
+    @property
+    def who(self) -> str:
+        """Who did it. This is empty for a card that was only copied, whose mark names who copied it."""
+        source = sources.source_of(self.entry)
+        return "" if source.is_copy else source.author
+
+    @property
+    def is_void(self) -> bool:
+        """Whether the whole entry was undone, or was a note that has been struck."""
+        return any(
+            mark.name == "UNDONE" or (mark.name, self.entry.type) == _STRUCK_NOTE for mark in self.marks
+        )
 
     @property
     def entered(self) -> str | None:
@@ -58,7 +78,43 @@ class Event:
 
 def events_of(card: Card) -> list[Event]:
     """Returns the card's history, newest first."""
-    return [Event(entry, _lines(entry, card)) for entry in journal.about(card.subject).reverse()]
+    entries, marker = list(journal.about(card.subject)), marks.Marker()
+    undoings = sources.undoings(entries)
+    entry_sources = [sources.source_of(entry, undoings.get(entry.action_id)) for entry in entries]
+    trail = Trail(next(iter(entry_sources), None))
+    for entry, source in zip(entries, entry_sources, strict=True):
+        for change in on_cards(entry.changes, card.number):
+            trail.add(source, change)
+    since = _changes_since(trail, marker)
+    events = [
+        Event(
+            entry,
+            _lines(entry, card),
+            (
+                *marker.copying(source, source.at),
+                *marker.entering(source, source.at),
+                *(marker.undoing(source, source.at) or since.get(source.seq, ())),
+            ),
+        )
+        for entry, source in zip(entries, entry_sources, strict=True)
+    ]
+    return events[::-1]
+
+
+def _changes_since(trail: Trail, marker: marks.Marker) -> dict[int, list[Mark]]:
+    """Return, by entry number, marks for the later entries that changed what each entry first entered.
+
+    The later entry has its own line, with both values, so its mark only points to it.
+    """
+    since: dict[int, dict[tuple[str, int], Mark]] = {}
+    for fact in (*trail.facts.values(), *trail.removed):
+        for mark in marker.revisions(fact, fact.source.at):
+            assert mark.change is not None
+            later = mark.change.source
+            if later.type != "undo" and not later.undone_by:
+                pointer = Mark(mark.name, marker.by(later, fact.source.at))
+                since.setdefault(fact.source.seq, {})[mark.name, later.seq] = pointer
+    return {seq: list(found.values()) for seq, found in since.items()}
 
 
 def _lines(entry: JournalEntry, card: Card) -> list[str]:
@@ -72,7 +128,7 @@ def _lines(entry: JournalEntry, card: Card) -> list[str]:
     return lines or ["Saved with no change"]
 
 
-def describe(entry: JournalEntry, changes: Sequence[Change]) -> list[str]:
+def describe(entry: JournalEntry | Source, changes: Sequence[Change]) -> list[str]:
     timed = {change.get("turn") for change in changes if change["what"] in TIMES}
     # Skip "E1 added" when the same entry has a line such as "E1 dispatched", which implies it.
     notable = (
@@ -99,7 +155,9 @@ def _state(unit: str, was: dict[str, Any], value: dict[str, Any]) -> str:
     return f"{unit} answered a status check" if "checked" in changed and "checked" in value else ""
 
 
-def _alert(kind: str, was: dict[str, Any] | None, value: dict[str, Any] | None, entry: JournalEntry) -> str:
+def _alert(
+    kind: str, was: dict[str, Any] | None, value: dict[str, Any] | None, entry: JournalEntry | Source
+) -> str:
     if value:
         return f"Conflict: {value['news'][-1]}" if kind == "conflict" else ""
     if was and entry.type == "alert.resolve":
@@ -112,7 +170,7 @@ def _alert(kind: str, was: dict[str, Any] | None, value: dict[str, Any] | None, 
     return ""
 
 
-def _describe(change: Change, entry: JournalEntry) -> str:
+def _describe(change: Change, entry: JournalEntry | Source) -> str:
     what, was, value = change["what"], change["was"], change["value"]
     unit = str(change.get("unit") or "Unnamed unit")
 

@@ -105,7 +105,12 @@ EXPORTS = {
         takes="filters",
     ),
     "board": Export({"pdf": lambda order: board.pdf_file(order.agency, order.outage)}),
-    "radio-log": Export({"pdf": lambda order: radio_log.pdf_file(order.agency, order.outage)}),
+    "radio-log": Export(
+        {
+            "pdf": lambda order: radio_log.pdf_file(order.agency, order.outage),
+            "csv": lambda order: radio_log.csv_file(order.outage),
+        }
+    ),
     "binder": Export({"pdf": lambda order: binder.pdf_file(order.agency)}, Permission.READ_LISTS),
     "after-action": Export(
         {"pdf": lambda order: report.pdf_file(order.agency, order.outage)}, Permission.REVIEW

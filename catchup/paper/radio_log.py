@@ -1,119 +1,56 @@
-"""The printed radio log: every card's events, what units did between calls, and the outage's log."""
+"""The radio log: every card's events, what units did between calls, and the outage's log, in time order."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import groupby
-from typing import Any, NamedTuple
+from operator import attrgetter
+from typing import Any
 
-from cards import formats, involved, queries
-from cards import subjects as card_subjects
+from cards import involved
 from cards.changes import What, on_units
-from cards.models import Assignment, Card
-from catchup.moves import moves_of
-from dispatchfallback.core import clock
-from dispatchfallback.core.models import Agency, JournalEntry, Mention
+from cards.models import Card
+from cards.provenance import marks, printing, sources
+from cards.provenance.events import CardRows, Event
+from cards.provenance.facts import Trails
+from cards.provenance.marks import Marker
+from cards.provenance.sources import Source
+from dispatchfallback.core import clock, journal
+from dispatchfallback.core.bulk_reading import collector_paused
+from dispatchfallback.core.models import Agency, JournalEntry
 from dispatchfallback.core.printing import Sheets
+from dispatchfallback.core.tables import csv_files
+from outages import subjects
 from outages.models import Outage
-from outages.queries import log_of
 
+CSV_COLUMNS = (
+    *("time", "unit", "card", "event", "operator", "position", "entered", "journal_entry"),
+    *("marks", "original", "changed_by", "changed_position", "changed", "remarks"),
+)
 # Emergencies and relays are left out because they write their own lines in the outage's log. A dispatch also
 # ends a unit's activity, but that needs no line.
 _BETWEEN_CALLS = ("unit.busy", "unit.available", "unit.move", "unit.duty")
 
 
-class Event(NamedTuple):
-    at: datetime
-    unit: str
-    card: str
-    text: str
+def events_of(outage: Outage | None, marker: Marker) -> list[Event]:
+    """Return the lines of the log, earliest first."""
+    if outage is None:
+        return []
+    rows, trails, others = CardRows(Card.objects.filter(outage=outage)), Trails(), []
 
+    def add(source: Source, unit: str, text: str) -> None:
+        source_marks = (*marker.entering(source, source.at), *marker.undoing(source, source.at))
+        others.append(Event(source.at, unit, "", text, source, source_marks))
 
-def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
-    title = f"Radio log, {str(outage or 'no outage').lower()}"
-    sheets = Sheets(agency, title, is_drill=bool(outage and outage.is_drill))
-    events = [event for card in queries.cards_of_outage(outage) for event in _card_events(card)]
-    events += _between_calls(outage) if outage else []
-    events += [Event(entry.at, "", "", text) for entry, text in log_of(outage)]
-    sheets.heading(title)
-    for day, day_events in groupby(
-        sorted(events, key=lambda event: event.at), lambda event: clock.day_text(event.at)
-    ):
-        sheets.table(
-            ((day, 1), ("Unit", 1), ("Card", 1.1), ("Event", 5.5)),
-            ((clock.time_text(event.at), *event[1:]) for event in day_events),
-            title=day,
-        )
-    sheets.entry(f"End of the log. Total lines: {len(events)}.", [])
-    return sheets.finish()
-
-
-def _card_events(card: Card) -> Iterator[Event]:
-    number, call = card.number, " · ".join(filter(None, (card.call_type, card.location)))
-    yield Event(card.received, "", number, f"Received: {call}")
-    for handoff in card.handoffs.all() if card.handoff else ():
-        yield Event(handoff.relayed, "", number, f"Relayed to {handoff}")
-        if handoff.received:
-            yield Event(handoff.received, "", number, f"Received by {handoff}")
-    if card.involved:
-        # A person, vehicle or tow has the id of the action that added it, and that action gives its time.
-        adding = JournalEntry.objects.filter(action_id__in=[entry["id"] for entry in card.involved])
-        added = {str(action_id): at for action_id, at in adding.values_list("action_id", "at")}
-        for entry in card.involved:
-            yield Event(added.get(entry["id"], card.entered), "", number, involved.line_of(entry))
-    labels, moves = (
-        formats.stamp_labels(assignment.details for assignment in card.ordered_assignments),
-        moves_of(card),
-    )
-    for assignment in card.ordered_assignments:
-        yield from _assignment_events(card, assignment, labels)
-        for at, place in moves.get(assignment.pk, ()):
-            if at:
-                yield Event(at, str(assignment), number, f"Now at {place}")
-    if card.closed:
-        yield Event(card.closed, "", number, f"Closed{f': {card.disposition}' if card.disposition else ''}")
-
-
-def _assignment_events(card: Card, assignment: Assignment, labels: dict[str, str]) -> Iterator[Event]:
-    first = next((name for name, at in assignment.times.items() if at), "")
-    suffixes = {
-        "dispatched": [card.location and f" to {card.location}"],
-        "transporting": [
-            assignment.destination and f" to {assignment.destination}",
-            assignment.start_mileage and f", starting mileage {assignment.start_mileage}",
-        ],
-        "at_hospital": [
-            assignment.destination and f": {assignment.destination}",
-            assignment.end_mileage and f", ending mileage {assignment.end_mileage}",
-        ],
-    }
-    # If the status that a destination or mileage belongs with was never recorded, the detail goes on the line
-    # where the unit clears.
-    leftover = {
-        "destination": "" if assignment.transporting or assignment.at_hospital else assignment.destination,
-        "start_mileage": "" if assignment.transporting else assignment.start_mileage,
-        "end_mileage": "" if assignment.at_hospital else assignment.end_mileage,
-    }
-    suffixes["cleared"] = [f" (transport {text})"] if (text := formats.transport_text(leftover)) else []
-    for name, at in assignment.times.items():
-        if at:
-            self_assigned = (
-                " (self-assigned)" if name == first and formats.is_undispatched(assignment) else ""
-            )
-            yield Event(
-                at,
-                str(assignment),
-                card.number,
-                "".join([labels[name], *suffixes.get(name, ()), self_assigned]),
-            )
-
-
-def _between_calls(outage: Outage) -> Iterator[Event]:
-    undoings = Mention.objects.filter(kind=card_subjects.UNDONE, entry__outage=outage.number)
-    undone = set(undoings.values_list("name", flat=True))
-    for entry in JournalEntry.objects.filter(outage=outage.number, type__in=_BETWEEN_CALLS):
-        for change in () if str(entry.action_id) in undone else on_units(entry.changes, What.STATE):
-            if text := _state_text(entry.type, change["was"], change["value"]):
-                yield Event(entry.at, change["unit"], "", text)
+    for source, changes in sources.read(JournalEntry.objects.filter(outage=outage.number)):
+        trails.add(source, changes)
+        for change in on_units(changes, What.STATE) if source.type in _BETWEEN_CALLS else ():
+            if text := _state_text(source.type, change["was"], change["value"]):
+                add(source, change["unit"], text)
+    for source, changes in sources.read(journal.about(subjects.LOG(outage.number))):
+        # An emergency puts the same sentence in the outage's log and in a note, and the note is listed.
+        is_noted = source.type == "unit.emergency" and any(each["what"] == What.NOTE for each in changes)
+        for text in (change["value"] for change in changes if change["what"] == "log" and not is_noted):
+            add(source, "", text)
+    return sorted([*rows.events(trails.__getitem__, marker), *others], key=attrgetter("at"))
 
 
 def _state_text(action_type: str, was: dict[str, Any], state: dict[str, Any]) -> str:
@@ -125,3 +62,54 @@ def _state_text(action_type: str, was: dict[str, Any], state: dict[str, Any]) ->
     if action_type == "unit.available":
         return "Back in service"
     return "No longer busy" if "activity" in was else ""
+
+
+@collector_paused()
+def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
+    title = f"Radio log, {str(outage or 'no outage').lower()}"
+    sheets, marker = Sheets(agency, title, is_drill=bool(outage and outage.is_drill)), Marker()
+    events, time_text = events_of(outage, marker), marker.clock.time_text
+    sheets.heading(title)
+    sheets.paragraph("Each line names the person who entered it, and the position that they were working.")
+    printing.draw_key(sheets, printing.marks_in(events))
+    for day, day_events in groupby(events, lambda event: marker.clock.day_text(event.at)):
+        sheets.table(
+            ((day, 1.2), ("Unit", 0.95), ("Card", 1.15), ("Event", 5.2), (printing.WHO, 1.9)),
+            (
+                (time_text(event.at), event.unit, event.card, event.marked_text, marks.who(event.source))
+                for event in day_events
+            ),
+            title=day,
+        )
+    sheets.entry(f"End of the log. Total lines: {len(events)}.", [])
+    sheets.write_in("Reviewed by", "Signature", "Date")
+    return sheets.finish()
+
+
+@collector_paused()
+def csv_file(outage: Outage | None) -> bytes:
+    marker = Marker()
+    return csv_files.write(CSV_COLUMNS, (_csv_row(each, marker.clock) for each in events_of(outage, marker)))
+
+
+def _csv_row(event: Event, times: clock.QuickClock) -> list[str]:
+    source, row = event.source, [times.iso(event.at), event.unit, event.card, event.text]
+    if source is None:
+        row += [""] * 4
+    else:
+        operator = ("", "") if source.is_copy else (source.username, source.position)
+        row += [*operator, times.iso(source.recorded), str(source.seq)]
+    if not event.marks:
+        return [*row, marks.copy_mark(source), "", "", "", "", ""]
+    names = dict.fromkeys(filter(None, [marks.copy_mark(source), *(mark.name for mark in event.marks)]))
+    return [*row, ", ".join(names), *_first_change(event, times), "\n".join(map(str, event.marks))]
+
+
+def _first_change(event: Event, times: clock.QuickClock) -> Iterator[str]:
+    """Yield the original value, and who first changed it, where and when. The remarks have any later ones."""
+    change = next((mark.change for mark in event.marks if mark.change), None)
+    if change is None:
+        yield from ("", "", "", "")
+        return
+    yield involved.line_of(change.was) if isinstance(change.was, dict) else change.was or ""
+    yield from (change.source.username, change.source.position, times.iso(change.source.recorded))

@@ -1,26 +1,32 @@
 """The printed card stack: cards in the order received, each with its number as a barcode."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from cards import flags, formats, involved, relations
 from cards.fields import DETAILS, FIELDS
 from cards.models import Card
+from cards.provenance import marks, printing
+from cards.provenance.events import Event
+from cards.provenance.facts import trails_of
 from cards.reference import Reference
 from cards.statuses import STAMPS
 from catchup.moves import moves_of
+from catchup.paper.card_record import CardRecord
 from dispatchfallback.core import clock
 from dispatchfallback.core.fonts import LABEL_FONT, TEXT_FONT, wrap
 from dispatchfallback.core.models import Agency
-from dispatchfallback.core.printing import Sheets
+from dispatchfallback.core.printing import TABLE_SIZE, Sheets
 from outages.models import Outage
 
 SIZE, LABEL_SIZE, LEADING = 9.5, 7.5, 13.0
 PADDING, HEADING, GAP = 8.0, 28.0, 10.0
-LABEL_WIDTH = 72.0
+LABEL_WIDTH, WHO_WIDTH = 72.0, 110.0
+RECORD_SIZE, WHO_SIZE = 8.0, 7.0
+GRID_KEY = "Under a unit's time is who entered it. A time with a star has a mark in the card's record."
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,7 @@ class Line:
     rule_above: bool = False
     column_names: "Line | None" = None
     """If this line is in the time grid, the grid's heading, which is repeated at the top of a new page."""
+    size: float = SIZE
 
 
 def pdf_file(
@@ -43,22 +50,37 @@ def pdf_file(
     if filter_description:
         title += f". Filtered by: {filter_description[:200]}"
     sheets = Sheets(agency, title, is_drill=bool(outage and outage.is_drill))
-    count, reference = 0, Reference()
-    for count, card in enumerate(cards, start=1):  # noqa: B007
-        _draw_card(sheets, card, reference)
+    count = _draw_cards(sheets, cards)
     sheets.paragraph(f"End of the stack. Total cards: {count}.")
     return sheets.finish()
 
 
 def one_card(agency: Agency, card: Card) -> bytes:
     sheets = Sheets(agency, f"One card, {str(card.outage).lower()}", is_drill=card.outage.is_drill)
-    _draw_card(sheets, card, Reference())
+    _draw_cards(sheets, [card])
     return sheets.finish()
 
 
-def _draw_card(sheets: Sheets, card: Card, reference: Reference) -> None:
+def _draw_cards(sheets: Sheets, cards: Iterable[Card]) -> int:
+    """Draw the cards and then the key to their marks, and return how many cards there were."""
+    count, reference, marker, used_marks = 0, Reference(), marks.Marker(), set()
+    width, remaining = sheets.right - sheets.left - 2 * PADDING, iter(cards)
+    while chunk := list(islice(remaining, 500)):
+        trails = trails_of([card.number for card in chunk])
+        for card in chunk:
+            record = CardRecord(card, trails[card.number], marker)
+            notes, events = list(record.notes()), record.events()
+            used_marks |= printing.marks_in([*notes, *events])
+            _draw_card(sheets, card, deque(_lines(record, notes, events, reference, width)))
+        count += len(chunk)
+    if count:
+        sheets.paragraph(GRID_KEY, size=TABLE_SIZE)
+    printing.draw_key(sheets, used_marks)
+    return count
+
+
+def _draw_card(sheets: Sheets, card: Card, lines: deque[Line]) -> None:
     """Draw a card. It is split across pages only if it is longer than a whole page."""
-    lines = deque(_lines(card, reference, sheets.right - sheets.left - 2 * PADDING))
     if sheets.y < sheets.top and sheets.y - _height(len(lines)) < sheets.bottom:
         sheets.new_page()
     title = card.number
@@ -94,7 +116,7 @@ def _draw_box(sheets: Sheets, card: Card, title: str, lines: list[Line]) -> None
         y -= LEADING
         for x, text, is_label in line.pieces:
             sheets.text(
-                left + x, y + 3.2, text, *((LABEL_SIZE, LABEL_FONT) if is_label else (SIZE, TEXT_FONT))
+                left + x, y + 3.2, text, *((LABEL_SIZE, LABEL_FONT) if is_label else (line.size, TEXT_FONT))
             )
     sheets.y = top - _height(len(lines)) - GAP
 
@@ -102,8 +124,8 @@ def _draw_box(sheets: Sheets, card: Card, title: str, lines: list[Line]) -> None
 def _status_text(card: Card) -> str:
     if card.closed or card.off_board:
         return "CLOSED" if card.closed else "HANDED TO CAD"
-    marks = {"STILL OPEN": True, "IN CAD": card.in_cad, "ON HOLD": card.incomplete}
-    return ", ".join(mark for mark, applies in marks.items() if applies)
+    states = {"STILL OPEN": True, "IN CAD": card.in_cad, "ON HOLD": card.incomplete}
+    return ", ".join(state for state, applies in states.items() if applies)
 
 
 def _unit_details(card: Card) -> Iterator[tuple[str, str]]:
@@ -120,7 +142,11 @@ def _unit_details(card: Card) -> Iterator[tuple[str, str]]:
             yield "Transport", f"{assignment} {transport}"
 
 
-def _lines(card: Card, reference: Reference, width: float) -> Iterator[Line]:
+def _lines(
+    record: CardRecord, notes: list[Event], events: list[Event], reference: Reference, width: float
+) -> Iterator[Line]:
+    card = record.card
+
     def field(label: str, text: str, x: float = 0, span: float = width) -> list[Line]:
         first, *rest = wrap(text, span - LABEL_WIDTH, SIZE)
         pieces = [
@@ -151,7 +177,7 @@ def _lines(card: Card, reference: Reference, width: float) -> Iterator[Line]:
     for entry in card.involved:
         words = involved.line_of(entry) if "role" in entry else involved.text_of(entry)
         yield from field(entry["kind"].capitalize(), words)
-    yield from _time_grid(card, width)
+    yield from _time_grid(record, width)
     unit_lines = [line for each in _unit_details(card) for line in field(*each)]
     yield from (Line(line.pieces, rule_above=not index) for index, line in enumerate(unit_lines))
     first, *rest = pair(text["disposition"], ("Closed", clock.full_text(card.closed) if card.closed else ""))
@@ -164,15 +190,39 @@ def _lines(card: Card, reference: Reference, width: float) -> Iterator[Line]:
     ):
         if value:
             yield from field(label, value)
-    for note in card.notes.all():
-        label = "STRUCK note" if note.struck else "Note"
-        yield from field(label, f"{clock.text_beside(note.at, card.received)} {note.username}: {note.text}")
+    for note, event in zip(card.notes.all(), notes, strict=True):
+        yield from field(
+            "STRUCK note" if note.struck else "Note", "\n".join([event.text, *map(str, event.marks)])
+        )
     for flag in flags.flags_of(card, reference):
         yield from field("CHECK", flag.text)
+    yield from _record_lines(record, events, width)
     yield Line([])  # This leaves room to write.
 
 
-def _time_grid(card: Card, width: float) -> Iterator[Line]:
+def _record_lines(record: CardRecord, events: list[Event], width: float) -> Iterator[Line]:
+    offsets = (0, LABEL_WIDTH, width - WHO_WIDTH)
+    names = Line(
+        [(x, name, True) for x, name in zip(offsets, ("Time", "Record", printing.WHO), strict=True)], True
+    )
+    yield names
+    for event in events:
+        cells = (
+            _time_cell(event.at, record),
+            wrap(event.marked_text, width - LABEL_WIDTH - WHO_WIDTH - 6, RECORD_SIZE),
+            wrap(marks.who(event.source), WHO_WIDTH, RECORD_SIZE),
+        )
+        yield from (Line(pieces, column_names=names, size=RECORD_SIZE) for pieces in _rows(offsets, cells))
+
+
+def _rows(offsets: Sequence[float], cells: Sequence[list[str]]) -> Iterator[list[tuple[float, str, bool]]]:
+    """Yield the pieces of each line of one row of wrapped cells."""
+    for texts in zip_longest(*cells):
+        yield [(x, text, False) for x, text in zip(offsets, texts, strict=True) if text]
+
+
+def _time_grid(record: CardRecord, width: float) -> Iterator[Line]:
+    card = record.card
     column = (width - LABEL_WIDTH) / len(STAMPS)
     offsets = [0, *(LABEL_WIDTH + column * index for index in range(len(STAMPS)))]
     labels = ["Unit", *formats.stamp_labels(assignment.details for assignment in card.units).values()]
@@ -180,16 +230,21 @@ def _time_grid(card: Card, width: float) -> Iterator[Line]:
     yield names
     for assignment in card.units:
         cells = [wrap(assignment.call_sign or "(no unit)", LABEL_WIDTH - 4, SIZE)]
-        cells += [_time_cell(time, card) if time else [] for time in assignment.times.values()]
-        for row in range(max(map(len, cells))):
-            pieces = [
-                (x, cell[row], False) for x, cell in zip(offsets, cells, strict=True) if row < len(cell)
-            ]
+        authors: list[list[str]] = [[]]
+        for name, time in assignment.times.items():
+            fact = record.trail.get(name, assignment.pk)
+            cells.append(_time_cell(time, record, "*" if record.marks_of(fact, time) else "") if time else [])
+            has_author = time and fact and not fact.source.is_copy
+            authors.append(wrap(fact.source.author, column - 3, WHO_SIZE) if fact and has_author else [])
+        for row, pieces in enumerate(_rows(offsets, cells)):
             yield Line(pieces, rule_above=row == 0, column_names=names)
+        yield from (Line(pieces, column_names=names, size=WHO_SIZE) for pieces in _rows(offsets, authors))
     if not card.closed:
         yield Line([], rule_above=True)  # This leaves a row for a unit that is sent after printing.
 
 
-def _time_cell(time: datetime, card: Card) -> list[str]:
+def _time_cell(time: datetime, record: CardRecord, star: str = "") -> list[str]:
     """Return the time, followed by its date if that is not the date on which the call was received."""
-    return [clock.time_text(time), *([] if clock.same_day(time, card.received) else [clock.day_text(time)])]
+    times = record.marker.clock
+    day = times.day_text(time)
+    return [times.time_text(time) + star, *([] if day == times.day_text(record.card.received) else [day])]

@@ -209,7 +209,7 @@ def test_the_radio_log_has_what_units_did_on_and_between_calls(desk):
         "14:30:00 P1 Back in service",
     ]
     assert sorted(expected, key=log.index) == expected
-    assert "Court" not in log
+    assert "P2 [UNDONE] Busy: Court" in log
 
 
 def test_the_relay_log_has_people_transports_and_self_assigned_units(desk, agency):
