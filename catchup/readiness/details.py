@@ -10,6 +10,7 @@ from dispatchfallback.core.actions import Action, Actor, Outcome, record
 from dispatchfallback.core.changes import Change
 from outages.procedures import editing, library
 from outages.procedures.definitions import Procedure
+from outages.procedures.reading import DETAILS_FOR_SIGNALS
 
 
 @dataclass
@@ -29,6 +30,11 @@ class Question:
     @property
     def value(self) -> str:
         return next(filter(None, (each.details[self.name].value for each in self.procedures)), "")
+
+    @property
+    def is_required(self) -> bool:
+        """Whether the console's signals use it, so that it can never be blank."""
+        return self.name in DETAILS_FOR_SIGNALS and any(each.signals for each in self.procedures)
 
     @property
     def is_unused(self) -> bool:

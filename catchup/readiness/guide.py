@@ -14,8 +14,8 @@ from dispatchfallback.core.roles import Permission
 from outages import queries
 from outages.models import Outage
 
-# The session's keys. The first is set from opening Readiness until leaving the guide. The second holds the
-# number of the drill that this person is running as the last step.
+# The session's keys. The first is set from opening Readiness until leaving the guide. The second is set from
+# opening the drill's step until that page finds it done.
 FOLLOWING, PRACTICING = "follows_setup", "setup_drill"
 # These are for working calls, so no check may slow them, and they have room for only one line.
 LIVE_PAGES = ("board", "card", "command", "radio", "catch-up")
@@ -57,8 +57,7 @@ def _bar(request: HttpRequest) -> dict[str, Any]:
     if not (isinstance(user, User) and match and request.session.get(FOLLOWING)):
         return {}
     if match.url_name in LIVE_PAGES:
-        drill = queries.running_drill() if PRACTICING in request.session else None
-        if not (drill and drill.number == request.session[PRACTICING]):
+        if not (request.session.get(PRACTICING) and queries.running_drill()):
             return {}
         number = table.STEPS.index(table.DRILL) + 1
         return {"template": "catchup/readiness/drill_bar.html", "number": number, "total": len(table.STEPS)}

@@ -4,6 +4,7 @@ Each check looks at what is stored, so work that was done by a command, a file o
 """
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from django.db.models import Exists, OuterRef, QuerySet
 
@@ -12,7 +13,7 @@ from catchup.models import StoredProfile
 from catchup.readiness import details
 from catchup.readiness.entries import HALF_YEAR, Facts, Finding, age, confirmed_by, counted, first_few
 from dispatchfallback.core import clock
-from dispatchfallback.core.models import JournalEntry, User
+from dispatchfallback.core.models import JournalEntry, Milestone, User
 from dispatchfallback.core.roles import Permission, Role
 from outages import queries
 from outages.models import Failure, Outage
@@ -91,13 +92,22 @@ def local_details(facts: Facts) -> Iterator[Finding]:
         yield Finding(True, "Every detail is filled in." if questions else "The procedures in use have none.")
 
 
-def report_numbers(facts: Facts) -> Iterator[Finding]:
+def _numbering_saved() -> datetime | None:
     # A restore stores the default settings too, so only the journal shows that a person saved them.
-    saved = JournalEntry.objects.filter(type="numbering.save").values_list("recorded", flat=True).last()
-    declined, numbering = facts.confirmed(NO_REPORT_NUMBERS), Numbering.current()
-    if declined and not (saved and saved >= declined.at):
+    return JournalEntry.objects.filter(type="numbering.save").values_list("recorded", flat=True).last()
+
+
+def _numbers_declined(facts: Facts) -> Milestone | None:
+    """Return the confirmation that the agency issues no report numbers, unless it has since set them up."""
+    declined = facts.confirmed(NO_REPORT_NUMBERS)
+    return None if declined and (saved := _numbering_saved()) and saved >= declined.at else declined
+
+
+def report_numbers(facts: Facts) -> Iterator[Finding]:
+    if declined := _numbers_declined(facts):
         yield Finding(True, f"This agency issues no report numbers. {confirmed_by(declined)}")
-    elif saved:
+    elif _numbering_saved():
+        numbering = Numbering.current()
         pattern = f"the pattern {numbering.pattern}" if numbering.pattern else "the format of CAD's number"
         block = f"{numbering.reserved_first} to {numbering.reserved_last}"
         yield Finding(True, f"They follow {pattern}. The reserved block is {block}.")
@@ -107,7 +117,7 @@ def report_numbers(facts: Facts) -> Iterator[Finding]:
 
 
 def suspended_numbers(facts: Facts) -> Iterator[Finding]:
-    if Numbering.current().is_suspended and not facts.confirmed(NO_REPORT_NUMBERS):
+    if Numbering.current().is_suspended and not _numbers_declined(facts):
         yield Finding(False, "Suspended because a backup was restored.", is_failing=True)
 
 

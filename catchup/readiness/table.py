@@ -85,7 +85,7 @@ STEPS = (
     Entry(
         label="A contact for each role",
         why="A checklist can show whom to call, and at what number, only if the role has a contact.",
-        how="Give each role a contact, or mark it as needing none.",
+        how="Click Choose beside the first role. Give each role a contact, or mark it as needing none.",
         find=steps.roles,
         permission=Permission.MANAGE_LISTS,
         button="Choose contacts",

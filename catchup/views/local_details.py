@@ -45,12 +45,11 @@ class DetailsForm(forms.Form):
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
         for each in self.questions:
-            if (
-                data.get(each.key)
-                and data[f"{each.key}.unused"]
-                and f"{each.key}.unused" in self.changed_data
-            ):
+            unused = f"{each.key}.unused"
+            if data.get(each.key) and data[unused] and unused in self.changed_data:
                 self.add_error(each.key, "Empty this box, or uncheck Does not apply.")
+            elif each.is_required and data.get(each.key) == "" and each.key in self.changed_data:
+                self.add_error(each.key, "The signals use this detail, so it cannot be empty.")
         return data
 
     def answers(self) -> list[details.Answer]:
@@ -68,6 +67,7 @@ class DetailsForm(forms.Form):
                 "procedure": each.procedures[0].name,
                 "shared_with": [other.name for other in each.procedures[1:]],
                 "is_open": each.is_open,
+                "is_required": each.is_required,
                 "box": self[each.key],
                 "unused": self[f"{each.key}.unused"],
             }

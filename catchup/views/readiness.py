@@ -6,6 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from catchup.readiness import guide, items, partner, table
 from catchup.readiness.entries import Row
@@ -39,8 +40,7 @@ def readiness(request: HttpRequest, user: User) -> HttpResponse:
         try:
             _save(request, user, **form.cleaned_data)
             messages.success(request, "Saved.")
-            entry = CONFIRMABLE.get(form.cleaned_data["name"])
-            return redirect(entry.link if entry and entry.link and "stay" in request.POST else "readiness")
+            return redirect(_page_after(form.cleaned_data["name"], is_from_step="stay" in request.POST))
         except Refusal as refusal:
             form.add_error(None, str(refusal))
     guide.follow(request)
@@ -61,6 +61,14 @@ def readiness(request: HttpRequest, user: User) -> HttpResponse:
         "optional": for_user(found.optional),
     }
     return render(request, "catchup/readiness.html", context)
+
+
+def _page_after(name: str, *, is_from_step: bool) -> str:
+    """Return to where the button was: the step's own page, or its row of the list."""
+    entry = CONFIRMABLE.get(name)
+    if entry and entry.link and is_from_step:
+        return entry.link
+    return reverse("readiness") + (f"#check-{name}" if entry else "")
 
 
 def _step_bar(request: HttpRequest, user: User) -> HttpResponse:

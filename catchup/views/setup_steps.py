@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from catchup.readiness import guide, items, steps
+from catchup.readiness.entries import Facts
 from catchup.views.readiness import choose_backup_folder
 from dispatchfallback.core import journal
 from dispatchfallback.core.access import actor_of, signed_in
@@ -104,8 +105,8 @@ def drill(request: HttpRequest, user: User) -> HttpResponse:
     if result.answer:
         return redirect("setup-drill")
     running = steps.drills().filter(ended=None).first()
-    if running and user.may(Permission.COMMAND):
-        request.session[guide.PRACTICING] = running.number
+    is_due = not all(finding.is_ready for finding in steps.drill(Facts()))
+    request.session[guide.PRACTICING] = is_due and user.may(Permission.COMMAND)
     context = {
         "posted": result,
         "running": running,
