@@ -132,6 +132,7 @@ def test_a_file_is_matched_previewed_and_confirmed(sign_in, server, tmp_path):
 PAGES = [
     *(
         "/readiness/",
+        *(f"/readiness/{step}/" for step in ("procedures", "details", "backups", "drill")),
         "/admit/",
         "/account/",
         "/access-log/",

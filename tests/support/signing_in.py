@@ -32,6 +32,14 @@ def post_sign_in_form(port, user):
     return [_for_playwright(cookie) for cookie in cookies.values()], response.headers["Location"]
 
 
+def get_page(port, path, cookies):
+    """Return a page's HTML, as the session with these cookies sees it."""
+    cookie = "; ".join(f"{each['name']}={each['value']}" for each in cookies)
+    with closing(HTTPConnection("127.0.0.1", port, timeout=TIMEOUT_SECONDS)) as connection:
+        connection.request("GET", path, headers={"Host": f"{HOST}:{port}", "Cookie": cookie})
+        return connection.getresponse().read().decode()
+
+
 def _for_playwright(cookie):
     return {
         "name": cookie.key,
