@@ -32,6 +32,7 @@ CONTENTS = {
     ],
     "For administrators": [
         "installing",
+        "setup",
         "administering",
         "backups",
         "procedures",
