@@ -22,7 +22,10 @@ _NUMBERS = {
         for number, word in enumerate("two three four five six seven eight nine ten eleven twelve".split(), 2)
     },
 }
-_AMOUNT = re.compile(rf"(?<![\d.:/])(\d{{1,4}}(?:\.\d+)?|\.\d+)\+?[ -]?({'|'.join(_UNITS)})(?![a-z])")
+# A number with four digits or a leading zero is a time of day, as in "until 1430 hours".
+_AMOUNT = re.compile(
+    rf"(?<![\d.:/])((?:0|[1-9]\d{{0,2}})(?:\.\d+)?|\.\d+)\+?[ -]?({'|'.join(_UNITS)})(?![a-z])"
+)
 _LONG = re.compile(r"\b(?:all day|all night|overnight|tomorrow|indefinite(?:ly)?|days|weeks)\b")
 _AT_LEAST = re.compile(r"\b(?:over|more than|longer than|at least|or more|or longer|plus|and a half)\b|[+>]")
 _AT_MOST = re.compile(r"\b(?:no|not) (?:over|more than|longer than)\b")

@@ -30,7 +30,7 @@ def test_every_level_can_be_declared_and_worked_to_restoration(chief, client, pr
     assert worked >= {
         key for key, item in Failure.objects.get(pk=failure).level.items.items() if item.kind != "position"
     }
-    assert f"Restored: {name} · all done" in html_of(client.get("/command/"))
+    assert f"Restored: {name} · nothing owed" in html_of(client.get("/command/"))
     chief.do("outage.end")
     assert queries.open_outage() is None
 
@@ -179,7 +179,7 @@ def test_an_outage_ends_only_when_it_is_over_and_a_late_call_starts_the_next(chi
 def test_ending_can_ask_first_about_unfinished_restoration_steps(chief):
     chief.do("failure.declare", procedure="cad", level="down")
     chief.do("cad.back")
-    assert "Not done: Move CAD's next report number" in str(
+    assert "This step has not been checked off: Move CAD's next report number" in str(
         chief.refused(Conflict, "outage.end", undone="ask")
     )
     assert chief.do("outage.end", undone="leave")["seq"]

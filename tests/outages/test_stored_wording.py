@@ -61,7 +61,7 @@ def test_the_radio_procedure_keeps_its_released_ids_placeholders_and_roles():
         assert list(getattr(old, name)) == list(getattr(new, name))
     for level in old.levels.values():
         new_items = new.levels[level.id].items
-        assert list(level.items) == list(new_items)
+        assert list(level.items) == [key for key in new_items if key in level.items]
         for key, item in level.items.items():
             assert PLACEHOLDER.findall(item.text) == PLACEHOLDER.findall(new_items[key].text)
             if item.kind in ("notify", "position"):

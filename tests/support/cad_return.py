@@ -13,7 +13,7 @@ def enter_into_cad(desk, card, number):
 
 
 def _latest():
-    return Failure.objects.filter(level_id="down").order_by("pk").last().pk
+    return [failure for failure in Failure.objects.all() if failure.is_cad_down][-1].pk
 
 
 def announce(desk):
