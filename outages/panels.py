@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from dispatchfallback.core import journal
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
+from dispatchfallback.core.subjects import SERVICES
 from outages import checklist, checklist_panels, hooks, level_choices, queries, subjects
 from outages.checklist_panels import failure_panel as failure_panel
 from outages.models import Failure, LevelChange, Outage, Post
@@ -111,7 +112,7 @@ def _unstaffed_positions(failures: list[Failure], staffed: list[Post]) -> list[s
 def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
     """Yield the Commander page's checklists, positions and log."""
     tied = (kind for tie in hooks.ties.values() for kind in tie.subjects)
-    if not needs_drawing(names, subjects.OUTAGE, subjects.LOG, subjects.PLACEHOLDERS, *tied):
+    if not needs_drawing(names, subjects.OUTAGE, subjects.LOG, subjects.PLACEHOLDERS, SERVICES, *tied):
         return
     outage = queries.on_screen()
     failures = _failures(outage)

@@ -42,7 +42,7 @@ class Recipient:
     """The last message of this row and level to each of the member's addresses, by `address_key`."""
     was_practiced: bool = False
     is_left_out: bool = False
-    """True on a restoration's row, for a member who was never told of the failure."""
+    """True on a restoration's row, for a member who is not known to have been told of the failure."""
 
     @property
     def phones(self) -> list[str]:
@@ -79,6 +79,15 @@ class Row:
     @property
     def recipients(self) -> list[Recipient]:
         return [member for member in self.members if not member.is_left_out]
+
+    @property
+    def left_out(self) -> list[str]:
+        return [member.contact.name for member in self.members if member.is_left_out]
+
+    @property
+    def is_large(self) -> bool:
+        """Whether the members are shown in columns, across the whole row."""
+        return len(self.members) > 3
 
     @property
     def to_send(self) -> list[Recipient]:
@@ -162,7 +171,8 @@ class _RowBuilder:
         told = self._told(role) if self.failure.restored else []
         # Someone who was told stays on the row, even if they have since been taken out of the role.
         for notice in (*told, *current):
-            if notice.message and not any(_is_for(notice, contact) for contact in contacts):
+            is_told = notice.message and notice.message.state != Message.State.FAILED
+            if is_told and not any(_is_for(notice, contact) for contact in contacts):
                 contacts.append(self._former_member(notice, (*told, *current)))
         members = [self._recipient(contact, current) for contact in contacts]
         # If nobody in the role was told, the row is there because the procedure itself asks for it.

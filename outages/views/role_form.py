@@ -24,19 +24,22 @@ class RoleForm(forms.Form):
         ],
     )
 
-    def __init__(self, *args: Any, **options: Any) -> None:
+    def __init__(self, *args: Any, is_administrator: bool, **options: Any) -> None:
         super().__init__(*args, **options)
         self.columns = {column.name: column.field for column in Contacts.columns}
-        for name in NEW_CONTACT_COLUMNS:
+        self.contact_names = [*NEW_CONTACT_COLUMNS, *(["addresses"] if is_administrator else [])]
+        for name in self.contact_names:
             self.fields[name] = forms.CharField(label=self.columns[name].label, required=False)
+        if is_administrator:
+            self.fields["addresses"].widget.attrs["placeholder"] = "Optional, such as pagers:5550100"
 
     @property
     def new_contact_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in NEW_CONTACT_COLUMNS]
+        return [self[name] for name in self.contact_names]
 
     @property
     def new_contact(self) -> Values | None:
-        values = {name: self.cleaned_data.get(name) for name in NEW_CONTACT_COLUMNS}
+        values = {name: self.cleaned_data.get(name) for name in self.contact_names}
         return values if any(values.values()) else None
 
     def clean(self) -> None:

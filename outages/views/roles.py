@@ -12,6 +12,7 @@ from dispatchfallback.core.access import actor_of, require_permission, signed_in
 from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
+from outages import hooks
 from outages.notices import choosing, suggestions, wording
 from outages.notices.directory import Directory, NeededRole, key_of, roles_needed
 from outages.views.role_form import RoleForm
@@ -25,6 +26,7 @@ def index(request: HttpRequest, user: User) -> HttpResponse:
     chosen = next((role for role in roles if role.key == key_of(name)), None) if name else None
     form = RoleForm(
         request.POST if request.method == "POST" else None,
+        is_administrator=user.may(Permission.ADMINISTER),
         initial={"exemption": chosen.exemption if chosen else ""},
     )
     back = request.GET.get("next", "")
@@ -38,7 +40,7 @@ def index(request: HttpRequest, user: User) -> HttpResponse:
     may_change = user.may(Permission.MANAGE_LISTS)
     context = {
         "roles": [(role, _best_guess(role, directory)) for role in roles],
-        "uncovered": sum(not role.is_covered for role in roles),
+        "uncovered": [role for role in roles if not role.is_covered],
         "unknown": name if not chosen else "",
         "back": back,
         "may_change": may_change,
@@ -102,7 +104,8 @@ def _editor(request: HttpRequest, role: NeededRole, directory: Directory, form: 
         "places": places,
         "requests": dict.fromkeys(filter(None, requests)),
         "members": members,
-        "from_roster": [member for member in role.members if member.pk is None],
+        "has_roster": role.key in map(key_of, hooks.role_members),
+        "from_roster": [member.name for member in role.members if member.pk is None],
         "likely": likely,
         "others": [contact for contact in directory.contacts if contact not in listed],
         "shown": shown,

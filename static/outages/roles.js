@@ -14,3 +14,8 @@ on("input", "#find-contact", (box) => {
 on("keydown", "#find-contact", (_, event) => {
   if (event.key === "Enter") event.preventDefault();
 });
+
+on("click", "#check-suggested", (button) => {
+  /** @type {HTMLInputElement} */ for (const box of all("[type=checkbox]", button.parentElement ?? button))
+    box.checked = true;
+});

@@ -144,6 +144,16 @@ def test_a_corrected_address_replaces_the_message_that_was_waiting_for_the_wrong
     assert not Message.objects.filter(state="queued").exists()
 
 
+def test_a_contact_who_is_removed_after_a_failed_message_is_not_tried_again(chief, mail):
+    add("Records", "Alex", "Left")
+    mail.modes["left@example.org"] = "refuse"
+    failure = declare(chief, "cad", "down")
+    send(chief, failure)
+    send_queued()
+    Contact.objects.filter(name="Left").delete()
+    assert send(chief, failure)["queued"] == 0
+
+
 def test_a_named_item_is_sent_again_only_once_it_has_gone_out_and_never_with_again_no(chief, mail):
     add("Records", "Alex")
     failure = declare(chief, "cad", "down")

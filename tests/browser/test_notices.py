@@ -1,0 +1,116 @@
+"""Choosing contacts and sending notifications, with a real server and a real mail server."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.accessibility import violations_in_both_themes
+from tests.support.receivers import MailServer
+
+PLACES = ("Alder", "Birch", "Cedar", "Dune", "Elm", "Fir", "Glen", "Heron", "Iris", "Juniper")
+PSAPS = [f"{place} County 911" for place in PLACES]
+
+
+@pytest.fixture
+def mail():
+    with MailServer() as server:
+        yield server
+
+
+@pytest.fixture
+def server(site, mail):
+    rows = [
+        *(
+            f"{name},Associated PSAPs,555-01{index:02},{name.split()[0].lower()}@example.org"
+            for index, name in enumerate(PSAPS)
+        ),
+        "Kelp County 911,Associated PSAPs,555-0110,",
+        "Larch County 911,Associated PSAPs,,larch@example.org",
+        "Pat Madeup,Chief of Police,555-0120,pat@example.org",
+        "Example Fire,All agencies,,fire@example.org",
+    ]
+    site.load("contacts", "\n".join(["name,role,phone,email", *rows]))
+    site.environment["DISPATCHFALLBACK_SMTP_URL"] = mail.url
+    return site.serve()
+
+
+def serious_violations(page):
+    return [each for each in violations_in_both_themes(page) if each["impact"] in ("serious", "critical")]
+
+
+def row(screen, key):
+    return screen.page.locator(f'li[data-item="{key}"]')
+
+
+def test_one_press_sends_a_group_and_each_result_arrives_on_the_row(sign_in, server, mail):
+    mail.modes["cedar@example.org"] = "refuse"
+    failure = server.do("failure.declare", procedure="systems", level="phones_911")["failure"]
+    commander = sign_in("commander")
+    commander.go("Commander")
+    psaps = row(commander, "notify.psaps")
+    commander.click("Send all to 11 contacts")
+    expect(psaps).to_contain_text("Sent to 10 of 12. Phone Cedar County 911, Kelp County 911.")
+    expect(psaps).to_contain_text("No such recipient")
+    expect(psaps.get_by_role("link", name="555-0102")).to_have_attribute("href", "tel:5550102")
+    expect(psaps.get_by_role("button", name="Reached")).to_be_visible()
+    assert serious_violations(commander.page) == []
+
+    mail.release()
+    commander.click("Retry", psaps)
+    expect(psaps).to_contain_text("Sent to 11 of 12.")
+    assert len(mail.received) == 11
+
+    script = row(commander, "scripts.message")
+    commander.click("Send", script)
+    commander.answer("Send", **{"answers.needs": "Call 555-0199 instead of 911"})
+    expect(script).to_contain_text("Example Fire Sent")
+    assert "Immediate needs: Call 555-0199 instead of 911." in mail.received[-1].body
+    commander.click("Send again", script)
+    commander.answer("Send")
+    expect(script.get_by_role("button", name="Send again")).to_be_visible()
+    expect(commander.page.locator("#log").get_by_text("was sent to Example Fire")).to_have_count(2)
+
+    server.do("failure.restore", failure=failure)
+    commander.click("Send all to 11 contacts")
+    expect(row(commander, "restoration_notify.psaps")).to_contain_text(
+        "Sent to 11 of 12. No message about the failure went to Kelp County 911."
+    )
+    assert "Please stop rerouting 911." in mail.received[-1].body
+
+
+def test_a_drill_sends_only_when_asked(sign_in, server, mail):
+    drill = server.do("drill.start", scenario="police", speed=0)["outage"]
+    server.do("failure.declare", procedure="systems", level="phones_911", outage=drill)
+    commander = sign_in("commander")
+    commander.go("Commander")
+    commander.click("Practice sending all")
+    commander.answer("Continue")
+    expect(row(commander, "notify.psaps")).to_contain_text("Practiced, not sent")
+    assert mail.attempts == 0
+    commander.click("Practice sending all")
+    commander.dialog.get_by_label("This is a drill").select_option("send")
+    commander.answer("Continue")
+    expect(row(commander, "notify.psaps")).to_contain_text("Sent to 11 of 12.")
+    assert {message.subject[:5] for message in mail.received} == {"DRILL"}
+
+
+def test_a_commander_chooses_a_contact_from_the_row_and_comes_back_to_send(sign_in, server, mail):
+    server.do("failure.declare", procedure="radio", level="5")
+    commander = sign_in("commander")
+    commander.go("Commander")
+    page = commander.page
+    page.get_by_role("link", name="Choose a contact for Chief").click()
+    page.get_by_role("group", name="Suggested").get_by_label("Pat Madeup").check()
+    page.get_by_label("Find a contact").fill("heron")
+    expect(page.locator("#other-contacts label:visible")).to_have_count(1)
+    page.get_by_label("Name", exact=True).fill("Lee Example")
+    page.get_by_label("Phone", exact=True).fill("555-0121")
+    assert serious_violations(page) == []
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("status")).to_have_text("Saved Chief: Lee Example, Pat Madeup.")
+    page.get_by_role("link", name="Go back").click()
+    commander.is_live()
+    chief = row(commander, "notify.chief")
+    expect(chief).to_contain_text("Lee Example: 555-0121 No address")
+    commander.click("Send", chief)
+    expect(chief).to_contain_text("Pat Madeup: 555-0120 Sent")
+    assert [message.to for message in mail.received] == [["pat@example.org"]]
