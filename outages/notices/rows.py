@@ -165,25 +165,21 @@ class _RowBuilder:
 
     def row(self, line: Line) -> Row:
         role = role_of(line.item)
-        own = [each for each in self.notices if (each.change, each.item) == (line.change, line.item.key)]
+        own = [each for each in self.notices if each.item == line.item.key and each.change == line.change]
         current = [each for each in own if line.item.kind != "script" or each.wording == line.text]
         contacts = list(self.directory.members(role))
         told = self._told(role) if self.failure.restored else []
-        # Someone who was told stays on the row, even if they have since been taken out of the role.
-        for notice in (*told, *current):
-            is_told = notice.message and notice.message.state != Message.State.FAILED
-            if is_told and not any(_is_for(notice, contact) for contact in contacts):
-                contacts.append(self._former_member(notice, (*told, *current)))
-        members = [self._recipient(contact, current) for contact in contacts]
+        contacts += self._former_members(contacts, [*told, *current])
+        current_index, told_index = _Index(current), _Index(told)
+        members = [self._recipient(contact, current_index.of(contact)) for contact in contacts]
         # If nobody in the role was told, the row is there because the procedure itself asks for it.
         if told and key_of(role) not in self._reached_roles:
             for member in members:
-                member.is_left_out = not any(_is_for(notice, member.contact) for notice in told)
+                member.is_left_out = not told_index.of(member.contact)
         return Row(role, self.directory.exemption(role), members, own, self._has_failed_again)
 
-    def _recipient(self, contact: Contact, notices: list[Notice]) -> Recipient:
+    def _recipient(self, contact: Contact, own: list[Notice]) -> Recipient:
         problems = {address: addresses.problem(address, self.services) for address in addresses_of(contact)}
-        own = [notice for notice in notices if _is_for(notice, contact)]
         keys = set(map(address_key, problems))
         latest = {
             key: notice.message
@@ -199,10 +195,23 @@ class _RowBuilder:
             was_practiced=any(notice.unsent == Notice.Unsent.DRILL for notice in own),
         )
 
-    def _former_member(self, notice: Notice, notices: Sequence[Notice]) -> Contact:
-        listed = next((contact for contact in self.directory.contacts if contact.key == notice.contact), None)
-        used = (each.message.to for each in notices if each.message and each.contact == notice.contact)
-        return listed or Contact(key=notice.contact, name=notice.name, addresses=", ".join(used))
+    def _former_members(self, members: list[Contact], notices: list[Notice]) -> list[Contact]:
+        """Return those who have a message but have since been taken out of the role. They stay on the row."""
+        index = _Index(notices)
+        accounted_for = {notice for member in members for notice in index.of(member)}
+        used: dict[tuple[str, str], list[str]] = {}
+        for notice in notices:
+            if (
+                notice not in accounted_for
+                and notice.message
+                and notice.message.state != Message.State.FAILED
+            ):
+                used.setdefault((notice.contact, notice.name), []).append(notice.message.to)
+        listed = {contact.key: contact for contact in self.directory.contacts}
+        return [
+            listed.get(key) or Contact(key=key, name=name, addresses=", ".join(to))
+            for (key, name), to in used.items()
+        ]
 
     def _told(self, role: str) -> list[Notice]:
         """Return the role's notices that went out while the failure was in effect."""
@@ -233,8 +242,20 @@ class _RowBuilder:
         return bool(self.failure.restored) and any(stale.is_repeat_of(each, self.failure) for each in later)
 
 
-def _is_for(notice: Notice, contact: Contact) -> bool:
-    """Whether the notice went to this contact, who may have been renamed or given a new address since."""
-    return notice.contact == contact.key or bool(
-        notice.message and address_key(notice.message.to) in map(address_key, addresses_of(contact))
-    )
+class _Index:
+    """Finds the notices that went to a contact, who may have been renamed or given a new address since."""
+
+    def __init__(self, notices: list[Notice]) -> None:
+        self._by_contact: dict[str, list[Notice]] = {}
+        self._by_address: dict[str, list[Notice]] = {}
+        for notice in notices:
+            self._by_contact.setdefault(notice.contact, []).append(notice)
+            if notice.message:
+                self._by_address.setdefault(address_key(notice.message.to), []).append(notice)
+
+    def of(self, contact: Contact) -> list[Notice]:
+        """Return the contact's notices, oldest first."""
+        found = set(self._by_contact.get(contact.key, []))
+        for address in addresses_of(contact):
+            found.update(self._by_address.get(address_key(address), []))
+        return sorted(found, key=lambda notice: notice.pk)

@@ -10,6 +10,11 @@ from outages.lists import Contacts
 from outages.models import RoleExemption
 
 NEW_CONTACT_COLUMNS = ("name", "organisation", "phone", "email")
+WAYS: dict[str, str] = {
+    "": "By phone or message",
+    RoleExemption.Reason.IN_PERSON: "In person, so no number is needed",
+    RoleExemption.Reason.ABSENT: "We do not have this role",
+}
 
 
 class RoleForm(forms.Form):
@@ -17,11 +22,7 @@ class RoleForm(forms.Form):
         required=False,
         widget=forms.RadioSelect,
         label="How is this role reached?",
-        choices=[
-            ("", "By phone or message"),
-            (RoleExemption.Reason.IN_PERSON, "In person, so no number is needed"),
-            (RoleExemption.Reason.ABSENT, "We do not have this role"),
-        ],
+        choices=WAYS,
     )
 
     def __init__(self, *args: Any, is_administrator: bool, **options: Any) -> None:

@@ -15,7 +15,7 @@ from dispatchfallback.core.roles import Permission
 from outages import hooks
 from outages.notices import choosing, suggestions, wording
 from outages.notices.directory import Directory, NeededRole, key_of, roles_needed
-from outages.views.role_form import RoleForm
+from outages.views.role_form import WAYS, RoleForm
 
 
 @signed_in(Permission.READ_LISTS, "GET", "POST")
@@ -66,7 +66,7 @@ def _save(request: HttpRequest, user: User, role: NeededRole, form: RoleForm) ->
         return False
     directory = Directory()
     names = ", ".join(member.name for member in directory.members(role.name))
-    reason = dict(form.fields["exemption"].choices)[form.cleaned_data["exemption"]]
+    reason = WAYS[form.cleaned_data["exemption"]]
     result = names or (reason if form.cleaned_data["exemption"] else "No contact yet")
     messages.success(request, f"Saved {role.name}: {result}.")
     return True

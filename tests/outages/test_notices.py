@@ -326,3 +326,21 @@ def test_a_receipt_that_is_replayed_after_a_restore_sends_nothing(chief, mail):
     record(replace(prepared, late="replayed"), apply)
     assert not Message.objects.exists()
     assert "have not been sent again" in log()[-1]
+
+
+def test_typed_text_stays_text_on_the_row_the_page_of_roles_and_the_message(chief, mail, client):
+    markup = "\"'><i x="
+    add("All agencies", f"Fire{markup}", email="fire@example.org", phone=markup, notify_as="Duty officer")
+    add("Duty officer", f"Dee{markup}", email=markup)
+    failure = declare(chief, "systems", "paging")
+    client.force_login(chief.user)
+    shown = [page(chief), client.get("/roles/?role=Duty officer").text]
+    needs = f"Radios{markup}\nBcc: other@example.org\n.\nRCPT TO:<other@example.org>"
+    send(chief, failure, "scripts.message", answers=json.dumps({"needs": needs}))
+    send_queued()
+    [message] = mail.received
+    assert (message.to, message.raw["Bcc"]) == (["fire@example.org"], None)
+    assert needs in message.body
+    for html in (*shown, page(chief)):
+        assert "&lt;i x=" in html
+        assert "<i x=" not in html
