@@ -83,7 +83,7 @@ def record_mark(
         suffix = " (about the restoration)"
     elif line.change and line.change != failure.history.last():
         suffix = f" (under {line.change.name})"
-    result = "Checked off automatically" if is_automatic else str(new_mark)
+    result = f"{new_mark} (automatic)" if is_automatic else str(new_mark)
     work.write_to_log(" · ".join(filter(None, (f"{result}: {line.text}{suffix}", note))))
 
 

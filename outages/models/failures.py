@@ -152,7 +152,7 @@ class Mark(models.Model):
         """A sentence or two about the mark, such as "Reached 10:31:07 by lee."."""
         done = f"{self} {clock.time_text(self.at)}"
         if self.is_automatic:
-            return f"{done}, checked off automatically. {self.note}"
+            return f"{done} (automatic). {self.note}"
         note = f": {self.note.removesuffix('.')}" if self.note else ""
         return f"{done} by {self.username}{note}."
 

@@ -2,6 +2,7 @@
 
 from dispatchfallback.core.actions import COMMAND_LINE, Conflict
 from outages import hooks
+from outages.models import RoleExemption
 from outages.procedures import editing, library
 from outages.procedures.definitions import TIES
 from tests.outages.work import declare, lines, mark
@@ -19,7 +20,7 @@ def test_posting_a_relay_with_a_callback_number_checks_off_its_step(chief, desk)
     assert lines(failure)["steps.relay"].is_outstanding
     desk.do("relay.post", relay="Hilltop", callback="555-0150")
     assert lines(failure)["steps.relay"].mark.summary == (
-        "Done 15:00:00, checked off automatically. Sgt Example is the relay at Hilltop, at 555-0150."
+        "Done 15:00:00 (automatic). Sgt Example is the relay at Hilltop, at 555-0150."
     )
 
 
@@ -68,6 +69,12 @@ def test_entering_the_next_report_number_checks_off_its_step(chief):
     chief.do("report.next", number="26-01234")
     chief.do("checklist.answer", failure=failure, question="planned", answer="no")
     assert lines(failure)["steps.last_number"].is_settled
+
+
+def test_a_role_that_the_agency_does_not_have_is_skipped_on_the_record(chief):
+    RoleExemption.objects.create(role="city electrician", reason="absent")
+    skipped = lines(declare(chief, "radio", "4"))["notify.electrician"].mark
+    assert skipped.summary == "Skipped 15:00:00 (automatic). The agency does not have this role."
 
 
 def test_ending_lists_what_is_unfinished_by_failure_and_the_relays_still_posted(chief):
