@@ -1,7 +1,7 @@
 """Parses, formats and increments report numbers in the agency's pattern, without using the database."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 _LAST_DIGITS = r"(?P<before>.*?)(?P<count>[0-9]+)(?P<after>[^0-9]*)"
 
@@ -49,6 +49,12 @@ def following(number: str, pattern: str = "", year: int = 0) -> str:
         return write(pattern, year, count + 1)
     before, digits, after = _split(number)
     return f"{before}{str(int(digits) + 1).zfill(len(digits))}{after}"
+
+
+def counting_down(first: str, last: str) -> Iterator[str]:
+    """Yields the numbers of a block from its last to its first."""
+    (before, low, after), (_, high, _) = _split(first), _split(last)
+    return (f"{before}{str(count).zfill(len(low))}{after}" for count in range(int(high), int(low) - 1, -1))
 
 
 def is_within(number: str, first: str, last: str) -> bool:

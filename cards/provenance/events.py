@@ -36,13 +36,12 @@ class Event(NamedTuple):
     source: Source | None = None
     marks: tuple[Mark, ...] = ()
 
-    @property
-    def marked_text(self) -> str:
-        """The text with a line for each mark. What no longer stands says so before anything else."""
+    def marked_text(self, separator: str = "\n") -> str:
+        """Return the text and its marks. What no longer stands says so before anything else."""
         if not self.marks:
             return self.text
         void = next((f"[{mark.name}] " for mark in self.marks if mark.name in _NO_LONGER_STANDING), "")
-        return "\n".join([void + self.text, *map(str, self.marks)])
+        return separator.join([void + self.text, *map(str, self.marks)])
 
 
 def _named_rows(queryset: QuerySet[Any], *names: str) -> Iterator[Any]:

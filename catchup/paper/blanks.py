@@ -32,20 +32,23 @@ ROWS: Sequence[tuple[float, Sequence[tuple[str, float]]]] = (
 
 def pdf_file(agency: Agency, blanks: Iterable[Blank]) -> bytes:
     sheets = Sheets(agency, "Blank cards")
-    height = (sheets.top - sheets.bottom - GAP) / 2 - 1
     for blank in blanks:
-        sheets.make_room(height)
-        _draw_card(sheets, blank, height)
-        sheets.y -= GAP
+        draw_card(sheets, blank.number)
     return sheets.finish()
 
 
-def _draw_card(sheets: Sheets, blank: Blank, height: float) -> None:
+def draw_card(sheets: Sheets, number: str) -> None:
+    """Draw one card on half a page. With no number, it has a line to write one on."""
+    height = (sheets.top - sheets.bottom - GAP) / 2 - 1
+    sheets.make_room(height)
     canvas, width = sheets.canvas, sheets.right - sheets.left
     canvas.setLineWidth(1)
     canvas.rect(sheets.left, sheets.y, width, -height)
-    sheets.text(sheets.left + 8, sheets.y - 22, blank.number, 16, LABEL_FONT)
-    sheets.barcode(sheets.left + 140, sheets.y - 6, blank.number)
+    if number:
+        sheets.text(sheets.left + 8, sheets.y - 22, number, 16, LABEL_FONT)
+        sheets.barcode(sheets.left + 140, sheets.y - 6, number)
+    else:
+        sheets.text(sheets.left + 8, sheets.y - 24, f"Card number {'_' * 24}", 10, LABEL_FONT)
     sheets.text(
         sheets.right - 208, sheets.y - 20, "Use 24-hour time. Keep this card, even if it is spoiled.", 8
     )
@@ -59,3 +62,4 @@ def _draw_card(sheets: Sheets, blank: Blank, height: float) -> None:
             sheets.text(x + 3, sheets.y - 8, label, 6.5, LABEL_FONT)
             x += box_width
         sheets.y -= row_height
+    sheets.y -= GAP

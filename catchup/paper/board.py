@@ -11,12 +11,14 @@ from cards.reference import Reference
 from cards.statuses import SPOKEN_STAMPS, STATUSES
 from cards.vocabulary import at_place, natural_order
 from dispatchfallback.core import clock
+from dispatchfallback.core.fonts import NO_BREAK
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.printing import Sheets
 from outages.models import Outage
 from outages.queries import failures_in_effect
 
-CALL_COLUMNS = (("Card", 1.1), ("Call", 3.7), ("Units", 2.4), ("Updates (write in)", 1.9))
+MAX_UNBROKEN = 28
+CALL_COLUMNS = (("Card", 1.1), ("Call", 3.9), ("Units", 2.45), ("Updates (write in)", 1.75))
 UNIT_COLUMNS = (
     ("Unit", 1.1),
     ("Status", 2.2),
@@ -65,18 +67,26 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     ):
         if listed_cards or title != "Handed to CAD":
             rows = (_call_row(card, reference) for card in listed_cards)
-            sheets.table(CALL_COLUMNS, rows, title=f"{title} ({len(listed_cards)})", min_row_height=36)
+            sheets.table(
+                CALL_COLUMNS, rows, title=f"{title} ({len(listed_cards)})", min_row_height=36, grid=True
+            )
     sheets.table(
         UNIT_COLUMNS,
         map(_unit_row, on_duty),
         title=f"Units ({sum(unit.is_free for unit in on_duty)} available of {len(on_duty)})",
-        min_row_height=17,
+        min_row_height=20,
+        grid=True,
     )
     return sheets.finish()
 
 
 def _time_text(moment: datetime) -> str:
     return clock.text_beside(moment, clock.now())
+
+
+def _kept_together(phrase: str) -> str:
+    """Keep a short phrase on one line. A long one keeps only its label and the word after it together."""
+    return phrase.replace(" ", NO_BREAK, -1 if len(phrase) <= MAX_UNBROKEN else 1)
 
 
 def _alerts(card: Card) -> Iterator[str]:
@@ -97,7 +107,7 @@ def _call_row(card: Card, reference: Reference) -> list[str]:
         (f"IN CAD as {cad_number}" if cad_number else "IN CAD, number not recorded") if card.in_cad else "",
         *_alerts(card),
         *(f"HAZARD: {hazard.text}" for hazard in reference.hazards.at(card.location)),
-        card.details_text,
+        " · ".join(_kept_together(f"{field.label}: {text}") for field, text in card.details),
         card.narrative,
         *involved.lines_of(card.involved),
         *(f"{_time_text(note.at)} {note.text}" for note in card.notes.all() if not note.struck),
@@ -113,7 +123,9 @@ def _call_row(card: Card, reference: Reference) -> list[str]:
 
 def _assignment_text(assignment: Assignment) -> str:
     times = ", ".join(
-        f"{SPOKEN_STAMPS[name].lower()} {_time_text(at)}" for name, at in assignment.times.items() if at
+        _kept_together(f"{SPOKEN_STAMPS[name].lower()} {_time_text(at)}")
+        for name, at in assignment.times.items()
+        if at
     )
     transport = formats.transport_text(assignment.details)
     parts = (

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from operator import attrgetter
 
-from cards import history, involved
+from cards import history
 from cards.changes import What
 from cards.fields import FIELDS
 from cards.models import Card
@@ -64,7 +64,7 @@ class CardRecord:
                 yield self._event(handoff.received, f"Received by {handoff}", taken)
         for entry in card.involved:
             if fact := trail.get(entry["id"]):
-                yield self._event(fact.source.at, f"Added: {involved.label_of(entry)}", fact)
+                yield self._event(fact.source.at, f"{entry['kind'].capitalize()} added", fact)
         for assignment in card.units:
             for name in STAMPS:
                 if at := getattr(assignment, name):
@@ -83,7 +83,7 @@ class CardRecord:
                 label = FIELDS[fact.what].label
                 if fact.source is not self.trail.opened and not (closed and fact.source is closed.source):
                     first_entry = Fact(fact.what, None, fact.source, fact.first_value)
-                    yield self._event(fact.source.at, f"Added: {label}", first_entry)
+                    yield self._event(fact.source.at, f"{label} added", first_entry)
             elif unit and fact.what in (What.UNIT, *ASSIGNMENT_DETAILS):
                 detail = "call sign" if fact is unit else ASSIGNMENT_DETAILS[fact.what].label.lower()
                 label = f"{unit.value} {detail}"

@@ -1,20 +1,18 @@
 """The CAD profile page, which previews the profile with a made-up call."""
 
 from dataclasses import asdict
-from datetime import datetime
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django_htmx.middleware import HtmxDetails
 
-from cards.fields import FIELDS
 from catchup.actions.profile import save_profile
 from catchup.cad import profiles
-from catchup.cad.lines import Call, CallAssignment, lines_for
+from catchup.cad.example import example_call
+from catchup.cad.lines import lines_for
 from catchup.models import StoredProfile
 from dispatchfallback.core.access import actor_of, signed_in
 from dispatchfallback.core.actions.fields import Text
@@ -81,45 +79,9 @@ def profile(request: HttpRequest, user: User) -> HttpResponse:
         return redirect("cad-profile")
     zone = Agency.current().zone
     examples = [
-        (title, lines_for(_example_call(is_closed), typed, zone, amending=not is_closed))
+        (title, lines_for(example_call(is_closed), typed, zone, amending=not is_closed))
         for title, is_closed in (("Closed", True), ("Still active", False))
         if typed
     ]
     context = {"form": form, "examples": examples, "shipped": profiles.SHIPPED.items()}
     return render(request, "catchup/profile_preview.html" if is_preview else "catchup/profile.html", context)
-
-
-def _example_call(is_closed: bool) -> Call:
-    """Return a call that uses every setting: it crosses midnight, and its first unit never arrives."""
-
-    def at(text: str) -> str:
-        return timezone.make_aware(datetime.fromisoformat(f"2026-03-{text}")).isoformat()
-
-    last = {"cleared": at("03 00:31:20")} if is_closed else {}
-    return Call(
-        cards=["M26-0042"],
-        source="",
-        is_in_cad=False,
-        received=at("02 23:52:17"),
-        closed=last.get("cleared"),
-        fields={name: field.example or field.label for name, field in FIELDS.items()}
-        | ({} if is_closed else {"disposition": ""}),
-        turns=[
-            CallAssignment(
-                unit="1A12", times={"dispatched": at("02 23:52:50"), "cleared": at("02 23:58:00")}
-            ),
-            CallAssignment(
-                unit="1A14",
-                times={
-                    "dispatched": at("02 23:54:00"),
-                    "en_route": at("02 23:54:35"),
-                    "arrived": at("03 00:01:15"),
-                    **last,
-                },
-            ),
-        ],
-        is_primary_chosen=False,
-        notes=[],
-        remarks=[],
-        flags=[],
-    )

@@ -15,6 +15,8 @@ from reportlab.pdfbase.ttfonts import TTFError, TTFont
 # ReportLab's built-in fonts have no Vietnamese or Cyrillic, so they are used only for fixed ASCII labels.
 TEXT_FONT = "NotoSans"
 LABEL_FONT = "Helvetica-Bold"
+NO_BREAK = "\N{NO-BREAK SPACE}"
+"""A space at which `wrap` does not break a line."""
 
 
 @functools.cache

@@ -68,7 +68,7 @@ class Sheets:
             return
         operators = self._typesetter(size).operators(x, y, line)
         # The fonts have only one weight, so bold text is outlined as well as filled.
-        self.canvas.addLiteral(f"q {size / 32:.2f} w 2 Tr {operators} Q" if bold else operators)
+        self.canvas.addLiteral(f"q {size / 42:.2f} w 2 Tr {operators} Q" if bold else operators)
 
     def heading(self, text: str) -> None:
         self.paragraph(text, size=15, bold=True)

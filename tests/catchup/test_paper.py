@@ -240,3 +240,12 @@ def test_the_worksheet_rewords_the_steps_that_the_exports_keep(desk):
         assert exported in text_file
         assert exported not in worksheet
         assert plain in worksheet
+
+
+def test_the_printed_board_keeps_a_details_label_with_its_value(desk):
+    for length in range(1, 40):
+        desk.open(caller_name="n" * length, caller_phone="555-0100", district="North Hills")
+    lines = [
+        " ".join(line.split()) for page in pages_of(export("board", "pdf")) for line in page.splitlines()
+    ]
+    assert sum("District: North Hills" in line for line in lines) == 39
