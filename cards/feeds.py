@@ -7,6 +7,7 @@ from cards.radio import panels as radio
 from dispatchfallback.core.backups import schedule
 from dispatchfallback.core.live.feeds import Feed, Source
 from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.sending import alerts as messages
 from outages import panels as outage
 from outages.notices import callback_panels, volunteers_panels
 
@@ -20,6 +21,7 @@ EVERY_PAGE = (
     board.lists_for_browsers,
     review.alert,
     schedule.alert,
+    messages.alert,
 )
 _BOARD = (*EVERY_PAGE, board.next_number, board.in_cad, board.handover, board.calls_and_units)
 

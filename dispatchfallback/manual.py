@@ -37,6 +37,7 @@ CONTENTS = {
         "backups",
         "procedures",
         "lists",
+        "messages",
         "files",
         "promises",
     ],

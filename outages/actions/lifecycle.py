@@ -7,6 +7,7 @@ from django.db.models import Max
 from dispatchfallback.core.actions import Outcome
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.live.feeds import REDRAW
+from dispatchfallback.core.sending import queue
 from outages import guests, hooks, queries
 from outages.models import Outage
 from outages.notices import stale
@@ -57,6 +58,8 @@ def end(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
     outage.save()
     outcome.changes.append(Change(what="outage", was=outage.number, value=None))
     outcome.subjects.add(REDRAW)
+    if outage.is_drill:
+        queue.cancel_outage(outcome, outage.number, reason="The drill ended.")
     if outage.is_drill:
         stale.after_drill(outcome, outage)
     else:

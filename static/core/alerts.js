@@ -7,6 +7,7 @@
  * - `data-key` distinguishes it from other alerts, and from earlier occurrences of the same alert.
  * - `data-at` is the time that orders alerts of the same kind.
  * - `data-due` hides it until that time.
+ * - `data-only-for` hides it from everyone but the user with that name.
  * - `data-pill` is a short text that is also shown in the top bar.
  */
 
@@ -27,6 +28,7 @@ const KINDS = {
   "urgent-call": ["danger", "notice"],
   script: ["caution"],
   changed: ["caution", "notice"],
+  "unsent-message": ["caution", "notice"],
   raise: ["caution", "notice"],
   unit: ["caution", "notice"],
   handoff: ["caution", "notice"],
@@ -101,6 +103,7 @@ export function rankedAlerts() {
   const time = (alert) => (kindOf(alert) === "new-call" ? -raisedAt(alert) : raisedAt(alert));
   return all(".alert", strip)
     .filter((alert) => !alert.hidden && (!alert.dataset.due || isPast(alert.dataset.due)))
+    .filter(({ dataset: { onlyFor } }) => !onlyFor || onlyFor === document.body.dataset.username)
     .filter(isForThisScreen)
     .map((alert) => ({ alert, rank: RANKS.indexOf(kindOf(alert)), time: time(alert) }))
     .sort((a, b) => a.rank - b.rank || a.time - b.time)

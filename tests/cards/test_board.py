@@ -41,7 +41,8 @@ def test_after_every_kind_of_action_any_older_screen_catches_up_to_a_fresh_one(c
             assert applied(older[since], frame(audience, since, feed)) == fresh, (kind, since)
         older[seq] = fresh
     # `report.resume` is left out because it needs a restore, which redraws every screen.
-    assert kinds == set(hooks.actions) - {"report.resume"}
+    # The actions on messages need a failed one, so tests/core/sending/test_failures.py checks them this way.
+    assert kinds == set(hooks.actions) - {"message.retry", "message.dismiss", "report.resume"}
 
 
 def in_order(region):

@@ -67,6 +67,11 @@ GUARDED = {
     "/people/": ADMINISTRATORS,
     "/people/1/": ADMINISTRATORS,
     "/agency/": ADMINISTRATORS,
+    "/messages/": ADMINISTRATORS,
+    "/messages/recent": ADMINISTRATORS,
+    "/messages/services/": ADMINISTRATORS,
+    "/messages/services/email/": ADMINISTRATORS,
+    "/api/v1/messages": EXPORTERS,
     "/wall/": EVERYONE,
     "/windows/pending/": EVERYONE,
     "/lists/": EVERYONE - {"viewer"},
@@ -122,6 +127,7 @@ ACTIONS = {
             "involved.save involved.remove alert.resolve shift.hand_over unit.join unit.transport "
             "unit.busy unit.available unit.check unit.move unit.emergency notice.send",
         ),
+        (WORKERS, "message.retry message.dismiss"),
         (
             EXPORTERS,
             "cad.back entry.take entry.release entry.accept entry.done entry.excuse entry.excuse_all "

@@ -9,8 +9,6 @@ from datetime import timedelta
 
 import django
 
-from tests.support.site import eventually
-
 if __name__ == "__main__":
     django.setup()
 
@@ -18,6 +16,7 @@ from dispatchfallback.core.actions import COMMAND_LINE, Action, Actor, Outcome, 
 from dispatchfallback.core.models import Message
 from dispatchfallback.core.sending import queue, services
 from dispatchfallback.core.sending.sender import Sender
+from tests.support.site import eventually
 
 
 def add_service(name, url):

@@ -19,6 +19,8 @@ HELP_TEXT = (
     "Separate several with commas."
 )
 _SEPARATOR = re.compile(r"[,;\r\n]|\s/\s")
+# A mail program adds these to a copied address: a quoted name, which may hold a comma, and "mailto:".
+_MAIL_PROGRAM_EXTRAS = re.compile(r'"[^"]*"\s*(?=<)|(?<![\w:-])mailto:(?!//)')
 _NAME_AND_EMAIL = re.compile(rf"[^<>@:]*<({EMAIL})>")
 _SERVICE_AND_PHONE = re.compile(rf"({SERVICE_NAME}) ?: ?(\+?[0-9 ()-]*[ (][0-9 ()-]*)")
 
@@ -54,7 +56,7 @@ def parse(address: str) -> Address:
 def split(cell: str) -> list[str]:
     """Return the different addresses in one cell of a list, in order. They may still be malformed."""
     found: dict[str, str] = {}
-    for piece in _SEPARATOR.split(cell):
+    for piece in _SEPARATOR.split(_MAIL_PROGRAM_EXTRAS.sub("", cell)):
         for address in _addresses_in(" ".join(piece.split())):
             found.setdefault(address.lower() if is_email(address) else address, address)
     return list(found.values())
@@ -92,7 +94,8 @@ class Addresses(Words):
     def to_python(self, value: Any) -> str:
         addresses = split(str(value or ""))
         try:
-            for address in addresses:
+            # A URL is reported first, because a comma in its password would have split it into pieces.
+            for address in sorted(addresses, key=lambda each: "://" not in each):
                 parse(address)
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None

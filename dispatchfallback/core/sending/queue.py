@@ -8,16 +8,19 @@ from collections.abc import Iterable
 from datetime import timedelta
 
 from django.db import transaction
+from django.db.models import Q, QuerySet
 
+from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Action, Outcome
 from dispatchfallback.core.changes import Change, Subject, SubjectKind
-from dispatchfallback.core.models import Message
+from dispatchfallback.core.models import Agency, Message, SendingLease
 from dispatchfallback.core.sending.syntax import one_line, plain_lines
 from dispatchfallback.core.subjects import MESSAGE
 
 DRILL = "DRILL"
 MAX_BODY_LENGTH = 10_000
 ENTERED_OFFLINE = "It was entered while the server could not be reached, so it may be out of date."
+RESTORED = "It was still waiting when the backup was made. The original server may have sent it since."
 
 has_news = threading.Event()
 """Wakes this process's sender. The sender also looks by itself, so a missed signal does no harm."""
@@ -87,16 +90,43 @@ def cancel(
     `reason` is a sentence, such as "The unit was taken off the call." They end as failed, with no alert, and
     cannot be sent again. A message that is being handed over at this moment may still end as sent.
     """
-    unsent = Message.objects.filter(kind=kind, topic=topic, is_canceled=False).exclude(state="sent")
-    messages = list(unsent if address is None else unsent.filter(to=address))
+    messages = Message.objects.filter(kind=kind, topic=topic)
+    return _withdraw(outcome, messages if address is None else messages.filter(to=address), reason)
+
+
+def cancel_outage(outcome: Outcome, outage: int, *, reason: str) -> None:
+    """Withdraw every unsent message of an outage or a drill, as `cancel` does for a topic."""
+    _withdraw(outcome, Message.objects.filter(outage=outage), reason)
+
+
+def _withdraw(outcome: Outcome, among: QuerySet[Message], reason: str) -> list[Message]:
+    messages = list(among.filter(is_canceled=False).exclude(state=Message.State.SENT))
     for message in messages:
         if message.state == Message.State.QUEUED:
-            earlier = f" Before that: {message.error}" if message.error else ""
-            message.error = _shortened(reason + earlier, 400)
+            message.error = _shortened(f"{message.error} {reason}".strip(), 400)
         message.state, message.is_canceled, message.needs_attention = Message.State.FAILED, True, False
         message.save()
         outcome.subjects |= subjects_of(message)
     return messages
+
+
+def requeue(action: Action, outcome: Outcome, message: Message) -> None:
+    """Queue a failed message again, for as long as it was first given."""
+    message.expires, message.queued = action.now + (message.expires - message.queued), action.now
+    message.state, message.error, message.needs_attention = Message.State.QUEUED, "", False
+    message.save()
+    note_change(outcome, message, was=Message.State.FAILED)
+    transaction.on_commit(has_news.set, robust=True)
+
+
+def stop_after_restore(agency: Agency) -> None:
+    """Fail the messages that were queued in a backup. The original server may have sent them since."""
+    for message in Message.objects.filter(Q(state=Message.State.QUEUED) | Q(needs_attention=True)):
+        if message.state == Message.State.QUEUED:
+            message.state, message.error = Message.State.FAILED, RESTORED
+        message.needs_attention = message.kind != Message.Kind.TEST and message.expires > clock.now()
+        message.save()
+    SendingLease.objects.all().delete()
 
 
 def note_change(outcome: Outcome, message: Message, *, was: str) -> None:

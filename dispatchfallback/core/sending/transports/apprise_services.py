@@ -8,7 +8,7 @@ from __future__ import annotations
 import logging
 import re
 from typing import TYPE_CHECKING, Any, NamedTuple
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from dispatchfallback.core.sending.syntax import one_line, plain_lines
 from dispatchfallback.core.sending.transports.common import (
@@ -64,16 +64,15 @@ _NETWORK_FAILURES = {
     "Connection aborted": "closed the connection",
     "Socket Exception": "could not be reached",
 }
+_LOGGER = logging.getLogger("apprise")
 _WORTH_RETRYING = (408, 425, 429)
 
 
 def _asset(agency: str) -> AppriseAsset:
     import apprise
 
-    logger = logging.getLogger("apprise")
-    logger.propagate = False
-    logger.setLevel(logging.DEBUG)
-    logger.handlers = logger.handlers or [logging.NullHandler()]
+    _LOGGER.propagate = False
+    _LOGGER.setLevel(logging.CRITICAL + 1)
     # With no image URLs, a receiver is never told to fetch Apprise's logo.
     return apprise.AppriseAsset(
         app_id="dispatchfallback",
@@ -101,7 +100,7 @@ def _plugin(url: str, agency: str = "") -> Any:
             if is_topic or "mode=cloud" in url.lower():
                 raise ValueError(_NEEDS_HOST)
             url = _with_option(url, "mode", "private")
-    if re.search(r"[?&;](template|attach)=", url, re.IGNORECASE):
+    if re.search(r"[?&;](template|attach)\s*=", unquote(url), re.IGNORECASE):
         raise ValueError("Remove the template or attach option. It would read a file or another address.")
     url = _with_option(_with_option(url, "cto", STEP_SECONDS), "rto", STEP_SECONDS)
     plugin: Any = apprise.Apprise.instantiate(url, asset=_asset(agency))
@@ -146,15 +145,21 @@ def _target(url: str, recipient: str) -> str:
     return number
 
 
+def plugin_for(job: Job) -> Any:
+    url = _with_option(job.url, "to", _target(job.url, job.recipient)) if job.recipient else job.url
+    return _plugin(url, job.agency)
+
+
 def deliver(job: Job) -> None:
     import apprise
 
-    url = _with_option(job.url, "to", _target(job.url, job.recipient)) if job.recipient else job.url
-    plugin = _plugin(url, job.agency)
+    plugin = plugin_for(job)
     sender = apprise.Apprise(asset=plugin.asset)
     sender.add(plugin)
     # A service that has no titles would put the subject in front of the text, and spoil a page's layout.
     title = one_line(job.subject) if plugin.title_maxlen else ""
+    # Apprise copies its log into the result. This runs only in a courier, whose own log is discarded.
+    _LOGGER.setLevel(logging.DEBUG)
     result = sender.notify(
         plain_lines(job.body) or one_line(job.subject),
         title,

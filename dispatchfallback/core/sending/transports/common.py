@@ -58,7 +58,7 @@ def split_url(url: str, form: str) -> SplitResult:
     advice = f"Write it as {form}. In a password, write / as %2F, ? as %3F, # as %23 and % as %25."
     try:
         parts = urlsplit(url)
-        is_sound = parts.port != 0 and re.fullmatch(r"[a-z0-9_.:-]{1,253}", parts.hostname or "")
+        is_sound = parts.port != 0 and re.fullmatch(r"([a-z0-9_:-]{1,63}(\.|\Z))+", parts.hostname or "")
     except ValueError:
         is_sound = False
     # A password with a bare slash or question mark would be read as the host, and then be shown.

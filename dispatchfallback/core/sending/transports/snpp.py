@@ -61,7 +61,9 @@ def check_recipient(url: str, recipient: str) -> None:
 
 def page_lines(text: str) -> list[str]:
     """Return the text as lines of ASCII, none of which a server could take for the end of the message."""
-    letters = unicodedata.normalize("NFKD", text).translate(_PUNCTUATION)
+    # Without this space, 12½ would become 121/2.
+    spaced = re.sub(r"(?<=\d)(?=[\u00bc-\u00be\u2150-\u215e])", " ", text)
+    letters = unicodedata.normalize("NFKD", spaced).translate(_PUNCTUATION)
     unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
     lines = plain_lines(unaccented).encode("ascii", "replace").decode().split("\n")
     # Servers differ on whether they remove a doubled dot, and some trim a line before they look for the dot.
