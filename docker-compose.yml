@@ -12,6 +12,7 @@ x-app: &app
     DISPATCHFALLBACK_ALLOWED_HOSTS: ${CONSOLE_HOST:?Put CONSOLE_HOST in .env},app1,app2
     DISPATCHFALLBACK_BEHIND_PROXY: "1"
     DISPATCHFALLBACK_BACKUP_DIR: /backups
+    DISPATCHFALLBACK_SMTP_URL: ${SMTP_URL:-}
   volumes:
     - data:/data
     - backups:/backups
