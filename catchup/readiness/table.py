@@ -142,6 +142,14 @@ ALSO_NEEDED = (
     ),
 )
 ADVISED = (
+    Entry(
+        label="Other workstations",
+        why="The server answers only its own computer until it is started for the whole center.",
+        find=upkeep.other_workstations,
+        permission=Permission.ADMINISTER,
+        button="Read how",
+        pages=("manual:installing.md",),
+    ),
     _list("call-types", "Call types", "They are suggested as you type, and fill in the priority."),
     _list("dispositions", "Dispositions", "They are suggested when a card is closed."),
     _list("streets", "Streets", "They are suggested as you type, spelled as CAD spells them."),

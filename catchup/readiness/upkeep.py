@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
+from django.db.models import Q
+
 from catchup.models import Blank
 from catchup.readiness import partner
 from catchup.readiness.entries import HALF_YEAR, MONTH, QUARTER, YEAR, Facts, Finding, age
 from dispatchfallback.core import clock, hooks
+from dispatchfallback.core.models import AccessEvent
 from outages import guests
 
 # The checks that a person does by hand, each with its label and how long it stays valid. The keys are stored.
@@ -68,6 +71,17 @@ def blank_cards(facts: Facts) -> Iterator[Finding]:
 def sealed_codes(facts: Facts) -> Iterator[Finding]:
     count = guests.lasting_sealed_codes().count()
     yield Finding(bool(count), f"Unused: {count}.")
+
+
+def other_workstations(facts: Facts) -> Iterator[Finding]:
+    """A new server answers only its own computer, and nothing else in the setup would reveal that."""
+    this_computer = Q(address__in=("", "::1")) | Q(address__regex=r"^(::ffff:)?127\.")
+    last = AccessEvent.objects.filter(text="Signed in").exclude(this_computer).first()
+    if last is None:
+        yield Finding(False, "Nobody has signed in from another computer.")
+    else:
+        state = f"The last sign-in from another computer was on {age(last.at)}."
+        yield Finding(clock.now() - last.at < HALF_YEAR, state)
 
 
 def partner_packet(facts: Facts) -> Iterator[Finding]:

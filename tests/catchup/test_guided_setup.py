@@ -220,6 +220,12 @@ def test_report_numbers_and_the_cad_profile_are_done_only_when_confirmed(admin, 
     assert row("CAD profile").is_ready
 
 
+def test_other_workstations_are_advised_until_someone_signs_in_from_one(desk, client):
+    for address, is_ready in (("127.0.0.1", False), ("::1", False), ("192.0.2.7", True)):
+        client.post("/sign-in/", {"username": "dispatcher", "password": PASSWORD}, REMOTE_ADDR=address)
+        assert row("Other workstations").is_ready == is_ready
+
+
 def write_backup(path):
     """Leave what the `backup` command leaves. The browser test makes real backups."""
     with zipfile.ZipFile(path, "w") as archive:
