@@ -1,3 +1,5 @@
+import csv
+import io
 import json
 import shutil
 
@@ -5,6 +7,7 @@ import pytest
 
 from outages.procedures.reading import read
 from tests.stored import VERSIONS
+from tests.support.pdf import pages_of
 from tests.support.site import Site
 
 every_version = pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
@@ -31,6 +34,18 @@ def test_an_earlier_data_folder_opens_whole(version, tmp_path):
     shutil.unpack_archive(version / "data-folder.zip", tmp_path / "data")
     with Site(tmp_path / "data") as site:
         assert_whole(site, version)
+
+
+@every_version
+def test_an_earlier_releases_records_say_who_entered_each_thing(version, tmp_path):
+    shutil.unpack_archive(version / "data-folder.zip", tmp_path / "data")
+    with Site(tmp_path / "data") as site:
+        log = site.run("export", "radio-log", "--format", "csv").stdout.decode("utf-8-sig")
+        for printout in ("radio-log", "stack", "binder"):
+            assert pages_of(site.run("export", printout, "--format", "pdf").stdout)
+    rows = list(csv.DictReader(io.StringIO(log)))
+    assert all(row["journal_entry"] and (row["operator"] or row["marks"]) for row in rows)
+    assert any(row["original"] and row["changed_by"] for row in rows)
 
 
 @every_version
