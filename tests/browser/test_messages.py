@@ -13,7 +13,7 @@ def test_an_administrator_sets_up_services_and_sees_each_tests_result(sign_in):
     with MailServer() as mail, PagingServer("refuse") as pagers:
         page.get_by_role("link", name="Set the mail server…").click()
         page.get_by_label("Server", exact=True).fill("127.0.0.1")
-        page.get_by_label("Port").fill(str(mail.port))
+        page.get_by_label("Port", exact=True).fill(str(mail.port))
         page.get_by_label("From address").fill("dispatch@example.org")
         page.get_by_role("button", name="Save").click()
         page.get_by_placeholder("Your email address").fill("ames@example.org")
