@@ -1,9 +1,44 @@
 """Checks the optional connections and rosters. Dispatching works without any of them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
-from catchup.readiness.entries import Facts, Finding
+from catchup.readiness.entries import Facts, Finding, age
 from dispatchfallback.core import hooks
+from dispatchfallback.core.models import JournalEntry, Message
+from dispatchfallback.core.sending import addresses, services
+
+
+def messages(facts: Facts) -> Iterator[Finding]:
+    names, tests = sorted(services.Services().by_name), _latest_tests()
+    if services.MAIL not in names and (problem := services.variable_problem()):
+        yield Finding(False, problem, is_failing=True)
+    elif not names:
+        yield Finding(False, "No mail server or other service is set, so nothing can be sent.")
+    for name in names:
+        service = "the mail server" if name == services.MAIL else f"“{name}”"
+        test = tests.get(name)
+        if test is None:
+            yield Finding(False, f"No test has gone through {service} since it was set.")
+        elif test.sent:
+            yield Finding(True, f"A test went through {service} on {age(test.sent)}.")
+        elif test.state == Message.State.FAILED:
+            yield Finding(False, f"The last test of {service} failed on {age(test.queued)}.", is_failing=True)
+        else:
+            yield Finding(False, f"A test of {service} is being sent.")
+
+
+def _latest_tests() -> dict[str, Message]:
+    """Return each service's last test, unless the service has been changed since."""
+    tests = {}
+    for test in Message.objects.filter(kind=Message.Kind.TEST).order_by("queued", "pk"):
+        with suppress(ValueError):
+            tests[addresses.parse(test.to).service] = test
+    changes = JournalEntry.objects.filter(type__in=("service.save", "service.remove"))
+    for sent, recorded in changes.values_list("sent", "recorded") if tests else ():
+        if sent["name"] in tests and recorded > tests[sent["name"]].queued:
+            del tests[sent["name"]]
+    return tests
 
 
 def roster(name: str, facts: Facts) -> Iterator[Finding]:

@@ -194,6 +194,14 @@ ADVISED = (
     ),
 )
 OPTIONAL = (
+    Entry(
+        label="Messages",
+        why="With a mail server or another service, a notification can be sent with one press.",
+        find=connections.messages,
+        permission=Permission.ADMINISTER,
+        button="Set up or test",
+        pages=("messages", "service", "new-service"),
+    ),
     _roster("staff", "Staff roster", "A staff callback goes down this list."),
     _roster(
         "volunteers", "Volunteer roster", "These amateur radio volunteers help in a major radio failure."

@@ -18,6 +18,8 @@ from outages.notices.directory import roles_needed
 from outages.procedures import editing, library
 from tests.stored import VERSIONS
 from tests.support.desk import PASSWORD, action, add_list_rows, create_user
+from tests.support.messages import add_service, send_queued
+from tests.support.receivers import MailServer
 from tests.support.signing_in import get_page, post_sign_in_form
 from tests.support.site import Site
 
@@ -224,6 +226,26 @@ def test_other_workstations_are_advised_until_someone_signs_in_from_one(desk, cl
     for address, is_ready in (("127.0.0.1", False), ("::1", False), ("192.0.2.7", True)):
         client.post("/sign-in/", {"username": "dispatcher", "password": PASSWORD}, REMOTE_ADDR=address)
         assert row("Other workstations").is_ready == is_ready
+
+
+def test_messages_are_done_only_while_the_last_test_of_this_service_went_through(admin, set_clock):
+    def send_test():
+        admin.post("/messages/", {"service": "email", "address": "chief@example.org"})
+        send_queued()
+
+    assert "nothing can be sent" in state("Messages")
+    with MailServer() as mail:
+        add_service("email", mail.url)
+        assert "No test has gone through the mail server" in state("Messages")
+        mail.mode = "refuse"
+        send_test()
+        assert "Failing: Messages." in admin.get("/readiness/").text
+        mail.mode = "accept"
+        send_test()
+        assert (row("Messages").is_ready, len(mail.received)) == (True, 1)
+    set_clock("2026-03-02T15:01:00-08:00")
+    add_service("email", "smtp://127.0.0.1:1?from=dispatch@example.org")
+    assert "No test has gone through" in state("Messages")
 
 
 def write_backup(path):
