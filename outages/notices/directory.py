@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from dispatchfallback.core.sending import addresses
+from dispatchfallback.core.sending.services import Services
 from outages import hooks
 from outages.models import Contact, RoleExemption
 from outages.procedures import library
@@ -47,8 +49,12 @@ def phones_of(contact: Contact) -> list[str]:
     return [phone for phone in (contact.phone, contact.other_phone) if phone]
 
 
+def addresses_of(contact: Contact) -> list[str]:
+    return addresses.split(f"{contact.email},{contact.addresses}")
+
+
 def _ways_to_reach(contact: Contact) -> list[str]:
-    return [way for way in (*phones_of(contact), contact.email, contact.addresses) if way]
+    return [*phones_of(contact), *addresses_of(contact)]
 
 
 class Directory:
@@ -107,6 +113,8 @@ class NeededRole:
     members: list[Contact]
     exemption: str
     """The `RoleExemption.Reason` why it needs no contact, or ""."""
+    address_problems: dict[str, str]
+    """Each of its members' addresses, with the reason why it cannot be used now, or ""."""
     uses: list[tuple[Procedure, Level, Item]] = field(default_factory=list)
 
     @property
@@ -124,23 +132,37 @@ class NeededRole:
         return list(dict.fromkeys(item.phone for _, _, item in self.uses if item.phone))
 
     @property
+    def usable_addresses(self) -> list[str]:
+        return [address for address, problem in self.address_problems.items() if not problem]
+
+    @property
     def is_covered(self) -> bool:
         """Whether there is a way to tell someone in this role, or the role needs none."""
         return (
             bool(self.exemption)
-            or any(map(_ways_to_reach, self.members))
+            or any(map(phones_of, self.members))
+            or bool(self.usable_addresses)
             or all(item.phone for _, _, item in self.uses)
         )
 
 
 def roles_needed(directory: Directory | None = None) -> list[NeededRole]:
     """Return each role that an enabled procedure notifies, in the order in which they first appear."""
-    directory = directory or Directory()
+    directory, services = directory or Directory(), Services()
     roles: dict[str, NeededRole] = {}
     for procedure in library.enabled().values():
         for level in procedure.declarable:
             for item in level.items.values():
                 if name := role_of(item):
-                    role = NeededRole(name, directory.members(name), directory.exemption(name))
-                    roles.setdefault(role.key, role).uses.append((procedure, level, item))
+                    if key_of(name) not in roles:
+                        roles[key_of(name)] = _needed_role(name, directory, services)
+                    roles[key_of(name)].uses.append((procedure, level, item))
     return list(roles.values())
+
+
+def _needed_role(name: str, directory: Directory, services: Services) -> NeededRole:
+    members = directory.members(name)
+    problems = {
+        each: addresses.problem(each, services) for member in members for each in addresses_of(member)
+    }
+    return NeededRole(name, members, directory.exemption(name), problems)

@@ -14,13 +14,9 @@ from outages.history import History
 from outages.lines import Line
 from outages.models import Contact, Failure, Mark, Notice
 from outages.notices import queries, stale
-from outages.notices.directory import Directory, key_of, phones_of, role_of
+from outages.notices.directory import Directory, addresses_of, key_of, phones_of, role_of
 
 _TOLD_STATES = (Mark.State.REACHED, Mark.State.RESPONDING, Mark.State.READ)
-
-
-def addresses_of(contact: Contact) -> list[str]:
-    return addresses.split(f"{contact.email},{contact.addresses}")
 
 
 def address_key(address: str) -> str:

@@ -14,7 +14,7 @@ from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
 from outages import hooks
 from outages.notices import choosing, suggestions, wording
-from outages.notices.directory import Directory, NeededRole, key_of, roles_needed
+from outages.notices.directory import Directory, NeededRole, addresses_of, key_of, roles_needed
 from outages.views.role_form import WAYS, RoleForm
 
 
@@ -39,8 +39,14 @@ def index(request: HttpRequest, user: User) -> HttpResponse:
             return redirect(reverse("roles", query={key: value for key, value in query.items() if value}))
     may_change = user.may(Permission.MANAGE_LISTS)
     context = {
-        "roles": [(role, _best_guess(role, directory)) for role in roles],
+        "roles": [
+            (role, [(member, addresses_of(member)) for member in role.members], _best_guess(role, directory))
+            for role in roles
+        ],
         "uncovered": [role for role in roles if not role.is_covered],
+        "problems": dict.fromkeys(
+            problem for role in roles for problem in role.address_problems.values() if problem
+        ),
         "unknown": name if not chosen else "",
         "back": back,
         "may_change": may_change,

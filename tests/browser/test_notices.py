@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.accessibility import violations_in_both_themes
 from tests.support.receivers import MailServer
+from tests.support.signing_in import post_sign_in_form
 
 PLACES = ("Alder", "Birch", "Cedar", "Dune", "Elm", "Fir", "Glen", "Heron", "Iris", "Juniper")
 PSAPS = [f"{place} County 911" for place in PLACES]
@@ -114,3 +115,13 @@ def test_a_commander_chooses_a_contact_from_the_row_and_comes_back_to_send(sign_
     commander.click("Send", chief)
     expect(chief).to_contain_text("Pat Madeup: 555-0120 Sent")
     assert [message.to for message in mail.received] == [["pat@example.org"]]
+
+
+def test_an_administrator_tests_an_address_from_the_page_of_roles(server, new_page, mail):
+    page = new_page(server.port)
+    page.context.add_cookies(post_sign_in_form(server.port, "administrator")[0])
+    page.goto("/roles/")
+    page.get_by_role("link", name="Choose: Associated PSAPs").click()
+    page.get_by_role("button", name="Send a test to fire@example.org").click()
+    expect(page.locator("[data-message-state=sent]")).to_be_visible()
+    assert [message.to for message in mail.received] == [["fire@example.org"]]

@@ -72,6 +72,15 @@ def test_a_contact_with_no_way_to_be_reached_is_not_a_number_and_does_not_cover_
     assert lines(declare(chief, "cad", "down"))["notify.records"].phones == []
 
 
+def test_an_address_covers_a_role_only_while_a_message_can_be_sent_to_it(page, settings):
+    add_list_rows("contacts", {"name": "Sam", "role": "Records", "email": "sam@example.org"})
+    assert not needed("Records").is_covered
+    html = html_of(page.get("/roles/"))
+    assert ("No mail server is set" in html, "Send a test" in html) == (True, False)
+    settings.SMTP_URL = "smtp://127.0.0.1:25?from=dispatch@example.org"
+    assert needed("Records").is_covered
+
+
 def test_a_matching_contact_can_be_left_out_and_a_later_one_still_joins(page):
     add_list_rows("contacts", *({"name": name, "organisation": "Records"} for name in "AB"))
     save(page, "Records", shown=[key("A"), key("B")], member=[key("A")])
