@@ -82,6 +82,8 @@ def card_alerts(audience: Audience, names: Names) -> Iterator[Part]:
         return
     # A real card's alert stays up during a drill, and after its outage ends.
     cards = Card.objects.filter(Q(outage__is_drill=False) | Q(outage=on_screen())).order_by()
+    if audience.only_present:
+        cards = cards.filter(outage__ended=None)
     for card in (
         cards.filter(alerts__isnull=False)
         if names is None

@@ -73,6 +73,7 @@ def earlier_calls(location: str, *, before: Card | None = None) -> list[Card]:
     """Returns the calls at this exact address in any outage, latest first."""
     here = place_of(location)
     cards = Card.objects.filter(place=here.key, attached_to=None).exclude(place="").reverse()
+    cards = cards.select_related("outage")
     # A drill's calls count as earlier calls only within that drill.
     outage = before.outage if before else on_screen()
     cards = cards.filter(Q(outage__is_drill=False) | Q(outage=outage))

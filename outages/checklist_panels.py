@@ -83,6 +83,7 @@ def failure_panel(failure: Failure, lines: list[Line], audience: Audience) -> Pa
         groups=_groups(lines),
         to_do=owed(lines).total(),
         commands=audience.commands,
+        may_change=audience.may_declare(failure.level.declared_by),
         has_levels=not failure.procedure.separate and len(failure.procedure.declarable) > 1,
         is_cad=is_cad,
         restore_text="Nothing is announced yet. Everyone stays on cards until the next checklist is done."

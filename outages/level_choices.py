@@ -3,10 +3,14 @@
 import json
 from typing import NamedTuple
 
+from dispatchfallback.core.live.feeds import Audience
+from dispatchfallback.core.roles import Role
 from outages import queries
 from outages.models import Failure
 from outages.procedures import joining, library
 from outages.procedures.definitions import Level, Procedure
+
+ANY_COMMANDER = Audience(works=True, commands=True)
 
 
 class Choice(NamedTuple):
@@ -19,20 +23,24 @@ class Choice(NamedTuple):
     """The question about how long it will last, as a JSON object of its text by id."""
 
 
-def by_procedure() -> list[tuple[Procedure, list[Choice]]]:
+def by_procedure(audience: Audience = ANY_COMMANDER) -> list[tuple[Procedure, list[Choice]]]:
     in_effect = queries.failures_in_effect(queries.on_screen())
     # A failure is raised and lowered under the version of the procedure that it was declared with.
     procedures = library.enabled() | {
         failure.procedure.id: failure.procedure for failure in in_effect if not failure.procedure.separate
     }
     return [
-        (procedure, [_choice(procedure, level, procedures, in_effect) for level in levels])
+        (procedure, [_choice(procedure, level, procedures, in_effect, audience) for level in levels])
         for procedure, levels in joining.without_repeats(procedures.values())
     ]
 
 
 def _choice(
-    procedure: Procedure, level: Level, procedures: dict[str, Procedure], in_effect: list[Failure]
+    procedure: Procedure,
+    level: Level,
+    procedures: dict[str, Procedure],
+    in_effect: list[Failure],
+    audience: Audience,
 ) -> Choice:
     partners = joining.partners(procedure, level, procedures.values())
     whole = joining.joined(procedure.source, *(each.source for each in partners))
@@ -40,6 +48,8 @@ def _choice(
     verb, obstacle = "Declare", ""
     if level.needs and not any(level.needs in failure.level.rules for failure in in_effect):
         obstacle = level.otherwise
+    if not audience.may_declare(level.declared_by):
+        obstacle = f"Only a {Role(level.declared_by[0]).label.lower()} can declare this."
     for failure in in_effect:
         is_cad_again = joining.cad_level(procedure) == level and failure.is_cad_down
         if is_cad_again or (failure.procedure.id, failure.level_id) == (procedure.id, level.id):

@@ -80,7 +80,7 @@ def levels(audience: Audience, names: Names) -> Iterator[Part]:
     They are rendered only in a full redraw, which every change to a level or a procedure causes.
     """
     if names is None and audience.commands:
-        groups = level_choices.by_procedure()
+        groups = level_choices.by_procedure(audience)
         yield rendered("outages/levels.html", "levels", "levels", groups=groups)
         # The commonest failure has a button of its own, which opens the dialog with that choice made.
         for procedure, choices in groups:

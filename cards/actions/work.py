@@ -8,22 +8,24 @@ from typing import Any, Unpack
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
-from cards import duty, hooks, involved, queries, search, subjects
+from cards import duty, hooks, involved, past, queries, search, subjects
 from cards.actions import alerts, scripts, short_numbers
-from cards.changes import CardChange, Extras, What, on_cards
+from cards.changes import CardChange, Extras, What, is_on_bolo, on_cards
 from cards.fields import FIELDS
 from cards.models import Assignment, Card, Note, Series, Unit
 from cards.places.locations import place_of
 from cards.reference import Reference
 from cards.vocabulary import ASSIGNMENT_DETAILS, DRILL_SERIES, sign_key
 from dispatchfallback.core import clock, prepared
-from dispatchfallback.core.actions import Action, Conflict, Invalid, Outcome
+from dispatchfallback.core.actions import Action, Conflict, Forbidden, Invalid, Outcome
 from dispatchfallback.core.models import Agency
+from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.times.readings import Reading, TimeFlag
 from dispatchfallback.core.times.typed import FUTURE_TOLERANCE
 from outages.actions import lifecycle
 from outages.actions.work import Neighbors, OutageWork
 from outages.models import Outage
+from outages.queries import outage_by_number
 
 
 @prepared.query
@@ -67,6 +69,9 @@ class Work(OutageWork):
 
     def finish(self) -> Outcome:
         """Update the alerts, signal scripts and search text that depend on this action's changes."""
+        # A BOLO stays up after its outage ends, so anyone who works cards can cancel it.
+        if not all(map(is_on_bolo, self.outcome.changes)):
+            self.require_access(self.outcome.outage)
         if self.was_offline:
             self.remember("held")
         if self.did_before("knew_closed"):
@@ -83,6 +88,17 @@ class Work(OutageWork):
             for on_change in hooks.cards_changed.values():
                 on_change(self, numbers)
         return self.outcome
+
+    def require_access(self, number: int | None) -> None:
+        """Refuse the action if this outage has ended and the sender may work only on the present one.
+
+        A late action that is refused goes to the review list. Late practice in a drill is let through,
+        because that list must be empty before a real outage can end. The server's own actions have no roles.
+        """
+        if number and self.action.roles and not Permission.PAST_CARDS.is_held_by(self.action.roles):
+            outage = outage_by_number(number)
+            if outage.ended and not (outage.is_drill and self.action.late):
+                raise Forbidden({"card": [past.refusal(outage)]})
 
     def ask(self, question: str) -> None:
         """Refuse the action until the sender repeats it with this exact question as `confirmed`."""
@@ -115,6 +131,8 @@ class Work(OutageWork):
         card = queries.by_short_number(short, outage) if short.isdecimal() else queries.find(self.data[field])
         if card is None:
             raise Invalid({field: [f"There is no card {self.data[field]}."]})
+        # This is checked again at the end, but an error before then could quote the card.
+        self.require_access(card.outage_id)
         if outage not in (None, card.outage_id):
             raise Invalid({"outage": [f"{card} belongs to outage {card.outage_id}, not outage {outage}."]})
         return card

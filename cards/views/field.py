@@ -4,7 +4,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from cards import feeds
+from cards import feeds, past
 from cards.actions.work import Work
 from cards.drills import actions as drill_actions
 from cards.drills import scenarios
@@ -57,6 +57,7 @@ def radio(request: HttpRequest, user: User) -> HttpResponse:
 @signed_in(Permission.WORK_CARDS, locks=False)
 def print_relay_log(request: HttpRequest, user: User, pk: int) -> HttpResponse:
     logged_relay = get_object_or_404(Relay, pk=pk)
+    past.require_access(user, logged_relay.outage)
     name = f"{logged_relay.outage.file_name}-relay-{pk}.pdf"
     return attachment(name, relay_log.pdf_file(Agency.current(), logged_relay), "application/pdf")
 

@@ -9,18 +9,19 @@ from django.forms.utils import pretty_name
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from cards import queries
+from cards import past, queries
 from cards.fields import FIELDS
 from cards.late import receiving, review
 from cards.models import RejectedAction
 from dispatchfallback.core import clock, hooks, journal, limits, receipts
 from dispatchfallback.core.access import actor_of, signed_in
-from dispatchfallback.core.actions import Invalid, Refusal
+from dispatchfallback.core.actions import Forbidden, Invalid, Refusal
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.text import storable
 from dispatchfallback.core.views.errors import problem, too_fast
 from dispatchfallback.core.views.posting import clicked_id
+from outages.models import Outage
 
 MAX_SHOWN = 100
 _STEP_TEXT_LIMITS = {"username": 60, "position": 40, "label": 20, "lineage": 40, "epoch": 40}
@@ -83,14 +84,20 @@ def review_list(request: HttpRequest, user: User) -> HttpResponse:
         except Refusal as refusal:
             failed, cause = rejected, review.cause_of(refusal)
     waiting = RejectedAction.unreviewed()
+    settled = RejectedAction.objects.exclude(outcome="").reverse()
+    if not user.may(Permission.PAST_CARDS):
+        settled = settled.filter(username=user.username)
+    rows = [
+        _row(entry, user, request.POST.dict() if entry == failed else {}) for entry in waiting[:MAX_SHOWN]
+    ]
+    shown = [row for row in rows if not row["is_for_others"] or row["rejected"].username == user.username]
     context = {
-        "rows": [
-            _row(entry, request.POST.dict() if entry == failed else {}) for entry in waiting[:MAX_SHOWN]
-        ],
+        "rows": shown,
+        "hidden": len(rows) - len(shown),
         "more": max(0, waiting.count() - MAX_SHOWN),
         "cause": cause,
         "receipts": request.session.pop("receipts", []),
-        "settled": [_row(entry, {}) for entry in RejectedAction.objects.exclude(outcome="").reverse()[:20]],
+        "settled": [_row(entry, user, {}) for entry in settled[:20]],
     }
     return render(request, "cards/late_entries.html", context)
 
@@ -122,25 +129,44 @@ def _rejected_call(rejected: RejectedAction) -> RejectedAction | None:
         return None
 
 
-def _row(rejected: RejectedAction, typed: dict[str, Any]) -> dict[str, Any]:
+def _outage_closed_to(user: User, rejected: RejectedAction) -> Outage | None:
+    """Returns the outage that this entry would change, if it has ended and the user may not change it."""
+    if user.may(Permission.PAST_CARDS):
+        return None
+    card = queries.find(rejected.action.get("card") or str(rejected))
+    # A new call goes into the present outage, whichever one it names.
+    named = "" if rejected.is_call or _rejected_call(rejected) else rejected.action.get("outage", "")
+    outage = card.outage if card else Outage.objects.filter(pk=named[:9] if named.isdecimal() else 0).first()
+    return outage if outage and past.is_closed_to(user, outage) else None
+
+
+def _row(rejected: RejectedAction, user: User, typed: dict[str, Any]) -> dict[str, Any]:
     kind, call = rejected.action.get("type", ""), _rejected_call(rejected)
+    is_for_others = _outage_closed_to(user, rejected) is not None
+    fields = _editable_fields(rejected)
+    if is_for_others:
+        # This is the card's present value, and not something that the entry's author typed.
+        fields.pop("was", None)
     return {
         "rejected": rejected,
         "name": _ACTION_LABELS.get(kind, kind),
-        "card": queries.find(rejected.action.get("card") or str(rejected)),
+        "is_for_others": is_for_others,
+        "card": None if is_for_others else queries.find(rejected.action.get("card") or str(rejected)),
         "call": call,
-        "boxes": [
-            (name, pretty_name(name), typed.get(name, text))
-            for name, text in _editable_fields(rejected).items()
-        ],
+        "boxes": [(name, pretty_name(name), typed.get(name, text)) for name, text in fields.items()],
         "reason": typed.get("why", ""),
-        "can_be_stored": kind in hooks.actions and kind not in receiving.ALWAYS_REVIEWED and not call,
+        "can_be_stored": kind in hooks.actions
+        and kind not in receiving.ALWAYS_REVIEWED
+        and not (call or is_for_others)
+        and user.may(hooks.actions[kind].permission),
     }
 
 
 def _save_or_dismiss(request: HttpRequest, user: User, rejected: RejectedAction) -> str:
     """Saves or dismisses a rejected action, and returns the message to show."""
     actor = actor_of(request, user)
+    if outage := _outage_closed_to(user, rejected):
+        raise Forbidden({"id": [past.refusal(outage)]})
     if "store" in request.POST:
         fields = {name: request.POST.get(name, text) for name, text in _editable_fields(rejected).items()}
         stored = review.store_corrected(rejected, fields, user, actor)

@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django_htmx.middleware import HtmxDetails
 
-from cards import feeds, flags, formats, panel, queries
+from cards import feeds, flags, formats, panel, past, queries
 from cards.command_line.verbs import STAMP_OF, VERBS, WORDS
 from cards.filters import CardFilter
 from cards.models import Card
@@ -32,7 +32,7 @@ def console(request: HttpRequest, user: User) -> HttpResponse:
 def card_page(request: HttpRequest, user: User, number: str) -> HttpResponse:
     """Renders the console with this card open, or only the card for an htmx request."""
     # Read the sequence number first, so that a change made during rendering is sent again rather than missed.
-    context = {"seq": journal.head(), **panel.context_for(_card(number))}
+    context = {"seq": journal.head(), **panel.context_for(_card(user, number))}
     if HtmxDetails(request):
         return render(request, "cards/card.html", context)
     return _console(request, user, context)
@@ -78,6 +78,10 @@ def wall(request: HttpRequest, user: User) -> HttpResponse:
 def all_cards(request: HttpRequest, user: User) -> HttpResponse:
     """Renders a page of the outage's cards, or only the first few rows for an htmx request."""
     outage, is_part = chosen_outage(request), bool(HtmxDetails(request))
+    if outage and request.GET.get("outage"):
+        past.require_access(user, outage)
+    elif outage and past.is_closed_to(user, outage):
+        outage = None
     form, cards = CardFilter(request.GET, outage), queries.whole_cards().filter(outage=outage)
     cards = form.apply(cards).reverse() if form.is_valid() else cards.none()
     page = Paginator(cards, CARDS_FOUND if is_part else CARDS_PER_PAGE).get_page(request.GET.get("page"))
@@ -85,15 +89,18 @@ def all_cards(request: HttpRequest, user: User) -> HttpResponse:
     context = {"form": form, "page": page, "rows": [(card, flags.flags_of(card, reference)) for card in page]}
     if is_part:
         return render(request, "cards/search_results.html", context)
-    return render(request, "cards/all_cards.html", {**outage_picker(outage), **context})
+    picker = outage_picker(outage)
+    picker["outages"] = [each for each in picker["outages"] if not past.is_closed_to(user, each)]
+    return render(request, "cards/all_cards.html", picker | context)
 
 
 @by_token(Permission.WORK_CARDS)
 def card_as_json(request: HttpRequest, user: User, number: str) -> HttpResponse:
-    return JsonResponse(formats.as_json(_card(number), Reference()))
+    return JsonResponse(formats.as_json(_card(user, number), Reference()))
 
 
-def _card(number: str) -> Card:
+def _card(user: User, number: str) -> Card:
     if card := queries.find(number):
+        past.require_access(user, card.outage)
         return card
     raise Http404(f"There is no card {number}.")

@@ -46,6 +46,7 @@ def suggest(request: HttpRequest, user: User) -> HttpResponse:
         this_card = _typed(request, "card")
         duplicates = [card for card in nearby.possible_duplicates(text) if card.number != this_card]
         context = {
+            "may": {"past_cards": user.may(Permission.PAST_CARDS)},
             "hazards": reference.hazards.at(text),
             "duplicates": [(card, nearby.shares_only_a_street(text, card)) for card in duplicates],
             "earlier": [

@@ -20,6 +20,7 @@ class Permission(Enum):
 
     WATCH_BOARD = "watch the board"
     WORK_CARDS = "open or change cards"
+    PAST_CARDS = "open or change the cards of an outage that has ended"
     EXPORT = "export cards or read the journal"
     CATCH_UP = "enter cards into CAD"
     REVIEW = "review past outages"
@@ -49,6 +50,7 @@ class Permission(Enum):
 _GRANTS = {
     Permission.WATCH_BOARD: tuple(Role),
     Permission.WORK_CARDS: (Role.DISPATCHER, Role.RELAY, Role.COMMANDER, Role.SUPERVISOR),
+    Permission.PAST_CARDS: (Role.DISPATCHER, Role.COMMANDER, Role.SUPERVISOR),
     Permission.EXPORT: (Role.DISPATCHER, Role.COMMANDER, Role.SUPERVISOR),
     Permission.CATCH_UP: (Role.DISPATCHER, Role.COMMANDER, Role.SUPERVISOR),
     Permission.REVIEW: (Role.COMMANDER, Role.SUPERVISOR),

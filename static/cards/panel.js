@@ -8,6 +8,7 @@ import { drawTimes } from "../core/clock.js";
 import { all, keepingFocus, make, namedInput, on, one, setChildren, setText } from "../core/dom.js";
 import { dropDraft, restoreDraft, saveDraft } from "../core/drafts.js";
 import { feedSeq, isDisconnected } from "../core/feed.js";
+import { showNotice } from "../core/feedback.js";
 import { fieldsOf } from "../core/forms.js";
 import { findLabeledCard } from "../core/labels.js";
 import { newId } from "../core/send.js";
@@ -168,6 +169,12 @@ async function refresh(article) {
   const [fresh] = all(".card", page.content);
   clearTimeout(slow);
   fetching.delete(article);
+  // A relay unit may not read a card after its outage has ended.
+  if (response?.status === 403 && article.isConnected) {
+    hideCard();
+    showNotice(`Card ${shortName(card)} is hidden, because its outage has ended.`);
+    return;
+  }
   article.classList.toggle("behind", !fresh);
   // After a failure, the next heartbeat tries again.
   if (!fresh || needsCopy(article)) return;

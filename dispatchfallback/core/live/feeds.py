@@ -52,6 +52,14 @@ class Audience(NamedTuple):
 
     works: bool = False
     commands: bool = False
+    only_present: bool = False
+    """Whether they work cards, but may not see those of an outage that has ended."""
+    lacks: tuple[str, ...] = ()
+    """If they command, the commanding roles that they do not have."""
+
+    def may_declare(self, declared_by: Iterable[str]) -> bool:
+        """Whether they can start and end a level that is reserved for these roles."""
+        return self.commands and any(role not in self.lacks for role in declared_by)
 
 
 Names = defaultdict[SubjectKind, list[str]] | None
@@ -77,11 +85,11 @@ class Feed:
     """Groups of regions that the page shows as one list. Each item is the list's name and its regions."""
 
     def audience(self, user: User) -> Audience:
-        return (
-            Audience()
-            if self.read_only
-            else Audience(user.may(Permission.WORK_CARDS), user.may(Permission.COMMAND))
-        )
+        if self.read_only:
+            return Audience()
+        works, commands = user.may(Permission.WORK_CARDS), user.may(Permission.COMMAND)
+        lacks = tuple(role for role in Permission.COMMAND.roles if commands and role not in user.roles)
+        return Audience(works, commands, works and not user.may(Permission.PAST_CARDS), lacks)
 
     def parts(self, audience: Audience, subjects: set[Subject] | None = None) -> list[Part]:
         names: Names = None if subjects is None else defaultdict(list)
