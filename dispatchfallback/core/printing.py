@@ -3,7 +3,7 @@
 import functools
 import io
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import accumulate, chain, islice, zip_longest
 
 from reportlab import rl_config
@@ -119,6 +119,7 @@ class Sheets:
         min_row_height: float = 0,
         grid: bool = False,
         continued: str = "",
+        bold_rows: Container[int] = (),
     ) -> None:
         """Draw a table. Each column is given as its name and its share of the width.
 
@@ -133,6 +134,7 @@ class Sheets:
         typesetter, draw = self._typesetter(TABLE_SIZE), self.canvas.addLiteral
         setters = [_cell_setter(typesetter, unit * share - 6) for _, share in columns]
         row_line = typesetter.row_template([x + 2 for x in edges])
+        bold_row_line = f"q {TABLE_SIZE / 32:.2f} w 2 Tr {row_line} Q"
         rule = functools.cache(lambda y: f"{self.left:g} {y:.2f} m {self.right:g} {y:.2f} l S")
 
         def draw_header() -> None:
@@ -166,16 +168,16 @@ class Sheets:
             self.paragraph(note, size=TABLE_SIZE)
         draw_header()
         tallest_kept_whole = max(min_row_height, line_height * MAX_LINES_KEPT_TOGETHER)
-        for cells in chain(first, wrapped):
+        for number, cells in enumerate(chain(first, wrapped)):
             if self.y - tallest_kept_whole < self.bottom and self.y - room_needed(cells) < self.bottom:
                 turn_page()
-            row_top = self.y
+            row_top, template = self.y, bold_row_line if number in bold_rows else row_line
             for texts in zip_longest(*cells, fillvalue=""):
                 if self.y - line_height < self.bottom:
                     turn_page()
                     row_top = self.y
                 self.y -= line_height
-                draw(row_line % (self.y + 2, *texts))
+                draw(template % (self.y + 2, *texts))
             self.y = min(self.y - 2, row_top - min_row_height)
             draw(rule(self.y))
             if grid:
