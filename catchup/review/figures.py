@@ -2,11 +2,11 @@
 
 import math
 import statistics
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from catchup.cad.lines import Call, start_time
+from catchup.cad.lines import Call
 
 
 class Spread(NamedTuple):
@@ -43,40 +43,68 @@ def first_time(call: Call, stamp: str) -> str | None:
     )
 
 
+class Response(NamedTuple):
+    """What the figures need from one unit's assignment to a call."""
+
+    dispatched: datetime | None
+    arrived: datetime | None
+    is_self_assigned: bool = False
+    """Whether the unit put itself on the call, and was not dispatched later."""
+    joined: datetime | None = None
+    """For a self-assigned unit, its earliest time."""
+
+
+class Timing(NamedTuple):
+    """One call's part in the figures. Each interval is in seconds, or None if it cannot be timed."""
+
+    received: datetime
+    priority: str
+    to_dispatch: float | None
+    """From received to the first dispatch."""
+    to_arrival: float | None
+    """From the first dispatch to the first arrival."""
+
+
+def timing(received: datetime, priority: str, responses: Sequence[Response], *, is_in_cad: bool) -> Timing:
+    """Time a call from its responses, which have the primary unit's first.
+
+    The console does not have the true times of a call that began in CAD or with an officer. If a unit put
+    itself on the call first, a later dispatch is only for backup, and does not measure the response.
+    """
+    dispatched = min((each.dispatched for each in responses if each.dispatched), default=None)
+    lead = next((each for each in responses if not each.is_self_assigned), None)
+    if (
+        is_in_cad
+        or not (dispatched and lead and lead.dispatched)
+        or any(each.joined and each.joined < dispatched for each in responses)
+    ):
+        return Timing(received, priority, None, None)
+    arrived = min((each.arrived for each in responses if each.arrived), default=None)
+    return Timing(received, priority, _between(received, dispatched), _between(dispatched, arrived))
+
+
+def timing_of(call: Call) -> Timing:
+    """Time one whole call. `timings.of_outage` gives the same answers far sooner for many."""
+    responses = []
+    for assignment in call["turns"]:
+        times = {stamp: datetime.fromisoformat(text) for stamp, text in assignment["times"].items()}
+        is_self_assigned = bool(assignment.get("is_self_assigned"))
+        joined = min(times.values(), default=None) if is_self_assigned else None
+        responses.append(Response(times.get("dispatched"), times.get("arrived"), is_self_assigned, joined))
+    received = datetime.fromisoformat(call["received"])
+    return timing(received, call["fields"]["priority"], responses, is_in_cad=call["is_in_cad"])
+
+
 def to_dispatch(call: Call) -> float | None:
-    """Return the seconds from received to the first dispatch, or None if the call cannot be timed."""
-    return _between(call["received"], first_time(call, "dispatched")) if _was_sent_from_here(call) else None
+    return timing_of(call).to_dispatch
 
 
 def to_arrival(call: Call) -> float | None:
-    """Return the seconds from the first dispatch to the first arrival, or None if they are unknown."""
-    return (
-        _between(first_time(call, "dispatched"), first_time(call, "arrived"))
-        if _was_sent_from_here(call)
-        else None
-    )
+    return timing_of(call).to_arrival
 
 
-def _was_sent_from_here(call: Call) -> bool:
-    """Return whether this console has the call's true received time and first dispatch.
-
-    It does not if the call began in CAD or with an officer. If a unit put itself on the call first, a later
-    dispatch is only for backup, and does not measure the response.
-    """
-    first_dispatch = first_time(call, "dispatched") or ""
-    if any(
-        assignment.get("is_self_assigned") and "" < start_time(assignment) < first_dispatch
-        for assignment in call["turns"]
-    ):
-        return False
-    others = [assignment for assignment in call["turns"] if not assignment.get("is_self_assigned")]
-    return not call["is_in_cad"] and all("dispatched" in assignment["times"] for assignment in others[:1])
-
-
-def _between(start: str | None, end: str | None) -> float | None:
-    if start is None or end is None or end < start:
-        return None
-    return (datetime.fromisoformat(end) - datetime.fromisoformat(start)).total_seconds()
+def _between(start: datetime, end: datetime | None) -> float | None:
+    return None if end is None or end < start else (end - start).total_seconds()
 
 
 def response_time_text(seconds: float | None) -> str:
@@ -91,6 +119,13 @@ def duration_text(span: timedelta) -> str:
     minutes = round(span.total_seconds() / 60)
     parts = ((minutes // 1440, "d"), (minutes // 60 % 24, "h"), (minutes % 60, "m"))
     return _with_units(*parts) if minutes > 0 else "under a minute"
+
+
+def length_text(span: timedelta) -> str:
+    """Return how long something lasted. Under an hour that is to the second, such as `41s` or `4m 7s`."""
+    return (
+        response_time_text(max(0, span.total_seconds())) if span < timedelta(hours=1) else duration_text(span)
+    )
 
 
 def _with_units(*parts: tuple[float, str]) -> str:

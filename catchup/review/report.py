@@ -1,68 +1,97 @@
 """Builds the after-action report from the cards, the checklists and the journal."""
 
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from django.db.models import QuerySet
 
-from cards import queries as card_queries
-from cards.models import ReportNumber
 from cards.reference import Reference
-from catchup import queries
-from catchup.cad.calls import call_of
-from catchup.cad.lines import Call
-from catchup.models import Entry
-from catchup.review import figures, sections
+from catchup.review import (
+    cad_entry,
+    checklists,
+    messages,
+    missed,
+    people,
+    sections,
+    statements,
+    summary,
+    timeline,
+)
 from catchup.review.chart import Chart, chart_of
-from catchup.review.sections import Section
+from catchup.review.record import Record, read
+from catchup.review.tables import Section, lines_text
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.models import JournalEntry
-from outages.models import Failure, Outage
+from outages.models import Outage
 
 
 @dataclass
 class Report:
+    """Everything that the page and the PDF show. Its last three fields have the facts behind its tables."""
+
     seq: int
     title: str
     sign_off_status: str
     paragraph: str
     chart: Chart
     sections: list[Section]
+    """The tables between the chart and the recommendations."""
     recommendations: Section
     sign_offs: Section
+    facts: Section = field(default_factory=lambda: Section("Summary", (), ()))
+    written: Sequence[statements.WrittenPart] = ()
+    checklist: Sequence[checklists.ChecklistRow] = ()
+    events: Sequence[timeline.Event] = ()
+    gaps: Sequence[missed.Gap] = ()
+
+    @property
+    def timeline_table(self) -> Section:
+        return timeline.section_of(self.events)
 
 
 def build_report(outage: Outage) -> Report:
-    seq, reference = journal.head(), Reference()
-    failures = list(outage.failures.prefetch_related("marks", "history"))
-    cards = (
-        card for card in card_queries.cards_of_outage(outage) if not card.attached_to and not card.is_void
-    )
-    calls = [call_of(card, reference) for card in cards]
-    periods = [
-        (name, began, ended or clock.now())
-        for failure in failures
-        for name, began, ended in sections.level_periods(failure)
-    ]
+    seq = journal.head()
+    record = read(outage)
+    gaps, written, progress = missed.gaps_of(record), statements.parts_of(outage), summary.progress_of(record)
     return Report(
         seq=seq,
         title=f"After-action report: {str(outage).lower()}",
         sign_off_status=_sign_off_status(outage),
-        paragraph=_summary(outage, failures, calls),
-        chart=chart_of([datetime.fromisoformat(call["received"]) for call in calls], periods, outage.started),
+        paragraph=summary.paragraph_of(record, progress),
+        chart=_chart(record),
         sections=[
-            sections.levels(failures),
-            *sections.response_times(calls, reference),
-            *sections.checklists(failures),
-            sections.staffing(outage),
-            *sections.logs(outage, failures),
-            *sections.catch_up(outage, calls),
-            *sections.restores_and_late_entries(outage),
-            _hashes(outage),
+            sections.levels(record.failures),
+            *sections.by_priority(record.calls, Reference()),
+            *cad_entry.sections_of(outage),
+            *missed.sections_of(record, gaps),
+            *checklists.sections_of(record.checklist),
+            *messages.sections_of(record),
+            *people.sections_of(record),
+            *statements.earlier_versions(written),
+            _hashes(record),
         ],
         recommendations=_recommendations(outage),
         sign_offs=_sign_offs(outage),
+        facts=summary.facts_of(record, gaps, progress),
+        written=written,
+        checklist=record.checklist,
+        events=timeline.events_of(record),
+        gaps=gaps,
     )
+
+
+def _chart(record: Record) -> Chart:
+    until = record.outage.ended or clock.now()
+    levels = [
+        (
+            name if ended else f"{name} ({sections.unrestored_text(failure)})",
+            began,
+            ended or max(began, until),
+        )
+        for failure in record.failures
+        for name, began, ended in sections.level_periods(failure)
+    ]
+    return chart_of([call.received for call in record.calls], levels, record.outage.started)
 
 
 def _journal_entries(outage: Outage) -> QuerySet[JournalEntry]:
@@ -79,7 +108,9 @@ def changes_since(outage: Outage, seq: int) -> int:
 
 def _sign_off_status(outage: Outage) -> str:
     if outage.is_open:
-        return f"Not final: {str(outage).lower()} is still open."
+        return (
+            f"Not final: {str(outage).lower()} {'has not begun' if outage.is_awaited else 'is still open'}."
+        )
     last = outage.sign_offs.last()
     if last is None:
         return "Not signed off."
@@ -88,49 +119,9 @@ def _sign_off_status(outage: Outage) -> str:
     return f"Signed off by {last}, {clock.full_text(last.at)}.{since}"
 
 
-def _summary(outage: Outage, failures: list[Failure], calls: list[Call]) -> str:
-    """Return a paragraph that can be pasted into the daily activity report."""
-
-    def count(number: int, noun: str) -> str:
-        return f"{number} {noun}{'' if number == 1 else 's'}"
-
-    began = clock.full_text(outage.started)
-    period = f"starting {began}, and has not yet returned to normal"
-    if outage.ended:
-        span = figures.duration_text(outage.ended - outage.started)
-        period = f"from {began} to {clock.text_beside(outage.ended, outage.started)} ({span})"
-    opening = (
-        "DRILL: The center practiced manual dispatch" if outage.is_drill else "The center dispatched manually"
-    )
-    sentences = [f"{opening} {period}."]
-    for failure in failures:
-        names = ", then ".join(name for name, _, _ in sections.level_periods(failure))
-        end = (
-            f"to {clock.text_beside(failure.restored, failure.started)}"
-            if failure.restored
-            else "and still in effect"
-        )
-        sentences.append(f"{names}: from {clock.text_beside(failure.started, outage.started)} {end}.")
-    median = figures.spread(map(figures.to_dispatch, calls)).median
-    speed = (
-        "" if median is None else f", with a median time to dispatch of {figures.response_time_text(median)}"
-    )
-    sentences.append(f"Dispatchers logged {count(len(calls), 'call')}{speed}.")
-    if issued := ReportNumber.objects.filter(card__outage=outage).count():
-        sentences.append(f"They issued {count(issued, 'report number')} by hand.")
-    states = queries.counts(Entry.objects.filter(card__outage=outage))
-    remaining = states["waiting"] + states["changed"] + states["batched"]
-    if calls and not outage.is_loaded:
-        sentences.append(
-            f"Cards entered into CAD: {states['entered']}; skipped: {states['excused']}; "
-            f"still to enter: {remaining}."
-        )
-    return " ".join(sentences)
-
-
-def _hashes(outage: Outage) -> Section:
-    entries = _journal_entries(outage)
-    closing, latest = entries.filter(type__in=("outage.end", "drill.end")).last(), entries.last()
+def _hashes(record: Record) -> Section:
+    closing = next((entry for entry, _ in reversed(record.log) if entry.type in timeline.ENDINGS), None)
+    latest = _journal_entries(record.outage).last()
     named = [
         ("Closing hash", closing),
         ("Latest change" if closing else "Last entry", latest if latest != closing else None),
@@ -151,6 +142,7 @@ def _recommendations(outage: Outage) -> Section:
     rows = [
         (
             recommendation.text,
+            lines_text(recommendation.username, clock.full_text(recommendation.made)),
             recommendation.owner,
             clock.full_text(recommendation.due) if recommendation.due else "72 hours after the outage ends",
             recommendation.state_text,
@@ -159,7 +151,7 @@ def _recommendations(outage: Outage) -> Section:
     ]
     return Section(
         "Recommendations",
-        (("What should be done", 5), ("Owner", 1.6), ("Due", 2), ("Status", 1.2)),
+        (("What should be done", 4), ("Filed by", 2), ("Owner", 1.5), ("Due", 2), ("Status", 1.1)),
         rows,
         "None yet.",
     )
@@ -167,12 +159,17 @@ def _recommendations(outage: Outage) -> Section:
 
 def _sign_offs(outage: Outage) -> Section:
     rows = [
-        (sign_off.username, clock.full_text(sign_off.at), str(sign_off.seq), sign_off.remark)
+        (
+            statements.person_text(sign_off.username),
+            clock.full_text(sign_off.at),
+            str(sign_off.seq),
+            sign_off.remark,
+        )
         for sign_off in outage.sign_offs.all()
     ]
     return Section(
-        "Sign-off",
-        (("Supervisor", 1.6), ("When", 2), ("Up to journal entry", 1.6), ("Comment", 4.6)),
+        "Signatures",
+        (("Signed off by", 2.4), ("When", 2), ("Up to journal entry", 1.6), ("Comment", 4.6)),
         rows,
-        "Not signed off.",
+        "No supervisor has signed off on the console.",
     )

@@ -1,0 +1,44 @@
+"""Reads, once, everything that more than one part of the report is written from."""
+
+from dataclasses import dataclass
+
+from cards.models import Signal
+from catchup.review import checklists, radio, timings
+from catchup.review.checklists import ChecklistRow
+from catchup.review.figures import Timing
+from dispatchfallback.core.models import JournalEntry, Message
+from outages.accounting import Period, periods_of
+from outages.models import Failure, Notice, Outage
+from outages.queries import log_of
+
+
+@dataclass
+class Record:
+    outage: Outage
+    failures: list[Failure]
+    periods: list[Period]
+    checklist: list[ChecklistRow]
+    log: list[tuple[JournalEntry, str]]
+    calls: list[Timing]
+    rolls: list[radio.Roll]
+    signals: list[Signal]
+    notices: list[Notice]
+    messages: list[Message]
+    """The notifications and staff callbacks. Pages to units are only counted, because there can be many."""
+
+
+def read(outage: Outage) -> Record:
+    periods = periods_of(outage)
+    notices = list(Notice.objects.filter(change__failure__outage=outage).select_related("message"))
+    return Record(
+        outage=outage,
+        failures=list({period.failure.pk: period.failure for period in periods}.values()),
+        periods=periods,
+        checklist=checklists.rows_of(periods, notices),
+        log=list(log_of(outage)),
+        calls=timings.of_outage(outage),
+        rolls=radio.rolls_of(outage),
+        signals=radio.signals_of(outage),
+        notices=notices,
+        messages=list(Message.objects.filter(outage=outage.number).exclude(kind=Message.Kind.PAGE)),
+    )
