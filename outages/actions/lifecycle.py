@@ -10,7 +10,7 @@ from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.sending import queue
 from outages import guests, hooks, queries
 from outages.models import Outage
-from outages.notices import stale
+from outages.notices import callback_stale, stale
 
 
 def active_work(outage: Outage) -> list[str]:
@@ -63,4 +63,5 @@ def end(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
     if outage.is_drill:
         stale.after_drill(outcome, outage)
     else:
+        callback_stale.after_outage(outcome, outage)
         guests.dismiss(guests.active_guests(), outcome)

@@ -125,3 +125,9 @@ def is_owed(person: Person, body: str) -> bool:
         for message in person.latest_messages
     )
     return not person.has_answered and not has_it
+
+
+def describe_on_the_way(outage: Outage) -> str:
+    """Name the staff who are still coming, so that someone can tell them if they are no longer needed."""
+    names = "; ".join(map(str, outage.call_backs.filter(state=State.COMING)))
+    return f"These staff are still on their way: {names}. Call them if they are not needed." if names else ""

@@ -18,6 +18,13 @@ from outages.notices.people import Line, State, key_of, result_text, usable_addr
 
 # After this long, the need for staff may have passed, so a person must choose to send the message again.
 EXPIRES_AFTER = timedelta(hours=1)
+MAX_NAMED = 5
+# What the log says about a message, by how late its action is.
+_LOGGED_RESULTS = {
+    "": "It is queued.",
+    "held": "It was entered while the server could not be reached, and has not been sent.",
+    "replayed": "It was queued before the backup was restored. Whether it went out is not known.",
+}
 
 
 class CallBackForm(TimedForm):
@@ -71,21 +78,22 @@ def send(work: OutageWork) -> None:
     }
     if outage.is_drill and not work.data["in_drill"]:
         work.outcome.answer["practice"] = True
-        work.write_to_log(f"Staff callback message practiced for {_names(chosen)}. Nothing was sent")
+        work.write_to_log(f"Staff callback message practiced for {_names(chosen)}. Nothing was sent.")
         return
     if not recipients:
         raise Conflict({"names": [f"No message can be sent. {why_unreachable(chosen, known)}"]})
     for person in recipients:
         _send_to(work, outage, person, usable_addresses(person, known), body)
-    verb = "entered late, and not sent now," if work.action.late else "queued"
     work.write_to_log(
-        f"Staff callback message {verb} for {_names(recipients)}. Report to: {wording.report_to}"
+        f"Staff callback message for {_names(recipients)}, to report to {wording.report_to}. "
+        + _LOGGED_RESULTS[work.action.late]
     )
 
 
 def _names(people: list[Employee]) -> str:
+    """Name a few people for the log, or count many. Each one's message is on the roster and in the report."""
     # A roster may write a name as "Sample, Sam", so a comma would not separate them.
-    return "; ".join(person.name for person in people)
+    return "; ".join(map(str, people)) if len(people) <= MAX_NAMED else f"{len(people)} people"
 
 
 def _wording(work: OutageWork, outage: Outage) -> Wording:
@@ -146,8 +154,7 @@ def _send_to(work: OutageWork, outage: Outage, person: Employee, to: list[str], 
             outage=outage.number,
             is_drill=outage.is_drill,
             expires_after=EXPIRES_AFTER,
-            subjects=[subjects.CALLED_BACK(person.token), subjects.LOG(outage.number)],
-            log_as="The staff callback message",
+            subjects=[subjects.CALLED_BACK(person.token)],
         )
         work.outcome.answer["messages"] += message is not None
 

@@ -76,6 +76,9 @@ class Person:
     messages: list[Message] = field(default_factory=list)
     """Every message that was queued for the person, oldest first."""
 
+    def __str__(self) -> str:
+        return self.name
+
     @property
     def token(self) -> str:
         return token_of(self.name)

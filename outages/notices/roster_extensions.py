@@ -4,7 +4,7 @@ from dispatchfallback.core.roles import Permission
 from outages import hooks
 from outages.actions import register_actions
 from outages.actions.work import OutageWork
-from outages.notices import callback_actions, roster_ties, volunteers, volunteers_actions
+from outages.notices import callback, callback_actions, roster_ties, volunteers, volunteers_actions
 
 
 def register_all() -> None:
@@ -23,6 +23,7 @@ def register_all() -> None:
         ],
     )
     hooks.role_members.register(volunteers.ROLE, volunteers.as_contacts)
+    hooks.loose_ends.register("staff on the way", callback.describe_on_the_way)
     hooks.loose_ends.register("volunteers on duty", volunteers.describe_on_duty)
     for name, tie in roster_ties.TIES.items():
         hooks.ties.register(name, tie)

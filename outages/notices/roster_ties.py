@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+from django.utils.text import get_text_list
+
 from outages import subjects
 from outages.models import Failure
 from outages.notices.people import State
@@ -17,13 +19,13 @@ def _callback(failure: Failure) -> Progress:
     counts = Counter(record.state for record in records)
     since = max(change.at for change in failure.history.all())
     is_done = any(record.state in (State.COMING, State.ARRIVED) and record.at >= since for record in records)
-    unanswered = counts[State.OPEN] + counts[State.CALLED]
-    return Progress(
-        is_done,
-        f"So far, {_count(counts[State.ARRIVED], 'person has', 'people have')} arrived, "
-        f"{_count(counts[State.COMING], 'is', 'are')} coming, {counts[State.UNABLE]} cannot come and "
-        f"{_count(unanswered, 'has', 'have')} not answered.",
+    results = (
+        (counts[State.ARRIVED], "person has arrived", "people have arrived"),
+        (counts[State.COMING], "person is coming", "people are coming"),
+        (counts[State.UNABLE], "person cannot come", "people cannot come"),
+        (counts[State.OPEN] + counts[State.CALLED], "person has not answered", "people have not answered"),
     )
+    return Progress(is_done, f"{get_text_list([_count(*result) for result in results if result[0]], 'and')}.")
 
 
 def _volunteers(failure: Failure) -> Progress:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from functools import cached_property
 
 from dispatchfallback.core.sending import addresses
 from outages import queries
@@ -89,8 +90,9 @@ class Team:
     def find(self, name: str) -> Member | None:
         return self._members.get(key_of(name))
 
+    @cached_property
     def next_identifier(self) -> str:
-        """Return an identifier that is nobody's on the roster, and that nobody has used in this outage."""
+        """An identifier that is nobody's on the roster, and that nobody has used in this outage."""
         listed = [member.listed_identifier for member in self.members if member.listed_identifier]
         return next_free([*listed, *(used for member in self.members for used in member.identifiers)])
 
@@ -111,7 +113,7 @@ class Team:
         free = (
             identifier for identifier in usual if identifier and not self.holder_of(identifier, member, since)
         )
-        return next(free, "") or self.next_identifier()
+        return next(free, "") or self.next_identifier
 
 
 def volunteers_of(outage: Outage) -> list[Member]:

@@ -185,7 +185,7 @@ def _require_free(team: Team, member: Member, identifier: str, since: datetime) 
             if shift.checked_out
             else f"{shift.name} is on duty as {shift.identifier}."
         )
-        raise Conflict({"identifier": [f"{clash} The next free identifier is {team.next_identifier()}."]})
+        raise Conflict({"identifier": [f"{clash} The next free identifier is {team.next_identifier}."]})
 
 
 def _add_entry(work: OutageWork, shift: VolunteerShift, kind: Kind, text: str, at: datetime) -> None:

@@ -6,6 +6,10 @@ from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawin
 from dispatchfallback.core.sending.services import Services
 from dispatchfallback.core.subjects import SERVICES
 from outages import queries, subjects
+from outages.checklist import ChecklistBuilder
+from outages.lines import Line
+from outages.models import Failure, Outage
+from outages.notices import rows
 from outages.notices.people import (
     RESULT_BUTTONS,
     count_messages,
@@ -13,6 +17,7 @@ from outages.notices.people import (
     key_of,
     replies_in,
     usable_addresses,
+    why_unreachable,
 )
 from outages.notices.volunteers import Team, call_out_of
 
@@ -37,13 +42,21 @@ def team(audience: Audience, names: Names) -> Iterator[Part]:
         return
     outage, known = queries.on_screen(), Services()
     team, replies = Team(outage), replies_in(outage, "volunteer.call")
-    members, call_out = team.members, call_out_of(outage)
+    members, (failure, line) = team.members, _call_out_line(outage)
+    for recipient in line.notice.members if line else ():
+        if member := team.find(recipient.contact.name):
+            member.messages += recipient.messages
     shared = {"outage": outage, "commands": audience.commands}
     yield rendered(
         "outages/volunteers_head.html",
         "volunteers-head",
         "volunteers_head",
-        call_out=call_out,
+        failure=failure,
+        line=line,
+        was_practiced=line
+        and not line.notice.has_messages
+        and any(each.was_practiced for each in line.notice.members),
+        problem=why_unreachable(members, known) if members and line and not line.notice.has_addresses else "",
         has_roster=any(member.is_listed for member in members),
         counts=count_states(members),
         message_counts=count_messages(member for member in members if not member.has_answered),
@@ -75,3 +88,15 @@ def team(audience: Audience, names: Names) -> Iterator[Part]:
         entries=entries[:ACTIVITY_LINES],
         older=len(entries[ACTIVITY_LINES:]),
     )
+
+
+def _call_out_line(outage: Outage | None) -> tuple[Failure, Line] | tuple[None, None]:
+    """Return the checklist's own row for the call-out, so that both pages send and show the same messages."""
+    if call_out := call_out_of(outage):
+        failure, item = call_out
+        builder = ChecklistBuilder()
+        for line in builder.lines(failure):
+            if line.item.key == item.key and line.applies:
+                rows.attach(failure, [line], builder.directory)
+                return failure, line
+    return None, None

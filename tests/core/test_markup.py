@@ -66,7 +66,16 @@ class MarkupDesk(Desk):
 def test_markup_in_every_field_stays_text_on_every_page_feed_and_pdf(chief, client):
     Agency.objects.update(name=f"Madeup{MARK}")
     User.objects.update(name=MARK)
-    for name in ("units", "streets", "call-types", "dispositions", "hazards", "contacts"):
+    for name in (
+        "units",
+        "streets",
+        "call-types",
+        "dispositions",
+        "hazards",
+        "contacts",
+        "staff",
+        "volunteers",
+    ):
         texts = [each.name for each in hooks.lists[name].columns if isinstance(each.field, forms.CharField)]
         add_list_rows(name, dict.fromkeys(texts, MARK.upper()))
     add_list_rows("units", {"call_sign": f"E1{MARK}".upper()})

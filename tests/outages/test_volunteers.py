@@ -9,11 +9,14 @@ from hypothesis import strategies as st
 from dispatchfallback.core import hooks
 from dispatchfallback.core.actions import Conflict, Invalid
 from outages import queries
-from outages.models import Outage, VolunteerShift
-from outages.notices.volunteers import volunteers_of
+from outages.models import Outage, Volunteer, VolunteerShift
+from outages.notices.volunteers import ROLE, volunteers_of
 from outages.notices.volunteers_identifiers import identifier_key, next_free
+from tests.outages.rosters import rows_of
 from tests.outages.work import declare, lines
 from tests.support.desk import add_list_rows
+from tests.support.messages import add_service, send_queued
+from tests.support.receivers import MailServer
 
 AUTHORITY = '{"authority": "Lt Example", "consulted": "Capt Sample"}'
 
@@ -184,3 +187,33 @@ def test_the_commander_page_mentions_volunteers_only_once_they_are_called_out(ch
     assert "No call-out is in effect" in client.get("/command/volunteers/").text
     call_out(chief)
     assert 'id="volunteers"' in client.get("/command/").text
+
+
+def test_the_call_out_reaches_each_member_once_from_either_page_and_so_does_its_end(chief, roster, client):
+    Volunteer.objects.filter(name="Ray Example").update(addresses="ray@example.org")
+    Volunteer.objects.filter(name="Kit Sample").update(addresses="kit@example.org")
+    add_list_rows("contacts", {"name": "Ray Example", "role": ROLE, "email": "ray@example.org"})
+    client.force_login(chief.user)
+    with MailServer() as mail:
+        add_service("email", mail.url)
+        mail.modes["kit@example.org"] = "refuse"
+        failure = call_out(chief)
+        row = {"failure": failure, "item": "notify.members", "again": "no"}
+        assert 'data-item="notify.members"' in client.get("/command/volunteers/").text
+        answer = chief.do("notice.send", answers='{"radio_room": "Room 12"}', **row)
+        assert (answer["queued"], answer["no_address"]) == (2, ["Lou Madeup"])
+        send_queued()
+        shown = rows_of(client.get("/command/volunteers/").text)
+        assert "Sent 15:00" in shown["Ray Example"]
+        assert "Not sent." in shown["Kit Sample"]
+        assert "Phone only" in shown["Lou Madeup"]
+        del mail.modes["kit@example.org"]
+        assert chief.do("notice.send", **row)["queued"] == 1
+        send_queued()
+        assert [each.to for each in mail.received] == [["ray@example.org"], ["kit@example.org"]]
+        assert all("Please report to Room 12." in each.body for each in mail.received)
+        assert record() == {}, "A message that was sent is not an answer."
+        chief.do("failure.restore", failure=failure)
+        chief.do("notice.send", failure=failure)
+        send_queued()
+        assert sorted(each.to for each in mail.received[2:]) == [["kit@example.org"], ["ray@example.org"]]
