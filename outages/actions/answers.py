@@ -10,23 +10,28 @@ from outages.actions.work import OutageWork
 from outages.models import Answer, Failure, LevelChange
 
 
+def read_answers(text: str) -> dict[str, str]:
+    """Read a JSON object of answers by question id, or raise `ValidationError`."""
+    try:
+        given = json.loads(text or "{}")
+        answers = {name: Text(required=False, max_length=500).clean(each) for name, each in given.items()}
+    except (ValueError, AttributeError, RecursionError):
+        raise forms.ValidationError(
+            'Send the answers as a JSON string, such as {"authority": "Lt Example"}.'
+        ) from None
+    if not all(map(is_storable, answers.values())):
+        raise forms.ValidationError("An answer contains a broken character. Remove it.")
+    return answers
+
+
 class Answers(Text):
-    """A JSON string of answers by question id. Its cleaned value is a dictionary."""
+    """A field whose cleaned value is a dictionary of answers."""
 
     def __init__(self) -> None:
         super().__init__(required=False, max_length=5000)
 
     def clean(self, value: object) -> dict[str, str]:
-        try:
-            given = json.loads(super().clean(value) or "{}")
-            answers = {name: Text(required=False, max_length=500).clean(text) for name, text in given.items()}
-        except (ValueError, AttributeError, RecursionError):
-            raise forms.ValidationError(
-                'Send the answers as a JSON string, such as {"authority": "Lt Example"}.'
-            ) from None
-        if not all(map(is_storable, answers.values())):
-            raise forms.ValidationError("An answer contains a broken character. Remove it.")
-        return answers
+        return read_answers(super().clean(value))
 
 
 def store_answer(work: OutageWork, failure: Failure, change: LevelChange, name: str, text: str) -> None:

@@ -11,7 +11,7 @@ from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.roles import Role
 from outages import hooks, queries
 from outages.actions import lifecycle
-from outages.actions.answers import Answers, store_answer
+from outages.actions.answers import read_answers, store_answer
 from outages.actions.work import OutageWork, TimedForm
 from outages.models import Acknowledgement, Failure, LevelChange, Outage
 from outages.notices import stale
@@ -40,7 +40,10 @@ class DeclareForm(TimedForm):
     procedure = Text(max_length=40)
     level = Text(max_length=40)
     reason = Text(required=False, max_length=500)
-    answers = Answers()
+    answers = Text(required=False, max_length=5000)
+
+    def clean_answers(self) -> dict[str, str]:
+        return read_answers(self.cleaned_data["answers"])
 
 
 def declare(work: OutageWork) -> None:

@@ -1,17 +1,20 @@
 """Give each stored mark and answer the level that it was made under, from the order of the journal."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
 
 from django.db import migrations
 
 _CHANGING_LEVEL = ("failure.declare", "failure.restore", "cad.back")
 
 
-def _in_effect_at(changes, at):
+def _in_effect_at(changes: list[Any], at: datetime) -> Any:
     return next((change for change in reversed(changes) if change.at <= at), changes[0])
 
 
-def _attribute(apps, schema_editor):
+def _attribute(apps: Any, schema_editor: Any) -> None:
     database = schema_editor.connection.alias
     entries = apps.get_model("core", "JournalEntry").objects.using(database)
     by_failure = defaultdict(list)
@@ -25,11 +28,8 @@ def _attribute(apps, schema_editor):
             _store_answers(failure, changes, by_failure[failure.pk])
 
 
-def _with_changes(changes, entries):
-    """Yield each of a failure's entries, with the change that was in effect at its time.
-
-    Only the changes that had been declared by then count, because nobody can work a level before seeing it.
-    """
+def _with_changes(changes: list[Any], entries: list[Any]) -> Iterator[tuple[Any, list[Any]]]:
+    """Yield each of a failure's entries, with the changes that had been declared when it was made."""
     known = changes[:1]
     for entry in entries:
         if entry.type in _CHANGING_LEVEL:
@@ -37,7 +37,7 @@ def _with_changes(changes, entries):
         yield entry, known
 
 
-def _attribute_marks(failure, changes, entries):
+def _attribute_marks(failure: Any, changes: list[Any], entries: list[Any]) -> None:
     made = [
         (entry, known) for entry, known in _with_changes(changes, entries) if entry.type == "checklist.mark"
     ]
@@ -57,7 +57,7 @@ def _attribute_marks(failure, changes, entries):
         mark.save()
 
 
-def _store_answers(failure, changes, entries):
+def _store_answers(failure: Any, changes: list[Any], entries: list[Any]) -> None:
     missing = dict(failure.answers)
     for entry, known in _with_changes(changes, entries):
         change, given = known[-1], {}
