@@ -1,7 +1,8 @@
 """Saves what became of messages, and journals it as the server.
 
 A message gets an entry for its first failure and one for its final result, however often it is retried.
-Messages of one kind that reach the same point together share an entry.
+One that was first reported as slow gets one more, for the actual cause. Messages of one kind that
+reach the same point together share an entry.
 """
 
 from collections import defaultdict
@@ -18,6 +19,7 @@ from dispatchfallback.core.sending import queue
 from dispatchfallback.core.sending.couriers import Result
 
 SENT, DELAYED, FAILED = "message.sent", "message.delay", "message.fail"
+SLOW = "The server that carries it is slow to answer."
 _LOG_LINES = {
     SENT: "{what} was sent to {names}.",
     DELAYED: "{what} has not been sent to {names} yet, and will be tried again. {error}",
@@ -65,11 +67,12 @@ def _update(message: Message, report: Report) -> str:
     # An administrator is watching a test, and wants its answer rather than a retry.
     is_final = is_permanent or (is_test and report.was_attempted)
     # Screens redraw only for a journal entry, so the error changes only with one.
-    if is_first or is_final:
+    is_news = is_first or is_final or (message.error == SLOW and error != SLOW)
+    if is_news:
         message.error = Truncator(error).chars(400)
     if is_final:
         message.state = Message.State.FAILED
-    return FAILED if is_final else DELAYED if is_first else ""
+    return FAILED if is_final else DELAYED if is_news else ""
 
 
 def _describe(messages: list[Message], action: Action) -> Outcome:

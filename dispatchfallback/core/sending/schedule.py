@@ -26,6 +26,7 @@ class Turn:
     last_tried: float
     due: float
     failures: int = 0
+    latest_error: str = ""
 
 
 def retry_delay(failures: int) -> int:

@@ -31,7 +31,6 @@ GATHER_SECONDS = 0.5
 # A message that has no result after this long is shown as not sent, even though its attempt goes on.
 SLOW_SECONDS = 10
 STOP_SECONDS = 2
-SLOW = "The server that carries it is slow to answer."
 TOO_OLD = "It became too old to send."
 
 
@@ -113,6 +112,7 @@ class Sender:
                 del self.attempts[pk]
                 self._idle.put_back(attempt.courier)
                 self._schedule.postpone(attempt.turn.message, time.monotonic())
+                attempt.turn.latest_error = attempt.result.error
                 self._report(Report(pk, attempt.result))
         self._idle.close_unused()
 
@@ -144,7 +144,7 @@ class Sender:
         usable = []
         for message in messages:
             is_settled = message.pk in self.attempts or message.pk in self._unsaved
-            if not is_settled and (obstacle := _obstacle(message, services)):
+            if not is_settled and (obstacle := self._obstacle(message, services)):
                 self._report(Report(message.pk, Result(obstacle, is_permanent=True), was_attempted=False))
             elif message.pk in self.attempts or not addresses.problem(message.to, services):
                 usable.append((message, addresses.parse(message.to).service))
@@ -154,7 +154,7 @@ class Sender:
             self._begin(turn, services)
         for pk, turn in self._schedule.turns.items():
             if now - turn.first_seen > SLOW_SECONDS and not turn.message.error and pk not in self._unsaved:
-                self._report(Report(pk, Result(SLOW), was_attempted=False))
+                self._report(Report(pk, Result(results.SLOW), was_attempted=False))
 
     def _begin(self, turn: Turn, services: Services) -> None:
         job = _job_for(turn.message, services)
@@ -167,12 +167,12 @@ class Sender:
         threading.Thread(target=attempt.run, args=[job], name="courier", daemon=True).start()
         self.attempts[turn.message.pk] = attempt
 
-
-def _obstacle(message: Message, services: Services) -> str:
-    """Return why a message must not be tried again, or "" if it may be."""
-    if message.expires <= clock.now():
-        return f"{message.error} {TOO_OLD}".strip()
-    return addresses.problem(message.to, services)
+    def _obstacle(self, message: Message, services: Services) -> str:
+        """Return why a message must not be tried again, or "" if it may be."""
+        if message.expires > clock.now():
+            return addresses.problem(message.to, services)
+        turn = self._schedule.turns.get(message.pk)
+        return f"{(turn and turn.latest_error) or message.error} {TOO_OLD}".strip()
 
 
 def _job_for(message: Message, services: Services) -> Job:

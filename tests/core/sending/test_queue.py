@@ -123,7 +123,11 @@ def test_a_hung_recipient_is_shown_and_holds_up_nobody_else(mail, sender, monkey
     step_until(sender, lambda: mail.stalled and now(hung).error, "the hang to be shown")
     other = enqueue(BELL)
     step_until(sender, lambda: now(other).state == "sent", "the other message")
-    assert (mail.stalled, now(hung).error, now(hung).needs_attention) == (1, sending.SLOW, True)
+    assert (mail.stalled, now(hung).error, now(hung).needs_attention) == (1, results.SLOW, True)
+    mail.modes[AMES] = "defer"
+    step_until(
+        sender, lambda: now(hung).error == "The mail server closed the connection.", "the actual cause"
+    )
 
 
 def test_a_full_service_holds_up_no_other(mail, pagers, sender):
@@ -175,6 +179,16 @@ def test_a_stale_message_fails_and_keeps_the_reason(mail, set_clock):
     send_queued()
     assert (now(message).state, mail.received) == ("failed", [])
     assert now(message).error == "The mail server answered “451 Try again later”. It became too old to send."
+
+
+def test_a_stale_message_gives_its_latest_error(mail, sender, set_clock):
+    mail.mode, message = "defer", enqueue(AMES, minutes=10)
+    step_until(sender, lambda: now(message).error, "the first failure")
+    add_service("email", f"smtp://127.0.0.1:{free_port()}?from=a@example.org")
+    step_until(sender, lambda: now(message).attempts > mail.attempts, "another kind of failure")
+    set_clock(at("15:10"))
+    step_until(sender, lambda: now(message).state == "failed", "it to become too old")
+    assert now(message).error == "The mail server refused the connection. It became too old to send."
 
 
 def test_a_withdrawn_message_is_not_sent_and_raises_no_alert(mail):
