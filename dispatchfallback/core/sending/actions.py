@@ -15,6 +15,8 @@ from dispatchfallback.core.sending import queue
 
 RETRY, DISMISS = "message.retry", "message.dismiss"
 MAX_MESSAGES = 500
+# Nobody checks the words of a message that is sent again, and after a shift they are unlikely to be true.
+MAX_RETRY_HOURS = 12
 TEST_LIFETIME = timedelta(minutes=2)
 
 
@@ -50,6 +52,11 @@ def retry(action: Action) -> Outcome:
         raise Conflict({"message": [f"The message to {messages[0].name_and_address} {cause}."]})
     for message in messages:
         if message.can_be_sent_again:
+            if action.now - message.created > timedelta(hours=MAX_RETRY_HOURS):
+                age = f"is more than {MAX_RETRY_HOURS} hours old"
+                raise Conflict(
+                    {"message": [f"The message to {message.name_and_address} {age}. Send a new one."]}
+                )
             queue.requeue(action, outcome, message)
     return outcome
 

@@ -82,6 +82,11 @@ def test_sending_again_twice_sends_one_message_with_a_new_time_limit(desk, faile
     assert "was already sent" in str(desk.refused(Conflict, "message.retry", message=failed.pk))
 
 
+def test_yesterdays_message_cannot_be_sent_again(desk, failed, set_clock):
+    set_clock("2026-03-03T03:00:01-08:00")
+    assert "more than 12 hours old" in str(desk.refused(Conflict, "message.retry", message=failed.pk))
+
+
 def test_a_withdrawn_message_cannot_be_sent_again(desk, failed):
     queue.cancel(Outcome(), kind="notice", topic="cad", reason="CAD came back.")
     assert "Chief Ames" not in alerts()
