@@ -18,6 +18,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler
 from typing import Any
+from urllib.parse import parse_qsl
 
 from aiosmtpd.controller import Controller
 
@@ -188,7 +189,8 @@ class PagingServer(_ThreadedReceiver):
 class _WebhookHandler(BaseHTTPRequestHandler):
     def do_POST(self):
         receiver = self.server.receiver
-        content = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+        text = self.rfile.read(int(self.headers["Content-Length"])).decode()
+        content = json.loads(text) if "json" in self.headers["Content-Type"] else dict(parse_qsl(text))
         mode = receiver.decide(self.path, self.wfile.write)
         if mode in ("hang", "drip"):
             return
@@ -209,7 +211,7 @@ class _WebhookHandler(BaseHTTPRequestHandler):
 
 
 class Webhook(_ThreadedReceiver):
-    """An HTTP server for Apprise's JSON, ntfy and Gotify requests. It also has the mode `redirect`."""
+    """An HTTP server for Apprise's JSON, form, ntfy and Gotify requests. It also has the mode `redirect`."""
 
     handler = _WebhookHandler
     redirect_to = ""

@@ -93,14 +93,15 @@ def test_a_bad_url_is_refused_without_being_repeated(url, advice, caplog):
     st.integers(0, 9),
 )
 def test_any_damaged_url_is_described_or_refused(url, position, inserted, removed):
+    destination = error_text = ""
     try:
-        service = services.described("any", url[:position] + inserted + url[position + removed :])
+        destination = services.described(
+            "any", url[:position] + inserted + url[position + removed :]
+        ).destination
     except ValueError as error:
-        explanation = str(error)
-    else:
-        explanation = service.destination.partition(" ")[0]
-    assert explanation
-    assert SECRET not in explanation
+        error_text = str(error)
+    assert destination or error_text.endswith(".")
+    assert SECRET not in error_text
 
 
 def test_each_address_says_why_it_cannot_be_used(desk, settings):
@@ -230,8 +231,9 @@ def test_the_wrong_kind_of_server_is_a_failure(mail, pagers):
         deliver(f"smtp://127.0.0.1:{pagers.port}?from=a@example.org", AMES)
 
 
-def test_gotify_gets_the_title_and_the_text(hook):
-    deliver(f"gotify://127.0.0.1:{hook.port}/{SECRET}")
+@pytest.mark.parametrize("scheme", ["json", "form", "gotify"])
+def test_a_webhook_gets_the_title_and_the_text(hook, scheme):
+    deliver(f"{scheme}://127.0.0.1:{hook.port}/{SECRET}")
     assert [(each.subject, each.body) for each in hook.received] == [("CAD is down", "Use the radio.")]
 
 

@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 import time
+from contextlib import suppress
 
 from dispatchfallback.core.sending import transports
 from dispatchfallback.core.sending.transports.common import Job, Undelivered
@@ -12,6 +13,8 @@ from dispatchfallback.core.sending.transports.common import Job, Undelivered
 # The server kills a courier that takes too long. These are for when the server itself has been killed.
 ORPHAN_SECONDS = 40
 WATCH_SECONDS = 0.25
+# The libraries keep a whole reply in memory, so a server that never stops talking could fill it.
+MAX_MEMORY_BYTES = 400 << 20
 
 
 def attempt(job: Job) -> tuple[str, bool]:
@@ -34,7 +37,17 @@ def _exit_if_orphaned(server: int, is_done: threading.Event) -> None:
             os._exit(1)
 
 
+def _limit_memory() -> None:
+    if sys.platform == "linux":
+        import resource
+
+        # This fails only if the limit is already lower.
+        with suppress(ValueError):
+            resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+
+
 def main() -> None:
+    _limit_memory()
     server = os.getppid()
     for line in sys.stdin:
         is_done = threading.Event()

@@ -115,7 +115,9 @@ def deliver(job: Job) -> None:
 
 def _connect(account: Account) -> smtplib.SMTP:
     # Left to itself, smtplib looks this machine's name up in DNS, which is slow when the network is failing.
-    own_name = socket.gethostname() if socket.gethostname().isascii() else "localhost"
+    # Strict servers refuse a name that has no domain, but accept an address.
+    name = socket.gethostname()
+    own_name = name if "." in name and name.isascii() else "[127.0.0.1]"
     if account.starts_encrypted:
         context = ssl.create_default_context()
         return smtplib.SMTP_SSL(account.host, account.port, own_name, timeout=STEP_SECONDS, context=context)
