@@ -25,7 +25,7 @@ def test_an_administrator_sets_up_services_and_sees_each_tests_result(sign_in):
         page.get_by_label("Name", exact=True).fill("county pagers")
         page.get_by_label("URL").fill(pagers.url)
         page.get_by_role("button", name="Save").click()
-        expect(page.locator(".errorlist")).to_contain_text("start with a letter")
+        expect(page.locator(".errorlist")).to_contain_text("with no space")
         expect(page.get_by_label("URL")).to_have_value(pagers.url)
         page.get_by_label("Name", exact=True).fill("pagers")
         page.get_by_role("button", name="Save").click()

@@ -21,7 +21,9 @@ class ServiceForm(forms.Form):
         rf"\A{SERVICE_NAME}\Z",
         strip=True,
         help_text="One short word, such as pagers. You will use it in addresses.",
-        error_messages={"invalid": "Use up to 30 letters, digits and hyphens, and start with a letter."},
+        error_messages={
+            "invalid": "Use up to 30 letters, digits and hyphens, with no space. Start with a letter."
+        },
     )
     url = Text(
         label="URL",
@@ -116,9 +118,10 @@ class MailServerForm(forms.Form):
 
 def address_to_test(service: str, typed: str) -> str:
     """Return the address that was typed for a test. Raise a `ValueError` if nothing can be sent to it."""
-    if service == services.MAIL:
-        service = "" if "@" in typed else service
-    found = addresses.split(f"{service}:{typed}" if service and typed else service or typed)
+    is_whole = (
+        not service or typed.lower().startswith(f"{service}:") or (service == services.MAIL and "@" in typed)
+    )
+    found = addresses.split(typed if is_whole else f"{service}:{typed}".removesuffix(":"))
     if len(found) != 1:
         raise ValueError("Enter one address.")
     if problem := addresses.problem(found[0]):

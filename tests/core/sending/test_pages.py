@@ -34,8 +34,9 @@ def test_a_service_is_added_tested_changed_and_removed(admin, pagers, hook):
         in admin.post("/messages/services/", {"name": "pagers", "url": hook.url}).text
     )
     admin.post("/messages/", {"service": "pagers", "address": "555 0100"})
+    admin.post("/messages/", {"service": "pagers", "address": "pagers:5550100"})
     send_queued()
-    assert pagers.received[0].to == ["5550100"]
+    assert [page.to for page in pagers.received] == [["5550100"]] * 2
     assert pagers.received[0].body.startswith("TEST from Madeup Dispatch")
     admin.post("/messages/services/pagers/", {"url": hook.url})
     assert [(each.name, each.url) for each in Service.objects.all()] == [("pagers", hook.url)]
