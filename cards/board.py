@@ -7,10 +7,11 @@ from datetime import timedelta
 from django.db.models import Q, QuerySet
 
 from cards import copies, duty, flags, queries, subjects, timers
-from cards.actions import alerts, shifts
+from cards.actions import alerts, no_units, shifts
 from cards.actions.signals import no_units_script
 from cards.models import Bolo, Card, NextReportNumber, Numbering, ReportNumber
 from cards.radio.channels import Split
+from cards.radio.gaps import Gaps
 from cards.reference import Reference
 from cards.vocabulary import DISPATCH, natural_order
 from dispatchfallback.core import journal, prepared
@@ -89,10 +90,11 @@ def card_alerts(audience: Audience, names: Names) -> Iterator[Part]:
         if names is None
         else cards.filter(number__in=names[subjects.ALERT])
     ):
-        for kind in alerts.KINDS:
+        for kind in (*alerts.KINDS, no_units.KIND):
             name, alert = f"alert-{kind}-{card}", (card.alerts or {}).get(kind)
+            template = "cards/no_units_alert.html" if kind == no_units.KIND else "cards/card_alert.html"
             yield (
-                rendered("cards/card_alert.html", name, "alerts", name, card=card, kind=kind, alert=alert)
+                rendered(template, name, "alerts", name, card=card, kind=kind, alert=alert)
                 if alert
                 else Part(name)
             )
@@ -155,6 +157,13 @@ class _Board:
         dues = [timers.assignment_due(assignment, reference) for assignment in assignments]
         chip_count = len(assignments) if len(assignments) <= MAX_CHIPS else MAX_CHIPS - 1
         handoff = card.handoff if card.handoff and card.handoff.to != DISPATCH else None
+        # A Code 10 is suggested once, and again if the unit that it brought has been taken off the call.
+        was_tried = no_units.in_effect(card) or (card.broadcast and not card.units)
+        script = (
+            no_units_script(radio, card)
+            if radio and not (assignments or card.is_answered or was_tried)
+            else ""
+        )
         return rendered(
             "cards/call.html",
             f"call-{card}",
@@ -176,9 +185,8 @@ class _Board:
             and not card.signalled
             and not (call_type and call_type.discipline.upper() in NOT_POLICE)
             and any(assignment.status == "arrived" for assignment in assignments),
-            no_units_script=radio
-            and not (assignments or card.is_answered or card.broadcast)
-            and no_units_script(radio, card),
+            no_units_script=script,
+            gaps="[" in script and Gaps(radio, script).as_json,
             channel=self.split and self.split.names.get(self.split.side_of_district(card.district)),
             hazards=reference.hazards.at(card.location),
             flags=flags.by_kind(flags.flags_of(card, reference)),

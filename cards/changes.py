@@ -77,6 +77,9 @@ class Extras(TypedDict, total=False):
     implied: bool
     """The timer was restarted by some other report from the unit, not by a status check."""
     undone: bool
+    answers: list[dict[str, Any]]
+    answers_were: list[dict[str, Any]]
+    """The answers to a Code 10, after and before a `radio` change."""
     stays_on_board: bool
     """Marks an `in_cad` change that does not itself take the call off the board. Version 0.1's did."""
 

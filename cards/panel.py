@@ -8,11 +8,15 @@ from django.utils import timezone
 from django.utils.text import Truncator
 
 from cards import flags, history, involved, nearby, timers
+from cards.actions import no_units
+from cards.actions.signals import no_units_script
 from cards.models import Assignment, Card
+from cards.radio.gaps import Gaps
 from cards.reference import ANY_PRIORITY, Reference
 from cards.statuses import STAMPS, STAMPS_IN_ORDER, STATUSES, TIMES
 from cards.vocabulary import at_place
 from dispatchfallback.core import clock
+from outages.procedures import radio_scripts
 
 # For a time this recent, a correction typed without a date is sure to be read as the right day.
 RECENT = timedelta(hours=20)
@@ -93,20 +97,46 @@ def read_out(card: Card, reference: Reference) -> str:
     units = ", ".join(assignment.call_sign for assignment in assignments)
     # Help must go to the unit in danger, so the call's address is left out.
     address = "" if in_danger else card.location
-    what = ", ".join(filter(None, (call, address, card.priority and f"priority {card.priority}")))
-    caution = " Use caution." if reference.hazards.at(card.location) else ""
-    help_text = "".join(
-        f"{assignment} NEEDS HELP {at_place(assignment.whereabouts)}. " for assignment in in_danger
-    )
-    places_text = "".join(
-        f" {assignment} is {at_place(assignment.place)}." for assignment in assignments if assignment.place
-    )
     notes = [note.text for note in card.notes.all() if not note.struck and not in_danger]
-    latest = (
-        f" Latest note: {Truncator(notes[-1]).chars(MAX_SPOKEN_NOTE_LENGTH).rstrip('.')}." if notes else ""
+
+    def phrase(name: str, **values: str) -> str:
+        return radio_scripts.spoken(radio_scripts.wording(reference.radio, name), values)
+
+    help_lines = [
+        phrase("needs_help", unit=str(each), where=at_place(each.whereabouts)) for each in in_danger
+    ]
+    dispatch = phrase(
+        "dispatch",
+        units=units,
+        call=call or ("" if address or card.priority else "Details to follow"),
+        location=address,
+        priority=card.priority,
+        unit_places=". ".join(f"{each} is {at_place(each.place)}" for each in assignments if each.place),
+        caution=phrase("caution").rstrip(".") if reference.hazards.at(card.location) else "",
+        note=Truncator(notes[-1]).chars(MAX_SPOKEN_NOTE_LENGTH).rstrip(".") if notes else "",
+        card=card.short_number,
     )
-    call = f"{units}{': ' if units else ''}{what or 'Details to follow'}."
-    return f"{help_text}{call}{places_text}{caution}{latest} Card {card.short_number}."
+    return " ".join([*help_lines, dispatch])
+
+
+def _no_units_context(card: Card, reference: Reference) -> dict[str, Any]:
+    """Returns what the card shows of a Code 10: its script, whether it is in effect, and its answers."""
+    radio, alert = reference.radio, no_units.in_effect(card)
+    script = no_units_script(radio, card) if radio else ""
+    sent = {each.call_sign for each in card.active_assignments}
+    return {
+        "no_units": alert,
+        "no_units_script": script,
+        "gaps": Gaps(radio, script).as_json,
+        "code_name": alert["name"]
+        if alert
+        else radio.details["no_units_code"].value
+        if radio
+        else "The broadcast",
+        "answers": [
+            (each, datetime.fromisoformat(each["at"]), each["unit"] in sent) for each in card.answers
+        ],
+    }
 
 
 def context_for(card: Card) -> dict[str, Any]:
@@ -141,6 +171,7 @@ def context_for(card: Card) -> dict[str, Any]:
         "events": history.events_of(card),
         "read_out": read_out(card, reference),
         "radio": reference.radio,
+        **_no_units_context(card, reference),
         "hazards": reference.hazards.at(card.location),
         "plate_matches": nearby.plate_matches(card),
         "earlier": nearby.earlier_calls(card.location, before=card),

@@ -21,6 +21,8 @@ ROLL_CALL = SubjectKind("roll")
 """A unit's place in the roll call, by call sign."""
 SIGNAL = SubjectKind("signal")
 """A signal that closes a channel, by the id of the action that started it."""
+NO_UNITS = SubjectKind("no_units")
+"""A Code 10 and its answers, by the card's number."""
 REJECTED_ACTIONS = SubjectKind("misfit")
 """The list of late entries that need review."""
 UNDONE = SubjectKind("undone")

@@ -16,6 +16,7 @@ from cards.actions import (
     shifts,
     signals,
     undo,
+    unit_answers,
     units,
 )
 from cards.actions.work import Work
@@ -46,6 +47,8 @@ def register_all() -> None:
             ("card.receive", handoffs.ReceiveForm, handoffs.receive),
             ("card.divert", handoffs.DivertForm, handoffs.mark_diverted),
             ("card.broadcast", signals.NoUnitsForm, signals.broadcast_no_units),
+            ("card.answer", unit_answers.AnswerForm, unit_answers.record_answer),
+            ("card.end_broadcast", unit_answers.EndForm, unit_answers.end_broadcast),
             ("unit.dispatch", units.DispatchForm, units.dispatch),
             ("unit.stamp", units.StampForm, units.stamp),
             ("unit.join", units.JoinForm, units.join),

@@ -3,15 +3,18 @@
 from django import forms
 
 from cards import duty, subjects
+from cards.actions import no_units
 from cards.actions.forms import CallSign, OnCard
 from cards.actions.scripts import script
 from cards.actions.work import Work
 from cards.changes import What
 from cards.models import Card, Signal
 from cards.radio.channels import SIDES, Split
+from cards.radio.gaps import Gaps
 from dispatchfallback.core.actions import Conflict, Forbidden, Invalid
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.roles import Role
+from outages.actions.answers import Answers
 from outages.actions.work import TimedForm
 from outages.procedures.definitions import Procedure
 
@@ -133,12 +136,14 @@ def lift(work: Work) -> None:
 class ReadForm(OnSignal):
     script = Choice("start", "lift", "skip")
     words = Text(required=False, max_length=5000)
+    answers = Answers()
 
 
 def mark_broadcast(work: Work) -> None:
     """Record that a script was broadcast, or with `skip` that a correction did not need to be.
 
     `words` is the text that the dispatcher saw. The action is refused if the script has changed since.
+    `answers` fills in the script's gaps, if it has any.
     """
     signal, choice = _signal(work), work.data["script"]
     is_due = signal.is_correction if choice == "skip" else (choice == "lift") == bool(signal.lifted)
@@ -147,7 +152,9 @@ def mark_broadcast(work: Work) -> None:
     if work.data["words"] not in ("", signal.current_script):
         raise Conflict({"words": ["The script has just changed. Broadcast the new wording."]})
     sentence = (
-        "The correction was not broadcast" if choice == "skip" else f"Broadcast: {signal.current_script}"
+        "The correction was not broadcast"
+        if choice == "skip"
+        else f"Broadcast: {Gaps(work.reference.radio, signal.current_script).filled(work.data['answers'])}"
     )
     signal.unread, signal.spoken = False, signal.script
     signal.save()
@@ -162,12 +169,18 @@ def _log_signal(work: Work, signal: Signal, sentence: str) -> None:
 
 
 class NoUnitsForm(OnCard):
-    pass
+    answers = Answers()
 
 
 def broadcast_no_units(work: Work) -> None:
-    card = work.card()
-    sentence = f"Broadcast: {no_units_script(_radio(work), card)}"
+    """Record a Code 10. See `no_units` for how it ends."""
+    card, radio = work.card(), _radio(work)
+    words = Gaps(radio, no_units_script(radio, card)).filled(work.data["answers"])
     Card.objects.filter(pk=card.pk).update(broadcast=True)
-    work.log(card, What.RADIO, value=sentence)
-    work.write_to_log(f"{sentence} ({card})")
+    no_units.log(work, card, f"Broadcast: {words}")
+    # After a restore, the dispatch that ended the code may be replayed before the broadcast.
+    was_sent_since = work.action.late and any(
+        each.began and each.began >= work.action.at for each in card.units
+    )
+    if not (card.closed or card.off_board or was_sent_since):
+        no_units.begin(work, card, radio.details["no_units_code"].value)

@@ -9,7 +9,18 @@ from datetime import datetime
 from django import forms
 
 from cards import queries, subjects
-from cards.actions import alerts, bolos, cad_return, corrections, duty, links, numbers, undo_guards, units
+from cards.actions import (
+    alerts,
+    bolos,
+    cad_return,
+    corrections,
+    duty,
+    links,
+    numbers,
+    undo_guards,
+    unit_answers,
+    units,
+)
 from cards.actions.work import Work
 from cards.changes import CardChange, UnitChange, What, is_on_bolo, is_on_card, is_on_unit, on_cards
 from cards.fields import FIELDS
@@ -32,6 +43,7 @@ UNDOABLE = (
     *("card.cancel", "card.complete", "card.receive", "card.divert", "involved.save", "involved.remove"),
     *("unit.join", "unit.transport", "unit.busy", "unit.available", "unit.check", "unit.move"),
     *("unit.emergency", "timer.acknowledge", "alert.resolve", "roll.mark"),
+    *("card.answer", "card.end_broadcast"),
 )
 # `last_step` skips these types. It stops at any other action that cannot be undone, so that a dispatcher
 # does not undo an earlier action by mistake.
@@ -189,6 +201,8 @@ def _undo_card_change(work: Work, card: Card, change: CardChange) -> None:
         work.set_involved(card, value, was)
     elif what == What.UNIT:
         _undo_assignment(work, card, assignment, change)
+    elif what == What.RADIO and "answers" in change:
+        unit_answers.undo_answer(work, card, change)
     elif what == What.NOTE:
         work.set_struck(card.notes.get(added_by=change["note"]), bool(value))
     elif what == What.PRIMARY:

@@ -11,7 +11,7 @@ from cards.statuses import STAMPS, STATUSES
 from cards.vocabulary import SELF_ASSIGNED
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Conflict, Invalid
-from dispatchfallback.core.actions.fields import Choice, Instant
+from dispatchfallback.core.actions.fields import Choice, Instant, Text
 from dispatchfallback.core.times.readings import Reading, TimeFlag
 from outages.actions.work import TimedForm
 
@@ -21,6 +21,7 @@ TRANSPORT_DETAILS = ("destination", "start_mileage", "end_mileage")
 class DispatchForm(OnCard, TimedForm, Confirmable):
     unit = CallSign()
     busy = Choice("reassign", "stack", required=False)
+    leaves = Text(required=False, max_length=1000)
     relay = handoffs.Place(required=False)
 
 
@@ -63,13 +64,26 @@ def _put_on_call(work: Work, card: Card, stamp: str) -> None:
     # board even if that broke the relay rule for diverted calls.
     if work.data.get("relay") or (stamp == "dispatched" and not work.was_offline):
         handoffs.before_dispatch(work, card, work.data["relay"])
-    times = {stamp: prepare_unit(work, card, call_sign, when, work.data.get("busy", ""))}
+    times = {stamp: prepare_unit(work, card, call_sign, when, _choice(work, card, call_sign))}
     times |= {"cleared": Reading(card.closed)} if card.closed else {}
     if not card.closed:
         # CAD will not know about this unit until someone enters the correction, so the call returns to the
         # board, where the unit's timer can run.
         work.set_flag(card, What.OFF_BOARD, False)
     work.new_assignment(card, call_sign, times, found_as="" if stamp == "dispatched" else SELF_ASSIGNED)
+
+
+def _choice(work: Work, card: Card, call_sign: str) -> str:
+    """Return what to do if the unit is on other calls, or "" if the sender has yet to choose.
+
+    A unit that answers a Code 10 offers to leave the calls that it is on, which `leaves` names. If it has
+    been sent to another call since, the dispatcher must choose.
+    """
+    if work.data.get("busy") or not work.data.get("leaves"):
+        return str(work.data.get("busy", ""))
+    unit = work.board_unit(card.outage_id, call_sign)
+    calls = {each.card.number for each in unit.assignments} if unit else set()
+    return "reassign" if calls <= set(work.data["leaves"].split()) else ""
 
 
 def _record_repeat(work: Work, assignment: Assignment, stamp: str, when: Reading) -> None:

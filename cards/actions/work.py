@@ -9,7 +9,7 @@ from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from cards import duty, hooks, involved, past, queries, search, subjects
-from cards.actions import alerts, scripts, short_numbers
+from cards.actions import alerts, no_units, scripts, short_numbers
 from cards.changes import CardChange, Extras, What, is_on_bolo, on_cards
 from cards.fields import FIELDS
 from cards.models import Assignment, Card, Note, Series, Unit
@@ -77,6 +77,7 @@ class Work(OutageWork):
         if self.did_before("knew_closed"):
             self.remember("knew_closed")
         alerts.update_alerts(self)
+        no_units.update(self)
         scripts.update_scripts(self)
         for card, words in self._new_words.items():
             if added := [

@@ -72,6 +72,9 @@ class Card(models.Model):
     broadcast = models.BooleanField(
         default=False, help_text="The call has been broadcast for any unit to take."
     )
+    answers = models.JSONField(
+        default=list, help_text="The units that answered that broadcast, and from where."
+    )
     in_cad = models.BooleanField(default=False, help_text="The call was entered into CAD while it was open.")
     off_board = models.BooleanField(
         default=False, help_text="The call is in CAD, and dispatch has gone back to CAD."

@@ -99,6 +99,7 @@ class Signal(models.Model):
     other_channel_name = models.TextField()
     script = models.TextField()
     lifting_script = models.TextField()
+    correction = models.TextField(default="Correction.", help_text="What is said before a corrected script.")
     started = models.DateTimeField()
     lifted = models.DateTimeField(null=True)
     unread = models.BooleanField(
@@ -119,7 +120,7 @@ class Signal(models.Model):
         """The script that the dispatcher should broadcast now."""
         if self.lifted:
             return self.lifting_script
-        return f"Correction. {self.script}" if self.is_correction else self.script
+        return f"{self.correction} {self.script}" if self.is_correction else self.script
 
     @property
     def is_correction(self) -> bool:

@@ -7,6 +7,7 @@ from django.db.models import Q
 from cards import copies, duty, involved, queries, subjects, timers
 from cards.models import Relay, RollCall, RollEntry, Signal
 from cards.radio.channels import SIDES, Split
+from cards.radio.gaps import Gaps
 from cards.reference import Reference
 from cards.vocabulary import POSITIONS, natural_order
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
@@ -25,8 +26,12 @@ def alerts(audience: Audience, names: Names) -> Iterator[Part]:
             Signal.objects.filter(Q(lifted=None) | Q(unread=True), card__outage=outage).select_related("card")
         )
         closed = sum(not signal.lifted for signal in signals)
+        rows = [
+            (each, "[" in each.current_script and Gaps(Reference().radio, each.current_script).as_json)
+            for each in signals
+        ]
         yield rendered(
-            "cards/signals.html", "signals", "alerts", "1", signals=signals, closed=closed, audience=audience
+            "cards/signals.html", "signals", "alerts", "1", signals=rows, closed=closed, audience=audience
         )
         entries = list(
             RollEntry.objects.filter(roll_call=RollCall.objects.filter(outage=outage).last()).exclude(

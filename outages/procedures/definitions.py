@@ -160,6 +160,8 @@ class Procedure:
     details: dict[str, Detail]
     questions: dict[str, Question]
     signals: dict[str, str]
+    phrases: dict[str, str] = field(default_factory=dict)
+    """The other words that the board gives a dispatcher to say. See `radio_scripts`."""
     levels: dict[str, Level] = field(default_factory=dict)
     """The levels by id, from least to most severe."""
     source: str

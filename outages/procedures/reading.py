@@ -8,7 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 from dispatchfallback.core.roles import Role
-from outages.procedures import shipped_files
+from outages.procedures import radio_scripts, shipped_files
 from outages.procedures.definitions import (
     CHANGING_PLACEHOLDERS,
     LISTS,
@@ -105,6 +105,15 @@ def _read_signals(top: Table, procedure: Procedure) -> None:
         procedure.signals[name] = _read_text(
             table, "text", [*procedure.details, *SIGNAL_PLACEHOLDERS], required=True
         )
+    for name, table in top.entries("phrases", short_for="text"):
+        is_known = procedure.signals and name in radio_scripts.PHRASES
+        known = [*radio_scripts.SCRIPTS[name].placeholders] if is_known else []
+        procedure.phrases[name] = _read_text(table, "text", known, required=True)
+        if not is_known:
+            names = ", ".join(radio_scripts.PHRASES)
+            top.add_problem(
+                f"phrases.{name}", f"Only a file with signals can have phrases. They are: {names}."
+            )
     if procedure.signals and set(procedure.signals) != set(SIGNALS):
         top.add_problem("signals", f"Define exactly these signals: {', '.join(SIGNALS)}.")
     for name in DETAILS_FOR_SIGNALS if procedure.signals else ():

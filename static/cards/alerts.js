@@ -130,10 +130,10 @@ function markAlert(mark) {
     );
   }
   if (!due) {
-    const { prompt, title, text } = mark.dataset;
+    const { prompt, title, text, asks = "{}" } = mark.dataset;
     const button = make(
       "button",
-      { "data-prompt": prompt, "data-card": key, "data-title": title, "data-text": text },
+      { "data-prompt": prompt, "data-card": key, "data-title": title, "data-text": text, "data-asks": asks },
       mark.textContent,
     );
     return makeAlert("urgent-call", about, `! No unit is free for ${short}`, [what], button, open);

@@ -23,6 +23,8 @@ import { cardKey, currentBoard, shortName } from "./unsent/state.js";
 const SLOW_AFTER = 2000;
 const FETCH_TIMEOUT = 5000;
 const MAX_LIKELY_UNITS = 4;
+// The card itself already shows what these alerts say.
+const NOT_REPEATED = ["new-call", "no-units"];
 const panel = one("#panel");
 const blank = /** @type {HTMLTemplateElement} */ (one("#blank-card"));
 
@@ -248,7 +250,7 @@ export function drawCard() {
 function drawCardAlerts() {
   const article = shownCard();
   const cardAlerts = (article ? rankedAlerts() : []).filter(
-    ({ dataset }) => dataset.call === article?.dataset.card && dataset.alert !== "new-call",
+    ({ dataset }) => dataset.call === article?.dataset.card && !NOT_REPEATED.includes(dataset.alert ?? ""),
   );
   one("#notices").classList.toggle("is-raised", cardAlerts.length > 0);
   if (!article) return;

@@ -16,6 +16,7 @@ import { checkUnsentAction, findUnit } from "./unsent/questions.js";
 import { cardKey, currentBoard } from "./unsent/state.js";
 import "./picks.js";
 import "./suggest.js";
+import "./unit_answers.js";
 import "./unit_menu.js";
 
 function drawBolos() {

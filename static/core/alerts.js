@@ -25,6 +25,7 @@ const KINDS = {
   unheard: ["danger"],
   conflict: ["danger", "notice"],
   "new-call": ["danger", "call"],
+  "no-units": ["danger"],
   "urgent-call": ["danger", "notice"],
   script: ["caution"],
   changed: ["caution", "notice"],

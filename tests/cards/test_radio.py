@@ -107,16 +107,17 @@ def emergency(desk):
 
 def test_a_second_emergency_takes_the_second_channel_and_a_third_gets_none(desk, emergency):
     _, first = emergency("E1")
-    assert "Signal 900 on channel 1 for E1 at Bank St. All other traffic, move to channel 2." in on_board(
-        "signals"
+    assert (
+        "All units: Signal 900 for E1 at Bank St, on channel 1. All other traffic, move to channel 2."
+        in on_board("signals")
     )
     emergency("E2", "Quay St", channel="first")
-    assert "Signal 944 on channel 2 for E2 at Quay St" in on_board("signals")
+    assert "Signal 944 for E2 at Quay St, on channel 2" in on_board("signals")
     assert "No routine traffic" in on_board("signals")
     with pytest.raises(Conflict, match="third"):
         emergency("E3")
     desk.do("signal.lift", signal=first, unit="E1")
-    assert "Signal 900 at Bank St is canceled" in on_board("signals")
+    assert "Signal 900 for E1 at Bank St is canceled" in on_board("signals")
     assert "Other traffic on channel 1" in on_board("signals")
     desk.do("signal.read", signal=first, script="lift")
     assert "Signal 900" not in on_board("signals")
@@ -156,6 +157,6 @@ def test_in_a_split_each_unit_has_a_channel_and_a_signal_moves_the_rest_to_the_o
     chief.do("unit.duty", unit="X1", channel="2")
     assert sides() == ["first", "second", "second"]
     chief.do("signal.start", card=chief.open(unit="S1"))
-    assert "Signal 33 on channel 2 for S1 at 12 Alder St. All other traffic, move to channel 1." in on_board(
+    assert "Signal 33 for S1 at 12 Alder St, on channel 2. All other traffic, move to channel 1." in on_board(
         "signals"
     )

@@ -95,6 +95,7 @@ GUARDED = {
     "/procedures/radio/": EVERYONE - {"viewer"},
     "/procedures/radio.toml": EVERYONE - {"viewer"},
     "/procedures/radio/1/steps/": ADMINISTRATORS,
+    "/procedures/channels/first/": ADMINISTRATORS,
     "/plan": WORKERS,
     "/suggest": WORKERS,
     "/actions": WORKERS,
@@ -119,7 +120,8 @@ ACTIONS = {
         (
             WORKERS,
             "card.open card.carry card.note card.close card.reopen card.link card.attach card.unlink "
-            "card.hand card.receive card.divert card.broadcast card.edit unit.dispatch unit.stamp "
+            "card.hand card.receive card.divert card.broadcast card.answer card.end_broadcast "
+            "card.edit unit.dispatch unit.stamp "
             "unit.primary unit.duty unit.remove unit.rename timer.acknowledge report.next report.issue "
             "lookout.post lookout.cancel relay.post relay.stand_down roll.start roll.mark signal.start "
             "signal.lift signal.read time.correct note.strike undo failure.acknowledge checklist.mark "
