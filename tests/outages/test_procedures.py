@@ -128,7 +128,8 @@ def test_items_are_added_and_removed_in_the_browser_and_a_bad_edit_is_refused(ch
     )
     edit(browser, "/procedures/cad/down/notify/?item=records", remove="")
     assert (
-        "is not a detail" in edit(browser, "/procedures/cad/down/steps/", text="{nope}", owner="relay").text
+        "no placeholder {nope}"
+        in edit(browser, "/procedures/cad/down/steps/", text="{nope}", owner="relay").text
     )
     assert (
         "changed this procedure"
