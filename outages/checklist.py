@@ -164,7 +164,7 @@ def _told(history: History) -> list[Item]:
 
 
 def _lock_announcements(failure: Failure, lines: list[Line]) -> None:
-    """Lock the announcement of the return until the steps are done, and settle the wording once it is made."""
+    """Lock the announcement of the return until the steps are done, and fix the wording once it is made."""
     if announcements := [line for line in lines if line.item.hold]:
         announced = any(line.marks and line.marks[-1].state != Mark.State.OPEN for line in announcements)
         for line in lines:

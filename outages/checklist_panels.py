@@ -123,4 +123,4 @@ def _next_step(outage: Outage | None, failures: list[Failure], audience: Audienc
     if any(not failure.restored for failure in failures):
         return "Nothing is owed right now."
     what = "drill" if outage and outage.is_drill else "outage"
-    return f"Everything is restored, and nothing is owed. A commander can end the {what} once its calls are finished."
+    return f"Everything is restored, and nothing is owed. The {what} can end when its calls are done."

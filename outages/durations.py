@@ -12,15 +12,13 @@ _UNITS = {
     **dict.fromkeys(("d", "day", "days"), timedelta(days=1)),
     **dict.fromkeys(("week", "weeks"), timedelta(weeks=1)),
 }
+_WORDS_FROM_TWO = ("two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve")
 _NUMBERS = {
     "half an?": 0.5,
     "(?:a )?couple(?: of)?": 2,
     "(?:a )?few|several": 3,
     "an?|one": 1,
-    **{
-        word: number
-        for number, word in enumerate("two three four five six seven eight nine ten eleven twelve".split(), 2)
-    },
+    **{word: number for number, word in enumerate(_WORDS_FROM_TWO, 2)},
 }
 # A number with four digits or a leading zero is a time of day, as in "until 1430 hours".
 _AMOUNT = re.compile(

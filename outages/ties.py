@@ -25,4 +25,4 @@ class Tie:
     subjects: tuple[SubjectKind, ...] = ()
     """The kinds of subject that can change the progress, besides the outage and its log."""
     button: str = ""
-    """The name of a template with the button or link that does the work. It gets `failure` and `button_id`."""
+    """The template with the button or link that does the work. It gets `failure` and `button_id`."""

@@ -30,7 +30,7 @@ def relay_posted(failure: Failure) -> Progress:
 
 
 def every_relay_posted(failure: Failure) -> Progress:
-    """Return whether each of the procedure's relay locations is staffed. With none listed, nobody can tell."""
+    """Return whether every listed relay location is staffed. With none listed, a person must decide."""
     relays, entry = _posted(failure), library.entries().get(failure.procedure.id)
     detail = entry.procedure.details.get("relay_locations") if entry else None
     listed = [" ".join(name.split()) for name in (detail.value if detail else "").split(";") if name.strip()]
@@ -76,7 +76,7 @@ def roll_called(failure: Failure) -> Progress:
 
 
 def missing_units(failure: Failure) -> Progress:
-    """Name the units that were not heard. The step lasts as long as the failure, so a person checks it off."""
+    """Name the units that were not heard. The step is ongoing, so a person checks it off."""
     sentences = [
         f"{entry} was not heard, and {entry.sent or 'nobody'} has been sent to look."
         for entry in _roll(failure) or ()

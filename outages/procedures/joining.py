@@ -1,4 +1,4 @@
-"""Combines procedures that each say what to do when CAD is down, so that it is one event with one checklist."""
+"""Combines procedures that each cover CAD, so that CAD down is one event with one checklist."""
 
 import functools
 from collections.abc import Iterable

@@ -51,7 +51,7 @@ function choose(procedure, level) {
   next?.focus();
 }
 
-on("prompting", "#prompt-declare form", () => {
+function start() {
   const { procedure = "", level = "" } = valuesOf(declareForm());
   const choices = /** @type {HTMLTemplateElement} */ (one("#levels")).content.cloneNode(true);
   one("#level-choices").replaceChildren(choices);
@@ -59,7 +59,7 @@ on("prompting", "#prompt-declare form", () => {
   for (const box of inputs("#down input")) box.checked = false;
   // A saved draft is restored after this event. Its level must not be declared unless it is chosen again.
   queueMicrotask(() => choose(procedure, level));
-});
+}
 
 on("change", "#level-choices input", showChoice);
 
@@ -71,9 +71,11 @@ on("click", "#findings [data-level]", ({ dataset: { procedure = "", level = "" }
   choose(procedure, level),
 );
 
-on("stored", "#prompt-declare form", () => scrollTo(0, 0));
-
-on("htmx:error", "#down", (_, event) => {
-  const wasReplaced = /** @type {any} */ (event).detail.errorInfo.error === "htmx:sendAbort";
-  if (!wasReplaced) one("#findings").textContent = "The server cannot be reached, or you are signed out.";
-});
+for (const dialog of all("#prompt-declare")) {
+  dialog.addEventListener("prompting", start);
+  dialog.addEventListener("stored", () => scrollTo(0, 0));
+  dialog.addEventListener("htmx:error", (event) => {
+    const wasReplaced = /** @type {any} */ (event).detail.errorInfo.error === "htmx:sendAbort";
+    if (!wasReplaced) one("#findings").textContent = "The server cannot be reached, or you are signed out.";
+  });
+}

@@ -174,7 +174,7 @@ def check_results(stay, rows, earlier):
     for item in required_items(stay) if stay.level else ():
         row, state = rows[item.key].row, stay.last_state(item.key)
         if row.result == Result.CARRIED_OVER:
-            assert item.kind == "step" and not item.decision and state is None
+            assert (item.kind, item.decision, state) == ("step", False, None)
             assert [each.last_state(item.key) for each in earlier if each.last_state(item.key)][-1:] == [
                 "done"
             ]
@@ -185,7 +185,8 @@ def check_results(stay, rows, earlier):
             expected = Result.SKIPPED if state == "skipped" else Result.DONE if is_finished else Result.MISSED
             assert row.result == expected, item.key
         elif row.result == Result.NOT_DUE:
-            assert item.due_after and row.due > stay.until
+            assert item.due_after
+            assert row.due > stay.until
     for key in stay.owed:
         assert rows[key].row.result in NOT_DONE, key
 
@@ -221,7 +222,7 @@ def test_every_row_of_the_report_is_in_the_journal_under_its_level_and_nothing_d
     player = Player(chief, set_clock, seed)
     player.play(120)
     counts = check(player)
-    assert counts[Result.DONE] and counts[Result.MISSED]
+    assert min(counts[Result.DONE], counts[Result.MISSED]) > 0
 
 
 def test_the_check_fails_if_marks_count_at_every_level(chief, set_clock, monkeypatch):

@@ -56,7 +56,8 @@ def test_two_failures_that_the_first_release_stored_still_work(chief, client):
     second.history.create(level_id="cad", at=first.started, username="chief", text="Declared: CAD lost")
     client.force_login(chief.user)
     page = html_of(client.get("/"))
-    assert "CAD DOWN" in page and "CAD LOST" not in page
+    assert "CAD DOWN" in page
+    assert "CAD LOST" not in page
     mark(chief, second.pk, "notify.duty_officer", "reached")
     chief.do("cad.back")
     assert not Failure.objects.filter(restored=None)
