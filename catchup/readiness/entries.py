@@ -70,7 +70,7 @@ class Entry:
     pages: tuple[str, ...] = ()
     """The page that the button opens, and then the others on which this is done.
 
-    Each is a route's name, followed by a colon and the `name` in its address if it takes one: `list:units`.
+    Each is a route's name, followed by its arguments with a colon before each, as in `list:units`.
     """
     check: str = ""
     """The name under which a person's confirmation is stored, if there can be one."""

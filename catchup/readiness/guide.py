@@ -62,8 +62,10 @@ def _bar(request: HttpRequest) -> dict[str, Any]:
         number = table.STEPS.index(table.DRILL) + 1
         return {"template": "catchup/readiness/drill_bar.html", "number": number, "total": len(table.STEPS)}
     names = {match.url_name, f"{match.url_name}:{match.kwargs.get('name')}"}
-    entry = next((each for each in table.ENTRIES if names.intersection(each.pages)), None)
-    return bar_for(entry, user, request.path) if entry and entry.is_open_to(user) else {}
+    for entry in table.ENTRIES:
+        if names.intersection(entry.pages) and entry.is_open_to(user):
+            return bar_for(entry, user, request.path)
+    return {}
 
 
 def bar_for(entry: Entry, user: User, path: str) -> dict[str, Any]:

@@ -30,12 +30,16 @@ def _roster(name: str, label: str, why: str) -> Entry:
     )
 
 
-def _manual_check(name: str, why: str, permission: Permission = Permission.READ_LISTS) -> Entry:
+def _manual_check(
+    name: str, why: str, permission: Permission = Permission.READ_LISTS, *, button: str = "", page: str = ""
+) -> Entry:
     return Entry(
         label=upkeep.CHECKS[name][0],
         why=why,
         find=partial(upkeep.manual_check, name),
         permission=permission,
+        button=button,
+        pages=(page,) if page else (),
         check=name,
         controls="catchup/readiness/manual_check.html",
     )
@@ -85,7 +89,7 @@ STEPS = (
     Entry(
         label="A contact for each role",
         why="A checklist can show whom to call, and at what number, only if the role has a contact.",
-        how="Click Choose beside the first role. Give each role a contact, or mark it as needing none.",
+        how="Click Choose to give each role a contact, or to mark it as needing none.",
         find=steps.roles,
         permission=Permission.MANAGE_LISTS,
         button="Choose contacts",
@@ -144,7 +148,7 @@ ALSO_NEEDED = (
 ADVISED = (
     Entry(
         label="Other workstations",
-        why="The server answers only its own computer until it is started for the whole center.",
+        why="The server answers only its own computer until it is started with --host 0.0.0.0.",
         find=upkeep.other_workstations,
         permission=Permission.ADMINISTER,
         button="Read how",
@@ -158,8 +162,19 @@ ADVISED = (
     _manual_check("mobiles", "They replace the center's phones. Check them every month."),
     _manual_check("portables", "They replace the radio console. Check them every month."),
     _manual_check("kit", "It holds what you need with no screen. Check it every 3 months."),
-    _manual_check("binders", "It has your procedures and contacts on paper. Check it every 3 months."),
-    _manual_check("review", "Rooms, equipment and agreements change.", Permission.MANAGE_LISTS),
+    _manual_check(
+        "binders",
+        "It has your procedures and contacts on paper. Check it every 3 months.",
+        button="Print the binder",
+        page="download:binder:pdf",
+    ),
+    _manual_check(
+        "review",
+        "Rooms, equipment and agreements change.",
+        Permission.MANAGE_LISTS,
+        button="Read the procedures",
+        page="procedures",
+    ),
     Entry(
         label="Blank cards",
         why=f"Keep {upkeep.MIN_BLANKS} printed, for when no screen works.",
