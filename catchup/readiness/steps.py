@@ -6,7 +6,7 @@ Each check looks at what is stored, so work that was done by a command, a file o
 from collections.abc import Iterator
 from datetime import datetime
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from cards.models import Card, Numbering
 from catchup.models import StoredProfile
@@ -142,7 +142,7 @@ def drills() -> QuerySet[Outage]:
 
 
 def drill(facts: Facts) -> Iterator[Finding]:
-    last = drills().exclude(has_calls=False, has_failures=False, ended__isnull=False).last()
+    last = drills().filter(Q(has_calls=True) | Q(has_failures=True) | Q(ended=None)).last()
     if last:
         is_recent = clock.now() - last.started < HALF_YEAR
         advice = "" if is_recent else " Run one every 6 months."
