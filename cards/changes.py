@@ -39,6 +39,8 @@ class What(StrEnum):
     """The temporary label, such as K1, that the card had while it was unsent."""
     RADIO = "radio"
     CATCH_UP = "catch_up"
+    PAGE = "page"
+    """A sentence about a page that was queued, dropped or deliberately not sent."""
 
     # On a unit, apart from any card.
     DUTY = "duty"

@@ -1,12 +1,14 @@
 """What `cards` adds to the core and to `outages`. See `dispatchfallback.core.hooks`."""
 
-from cards import actions, lists, queries, verifying
+from cards import actions, hooks, lists, queries, verifying
 from cards.actions import cad_return, restores
 from cards.drills import actions as drill_actions
 from cards.drills import player
 from cards.feeds import FEEDS
 from cards.late import receiving, review
 from cards.loading.loader import CardLoader
+from cards.paging import actions as paging_actions
+from cards.paging import dispatching
 from cards.radio import tied_steps
 from dispatchfallback.core import hooks as core_hooks
 from dispatchfallback.core.lists.loading import register_lists
@@ -14,6 +16,9 @@ from outages import hooks as outage_hooks
 
 actions.register_all()
 drill_actions.register_all()
+paging_actions.register_all()
+hooks.cards_changed.register("paging", dispatching.after_action)
+core_hooks.receipt_filters.register("paging", paging_actions.needs_receipt)
 for name, feed in FEEDS.items():
     core_hooks.feeds.register(name, feed)
 register_lists(*lists.KINDS)

@@ -25,6 +25,7 @@ _FIRST_LINES = {
     "card.carry": "Copied from CAD's screen",
     "card.paper": "Entered from a handwritten card",
     "drill.play": "Played by the drill",
+    "message.dismiss": "Dismissed the alert about a page",
     "undo": "Undo",
 }
 # For each kind of change: the line when its value is set, and the line when its value is removed.
@@ -42,6 +43,7 @@ _SET_AND_REMOVED_LINES: dict[str, tuple[str, str]] = {
     What.INCOMPLETE: ("Put on hold, incomplete", "No longer on hold"),
     What.LABEL: ("Was #{} while it was unsent", ""),
     What.CATCH_UP: ("{}", ""),
+    What.PAGE: ("{}", ""),
     What.BOLO: ("BOLO: {}", "Canceled the BOLO: {}"),
 }
 
@@ -119,13 +121,32 @@ def _changes_since(trail: Trail, marker: marks.Marker) -> dict[int, list[Mark]]:
 
 def _lines(entry: JournalEntry, card: Card) -> list[str]:
     lines = describe(entry, on_cards(entry.changes, card.number))
+    lines += [
+        _page_result(change["value"])
+        for change in entry.changes
+        if change["what"] == "message" and change["value"]["topic"] == card.number
+    ]
     if entry.type in _FIRST_LINES:
         lines.insert(0, _FIRST_LINES[entry.type])
-    if entry.type in ("card.open", "unit.dispatch", "unit.join") and entry.answer["card"] != card.number:
+    is_assigning = entry.type in ("card.open", "unit.dispatch", "unit.join")
+    if lines and is_assigning and entry.answer["card"] != card.number:
         lines.append(f"Reassigned to {entry.answer['card']}")
     if typed := entry.answer.get("unread_time"):
         lines.append(f"The time was typed as “{typed}”, which could not be read")
     return lines or ["Saved with no change"]
+
+
+def _page_result(message: dict[str, Any]) -> str:
+    page = f"The page to {message['name']} at {message['to']}"
+    if message["state"] == "sent":
+        return f"{page} was sent"
+    if message["state"] == "failed":
+        return f"{page} was not sent. {message['error']}"
+    return (
+        f"{page} has not been sent yet. {message['error']}"
+        if message["error"]
+        else f"{page} was queued again"
+    )
 
 
 def describe(entry: JournalEntry | Source, changes: Sequence[Change]) -> list[str]:

@@ -12,8 +12,11 @@ from cards.reference import ANY_PRIORITY, DEFAULT_TIMERS, Reference
 from cards.statuses import STATUSES
 from dispatchfallback.core.lists.columns import Code, Column, Words, YesNo
 from dispatchfallback.core.lists.kinds import Change, ListKind, Values
+from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.sending.addresses import Addresses
 
 DISTRICT = "beat, sector, zone, area, battalion, division, station area, station"
+PAGER = "pager address, pager addresses, pager email, paging address, active911"
 DISCIPLINE = Column(
     "discipline",
     Words("Discipline", 60, help_text="Such as Police, Fire or EMS."),
@@ -53,6 +56,13 @@ class Units(ListKind):
             ),
             "active, in service",
         ),
+        Column(
+            "station",
+            Words("Station", 60, help_text="Dispatching the unit also pages this station."),
+            "home station, station number, station name, firehouse, quarters",
+            may_share=True,
+        ),
+        Column("pager", Addresses("Pager address"), PAGER, permission=Permission.ADMINISTER),
     )
 
     def combine(self, values: Values) -> Values:
@@ -60,6 +70,27 @@ class Units(ListKind):
             raise forms.ValidationError(
                 "A call sign cannot contain a comma or a semicolon. Give each unit its own row."
             )
+        return values
+
+
+class StationPagers(ListKind):
+    name, label = "station-pagers", "Station pagers"
+    about = "A station is paged when one of its units is dispatched. Each unit's station is under Units."
+    model = models.StationPager
+    columns = (
+        Column(
+            "name", Words("Station", 60, required=True), "station, station name, station number, firehouse"
+        ),
+        Column("pager", Addresses("Pager address", required=True), f"{PAGER}, email"),
+    )
+    permission = Permission.ADMINISTER
+
+    def key_of(self, values: Values) -> str:
+        return vocabulary.station_key(values["name"]).casefold()
+
+    def combine(self, values: Values) -> Values:
+        if not self.key_of(values):
+            raise forms.ValidationError("A station's name needs a letter or a digit.")
         return values
 
 
@@ -297,4 +328,14 @@ class Aliases(ListKind):
     on_the_board = False
 
 
-KINDS = (Units(), Streets(), CallTypes(), Dispositions(), Hazards(), Priorities(), StatusTimers(), Aliases())
+KINDS = (
+    Units(),
+    StationPagers(),
+    Streets(),
+    CallTypes(),
+    Dispositions(),
+    Hazards(),
+    Priorities(),
+    StatusTimers(),
+    Aliases(),
+)

@@ -11,6 +11,7 @@ from cards import flags, history, involved, nearby, timers
 from cards.actions import no_units
 from cards.actions.signals import no_units_script
 from cards.models import Assignment, Card
+from cards.paging import status as paging
 from cards.radio.gaps import Gaps
 from cards.reference import ANY_PRIORITY, Reference
 from cards.statuses import STAMPS, STAMPS_IN_ORDER, STATUSES, TIMES
@@ -143,8 +144,10 @@ def context_for(card: Card) -> dict[str, Any]:
     reference = Reference()
     listed = (name for name in reference.priorities if name != ANY_PRIORITY)
     in_use = {*listed, *(row.priority for row in reference.call_types.values() if row.priority)}
+    pages = paging.of_card(card, reference)
     return {
         "card": card,
+        "paged_and_removed": pages.removed,
         "urgent": reference.treated_as(card.priority).urgent,
         "lacks_priority": reference.lacks_priority(card.priority),
         "priorities": sorted(in_use, key=reference.rank)[:MAX_PRIORITY_BUTTONS],
@@ -155,6 +158,7 @@ def context_for(card: Card) -> dict[str, Any]:
                 assignment,
                 [TimeCell(card, stamp, assignment) for stamp in STAMPS],
                 timers.assignment_due(assignment, reference),
+                pages.by_assignment.get(assignment.pk),
             )
             for assignment in card.units
         ],

@@ -8,11 +8,22 @@ from typing import Any, TypeVar
 from django.db.models import QuerySet
 
 from cards.fields import FIELDS
-from cards.models import Alias, CallType, Disposition, Hazard, Priority, RosterUnit, StatusTimer, Street
+from cards.models import (
+    Alias,
+    CallType,
+    Disposition,
+    Hazard,
+    Page,
+    Priority,
+    RosterUnit,
+    StationPager,
+    StatusTimer,
+    Street,
+)
 from cards.places.hazards import HazardIndex
 from cards.places.locations import place_of
 from cards.places.streets import StreetIndex
-from cards.vocabulary import STOP_TYPES, code, natural_order, sign_key
+from cards.vocabulary import STOP_TYPES, code, natural_order, sign_key, station_key
 from dispatchfallback.core import prepared
 from dispatchfallback.core.lists.columns import JOINER
 from dispatchfallback.core.models import ListVersion
@@ -65,6 +76,24 @@ class Reference:
     @property
     def roster_keys(self) -> dict[str, str]:
         return self._list("units", lambda: {sign_key(name): name for name in self.roster}, " by key")
+
+    @property
+    def station_pagers(self) -> dict[str, StationPager]:
+        if "station-pagers" not in self._versions:
+            return {}
+        return self._list(
+            "station-pagers", lambda: {station_key(row.name): row for row in StationPager.objects.all()}
+        )
+
+    @property
+    def uses_paging(self) -> bool:
+        """Whether anyone has a pager address, or had been paged when the last address was removed."""
+        has_pagers = self._list("units", lambda: any(unit.pager for unit in self.roster.values()), " pagers")
+        return bool(has_pagers or self.station_pagers) or any(
+            self._list(name, Page.objects.exists, " paged")
+            for name in ("units", "station-pagers")
+            if name in self._versions
+        )
 
     @property
     def unit_grouping(self) -> tuple[str, ...]:

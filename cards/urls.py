@@ -1,6 +1,6 @@
 from django.urls import path
 
-from cards.views import emergencies, field, late, numbering, offline, pages, typing
+from cards.views import emergencies, field, late, numbering, offline, pages, paging, typing
 
 urlpatterns = [
     path("", pages.console, name="board"),
@@ -22,6 +22,7 @@ urlpatterns = [
     path("emergencies", emergencies.active_emergencies),
     path("plan", typing.command),
     path("suggest", typing.suggest),
+    path("paging/", paging.paging, name="paging"),
     path("report-numbers/", numbering.numbering, name="numbering"),
     path("api/v1/cards/<str:number>", pages.card_as_json),
 ]

@@ -75,3 +75,8 @@ def natural_order(text: str) -> str:
     """Returns a sort key that puts E2 before E10. It is hexadecimal so that browsers sort it the same way."""
     padded = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(6), text.upper())
     return f"{padded} {text.upper()}".strip().encode().hex()
+
+
+def station_key(name: str) -> str:
+    """Returns the same key for Station 1, STA 01 and 1."""
+    return re.sub(r"^(?:FIRESTATION|STATION|STA|STN|FS)?0*(?=[0-9])", "", sign_key(name))

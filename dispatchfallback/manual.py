@@ -38,6 +38,7 @@ CONTENTS = {
         "procedures",
         "lists",
         "messages",
+        "paging",
         "files",
         "promises",
     ],

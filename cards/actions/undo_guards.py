@@ -9,6 +9,8 @@ from dispatchfallback.core.models import JournalEntry
 # These action types only acknowledge something. They do not count as work on a card, so the actions before
 # them can still be undone.
 _ACKNOWLEDGMENT_TYPES = ("failure.acknowledge", "timer.acknowledge", "unit.check")
+# Neither does a page or its result.
+_PAGING_TYPES = ("unit.page", "message.")
 
 
 def work_since(entry: JournalEntry, card: Card) -> list[JournalEntry]:
@@ -21,6 +23,7 @@ def work_since(entry: JournalEntry, card: Card) -> list[JournalEntry]:
         later
         for later in journal.about(card.subject).filter(seq__gt=entry.seq).exclude(type="undo")
         if (later.type not in _ACKNOWLEDGMENT_TYPES or "held" in later.answer)
+        and not later.type.startswith(_PAGING_TYPES)
         and not journal.about(subjects.UNDONE(later.action_id)).exists()
     ]
 

@@ -23,6 +23,7 @@ class DispatchForm(OnCard, TimedForm, Confirmable):
     busy = Choice("reassign", "stack", required=False)
     leaves = Text(required=False, max_length=1000)
     relay = handoffs.Place(required=False)
+    in_drill = Choice("send", required=False)
 
 
 def dispatch(work: Work) -> None:

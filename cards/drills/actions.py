@@ -4,9 +4,9 @@ from django import forms
 
 from cards.actions.work import Work
 from cards.drills import scenarios
-from cards.models import Playback
+from cards.models import PagedDrill, Playback
 from dispatchfallback.core.actions import Conflict, Invalid
-from dispatchfallback.core.actions.fields import Envelope, Text
+from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.roles import Permission
 from outages import queries
 from outages.actions import lifecycle, register_actions
@@ -22,6 +22,7 @@ def speed_field(*, required: bool) -> forms.IntegerField:
 class StartForm(Envelope):
     scenario = Text(required=False, max_length=60)
     speed = speed_field(required=False)
+    in_drill = Choice("send", required=False)
 
 
 def start(work: Work) -> None:
@@ -29,10 +30,10 @@ def start(work: Work) -> None:
     if name and name not in scenarios.SHIPPED:
         raise Invalid({"scenario": [f"Use one of: {', '.join(scenarios.SHIPPED)}."]})
     speed = 1 if work.data["speed"] is None else work.data["speed"]
-    begin(work, scenarios.shipped(name) if name else None, speed)
+    begin(work, scenarios.shipped(name) if name else None, speed, pages=work.data["in_drill"] == "send")
 
 
-def begin(work: Work, scenario: scenarios.Scenario | None, speed: int) -> None:
+def begin(work: Work, scenario: scenarios.Scenario | None, speed: int, *, pages: bool = False) -> None:
     if running := queries.running_drill():
         raise Conflict({"type": [f"{running} is already running."]})
     real = queries.open_outage()
@@ -40,6 +41,8 @@ def begin(work: Work, scenario: scenarios.Scenario | None, speed: int) -> None:
         raise Conflict({"type": [f"A drill would hide {real}, which is real.", *reasons]})
     drill = lifecycle.start(work.outcome, at=work.action.now, is_drill=True)
     work.outcome.outage = work.outcome.answer["outage"] = drill.number
+    if pages:
+        PagedDrill.objects.create(drill=drill)
     if scenario:
         scenario.queue(
             Playback.objects.create(drill=drill, name=scenario.name[:100], speed=speed, as_of=work.action.now)
@@ -47,6 +50,7 @@ def begin(work: Work, scenario: scenarios.Scenario | None, speed: int) -> None:
     work.write_to_log(
         f"{drill} started"
         + (f", playing {len(scenario.calls)} calls from {scenario.name}" if scenario else "")
+        + (". Dispatching sends real pages" if pages else "")
     )
 
 

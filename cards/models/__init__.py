@@ -1,7 +1,18 @@
 from cards.models.cards import Assignment, Bolo, Card, Note, Series, Unit
 from cards.models.drills import DrillCall, Playback
-from cards.models.lists import Alias, CallType, Disposition, Hazard, Priority, RosterUnit, StatusTimer, Street
+from cards.models.lists import (
+    Alias,
+    CallType,
+    Disposition,
+    Hazard,
+    Priority,
+    RosterUnit,
+    StationPager,
+    StatusTimer,
+    Street,
+)
 from cards.models.numbers import NextReportNumber, Numbering, ReportNumber
+from cards.models.paging import Page, PagedDrill, PageLayout
 from cards.models.radio import Handoff, Relay, RollCall, RollEntry, Signal
 from cards.models.rejected import RejectedAction
 
@@ -18,6 +29,9 @@ __all__ = [
     "NextReportNumber",
     "Note",
     "Numbering",
+    "Page",
+    "PageLayout",
+    "PagedDrill",
     "Playback",
     "Priority",
     "RejectedAction",
@@ -28,6 +42,7 @@ __all__ = [
     "RosterUnit",
     "Series",
     "Signal",
+    "StationPager",
     "StatusTimer",
     "Street",
     "Unit",

@@ -13,6 +13,13 @@ class RosterUnit(ListRow):
     channel = models.CharField(max_length=60, blank=True)
     crew = models.CharField(max_length=200, blank=True)
     on_duty = models.BooleanField(default=True)
+    station = models.CharField(max_length=60, blank=True)
+    pager = models.CharField(max_length=500, blank=True)
+
+
+class StationPager(ListRow):
+    name = models.CharField(max_length=60)
+    pager = models.CharField(max_length=500)
 
 
 class Street(ListRow):

@@ -10,6 +10,7 @@ from cards.drills import actions as drill_actions
 from cards.drills import scenarios
 from cards.models import Relay
 from cards.radio import relay_log
+from cards.reference import Reference
 from dispatchfallback.core.access import actor_of, signed_in
 from dispatchfallback.core.actions import Action, Outcome, Refusal, record
 from dispatchfallback.core.models import Agency, User
@@ -81,17 +82,24 @@ class DrillForm(forms.Form):
         max_value=drill_actions.MAX_SPEED,
         help_text="Enter 2 to play the calls twice as fast as they came in.",
     )
+    pages = forms.BooleanField(
+        label="Send real pages, marked DRILL, when units are dispatched", required=False
+    )
 
 
 @signed_in(Permission.COMMAND, "GET", "POST")
 def new_drill(request: HttpRequest, user: User) -> HttpResponse:
     form = DrillForm(request.POST or None, request.FILES or None)
+    if not Reference().uses_paging:
+        del form.fields["pages"]
     if form.is_valid():
         file, name = form.cleaned_data["file"], form.cleaned_data["scenario"]
 
         def apply(action: Action) -> Outcome:
             work = Work(action)
-            drill_actions.begin(work, scenario, form.cleaned_data["speed"])
+            drill_actions.begin(
+                work, scenario, form.cleaned_data["speed"], pages=bool(form.cleaned_data.get("pages"))
+            )
             return work.finish()
 
         try:

@@ -23,6 +23,7 @@ const KINDS = {
   emergency: ["emergency", "emergency"],
   check: ["danger", "check"],
   unheard: ["danger"],
+  unpaged: ["danger", "notice"],
   conflict: ["danger", "notice"],
   "new-call": ["danger", "call"],
   "no-units": ["danger"],

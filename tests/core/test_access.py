@@ -67,6 +67,7 @@ GUARDED = {
     "/people/": ADMINISTRATORS,
     "/people/1/": ADMINISTRATORS,
     "/agency/": ADMINISTRATORS,
+    "/paging/": ADMINISTRATORS,
     "/messages/": ADMINISTRATORS,
     "/messages/recent": ADMINISTRATORS,
     "/messages/services/": ADMINISTRATORS,
@@ -129,7 +130,7 @@ ACTIONS = {
             "involved.save involved.remove alert.resolve shift.hand_over unit.join unit.transport "
             "unit.busy unit.available unit.check unit.move unit.emergency notice.send",
         ),
-        (WORKERS, "message.retry message.dismiss"),
+        (WORKERS, "message.retry message.dismiss unit.page"),
         (
             EXPORTERS,
             "cad.back entry.take entry.release entry.accept entry.done entry.excuse entry.excuse_all "

@@ -1,6 +1,6 @@
 """A made-up half hour that uses every type of action."""
 
-from tests.support.desk import action
+from tests.support.desk import Desk, action, add_list_rows
 
 
 def play_every_action(desk):
@@ -152,3 +152,11 @@ def play_every_action(desk):
     yield from do("batch.confirm", batch=2)
     yield from do("entry.excuse_all", reason="Already in CAD")
     yield from do("failure.declare", procedure="cad", level="down")
+
+    # A real server would add the page's result to the journal at a moment of its own.
+    if isinstance(desk, Desk):
+        add_list_rows("units", {"call_sign": "P1", "pager": "p1@example.org"})
+        paged = yield from do("card.open", location="3 Pager Way")
+        yield from do("unit.dispatch", card=paged, unit="P1")
+        yield from do("unit.page", card=paged, unit="P1")
+        yield from do("card.cancel", card=paged)

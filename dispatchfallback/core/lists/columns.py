@@ -8,6 +8,7 @@ from django import forms
 
 from dispatchfallback.core.actions.fields import Text
 from dispatchfallback.core.loading.columns import Heading
+from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.tables import codes
 
 JOINER = " / "
@@ -22,15 +23,25 @@ class Column:
     """Other names that this column has in agencies' files, separated by commas."""
     joins: bool = False
     """When rows with the same key differ in this column, True joins the values and False keeps the first."""
+    may_share: bool = False
+    """Whether it may be read from a file's column that another of the list's columns is also read from."""
+    permission: Permission | None = None
+    """What it takes to change this column, if that is more than it takes to change the list."""
 
     @property
     def label(self) -> str:
         return str(self.field.label)
 
     @property
+    def who_may_change(self) -> str:
+        roles = " or ".join(role.label.lower() for role in self.permission.roles) if self.permission else ""
+        return roles and f"Only someone with the {roles} role can change the {self.label.lower()}."
+
+    @property
     def heading(self) -> Heading:
         aliases = filter(None, self.other_names.split(", "))
-        return Heading(self.name, self.label, [self.name, *aliases, self.label], self.field.required)
+        names = [self.name, *aliases, self.label]
+        return Heading(self.name, self.label, names, self.field.required, self.may_share)
 
 
 class Words(Text):

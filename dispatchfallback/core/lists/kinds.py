@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from dispatchfallback.core import subjects
-from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, record
+from dispatchfallback.core.actions import Action, Actor, Conflict, Forbidden, Outcome, record
 from dispatchfallback.core.changes import Change as JournalChange
 from dispatchfallback.core.lists.columns import Column, as_text
 from dispatchfallback.core.live.feeds import REDRAW
-from dispatchfallback.core.models import ListVersion
+from dispatchfallback.core.models import ListVersion, User
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.tables import csv_files
 
@@ -84,8 +84,25 @@ class ListKind:
         """Return any warnings that the user should see before these changes are saved."""
         return []
 
+    def require_column_permissions(self, changes: Sequence[Change], actor: Actor) -> None:
+        """Raise `Forbidden` if these changes set a column that this person may not change."""
+        removed = [change.was for change in changes if change.values is None]
+        # Renaming a row adds one row and removes another.
+        renamed = removed[0] if len(changes) == 2 and removed else None
+        for column in self.columns:
+            if column.permission and any(
+                (change.values.get(column.name) or "") != (change.was or renamed or {}).get(column.name, "")
+                for change in changes
+                if change.values
+            ):
+                # The command line has no account, and may change anything.
+                user = User.objects.filter(username=actor.username).first()
+                if user and not user.may(column.permission):
+                    raise Forbidden({column.name: [f"{column.who_may_change} Leave that column out."]})
+
     def save(self, changes: Sequence[Change], actor: Actor) -> None:
         """Save the changes as one action. Raise `Conflict` if someone else has changed one of the rows."""
+        self.require_column_permissions(changes, actor)
         record(Action(type="list.save", actor=actor, sent={"list": self.name}), partial(self._apply, changes))
 
     def _apply(self, changes: Sequence[Change], action: Action) -> Outcome:

@@ -61,6 +61,7 @@ class ListLoader(Loader):
         starts = range(0, len(changes), size)
 
         def store(actor: Actor, progress: Progress) -> str:
+            kind.require_column_permissions(changes, actor)
             kind.prepare(changes)
             loaders.in_short_steps(starts, lambda at: kind.save(changes[at : at + size], actor), progress)
             totals = f"{count['Add']} added, {count['Change']} changed, {count['Remove']} removed"

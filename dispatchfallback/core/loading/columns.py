@@ -16,6 +16,8 @@ class Heading:
     aliases: Sequence[str]
     """The names that files use for it, most likely first. If a file has several, the first is used."""
     required: bool = False
+    may_share: bool = False
+    """Whether it may use a column that another field has taken."""
 
 
 def parse_map(options: Sequence[str], headings: Sequence[Heading]) -> dict[str, str]:
@@ -59,7 +61,8 @@ def match(header: Sequence[str], headings: Sequence[Heading], column_map: dict[s
             )
     for heading in headings:
         alias_keys = map(column_key, heading.aliases)
-        unclaimed = (key for key in alias_keys if key in keys and keys.index(key) not in indexes.values())
+        taken = () if heading.may_share else indexes.values()
+        unclaimed = (key for key in alias_keys if key in keys and keys.index(key) not in taken)
         if heading.field not in column_map and (key := next(unclaimed, None)):
             indexes[heading.field] = index_of(key, heading.field)
     return {heading.field: indexes[heading.field] for heading in headings if heading.field in indexes}

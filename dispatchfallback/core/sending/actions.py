@@ -64,8 +64,11 @@ def retry(action: Action) -> Outcome:
 def dismiss(action: Action) -> Outcome:
     """Remove the alert about messages from every screen. Those that are still queued are still tried."""
     messages, outcome = _messages_named_by(action)
-    is_sender = all(message.username == action.actor.username for message in messages)
-    if not (is_sender or Permission.COMMAND.is_held_by(action.roles)):
+    # Every desk sees a failed page, and any of them may be the one that raises the unit.
+    is_theirs = all(
+        each.username == action.actor.username or each.kind == Message.Kind.PAGE for each in messages
+    )
+    if not (is_theirs or Permission.COMMAND.is_held_by(action.roles)):
         raise Forbidden({"message": ["Only its sender, a watch commander or a supervisor can dismiss this."]})
     for message in messages:
         message.needs_attention = False

@@ -60,7 +60,10 @@ def alert(audience: Audience, names: Names) -> Iterator[Part]:
     if audience.works and needs_drawing(names, MESSAGE):
         groups = defaultdict(list)
         for message in Message.objects.filter(needs_attention=True).defer("body")[:MAX_MESSAGES]:
-            groups[message.username, message.kind, message.state, message.is_drill].append(message)
+            # A card's pages share one alert, whoever dispatched the units.
+            is_page = message.kind == Message.Kind.PAGE
+            key = (message.topic, "") if is_page else (message.username, message.state)
+            groups[*key, message.kind, message.is_drill].append(message)
         troubles = [Trouble(messages) for messages in groups.values()]
         context = {"troubles": troubles, "commands": audience.commands}
         yield rendered("core/message_alerts.html", "message-alerts", "alerts", "8", **context)

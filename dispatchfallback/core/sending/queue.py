@@ -82,6 +82,17 @@ def enqueue(
     return message
 
 
+def reword(outcome: Outcome, message: Message, *, name: str, subject: str, body: str) -> None:
+    """Replace the words of a message that is not being sent: a failed one, or a page that is still held."""
+    subject, body = one_line(subject), plain_lines(body)
+    if message.is_drill:
+        subject, body = _as_drill(subject), _as_drill(body)
+    message.name, message.subject = _shortened(one_line(name), 200), _shortened(subject, 200)
+    message.body = _shortened(body, MAX_BODY_LENGTH)
+    message.save(update_fields=["name", "subject", "body"])
+    outcome.subjects |= subjects_of(message)
+
+
 def cancel(
     outcome: Outcome, *, kind: str, topic: str, reason: str, address: str | None = None
 ) -> list[Message]:

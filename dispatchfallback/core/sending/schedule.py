@@ -14,6 +14,8 @@ MAX_RETRY_SECONDS = 60
 MAX_ATTEMPTS_PER_SERVICE = 4
 # Retries leave room for new messages, so that a few recipients who hang cannot fill a service.
 MAX_RETRIES_PER_SERVICE = 2
+# A new page waits this long, so that units that are dispatched together can share it. See `queue.reword`.
+PAGE_DELAY_SECONDS = 2.0
 
 
 @dataclass
@@ -64,7 +66,8 @@ class Schedule:
         busy = {turn.message.to for turn in running}
         by_address: defaultdict[str, list[Turn]] = defaultdict(list)
         for turn in self.turns.values():
-            if turn.message.to not in busy and turn.message.pk not in settled:
+            is_held = turn.message.kind == "page" and now < turn.first_seen + PAGE_DELAY_SECONDS
+            if turn.message.to not in busy and turn.message.pk not in settled and not is_held:
                 by_address[turn.message.to].append(turn)
         candidates = [
             min(turns, key=lambda turn: (turn.last_tried, turn.message.pk))

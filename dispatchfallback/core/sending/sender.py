@@ -157,6 +157,12 @@ class Sender:
                 self._report(Report(pk, Result(results.SLOW), was_attempted=False))
 
     def _begin(self, turn: Turn, services: Services) -> None:
+        if turn.message.kind == Message.Kind.PAGE:
+            # The lock waits for any action that began to reword or withdraw the page while it was held.
+            with journal.writing():
+                turn.message.refresh_from_db()
+            if turn.message.state != Message.State.QUEUED:
+                return
         job = _job_for(turn.message, services)
         try:
             attempt = Attempt(turn, self._idle.take())

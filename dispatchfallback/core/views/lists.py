@@ -50,6 +50,10 @@ def rows(request: HttpRequest, user: User, name: str) -> HttpResponse:
     key = request.GET.get("row", "")
     fields = {column.name: column.field for column in kind.columns}
     form = type("RowForm", (forms.Form,), fields)(request.POST or None, initial=saved_rows.get(key))
+    for column in kind.columns:
+        if column.permission and not user.may(column.permission):
+            form.fields[column.name].disabled = True
+            form.fields[column.name].help_text = column.who_may_change
     if request.method == "POST":
         require_permission(user, kind.permission)
         if _save(request, user, kind, form, key, saved_rows.get(key)):
