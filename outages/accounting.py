@@ -98,7 +98,13 @@ def _periods(failure: Failure, builder: ChecklistBuilder) -> list[Period]:
     periods = []
     for change, until, lines in zip(history.changes, ends, checklists, strict=True):
         period, answers = Period(failure, change, until), history.given_answers(change)
-        period.questions = [(each, answers.get(each.id)) for line in lines for each, _ in line.questions]
+        period.questions = [
+            (question, answers.get(question.id))
+            for line in lines
+            for question, answer in line.questions
+            # A failure that ended before its timed step came due did not need an estimate of its length.
+            if answer or not (until and question.id == line.item.expected and not _is_due(line, period))
+        ]
         period.rows = [row for line in lines if (row := _row(line, period, history))]
         period.rows += _rows_no_longer_listed(period, history, {line.item.key for line in lines})
         periods.append(period)

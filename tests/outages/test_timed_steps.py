@@ -6,8 +6,9 @@ import pytest
 
 from dispatchfallback.core import clock
 from outages import due_steps
-from outages.accounting import Result
+from outages.accounting import Result, periods_of
 from outages.durations import MAX_LENGTH, expected_length
+from outages.models import Outage
 from tests.outages.test_levels import log, results
 from tests.outages.work import declare, lines
 from tests.support.desk import at
@@ -75,6 +76,7 @@ def test_a_step_that_never_came_due_is_not_missed(chief, set_clock):
     chief.do("failure.restore", failure=failure)
     set_clock(at("19:00"))
     assert results("steps.transfer") == [("MDCs lost", Result.NOT_DUE)]
+    assert [question.id for question in periods_of(Outage.objects.get())[0].unanswered] == ["prolonged"]
 
 
 @pytest.mark.parametrize(
