@@ -4,6 +4,7 @@ from cards.actions.work import Work
 from catchup.actions import batches, entries, paper, review
 from dispatchfallback.core.roles import Permission
 from outages.actions import register_actions
+from outages.actions.work import OutageWork
 
 
 def register_all() -> None:
@@ -27,11 +28,11 @@ def register_all() -> None:
         ],
     )
     register_actions(
-        Work, Permission.RECOMMEND, [("review.recommend", review.RecommendForm, review.recommend)]
+        OutageWork, Permission.RECOMMEND, [("review.recommend", review.RecommendForm, review.recommend)]
     )
-    register_actions(Work, Permission.REVIEW, [("review.cause", review.CauseForm, review.write_cause)])
+    register_actions(OutageWork, Permission.REVIEW, [("review.cause", review.CauseForm, review.write_cause)])
     register_actions(
-        Work,
+        OutageWork,
         Permission.SIGN_OFF,
         [
             ("review.account", review.AccountForm, review.write_account),

@@ -2,7 +2,6 @@
 
 from django import forms
 
-from cards.actions.work import Work
 from catchup.models import Recommendation, SignOff, Statement
 from catchup.review import participation
 from catchup.review.report import changes_since
@@ -12,10 +11,11 @@ from dispatchfallback.core.actions.fields import Choice, Envelope, Text
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.roles import Permission
 from outages import queries
+from outages.actions.work import OutageWork
 from outages.models import Outage
 
 
-def _outage_under_review(work: Work) -> Outage:
+def _outage_under_review(work: OutageWork) -> Outage:
     outage = queries.outage_by_number_or_latest(work.data["outage"])
     if outage is None:
         raise Invalid({"outage": ["There has been no outage yet."]})
@@ -35,15 +35,15 @@ class AccountForm(StatementForm):
     text = Text(max_length=20_000, error_messages={"required": "Enter your account of what happened."})
 
 
-def write_cause(work: Work) -> None:
+def write_cause(work: OutageWork) -> None:
     _write(work, Statement.Part.CAUSE)
 
 
-def write_account(work: Work) -> None:
+def write_account(work: OutageWork) -> None:
     _write(work, Statement.Part.ACCOUNT)
 
 
-def _write(work: Work, part: Statement.Part) -> None:
+def _write(work: OutageWork, part: Statement.Part) -> None:
     """Save a new version. `replaces` must name the latest one, so that nobody overwrites text unread."""
     outage, text = _outage_under_review(work), work.data["text"]
     latest = outage.statements.filter(part=part).last()
@@ -74,7 +74,7 @@ class RecommendForm(Envelope):
     state = Choice(*Recommendation.State.values, required=False)
 
 
-def recommend(work: Work) -> None:
+def recommend(work: OutageWork) -> None:
     """Add a recommendation, or change one. Fields that are left out keep their values."""
     outage, pk = _outage_under_review(work), work.data["recommendation"]
     if not Permission.REVIEW.is_held_by(work.action.roles):
@@ -97,7 +97,7 @@ def recommend(work: Work) -> None:
     work.outcome.answer["recommendation"] = recommendation.pk
 
 
-def _require_own_filing(work: Work, outage: Outage) -> None:
+def _require_own_filing(work: OutageWork, outage: Outage) -> None:
     """Someone who may not review outages may only add a recommendation, for an outage that they worked."""
     if work.data["recommendation"] or work.data["state"] not in ("", Recommendation.State.OPEN):
         raise Forbidden(
@@ -116,7 +116,7 @@ class SignForm(Envelope):
     seen = forms.IntegerField(required=False, min_value=0, max_value=2**62)
 
 
-def sign(work: Work) -> None:
+def sign(work: OutageWork) -> None:
     """Sign off the report. `seen` is the last journal entry at the time the supervisor opened it."""
     outage, seen = _outage_under_review(work), work.data["seen"]
     if outage.is_open:
