@@ -80,9 +80,11 @@ def _draw_chart(sheets: Sheets, chart: Chart) -> None:
         _draw_section(sheets, Section(chart.title, (), (), "There were no calls and no failures to chart."))
         return
     height = CHART_HEIGHT if chart.has_calls else LANE_HEIGHT
-    whole = 45 + height + LANE_HEIGHT * len(chart.lanes) + TIME_AXIS_HEIGHT
+    whole = 55 + height + LANE_HEIGHT * len(chart.lanes) + TIME_AXIS_HEIGHT
     sheets.make_room(min(whole, sheets.top - sheets.bottom))
     sheets.subheading(chart.title)
+    if chart.note:
+        sheets.paragraph(chart.note, size=TABLE_SIZE)
     sheets.y -= 10
     plot = _Plot(sheets, chart)
     plot.draw_calls(height)

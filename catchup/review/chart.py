@@ -60,6 +60,7 @@ class Chart(NamedTuple):
     counts: Sequence[Tick] = ()
     time_label: str = ""
     count_label: str = ""
+    note: str = ""
 
     @property
     def has_calls(self) -> bool:

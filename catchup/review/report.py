@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 from django.db.models import QuerySet
 
@@ -19,7 +20,7 @@ from catchup.review import (
 )
 from catchup.review.chart import Chart, chart_of
 from catchup.review.record import Record, read
-from catchup.review.tables import Section, lines_text
+from catchup.review.tables import Section, count_text, lines_text
 from dispatchfallback.core import clock, journal
 from dispatchfallback.core.models import JournalEntry
 from outages.models import Outage
@@ -91,7 +92,15 @@ def _chart(record: Record) -> Chart:
         for failure in record.failures
         for name, began, ended in sections.level_periods(failure)
     ]
-    return chart_of([call.received for call in record.calls], levels, record.outage.started)
+    received = [call.received for call in record.calls]
+    # One card with a mistyped date would otherwise squeeze the whole outage into a single bar.
+    margin = max(until - record.outage.started, timedelta(hours=12))
+    near = [time for time in received if record.outage.started - margin <= time <= until + margin]
+    strays = len(received) - len(near)
+    if not 0 < strays <= len(near):
+        return chart_of(received, levels, record.outage.started)
+    note = f"The chart leaves out {count_text(strays, 'call')} received long before or after the outage."
+    return chart_of(near, levels, record.outage.started)._replace(note=note)
 
 
 def _journal_entries(outage: Outage) -> QuerySet[JournalEntry]:

@@ -62,6 +62,7 @@ def own_recommendations(request: HttpRequest, user: User) -> HttpResponse:
     choices = queries.latest_first() if may_choose_any else participation.outages_worked_by(user.username)
     context = {
         "outages": choices.prefetch_related("failures"),
+        "is_on_duty": queries.on_screen() is not None,
         "filed": Recommendation.objects.filter(username=user.username).select_related("outage").reverse(),
         "posted": result,
     }

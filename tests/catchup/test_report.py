@@ -333,3 +333,24 @@ def test_the_report_of_a_stored_outage_opens(version, tmp_path):
         pdf = site.run("export", "after-action", "--format", "pdf").stdout
     text = " ".join(" ".join(pages_of(pdf)).split())
     assert all(each in text for each in ("Timeline", "Declared:", "What was missed", "Signatures"))
+
+
+def test_one_call_with_a_mistyped_date_is_left_off_the_chart_and_the_chart_says_so(chief):
+    for minute in range(3):
+        finished(chief, minute=minute)
+    chief.open(at="2025-03-02T13:00:00-08:00")
+    chart = built().chart
+    assert (sum(bar.calls for bar in chart.bars), chart.count_label) == (3, "Calls received per 5s")
+    assert "leaves out 1 call" in " ".join(printed())
+    assert one("Summary", "Calls") == "Calls | 4"
+
+
+def test_a_code_10_is_in_the_timeline_with_its_answers_and_its_end(chief):
+    card = chief.open(priority="1")
+    chief.do("card.broadcast", card=card)
+    chief.do("card.answer", card=card, unit="P1", location="5th and Main")
+    chief.dispatch(card, "P1")
+    broadcast, answer, end = [event.text for event in built().events if event.kind == "No unit free"]
+    assert "Code 10" in broadcast
+    assert "P1 answered Code 10 from 5th and Main" in answer
+    assert "P1 was dispatched" in end
