@@ -23,6 +23,8 @@ class Member(Person):
     call_sign: str = ""
     """Their own amateur call sign."""
     listed_identifier: str = ""
+    record: VolunteerReply | None = None
+    """Their last reply. Checking in changes its state to arrived, until they are asked to come again."""
     shifts: list[VolunteerShift] = field(default_factory=list)
 
     @property
@@ -64,13 +66,13 @@ class Team:
         }
         for reply in VolunteerReply.objects.filter(outage=outage):
             member = self._add(reply.name, reply.phone)
-            member.state, member.note = State(reply.state), reply.note
+            member.record, member.state, member.note = reply, State(reply.state), reply.note
         self.shifts = list(VolunteerShift.objects.filter(outage=outage).prefetch_related("entries"))
         for shift in self.shifts:
             member = self._add(shift.name, shift.phone)
             member.shifts.append(shift)
             member.call_sign = shift.call_sign or member.call_sign
-            member.state = State.ARRIVED
+            member.state = member.state if member.record else State.ARRIVED
 
     def _add(self, name: str, phone: str) -> Member:
         member = self._members.setdefault(key_of(name), Member(name=name))

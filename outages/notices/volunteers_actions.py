@@ -7,7 +7,7 @@ from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
 from outages.actions.work import OutageWork, TimedForm
 from outages.models import Outage, VolunteerEntry, VolunteerReply, VolunteerShift
-from outages.notices.people import Line, State, key_of, result_text
+from outages.notices.people import Line, State, result_text
 from outages.notices.volunteers import Member, Team
 
 Kind = VolunteerEntry.Kind
@@ -27,10 +27,9 @@ def record_reply(work: OutageWork) -> None:
     """Record whether a volunteer is coming. Their arrival is recorded by checking them in."""
     outage, name = work.outage(), work.data["name"]
     member = Team(outage).find(name) or Member(name=name)
-    if member.shifts:
+    if member.on_duty:
         raise Conflict({"name": [f"{member.name} has already checked in."]})
-    replies = (each for each in outage.volunteer_replies.all() if key_of(each.name) == key_of(name))
-    reply = next(replies, None) or VolunteerReply(outage=outage, name=member.name)
+    reply = member.record or VolunteerReply(outage=outage, name=member.name)
     reply.phone = work.data["phone"] or next(iter(member.phones), "")
     reply.state, reply.note, reply.at = work.data["state"], work.data["note"], work.when().instant
     reply.save()
@@ -41,7 +40,8 @@ class ShiftForm(VolunteerForm):
     identifier = Line(required=False, max_length=40)
     call_sign = Line(required=False, max_length=20)
     phone = Line(required=False, max_length=100)
-    assignment = Line(required=False, max_length=200)
+    # This is the volunteer's assignment. In an action, `assignment` is always the id of a unit's.
+    task = Line(required=False, max_length=200)
 
 
 def check_in(work: OutageWork) -> None:
@@ -63,9 +63,12 @@ def check_in(work: OutageWork) -> None:
         phone=work.data["phone"] or next(iter(member.phones), ""),
         call_sign=(work.data["call_sign"] or member.call_sign).upper()[:20],
         identifier=identifier,
-        assignment=work.data["assignment"],
+        assignment=work.data["task"],
         checked_in=at,
     )
+    if member.record:
+        member.record.state, member.record.note, member.record.at = State.ARRIVED, "", at
+        member.record.save()
     sentences = ["Checked in."]
     sentences += [f"Own call sign: {shift.call_sign}."] if shift.call_sign else []
     sentences += [f"Assignment: {shift.assignment}"] if shift.assignment else []
@@ -84,7 +87,9 @@ def change_shift(work: OutageWork) -> None:
         "phone": "Phone",
         "assignment": "Assignment",
     }
-    values = {name: work.data[name] for name in labels if name in work.action.sent}
+    given = {name: work.data[name] for name in work.action.sent}
+    given |= {"assignment": given["task"]} if "task" in given else {}
+    values = {name: given[name] for name in labels if name in given}
     if values.get("identifier") == "":
         raise Invalid({"identifier": ["A volunteer who is on duty must have an identifier."]})
     if values.get("identifier", shift.identifier) != shift.identifier:

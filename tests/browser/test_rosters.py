@@ -52,6 +52,9 @@ def test_sixty_staff_are_called_back_with_one_press_and_answer_on_another_screen
     helper = opened(sign_in("dispatcher"), "/command/callback/")
     summary = commander.page.locator("#call-backs")
     expect(helper.page.locator("[data-person]").first).to_contain_text("Person 60 Example")
+    commander.click("Send to 60 who have not answered…")
+    expect(commander.dialog).to_contain_text("No outage is open, so sending this starts one")
+    commander.keys("[Escape]")
     helper.click("Cannot come: Person 60 Example")
     commander.click("Send to 59 who have not answered")
     expect(summary).to_contain_text("58 sent 1 not sent", timeout=60_000)
@@ -68,6 +71,9 @@ def test_sixty_staff_are_called_back_with_one_press_and_answer_on_another_screen
     expect(helper.page.locator("#hidden-people")).to_have_text("Your search hides 59 of 60 people.")
     assert summary.bounding_box()["height"] < 200
 
+    helper.click("Note or correct: Person 07 Example")
+    helper.keys("On the bus", "[Enter]")
+    expect(row(helper, "Person 07 Example")).to_contain_text("by dispatcher: On the bus")
     helper.click("Add someone…")
     helper.answer("Save", name="Eve Retired", phone="555-0199")
     expect(summary).to_contain_text("2 coming")
@@ -89,6 +95,13 @@ def test_sixty_staff_are_called_back_with_one_press_and_answer_on_another_screen
     }
     expect(summary).to_contain_text("report to Station 4")
 
+    del mail.modes["p59@example.org"]
+    commander.click("Send to 57 who do not have it yet")
+    eventually(lambda: len(mail.received) == 117, "the new place to reach the rest")
+    commander.click("Send again to 58 who have not answered…")
+    commander.answer("Send")
+    eventually(lambda: len(mail.received) == 175, "the reminders")
+
 
 def test_volunteers_are_called_out_checked_in_and_checked_out(server, mail, sign_in):
     server.do("failure.declare", procedure="trunked", level="total")
@@ -108,7 +121,7 @@ def test_volunteers_are_called_out_checked_in_and_checked_out(server, mail, sign
     screen.click("Check in: Ray Example")
     dialog = page.locator("dialog[open]")
     expect(dialog.locator("[name=identifier]")).to_have_value("ARES 1")
-    screen.answer("Check in", assignment="Hospital")
+    screen.answer("Check in", task="Hospital")
     expect(row(screen, "Ray Example")).to_contain_text("On duty as ARES 1")
 
     screen.click("Check in someone not on the roster…")
@@ -123,7 +136,7 @@ def test_volunteers_are_called_out_checked_in_and_checked_out(server, mail, sign
     screen.answer("Save", text="Relayed a bed count")
     expect(page.locator("#activity")).to_contain_text("ARES 3 Relayed a bed count")
     screen.click("Change: Walk In")
-    screen.answer("Save", assignment="Shelter")
+    screen.answer("Save", task="Shelter")
     expect(page.locator("#activity")).to_contain_text("Assignment: Shelter (was none).")
     assert serious_violations(page) == []
     screen.click("Check everyone out…")

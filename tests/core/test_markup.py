@@ -19,7 +19,7 @@ MARK = "<i x=\"'>"
 FREE = f"""
 {" ".join(CALL_FIELDS)} text reason note kind discipline crew holder callback name phone position owner remark
 report_number cad_number activity place
-identifier call_sign assignment report_to details
+identifier call_sign task report_to details
 """
 # The markup is added to these only where they have a value, so that each still names the same thing.
 NAMES = """

@@ -100,7 +100,8 @@ def test_one_press_sends_to_everyone_who_has_not_answered_and_sent_is_not_reache
     people = {each.name: each.state for each in callbacks_of(Outage.objects.get())}
     assert people == {"Ann Example": "unable", "Sample, Bob": "called", "Cam Madeup": "open"}
     assert "555-0173 Sent 15:00" in rows_of(page())["Cam Madeup"]
-    assert "Send again to 2 who have not answered" in page()
+    assert "Send again to 2 who have not answered…" in page()
+    assert 'data-send="staff.send"' not in page(), "Sending it twice asks first."
 
 
 def test_a_second_press_goes_only_to_those_whose_message_failed_unless_asked(chief, mail, page):

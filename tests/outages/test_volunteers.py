@@ -101,8 +101,8 @@ def test_the_next_identifier_is_always_free_and_fits(known):
 def test_the_record_has_each_volunteers_replies_identifiers_hours_and_activity(chief, desk, roster):
     chief.do("volunteer.call", name="Kit Sample", state="called", time="-200")
     desk.do("volunteer.call", name="Kit Sample", state="unable", note="Out of town", time="-190")
-    check_in(chief, "Ray Example", assignment="Hospital", time="-180")
-    chief.do("volunteer.change", name="Ray Example", identifier="ARES 9", assignment="EOC", time="-150")
+    check_in(chief, "Ray Example", task="Hospital", time="-180")
+    chief.do("volunteer.change", name="Ray Example", identifier="ARES 9", task="EOC", time="-150")
     chief.do("volunteer.check_out", name="Ray Example", note="Meal", time="-120")
     check_in(chief, "Ray Example", time="-30")
     desk.do("volunteer.log", name="Ray Example", text="Passed 4 messages", time="-130")
@@ -139,6 +139,17 @@ def test_the_record_does_not_change_when_the_roster_does(chief, roster):
         ("", ["555-0182"]),
         ("", ["555-0183"]),
     ]
+
+
+def test_a_volunteer_who_has_gone_home_can_be_asked_to_come_again(chief, roster):
+    chief.do("volunteer.call", name="Ray Example", state="coming")
+    check_in(chief, "Ray Example")
+    chief.do("volunteer.check_out", name="Ray Example")
+    assert record()["Ray Example"].state == "arrived"
+    chief.do("volunteer.call", name="Ray Example", state="coming")
+    assert record()["Ray Example"].state == "coming"
+    check_in(chief, "Ray Example")
+    assert (record()["Ray Example"].state, len(record()["Ray Example"].shifts)) == ("arrived", 2)
 
 
 def test_what_cannot_be_so_is_refused_with_the_reason(chief, roster):

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 import shutil
 
 import pytest
@@ -46,6 +47,17 @@ def test_an_earlier_releases_records_say_who_entered_each_thing(version, tmp_pat
     rows = list(csv.DictReader(io.StringIO(log)))
     assert all(row["journal_entry"] and (row["operator"] or row["marks"]) for row in rows)
     assert any(row["original"] and row["changed_by"] for row in rows)
+
+
+@every_version
+def test_an_earlier_releases_staff_callback_opens_with_its_time_and_author(version, tmp_path):
+    shutil.unpack_archive(version / "data-folder.zip", tmp_path / "data")
+    with Site(tmp_path / "data") as site:
+        site.tokens["chief"] = json.loads((version / "expected.json").read_text(encoding="utf-8"))["token"]
+        with site.serve().socket(path="/ws/callback/") as socket:
+            parts = json.loads(socket.recv(timeout=30))["parts"]
+    [row] = [part["html"] for part in parts if part["region"] == "staff"]
+    assert re.search(r"(?s)Pat Madeup.*Coming</b>\s+\d\d:\d\d:\d\d by chief", row)
 
 
 @every_version

@@ -102,7 +102,7 @@ def play_every_action(desk):
     yield from do("volunteer.call", name="Ray Example", state="coming")
     yield from do("volunteer.check_in", name="Ray Example")
     yield from do("volunteer.check_in", name="Kit Sample", identifier="ARES 7")
-    yield from do("volunteer.change", name="Ray Example", assignment="Hospital")
+    yield from do("volunteer.change", name="Ray Example", task="Hospital")
     yield from do("volunteer.log", name="Ray Example", text="Passed two messages")
     yield from do("volunteer.check_out", name="Ray Example")
     yield from do("volunteer.check_out_all")
