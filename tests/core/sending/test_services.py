@@ -1,5 +1,6 @@
 """Which URLs are allowed, where they lead, and how each transport treats a server."""
 
+import asyncio
 import base64
 import ssl
 import subprocess
@@ -74,7 +75,7 @@ def test_every_apprise_scheme_has_an_example():
         ("smtp://example.org:99999?from=a@example.org", "host or port"),
         ("smtp://mail..example.org?from=a@example.org", "host or port"),
         ("smtp://me@example.org?from=a@example.org", "both a user name and a password"),
-        (f"snpp://me:{SECRET}%0D%0ASEND@example.org", "with no space"),
+        (f"snpp://me:{SECRET}%0D%0AQUIT@example.org", "with no space"),
         ("snpp://example.org/1,2", "one pager"),
         (f"json://example.org/{'x' * 2000}", "2,000 characters"),
     ],
@@ -222,6 +223,18 @@ def test_a_page_keeps_its_lines_if_the_server_can_take_them(pagers):
         (["7"], "CALL: Fire ADDR: 12 1/2 Pena Blvd"),
         (["8"], "FIRE;12 Alder St"),
     ]
+
+
+def test_a_mail_server_that_takes_its_time_to_accept_is_waited_for(monkeypatch):
+    class Slow(MailServer):
+        async def handle_DATA(self, *arguments):
+            await asyncio.sleep(3)
+            return await super().handle_DATA(*arguments)
+
+    monkeypatch.setattr(smtp, "STEP_SECONDS", 2)
+    with Slow() as mail:
+        deliver(mail.url, AMES)
+    assert len(mail.received) == 1
 
 
 def test_the_wrong_kind_of_server_is_a_failure(mail, pagers):

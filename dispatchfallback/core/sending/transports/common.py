@@ -13,6 +13,8 @@ from dispatchfallback.core.sending.syntax import one_line
 
 STEP_SECONDS = 15
 """How long a server may stay silent. The courier also limits a whole attempt."""
+LAST_STEP_SECONDS = 30
+"""A server that has the whole message gets longer, because giving up then may send it twice."""
 MAX_REPLY_LENGTH = 160
 
 

@@ -13,6 +13,7 @@ from urllib.parse import unquote
 
 from dispatchfallback.core.sending.syntax import is_email, one_line, plain_lines
 from dispatchfallback.core.sending.transports.common import (
+    LAST_STEP_SECONDS,
     STEP_SECONDS,
     Destination,
     Job,
@@ -93,12 +94,10 @@ def deliver(job: Job) -> None:
     try:
         with closing(_connect(account)) as server:
             _sign_in(server, account)
-            server.sendmail(account.sender, [job.recipient], compose(job, account.sender))
+            _hand_over(server, account.sender, job)
             # The message has been accepted, so a slow or rude goodbye must not make it count as unsent.
             with suppress(OSError):
                 server.putcmd("quit")
-    except smtplib.SMTPRecipientsRefused as error:
-        raise _refusal(*error.recipients[job.recipient], account) from None
     except smtplib.SMTPAuthenticationError as error:
         text = f"{_SERVER} did not accept the user name and password (error {error.smtp_code})."
         raise Undelivered(text, is_permanent=error.smtp_code >= 500) from None
@@ -133,6 +132,19 @@ def _sign_in(server: smtplib.SMTP, account: Account) -> None:
             raise Undelivered(f"{_SERVER} does not offer encryption, so the password was not sent to it.")
     if account.password:
         server.login(account.user, account.password)
+
+
+def _hand_over(server: smtplib.SMTP, sender: str, job: Job) -> None:
+    _require_success(*server.mail(sender))
+    _require_success(*server.rcpt(job.recipient))
+    assert server.sock
+    server.sock.settimeout(LAST_STEP_SECONDS)
+    _require_success(*server.data(compose(job, sender)))
+
+
+def _require_success(code: int, reply: bytes) -> None:
+    if not 200 <= code < 300:
+        raise smtplib.SMTPResponseException(code, reply)
 
 
 def _refusal(code: int, reply: bytes | str, account: Account) -> Undelivered:

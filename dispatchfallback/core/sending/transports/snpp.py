@@ -10,6 +10,7 @@ from urllib.parse import unquote
 
 from dispatchfallback.core.sending.syntax import RECIPIENT, one_line, plain_lines
 from dispatchfallback.core.sending.transports.common import (
+    LAST_STEP_SECONDS,
     STEP_SECONDS,
     Destination,
     Job,
@@ -120,6 +121,7 @@ def deliver(job: Job) -> None:
                 conversation.command(f"LOGI {gateway.user} {gateway.password}".strip())
             conversation.command(f"PAGE {gateway.pager or job.recipient}")
             conversation.enter_text(page_lines(job.body or job.subject))
+            connection.settimeout(LAST_STEP_SECONDS)
             conversation.command("SEND")
             with suppress(OSError):
                 conversation.say("QUIT")
