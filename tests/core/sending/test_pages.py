@@ -11,6 +11,7 @@ from dispatchfallback.core.models import JournalEntry, Message, Service
 from dispatchfallback.core.sending.transports import smtp
 from dispatchfallback.core.views import messages
 from tests.core.test_access import GUARDED, POSTED
+from tests.support.desk import PASSWORD, at
 from tests.support.messages import add_service, enqueue, send_queued
 
 AMES, SECRET = "ames@example.org", "s3cretT0ken"
@@ -119,6 +120,15 @@ def test_no_page_export_journal_entry_or_log_holds_a_secret(admin, chief, hook, 
     assert not any(
         SECRET.lower().encode() in content.lower() for content in [*contents, caplog.text.encode()]
     )
+
+
+def test_a_page_that_is_left_open_still_locks(client, chief, set_clock):
+    client.post("/sign-in/", {"username": "chief", "password": PASSWORD})
+    assert client.get("/messages/").status_code == client.get("/messages/recent").status_code == 200
+    for minutes in range(10, 130, 10):
+        set_clock(at(f"{15 + minutes // 60}:{minutes % 60:02}"))
+        status = client.get("/messages/recent").status_code
+    assert (status, client.get("/messages/").status_code) == (204, 302)
 
 
 def test_the_api_lists_messages_a_page_at_a_time(admin, monkeypatch):
