@@ -75,7 +75,7 @@ def test_every_apprise_scheme_has_an_example():
         ("smtp://example.org:99999?from=a@example.org", "host or port"),
         ("smtp://mail..example.org?from=a@example.org", "host or port"),
         ("smtp://me@example.org?from=a@example.org", "both a user name and a password"),
-        (f"snpp://me:{SECRET}%0D%0AQUIT@example.org", "with no space"),
+        (f"snpp://me:{SECRET}%0D%0A.@example.org", "with no space"),
         ("snpp://example.org/1,2", "one pager"),
         (f"json://example.org/{'x' * 2000}", "2,000 characters"),
     ],
