@@ -36,12 +36,15 @@ class Event(NamedTuple):
     source: Source | None = None
     marks: tuple[Mark, ...] = ()
 
-    def marked_text(self, separator: str = "\n") -> str:
-        """Return the text and its marks. What no longer stands says so before anything else."""
+    @property
+    def marked_text(self) -> str:
+        """The text and its marks. What no longer stands says so before anything else."""
         if not self.marks:
             return self.text
+        if len(self.marks) == 1 and self.marks[0].change is None:
+            return f"{self.text} · {self.marks[0]}"
         void = next((f"[{mark.name}] " for mark in self.marks if mark.name in _NO_LONGER_STANDING), "")
-        return separator.join([void + self.text, *map(str, self.marks)])
+        return "\n".join([void + self.text, *map(str, self.marks)])
 
 
 def _named_rows(queryset: QuerySet[Any], *names: str) -> Iterator[Any]:

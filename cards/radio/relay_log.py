@@ -39,7 +39,7 @@ def pdf_file(agency: Agency, relay: Relay) -> bytes:
             used_marks |= printing.marks_in(record)
             time_of = partial(marker.clock.text_beside, other=handoff.relayed)
             rows = (
-                (time_of(each.at), each.unit, each.marked_text(), marks.who(each.source)) for each in record
+                (time_of(each.at), each.unit, each.marked_text, marks.who(each.source)) for each in record
             )
             sheets.table(COLUMNS, rows, continued=f"{card} (continued)")
             sheets.y -= 8

@@ -74,9 +74,9 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     printing.draw_key(sheets, printing.marks_in(events))
     for day, day_events in groupby(events, lambda event: marker.clock.day_text(event.at)):
         sheets.table(
-            ((day, 1.2), ("Unit", 0.95), ("Card", 1.15), ("Event", 5.2), (printing.WHO, 1.9)),
+            ((day, 1.2), ("Unit", 0.9), ("Card", 1.15), ("Event", 5.6), (printing.WHO, 1.9)),
             (
-                (time_text(event.at), event.unit, event.card, event.marked_text(), marks.who(event.source))
+                (time_text(event.at), event.unit, event.card, event.marked_text, marks.who(event.source))
                 for event in day_events
             ),
             title=day,

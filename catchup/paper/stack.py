@@ -209,7 +209,7 @@ def _record_lines(record: CardRecord, events: list[Event], width: float) -> Iter
     for event in events:
         cells = (
             _time_cell(event.at, record),
-            wrap(event.marked_text(" · "), width - LABEL_WIDTH - WHO_WIDTH - 6, RECORD_SIZE),
+            wrap(event.marked_text, width - LABEL_WIDTH - WHO_WIDTH - 6, RECORD_SIZE),
             wrap(marks.who(event.source), WHO_WIDTH, RECORD_SIZE),
         )
         yield from (Line(pieces, column_names=names, size=RECORD_SIZE) for pieces in _rows(offsets, cells))

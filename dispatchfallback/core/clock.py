@@ -141,5 +141,6 @@ class QuickClock:
         return moment.astimezone(self._zone).time().isoformat("seconds") + self._day_and_zone(moment)[1]
 
     def text_beside(self, moment: datetime, other: datetime) -> str:
-        day = self.day_text(moment)
-        return self.time_text(moment) if day == self.day_text(other) else f"{day} {self.time_text(moment)}"
+        day, zone = self._day_and_zone(moment)
+        time = moment.astimezone(self._zone).time().isoformat("seconds") + zone
+        return time if day == self._day_and_zone(other)[0] else f"{day} {time}"

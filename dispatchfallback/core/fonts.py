@@ -76,12 +76,14 @@ def wrapper(width: float, size: float) -> Callable[[str], list[str]]:
         return list(_break(line, [0, *itertools.accumulate(map(width_at_size_1, line))], limit))
 
     def wrap_text(text: str) -> list[str]:
-        if text.isprintable() and unicodedata.is_normalized("NFC", text):
+        lines = []
+        for part in unicodedata.normalize("NFC", text).splitlines() or [""]:
             try:
-                return fit(text)
+                lines += fit(part)
             except KeyError:
-                pass  # No font has one of the characters, so it needs its code.
-        return [line for part in text.splitlines() or [""] for line in fit(printable(part))]
+                # No font has one of the characters, so it needs its code.
+                lines += fit(printable(part))
+        return lines
 
     return wrap_text
 

@@ -51,6 +51,7 @@ class Sheets:
         self._page_top = size[1] - MARGIN
         self.top = self._page_top - 12 * len(self._heading)
         self.bottom = MARGIN + 8
+        self.y: float = self.top
         self._begin_page()
 
     @property
@@ -137,12 +138,18 @@ class Sheets:
         bold_row_line = f"q {TABLE_SIZE / 32:.2f} w 2 Tr {row_line} Q"
         rule = functools.cache(lambda y: f"{self.left:g} {y:.2f} m {self.right:g} {y:.2f} l S")
 
+        @functools.cache
+        def header(y: float) -> str:
+            names = self.canvas.beginText()
+            names.setFont(LABEL_FONT, 7.5)
+            for x, (name, _) in zip(edges, columns, strict=True):
+                names.setTextOrigin(x + 2, y + 4)
+                names.textOut(name)
+            return f"{names.getCode()} 0.75 w {rule(y)} 0.25 w"
+
         def draw_header() -> None:
             self.y -= line_height + 2
-            for x, (name, _) in zip(edges, columns, strict=True):
-                self.text(x + 2, self.y + 4, name, 7.5, LABEL_FONT)
-            self.rule(0.75)
-            self.canvas.setLineWidth(0.25)
+            draw(header(self.y))
 
         def turn_page() -> None:
             self.new_page()

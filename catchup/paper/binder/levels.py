@@ -17,8 +17,8 @@ from outages.procedures.definitions import Item, Level, Procedure, Rule
 KINDS = {"notify": "Notify", "script": "Say", "step": "Do", "position": "Staff"}
 COLUMNS = (("Action", 0.9), ("Details", 7), ("Time", 0.95), ("Initials", 0.85))
 OWED_AGAIN = (
-    "Notifications are owed again at each level. Make every notification, broadcast and decision below, even "
-    "if you made it at another level. A step marked Do stays done."
+    "Notifications are owed again at each level. Make every notification and broadcast below, even if you "
+    "made it at another level. Other steps stay done, unless they say to do them at each level."
 )
 # The section of the binder that has the form for each kind of tied step.
 _FORMS = {
@@ -148,9 +148,9 @@ class _Rows:
             and f"Only if {item.answer} to “{self.fill(self.procedure.questions[item.question].text)}”"
         )
         due = item.due_after and f"Due {'every' if item.repeats else 'after'} {_hours(item.due_after)}."
-        remarks = " ".join(filter(None, (condition, "Optional." if item.optional else "", due or "")))
-        action = "Decide" if item.decision else KINDS[item.kind]
-        yield action, "\n".join(filter(None, (remarks, *self._details(item))))
+        again = "Do this at each level." if item.decision else ""
+        remarks = " ".join(filter(None, (condition, "Optional." if item.optional else "", due or "", again)))
+        yield KINDS[item.kind], "\n".join(filter(None, (remarks, *self._details(item))))
 
     def _details(self, item: Item) -> Iterator[str]:
         text, title = self.fill(_on_paper(item)), self.fill(item.title)
