@@ -62,7 +62,8 @@ class Event:
     def who(self) -> str:
         """Who did it. This is empty for a card that was only copied, whose mark names who copied it."""
         source = sources.source_of(self.entry)
-        return "" if source.is_copy else source.author
+        review = source.reviewer and f"saved after review by {source.reviewer}"
+        return "" if source.is_copy else ", ".join(filter(None, (source.username, source.position, review)))
 
     @property
     def is_void(self) -> bool:
@@ -94,7 +95,8 @@ def events_of(card: Card) -> list[Event]:
             _lines(entry, card),
             (
                 *marker.copying(source, source.at),
-                *marker.entering(source, source.at),
+                # `Event.who` already names the reviewer.
+                *marker.entering(source._replace(reviewer=""), source.at),
                 *(marker.undoing(source, source.at) or since.get(source.seq, ())),
             ),
         )

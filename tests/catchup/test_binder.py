@@ -80,7 +80,7 @@ def test_scripts_have_blanks_to_write_in(agency):
     pages = printed()
     assert re.search(r"Immediate needs: _+ \[what is needed\]", section(pages, "911 phones lost"))
     signals = section(pages, "Signals and their scripts")
-    assert re.search(r"Signal 900 on _+ \[channel\] for _+ \[unit\] at _+ \[location\]", signals)
+    assert re.search(r"Signal 900 for _+ \[unit\] at _+ \[location\], on _+ \[channel\]", signals)
     assert all(name in signals for name in ("Signal 944", "Code 10", "Lift a signal"))
 
 

@@ -116,7 +116,7 @@ def test_the_history_marks_the_entries_that_were_late_changed_or_undone(correcte
     assert marks["E2 dispatched"] == ["UNDONE by dispatcher (Desk 9) at 15:10:00."]
     client.force_login(desk.user)
     page = html_of(client.get(f"/cards/{corrected}/"))
-    for text in ('<s class="text">E2 dispatched</s>', "kim (Radio)", "BACKDATED: entered at 15:10:00."):
+    for text in ('<s class="text">E2 dispatched</s>', "kim, Radio", "BACKDATED: entered at 15:10:00."):
         assert text in page
 
 
@@ -169,7 +169,7 @@ def test_whoever_loads_or_types_in_a_card_is_not_named_as_having_worked_it(desk,
         text = pdf_text(export(name, "pdf"))
         assert (text.count("kim"), text.count("command line")) == (1, 1)
         assert "PAPER CARD: typed in by kim (Desk 1) at 15:00:00." in text
-    assert [event.who for event in history.events_of(queries.find(paper))] == ["dispatcher (Desk 1)", ""]
+    assert [event.who for event in history.events_of(queries.find(paper))] == ["dispatcher, Desk 1", ""]
 
 
 def test_every_line_of_a_busy_outage_has_its_journal_entry(chief):
