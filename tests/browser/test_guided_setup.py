@@ -141,3 +141,18 @@ def test_the_guide_warns_before_dropping_typing_and_can_be_left_and_resumed(sign
     guide.follow("Guided setup and readiness")
     guide.follow("Fill in details")
     expect(guide.page.get_by_role("textbox", name="EOC room")).to_have_value("Room 12")
+
+
+def test_a_backup_that_fails_says_why_and_one_that_works_clears_the_failure(site, new_page, tmp_path):
+    site.environment["DISPATCHFALLBACK_BACKUP_DIR"] = str(tmp_path / "drive")
+    server = site.serve()
+    guide = Guide(new_page(server.port)).sign_in("administrator")
+    guide.page.goto("/readiness/backups/")
+    guide.click("Back up now")
+    expect(guide.page.get_by_role("main").get_by_role("alert")).to_contain_text("Cannot write the backup")
+    expect(guide.bar).to_contain_text("Backups are FAILING")
+    (tmp_path / "drive").mkdir()
+    guide.click("Back up now")
+    expect(guide.bar).to_contain_text("✓ Done.")
+    kinds = [entry["type"] for entry in server.journal() if entry["type"].startswith("backup.")]
+    assert kinds == ["backup.fail", "backup.resume"]
