@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from catchup.readiness.entries import Facts, Finding, age
+from cards.paging import pagers
+from cards.paging.actions import TEST_TOPIC
+from cards.reference import Reference
+from catchup.readiness.entries import Facts, Finding, age, first_few
 from dispatchfallback.core import hooks
 from dispatchfallback.core.models import JournalEntry, Message
 from dispatchfallback.core.sending import addresses, services
@@ -39,6 +42,34 @@ def _latest_tests() -> dict[str, Message]:
         if sent["name"] in tests and recorded > tests[sent["name"]].queued:
             del tests[sent["name"]]
     return tests
+
+
+def paging(facts: Facts) -> Iterator[Finding]:
+    listings, known = pagers.listings(Reference()), services.Services()
+    if not listings:
+        yield Finding(False, "No unit or station has a pager address.")
+        return
+    tests = Message.objects.filter(kind=Message.Kind.TEST, topic=TEST_TOPIC).order_by("queued", "pk")
+    last_test = {pagers.address_key(to): state for to, state in tests.values_list("to", "state")}
+    unusable, failed, passed = [], [], 0
+    for listing in listings:
+        results = {last_test.get(pagers.address_key(address)) for address in listing.addresses}
+        if any(addresses.problem(address, known) for address in listing.addresses):
+            unusable.append(listing.name)
+        elif Message.State.FAILED in results:
+            failed.append(listing.name)
+        else:
+            passed += Message.State.SENT in results
+    yield Finding(
+        passed > 0,
+        f"Units and stations with a pager address: {len(listings)}. Tested successfully: {passed}.",
+    )
+    if unusable:
+        yield Finding(
+            False, f"These have an address that cannot be used: {first_few(unusable)}.", is_failing=True
+        )
+    if failed:
+        yield Finding(False, f"The last test page failed for: {first_few(failed)}.", is_failing=True)
 
 
 def roster(name: str, facts: Facts) -> Iterator[Finding]:

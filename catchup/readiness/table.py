@@ -217,6 +217,14 @@ OPTIONAL = (
         button="Set up or test",
         pages=("messages", "service", "new-service"),
     ),
+    Entry(
+        label="Paging",
+        why="Dispatching a unit can page it or its station, as CAD does.",
+        find=connections.paging,
+        permission=Permission.ADMINISTER,
+        button="Set up or test",
+        pages=("paging", "list:station-pagers", "load:station-pagers"),
+    ),
     _roster("staff", "Staff roster", "A staff callback goes down this list."),
     _roster(
         "volunteers", "Volunteer roster", "These amateur radio volunteers help in a major radio failure."

@@ -8,6 +8,7 @@ from html import unescape
 import pytest
 
 from cards.models import Numbering
+from cards.paging.actions import send_test as send_test_page
 from catchup.readiness import details, items, table
 from dispatchfallback.core import clock, first_run
 from dispatchfallback.core.actions import COMMAND_LINE
@@ -19,7 +20,7 @@ from outages.procedures import editing, library
 from tests.stored import VERSIONS
 from tests.support.desk import PASSWORD, action, add_list_rows, create_user
 from tests.support.messages import add_service, send_queued
-from tests.support.receivers import MailServer
+from tests.support.receivers import MailServer, PagingServer
 from tests.support.signing_in import get_page, post_sign_in_form
 from tests.support.site import Site
 
@@ -246,6 +247,22 @@ def test_messages_are_done_only_while_the_last_test_of_this_service_went_through
     set_clock("2026-03-02T15:01:00-08:00")
     add_service("email", "smtp://127.0.0.1:1?from=dispatch@example.org")
     assert "No test has gone through" in state("Messages")
+
+
+def test_paging_is_done_only_while_its_addresses_work(admin):
+    assert state("Paging") == "No unit or station has a pager address."
+    add_list_rows("units", {"call_sign": "E1", "pager": "pagers:1"}, {"call_sign": "E2", "pager": "pagers:2"})
+    assert "cannot be used: E1; E2." in state("Paging")
+    with PagingServer() as snpp:
+        add_service("pagers", snpp.url)
+        assert (row("Paging").is_ready, row("Paging").is_failing) == (False, False)
+        send_test_page("E1", "pagers:1", actor=COMMAND_LINE)
+        send_queued()
+        assert (row("Paging").is_ready, "2. Tested successfully: 1." in state("Paging")) == (True, True)
+        snpp.mode = "refuse"
+        send_test_page("E2", "pagers:2", actor=COMMAND_LINE)
+        send_queued()
+    assert (row("Paging").is_ready, "failed for: E2." in state("Paging")) == (False, True)
 
 
 def write_backup(path):
