@@ -1,6 +1,8 @@
+import json
 import re
 from importlib import import_module
 from types import SimpleNamespace
+from urllib.parse import urlencode
 
 import pytest
 from django.apps import apps
@@ -11,6 +13,7 @@ from django.test import Client
 
 from dispatchfallback.core import administration, tokens
 from dispatchfallback.core.actions import COMMAND_LINE, Actor, Forbidden
+from dispatchfallback.core.lists.kinds import LISTS
 from dispatchfallback.core.models import JournalEntry, User
 from outages import guests
 from outages.models import AccessCode
@@ -193,3 +196,16 @@ def test_an_upgrade_ends_what_guests_granted_under_the_earlier_rule(chief, comma
     assert guests.admitted_by([username_of("Present")]) == [username_of("Helper")]
     codes = (lapsed, heirs_code, kit_code, presents_code)
     assert [use_code(code, name="Pat")[1] for code in codes] == [403, 403, 302, 302]
+
+
+@pytest.mark.parametrize(
+    ("name", "column"), [("contacts", "email"), ("staff", "addresses"), ("volunteers", "addresses")]
+)
+def test_a_guest_can_change_a_list_but_cannot_add_a_message_address(commander, name, column):
+    guest, _ = let_in(commander, "commander", "First")
+    page = guest.post(f"/lists/{name}/", {"name": "Pat", column: "me@example.org"}).text
+    assert ("cannot add the address me@example.org" in page, LISTS[name].rows()) == (True, {})
+    assert commander.post(f"/lists/{name}/", {"name": "Pat", column: "pat@example.org"}).status_code == 302
+    ((key, was),) = LISTS[name].rows().items()
+    renamed = {"name": "Patricia", column: "pat@example.org", "seen": json.dumps(was)}
+    assert guest.post(f"/lists/{name}/?{urlencode({'row': key})}", renamed).status_code == 302

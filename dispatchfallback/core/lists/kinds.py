@@ -9,6 +9,7 @@ from typing import Any
 from dispatchfallback.core import subjects
 from dispatchfallback.core.actions import Action, Actor, Conflict, Forbidden, Outcome, record
 from dispatchfallback.core.changes import Change as JournalChange
+from dispatchfallback.core.lists import guests
 from dispatchfallback.core.lists.columns import Column, as_text
 from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.models import ListVersion, User
@@ -106,6 +107,8 @@ class ListKind:
         record(Action(type="list.save", actor=actor, sent={"list": self.name}), partial(self._apply, changes))
 
     def _apply(self, changes: Sequence[Change], action: Action) -> Outcome:
+        before, after = [change.was for change in changes], [change.values for change in changes]
+        guests.refuse_new_addresses(action.actor, self.columns, before, after)
         keys = [change.key for change in changes]
         current = self.rows(key__in=keys)
         for change in changes:
