@@ -21,7 +21,9 @@ def _of_details(procedure: Procedure) -> list[Placeholder]:
 def of_item(procedure: Procedure, level: Level, agency: str) -> list[Placeholder]:
     return [
         Placeholder("agency", "Your agency's name", agency),
-        Placeholder("level", "The level in effect", level.name),
+        Placeholder(
+            "level", "The level in effect", (level if level.declarable else procedure.declarable[0]).name
+        ),
         Placeholder("since", "When the failure started", "14:05"),
         *_of_details(procedure),
         *(

@@ -14,11 +14,14 @@ from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.journal import digest_of
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
+from outages.notices.wording import request_in
 from outages.procedures import editing, library
 from outages.procedures.definitions import PLACEHOLDER, Procedure
 from outages.procedures.placeholders import Placeholder
 from outages.procedures.reading import BadProcedure
 from outages.views.item_forms import Wording
+
+NOT_PASSED_ON = "(Nothing. A message includes only sentences such as “Ask them to…” and “Tell them that…”.)"
 
 
 def save(
@@ -76,6 +79,10 @@ class Editor:
             ],
             "asked": [each for each in self.placeholders if each.name in used and not each.example],
         }
+        if say := texts.get("say"):
+            context["previews"].append(
+                ("What a message passes on", request_in(self.fill(say)) or NOT_PASSED_ON, [])
+            )
         if "preview" in self.request.POST:
             return render(self.request, "outages/script_preview.html", context)
         is_showing_shipped = "shipped" in self.request.POST

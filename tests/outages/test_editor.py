@@ -183,3 +183,12 @@ def test_an_edit_does_not_overwrite_someone_elses_unseen(admin):
 def test_the_two_downloads_have_different_names(admin):
     names = [admin.get(f"/procedures/radio.toml{query}")["Content-Disposition"] for query in ("", "?shipped")]
     assert names == ['attachment; filename="radio.toml"', 'attachment; filename="radio-as-shipped.toml"']
+
+
+def test_a_notifications_preview_shows_what_a_message_passes_on(admin):
+    url = first_url(lambda item: item.kind == "notify")
+    for say, passed_on in (
+        ("Use the red phone. Ask them to hurry.", ">Please hurry.<"),
+        ("Page them.", "(Nothing."),
+    ):
+        assert passed_on in admin.post(url, {"who": "Chief", "say": say, "preview": "yes"}).text
