@@ -5,12 +5,13 @@ from django.test import Client
 
 from cards.feeds import COMMAND
 from dispatchfallback.core.actions import COMMAND_LINE
-from dispatchfallback.core.roles import Role
+from dispatchfallback.core.roles import Permission, Role
 from outages import guests
 from outages.models import Failure
 from tests.outages.work import declare
 from tests.support.crawler import Crawler, Page
 from tests.support.desk import PASSWORD, action, add_list_rows, create_user
+from tests.support.site import ROOT
 
 GUEST_ROLES = [role for role in Role.values if role != Role.ADMINISTRATOR]
 EMPTY, BETWEEN, DURING = "empty", "between", "during"
@@ -56,6 +57,7 @@ def work_an_open_outage(chief):
     chief.stamp(active, "E1", "arrived")
     chief.do("signal.start", card=active)
     chief.do("card.broadcast", card=pending)
+    chief.do("card.answer", card=pending, unit="E1", location="Mill Rd")
     chief.close(chief.open("Quarry Rd"))
     chief.do("roll.start")
     chief.do("roll.mark", unit="E1", result="not_heard")
@@ -105,3 +107,34 @@ def test_a_supervisor_is_not_offered_a_level_that_only_a_watch_commander_declare
         return "disabled" not in next(each for each in page.elements if each["data-level"] == "split")
 
     assert [is_offered(create_user(role)) for role in ("commander", "supervisor")] == [True, False]
+
+
+# The start of each row of the manual's table of roles, and the permissions that it describes.
+TABLE_ROWS = {
+    "Watch the board": [Permission.WATCH_BOARD],
+    "Read, open and change the cards of the open outage": [Permission.WORK_CARDS],
+    "Read and change the cards of an outage or drill that has ended": [Permission.PAST_CARDS],
+    "Work on checklists": [Permission.WORK_CARDS],
+    "Declare and restore failures": [Permission.COMMAND],
+    "Report that CAD is back": [Permission.CATCH_UP, Permission.EXPORT],
+    "Review past outages": [Permission.REVIEW],
+    "File a recommendation": [Permission.RECOMMEND],
+    "Write the supervisor's account": [Permission.SIGN_OFF],
+    "Read the agency's lists": [Permission.READ_LISTS],
+    "Change the lists": [Permission.MANAGE_LISTS, Permission.ADMIT],
+    "Read the access log": [Permission.AUDIT],
+    "Change people": [Permission.ADMINISTER],
+}
+
+
+def test_the_manuals_table_of_roles_matches_the_permissions():
+    manual = (ROOT / "docs/administering.md").read_text(encoding="utf-8")
+    table = manual[manual.index("| What the role can do") :].partition("\n\n")[0]
+    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines())
+    described = set()
+    for words, *marks in rows:
+        (permissions,) = (each for start, each in TABLE_ROWS.items() if words.startswith(start))
+        allowed = {label for label, mark in zip(header[1:], marks, strict=True) if mark}
+        assert all(allowed == {role.label for role in each.roles} for each in permissions), words
+        described |= {*permissions}
+    assert described == set(Permission)
