@@ -46,7 +46,9 @@ def record_answer(work: Work) -> None:
         "was_on": " and ".join(f"#{each.short_number} {each.call_type}".strip() for each in calls),
     }
     sentence = f"{call_sign} answered {name} {f'from {location}' if location else 'with no location'}"
-    _set_answers(work, card, [*others, answer], sentence)
+    # The answer keeps its place, so that no Send button moves under the pointer.
+    replaced = [answer if each["unit"] == call_sign else each for each in card.answers]
+    _set_answers(work, card, replaced if answer in replaced else [*replaced, answer], sentence)
 
 
 def _set_answers(work: Work, card: Card, answers: list[dict[str, object]], sentence: str) -> None:
@@ -57,13 +59,15 @@ def _set_answers(work: Work, card: Card, answers: list[dict[str, object]], sente
 
 def undo_answer(work: Work, card: Card, change: CardChange) -> None:
     """Take back one unit's answer, and leave those of the units that have answered since."""
-    answer = change["answers"][-1]
+    answer = next((each for each in change["answers"] if each not in change["answers_were"]), None)
+    if answer is None:
+        return
     if answer not in card.answers:
         raise Conflict(
             {"action": [f"{answer['unit']} has answered again since then, so this cannot be undone."]}
         )
     earlier = [each for each in change["answers_were"] if each["unit"] == answer["unit"]]
-    answers = [*(each for each in card.answers if each != answer), *earlier]
+    answers = [kept for each in card.answers for kept in (earlier if each == answer else [each])]
     _set_answers(work, card, answers, f"Undone: {change['value']}")
 
 

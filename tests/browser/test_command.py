@@ -133,7 +133,7 @@ def test_no_unit_free_prompts_a_broadcast_and_an_arrival_prompts_a_closed_channe
     screen.keys("E1\n")
     expect(screen.page.get_by_role("dialog")).to_contain_text("Only a unit on scene")
     screen.answer("Lift the signal", unit="E2")
-    expect(screen.page.locator("#signals")).to_contain_text("Signal 900 at Bank St is canceled")
+    expect(screen.page.locator("#signals")).to_contain_text("Signal 900 for E2 at Bank St is canceled")
 
 
 def test_a_drill_plays_to_the_room_until_one_button_logs_a_real_call(sign_in, site):

@@ -36,7 +36,7 @@ def test_answers_are_in_the_alert_the_card_its_history_and_the_log(desk, card, b
     desk.do("card.answer", card=card, unit="1a12", location="Mill Rd")
     desk.do("card.answer", card=card, unit="1A14")
     desk.do("card.answer", card=card, unit="1A12", location="5th and Main")
-    assert "Send 1A14 Send 1A12 · 5th and Main · leaves #1 NOISE" in board.alert("no_units", card)
+    assert "Send 1A12 · 5th and Main · leaves #1 NOISE Send 1A14" in board.alert("no_units", card)
     client.force_login(desk.user)
     assert "<b>1A12</b> 5th and Main" in html_of(
         client.get(f"/cards/{card}/", headers={"HX-Request": "true"})
@@ -100,7 +100,7 @@ def test_undoing_an_answer_leaves_the_others(desk, card):
     desk.send(mistake := action("card.answer", card=card, unit="1A12", location="Wrong St"))
     desk.do("card.answer", card=card, unit="1A14", location="Pier Rd")
     desk.do("undo", action=mistake["id"])
-    assert answers_on(card) == [("1A14", "Pier Rd"), ("1A12", "Mill Rd")]
+    assert answers_on(card) == [("1A12", "Mill Rd"), ("1A14", "Pier Rd")]
     assert logged()[-1] == f"Undone: 1A12 answered Code 10 from Wrong St ({card})"
 
 
