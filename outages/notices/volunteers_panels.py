@@ -1,6 +1,7 @@
 """Renders the volunteers: a summary for the Commander page, and the whole team for its own page."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
 from dispatchfallback.core.sending.services import Services
@@ -46,7 +47,7 @@ def team(audience: Audience, names: Names) -> Iterator[Part]:
     for recipient in line.notice.members if line else ():
         if member := team.find(recipient.contact.name):
             member.messages += recipient.messages
-    shared = {"outage": outage, "commands": audience.commands}
+    shared: dict[str, Any] = {"outage": outage, "commands": audience.commands}
     yield rendered(
         "outages/volunteers_head.html",
         "volunteers-head",
