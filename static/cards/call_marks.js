@@ -12,7 +12,7 @@ import { currentBoard, openCards } from "./unsent/state.js";
 // Stands in for the fingerprint of a call that this desk logged, which is not marked as new. The real
 // fingerprint replaces it when the row appears.
 const LOGGED_HERE = 0;
-const ALERT_MARKS = { unpaged: "Page failed", conflict: "Conflict", changed: "Changed", raise: "Raise?" };
+const ALERT_MARKS = { unpaged: "No page", conflict: "Conflict", changed: "Changed", raise: "Raise?" };
 
 const fingerprintOf = oncePerElement((row) =>
   fingerprint(
