@@ -31,6 +31,8 @@ def dispatch(work: Work) -> None:
 
 
 class JoinForm(DispatchForm):
+    # A unit that assigns itself is never paged.
+    in_drill = None  # type: ignore[assignment]
     status = Choice("en_route", "arrived", required=False)
 
 

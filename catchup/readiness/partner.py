@@ -5,7 +5,9 @@ import zipfile
 
 from catchup.paper import binder
 from dispatchfallback.core import clock, hooks, journal
+from dispatchfallback.core.lists.columns import as_text
 from dispatchfallback.core.models import Agency
+from dispatchfallback.core.tables import csv_files
 from outages.procedures import library
 
 MILESTONE = "partner"
@@ -19,6 +21,7 @@ SHARED_LISTS = (
     "priorities",
     "staff",
     "volunteers",
+    "station-pagers",
 )
 README_TEMPLATE = """\
 Manual dispatch information for {agency}, as of {day}. This packet replaces any earlier one.
@@ -37,8 +40,18 @@ def _files() -> dict[str, bytes]:
     return lists | {f"{name}.toml": each.source.encode() for name, each in library.enabled().items()}
 
 
+def _units_as_released() -> dict[str, bytes]:
+    """Leave out the paging columns while they are empty, so that a packet that 0.1 sent is still current."""
+    units = hooks.lists["units"]
+    rows = list(units.rows().values())
+    if any(row["station"] or row["pager"] for row in rows):
+        return {}
+    names = [column.name for column in units.columns if column.name not in ("station", "pager")]
+    return {"units.csv": csv_files.write(names, ([as_text(row[name]) for name in names] for row in rows))}
+
+
 def _digests() -> dict[str, str]:
-    files = _files()
+    files = _files() | _units_as_released()
     list_digests = {name: journal.digest_of(files.pop(f"{name}.csv").decode())[:8] for name in SHARED_LISTS}
     return list_digests | {
         "procedures": journal.digest_of({name: text.decode() for name, text in files.items()})[:8]

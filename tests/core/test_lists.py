@@ -15,8 +15,9 @@ from dispatchfallback.core.models import JournalEntry, User
 from tests.support.desk import PASSWORD, add_list_rows, at, command, create_user
 
 FILES = {
-    "units": ("Unit ID;Unit Type;Beat;Active\n007;Engine;North;N\n", "007,Engine,North,,,,no"),
+    "units": ("Unit ID;Unit Type;Beat;Active\n007;Engine;North;N\n", "007,Engine,North,,,,no,,"),
     "streets": ("Pre Dir,Street Name,Street Type,Sector\nN,Café,St,2\n", "N Café St,2"),
+    "station-pagers": ("Firehouse,Pager email\nStation 1,one@example.org\n", "Station 1,one@example.org"),
     "call-types": ("Nature Code\tDesc\tPri\n459a\tAlarm, audible\t2\n", '459A,"Alarm, audible",2,'),
     "dispositions": ("dispo_code,description\nrpt,=Report\n", "RPT,'=Report"),
     "contacts": (
@@ -90,7 +91,7 @@ def test_a_load_changes_only_its_own_columns_and_removes_only_when_asked(load):
     load("units", "unit,kind,district\nE1,Engine,North\nE2,Engine,South\n")
     assert "1 to change" in load("units", "unit,district\ne1,East\n", "--dry-run")
     load("units", "unit,district\ne1,East\n")
-    assert lines("units") == ["E1,Engine,East,,,,yes", "E2,Engine,South,,,,yes"]
+    assert lines("units") == ["E1,Engine,East,,,,yes,,", "E2,Engine,South,,,,yes,,"]
     assert "1 removed" in load("units", "unit\nE1\n", "--replace")
 
 
@@ -122,7 +123,7 @@ def test_a_workbook_reads_as_its_cells_are_shown(load, desk):
     assert "only “Part 1”" in load(
         "units", workbook(notes, [["Roster"], [], ["Unit", "Active"], [(7, "000"), False], [97.0]])
     )
-    assert lines("units") == ["007,,,,,,no", "97,,,,,,yes"]
+    assert lines("units") == ["007,,,,,,no,,", "97,,,,,,yes,,"]
     rows = [
         ["Date", "Received", "Arrived"],
         [(datetime(2026, 3, 1), "d/m/yy"), time(23, 59, 58, 999000), datetime(2026, 3, 2)],
@@ -202,7 +203,7 @@ def test_a_row_is_added_renamed_and_removed_and_a_conflicting_edit_is_rejected(d
 
 def test_ambiguous_files_are_read_correctly_or_produce_a_warning(load, desk):
     load("units", "ID,Radio,In service\n1,E1,X\n2,E2,\n")
-    assert lines("units") == ["E1,,,,,,yes", "E2,,,,,,no"]
+    assert lines("units") == ["E1,,,,,,yes,,", "E2,,,,,,no,,"]
     assert "“FIRE” (row 2)" in load("units", "Unit,Kind\nFIRE,\nE1,Engine\nE2,Engine\n")
     output = load("call-types", "code,priority\nA,01\nB,1 - Emergency\nC,High\n")
     assert "never urgent: HIGH." in output

@@ -1,5 +1,6 @@
 """A made-up half hour that uses every type of action."""
 
+from cards import queries
 from tests.support.desk import Desk, action, add_list_rows
 
 
@@ -155,8 +156,9 @@ def play_every_action(desk):
 
     # A real server would add the page's result to the journal at a moment of its own.
     if isinstance(desk, Desk):
-        add_list_rows("units", {"call_sign": "P1", "pager": "p1@example.org"})
         paged = yield from do("card.open", location="3 Pager Way")
         yield from do("unit.dispatch", card=paged, unit="P1")
+        call_sign = queries.find(paged).units[0].call_sign
+        add_list_rows("units", {"call_sign": call_sign, "pager": "p1@example.org"})
         yield from do("unit.page", card=paged, unit="P1")
         yield from do("card.cancel", card=paged)

@@ -90,6 +90,14 @@ def test_a_reassignment_and_a_corrected_call_sign_page_only_what_is_now_true(des
     assert "E1 was paged at 15:00:00, and then taken off this card." in text_of(second)
 
 
+def test_a_dispatch_through_a_relay_pages_too(desk, mail):
+    card = desk.open()
+    desk.do("relay.post", relay="Hilltop", holder="Sgt Example")
+    desk.do("card.hand", card=card, to="Hilltop")
+    desk.dispatch(card, "E1", relay="Hilltop")
+    assert bodies(mail) == ["E1: Call at 12 Alder St."]
+
+
 def dispatched(desk, **fields):
     return desk.dispatch(desk.open(time="-30"), "E1", **fields)["card"]
 

@@ -8,6 +8,8 @@ from cards.fields import FIELDS
 from cards.models import PageLayout, RosterUnit
 from cards.paging import pagers
 from cards.reference import Reference
+from catchup.readiness import partner
+from dispatchfallback.core import journal
 from dispatchfallback.core.actions import Actor, Forbidden
 from dispatchfallback.core.lists.kinds import LISTS, Change
 from tests.support.desk import add_list_rows, command, create_user
@@ -61,3 +63,13 @@ def test_a_test_page_goes_only_to_a_listed_address(chief, mail, client):
     (page,) = mail.received
     assert page.body.startswith("TEST: TEST ONLY, DO NOT RESPOND at")
     assert 'data-message-state="sent"' in client.get("/paging/").content.decode()
+
+
+def test_a_partners_packet_from_before_paging_is_current_until_a_unit_has_an_address(desk):
+    add_list_rows("units", {"call_sign": "E1"})
+    released = LISTS["units"].csv_file().decode().replace(",station,pager", "").replace("yes,,", "yes")
+    sent = f"units={journal.digest_of(released)[:8]}"
+    assert "units" not in partner.changed_since(sent)
+    row = LISTS["units"].rows()["e1"]
+    LISTS["units"].save([Change("e1", row, row | {"pager": "e1@example.org"})], Actor("command line"))
+    assert "units" in partner.changed_since(sent)
