@@ -38,7 +38,7 @@ def record_answer(work: Work) -> None:
         raise Invalid({"unit": [f"A card holds at most {MAX_ANSWERS} answers. Put this one in a note."]})
     unit, location = work.board_unit(card.outage_id, call_sign), " ".join(work.data["location"].split())
     calls = [each.card for each in (unit.assignments if unit else ()) if each.card != card]
-    answer = {
+    answer: dict[str, object] = {
         "unit": call_sign,
         "location": location,
         "at": clock.iso(work.when((card.received, None)).instant),
