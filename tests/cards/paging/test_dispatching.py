@@ -9,10 +9,11 @@ from django.test.utils import CaptureQueriesContext
 from django.utils.html import strip_tags
 
 from cards.models import Page, PageLayout
-from cards.paging import template, wording
+from cards.paging import outgoing, template, wording
 from dispatchfallback.core.actions import COMMAND_LINE, Conflict
 from dispatchfallback.core.lists.kinds import LISTS, Change
 from dispatchfallback.core.models import JournalEntry, Message
+from dispatchfallback.core.sending.schedule import Schedule
 from tests.support.desk import add_list_rows, at, command
 from tests.support.messages import send_queued
 
@@ -78,6 +79,15 @@ def test_units_sent_together_share_a_page_and_a_later_unit_gets_its_own(desk, ma
     set_clock(at("15:01"))
     desk.dispatch(card, "M1")
     assert bodies(mail)[1:] == ["E1, L1, M1: FIRE at 12 Alder St."]
+
+
+def test_the_sender_holds_a_page_for_longer_than_a_unit_can_join_it():
+    waiting, joining = Schedule(), outgoing.JOINING_TIME.total_seconds()
+    page, notice = (Message(pk=pk, kind=kind, to=kind) for pk, kind in enumerate(("page", "notice")))
+    waiting.follow([(page, "email"), (notice, "email")], now=0)
+    waiting.hurry(0)
+    assert [turn.message for turn in waiting.next_to_try([], [], joining)] == [notice]
+    assert [turn.message for turn in waiting.next_to_try([], [], 2)] == [page, notice]
 
 
 def test_a_reassignment_and_a_corrected_call_sign_page_only_what_is_now_true(desk, mail, text_of):
