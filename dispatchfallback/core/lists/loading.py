@@ -13,6 +13,7 @@ from dispatchfallback.core.lists.kinds import Change, ListKind, Values
 from dispatchfallback.core.loading import loaders
 from dispatchfallback.core.loading.columns import Heading
 from dispatchfallback.core.loading.loaders import PREVIEW_ROWS, Loader, Options, Plan, Progress
+from dispatchfallback.core.sending import addresses
 from dispatchfallback.core.tables import Table
 
 MAX_CONFLICTS_SHOWN = 20
@@ -41,7 +42,7 @@ class ListLoader(Loader):
         return [column.heading for column in (*self.kind.columns, *self.kind.parts)]
 
     def plan(self, table: Table, found: dict[str, int], options: Options) -> Plan:
-        kind = self.kind
+        kind, found = self.kind, self._without_false_address_columns(table, found, options)
         loaded, saved_rows, blank = (
             self._merge(self._clean(table, found), table.notes),
             kind.rows(),
@@ -78,6 +79,24 @@ class ListLoader(Loader):
             fingerprint=digest_of([[change.key, self._preview_cells(change)] for change in changes]),
             store=store,
         )
+
+    def _without_false_address_columns(
+        self, table: Table, found: dict[str, int], options: Options
+    ) -> dict[str, int]:
+        """Leave out a column that only shares its name with an address field, such as one of pager numbers."""
+        kept = dict(found)
+        for column in self.kind.columns:
+            is_guessed = column.name in found and column.name not in options.column_map
+            if is_guessed and isinstance(column.field, addresses.Addresses) and not column.field.required:
+                cells = {row.cells[found[column.name]] for row in table.rows} - {""}
+                saved = {row[column.name] for row in self.kind.rows().values()}
+                if cells and not cells & saved and not addresses.has_any(cells):
+                    name = table.header[kept.pop(column.name)]
+                    table.notes.append(
+                        f"The column “{name}” was not loaded, because it has no message address. "
+                        f"{addresses.HELP_TEXT}"
+                    )
+        return kept
 
     def _preview_cells(self, change: Change) -> list[str]:
         before = self.kind.cells(change.was or change.values or {})

@@ -5,6 +5,7 @@ slash, quote or question mark, so it cannot name a second recipient or add to a 
 """
 
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from django import forms
@@ -81,6 +82,12 @@ def problem(address: str, known: services.Services | None = None) -> str:
     except ValueError as error:
         return str(error)
     return ""
+
+
+def has_any(cells: Iterable[str]) -> bool:
+    """Return whether any of these cells is plainly meant as an address, or names a service that exists."""
+    known = services.Services().by_name
+    return any("@" in each or ":" in each or each.lower() in known for cell in cells for each in split(cell))
 
 
 class Addresses(Words):

@@ -73,3 +73,11 @@ def test_a_partners_packet_from_before_paging_is_current_until_a_unit_has_an_add
     row = LISTS["units"].rows()["e1"]
     LISTS["units"].save([Change("e1", row, row | {"pager": "e1@example.org"})], Actor("command line"))
     assert "units" in partner.changed_since(sent)
+
+
+@pytest.mark.parametrize("cell", ["555-0140", "Minitor"])
+def test_a_units_file_whose_pager_column_has_no_addresses_still_loads(desk, tmp_path, cell):
+    file = tmp_path / "units.csv"
+    file.write_text(f"unit,Pager\nE9,{cell}\n")
+    assert "The column “Pager” was not loaded" in command("load", "units", file)
+    assert RosterUnit.objects.get().pager == ""
