@@ -16,6 +16,6 @@ on("keydown", "#find-contact", (_, event) => {
 });
 
 on("click", "#check-suggested", (button) => {
-  /** @type {HTMLInputElement} */ for (const box of all("[type=checkbox]", button.parentElement ?? button))
-    box.checked = true;
+  const boxes = /** @type {HTMLInputElement[]} */ (all("[type=checkbox]", button.parentElement ?? button));
+  for (const box of boxes) box.checked = true;
 });

@@ -83,7 +83,7 @@ class ListLoader(Loader):
     def _without_false_address_columns(
         self, table: Table, found: dict[str, int], options: Options
     ) -> dict[str, int]:
-        """Leave out a column that only shares its name with an address field, such as one of pager numbers."""
+        """Leave out a column that only shares an address field's name, such as one of pager numbers."""
         kept = dict(found)
         for column in self.kind.columns:
             is_guessed = column.name in found and column.name not in options.column_map

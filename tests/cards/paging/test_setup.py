@@ -44,8 +44,10 @@ def test_a_commander_can_edit_and_rename_a_unit_but_not_change_its_address(desk,
 
 def test_a_template_is_saved_only_when_every_placeholder_can_be_filled(chief, client):
     client.force_login(chief.user)
-    page = client.post("/paging/", {"template": "{adress} {caller_name}", "subject": "x"}).content.decode()
-    assert "{adress} is not a placeholder" in page
+    page = client.post(
+        "/paging/", {"template": "{whereabouts} {caller_name}", "subject": "x"}
+    ).content.decode()
+    assert "{whereabouts} is not a placeholder" in page
     assert "{caller_name} would always be empty" in page
     assert not PageLayout.objects.exists()
     every_field = " ".join(f"{{{name}}}" for name in FIELDS)
