@@ -4,8 +4,8 @@ from django.template.defaultfilters import pluralize
 
 from cards import subjects
 from cards.models import NextReportNumber, Relay, RollEntry
+from outages.checklist import ChecklistBuilder
 from outages.models import Failure, Outage
-from outages.procedures import library
 from outages.ties import Progress, Tie
 
 
@@ -30,13 +30,12 @@ def relay_posted(failure: Failure) -> Progress:
 
 
 def every_relay_posted(failure: Failure) -> Progress:
-    """Return whether every listed relay location is staffed. With none listed, a person must decide."""
-    relays, entry = _posted(failure), library.entries().get(failure.procedure.id)
-    detail = entry.procedure.details.get("relay_locations") if entry else None
-    listed = [" ".join(name.split()) for name in (detail.value if detail else "").split(";") if name.strip()]
+    """Return whether every relay location that is listed or in use is staffed."""
+    relays, listed = _posted(failure), ChecklistBuilder().values(failure).get("relay_locations", "")
     in_use = {relay.name.casefold() for relay in relays}
-    empty = [f"No relay is posted at {name}." for name in listed if name.casefold() not in in_use]
-    is_done = bool(listed) and not empty and all(map(_is_staffed, relays))
+    names = [" ".join(name.split()) for name in listed.split(";") if name.strip()]
+    empty = [f"No relay is posted at {name}." for name in names if name.casefold() not in in_use]
+    is_done = bool(relays) and not empty and all(map(_is_staffed, relays))
     return Progress(is_done, " ".join([*map(_describe, relays), *empty]) or "No relay is posted.")
 
 
@@ -76,13 +75,14 @@ def roll_called(failure: Failure) -> Progress:
 
 
 def missing_units(failure: Failure) -> Progress:
-    """Name the units that were not heard. The step is ongoing, so a person checks it off."""
-    sentences = [
-        f"{entry} was not heard, and {entry.sent or 'nobody'} has been sent to look."
-        for entry in _roll(failure) or ()
-        if entry.result == RollEntry.Result.NOT_HEARD
-    ]
-    return Progress(False, " ".join(sentences))
+    """Return whether the roll call is complete, and someone has been sent to find each unit not heard."""
+    missing = [entry for entry in _roll(failure) or () if entry.result == RollEntry.Result.NOT_HEARD]
+    text = " ".join(
+        f"{each} was not heard, and {each.sent or 'nobody'} has been sent to look." for each in missing
+    )
+    if roll_called(failure).is_done and all(entry.sent for entry in missing):
+        return Progress(True, text or "Every unit has been heard in the roll call.")
+    return Progress(False, text)
 
 
 def report_number_entered(failure: Failure) -> Progress:
