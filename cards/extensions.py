@@ -35,6 +35,7 @@ outage_hooks.placeholders.register("last_report_number", cad_return.last_report_
 outage_hooks.loose_ends.register("relays", tied_steps.describe_posted_relays)
 for name, tie in tied_steps.TIES.items():
     outage_hooks.ties.register(name, tie)
+outage_hooks.cad_return_doubts.register("open calls", cad_return.describe_calls_not_in_cad)
 outage_hooks.cad_failed.register("open calls", cad_return.take_calls_back_from_cad)
 outage_hooks.cad_return_announced.register("report numbers", cad_return.forget_next_report_number)
 outage_hooks.cad_return_announced.register("open calls", cad_return.update_calls_in_cad)

@@ -138,6 +138,8 @@ def _row(line: Line, period: Period, history: History) -> Row | None:
         }.get(mark.state, "It came due again after it was last done.")
     elif line.is_stale:
         row.detail = "Its wording changed after it was checked off."
+    elif line.earlier and line.earlier.change and line.earlier.state != Mark.State.SKIPPED:
+        row.detail = f"It was done under {line.earlier.change.name}, but was owed again at this level."
     if item.optional or not line.applies:
         row.result = Result.OPTIONAL
     elif line.due and not _is_due(line, period):

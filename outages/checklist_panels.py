@@ -62,7 +62,19 @@ def _groups(lines: list[Line]) -> list[tuple[str, list[Line | Asked]]]:
         if line.applies:
             groups[LATER if line.is_early else name].append(line)
     groups[checklist.GROUPS[0]] += durations_asked
+    if any(line.item.hold for line in lines):
+        # The return is not to be announced until the steps are done, so telling people follows them.
+        groups["Notify"] = groups.pop("Notify")
     return [(name, rows) for name, rows in groups.items() if rows]
+
+
+def _unfinished_warning(lines: list[Line]) -> str:
+    if summary := _summary(lines):
+        return (
+            f"This checklist still has {summary}. The after-action report lists anything that is left as "
+            "missed, so first check off what was done."
+        )
+    return ""
 
 
 def failure_panel(failure: Failure, lines: list[Line], audience: Audience) -> Part:
@@ -85,10 +97,11 @@ def failure_panel(failure: Failure, lines: list[Line], audience: Audience) -> Pa
         commands=audience.commands,
         may_change=audience.may_declare(failure.level.declared_by),
         has_levels=not failure.procedure.separate and len(failure.procedure.declarable) > 1,
-        is_cad=is_cad,
+        end_label="CAD is back" if is_cad else "Restore" if failure.level.down else "End",
         restore_text="Nothing is announced yet. Everyone stays on cards until the next checklist is done."
         if is_cad
         else "Do this when it is fixed or over. You will then get the checklist for returning to normal.",
+        unfinished=_unfinished_warning(lines),
         yes_and_no=("yes", "no"),
     )
 
@@ -98,12 +111,14 @@ def checklists(outage: Outage | None, failures: list[Failure], audience: Audienc
     builder = checklist.ChecklistBuilder()
     latest_first = sorted(failures, key=lambda failure: -max(each.pk for each in failure.history.all()))
     lines = {failure: builder.lines(failure) for failure in latest_first}
+    worked = Outage.objects.filter(is_loaded=False, is_awaited=False)
     yield rendered(
         "outages/owed.html",
         "owed",
         "failures",
         "0",
         owed=[(failure, summary) for failure in lines if (summary := _summary(lines[failure]))],
+        last_outage=worked.order_by("ended").last() if audience.commands and outage is None else None,
         next_step=_next_step(outage, failures, audience),
     )
     for failure in lines:

@@ -24,6 +24,9 @@ unfinished_work: Hook[Callable[[Outage], str]] = Hook()
 loose_ends: Hook[Callable[[Outage], str]] = Hook()
 """Each describes something that the commander should hear of before ending an outage, or returns ""."""
 
+cad_return_doubts: Hook[Callable[[Outage], str]] = Hook()
+"""Each gives a reason to think twice before announcing that CAD is back, or returns an empty string."""
+
 placeholders: Hook[Callable[[Outage], str]] = Hook()
 """Each returns the text for the placeholder of its name in a procedure, such as `last_report_number`."""
 

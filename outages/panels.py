@@ -8,7 +8,7 @@ from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawin
 from dispatchfallback.core.subjects import SERVICES
 from outages import checklist, checklist_panels, hooks, level_choices, queries, subjects
 from outages.checklist_panels import failure_panel as failure_panel
-from outages.models import Failure, LevelChange, Outage, Post
+from outages.models import Failure, LevelChange, Mark, Outage, Post
 from outages.procedures import joining
 from outages.procedures.definitions import Rule
 from outages.role_names import role_key
@@ -82,17 +82,24 @@ def levels(audience: Audience, names: Names) -> Iterator[Part]:
     if names is None and audience.commands:
         groups = level_choices.by_procedure(audience)
         yield rendered("outages/levels.html", "levels", "levels", groups=groups)
-        # The commonest failure has a button of its own, which opens the dialog with that choice made.
-        for procedure, choices in groups:
-            for level in (choice.level for choice in choices if not choice.obstacle):
-                if level == joining.cad_level(procedure):
-                    yield rendered(
-                        "outages/declare_cad.html",
-                        "declare-cad",
-                        "declare_cad",
-                        procedure=procedure,
-                        level=level,
-                    )
+        # CAD down, and anything that the failures in effect make possible, also has a button of its own.
+        shortcuts = [
+            (procedure, choice.level)
+            for procedure, choices in groups
+            for choice in choices
+            if not choice.obstacle and (choice.level.needs or choice.level == joining.cad_level(procedure))
+        ]
+        yield rendered(
+            "outages/declare_shortcuts.html", "declare-shortcuts", "shortcuts", shortcuts=shortcuts
+        )
+
+
+def _is_waiting_for_step(failure: Failure, step_id: str) -> bool:
+    """Return whether a step has been skipped, or has neither come due nor been done."""
+    for line in checklist.ChecklistBuilder().lines(failure):
+        if line.item.key == f"steps.{step_id}":
+            return line.mark.state == Mark.State.SKIPPED if line.mark else line.is_early
+    return False
 
 
 def _unstaffed_positions(failures: list[Failure], staffed: list[Post]) -> list[str]:
@@ -102,7 +109,7 @@ def _unstaffed_positions(failures: list[Failure], staffed: list[Post]) -> list[s
         for failure in failures
         if not failure.restored
         for item in failure.level.items.values()
-        if item.kind == "position"
+        if item.kind == "position" and not (item.with_step and _is_waiting_for_step(failure, item.with_step))
     }
     # A relay unit's position includes its location, as in "Relay unit at Hilltop".
     filled = {role_key(post.name).split(" at ")[0] for post in staffed}

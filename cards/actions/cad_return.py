@@ -32,6 +32,20 @@ def is_back_on_cad(outage: Outage) -> bool:
     )
 
 
+def describe_calls_not_in_cad(outage: Outage) -> str:
+    numbers = list(
+        outage.cards.filter(closed=None, in_cad=False).order_by("pk").values_list("number", flat=True)
+    )
+    if not numbers:
+        return ""
+    count = "1 open call is" if len(numbers) == 1 else f"{len(numbers)} open calls are"
+    named = ", ".join(numbers[:5]) + (" and others" if len(numbers) > 5 else "")
+    return (
+        f"{count} not in CAD yet: {named}. An open call stays on this board until it is entered under "
+        "Catch-up, so anyone who watches only CAD will not see it. Announce that CAD is back anyway?"
+    )
+
+
 def set_in_cad(work: OutageWork, cards: Iterable[Card], in_cad: bool) -> None:
     for card in cards:
         _set_flag(work, card, What.IN_CAD, in_cad, stays_on_board=True)

@@ -101,16 +101,6 @@ class Work(OutageWork):
             if outage.ended and not (outage.is_drill and self.action.late):
                 raise Forbidden({"card": [past.refusal(outage)]})
 
-    def ask(self, question: str) -> None:
-        """Refuse the action until the sender repeats it with this exact question as `confirmed`."""
-        if question and self.is_asking and self.data["confirmed"] != question:
-            raise Conflict({"confirmed": [question]}, question=question)
-
-    @property
-    def is_asking(self) -> bool:
-        """Whether to ask for confirmation. The sender must opt in, and a late action cannot be asked."""
-        return "confirmed" in self.action.sent and not self.action.late
-
     def call_sign(self, outage: int, typed: str) -> str:
         """Return the typed call sign as the board spells it."""
         if typed not in self._call_signs:

@@ -166,7 +166,7 @@ def end_failure(work: OutageWork, failure: Failure, at: datetime) -> None:
     _require_time_order(failure, at)
     failure.restored = at
     failure.save()
-    record_change(work, failure, "", at, f"Restored: {failure}")
+    record_change(work, failure, "", at, f"{failure.level.ended_word.capitalize()}: {failure}")
 
 
 def record_change(work: OutageWork, failure: Failure, level_id: str, at: datetime, text: str) -> LevelChange:

@@ -20,6 +20,7 @@ class MarkForm(FailureActionForm, TimedForm):
     note = Text(required=False, max_length=500)
     level = Text(required=False, max_length=40)
     answers = Answers()
+    confirmed = Text(required=False, max_length=2000)
 
 
 def mark(work: OutageWork) -> None:
@@ -35,6 +36,11 @@ def mark(work: OutageWork) -> None:
         raise Conflict({"item": [message]})
     if state == Mark.State.SKIPPED and not note:
         raise Invalid({"note": ["Enter the reason for skipping this item."]})
+    is_cads_return = bool(line.item.hold) and Rule.CAD_DOWN in failure.level.rules
+    if is_cads_return and state != Mark.State.OPEN and not line.is_final:
+        work.ask(
+            " ".join(filter(None, (check(failure.outage) for check in hooks.cad_return_doubts.values())))
+        )
     if state == Mark.State.READ and line.blanks:
         line = take_answers(work, failure, line, may_lack_details=not work.data["answers"])
         if line.blanks:
@@ -47,7 +53,7 @@ def mark(work: OutageWork) -> None:
         at = work.outcome.at = max(at, line.change.at)
     record_mark(work, failure, line, state, note=note, at=at)
     work.outcome.answer["level"] = line.change.level_id
-    if line.item.hold and Rule.CAD_DOWN in failure.level.rules:
+    if is_cads_return:
         hook = hooks.cad_return_withdrawn if state == Mark.State.OPEN else hooks.cad_return_announced
         for on_change in hook.values():
             on_change(work, failure.outage)
@@ -133,7 +139,9 @@ def take_answers(work: OutageWork, failure: Failure, line: Line, *, may_lack_det
         return line
     for name, text in given.items():
         store_answer(work, failure, line.change, name, text)
-        work.write_to_log(f"{line.blanks[name]}{'' if line.blanks[name].endswith('?') else ':'} {text}")
+        # A detail's label may go on to say how to type it, as in "Relay locations, separated by semicolons".
+        prompt = line.blanks[name]
+        work.write_to_log(f"{prompt if prompt.endswith('?') else prompt.split(',')[0] + ':'} {text}")
     lines = checklist.ChecklistBuilder().lines(failure, line.change)
     return next(each for each in lines if each.item.key == line.item.key)
 

@@ -35,9 +35,9 @@ def change_position_holder(work: OutageWork, outage: Outage, name: str, holder: 
     if holder:
         Post.objects.create(outage=outage, name=previous.name if previous else name, holder=holder, since=at)
     if previous or holder:
-        work.write_to_log(
-            f"{name}: {holder or 'nobody'}" + (f", relieving {previous.holder}" if previous else "")
-        )
+        relieved = f", relieving {previous.holder}" if previous else ""
+        left = f"{previous.holder} has left, and it is not staffed now" if previous else ""
+        work.write_to_log(f"{name}: {holder + relieved if holder else left}")
 
 
 class LogForm(TimedForm):

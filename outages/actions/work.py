@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from dispatchfallback.core.actions import Action, Invalid, Outcome
+from dispatchfallback.core.actions import Action, Conflict, Invalid, Outcome
 from dispatchfallback.core.actions.fields import Envelope, Text
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import Agency
@@ -65,6 +65,16 @@ class OutageWork:
                 {"outage": [f"{what} belongs to outage {outage}, not outage {self.data['outage']}."]}
             )
         self.outcome.outage = outage
+
+    def ask(self, question: str) -> None:
+        """Refuse the action until the sender repeats it with this exact question as `confirmed`."""
+        if question and self.is_asking and self.data["confirmed"] != question:
+            raise Conflict({"confirmed": [question]}, question=question)
+
+    @property
+    def is_asking(self) -> bool:
+        """Whether to ask for confirmation. The sender must opt in, and a late action cannot be asked."""
+        return "confirmed" in self.action.sent and not self.action.late
 
     def write_to_log(self, sentence: str) -> None:
         """Add a sentence to the outage's log, and redraw the commander's panels."""

@@ -73,7 +73,7 @@ class LevelChange(models.Model):
 
     @property
     def name(self) -> str:
-        return self.level.name if self.level_id else f"{self.level.name}, restored"
+        return self.level.name if self.level_id else f"{self.level.name}, {self.level.ended_word}"
 
 
 class Answer(models.Model):

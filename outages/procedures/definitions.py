@@ -74,6 +74,8 @@ class Item:
     """Whether the console checks off this tied step when it sees that the work is done."""
     expected: str = ""
     """The id of a question. If its answer is a longer time than `due_after`, the step is due at once."""
+    with_step: str = ""
+    """For a position, the id of a step. The position is needed only once that step is owed or done."""
     on_paper: str = ""
     """What the binder prints instead of `text`, for a step whose text mentions a screen."""
     send_to: str = ""
@@ -125,6 +127,11 @@ class Level:
     @property
     def asks_json(self) -> str:
         return json.dumps(self.asks)
+
+    @property
+    def ended_word(self) -> str:
+        """How its end is named. Something that was down is restored, and anything else just ends."""
+        return "restored" if self.down else "ended"
 
     @property
     def duration_question(self) -> str:

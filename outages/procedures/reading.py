@@ -186,7 +186,14 @@ def _read_item(
     kind, known = LISTS[listed_in], [*procedure.details, *procedure.questions, *ITEM_PLACEHOLDERS]
     text = _read_text(table, MAIN_KEY[kind], known, required=True)
     if kind == "position":
-        return Item(listed_in=listed_in, id=item_id, text=text[:100], first=table.flag("first"))
+        step = table.text("with_step")
+        return Item(
+            listed_in=listed_in,
+            id=item_id,
+            text=text[:100],
+            first=table.flag("first"),
+            with_step=step if "with_step" in table.content else shipped.get("with_step", ""),
+        )
     questions = [question.id for question in procedure.questions.values() if question.is_yes_or_no]
     if_yes, if_no = table.text("if", among=questions), table.text("unless", among=questions)
     if if_yes and if_no:

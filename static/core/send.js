@@ -27,8 +27,15 @@ import { post } from "./requests.js";
  */
 
 const TIMEOUT_MS = 12000;
-/** These actions can assign a unit to a call or remove it, so the server is told to ask for confirmation. */
-const TYPES_TO_CONFIRM = ["card.open", "unit.dispatch", "unit.join", "card.close", "card.cancel"];
+/** These actions can move a unit or announce that CAD is back, so the server may ask for confirmation. */
+const TYPES_TO_CONFIRM = [
+  "card.open",
+  "unit.dispatch",
+  "unit.join",
+  "card.close",
+  "card.cancel",
+  "checklist.mark",
+];
 /** @type {Map<string, {content: string, question: string}>} by sender key */
 const openQuestions = new Map();
 /** @type {(action: Fields) => Omit<Answer, "ok"> | null} */

@@ -51,6 +51,24 @@ def test_a_trunked_failure_needs_a_relay_at_every_listed_location(chief):
         assert lines(failure)["steps.relay"].is_settled == is_done
 
 
+def test_with_no_listed_locations_one_staffed_relay_is_enough(chief):
+    failure = declare(chief, "trunked", "total")
+    chief.do("relay.post", relay="Mall", **STAFFED)
+    assert lines(failure)["steps.relay"].is_settled
+
+
+def test_announcing_cads_return_asks_first_about_open_calls_that_are_not_in_cad(chief):
+    failure, card = declare(chief, "cad", "down"), chief.open()
+    chief.do("cad.back")
+    for key, line in lines(failure).items():
+        if line.item.kind == "step":
+            mark(chief, failure, key)
+    announcement = {"failure": failure, "item": "restoration_scripts.back", "state": "read"}
+    [question] = chief.refused(Conflict, "checklist.mark", **announcement, confirmed="").errors["confirmed"]
+    assert question.startswith(f"1 open call is not in CAD yet: {card}.")
+    chief.do("checklist.mark", **announcement, confirmed=question)
+
+
 def test_a_roll_call_checks_off_its_step_only_when_every_unit_has_been_called(chief):
     failure = declare(chief, "radio", "1")
     chief.do("checklist.answer", failure=failure, question="eoc_works", answer="yes")
@@ -62,6 +80,8 @@ def test_a_roll_call_checks_off_its_step_only_when_every_unit_has_been_called(ch
     chief.do("roll.mark", unit="E2", result="not_heard")
     assert lines(failure)["steps.roll_call"].mark.note == "1 of 2 units answered. Not heard: E2."
     assert lines(failure)["steps.find"].is_outstanding
+    chief.do("roll.mark", unit="E2", result="not_heard", sent="E1")
+    assert lines(failure)["steps.find"].mark.note == "E2 was not heard, and E1 has been sent to look."
 
 
 def test_entering_the_next_report_number_checks_off_its_step(chief):

@@ -30,7 +30,10 @@ def test_every_level_can_be_declared_and_worked_to_restoration(chief, client, pr
     assert worked >= {
         key for key, item in Failure.objects.get(pk=failure).level.items.items() if item.kind != "position"
     }
-    assert f"Restored: {name} · nothing owed" in html_of(client.get("/command/"))
+    assert (
+        f"{Failure.objects.get(pk=failure).level.ended_word.capitalize()}: {name} · nothing owed"
+        in html_of(client.get("/command/"))
+    )
     chief.do("outage.end")
     assert queries.open_outage() is None
 

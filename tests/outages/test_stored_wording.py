@@ -70,7 +70,9 @@ def test_the_radio_procedure_keeps_its_released_ids_placeholders_and_roles():
 
 def test_a_position_that_was_staffed_under_the_old_spelling_is_staffed_and_can_be_relieved(chief, client):
     client.force_login(chief.user)
-    declare(chief, "systems", "paging")
+    failure = declare(chief, "systems", "paging")
+    assert unstaffed_positions(client) == []
+    mark(chief, failure, "steps.transfer")
     assert unstaffed_positions(client) == ["Partner center"]
     chief.do("post.fill", name=OLD_PARTNER, holder="Sam")
     assert unstaffed_positions(client) == []
