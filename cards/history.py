@@ -19,7 +19,7 @@ from dispatchfallback.core import clock, journal
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.models import JournalEntry
 
-LATE = marks.LATE
+LATE = sources.LATE
 _FIRST_LINES = {
     "card.load": "Loaded from a file",
     "card.carry": "Copied from CAD's screen",

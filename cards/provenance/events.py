@@ -64,7 +64,7 @@ class CardRows:
             return grouped
 
         names = ("id", "number", "received", "closed", "entered", "call_type", "location", "disposition")
-        self.cards = list(_named_rows(cards, *names, "involved"))
+        self.cards = list(_named_rows(cards, *names, "involved", "diverted"))
         self.assignments = by_card(Assignment, "id", "unit__call_sign", "found_as", *STAMPS, *_TRANSPORT)
         self.notes = by_card(Note, "added_by", "text", "at")
         self.handoffs = by_card(Handoff, "to", "relay", "relayed", "received")
@@ -76,6 +76,7 @@ class CardRows:
         for card in self.cards:
             lines = _CardEvents(card, trail_of(card.number), marker, events)
             lines.add_received(is_untimed=card.id in self.untimed)
+            lines.add_diversions()
             lines.add_handoffs(self.handoffs.get(card.id, ()))
             lines.add_involved_and_notes(self.notes.get(card.id, ()))
             lines.add_removed()
@@ -85,12 +86,18 @@ class CardRows:
         return events
 
 
+def reassignment_text(fact: Fact | None) -> str:
+    """Return the words that replace "Cleared" for a unit that was taken off the call for another one."""
+    return f"Reassigned to {fact.reassigned_to}" if fact and fact.reassigned_to else ""
+
+
 def removed_text(fact: Fact, trail: Trail) -> tuple[datetime, str, str] | None:
     """Return the time, unit and text of a fact that was removed, unless another line already shows it."""
     unit = trail.facts.get((fact.turn, What.UNIT))
     call_sign = unit.value if unit else ""
     if fact.what in TIMES:
-        return datetime.fromisoformat(fact.value), call_sign, (TIMES | STAMP_HEADINGS)[fact.what]
+        text = reassignment_text(fact) or (TIMES | STAMP_HEADINGS)[fact.what]
+        return datetime.fromisoformat(fact.value), call_sign, text
     if fact.what == What.INVOLVED:
         return fact.source.at, "", involved.line_of(fact.value)
     if fact.what == What.TAKEN:
@@ -124,6 +131,8 @@ class _CardEvents:
     def add_received(self, *, is_untimed: bool) -> None:
         card, opened = self.card, self.trail.opened
         text = f"Received: {' · '.join(filter(None, (card.call_type, card.location)))}"
+        if card.diverted:
+            text += " (a diverted 911 call)"
         if is_untimed:
             text += " (This is when it was copied. The time of the call is not known.)"
         more = [
@@ -133,6 +142,14 @@ class _CardEvents:
         if opened:
             more += self.marker.undoing(opened, card.received)
         self.add(card.received, "", text, self.trail.get("received"), more)
+
+    def add_diversions(self) -> None:
+        """Add a line for each time that someone changed whether it was a diverted call."""
+        for source, change in self.trail.others:
+            if change["what"] == What.DIVERTED and source.type == "card.divert":
+                text = "Marked as a diverted 911 call" if change["value"] else "Marked as not diverted"
+                marks = (*self.marker.entering(source, source.at), *self.marker.undoing(source, source.at))
+                self.events.append(Event(source.at, "", self.card.number, text, source, marks))
 
     def add_handoffs(self, handoffs: Iterable[Any]) -> None:
         for index, handoff in enumerate(handoffs):
@@ -183,7 +200,8 @@ class _CardEvents:
                     if name == "dispatched" and (location := self._location_when(fact)):
                         text = f" to {location}"
                     more = self._corrections(renamed + details, at, turn) if renamed or details else ()
-                    self.add(at, unit, f"{label}{text}{ending}", fact, more)
+                    heading = reassignment_text(fact) or label if name == "cleared" else label
+                    self.add(at, unit, f"{heading}{text}{ending}", fact, more)
                     ending = ""
         for source, change in self.trail.others:
             if source.type == "unit.move" and change["what"] == "place" and change["value"]:

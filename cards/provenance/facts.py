@@ -16,6 +16,8 @@ from dispatchfallback.core.models import JournalEntry, Mention
 # These only restart timers or raise alerts, and are no part of the record on paper.
 _IGNORED = (What.ACKNOWLEDGED, What.REPEATED, What.ALERT)
 _TEXTS = frozenset((*FIELDS, *ASSIGNMENT_DETAILS)) - {"place"}
+# These clear a unit from a call only in order to put it on another.
+_ASSIGNING = ("card.open", "unit.dispatch", "unit.join")
 
 
 class Revision(NamedTuple):
@@ -37,6 +39,8 @@ class Fact:
     value: Any
     """Its latest value, as the journal stores it. A fact that was removed keeps its last value."""
     revisions: tuple[Revision, ...] = ()
+    reassigned_to: str = ""
+    """For a cleared time, the call that the unit was taken off this one for."""
 
     @property
     def is_removed(self) -> bool:
@@ -161,6 +165,15 @@ class Trails(dict[str, Trail]):
             if number := change.get("card"):
                 trail = self.get(number) or self.setdefault(number, Trail(source))
                 trail.add(source, change)
+                is_reassigned = change["what"] == "cleared" and source.type in _ASSIGNING
+                if is_reassigned and (cleared := trail.get("cleared", change["turn"])):
+                    cleared.reassigned_to = _new_call(change, changes)
+
+
+def _new_call(cleared: CardChange, changes: list[Any]) -> str:
+    """Return the number of the card that the same action put the cleared unit on."""
+    joined = (each for each in changes if each["what"] == What.UNIT and each["unit"] == cleared["unit"])
+    return next((each["card"] for each in joined), "another call")
 
 
 def trails_of(numbers: Iterable[str]) -> Trails:

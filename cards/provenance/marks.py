@@ -1,18 +1,16 @@
 """The marks that say how something came to be in the record, and the key that explains them."""
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from cards import involved
 from cards.changes import What
 from cards.provenance.facts import Fact, Revision
-from cards.provenance.sources import Source
+from cards.provenance.sources import LATE, Source
 from cards.statuses import TIMES
 from dispatchfallback.core.clock import QuickClock
 
-LATE = timedelta(minutes=1)
-"""A time that was entered at least this long before or after it happened is marked."""
 NOT_RECORDED = "Not recorded"
 KEY = {
     "BACKDATED": "It was entered a minute or more after the time shown.",
@@ -127,7 +125,7 @@ class Marker:
 
     def by(self, source: Source, beside: datetime) -> str:
         late = " (sent late)" if source.late else ""
-        return f"by {source.author} at {self.clock.text_beside(source.recorded, beside)}{late}"
+        return f"by {source.author} at {self.clock.text_beside(source.made, beside)}{late}"
 
     def _value(self, fact: Fact, value: Any, beside: datetime) -> str:
         if fact.what in TIMES:

@@ -2,7 +2,7 @@
 
 import uuid
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from django.db.models import Q, QuerySet
@@ -12,6 +12,8 @@ from dispatchfallback.core.models import JournalEntry
 
 # Whoever sends one of these actions only copies a record that someone else made.
 COPYING_TYPES = ("card.load", "card.paper", "card.carry")
+LATE = timedelta(minutes=1)
+"""A time that was entered at least this long before or after it happened is marked."""
 
 
 class Source(NamedTuple):
@@ -32,6 +34,11 @@ class Source(NamedTuple):
     @property
     def is_copy(self) -> bool:
         return self.type in COPYING_TYPES
+
+    @property
+    def made(self) -> datetime:
+        """When it was made. Saving can take a second, so this is its own line's time unless that is marked."""
+        return self.recorded if self.late or abs(self.recorded - self.at) >= LATE else self.at
 
     @property
     def author(self) -> str:

@@ -1,6 +1,7 @@
 """The record at the foot of a printed card: who entered each thing, and what was changed afterwards.
 
-It does not repeat values that are printed higher up, and it lists a unit's time only if that has a mark.
+It does not repeat values that are printed higher up, and it lists a unit's time only if that has a mark
+or was a reassignment.
 """
 
 from collections.abc import Iterator
@@ -68,9 +69,11 @@ class CardRecord:
         for assignment in card.units:
             for name in STAMPS:
                 if at := getattr(assignment, name):
-                    text = f"{assignment} {STAMP_HEADINGS[name].lower()}"
-                    event = self._event(at, text, trail.get(name, assignment.pk))
-                    yield from [event] if event.marks else []
+                    fact = trail.get(name, assignment.pk)
+                    new_call = fact.reassigned_to if fact else ""
+                    what = f"reassigned to {new_call}" if new_call else STAMP_HEADINGS[name].lower()
+                    event = self._event(at, f"{assignment} {what}", fact)
+                    yield from [event] if event.marks or new_call else []
         if card.closed:
             yield self._event(card.closed, "Closed", trail.get("closed"))
 
@@ -98,7 +101,7 @@ class CardRecord:
         for fact in self.trail.removed:
             if line := removed_text(fact, self.trail):
                 at, unit, text = line
-                yield self._event(at, f"{unit} {text.lower()}" if unit else text, fact)
+                yield self._event(at, f"{unit} {text[0].lower()}{text[1:]}" if unit else text, fact)
 
     def _others(self) -> Iterator[Event]:
         received = self.card.received

@@ -7,7 +7,7 @@ from typing import Any
 
 from cards import involved
 from cards.changes import What, on_units
-from cards.models import Card
+from cards.models import Card, RollEntry
 from cards.provenance import marks, printing, sources
 from cards.provenance.events import CardRows, Event
 from cards.provenance.facts import Trails
@@ -45,6 +45,10 @@ def events_of(outage: Outage | None, marker: Marker) -> list[Event]:
         for change in on_units(changes, What.STATE) if source.type in _BETWEEN_CALLS else ():
             if text := _state_text(source.type, change["was"], change["value"]):
                 add(source, change["unit"], text)
+        for change in on_units(changes, What.ROLL_CALL) if source.type == "roll.mark" else ():
+            # A unit that is not heard, or is heard after that, has its line in the outage's log.
+            if change["value"] == RollEntry.Result.HEARD and all(each["what"] != "log" for each in changes):
+                add(source, change["unit"], "Heard in the roll call")
     for source, changes in sources.read(journal.about(subjects.LOG(outage.number))):
         # An emergency puts the same sentence in the outage's log and in a note, and the note is listed.
         is_noted = source.type == "unit.emergency" and any(each["what"] == What.NOTE for each in changes)
@@ -70,7 +74,7 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     sheets, marker = Sheets(agency, title, is_drill=bool(outage and outage.is_drill)), Marker()
     events, time_text = events_of(outage, marker), marker.clock.time_text
     sheets.heading(title)
-    sheets.paragraph("Each line names the person who entered it, and the position that they were working.")
+    sheets.paragraph("Each line names who entered it. If they gave a position, it is in parentheses.")
     printing.draw_key(sheets, printing.marks_in(events))
     for day, day_events in groupby(events, lambda event: marker.clock.day_text(event.at)):
         sheets.table(
@@ -112,4 +116,4 @@ def _first_change(event: Event, times: clock.QuickClock) -> Iterator[str]:
         yield from ("", "", "", "")
         return
     yield involved.line_of(change.was) if isinstance(change.was, dict) else change.was or ""
-    yield from (change.source.username, change.source.position, times.iso(change.source.recorded))
+    yield from (change.source.username, change.source.position, times.iso(change.source.made))

@@ -12,7 +12,7 @@ from cards.models import Relay
 from cards.radio import relay_log
 from dispatchfallback.core.actions import Actor, Refusal, prepare, record
 from tests.catchup.work import export
-from tests.support.desk import Desk, action, at, command, create_user
+from tests.support.desk import Desk, action, add_list_rows, at, command, create_user
 from tests.support.every_action import play_every_action
 from tests.support.pages import html_of
 from tests.support.pdf import pages_of
@@ -215,3 +215,51 @@ def test_after_random_work_each_standing_time_is_listed_once_with_who_first_ente
     )
     assert len(rows) > len(standing) > 10
     assert all(first_entered[row["position"]] == stamps[row["event"].split()[0]] for row in rows)
+
+
+def test_the_log_has_a_line_for_each_result_of_a_roll_call(desk):
+    add_list_rows("units", {"call_sign": "P1"}, {"call_sign": "P2"}, {"call_sign": "P3"})
+    desk.do("roll.start")
+    for unit, result in (("P1", "heard"), ("P2", "not_heard"), ("P2", "heard")):
+        desk.do("roll.mark", unit=unit, result=result)
+    undo(desk, "roll.mark", unit="P3", result="heard")
+    assert [(row["unit"], row["event"], row["marks"]) for row in log_rows() if "eard" in row["event"]] == [
+        ("P1", "Heard in the roll call", ""),
+        ("P3", "Heard in the roll call", "UNDONE"),
+        ("", "Roll call: P2 not heard", ""),
+        ("", "Roll call: P2 heard", ""),
+    ]
+
+
+def test_the_log_says_which_calls_were_diverted(desk):
+    diverted, corrected = desk.open(diverted="yes"), desk.open(diverted="yes")
+    desk.do("card.divert", card=corrected, diverted="no")
+    assert [(row["card"], row["event"]) for row in log_rows() if "diverted" in row["event"]] == [
+        (diverted, "Received: 12 Alder St (a diverted 911 call)"),
+        (corrected, "Marked as not diverted"),
+    ]
+
+
+@pytest.mark.parametrize("kind", ["unit.dispatch", "unit.join", "card.open"])
+def test_a_reassigned_unit_is_not_shown_as_having_cleared(desk, kind):
+    first = desk.open()
+    desk.dispatch(first, "E1")
+    target = {"location": "Quarry Rd"} if kind == "card.open" else {"card": desk.open("Quarry Rd")}
+    second = desk.do(kind, unit="E1", busy="reassign", **target)["card"]
+    desk.close(second)
+    assert (log_row("Reassigned")["card"], log_row("Reassigned")["event"]) == (
+        first,
+        f"Reassigned to {second}",
+    )
+    assert log_row("Cleared")["card"] == second
+    assert f"E1 reassigned to {second}" in pdf_text(export("stack", "pdf"))
+
+
+def test_a_correction_that_took_a_second_to_save_has_one_time(desk, set_clock):
+    card = desk.open()
+    set_clock(at("15:04:37"))
+    desk.do("card.edit", card=card, field="location", was="12 Alder St", value="14 Alder", at=at("15:04:36"))
+    correction, opening = history.events_of(queries.find(card))
+    assert correction.entry.recorded > correction.entry.at
+    assert [str(mark) for mark in opening.marks] == ["CORRECTED by dispatcher (Desk 1) at 15:04:36."]
+    assert log_row("Received")["changed"] == at("15:04:36")
