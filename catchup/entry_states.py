@@ -5,13 +5,14 @@ from collections.abc import Collection
 from django.db.models import QuerySet
 
 from cards import queries
-from cards.changes import What
+from cards.changes import What, on_cards
 from cards.models import Card
 from cards.reference import Reference
 from catchup.cad.calls import call_of, cards_of, differences
 from catchup.models import Batch, Entry, StoredProfile
 from dispatchfallback.core import prepared
 from outages.actions.work import OutageWork
+from outages.queries import cad_failures
 
 # These changes give CAD nothing new, so they do not return a skipped card to the queue.
 _BOOKKEEPING = (
@@ -24,6 +25,9 @@ _BOOKKEEPING = (
     What.ALERT,
     What.INCOMPLETE,
 )
+# A call is closed by one of these actions, or by clearing its units, which makes only these changes.
+_CLOSING_ACTIONS = ("card.close", "card.cancel")
+_CLOSING_CHANGES = ("cleared", "closed", "disposition")
 
 
 @prepared.query
@@ -49,11 +53,25 @@ def update_entries(work: OutageWork, numbers: Collection[str]) -> None:
         is_settled = entry.state in (Entry.State.EXCUSED, Entry.State.BATCHED) or (
             entry.state == Entry.State.ENTERED and entry.card.closed
         )
-        if not is_settled or entry.card.number in altered:
+        if not is_settled or (entry.card.number in altered and not _stays_skipped(entry, work)):
             state = state_of(entry, work)
             if state != entry.state:
                 entry.state = state
                 prepared.update(entry, "state")
+
+
+def _stays_skipped(entry: Entry, work: OutageWork) -> bool:
+    """Whether the action only closes a skipped card, in an outage during which CAD was never down."""
+    if entry.state != Entry.State.EXCUSED or entry.sent is not None:
+        return False
+    # A change to a card that is attached to this one is a change to the same call.
+    numbers = {card.number for card in cards_of(entry.card)}
+    is_only_closing = work.action.type in _CLOSING_ACTIONS or all(
+        each["what"] in _BOOKKEEPING or (each["what"] in _CLOSING_CHANGES and each["value"])
+        for each in on_cards(work.outcome.changes)
+        if each["card"] in numbers
+    )
+    return is_only_closing and not cad_failures(entry.card.outage)
 
 
 def _merge(entry: Entry, main: Entry) -> None:

@@ -52,7 +52,10 @@ def counts(entries: QuerySet[Entry]) -> dict[str, int]:
 def unfinished_catch_up(outage: Outage) -> str:
     """Return a sentence about the catch-up work that keeps the outage from ending, or "" if there is none."""
     entries = Entry.objects.filter(card__outage=outage)
-    if count := entries.filter(Q(state__in=Entry.QUEUED_STATES) | ~Q(desk="")).count():
-        return f"Cards not yet in CAD: {count}. Enter or skip them on the Catch-up page."
+    unfinished = entries.filter(Q(state__in=Entry.QUEUED_STATES) | ~Q(desk=""))
+    if count := unfinished.count():
+        returned = unfinished.exclude(excuse="").count()
+        why = f" That includes {returned} that changed after being skipped." if returned else ""
+        return f"Cards not yet in CAD: {count}.{why} Enter or skip them on the Catch-up page."
     batch = outage.batches.filter(state=Batch.State.OUT).defer("content").first()
     return f"{batch} is not confirmed as entered. Confirm it on the Catch-up page." if batch else ""

@@ -10,6 +10,7 @@ from django.db.models import Max, Q, QuerySet
 from cards import board, feeds, panel
 from cards import queries as card_queries
 from cards import subjects as card_subjects
+from cards.actions.cad_return import is_back_on_cad
 from cards.fields import FIELDS
 from cards.reference import Reference
 from cards.statuses import STAMP_HEADINGS, STAMPS
@@ -32,10 +33,18 @@ MAX_RECENT_SHOWN = 8
 PACE_SAMPLE = 20
 # A longer pause between two entries counts as a break, and is left out of the pace.
 LONGEST_PAUSE = timedelta(minutes=10)
-# The workbench shows this instead of `STILL_OPEN`, which the exports must keep word for word.
+# The workbench shows one of these instead of `STILL_OPEN`, which the exports must keep word for word.
 STAYS_ON_THE_BOARD = (
     "This call is still open. It stays on this board until CAD is announced as back, and any change here "
     "returns to the queue as a correction. After the announcement, work the call in CAD and close it there."
+)
+LEAVES_THE_BOARD = (
+    "This call is still open. CAD has been announced as back, so the call is off this board once it is "
+    "entered. Work it in CAD, and close it there when its units clear."
+)
+STAYS_UNTIL_CLOSED = (
+    "This call is still open. CAD was not declared down, so the call stays on this board until it is closed "
+    "here. Any change here returns to the queue as a correction."
 )
 
 
@@ -79,8 +88,12 @@ def queue(audience: Audience, names: Names) -> Iterator[Part]:
     )
     changed = None if names is None else set(names[card_subjects.CARD])
     yield from (Part(f"entry-{number}") for number in sorted((changed or set()) - set(map(str, claimed))))
+    # What an open call's panel says depends on whether CAD's return has been announced.
+    redraws_open_calls = needs_drawing(names, outage_subjects.OUTAGE)
     yield from (
-        _claimed_card(entry, reference) for entry in claimed if changed is None or str(entry) in changed
+        _claimed_card(entry, reference)
+        for entry in claimed
+        if changed is None or str(entry) in changed or (redraws_open_calls and not entry.card.closed)
     )
 
 
@@ -115,12 +128,19 @@ def _progress(outage: Outage | None, entries: QuerySet[Entry], audience: Audienc
     )
 
 
+def _open_call_step(outage: Outage) -> str:
+    if is_back_on_cad(outage):
+        return LEAVES_THE_BOARD
+    is_only_radio = outage.declared and not outage_queries.cad_failures(outage)
+    return STAYS_UNTIL_CLOSED if is_only_radio else STAYS_ON_THE_BOARD
+
+
 def _claimed_card(entry: Entry, reference: Reference) -> Part:
     card, profile, call = card_queries.whole_cards().get(pk=entry.pk), StoredProfile.current(), entry.taking
     assert call is not None
     sheet = sheet_of(call, profile, Agency.current().zone, kind=entry.kind, sent=entry.sent)
     sheet["steps"] = [
-        STAYS_ON_THE_BOARD if step == STILL_OPEN else plain_step(step) for step in sheet["steps"]
+        _open_call_step(card.outage) if step == STILL_OPEN else plain_step(step) for step in sheet["steps"]
     ]
     current_call = call_of(card, reference)
     return rendered(

@@ -3,14 +3,17 @@ import hashlib
 import io
 import json
 import re
+from collections import defaultdict
 
 import pytest
 
 from cards.feeds import FEEDS
-from catchup import queries
+from catchup import queries, workbench
 from catchup.models import Entry
+from dispatchfallback.core import journal
 from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.live.feeds import Audience
+from dispatchfallback.core.models import Mention
 from outages.models import Failure
 from outages.queries import log_of, open_outage
 from tests.catchup.work import commands, enter, entries, export, finished, state
@@ -224,3 +227,53 @@ def test_skipping_a_correction_does_not_confirm_the_batch_that_the_card_is_in(ch
     assert counted() == {"batched": 1}
     chief.do("batch.confirm", batch=1)
     assert counted() == {"entered": 1}
+
+
+@pytest.mark.parametrize("how", ["card.close", "card.cancel", "unit.stamp"])
+def test_closing_a_skipped_card_leaves_it_skipped_if_cad_was_never_down(chief, how):
+    failure = declare(chief, "radio", "1")
+    card = chief.open()
+    chief.dispatch(card, "E1")
+    chief.do("entry.excuse_all", reason="Already in CAD")
+    fields = {"card.cancel": {"reason": "No need"}, "unit.stamp": {"unit": "E1", "stamp": "cleared"}}
+    chief.do(
+        how, card=card, **fields.get(how, {}), **({} if how == "card.cancel" else {"disposition": "GOA"})
+    )
+    assert (bool(chief.card(card)["closed"]), state(card)) == (True, "excused")
+    chief.do("failure.restore", failure=failure)
+    chief.do("outage.end")
+
+
+@pytest.mark.parametrize("was_cad_down", [False, True])
+def test_a_skipped_card_that_returns_to_the_queue_says_why(chief, client, was_cad_down):
+    failure = declare(chief, *(("cad", "down") if was_cad_down else ("radio", "1")))
+    card = chief.open()
+    chief.do("failure.restore", failure=failure)
+    chief.do("entry.excuse_all", reason="Not needed")
+    if not was_cad_down:
+        chief.do("card.note", card=card, text="Owner called back")
+    chief.close(card)
+    client.force_login(chief.user)
+    assert "Back because it changed after it was skipped." in html_of(client.get("/catch-up/"))
+    assert "includes 1 that changed after being skipped" in str(chief.refused(Conflict, "outage.end"))
+
+
+def test_the_panel_of_an_open_call_is_redrawn_when_cad_is_announced_as_back(chief):
+    def panel(names=None):
+        return "".join(part.html for part in workbench.queue(Audience(works=True), names))
+
+    declare(chief, "radio", "1")
+    chief.open()
+    chief.do("entry.take", desk="one")
+    assert "stays on this board until it is closed here" in panel()
+    failure = declare(chief, "cad", "down")
+    chief.do("cad.back")
+    assert "until CAD is announced as back" in panel()
+    for step in ("monitor", "amend", "log_on", "move_number"):
+        mark(chief, failure, f"restoration.{step}")
+    mark(chief, failure, "restoration_scripts.back", "read")
+    names = defaultdict(set)
+    for mention in Mention.objects.filter(entry=journal.head()):
+        names[mention.kind].add(mention.name)
+    assert "CAD has been announced as back" in panel(names)
+    assert "until CAD is announced" not in panel()
