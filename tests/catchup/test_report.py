@@ -4,6 +4,7 @@ import shutil
 import uuid
 
 import pytest
+from django.urls import reverse
 
 from catchup.actions import entries as entry_actions
 from catchup.models import Statement
@@ -354,3 +355,11 @@ def test_a_code_10_is_in_the_timeline_with_its_answers_and_its_end(chief):
     assert "Code 10" in broadcast
     assert "P1 answered Code 10 from 5th and Main" in answer
     assert "P1 was dispatched" in end
+
+
+@pytest.mark.parametrize("route", ["cards", "exports"])
+def test_records_and_print_link_to_the_report_for_those_who_may_open_it(chief, desk, client, route):
+    chief.open()
+    for user, may_open in ((chief.user, True), (desk.user, False)):
+        client.force_login(user)
+        assert ('href="/review/1/"' in client.get(reverse(route)).text) == may_open
