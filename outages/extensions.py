@@ -7,12 +7,17 @@ from outages import actions, due_steps, guests
 from outages.actions.work import OutageWork
 from outages.lists import Contacts
 from outages.notices import actions as notice_actions
-from outages.notices import roster_extensions
+from outages.notices import reaching, roster_extensions
 from outages.roster_lists import Staff, Volunteers
 
 actions.register_all()
 actions.register_actions(
-    OutageWork, Permission.WORK_CARDS, [("notice.send", notice_actions.SendForm, notice_actions.send)]
+    OutageWork,
+    Permission.WORK_CARDS,
+    [
+        ("notice.send", notice_actions.SendForm, notice_actions.send),
+        ("notice.reach", reaching.ReachForm, reaching.reach),
+    ],
 )
 roster_extensions.register_all()
 register_lists(Contacts(), Staff(), Volunteers())

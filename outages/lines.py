@@ -90,7 +90,23 @@ class Line:
             offered = []
         if self.item.listed_in == "restoration_notify":
             offered = [(state, label) for state, label in offered if state != "responding"]
-        return [*([("open", "Undo")] if self.mark else []), *offered]
+        can_undo = self.mark is not None
+        if self.item.kind == "notify" and self.notice and self.notice.is_group:
+            is_reached = self.mark and self.mark.state == Mark.State.REACHED
+            labels = {
+                "reached": "All reached",
+                "responding": "Responding" if is_reached else "All responding",
+            }
+            offered = [(state, labels.get(state, label)) for state, label in offered]
+            # A row that its members' marks checked off is reopened by undoing one of those.
+            can_undo = can_undo and not (is_reached and self.mark and self.mark.is_automatic)
+        return [*([("open", "Undo")] if can_undo else []), *offered]
+
+    @property
+    def is_told_by_hand(self) -> bool:
+        """Whether a person marked the whole row as told, which stands for every member."""
+        told = (Mark.State.REACHED, Mark.State.RESPONDING, Mark.State.READ)
+        return self.mark is not None and self.mark.state in told and not self.mark.is_automatic
 
     @property
     def owner(self) -> str:

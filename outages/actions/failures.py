@@ -174,7 +174,12 @@ def record_change(work: OutageWork, failure: Failure, level_id: str, at: datetim
     actor = work.action.actor
     text = " · ".join(filter(None, (text, work.data["reason"])))
     change = LevelChange.objects.create(
-        failure=failure, level_id=level_id, at=at, username=actor.username, text=text
+        failure=failure,
+        level_id=level_id,
+        at=at,
+        username=actor.username,
+        text=text,
+        comment=work.data["reason"],
     )
     Acknowledgement.objects.create(change=change, username=actor.username, position=actor.position)
     work.outcome.answer |= {"failure": failure.pk, "change": change.pk}

@@ -7,6 +7,7 @@ from django.db.models import Max
 from dispatchfallback.core.actions import Outcome
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.live.feeds import REDRAW
+from dispatchfallback.core.models import Message
 from dispatchfallback.core.sending import queue
 from outages import guests, hooks, queries
 from outages.models import Outage
@@ -64,4 +65,5 @@ def end(outcome: Outcome, outage: Outage, *, at: datetime) -> None:
         stale.after_drill(outcome, outage)
     else:
         callback_stale.after_outage(outcome, outage)
+        queue.clear_alerts(outcome, Message.objects.filter(outage=outage.number))
         guests.dismiss(guests.active_guests(), outcome)

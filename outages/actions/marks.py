@@ -11,6 +11,7 @@ from outages.actions.work import OutageWork, TimedForm
 from outages.history import History
 from outages.lines import Line
 from outages.models import Failure, LevelChange, Mark
+from outages.notices import stale
 from outages.procedures.definitions import Rule
 
 
@@ -26,7 +27,7 @@ class MarkForm(FailureActionForm, TimedForm):
 def mark(work: OutageWork) -> None:
     failure, state, note = failure_of(work), work.data["state"], work.data["note"]
     at = min(work.when().instant, work.action.now)
-    line = _line_of(work, failure, at)
+    line = line_of(work, failure, at)
     if state not in checklist.STATES[line.item.kind]:
         raise Invalid(
             {"state": [f"For this item, use one of: {', '.join(checklist.STATES[line.item.kind])}."]}
@@ -84,13 +85,18 @@ def record_mark(
         action_id=work.action.id,
         is_automatic=is_automatic,
     )
-    suffix = ""
-    if line.item.listed_in == "restoration_notify":
-        suffix = " (about the restoration)"
-    elif line.change and line.change != failure.history.last():
-        suffix = f" (under {line.change.name})"
+    if line.change and state in (*checklist.NOTIFIED_STATES, Mark.State.READ):
+        stale.after_reached(work.outcome, line.change, line.item)
+    suffix = log_suffix(failure, line)
     result = f"{new_mark} (automatic)" if is_automatic else str(new_mark)
     work.write_to_log(" · ".join(filter(None, (f"{result}: {line.text}{suffix}", note))))
+
+
+def log_suffix(failure: Failure, line: Line) -> str:
+    """Return what the log adds to a mark that is not about the level in effect."""
+    if line.item.listed_in == "restoration_notify":
+        return " (about the restoration)"
+    return f" (under {line.change.name})" if line.change and line.change != failure.history.last() else ""
 
 
 def _changes_meant(work: OutageWork, failure: Failure, at: datetime) -> list[LevelChange]:
@@ -107,7 +113,7 @@ def _changes_meant(work: OutageWork, failure: Failure, at: datetime) -> list[Lev
     return history.changes[history.changes.index(meant or history.change_at(at)) :]
 
 
-def _line_of(work: OutageWork, failure: Failure, at: datetime) -> Line:
+def line_of(work: OutageWork, failure: Failure, at: datetime) -> Line:
     builder = checklist.ChecklistBuilder()
     for change in _changes_meant(work, failure, at):
         lines = {line.item.key: line for line in builder.lines(failure, change)}

@@ -1,6 +1,6 @@
 from outages.models.codes import AccessCode
 from outages.models.failures import Acknowledgement, Answer, CallBack, Failure, LevelChange, Mark, Post
-from outages.models.notices import Notice, RoleExemption
+from outages.models.notices import MemberMark, Notice, RoleExemption
 from outages.models.outages import Contact, Outage, StoredProcedure
 from outages.models.rosters import StaffMember, Volunteer, VolunteerEntry, VolunteerReply, VolunteerShift
 
@@ -13,6 +13,7 @@ __all__ = [
     "Failure",
     "LevelChange",
     "Mark",
+    "MemberMark",
     "Notice",
     "Outage",
     "Post",

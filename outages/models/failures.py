@@ -59,6 +59,7 @@ class LevelChange(models.Model):
     at = models.DateTimeField()
     username = models.CharField(max_length=60)
     text = models.TextField(help_text="For example: Raised to Radio level IV.")
+    comment = models.TextField(blank=True, default="", help_text="The part of `text` that someone typed.")
 
     class Meta:
         ordering = ["id"]

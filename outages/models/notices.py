@@ -61,3 +61,28 @@ class Notice(models.Model):
             return f"Sent to {self.message.to} at {clock.text_beside(self.message.sent, self.at)}."
         is_queued = self.message.state == Message.State.QUEUED
         return f"Not sent to {self.message.to}{' yet' if is_queued else ''}. {self.message.error}".strip()
+
+
+class MemberMark(models.Model):
+    """Records that one member of a row's role was reached, or takes that back. The latest counts."""
+
+    change = models.ForeignKey(LevelChange, on_delete=models.PROTECT, related_name="member_marks")
+    item = models.CharField(max_length=70)
+    role = models.TextField()
+    contact = models.TextField(help_text="The member's key at the time.")
+    name = models.CharField(max_length=100)
+    is_reached = models.BooleanField(help_text="False if this undoes an earlier mark.")
+    at = models.DateTimeField()
+    username = models.CharField(max_length=60)
+    position = models.CharField(max_length=40, blank=True)
+    action_id = models.UUIDField(help_text="The id of the action that made the mark.")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.role})"
+
+    @property
+    def summary(self) -> str:
+        return f"{'Reached' if self.is_reached else 'Undone'} {clock.time_text(self.at)} by {self.username}."

@@ -1,7 +1,7 @@
 """The action that sends a checklist's notifications, or one of its scripts. It never marks a row."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from dispatchfallback.core.actions import Conflict, Invalid
@@ -16,8 +16,9 @@ from outages.actions.work import OutageWork
 from outages.checklist import ChecklistBuilder
 from outages.lines import Line
 from outages.models import Failure, LevelChange, Notice
-from outages.notices import rows, wording
-from outages.notices.facts import facts_of
+from outages.notices import number_to_call, rows
+from outages.notices.facts import facts_of, requests_of
+from outages.notices.number_to_call import Phones
 from outages.notices.rows import Recipient, address_key
 
 # A change of level withdraws a message sooner. Until then it stays true, and late is better than never.
@@ -63,10 +64,11 @@ def send(work: OutageWork) -> None:
         and not any(line.notice.has_addresses or line.notice.has_messages for line in lines)
     ):
         raise Conflict({"item": [_why_nothing_can_be_sent(lines)]})
+    phones = _phones(work, failure)
     if is_practice:
         _practice(work, change, deliveries)
     elif deliveries:
-        _enqueue(work, change, deliveries)
+        _enqueue(work, change, deliveries, phones)
     if deliveries:
         _record_unreachable(work, unreachable)
     work.outcome.answer |= {
@@ -85,6 +87,11 @@ def _lines_to_send(work: OutageWork, failure: Failure) -> list[Line]:
     if any(line.notice and line.notice.is_overtaken for line in lines):
         raise Conflict({"failure": ["The same thing has failed again, so do not say that it is restored."]})
     if not work.data["item"]:
+        # A program that gives no answers still gets its messages out. They say to stand by for instructions.
+        if work.data["answers"] and (blanks := rows.blanks_to_send(lines)):
+            take_answers(work, failure, replace(rows.owed(lines)[0], blanks=blanks))
+            lines = builder.lines(failure)
+            rows.attach(failure, lines, builder.directory)
         return rows.owed(lines)
     line = _named_line(work.data["item"], failure, [line for line in lines if line.notice and line.applies])
     if line.is_locked:
@@ -94,6 +101,17 @@ def _lines_to_send(work: OutageWork, failure: Failure) -> list[Line]:
         line = take_answers(work, failure, line)
         rows.attach(failure, [line], builder.directory)
     return [line]
+
+
+def _phones(work: OutageWork, failure: Failure) -> Phones:
+    number = work.data["answers"].get(number_to_call.NAME)
+    if number is None:
+        return number_to_call.phones_in(failure.outage)
+    number = " ".join(number.split())
+    if len(number) > number_to_call.MAX_LENGTH:
+        raise Invalid({"answers": [f"The number to call can have {number_to_call.MAX_LENGTH} characters."]})
+    work.write_to_log(f"Number to call, for messages: {number or 'none'}")
+    return number_to_call.remember(work.outcome, failure.outage, number)
 
 
 def _named_line(name: str, failure: Failure, lines: list[Line]) -> Line:
@@ -137,8 +155,11 @@ def _why_nothing_can_be_sent(lines: list[Line]) -> str:
     return f"Nothing was sent. {problems or 'Nobody has an address.'} Phone them instead: {names}."
 
 
-def _enqueue(work: OutageWork, change: LevelChange, deliveries: list[_Delivery]) -> None:
-    failure, facts = change.failure, facts_of(change, work.action.actor)
+def _enqueue(work: OutageWork, change: LevelChange, deliveries: list[_Delivery], phones: Phones) -> None:
+    failure, facts = change.failure, facts_of(change, work.action.actor, phones)
+    if deliveries[0].covers[0][0].item.hold:
+        # This message is the announcement of the return.
+        facts = replace(facts, is_on_cards=False)
     what = _description(change, deliveries)
     _withdraw_replaced(work, deliveries)
     for delivery in deliveries:
@@ -146,7 +167,7 @@ def _enqueue(work: OutageWork, change: LevelChange, deliveries: list[_Delivery])
         if first.item.kind == "script":
             body = facts.script(first.text, is_correction=first.notice.is_correction)
         else:
-            body = facts.notification([wording.request_in(line.title) for line, _ in delivery.covers])
+            body = facts.notification([each for line, _ in delivery.covers for each in requests_of(line)])
         message = queue.enqueue(
             work.action,
             work.outcome,

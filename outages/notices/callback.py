@@ -9,6 +9,7 @@ from dispatchfallback.core.sending import addresses
 from outages import subjects
 from outages.models import CallBack, Outage, StaffMember
 from outages.notices.people import Person, State, key_of, replies_in
+from outages.notices.wording import DO_NOT_CALL
 
 SUBJECT = "Staff callback"
 WORDING = "callback message"
@@ -30,11 +31,13 @@ class Wording:
     phone: str = ""
     details: str = ""
 
-    def body(self, agency_name: str) -> str:
+    def body(self, agency_name: str, *, are_phones_down: bool = False) -> str:
+        whom = self.phone or ("" if are_phones_down else "the dispatch center")
         sentences = (
             f"{agency_name} needs more staff.",
             f"Please report to {self.report_to.removesuffix('.')}.",
-            f"Call {self.phone or 'the dispatch center'} to say whether you can come.",
+            f"Call {whom} to say whether you can come." if whom else "",
+            DO_NOT_CALL if are_phones_down else "",
             self.details,
             "Replies to this message are not read.",
         )

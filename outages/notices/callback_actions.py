@@ -12,7 +12,7 @@ from dispatchfallback.core.sending.services import Services
 from outages import subjects
 from outages.actions.work import OutageWork, TimedForm
 from outages.models import CallBack, Outage
-from outages.notices import callback
+from outages.notices import callback, number_to_call
 from outages.notices.callback import Employee, Wording
 from outages.notices.people import Line, State, key_of, result_text, usable_addresses, why_unreachable
 
@@ -45,6 +45,8 @@ def record_callback(work: OutageWork) -> None:
     record.save()
     if record.state != person.state and record.state not in (State.OPEN, State.CALLED):
         _cancel_unsent(work, outage, person, "They answered before it was sent.")
+    if record.state != State.OPEN:
+        queue.clear_alerts(work.outcome, Message.objects.filter(pk__in=[each.pk for each in person.messages]))
     work.outcome.subjects.add(subjects.CALLED_BACK(person.token))
     work.write_to_log(f"Staff callback, {record}: {result_text(record.state, record.note)}")
 
@@ -66,8 +68,11 @@ def send(work: OutageWork) -> None:
     outage, known = work.outage(), Services()
     if outage.ended:
         raise Conflict({"outage": [f"{outage} has ended, so no callback message was sent."]})
-    wording = _wording(work, outage)
-    body = wording.body(Agency.current().name)
+    phones = number_to_call.phones_in(outage)
+    if "phone" in work.action.sent:
+        phones = number_to_call.remember(work.outcome, outage, work.data["phone"])
+    wording = replace(_wording(work, outage), phone=phones.number)
+    body = wording.body(Agency.current().name, are_phones_down=phones.are_down)
     chosen = _chosen(work, callback.everyone(outage), body)
     recipients = [person for person in chosen if usable_addresses(person, known)]
     work.outcome.changes.append(Change(what=callback.WORDING, was=None, value=asdict(wording)))

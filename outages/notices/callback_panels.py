@@ -1,6 +1,7 @@
 """Renders the staff callback: a summary for the Commander page, and the whole roster for its own page."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
@@ -9,7 +10,7 @@ from dispatchfallback.core.sending.services import Services
 from dispatchfallback.core.subjects import SERVICES
 from outages import queries, subjects
 from outages.models import Outage
-from outages.notices import callback
+from outages.notices import callback, number_to_call
 from outages.notices.callback import Employee
 from outages.notices.people import (
     RESULT_BUTTONS,
@@ -59,8 +60,9 @@ def _overview(
     audience: Audience, outage: Outage | None, people: list[Employee], known: Services
 ) -> dict[str, Any]:
     last = callback.last_sending(outage)
-    wording = last.wording if last else callback.Wording()
-    body = wording.body(Agency.current().name)
+    phones = number_to_call.phones_in(outage)
+    wording = replace(last.wording if last else callback.Wording(), phone=phones.number)
+    body = wording.body(Agency.current().name, are_phones_down=phones.are_down)
     waiting = [person for person in people if not person.has_answered]
     reachable = [person for person in waiting if usable_addresses(person, known)]
     return {
@@ -75,6 +77,7 @@ def _overview(
         "last": last,
         "wording": wording,
         "body": body,
+        "must_ask": phones.must_ask,
         "reachable": len(reachable),
         "owed": sum(callback.is_owed(person, body) for person in reachable),
         "by_phone_only": len(waiting) - len(reachable),

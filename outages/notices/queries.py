@@ -1,6 +1,6 @@
 """Read-only lookups of the messages that were sent about a failure."""
 
-from outages.models import Failure, Notice
+from outages.models import Failure, MemberMark, Notice
 
 
 def notices_of(failure: Failure) -> list[Notice]:
@@ -16,7 +16,20 @@ def by_change_and_item(failure: Failure) -> dict[tuple[int, str], list[Notice]]:
     return grouped
 
 
+def reached_by_change_and_item(failure: Failure) -> dict[tuple[int, str], list[MemberMark]]:
+    """Return the marks of single members that have not been undone, grouped like `by_change_and_item`."""
+    marks = MemberMark.objects.filter(change__failure=failure).select_related("change")
+    latest = {(mark.change_id, mark.item, mark.contact): mark for mark in marks}
+    grouped: dict[tuple[int, str], list[MemberMark]] = {}
+    for mark in sorted(latest.values(), key=lambda mark: mark.pk):
+        if mark.is_reached:
+            grouped.setdefault((mark.change_id, mark.item), []).append(mark)
+    return grouped
+
+
 def told(failure: Failure) -> set[str]:
-    """Return the keys of the items for which a message went out, at any level."""
+    """Return the keys of the items for which a message went out or a member was reached, at any level."""
     sent = Notice.objects.filter(change__failure=failure, message__state="sent")
-    return set(sent.values_list("item", flat=True))
+    return set(sent.values_list("item", flat=True)) | {
+        item for _, item in reached_by_change_and_item(failure)
+    }

@@ -12,9 +12,10 @@ from dispatchfallback.core.sending import addresses
 from dispatchfallback.core.sending.services import Services
 from outages.history import History
 from outages.lines import Line
-from outages.models import Contact, Failure, Mark, Notice
+from outages.models import Contact, Failure, Mark, MemberMark, Notice
 from outages.notices import queries, stale
 from outages.notices.directory import Directory, addresses_of, key_of, phones_of, role_of
+from outages.notices.number_to_call import Phones, phones_in
 
 _TOLD_STATES = (Mark.State.REACHED, Mark.State.RESPONDING, Mark.State.READ)
 
@@ -39,6 +40,8 @@ class Recipient:
     was_practiced: bool = False
     is_left_out: bool = False
     """True on a restoration's row, for a member who is not known to have been told of the failure."""
+    reached: MemberMark | None = None
+    """The record that someone reached this member, for this row and level."""
 
     @property
     def phones(self) -> list[str]:
@@ -57,7 +60,7 @@ class Recipient:
         skipped = [Message.State.QUEUED, *([] if again else [Message.State.SENT])]
         return [
             address
-            for address in ([] if self.is_left_out else self.usable)
+            for address in ([] if self.is_left_out or (self.reached and not again) else self.usable)
             if (last := self.latest.get(address_key(address))) is None or last.state not in skipped
         ]
 
@@ -71,6 +74,7 @@ class Row:
     """Every notice of this row at this level, including those with a script's earlier words."""
     is_overtaken: bool = False
     """True for news of a restoration, once the same thing has failed again."""
+    phones: Phones = field(default_factory=Phones)
 
     @property
     def recipients(self) -> list[Recipient]:
@@ -79,6 +83,22 @@ class Row:
     @property
     def left_out(self) -> list[str]:
         return [member.contact.name for member in self.members if member.is_left_out]
+
+    @property
+    def is_group(self) -> bool:
+        return len(self.members) > 1
+
+    @property
+    def reached_count(self) -> int:
+        return sum(member.reached is not None for member in self.members)
+
+    @property
+    def unreached(self) -> list[Recipient]:
+        return [member for member in self.recipients if not member.reached]
+
+    @property
+    def has_gone_to_all(self) -> bool:
+        return self.has_messages and all(member.was_sent or member.reached for member in self.recipients)
 
     @property
     def is_large(self) -> bool:
@@ -110,7 +130,7 @@ class Row:
         """The members who have had no message, because each one has failed or there is no address."""
         return [
             member
-            for member in self.recipients
+            for member in self.unreached
             if not member.was_sent
             and (all(message.error for message in member.messages) if member.latest else not member.usable)
         ]
@@ -151,6 +171,11 @@ def owed(lines: Sequence[Line]) -> list[Line]:
     return [line for line in lines if line.notice and line.item.kind == "notify" and line.is_outstanding]
 
 
+def blanks_to_send(lines: Sequence[Line]) -> dict[str, str]:
+    """Return the blanks in the notifications that sending them all would send."""
+    return {name: text for line in owed(lines) if line.notice.to_send for name, text in line.blanks.items()}
+
+
 class _RowBuilder:
     def __init__(self, failure: Failure, directory: Directory) -> None:
         self.failure, self.directory, self.services = failure, directory, Services()
@@ -158,6 +183,14 @@ class _RowBuilder:
     @cached_property
     def notices(self) -> list[Notice]:
         return queries.notices_of(self.failure)
+
+    @cached_property
+    def reached(self) -> dict[tuple[int, str], list[MemberMark]]:
+        return queries.reached_by_change_and_item(self.failure)
+
+    @cached_property
+    def _phones(self) -> Phones:
+        return phones_in(self.failure.outage)
 
     def row(self, line: Line) -> Row:
         role = role_of(line.item)
@@ -168,11 +201,19 @@ class _RowBuilder:
         contacts += self._former_members(contacts, [*told, *current])
         current_index, told_index = _Index(current), _Index(told)
         members = [self._recipient(contact, current_index.of(contact)) for contact in contacts]
+        reached = {
+            mark.contact: mark
+            for mark in self.reached.get((line.change.pk if line.change else 0, line.item.key), [])
+        }
+        for member in members:
+            member.reached = reached.get(member.contact.key)
+        phoned = self._phoned(role) if self.failure.restored else set()
         # If nobody in the role was told, the row is there because the procedure itself asks for it.
-        if told and key_of(role) not in self._reached_roles:
-            for member in members:
-                member.is_left_out = not told_index.of(member.contact)
-        return Row(role, self.directory.exemption(role), members, own, self._has_failed_again)
+        was_told = [bool(told_index.of(each.contact)) or each.contact.key in phoned for each in members]
+        if any(was_told) and key_of(role) not in self._reached_roles:
+            for member, is_told in zip(members, was_told, strict=True):
+                member.is_left_out = not is_told
+        return Row(role, self.directory.exemption(role), members, own, self._has_failed_again, self._phones)
 
     def _recipient(self, contact: Contact, own: list[Notice]) -> Recipient:
         problems = {address: addresses.problem(address, self.services) for address in addresses_of(contact)}
@@ -217,16 +258,24 @@ class _RowBuilder:
             if notice.change.level_id and notice.was_sent and key_of(notice.role) == key_of(role)
         ]
 
+    def _phoned(self, role: str) -> set[str]:
+        """Return the keys of the role's members who were reached while the failure was in effect."""
+        return {
+            mark.contact
+            for marks in self.reached.values()
+            for mark in marks
+            if mark.change.level_id and key_of(mark.role) == key_of(role)
+        }
+
     @cached_property
     def _reached_roles(self) -> set[str]:
         """The keys of the roles that a person marked as told, at any level."""
         history, reached = History(self.failure), set()
         for change in history.changes:
             for item in filter(role_of, history.items(change) if change.level_id else ()):
-                states = [
-                    mark.state for mark in history.marks(item, change)[0] if mark.state != Mark.State.TRIED
-                ]
-                if states and states[-1] in _TOLD_STATES:
+                marks = [mark for mark in history.marks(item, change)[0] if mark.state != Mark.State.TRIED]
+                # An automatic mark stands for the members' own marks, and not for anyone added since.
+                if marks and marks[-1].state in _TOLD_STATES and not marks[-1].is_automatic:
                     reached.add(key_of(role_of(item)))
         return reached
 

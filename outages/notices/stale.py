@@ -6,6 +6,7 @@ from dispatchfallback.core.actions import Outcome
 from dispatchfallback.core.models import Message
 from dispatchfallback.core.sending import queue
 from outages.models import Failure, LevelChange, Notice, Outage
+from outages.procedures.definitions import Item
 
 
 def is_repeat_of(later: Failure, earlier: Failure) -> bool:
@@ -34,6 +35,13 @@ def after_change(outcome: Outcome, change: LevelChange) -> None:
                 else ()
             ):
                 queue.cancel(outcome, kind=Message.Kind.NOTICE, topic=topic, reason="It failed again first.")
+
+
+def after_reached(outcome: Outcome, change: LevelChange, item: Item, contact: str | None = None) -> None:
+    """Stop telling people to phone a row's members, or only one of them, now that they have been told."""
+    notices = Notice.objects.filter(change=change, item=item.key)
+    reached = notices if contact is None else notices.filter(contact=contact)
+    queue.clear_alerts(outcome, Message.objects.filter(pk__in=reached.values("message")))
 
 
 def after_drill(outcome: Outcome, drill: Outage) -> None:

@@ -7,6 +7,7 @@ from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
 from outages.actions.work import OutageWork, TimedForm
 from outages.models import Outage, VolunteerEntry, VolunteerReply, VolunteerShift
+from outages.notices import reaching
 from outages.notices.people import Line, State, result_text
 from outages.notices.volunteers import Member, Team
 
@@ -34,6 +35,8 @@ def record_reply(work: OutageWork) -> None:
     reply.state, reply.note, reply.at = work.data["state"], work.data["note"], work.when().instant
     reply.save()
     work.write_to_log(f"Volunteer {reply}: {result_text(reply.state, reply.note)}")
+    if reply.state in (State.COMING, State.UNABLE):
+        reaching.after_volunteer_answered(work, outage, member.name, reply.at)
 
 
 class ShiftForm(VolunteerForm):
@@ -73,6 +76,7 @@ def check_in(work: OutageWork) -> None:
     sentences += [f"Own call sign: {shift.call_sign}."] if shift.call_sign else []
     sentences += [f"Assignment: {shift.assignment}"] if shift.assignment else []
     _add_entry(work, shift, Kind.CHECK_IN, " ".join(sentences), at)
+    reaching.after_volunteer_answered(work, outage, member.name, at)
     work.outcome.answer["identifier"] = identifier
 
 
@@ -200,4 +204,5 @@ def _add_entry(work: OutageWork, shift: VolunteerShift, kind: Kind, text: str, a
     shift.entries.create(
         kind=kind, identifier=identifier, text=text, at=at, username=work.action.actor.username
     )
-    work.write_to_log(f"Volunteer {identifier} ({shift.name}): {text}")
+    who = identifier if identifier.casefold().startswith("volunteer") else f"Volunteer {identifier}"
+    work.write_to_log(f"{who} ({shift.name}): {text}")

@@ -27,6 +27,8 @@ _ABOUT_THE_RECIPIENT = {
     "their centre": "your center",  # codespell:ignore centre
     "their ETA": "your ETA",
 }
+DO_NOT_CALL = "Do not call the dispatch center's regular number."
+STAND_DOWN = "Please stand down. Volunteers are no longer needed, so do not report if you are on your way."
 _UNFILLED = re.compile(r"\[[^\]]+\]")
 
 
@@ -36,7 +38,7 @@ def request_in(say: str) -> str:
     for sentence in _sentences_in(say):
         match = _REQUEST.fullmatch(sentence)
         if match and _UNFILLED.search(match[2]):
-            requests.append("Please contact us for instructions.")
+            requests.append("Please stand by for instructions.")
         elif match:
             text = match[2]
             for theirs, yours in _ABOUT_THE_RECIPIENT.items():
@@ -69,32 +71,69 @@ class Facts:
     started: str
     changed: str = ""
     """When the failure reached this level, if that was later than its start."""
+    first_level: str = ""
+    """The level at which the failure began, if that was a different one."""
     restored: str = ""
+    is_failure: bool = True
+    """False for a level at which nothing is down, such as a call-out. It ends, and is not restored."""
+    is_on_cards: bool = False
+    """True if CAD is back, but its return has not been announced."""
     expected: str = ""
+    comments: Sequence[str] = ()
+    """What was typed with each declaration, latest first, as whole lines."""
+    number_to_call: str = ""
+    are_phones_down: bool = False
     sender: str
 
     @property
     def subject(self) -> str:
-        return f"{self.agency}: {'RESTORED: ' if self.restored else ''}{self.level}"
+        if not self.restored:
+            return f"{self.agency}: {self.level}"
+        if not self.is_failure:
+            return f"{self.agency}: {self.level} has ended"
+        caution = " (dispatch is still on cards)" if self.is_on_cards else ""
+        return f"{self.agency}: RESTORED: {self.level}{caution}"
 
     def notification(self, requests: Sequence[str]) -> str:
         """Return the message's text. What matters most comes first, because a pager may cut it short."""
+        return "\n".join([*self.lines(requests), self._signature])
+
+    def lines(self, requests: Sequence[str] = ()) -> list[str]:
+        """Return a notification's lines, without the sender's name."""
         if self.restored:
-            news = f"{self.agency} reports that this ended at {self.restored}: {self.level}."
-            details = [f"It began at {self.started}."]
+            news = [
+                f"{self.agency} reports that this ended at {self.restored}: {self.level}."
+                if self.is_failure
+                else f"{self.agency} reports: {self.level} has ended, as of {self.restored}.",
+                "Dispatch is still working from cards, until the return to CAD is announced."
+                if self.is_on_cards
+                else "",
+            ]
+            details = [self._beginning]
         else:
-            news = f"{self.agency} reports: {self.level}, since {self.changed or self.started}."
+            news = [f"{self.agency} reports: {self.level}, since {self.changed or self.started}."]
             details = [
                 f"Affected: {'; '.join(self.affected)}." if self.affected else "",
-                f"The failure began at {self.started}." if self.changed else "",
+                self._beginning if self.changed else "",
                 _sentence(f"Expected duration: {self.expected}") if self.expected else "",
             ]
-        lines = [news, *dict.fromkeys(requests), *details, self._signature]
-        return "\n".join(filter(None, lines))
+        phones = [
+            DO_NOT_CALL if self.are_phones_down else "",
+            _sentence(f"To reach us, call {self.number_to_call}") if self.number_to_call else "",
+        ]
+        comments = map(_sentence, self.comments)
+        return list(filter(None, [*news, *dict.fromkeys(requests), *comments, *phones, *details]))
 
     def script(self, words: str, *, is_correction: bool = False) -> str:
         """Return the text of a script's message, which keeps the agency's exact words."""
-        return f"{'Correction: ' if is_correction else ''}{words}\n{self._signature}"
+        opening = f"{'Correction: ' if is_correction else ''}{words}"
+        return "\n".join([opening, *map(_sentence, self.comments), self._signature])
+
+    @property
+    def _beginning(self) -> str:
+        if self.first_level:
+            return f"The failure began at {self.started}, as {self.first_level}."
+        return f"{'It' if self.restored else 'The failure'} began at {self.started}."
 
     @property
     def _signature(self) -> str:

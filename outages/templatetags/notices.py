@@ -1,12 +1,13 @@
-"""The template filter behind the button that sends every notification."""
+"""The template filters behind the buttons that send notifications, and the preview of their message."""
 
+import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from django import template
 
 from outages.lines import Line
-from outages.notices import rows
+from outages.notices import facts, number_to_call, rows
 
 register = template.Library()
 
@@ -28,3 +29,34 @@ def owed_notices(lines: Sequence[Line]) -> Owed:
         names=list(dict.fromkeys(member.contact.name for line in owed for member in line.notice.to_send)),
         problems=list(dict.fromkeys(problem for member in members for problem in member.problems)),
     )
+
+
+@register.filter
+def asked_by_all(lines: Sequence[Line]) -> str:
+    """Return the questions that come before sending every notification, as JSON, or "" if there are none."""
+    return _questions(rows.blanks_to_send(lines), rows.owed(lines)[0])
+
+
+@register.filter
+def asked_by(line: Line) -> str:
+    return _questions(line.blanks, line)
+
+
+def _questions(blanks: dict[str, str], line: Line) -> str:
+    if line.item.kind == "notify" and line.notice.phones.must_ask:
+        blanks = blanks | {number_to_call.NAME: number_to_call.QUESTION}
+    return json.dumps(blanks) if blanks else ""
+
+
+@register.filter
+def message_preview(lines: Sequence[Line]) -> str:
+    """Return what all the notifications say, or "" if none can be sent."""
+    for line in lines:
+        if line.item.kind == "notify" and line.change and line.notice and line.notice.has_addresses:
+            return " ".join(facts.facts_of(line.change, None, line.notice.phones).lines())
+    return ""
+
+
+@register.filter
+def requests_of(line: Line) -> str:
+    return " ".join(facts.requests_of(line))

@@ -128,7 +128,7 @@ ACTIONS = {
             "signal.lift signal.read time.correct note.strike undo failure.acknowledge checklist.mark "
             "checklist.answer post.fill staff.call log.write drill.end card.cancel card.complete "
             "involved.save involved.remove alert.resolve shift.hand_over unit.join unit.transport "
-            "unit.busy unit.available unit.check unit.move unit.emergency notice.send",
+            "unit.busy unit.available unit.check unit.move unit.emergency notice.send notice.reach",
         ),
         (WORKERS, "message.retry message.dismiss unit.page"),
         (

@@ -218,7 +218,7 @@ def test_the_step_is_done_when_someone_agrees_to_come_at_the_present_level(chief
     failure = declare(chief, "radio", "5")
     chief.do("staff.send")
     assert not lines(failure)["steps.call_back"].is_settled
-    assert "1 person has arrived and 3 people have not answered." in page("/command/")
+    assert "1 person has arrived and 3 people have no result yet." in page("/command/")
     chief.do("staff.call", name="Ann Example", state="coming")
     assert lines(failure)["steps.call_back"].mark.is_automatic
 

@@ -30,7 +30,7 @@ from outages.procedures import library
             "Ask them to check the generators until they start.",
             "Please check the generators until they start.",
         ),
-        ("Tell them to report to [radio room].", "Please contact us for instructions."),
+        ("Tell them to report to [radio room].", "Please stand by for instructions."),
         ("Do not tell them to come in.", ""),
         ("If it lasts, wait an hour and ask them to come in.", ""),
         ("Page them.", ""),

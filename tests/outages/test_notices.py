@@ -227,7 +227,7 @@ def test_restoration_goes_to_those_who_were_told(chief, mail, set_clock):
     assert boxes.keys() == {"robin", "gone", "north", "pat"}
     assert boxes["robin"].splitlines()[:2] == [
         "Madeup Dispatch reports that this ended at 16:30 PST on Mar 2: Radio level V.",
-        "It began at 15:00 PST on Mar 2.",
+        "The failure began at 15:00 PST on Mar 2, as Radio level I.",
     ]
     assert send(chief, failure)["queued"] == 0
 

@@ -186,9 +186,9 @@ def test_the_step_checks_itself_off_when_everyone_who_was_coming_has_checked_in(
     check_in(chief, "Ray Example")
     assert not lines(failure)["steps.call_signs"].is_settled
     client.force_login(chief.user)
-    assert "1 volunteer is checked in, and 1 is on the way." in client.get("/command/").text
+    assert "1 volunteer has checked in. Still on the way: Kit Sample." in client.get("/command/").text
     check_in(chief, "Kit Sample")
-    assert lines(failure)["steps.call_signs"].mark.note == "2 volunteers are checked in."
+    assert lines(failure)["steps.call_signs"].mark.note == "2 volunteers have checked in."
 
 
 def test_the_commander_page_mentions_volunteers_only_once_they_are_called_out(chief, roster, client):

@@ -156,6 +156,9 @@ def play_every_action(desk):
 
     # A real server would add the page's result to the journal at a moment of its own.
     if isinstance(desk, Desk):
+        add_list_rows("contacts", {"name": "Dee Madeup", "role": "Records"})
+        cad = answers[-1]["failure"]
+        yield from do("notice.reach", failure=cad, item="notify.records", member="Dee Madeup")
         paged = yield from do("card.open", location="3 Pager Way")
         yield from do("unit.dispatch", card=paged, unit="P1")
         call_sign = queries.find(paged).units[0].call_sign

@@ -121,6 +121,14 @@ def _withdraw(outcome: Outcome, among: QuerySet[Message], reason: str) -> list[M
     return messages
 
 
+def clear_alerts(outcome: Outcome, among: QuerySet[Message]) -> None:
+    """Remove the alert about messages whose people need no phone call. Queued ones are still tried."""
+    for message in among.filter(needs_attention=True):
+        message.needs_attention = False
+        message.save(update_fields=["needs_attention"])
+        outcome.subjects |= subjects_of(message)
+
+
 def requeue(action: Action, outcome: Outcome, message: Message) -> None:
     """Queue a failed message again, for as long as it was first given."""
     message.expires, message.queued = action.now + (message.expires - message.queued), action.now
