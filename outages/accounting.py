@@ -42,6 +42,8 @@ class Row:
     due: datetime | None = None
     detail: str = ""
     """A sentence that explains the result, if it needs one."""
+    is_stale: bool = False
+    """Whether its wording changed after it was checked off."""
 
     @property
     def reached(self) -> Mark | None:
@@ -137,7 +139,7 @@ def _row(line: Line, period: Period, history: History) -> Row | None:
             Mark.State.REACHED.value: "They were reached, but did not confirm that they were responding.",
         }.get(mark.state, "It came due again after it was last done.")
     elif line.is_stale:
-        row.detail = "Its wording changed after it was checked off."
+        row.is_stale, row.detail = True, "Its wording changed after it was checked off."
     elif line.earlier and line.earlier.change and line.earlier.state != Mark.State.SKIPPED:
         row.detail = f"It was done under {line.earlier.change.name}, but was owed again at this level."
     if item.optional or not line.applies:

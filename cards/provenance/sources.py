@@ -37,7 +37,7 @@ class Source(NamedTuple):
 
     @property
     def made(self) -> datetime:
-        """When it was made. Saving can take a second, so this is its own line's time unless that is marked."""
+        """When it was made. Saving can take a second, so this is `at` unless that has a mark."""
         return self.recorded if self.late or abs(self.recorded - self.at) >= LATE else self.at
 
     @property

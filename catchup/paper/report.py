@@ -50,6 +50,8 @@ def _draw_summary(sheets: Sheets, content: report.Report) -> None:
     sheets.paragraph(content.sign_off_status, bold=True)
     sheets.y += 6
     sheets.table(content.facts.columns, content.facts.rows)
+    if content.urgent_calls.rows:
+        _draw_section(sheets, content.urgent_calls)
     sheets.subheading("For the daily activity report")
     sheets.paragraph(content.paragraph)
     for part in content.written:
@@ -62,12 +64,13 @@ def _draw_summary(sheets: Sheets, content: report.Report) -> None:
 
 def _draw_signatures(sheets: Sheets, content: report.Report) -> None:
     # The lines stay on one page with their heading and the words that they vouch for.
-    sheets.make_room(110 + len(SIGNERS) * (WRITING_HEIGHT + 24))
+    sheets.make_room(165 + len(SIGNERS) * (WRITING_HEIGHT + 24))
     _draw_section(sheets, content.sign_offs)
     sheets.y -= 6
-    sheets.paragraph(
-        f"I have read this report. It shows the record as it stood at journal entry {content.seq}."
-    )
+    sheets.paragraph("I have read this report.")
+    if entry := content.signed_entry:
+        sheets.paragraph(f"It shows the outage's record up to journal entry {entry.seq}, with this hash:")
+        sheets.paragraph(entry.hash)
     for signer in SIGNERS:
         sheets.make_room(WRITING_HEIGHT + 24)
         sheets.y -= 10

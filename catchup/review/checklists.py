@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from catchup.review.figures import length_text
+from catchup.review.progress import REACHED, Progress, progress_of
 from catchup.review.tables import Section, count_text, entered_text, lines_text, moment_text
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions import Actor
@@ -12,6 +13,10 @@ from outages.accounting import Period, Result, Row
 from outages.models import Mark, Notice
 
 NOT_DONE = "NOT DONE"
+CARRYING_OVER = (
+    "Each row is under the level that it was owed at. Notifications, broadcasts, and steps that tell people "
+    "or decide something are owed again at each level. Only a physical step carries over once it is done."
+)
 
 
 @dataclass
@@ -40,11 +45,17 @@ class ChecklistRow:
         return self.row.text
 
     @property
+    def progress(self) -> Progress | None:
+        return progress_of(self.row, was_sent=any(notice.was_sent for notice in self.notices))
+
+    @property
     def result(self) -> str:
         result, mark = self.row.result, self.mark
         if mark and result in (Result.DONE, Result.SKIPPED):
             return f"{mark}: {mark.note}" if mark.note else str(mark)
-        return lines_text(NOT_DONE if result == Result.MISSED else result.value, self.explanation)
+        if result == Result.MISSED:
+            return lines_text(self.progress or NOT_DONE, self.explanation)
+        return lines_text(result.value, self.progress or "", self.explanation)
 
     @property
     def explanation(self) -> str:
@@ -52,7 +63,7 @@ class ChecklistRow:
         row, last = self.row, self.row.marks[-1] if self.row.marks else None
         was_undone = last and last.state == Mark.State.OPEN and not row.detail
         sentences = (
-            row.detail,
+            "" if self.progress in (*REACHED, Progress.TRIED) else row.detail,
             f"{last.username} undid its last mark." if last and was_undone else "",
             f"It was due {moment_text(row.due)}." if row.due and row.result == Result.MISSED else "",
             f"Note: {self.mark.note}" if self.mark and self.mark.note else "",
@@ -140,8 +151,7 @@ def sections_of(rows: Sequence[ChecklistRow]) -> list[Section]:
             [each.cells for each in rows if each.is_notification],
             "No notification was called for.",
             [
-                "Each row is under the level that it was owed at. A notification, a broadcast or a decision "
-                "is owed again at each level. A step that was done carries over.",
+                CARRYING_OVER,
                 "Only a person can record that someone was reached. A message that was sent may not have "
                 "been read. “Time to reach” starts at the declaration or the restoration.",
             ],
@@ -151,5 +161,6 @@ def sections_of(rows: Sequence[ChecklistRow]) -> list[Section]:
             (("Level", 2.15), ("Step or broadcast", 4.1), ("Result", 2.2), ("When and by whom", 2)),
             [each.cells for each in rows if not each.is_notification],
             "No step or broadcast was called for.",
+            [CARRYING_OVER, "The broadcasts of signals and of calls for any unit are in the timeline."],
         ),
     ]

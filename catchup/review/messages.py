@@ -28,6 +28,12 @@ def tally_text(states: Counter[str]) -> str:
     return ", ".join(f"{states[state]} {word}" for state, word in words.items() if states[state])
 
 
+def states_of(record: Record) -> Counter[str]:
+    """Count the rows of the Messages table, which also has each member to whom nothing could be queued."""
+    states = Counter(message.state for message in record.messages)
+    return states + Counter(Message.State.FAILED.value for each in record.notices if not each.message_id)
+
+
 def page_states(outage: Outage) -> Counter[str]:
     pages = Message.objects.filter(outage=outage.number, kind=Message.Kind.PAGE)
     return Counter(dict(pages.order_by().values_list("state").annotate(Count("pk"))))

@@ -22,6 +22,7 @@ class Gap:
     what: str
     detail: str
     can_still_be_done: bool
+    is_partly_done: bool = False
 
 
 def gaps_of(record: Record) -> list[Gap]:
@@ -36,21 +37,24 @@ def _in_checklists(record: Record) -> Iterator[Gap]:
             yield Gap(level, "Question", question.text, "It was not answered.", is_current)
         for each in record.checklist:
             if each.period is period and each.row.result in (Result.MISSED, Result.OWED):
-                yield Gap(level, _LABELS[each.row.item.kind], each.item, _detail(each), is_current)
+                kind = _LABELS[each.row.item.kind]
+                yield Gap(level, kind, each.item, _detail(each), is_current, each.progress is not None)
 
 
 def _detail(each: ChecklistRow) -> str:
     nothing = {"notify": "Nobody was recorded as reached.", "script": "It was not marked as broadcast."}.get(
         each.row.item.kind, "It was not checked off."
     )
-    return lines_text(each.explanation or nothing, each.messages)
+    what = lines_text(f"{each.progress}." if each.progress else "", each.explanation)
+    return lines_text(what or nothing, each.messages)
 
 
 def _on_the_radio(record: Record) -> Iterator[Gap]:
     for roll in record.rolls:
         if roll.not_called or roll.not_heard:
             what = roll.verdict if roll.not_called else f"{roll.name} left units not heard."
-            yield Gap(moment_text(roll.roll_call.started), "Roll call", what, roll.results, roll.is_in_effect)
+            under, is_begun = moment_text(roll.roll_call.started), bool(roll.heard or roll.not_heard)
+            yield Gap(under, "Roll call", what, roll.results, roll.is_in_effect, is_begun)
     for signal, detail in radio.signal_gaps(record.signals, (entry for entry, _ in record.log)):
         what = f"{signal} for {signal.call_sign} ({signal.card})"
         is_waiting = record.outage.is_open and (not signal.lifted or "cancellation" in detail)
@@ -73,8 +77,8 @@ def sections_of(record: Record, gaps: list[Gap]) -> list[Section]:
     if not record.periods:
         nothing = "No failure was declared, so no checklist applied."
     note = (
-        "Each of these came due, and the record does not show that it was done. It may have been done "
-        "without being recorded."
+        "Each of these came due, and the record does not show that it was finished. The last column says "
+        "how far it got. It may have been finished without being recorded."
     )
     sections = [Section("What was missed", columns, missed, nothing, [note])]
     if owed:

@@ -19,6 +19,7 @@ class Record:
     periods: list[Period]
     checklist: list[ChecklistRow]
     log: list[tuple[JournalEntry, str]]
+    call_facts: list[timings.CallFacts]
     calls: list[Timing]
     rolls: list[radio.Roll]
     signals: list[Signal]
@@ -28,7 +29,7 @@ class Record:
 
 
 def read(outage: Outage) -> Record:
-    periods = periods_of(outage)
+    periods, call_facts = periods_of(outage), timings.calls_of(outage)
     notices = list(Notice.objects.filter(change__failure__outage=outage).select_related("message"))
     return Record(
         outage=outage,
@@ -36,7 +37,8 @@ def read(outage: Outage) -> Record:
         periods=periods,
         checklist=checklists.rows_of(periods, notices),
         log=list(log_of(outage)),
-        calls=timings.of_outage(outage),
+        call_facts=call_facts,
+        calls=[call.timing for call in call_facts],
         rolls=radio.rolls_of(outage),
         signals=radio.signals_of(outage),
         notices=notices,

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from cards.reference import Reference
 from catchup.review import (
     cad_entry,
+    calls,
     checklists,
     messages,
     missed,
@@ -40,6 +41,9 @@ class Report:
     recommendations: Section
     sign_offs: Section
     facts: Section = field(default_factory=lambda: Section("Summary", (), ()))
+    urgent_calls: Section = field(default_factory=lambda: Section("Most urgent calls", (), ()))
+    signed_entry: JournalEntry | None = None
+    """The outage's latest journal entry, which is the one that a signature made now covers."""
     written: Sequence[statements.WrittenPart] = ()
     checklist: Sequence[checklists.ChecklistRow] = ()
     events: Sequence[timeline.Event] = ()
@@ -52,7 +56,7 @@ class Report:
 
 def build_report(outage: Outage) -> Report:
     seq = journal.head()
-    record = read(outage)
+    record, reference, latest = read(outage), Reference(), _last_entry(outage, seq)
     gaps, written, progress = missed.gaps_of(record), statements.parts_of(outage), summary.progress_of(record)
     return Report(
         seq=seq,
@@ -62,18 +66,20 @@ def build_report(outage: Outage) -> Report:
         chart=_chart(record),
         sections=[
             sections.levels(record.failures),
-            *sections.by_priority(record.calls, Reference()),
+            *sections.by_priority(record.calls, reference),
             *cad_entry.sections_of(outage),
             *missed.sections_of(record, gaps),
             *checklists.sections_of(record.checklist),
             *messages.sections_of(record),
             *people.sections_of(record),
             *statements.earlier_versions(written),
-            _hashes(record),
+            _hashes(record, latest),
         ],
         recommendations=_recommendations(outage),
         sign_offs=_sign_offs(outage),
         facts=summary.facts_of(record, gaps, progress),
+        urgent_calls=calls.most_urgent(record.call_facts, reference),
+        signed_entry=latest,
         written=written,
         checklist=record.checklist,
         events=timeline.events_of(record),
@@ -110,6 +116,11 @@ def _journal_entries(outage: Outage) -> QuerySet[JournalEntry]:
     )
 
 
+def _last_entry(outage: Outage, seq: int) -> JournalEntry | None:
+    """Return the outage's last entry as of entry `seq`, which may itself be about anything else."""
+    return _journal_entries(outage).filter(seq__lte=seq).last()
+
+
 def changes_since(outage: Outage, seq: int) -> int:
     """Return how many journal entries about the outage come after entry `seq`."""
     return _journal_entries(outage).filter(seq__gt=seq).count()
@@ -128,9 +139,8 @@ def _sign_off_status(outage: Outage) -> str:
     return f"Signed off by {last}, {clock.full_text(last.at)}.{since}"
 
 
-def _hashes(record: Record) -> Section:
+def _hashes(record: Record, latest: JournalEntry | None) -> Section:
     closing = next((entry for entry, _ in reversed(record.log) if entry.type in timeline.ENDINGS), None)
-    latest = _journal_entries(record.outage).last()
     named = [
         ("Closing hash", closing),
         ("Latest change" if closing else "Last entry", latest if latest != closing else None),
@@ -166,19 +176,24 @@ def _recommendations(outage: Outage) -> Section:
     )
 
 
+def _covered_text(entry: JournalEntry | None) -> str:
+    """Return an entry's number, and its hash on two lines so that it fits a column."""
+    return lines_text(f"Entry {entry.seq}, with the hash", entry.hash[:32], entry.hash[32:]) if entry else ""
+
+
 def _sign_offs(outage: Outage) -> Section:
     rows = [
         (
             statements.person_text(sign_off.username),
             clock.full_text(sign_off.at),
-            str(sign_off.seq),
+            _covered_text(_last_entry(outage, sign_off.seq)),
             sign_off.remark,
         )
         for sign_off in outage.sign_offs.all()
     ]
     return Section(
         "Signatures",
-        (("Signed off by", 2.4), ("When", 2), ("Up to journal entry", 1.6), ("Comment", 4.6)),
+        (("Signed off by", 2), ("When", 2.1), ("Up to journal entry", 3.6), ("Comment", 2.9)),
         rows,
         "No supervisor has signed off on the console.",
     )

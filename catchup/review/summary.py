@@ -1,13 +1,16 @@
 """The report's first page: the main facts, and a paragraph for the daily activity report."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
+from cards.changes import on_cards
 from cards.models import ReportNumber
 from catchup.models import Recommendation
-from catchup.review import cad_entry, figures, messages
+from catchup.review import cad_entry, calls, figures, messages
+from catchup.review.checklists import ChecklistRow
 from catchup.review.figures import length_text, response_time_text
 from catchup.review.missed import Gap
+from catchup.review.progress import REACHED, Progress
 from catchup.review.record import Record
 from catchup.review.sections import level_periods, unrestored_text
 from catchup.review.tables import Section, count_text, lines_text
@@ -17,10 +20,9 @@ from outages.models import Failure, Outage
 
 # These keep the summary to one page. The table of levels has the rest.
 MAX_FAILURES, MAX_LEVELS = 5, 4
-_COUNTED = {
-    Result.DONE: "done",
+_UNFINISHED = {
     Result.SKIPPED: "skipped with a reason",
-    Result.MISSED: "missed",
+    Result.MISSED: "not done",
     Result.OWED: "still owed",
 }
 
@@ -58,16 +60,16 @@ def _failure_sentences(failures: Sequence[Failure]) -> list[str]:
 
 def paragraph_of(record: Record, progress: str) -> str:
     """Return a paragraph that can be pasted into the daily activity report."""
-    outage, calls = record.outage, count_text(len(record.calls), "call")
+    outage, total = record.outage, count_text(len(record.calls), "call")
     sentences = ["DRILL: This was practice, and nothing in it was real."] if outage.is_drill else []
     sentences += [_period_sentence(outage), *_failure_sentences(record.failures)]
     median = figures.spread(call.to_dispatch for call in record.calls).median
     speed = "" if median is None else f", with a median time to dispatch of {response_time_text(median)}"
     if outage.is_loaded:
-        sentences.append(f"It has {calls}{speed}.")
+        sentences.append(f"It has {total}{speed}.")
     else:
         sentences.append(
-            f"Dispatchers logged {calls}{speed}." if record.calls else "No calls were logged here."
+            f"Dispatchers logged {total}{speed}." if record.calls else "No calls were logged here."
         )
     if issued := ReportNumber.objects.filter(card__outage=outage).count():
         sentences.append(f"They issued {count_text(issued, 'report number')} by hand.")
@@ -82,20 +84,20 @@ def progress_of(record: Record) -> str:
 def facts_of(record: Record, gaps: Sequence[Gap], progress: str) -> Section:
     outage = record.outage
     pages = messages.page_states(outage)
-    sent = Counter(message.state for message in record.messages)
-    missed = _gaps_text(gap for gap in gaps if not gap.can_still_be_done)
+    sent = messages.states_of(record)
+    missed = _gaps_text([gap for gap in gaps if not gap.can_still_be_done])
     nothing = "Nothing so far." if outage.is_open else "Nothing."
     rows = [
         ("When", _period_sentence(outage)),
         ("What failed", lines_text(*_failure_sentences(record.failures))),
-        ("Calls", str(len(record.calls))),
+        ("Calls", calls.endings_text(record.call_facts)),
         *_response_times(record),
         *_checklist_counts(record),
         ("Messages", f"{messages.tally_text(sent)}. Sent does not mean read." if sent else ""),
         ("Pages to units", messages.tally_text(pages)),
         ("On the radio", _radio_text(record)),
         ("What was missed", missed or (nothing if record.periods else "")),
-        ("Still owed", _gaps_text(gap for gap in gaps if gap.can_still_be_done)),
+        ("Still owed", _gaps_text([gap for gap in gaps if gap.can_still_be_done])),
         ("Catch-up", progress),
         ("Recommendations", _recommendations_text(outage)),
     ]
@@ -116,16 +118,53 @@ def _response_times(record: Record) -> Iterator[tuple[str, str]]:
 
 
 def _checklist_counts(record: Record) -> Iterator[tuple[str, str]]:
-    for kind, name in (("notify", "Notifications"), ("script", "Broadcasts"), ("step", "Steps")):
-        results = Counter(each.row.result for each in record.checklist if each.row.item.kind == kind)
-        words = _COUNTED | ({Result.DONE: "reached"} if kind == "notify" else {})
-        yield name, ", ".join(f"{results[each]} {word}" for each, word in words.items() if results[each])
+    def counts(kind: str) -> str:
+        rows = [each for each in record.checklist if each.row.item.kind == kind]
+        return _results_text(rows, "reached" if kind == "notify" else "done")
+
+    yield "Notifications", counts("notify")
+    scripts, others = counts("script"), _radio_broadcasts(record)
+    yield (
+        "Broadcasts",
+        lines_text(
+            f"On the checklists: {scripts}" if scripts else "",
+            f"For signals and calls for any unit: {others} made" if others else "",
+        ),
+    )
+    yield "Steps", counts("step")
+
+
+def _results_text(rows: Sequence[ChecklistRow], done_word: str) -> str:
+    """Count each row that came due once, by how far it got. Anyone who was reached counts as reached."""
+    begun = Counter(each.progress for each in rows if each.progress)
+    results = Counter(each.row.result for each in rows if not each.progress)
+    done = results[Result.DONE] + sum(begun[each] for each in REACHED)
+    qualified = "; ".join(f"{begun[each]} {each.lower()}" for each in REACHED if begun[each])
+    parts = (
+        (done, f"{done_word} (including {qualified})" if qualified else done_word),
+        *((begun[each], each.lower()) for each in Progress if each not in REACHED),
+        *((results[each], word) for each, word in _UNFINISHED.items()),
+    )
+    return "; ".join(f"{count} {words}" for count, words in parts if count)
+
+
+def _radio_broadcasts(record: Record) -> int:
+    """Count the scripts that dispatchers read for signals and for calls that had no unit."""
+    return len(
+        {
+            entry.seq
+            for entry, _ in record.log
+            if entry.type == "card.broadcast"
+            or (entry.type == "signal.read" and str(entry.sent["script"]).strip().lower() != "skip")
+        }
+    )
 
 
 def _radio_text(record: Record) -> str:
+    broadcasts = (entry for entry, _ in record.log if entry.type == "card.broadcast")
     counts = (
         (len(record.signals), "signal"),
-        (len({entry.seq for entry, _ in record.log if entry.type == "card.broadcast"}), "call"),
+        (len({change["card"] for entry in broadcasts for change in on_cards(entry.changes)}), "call"),
         (record.outage.relays.count(), "relay location"),
         (len(record.rolls), "roll call"),
     )
@@ -136,9 +175,13 @@ def _radio_text(record: Record) -> str:
     )
 
 
-def _gaps_text(gaps: Iterable[Gap]) -> str:
+def _gaps_text(gaps: Sequence[Gap]) -> str:
     kinds = Counter(gap.kind.lower() for gap in gaps)
-    return ", ".join(count_text(count, kind) for kind, count in kinds.most_common())
+    begun = Counter(gap.kind.lower() for gap in gaps if gap.is_partly_done)
+    return ", ".join(
+        count_text(count, kind) + (f" ({begun[kind]} partly done)" if begun[kind] else "")
+        for kind, count in kinds.most_common()
+    )
 
 
 def _recommendations_text(outage: Outage) -> str:

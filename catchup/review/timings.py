@@ -24,6 +24,11 @@ class _Card(NamedTuple):
     origin: str
     primary: int | None
     attached_to: int | None
+    number: str
+    call_type: str
+    closed: datetime | None
+    disposition: str
+    in_cad: bool
 
 
 class _Assignment(NamedTuple):
@@ -34,9 +39,25 @@ class _Assignment(NamedTuple):
     found_as: str
 
 
-@collector_paused()
+class CallFacts(NamedTuple):
+    """A call's timing, and how its main card stands."""
+
+    timing: Timing
+    number: str
+    call_type: str
+    closed: datetime | None
+    disposition: str
+    in_cad: bool
+    has_unit: bool
+
+
 def of_outage(outage: Outage) -> list[Timing]:
-    """Return a timing for each call. Attached cards count as one call, and a void card is not a call."""
+    return [call.timing for call in calls_of(outage)]
+
+
+@collector_paused()
+def calls_of(outage: Outage) -> list[CallFacts]:
+    """Return the facts of each call. Attached cards count as one call, and a void card is not a call."""
     is_void = Q(closed__isnull=False, disposition=VOID, attached_to=None)
     rows = rows_of(Card.objects.filter(outage=outage).exclude(is_void), *_Card._fields)
     by_main: defaultdict[int | None, list[_Card]] = defaultdict(list)
@@ -48,12 +69,12 @@ def of_outage(outage: Outage) -> list[Timing]:
         by_card[assignment.card].append(assignment)
     self_assigned = rows_of(assignments.filter(found_as=SELF_ASSIGNED, dispatched=None), "id", *STAMPS)
     joined = {pk: min(filter(None, times), default=None) for pk, *times in self_assigned}
-    return [_timing([main, *by_main.get(main.id, ())], by_card, joined) for main in by_main[None]]
+    return [_facts([main, *by_main.get(main.id, ())], by_card, joined) for main in by_main[None]]
 
 
-def _timing(
+def _facts(
     cards: list[_Card], by_card: dict[int, list[_Assignment]], joined: dict[int, datetime | None]
-) -> Timing:
+) -> CallFacts:
     """Time a main card together with the cards attached to it."""
     assignments = [(each, card) for card in cards for each in by_card.get(card.id, ())]
     if len(assignments) > 1:
@@ -65,7 +86,7 @@ def _timing(
                 pair[0].dispatched or pair[1].received,
             )
         )
-    return timing(
+    timed = timing(
         min(card.received for card in cards),
         next((card.priority for card in cards if card.priority), ""),
         [
@@ -73,4 +94,9 @@ def _timing(
             for each, _ in assignments
         ],
         is_in_cad=any(card.origin == Card.Origin.CAD for card in cards),
+    )
+    main = cards[0]
+    call_type = main.call_type or next((card.call_type for card in cards if card.call_type), "")
+    return CallFacts(
+        timed, main.number, call_type, main.closed, main.disposition, main.in_cad, bool(assignments)
     )

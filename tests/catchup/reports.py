@@ -17,7 +17,13 @@ def built(number=1):
 def rows(title, number=1):
     """Return the rows of one table, with ` | ` between the cells and ` / ` between a cell's lines."""
     content = built(number)
-    tables = [content.facts, content.timeline_table, *content.sections, content.recommendations]
+    tables = [
+        content.facts,
+        content.urgent_calls,
+        content.timeline_table,
+        *content.sections,
+        content.recommendations,
+    ]
     (section,) = [each for each in tables if each.title == title]
     return [" | ".join(row).replace("\n", " / ") for row in section.rows]
 

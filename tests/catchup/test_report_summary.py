@@ -1,0 +1,98 @@
+"""The report says how far unfinished work got, agrees with its own tables, and names one entry to sign."""
+
+import re
+
+from dispatchfallback.core.models import JournalEntry
+from tests.catchup.reports import printed, rows
+from tests.catchup.test_report import one
+from tests.catchup.work import enter, finished
+from tests.outages.work import declare, lines, mark
+from tests.support.desk import action, add_list_rows
+from tests.support.messages import send_queued
+from tests.support.pages import html_of
+from tests.support.receivers import MailServer
+
+
+def test_someone_who_was_reached_or_tried_is_never_reported_as_not_done(chief):
+    failure = declare(chief, "radio", "5")
+    notifications = {key: line for key, line in lines(failure).items() if line.item.kind == "notify"}
+    key, line = next((key, line) for key, line in notifications.items() if line.item.must_respond)
+    mark(chief, failure, key, "reached")
+    mark(chief, failure, "notify.chief", "reached")
+    mark(chief, failure, "notify.commander", "tried")
+    assert "Still owed / Reached, but not confirmed as responding" in one("Notifications", line.text)
+    chief.do("failure.restore", failure=failure)
+    for who, words in (
+        (line.text, "Reached, but not confirmed as responding"),
+        ("Watch commander", "Tried, but not reached"),
+    ):
+        assert f"| {who} | {words} / 15:00:00" in one("Notifications", "Radio level V / ", f"| {who} |")
+        assert one("What was missed", f"| {who} |").endswith(f"| {words}.")
+    not_done = sum("NOT DONE" in row for row in rows("Notifications"))
+    assert one("Summary", "Notifications").startswith(
+        "Notifications | 2 reached (including 1 reached, but not confirmed as responding); "
+        f"1 tried, but not reached; {not_done} not done"
+    )
+    assert f"{not_done + 2} notifications (2 partly done)" in one("Summary", "What was missed")
+
+
+def test_a_message_to_all_agencies_that_went_out_is_not_reported_as_not_done(chief, settings):
+    add_list_rows("contacts", {"name": "Ames", "role": "All agencies", "email": "ames@example.org"})
+    with MailServer() as mail:
+        settings.SMTP_URL = mail.url
+        failure = declare(chief, "systems", "building")
+        chief.do("notice.send", failure=failure, item="scripts.message", answers='{"needs": "none"}')
+        send_queued()
+    chief.do("failure.restore", failure=failure)
+    words = "Sent as a message, but not checked off"
+    assert f"| {words} / A message was sent to 1 contact. |" in one("Steps and broadcasts", "Immediate needs")
+    assert words in one("What was missed", "Immediate needs")
+    assert f"On the checklists: 1 {words.lower()}" in one("Summary", "Broadcasts |")
+
+
+def test_the_summary_counts_the_broadcasts_that_the_timeline_shows(chief):
+    card = chief.open(priority="1")
+    chief.do("card.broadcast", card=card)
+    signal = action("signal.start", card=card, unit="P1")
+    chief.send(signal)
+    chief.do("signal.read", signal=signal["id"], script="start")
+    chief.do("signal.lift", signal=signal["id"], reason="Over")
+    chief.do("signal.read", signal=signal["id"], script="lift")
+    assert sum("| Broadcast: " in row for row in rows("Timeline")) == 3
+    assert one("Summary", "Broadcasts |") == "Broadcasts | For signals and calls for any unit: 3 made"
+
+
+def test_the_first_page_says_how_calls_ended_and_lists_the_most_urgent(chief):
+    routine = [finished(chief, minute=minute, priority="3", call_type="NOISE") for minute in range(4)]
+    fire = chief.open("9 Secret Ln", priority="1", call_type="STRUCTURE FIRE", caller_name="Dana Example")
+    chief.dispatch(fire, "E2")
+    waiting = chief.open(priority="2", call_type="ALARM")
+    chief.do("card.cancel", card=chief.open(priority="4", call_type="PARKING"))
+    enter(chief, "881", fire)
+    enter(chief, "882", waiting)
+    assert one("Summary", "Calls |") == (
+        "Calls | 7 calls: 4 closed, 1 canceled, 2 handed to CAD while still open. "
+        "No unit was dispatched from here to 2 calls."
+    )
+    first, second, *rest = rows("Most urgent calls")
+    assert first == f"{fire} | Mar 2 15:00:00 | STRUCTURE FIRE | 1 | Handed to CAD while still open."
+    assert second.endswith("| Handed to CAD while still open. No unit was dispatched from here.")
+    assert [row.split(" | ")[0] for row in rest] == routine[:3]
+    pages = printed()
+    assert all(each in pages[0] for each in ("STRUCTURE FIRE", "the first 5 of 7 calls"))
+    assert not re.search("Dana|Secret", " ".join(pages))
+
+
+def test_a_signer_sees_one_entry_number_and_its_hash(chief, client):
+    chief.do("log.write", text="Began")
+    chief.do("outage.end")
+    latest = JournalEntry.objects.get(seq=chief.do("review.cause", text="Unknown")["seq"])
+    chief.do("review.recommend", text="Buy pencils", owner="Sam")
+    chief.do("review.sign")
+    text = " ".join(printed())
+    assert f"Latest change {latest.seq} {latest.hash}" in text
+    client.force_login(chief.user)
+    page = html_of(client.get("/review/1/"))
+    for signatures in (text.rpartition("Signatures")[2], page.partition('id="signatures"')[2]):
+        assert re.findall(r"[Ee]ntry (\d+)", signatures) == [str(latest.seq)] * 2
+        assert latest.hash in signatures
