@@ -69,10 +69,11 @@ def test_each_row_has_its_own_level_and_what_was_missed_is_listed(chief, set_clo
     assert [row for row in rows("Notifications") if "| Watch commander |" in row][:2] == [
         "Radio level I / from Mar 2 10:00:00 | Watch commander | Reached / 10:04:00, chief (Desk 1) | 1 "
         "| 10:04:00 | 4m",
-        "Radio level V / from Mar 2 10:40:00 | Watch commander | NOT DONE |  |  | ",
+        "Radio level V / from Mar 2 10:40:00 | Watch commander | NOT DONE / It was done under Radio level I, "
+        "but was owed again at this level. |  |  | ",
     ]
     assert one("Notifications", "| Chief | Reached").endswith("Entered at 11:15:00. |  | 10:50:00 | 10m")
-    assert one("What was missed", "Radio level V / ", "| Watch commander |").endswith("recorded as reached.")
+    assert one("What was missed", "Radio level V / ", "| Watch commander |").endswith("again at this level.")
     assert not [row for row in rows("What was missed") if "level I / " in row and "Watch commander" in row]
     assert one("What was missed", "| Roll call |").endswith("Not called: P3, P4, P5.")
     assert one("What was missed", "| Signal |").endswith("Its cancellation was not marked as broadcast.")
