@@ -5,8 +5,10 @@ from cards.actions.forms import CallSign
 from cards.actions.work import Work
 from cards.changes import UnitChange, What
 from cards.models import RollCall, RollEntry, Unit
+from cards.radio.missing import searchers
+from cards.vocabulary import sign_key
 from dispatchfallback.core import clock
-from dispatchfallback.core.actions import Conflict
+from dispatchfallback.core.actions import Conflict, Invalid
 from dispatchfallback.core.actions.fields import Choice, Text
 from dispatchfallback.core.live.feeds import REDRAW
 from outages.actions.work import TimedForm
@@ -55,14 +57,18 @@ def mark(work: Work) -> None:
     roll_call = work.outage().roll_calls.last()
     if roll_call is None:
         raise Conflict({"unit": ["No roll call has been started."]})
-    entry = roll_call.entries.get_or_create(call_sign=work.call_sign(roll_call.outage_id, work.data["unit"]))[
-        0
-    ]
+    call_sign, sent = work.call_sign(roll_call.outage_id, work.data["unit"]), work.data["sent"]
+    if sign_key(call_sign) in searchers(sent):
+        if not work.action.late:
+            raise Invalid({"sent": [f"{call_sign} cannot be sent to find itself. Choose another unit."]})
+        # Nobody can be asked to correct a late entry, and the unit must still be shown as not heard.
+        sent = ""
+    entry = roll_call.entries.get_or_create(call_sign=call_sign)[0]
     before = {"result": entry.result, "sent": entry.sent, "at": clock.iso(entry.at), "entry": entry.pk}
     was_missing = entry.result == RollEntry.Result.NOT_HEARD
     if entry.result != work.data["result"]:
         entry.result, entry.at, entry.sent = work.data["result"], work.when().instant, ""
-    entry.sent = work.data["sent"] or entry.sent
+    entry.sent = sent or entry.sent
     entry.save()
     work.outcome.subjects.add(subjects.ROLL_CALL(entry.call_sign))
     work.outcome.changes.append(

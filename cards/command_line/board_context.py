@@ -7,6 +7,7 @@ from typing import Any
 from cards import duty, queries
 from cards.command_line.grammar import Command, InvalidCommand, nearest
 from cards.models import Assignment, Card, RejectedAction
+from cards.radio.missing import Missing
 from cards.reference import Reference
 from dispatchfallback.core.actions import Actor
 from outages.queries import on_screen
@@ -47,6 +48,10 @@ class BoardContext:
     @cached_property
     def units(self) -> dict[str, duty.BoardUnit]:
         return duty.board_units(self.outage_number, self.reference)
+
+    @cached_property
+    def missing(self) -> Missing:
+        return Missing.of(self.outage_number)
 
     @cached_property
     def open_cards(self) -> list[Card]:

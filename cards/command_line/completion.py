@@ -86,7 +86,10 @@ def _next_word(word: str, command: Command, board: BoardContext) -> dict[str, st
 
 
 def _units(typed: str, command: Command, board: BoardContext) -> dict[str, str]:
-    """Suggests units. When sending a unit, available units and those in the call's district come first."""
+    """Suggests units. When sending a unit, available units and those in the call's district come first.
+
+    A unit that was not heard in the roll call then comes last, so that its call sign can still be completed.
+    """
     sending = command.verb in ("dispatch", "reassign", "stack", "self", "onview", "stop")
     units = [
         unit for name, unit in board.units.items() if name.startswith(typed) and name not in command.units
@@ -103,10 +106,13 @@ def _units(typed: str, command: Command, board: BoardContext) -> dict[str, str]:
             for unit in units
             if unit.assignments or (command.verb in ("clear", "checked") and unit.activity)
         ]
+    missing = board.missing
     units.sort(
         key=lambda unit: (
             unit.call_sign != typed,
+            sending and unit.call_sign in missing.not_heard,
             sending and not unit.is_free,
+            sending and bool(missing.mark(unit.call_sign)),
             bool(district) and code(unit.details["district"]) != district,
             natural_order(unit.call_sign),
         )
@@ -115,7 +121,11 @@ def _units(typed: str, command: Command, board: BoardContext) -> dict[str, str]:
         unit.call_sign: " · ".join(
             filter(
                 None,
-                (unit.status_label, title(unit.assignments[0].card) if unit.assignments else unit.summary),
+                (
+                    missing.mark(unit.call_sign),
+                    unit.status_label,
+                    title(unit.assignments[0].card) if unit.assignments else unit.summary,
+                ),
             )
         )
         for unit in units[:MAX_CHOICES]

@@ -28,6 +28,8 @@ def confirm_units(board: BoardContext, command: Command, plan: Plan) -> None:
         unit = board.units.get(name)
         if command.verb in _SENDING:
             plan.ask(questions.before_sending(board.outage_number, name, unit))
+            if mark := board.missing.mark(name):
+                plan.cautions.append(f"Roll call: {name} is {mark[0].lower()}{mark[1:]}")
         elif unit is None:
             plan.ask(f"{name} is not on the board, and will be added.")
         if unit is None:

@@ -8,6 +8,7 @@ from cards import copies, duty, involved, queries, subjects, timers
 from cards.models import Relay, RollCall, RollEntry, Signal
 from cards.radio.channels import SIDES, Split
 from cards.radio.gaps import Gaps
+from cards.radio.missing import Missing
 from cards.reference import Reference
 from cards.vocabulary import POSITIONS, natural_order
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
@@ -38,8 +39,13 @@ def alerts(audience: Audience, names: Names) -> Iterator[Part]:
                 result="heard"
             )
         )
-        missing = [entry for entry in entries if entry.result]
-        context = {"missing": missing, "uncalled": len(entries) - len(missing), "audience": audience}
+        missing = Missing(entries)
+        context = {
+            "missing": missing.entries,
+            "facts_json": missing.as_json,
+            "uncalled": len(entries) - len(missing.entries),
+            "audience": audience,
+        }
         yield rendered("cards/roll_call_alert.html", "unheard", "alerts", "2", **context)
 
 
@@ -103,7 +109,7 @@ def relayed_calls(audience: Audience, names: Names) -> Iterator[Part]:
 
 
 def channels(audience: Audience, names: Names) -> Iterator[Part]:
-    if not needs_drawing(names, subjects.UNIT, outage_subjects.OUTAGE):
+    if not needs_drawing(names, subjects.UNIT, subjects.ROLL_CALL, outage_subjects.OUTAGE):
         return
     outage, reference = on_screen(), Reference()
     number = outage.number if outage else None
@@ -111,8 +117,12 @@ def channels(audience: Audience, names: Names) -> Iterator[Part]:
     if split:
         units = [unit for unit in duty.board_units(number, reference).values() if unit.duty != "off"]
         units.sort(key=lambda unit: natural_order(unit.call_sign))
+        missing = Missing.of(number)
         groups = [
-            (split.names.get(side, ""), [unit for unit in units if split.side_of(unit) == side])
+            (
+                split.names.get(side, ""),
+                [(unit, missing.mark(unit.call_sign)) for unit in units if split.side_of(unit) == side],
+            )
             for side in ("", *SIDES)
         ]
     yield rendered(

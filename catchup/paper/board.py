@@ -7,6 +7,7 @@ from django.db.models import Q
 
 from cards import duty, formats, involved, queries
 from cards.models import Assignment, Bolo, Card, NextReportNumber, Relay
+from cards.radio.missing import Missing
 from cards.reference import Reference
 from cards.statuses import SPOKEN_STAMPS, STATUSES
 from cards.vocabulary import at_place, natural_order
@@ -43,6 +44,10 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
                 f"EMERGENCY: {unit.call_sign} needs help {at_place(unit.place)}, since {_time_text(began)}",
                 size=12,
             )
+    missing = Missing.of(outage_number)
+    for entry in missing.entries:
+        search = f"{entry.sent} is looking" if entry.sent else "nobody sent yet"
+        sheets.paragraph(f"NOT HEARD in the roll call: {entry} ({search})", size=12)
     for failure in failures_in_effect(outage):
         sheets.paragraph(
             " · ".join([f"{failure} since {clock.full_text(failure.started)}", *failure.level.restrictions])
@@ -70,10 +75,11 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
             sheets.table(
                 CALL_COLUMNS, rows, title=f"{title} ({len(listed_cards)})", min_row_height=36, grid=True
             )
+    available = sum(unit.is_free and unit.call_sign not in missing.not_heard for unit in on_duty)
     sheets.table(
         UNIT_COLUMNS,
-        map(_unit_row, on_duty),
-        title=f"Units ({sum(unit.is_free for unit in on_duty)} available of {len(on_duty)})",
+        (_unit_row(unit, missing.mark(unit.call_sign)) for unit in on_duty),
+        title=f"Units ({available} available of {len(on_duty)})",
         min_row_height=20,
         grid=True,
     )
@@ -140,13 +146,14 @@ def _assignment_text(assignment: Assignment) -> str:
     return f"{assignment}: {', '.join(filter(None, parts))}"
 
 
-def _unit_row(unit: duty.BoardUnit) -> list[str]:
+def _unit_row(unit: duty.BoardUnit, roll_mark: str) -> list[str]:
     label = unit.status_label
     if unit.status == "busy" and label != STATUSES["busy"].label:
         label = f"Busy: {label}"
     status = " ".join([label, *(str(assignment.card) for assignment in unit.assignments)])
     lines = (
         "EMERGENCY" if "emergency" in unit.state else "",
+        roll_mark.upper(),
         status,
         f"since {_time_text(unit.since)}" if unit.since and not unit.is_free else "",
     )

@@ -5,7 +5,9 @@ import { loadForTab, saveForTab } from "../core/drafts.js";
 import { markUnsorted, overrideRows, sortRegions } from "../core/regions.js";
 import { hex } from "./board_data.js";
 import { drawMonitor } from "./monitor.js";
+import { drawRollMarks } from "./roll_marks.js";
 
+const AVAILABLE = ".unit.free:not(.not-heard)";
 const filters = /** @type {HTMLSelectElement[]} */ (all("[data-filter]"));
 const activeOrder = /** @type {HTMLSelectElement} */ (one("#active-order"));
 /** @type {Record<string, string>} */
@@ -42,10 +44,7 @@ function drawGroups() {
     groups.set(order, [...(groups.get(order) ?? []), unit]);
   }
   const headings = [...groups].map(([order, units]) => {
-    const [id, free] = [
-      `group-${hex(order)}`,
-      units.filter((unit) => unit.classList.contains("free")).length,
-    ];
+    const [id, free] = [`group-${hex(order)}`, units.filter((unit) => unit.matches(AVAILABLE)).length];
     const name = make("b", {}, units[0]?.dataset.group || "Other units");
     return {
       id,
@@ -61,7 +60,10 @@ function drawGroups() {
  * @returns {string} how many are urgent, and how many have an alert
  */
 function summaryOf(rows) {
-  const marks = all(".overdue, .in-danger, .mark:is(.new, .news)", rows[0]?.parentElement ?? document);
+  const marks = all(
+    ".overdue, .in-danger, .not-heard, .mark:is(.new, .news)",
+    rows[0]?.parentElement ?? document,
+  );
   const marked = new Set(marks.map((mark) => mark.closest("li")));
   const alerts = rows.filter((row) => marked.has(/** @type {HTMLLIElement} */ (row))).length;
   const urgent = rows.filter((row) => row.classList.contains("urgent")).length;
@@ -112,7 +114,7 @@ function drawCutOff() {
  * Show the prompt to broadcast an urgent call on all channels when no unit of its discipline is available.
  */
 function drawNoUnitPrompts() {
-  const [units, free] = [all(".unit:not(.off)"), all(".unit.free")];
+  const [units, free] = [all(".unit:not(.off)"), all(AVAILABLE)];
   for (const prompt of all(".no-units")) {
     const discipline = prompt.closest(".call")?.getAttribute("data-discipline");
     const hasUnit = free.some(
@@ -124,11 +126,16 @@ function drawNoUnitPrompts() {
 
 export function drawBoard() {
   applyFilters();
+  drawRollMarks();
   /** @param {string} selector */
   const count = (selector) => all(`${selector}:not([hidden])`).length;
   setText(one("#waiting-count"), String(count(".waiting .call")));
   setText(one("#active-count"), String(count(".active .call")));
-  setText(one("#units-count"), `${count(".unit.free")} of ${count(".unit:not(.off)")} available`);
+  const notHeard = count(".unit.not-heard");
+  setText(
+    one("#units-count"),
+    `${count(AVAILABLE)} of ${count(".unit:not(.off)")} available${notHeard ? `, ${notHeard} not heard` : ""}`,
+  );
   drawGroups();
   drawNoUnitPrompts();
   drawMonitor();

@@ -6,6 +6,7 @@ import { loadForTab, saveForTab } from "../core/drafts.js";
 import { overrideRows } from "../core/regions.js";
 import { hex, naturalOrder } from "./board_data.js";
 import { STATUSES } from "./description.js";
+import { isNotHeard, rollMark } from "./roll_marks.js";
 import { makeChip } from "./unsent/rows.js";
 import { currentBoard } from "./unsent/state.js";
 
@@ -24,7 +25,7 @@ const SORT_KEYS = {
   "": (unit) =>
     unit.emergency
       ? "0"
-      : isPast(unit.due)
+      : isPast(unit.due) || isNotHeard(unit.sign)
         ? "1"
         : unit.turns.length
           ? "2"
@@ -56,7 +57,11 @@ function rowOf(unit, position) {
     "li",
     { id, class: "monitor-row", "data-order": String(position).padStart(5, "0") },
     makeChip(`${id}-button`, unit),
-    make("span", {}, unit.emergency ? "EMERGENCY" : unit.label),
+    make(
+      "span",
+      { title: rollMark(unit.sign) || null },
+      unit.emergency ? "EMERGENCY" : rollMark(unit.sign) || unit.label,
+    ),
     make(link ? "a" : "span", { ...(link || {}), title: call }, call),
     make("span", { title: unit.place }, unit.place || unit.details.reason),
     make("time", { class: "elapsed", "data-since": unit.since }),
@@ -76,7 +81,9 @@ const isShown = () =>
 export function drawMonitor() {
   if (!isShown()) return;
   const units = [...currentBoard().units.values()]
-    .filter((unit) => (isWindow ? unit.status !== "off" : unit.turns.length || unit.status === "busy"))
+    .filter((unit) =>
+      isWindow ? unit.status !== "off" : unit.turns.length || unit.status === "busy" || rollMark(unit.sign),
+    )
     .filter((unit) => !document.getElementById(`unit-${hex(unit.sign)}`)?.hidden)
     .map((unit) => ({ unit, key: `${SORT_KEYS[sorting.by]?.(unit)} ${naturalOrder(unit.sign)}` }))
     .sort((a, b) => (a.key < b.key === sorting.isReversed ? 1 : -1));

@@ -17,6 +17,7 @@ import { drawCallMarks, markCallSeen } from "./call_marks.js";
 import { partsOf } from "./card_copy.js";
 import { likelyUnits } from "./picks.js";
 import { showReceipt, updateReceipt } from "./receipt.js";
+import { rollMark } from "./roll_marks.js";
 import { isShowing, showTab } from "./side_pane.js";
 import { cardKey, currentBoard, shortName } from "./unsent/state.js";
 
@@ -197,6 +198,7 @@ function likelyUnitChips(key) {
     .filter((each) => each.isOfDiscipline)
     .slice(0, MAX_LIKELY_UNITS);
   const chips = units.map(({ unit: { sign } }) => {
+    const mark = rollMark(sign);
     const attributes = {
       type: "button",
       class: "chip",
@@ -204,7 +206,8 @@ function likelyUnitChips(key) {
       "data-pick": sign,
       "aria-label": `Add ${sign}`,
     };
-    return make("button", attributes, make("b", {}, sign), make("i", {}, "+"));
+    const chip = make("button", attributes, make("b", {}, sign), make("i", {}, "+"));
+    return mark ? make("span", {}, chip, ` ${mark}`) : chip;
   });
   return chips.length ? [make("span", {}, "Available:"), ...chips] : [];
 }

@@ -10,14 +10,18 @@ import {
   normalizeCode,
   priorityOf,
 } from "./board_data.js";
+import { isNotHeard, rollMark } from "./roll_marks.js";
 import { unitsOn } from "./unsent/effects.js";
 import { cardKey, currentBoard, openCards } from "./unsent/state.js";
 
 const MAX_DISPOSITIONS = 12;
 
+/** @param {import("./board_data.js").Unit} unit @returns {boolean} whether it may be suggested */
+const canBeSent = ({ status, sign }) => status === "available" && !isNotHeard(sign);
+
 /**
  * Return the available units, best match first: those in the call's discipline, and among them, those in its
- * district.
+ * district. A unit that was not heard is left out, and one that is looking for it comes after the others.
  * @param {string} key the card's key
  * @returns {{unit: import("./board_data.js").Unit, isOfDiscipline: boolean}[]}
  */
@@ -43,9 +47,9 @@ export function likelyUnits(key) {
         : 2;
   /** @param {import("./board_data.js").Unit} unit */
   const order = (unit) =>
-    `${distance(unit, "discipline")}${distance(unit, "district")}${naturalOrder(unit.sign)}`;
+    `${distance(unit, "discipline")}${rollMark(unit.sign) ? 1 : 0}${distance(unit, "district")}${naturalOrder(unit.sign)}`;
   const ranked = [...currentBoard().units.values()]
-    .filter((unit) => unit.status === "available")
+    .filter(canBeSent)
     .map((unit) => ({ unit, order: order(unit), isOfDiscipline: distance(unit, "discipline") < 2 }))
     .sort((a, b) => (a.order < b.order ? -1 : 1));
   if (preferred.discipline) return ranked;
@@ -66,11 +70,14 @@ export function callsInOrder() {
   return ordered.sort((a, b) => (a.order < b.order ? -1 : 1)).map(({ card }) => card);
 }
 
-addPickSource("likely", ({ card = "" }) =>
-  likelyUnits(card).map(({ unit: { sign, details } }) => {
-    return { value: sign, label: [details.kind, details.district].filter(Boolean).join(", ") };
-  }),
-);
+/** @param {import("./board_data.js").Unit} unit */
+const pickOf = ({ sign, details }) => ({
+  value: sign,
+  label: [details.kind, details.district, rollMark(sign)].filter(Boolean).join(", "),
+});
+
+addPickSource("likely", ({ card = "" }) => likelyUnits(card).map(({ unit }) => pickOf(unit)));
+addPickSource("searcher", () => [...currentBoard().units.values()].filter(canBeSent).map(pickOf));
 addPickSource("activity", () => agencyLists().activities.map((value) => ({ value, label: "" })));
 addPickSource("role", () => agencyLists().roles.map((value) => ({ value, label: "" })));
 addPickSource("disposition", () => {

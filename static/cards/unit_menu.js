@@ -5,6 +5,7 @@ import { outageContext } from "../outages/live.js";
 import { cardTitle, statusLabel } from "./board_data.js";
 import { STAMP_NAMES, STAMPS } from "./description.js";
 import { callsInOrder } from "./picks.js";
+import { isNotHeard, rollMark } from "./roll_marks.js";
 import { unitsOn } from "./unsent/effects.js";
 import { currentBoard } from "./unsent/state.js";
 
@@ -88,7 +89,7 @@ function dispatchItems({ sign, turns, status }) {
   const offered =
     open && calls.includes(open)
       ? [open]
-      : status === "available"
+      : status === "available" && !isNotHeard(sign)
         ? pending.slice(0, MAX_PENDING_OFFERED)
         : [];
   const { outage } = outageContext();
@@ -97,7 +98,7 @@ function dispatchItems({ sign, turns, status }) {
       item(
         `Dispatch to ${cardTitle(card)}`,
         { send: "unit.dispatch", card: card.key, unit: sign, outage },
-        turns.length ? undefined : "next-step",
+        turns.length || isNotHeard(sign) ? undefined : "next-step",
       ),
     ),
     calls.length > 0 &&
@@ -143,7 +144,13 @@ function itemsFor(unit, card) {
     make(
       "small",
       {},
-      [assignment && `${assignment.short} ${assignment.type}`, place, details.reason, details.crew]
+      [
+        rollMark(sign),
+        assignment && `${assignment.short} ${assignment.type}`,
+        place,
+        details.reason,
+        details.crew,
+      ]
         .filter(Boolean)
         .join(" · "),
     ),

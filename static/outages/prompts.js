@@ -74,11 +74,11 @@ export function makeQuestionInput([name, text]) {
  * @param {HTMLElement} picks
  */
 function drawPicks(picks) {
-  const { from = "", among = `[data-${from}]`, into = "" } = picks.dataset;
+  const { from = "", into = "" } = picks.dataset;
   const form = /** @type {HTMLFormElement} */ (picks.closest("form"));
   const options =
     pickSources[from]?.(fixedFields.get(form) ?? {}) ??
-    all(among).map(({ dataset: { [from]: value = "" } }) => ({ value, label: "" }));
+    all(`[data-${from}]`).map(({ dataset: { [from]: value = "" } }) => ({ value, label: "" }));
   const buttons = options.map(({ value, label }) => {
     const button = make("button", { type: "button" }, value, label && make("small", {}, ` ${label}`));
     button.onclick = () => {
