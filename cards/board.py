@@ -131,7 +131,7 @@ class _Board:
     def __init__(self, works: bool) -> None:
         outage = on_screen()
         self.works, self.reference, self.number = works, Reference(), outage.number if outage else None
-        self.split = Split.of(self.number)
+        self.split = Split.of(self.number, self.reference)
 
     def parts(self, names: Names, draw_card: Callable[[Card], list[Part]]) -> Iterator[Part]:
         for card in queries.on_the_board(self.number, None if names is None else names[subjects.CARD]):

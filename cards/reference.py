@@ -146,6 +146,10 @@ class Reference:
             lambda: next((procedure for procedure in library.enabled().values() if procedure.signals), None),
         )
 
+    @property
+    def procedures(self) -> dict[str, library.Entry]:
+        return self._list("procedures", library.entries, " by id")
+
     def call_type(self, text: str) -> CallType | None:
         return self.call_types.get(code(text))
 

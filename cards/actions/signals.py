@@ -77,7 +77,7 @@ def start(work: Work) -> None:
 
 
 def _channel_of(work: Work, card: Card, call_sign: str) -> str:
-    split = Split.of(card.outage_id)
+    split = Split.of(card.outage_id, work.reference)
     unit = duty.board_units(card.outage_id, work.reference, [call_sign]).get(call_sign)
     return (split and ((unit and split.side_of(unit)) or split.side_of_district(card.district))) or SIDES[0]
 

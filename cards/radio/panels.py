@@ -113,7 +113,7 @@ def channels(audience: Audience, names: Names) -> Iterator[Part]:
         return
     outage, reference = on_screen(), Reference()
     number = outage.number if outage else None
-    split, groups = Split.of(number), []
+    split, groups = Split.of(number, reference), []
     if split:
         units = [unit for unit in duty.board_units(number, reference).values() if unit.duty != "off"]
         units.sort(key=lambda unit: natural_order(unit.call_sign))
@@ -121,6 +121,7 @@ def channels(audience: Audience, names: Names) -> Iterator[Part]:
         groups = [
             (
                 split.names.get(side, ""),
+                split.districts.get(side, ""),
                 [(unit, missing.mark(unit.call_sign)) for unit in units if split.side_of(unit) == side],
             )
             for side in ("", *SIDES)

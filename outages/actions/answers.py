@@ -5,6 +5,7 @@ import json
 from django import forms
 
 from dispatchfallback.core.actions.fields import Text
+from dispatchfallback.core.live.feeds import REDRAW
 from dispatchfallback.core.text import is_storable
 from outages.actions.work import OutageWork
 from outages.models import Answer, Failure, LevelChange
@@ -45,3 +46,6 @@ def store_answer(work: OutageWork, failure: Failure, change: LevelChange, name: 
     )
     failure.answers[name] = text
     failure.save(update_fields=["answers"])
+    if name in failure.procedure.details:
+        # A local detail, such as the districts of a split, can change every row of the board.
+        work.outcome.subjects.add(REDRAW)
