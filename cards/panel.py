@@ -175,6 +175,7 @@ def context_for(card: Card) -> dict[str, Any]:
         "events": history.events_of(card),
         "read_out": read_out(card, reference),
         "radio": reference.radio,
+        "signal": card.signals.filter(lifted=None).first() if card.signalled else None,
         **_no_units_context(card, reference),
         "hazards": reference.hazards.at(card.location),
         "plate_matches": nearby.plate_matches(card),

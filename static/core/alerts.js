@@ -34,6 +34,7 @@ const KINDS = {
   raise: ["caution", "notice"],
   unit: ["caution", "notice"],
   handoff: ["caution", "notice"],
+  "closed-channel": ["caution"],
   level: ["caution", "notice"],
   review: ["caution"],
   news: ["plain"],
