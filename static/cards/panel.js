@@ -15,6 +15,7 @@ import { newId } from "../core/send.js";
 import { isDrill, outageContext } from "../outages/live.js";
 import { drawCallMarks, markCallSeen } from "./call_marks.js";
 import { partsOf } from "./card_copy.js";
+import { noUnitOffer } from "./no_unit_offer.js";
 import { likelyUnits } from "./picks.js";
 import { showReceipt, updateReceipt } from "./receipt.js";
 import { rollMark } from "./roll_marks.js";
@@ -143,6 +144,7 @@ function fill(article, parts) {
     for (const details of all("details", slot))
       if (opened.includes(details.id)) details.setAttribute("open", "");
   }
+  drawSuggestions(article);
   drawTimes();
 }
 
@@ -212,6 +214,12 @@ function likelyUnitChips(key) {
   return chips.length ? [make("span", {}, "Available:"), ...chips] : [];
 }
 
+/** @param {HTMLElement} article */
+function drawSuggestions(article) {
+  const key = article.dataset.card ?? "";
+  setChildren(one(".likely", article), [...noUnitOffer(key, article), ...likelyUnitChips(key)]);
+}
+
 export function drawCard() {
   const article = shownCard();
   if (article?.dataset.card && cardKey(article.dataset.card) !== article.dataset.card)
@@ -245,7 +253,7 @@ export function drawCard() {
       copy ? partsOf(copy) : isDisconnected() ? { head: [make("p", { class: "callout" }, missing)] } : {},
     );
   }
-  setChildren(one(".likely", article), likelyUnitChips(key));
+  drawSuggestions(article);
   refresh(article);
 }
 
