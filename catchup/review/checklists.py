@@ -1,9 +1,10 @@
 """The report's tables of notifications, steps and broadcasts. Each row is one item under one level."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from catchup.review.figures import length_text
+from catchup.review.members import Members
 from catchup.review.progress import REACHED, Progress, progress_of
 from catchup.review.tables import Section, count_text, entered_text, lines_text, moment_text
 from dispatchfallback.core import clock
@@ -26,6 +27,7 @@ class ChecklistRow:
     period: Period
     row: Row
     notices: Sequence[Notice] = ()
+    members: Members | None = None
 
     @property
     def is_notification(self) -> bool:
@@ -46,7 +48,8 @@ class ChecklistRow:
 
     @property
     def progress(self) -> Progress | None:
-        return progress_of(self.row, was_sent=any(notice.was_sent for notice in self.notices))
+        was_sent = any(notice.was_sent for notice in self.notices)
+        return progress_of(self.row, was_sent=was_sent, was_member_reached=self.members is not None)
 
     @property
     def result(self) -> str:
@@ -63,7 +66,7 @@ class ChecklistRow:
         row, last = self.row, self.row.marks[-1] if self.row.marks else None
         was_undone = last and last.state == Mark.State.OPEN and not row.detail
         sentences = (
-            "" if self.progress in (*REACHED, Progress.TRIED) else row.detail,
+            "" if self.progress in (*REACHED, Progress.TRIED, Progress.SOME_MEMBERS) else row.detail,
             f"{last.username} undid its last mark." if last and was_undone else "",
             f"It was due {moment_text(row.due)}." if row.due and row.result == Result.MISSED else "",
             f"Note: {self.mark.note}" if self.mark and self.mark.note else "",
@@ -75,12 +78,24 @@ class ChecklistRow:
         """When the mark was made and by whom, and when it was entered if that was later."""
         if (mark := self.mark) is None:
             return ""
-        who = "seen by the console" if mark.is_automatic else Actor(mark.username, mark.position)
+        # A group's row checks itself off, but it was a person who recorded reaching its last member.
+        is_seen = mark.is_automatic and not self.members
+        who = "seen by the console" if is_seen else Actor(mark.username, mark.position)
         return lines_text(
             f"{clock.text_beside(mark.at, self.period.since)}, {who}",
             "That is before this level began." if mark.at < self.period.since else "",
             entered_text(mark.at, mark.entered),
         )
+
+    @property
+    def who_was_reached(self) -> str:
+        """The members who were reached one by one, and the rest if the row is unfinished."""
+        if self.members is None:
+            return ""
+        since, is_unfinished = self.period.since, self.progress and self.progress not in REACHED
+        reached = (f"{each.name} ({clock.text_beside(each.at, since)})" for each in self.members.reached)
+        others = "; ".join(self.members.others) if is_unfinished else ""
+        return lines_text(f"Reached: {'; '.join(reached)}.", others and f"Not recorded as reached: {others}.")
 
     @property
     def messages(self) -> str:
@@ -105,7 +120,12 @@ class ChecklistRow:
     @property
     def cells(self) -> tuple[str, ...]:
         if not self.is_notification:
-            return self.level, self.item, lines_text(self.result, self.messages), self.attribution
+            return (
+                self.level,
+                self.item,
+                lines_text(self.result, self.who_was_reached, self.messages),
+                self.attribution,
+            )
         since, reached = self.period.since, self.row.reached
         tries = sum(mark.state == Mark.State.TRIED for mark in self.row.marks)
         # The first contact can be an earlier mark than the one that counts, and can be backdated by itself.
@@ -113,7 +133,7 @@ class ChecklistRow:
         return (
             self.level,
             self.item,
-            lines_text(self.result, self.attribution, self.messages),
+            lines_text(self.result, self.attribution, self.who_was_reached, self.messages),
             str(tries or ""),
             lines_text(clock.text_beside(reached.at, since), entered) if reached else "",
             length_text(reached.at - since) if reached and reached.at >= since else "",
@@ -125,14 +145,19 @@ def level_text(period: Period) -> str:
     return f"{period.name}\nfrom {moment_text(period.since)}"
 
 
-def rows_of(periods: Sequence[Period], notices: Sequence[Notice] = ()) -> list[ChecklistRow]:
+def rows_of(
+    periods: Sequence[Period],
+    notices: Sequence[Notice] = (),
+    members: Mapping[tuple[int, str], Members] | None = None,
+) -> list[ChecklistRow]:
     by_item: dict[tuple[int, str], list[Notice]] = {}
     for notice in notices:
         by_item.setdefault((notice.change_id, notice.item), []).append(notice)
     return [
-        ChecklistRow(period, row, by_item.get((period.change.pk, row.item.key), ()))
+        ChecklistRow(period, row, by_item.get(key, ()), members.get(key) if members else None)
         for period in periods
         for row in period.rows
+        for key in [(period.change.pk, row.item.key)]
     ]
 
 

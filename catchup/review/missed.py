@@ -46,7 +46,7 @@ def _detail(each: ChecklistRow) -> str:
         each.row.item.kind, "It was not checked off."
     )
     what = lines_text(f"{each.progress}." if each.progress else "", each.explanation)
-    return lines_text(what or nothing, each.messages)
+    return lines_text(what or nothing, each.who_was_reached, each.messages)
 
 
 def _on_the_radio(record: Record) -> Iterator[Gap]:

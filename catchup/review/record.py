@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from cards.models import Signal
-from catchup.review import checklists, radio, timings
+from catchup.review import checklists, members, radio, timings
 from catchup.review.checklists import ChecklistRow
 from catchup.review.figures import Timing
 from dispatchfallback.core.models import JournalEntry, Message
@@ -31,12 +31,14 @@ class Record:
 def read(outage: Outage) -> Record:
     periods, call_facts = periods_of(outage), timings.calls_of(outage)
     notices = list(Notice.objects.filter(change__failure__outage=outage).select_related("message"))
+    log = list(log_of(outage))
+    reached = members.members_of(outage, notices, (entry for entry, _ in log))
     return Record(
         outage=outage,
         failures=list({period.failure.pk: period.failure for period in periods}.values()),
         periods=periods,
-        checklist=checklists.rows_of(periods, notices),
-        log=list(log_of(outage)),
+        checklist=checklists.rows_of(periods, notices, reached),
+        log=log,
         call_facts=call_facts,
         calls=[call.timing for call in call_facts],
         rolls=radio.rolls_of(outage),

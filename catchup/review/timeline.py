@@ -36,6 +36,7 @@ _KINDS = {
     "log": "Log entry",
     "message": "Message",
     "notice": "Message",
+    "notice.reach": "Notification",
     "outage": OUTAGE,
     "post": "Position",
     "relay": "Relay",

@@ -7,7 +7,7 @@ from tests.catchup.reports import printed, rows
 from tests.catchup.test_report import one
 from tests.catchup.work import enter, finished
 from tests.outages.work import declare, lines, mark
-from tests.support.desk import action, add_list_rows
+from tests.support.desk import action, add_list_rows, at
 from tests.support.messages import send_queued
 from tests.support.pages import html_of
 from tests.support.receivers import MailServer
@@ -96,3 +96,29 @@ def test_a_signer_sees_one_entry_number_and_its_hash(chief, client):
     for signatures in (text.rpartition("Signatures")[2], page.partition('id="signatures"')[2]):
         assert re.findall(r"[Ee]ntry (\d+)", signatures) == [str(latest.seq)] * 2
         assert latest.hash in signatures
+
+
+def test_a_group_names_who_was_and_was_not_reached(chief, set_clock):
+    def reach(member, **fields):
+        chief.do("notice.reach", failure=failure, item="notify.commander", member=member, **fields)
+
+    add_list_rows("contacts", *({"name": name, "role": "Watch commander"} for name in ("Ann", "Bob", "Cy")))
+    failure = declare(chief, "radio", "1")
+    reach("Ann")
+    reach("Bob")
+    reach("Bob", state="open")
+    set_clock(at("15:10"))
+    declare(chief, "radio", "2")
+    for name in ("Ann", "Bob", "Cy"):
+        reach(name)
+    add_list_rows("contacts", {"name": "Dee", "role": "Watch commander"})
+    names = "Reached: Ann (15:00:00). / Not recorded as reached: Bob; Cy."
+    assert f"| Reached some members, but not all / {names} |" in one(
+        "Notifications", "level I / ", "| Watch commander |"
+    )
+    assert one("What was missed", "| Watch commander |").endswith(names)
+    assert "chief (Desk 1) / Reached: Ann (15:10:00); Bob (15:10:00); Cy (15:10:00). |" in one(
+        "Notifications", "level II / ", "| Watch commander |"
+    )
+    assert "| 1 reached; 1 reached some members, but not all" in one("Summary", "Notifications")
+    assert one("Timeline", "15:00:00 | Notification | Reached: Ann")
