@@ -33,6 +33,9 @@ placeholders: Hook[Callable[[Outage], str]] = Hook()
 role_members: Hook[Callable[[], list[Contact]]] = Hook()
 """Each returns the members of the role of its name from a list other than Contacts, as unsaved contacts."""
 
+unused_details: Hook[Callable[[], set[tuple[str, str]]]] = Hook()
+"""Each returns the local details that are blank on purpose, as (the procedure's id, the detail's name)."""
+
 ties: Hook[Tie] = Hook()
 """Each shows the progress of the checklist steps that have its name as `tied_to`, and can check them off."""
 

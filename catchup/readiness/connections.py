@@ -3,13 +3,17 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from django.db.models import Q
+
 from cards.paging import pagers
 from cards.paging.actions import TEST_TOPIC
 from cards.reference import Reference
 from catchup.readiness.entries import Facts, Finding, age, first_few
 from dispatchfallback.core import hooks
 from dispatchfallback.core.models import JournalEntry, Message
-from dispatchfallback.core.sending import addresses, services
+from dispatchfallback.core.sending import addresses, refusals, services
+from outages.models import Contact, StaffMember, Volunteer
+from outages.notices.directory import addresses_of
 
 
 def messages(facts: Facts) -> Iterator[Finding]:
@@ -29,6 +33,19 @@ def messages(facts: Facts) -> Iterator[Finding]:
             yield Finding(False, f"The last test of {service} failed on {age(test.queued)}.", is_failing=True)
         else:
             yield Finding(False, f"A test of {service} is being sent.")
+    if refused := _refused():
+        advice = "Correct each address, or send it a test."
+        yield Finding(False, f"The last message failed for: {first_few(refused)}. {advice}", is_failing=True)
+
+
+def _refused() -> list[str]:
+    """Name each contact and each person on a roster who has an address whose last message failed."""
+    errors = refusals.by_address()
+    people = [(contact.name, addresses_of(contact)) for contact in Contact.objects.all()]
+    for model in (StaffMember, Volunteer):
+        people += [(row.name, addresses.split(row.addresses)) for row in model.objects.all()]
+    found = (f"{name} ({each})" for name, listed in people for each in listed if each.lower() in errors)
+    return list(dict.fromkeys(found))
 
 
 def _latest_tests() -> dict[str, Message]:
@@ -49,7 +66,11 @@ def paging(facts: Facts) -> Iterator[Finding]:
     if not listings:
         yield Finding(False, "No unit or station has a pager address.")
         return
-    tests = Message.objects.filter(kind=Message.Kind.TEST, topic=TEST_TOPIC).order_by("queued", "pk")
+    # A real page proves as much as a test. One that was withdrawn or never tried proves nothing.
+    real = Q(kind=Message.Kind.PAGE, is_canceled=False, attempts__gt=0) & ~Q(state=Message.State.QUEUED)
+    tests = Message.objects.filter(Q(kind=Message.Kind.TEST, topic=TEST_TOPIC) | real).order_by(
+        "queued", "pk"
+    )
     last_test = {pagers.address_key(to): state for to, state in tests.values_list("to", "state")}
     unusable, failed, passed = [], [], 0
     for listing in listings:
@@ -62,14 +83,14 @@ def paging(facts: Facts) -> Iterator[Finding]:
             passed += Message.State.SENT in results
     yield Finding(
         passed > 0,
-        f"Units and stations with a pager address: {len(listings)}. Tested successfully: {passed}.",
+        f"Units and stations with a pager address: {len(listings)}. Paged successfully: {passed}.",
     )
     if unusable:
         yield Finding(
             False, f"These have an address that cannot be used: {first_few(unusable)}.", is_failing=True
         )
     if failed:
-        yield Finding(False, f"The last test page failed for: {first_few(failed)}.", is_failing=True)
+        yield Finding(False, f"The last page failed for: {first_few(failed)}.", is_failing=True)
 
 
 def roster(name: str, facts: Facts) -> Iterator[Finding]:

@@ -65,9 +65,13 @@ class Answer(NamedTuple):
     is_unused: bool
 
 
+def unused() -> set[tuple[str, str]]:
+    return set(UnusedDetail.objects.values_list("procedure", "name"))
+
+
 def questions(entries: Mapping[str, library.Entry]) -> list[Question]:
     """Return the questions of the procedures that are turned on, in the procedures' order."""
-    unused = set(UnusedDetail.objects.values_list("procedure", "name"))
+    marked = unused()
     found: list[Question] = []
     for procedure in (entry.procedure for entry in entries.values() if entry.enabled):
         for name, detail in procedure.details.items():
@@ -75,7 +79,7 @@ def questions(entries: Mapping[str, library.Entry]) -> list[Question]:
             if question is None:
                 found.append(question := Question(name, detail.label))
             question.procedures.append(procedure)
-            if (procedure.id, name) in unused:
+            if (procedure.id, name) in marked:
                 question.unused_in.add(procedure.id)
     return found
 

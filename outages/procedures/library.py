@@ -6,6 +6,7 @@ from dispatchfallback.core.actions import Action, Actor, Conflict, Outcome, reco
 from dispatchfallback.core.changes import Change
 from dispatchfallback.core.lists.kinds import mark_changed
 from dispatchfallback.core.live.feeds import REDRAW
+from outages import hooks
 from outages.models import StoredProcedure
 from outages.procedures import shipped_files
 from outages.procedures.definitions import Procedure
@@ -25,8 +26,13 @@ class Entry:
 
     @property
     def unfilled(self) -> list[str]:
-        """The labels of the local details that are still blank."""
-        return [detail.label for detail in self.procedure.details.values() if not detail.value]
+        """The labels of the local details that are still blank, except those that do not apply."""
+        unused = {each for find in hooks.unused_details.values() for each in find()}
+        return [
+            detail.label
+            for name, detail in self.procedure.details.items()
+            if not detail.value and (self.procedure.id, name) not in unused
+        ]
 
 
 def shipped() -> dict[str, str]:

@@ -103,6 +103,7 @@ def show(request: HttpRequest, user: User, name: str) -> HttpResponse:
                     procedure.fill(level.items[key].text),
                     procedure.fill(level.items[key].title),
                     desk.phones(level.items[key]),
+                    procedure.questions.get(level.items[key].question),
                 )
                 for key in level.own_keys
             ],

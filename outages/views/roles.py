@@ -12,7 +12,9 @@ from dispatchfallback.core.access import actor_of, require_permission, signed_in
 from dispatchfallback.core.actions import Refusal
 from dispatchfallback.core.models import User
 from dispatchfallback.core.roles import Permission
+from dispatchfallback.core.sending import refusals
 from outages import hooks
+from outages.models import Contact
 from outages.notices import choosing, suggestions, wording
 from outages.notices.directory import Directory, NeededRole, addresses_of, key_of, roles_needed
 from outages.views.role_form import WAYS, RoleForm
@@ -38,9 +40,14 @@ def index(request: HttpRequest, user: User) -> HttpResponse:
             query = {"role": following.name if following else "", "next": back}
             return redirect(reverse("roles", query={key: value for key, value in query.items() if value}))
     may_change = user.may(Permission.MANAGE_LISTS)
+    errors = refusals.by_address()
     context = {
         "roles": [
-            (role, [(member, addresses_of(member)) for member in role.members], _best_guess(role, directory))
+            (
+                role,
+                [(member, _with_errors(member, errors)) for member in role.members],
+                _best_guess(role, directory),
+            )
             for role in roles
         ],
         "uncovered": [role for role in roles if not role.is_covered],
@@ -53,6 +60,10 @@ def index(request: HttpRequest, user: User) -> HttpResponse:
         **(_editor(request, chosen, directory, form) if chosen and may_change else {}),
     }
     return render(request, "outages/roles.html", context)
+
+
+def _with_errors(contact: Contact, errors: dict[str, str]) -> list[tuple[str, str]]:
+    return [(address, errors.get(address.lower(), "")) for address in addresses_of(contact)]
 
 
 def _save(request: HttpRequest, user: User, role: NeededRole, form: RoleForm) -> bool:

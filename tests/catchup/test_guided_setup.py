@@ -258,7 +258,7 @@ def test_paging_is_done_only_while_its_addresses_work(admin):
         assert (row("Paging").is_ready, row("Paging").is_failing) == (False, False)
         send_test_page("E1", "pagers:1", actor=COMMAND_LINE)
         send_queued()
-        assert (row("Paging").is_ready, "2. Tested successfully: 1." in state("Paging")) == (True, True)
+        assert (row("Paging").is_ready, "2. Paged successfully: 1." in state("Paging")) == (True, True)
         snpp.mode = "refuse"
         send_test_page("E2", "pagers:2", actor=COMMAND_LINE)
         send_queued()

@@ -1,0 +1,153 @@
+"""What a message says about the failure, the phones and the volunteers must be so when it is sent."""
+
+import json
+
+import pytest
+from django.urls import reverse
+
+from catchup.models import UnusedDetail
+from catchup.readiness import items
+from dispatchfallback.core.actions import Invalid
+from dispatchfallback.core.models import Message
+from outages.procedures import library
+from tests.outages.test_notices import add, delivered, log, page, send
+from tests.outages.test_notices import mail as mail
+from tests.outages.work import declare, lines, mark, work_through
+from tests.support.desk import add_list_rows
+from tests.support.messages import enqueue, send_queued
+
+DO_NOT_CALL = "Do not call the dispatch center's regular number."
+
+
+def is_ready(label):
+    found = [each for group in items.groups().values() for each in group if each.label == label]
+    assert found
+    return all(each.is_ready for each in found)
+
+
+def call_out(desk):
+    add_list_rows("volunteers", {"name": "Ray", "addresses": "ray@example.org"})
+    declare(desk, "radio", "3")
+    answers = json.dumps({"authority": "Lt Example", "consulted": "Sam Sample"})
+    return declare(desk, "channels", "volunteers", answers=answers)
+
+
+def test_news_that_cad_is_back_says_that_dispatch_is_on_cards_until_it_is_announced(chief, mail):
+    add("Duty officer", "Dee")
+    failure = declare(chief, "cad", "down")
+    chief.do("cad.back")
+    send(chief, failure)
+    assert "Dispatch is still working from cards" in delivered(mail)["dee"]
+    assert Message.objects.last().subject.endswith("RESTORED: CAD down (dispatch is still on cards)")
+    work_through(chief, failure)
+    send(chief, failure, "duty_officer", again="yes")
+    assert "cards" not in delivered(mail)["dee"] + Message.objects.last().subject
+
+
+def test_the_comments_are_in_each_message_and_on_the_page_before_it_is_sent(chief, mail):
+    add("Duty officer", "Dee")
+    add("All agencies", "Fire")
+    add("Watch commander", "Wes")
+    failure = declare(chief, "systems", "building", reason="Gas leak")
+    assert "Comment: Gas leak." in page(chief)
+    assert "The message adds: “Please check that every other notification" in page(chief)
+    send(chief, failure)
+    send(chief, failure, "scripts.message", answers='{"needs": "None"}')
+    boxes = delivered(mail)
+    assert all("Comment: Gas leak." in boxes[name] for name in ("dee", "fire"))
+    radio = declare(chief, "radio", "1", reason="Lightning")
+    declare(chief, "radio", "3")
+    send(chief, radio)
+    assert "Comment at 15:00 PST on Mar 2: Lightning." in delivered(mail)["wes"]
+
+
+def test_nobody_is_told_to_call_phones_that_are_down_and_another_number_is_remembered(chief, mail):
+    add("Chief", "Cleo")
+    add_list_rows("staff", {"name": "Sam", "addresses": "sam@example.org"})
+    failure = declare(chief, "radio", "4")
+    chief.do("staff.send", phone="555-0100")
+    assert "Call 555-0100 to say" in delivered(mail)["sam"]
+    assert "number_to_call" not in page(chief)
+    declare(chief, "radio", "5")
+    assert "number_to_call" in page(chief)
+    assert 'data-prompt="staff-number"' in page(chief)
+    chief.do("staff.send")
+    body = delivered(mail)["sam"]
+    assert DO_NOT_CALL in body
+    assert "Call " not in body
+    send(chief, failure, answers='{"number_to_call": "555-0199"}')
+    chief.do("staff.send")
+    boxes = delivered(mail)
+    assert f"{DO_NOT_CALL}\nTo reach us, call 555-0199." in boxes["cleo"].replace("\r", "")
+    assert "Call 555-0199 to say" in boxes["sam"]
+    assert "number_to_call" not in page(chief)
+
+
+def test_sending_all_asks_where_volunteers_report_and_their_release_says_to_stand_down(chief, mail):
+    failure = call_out(chief)
+    assert "radio_room" in page(chief).partition(f'id="failure-{failure}-send-all"')[2].partition(">")[0]
+    with pytest.raises(Invalid, match="Fill this in first"):
+        send(chief, failure, answers='{"radio_room": ""}')
+    send(chief, failure, answers='{"radio_room": "Room 12"}')
+    assert "Please report to Room 12." in delivered(mail)["ray"]
+    chief.do("failure.restore", failure=failure)
+    send(chief, failure)
+    assert "Please stand down." in delivered(mail)["ray"]
+    assert Message.objects.last().subject == "Madeup Dispatch: Amateur radio call-out has ended"
+
+
+def test_a_volunteer_who_came_is_reached_and_still_counts_after_leaving(chief, mail):
+    failure = call_out(chief)
+    chief.do("volunteer.call", name="Kit", state="coming")
+    chief.do("volunteer.check_in", name="Ray")
+    assert "Volunteer 1 (Ray): Checked in." in log()
+    assert lines(failure)["notify.members"].mark.state == "reached"
+    chief.do("volunteer.check_out", name="Ray")
+    assert "Still on the way: Kit." in page(chief)
+    chief.do("volunteer.call", name="Kit", state="unable")
+    assert lines(failure)["steps.call_signs"].is_settled
+
+
+def test_the_callback_step_counts_those_who_have_not_been_called(chief):
+    add_list_rows("staff", *({"name": name} for name in ("Ann", "Bob", "Cam")))
+    failure = declare(chief, "radio", "5")
+    chief.do("staff.call", name="Ann", state="coming")
+    note = lines(failure)["steps.call_back"].mark.note
+    assert note == "1 person is coming and 2 people have no result yet."
+
+
+def test_a_refused_address_is_flagged_until_a_message_to_it_goes_through(chief, mail, client):
+    client.force_login(chief.user)
+    add("Duty officer", "Rita")
+    enqueue("other@example.org", kind="test")
+    send_queued()
+    assert is_ready("Messages")
+    mail.modes["rita@example.org"] = "refuse"
+    failure = declare(chief, "systems", "admin_phones")
+    send(chief, failure)
+    send_queued()
+    mark(chief, failure, "notify.duty_officer", "reached")
+    chief.do("failure.restore", failure=failure)
+    assert "The last message to it failed." in client.get(reverse("roles")).text
+    assert not is_ready("Messages")
+    mail.modes.clear()
+    send(chief, failure)
+    send_queued()
+    assert "The last message to it failed." not in client.get(reverse("roles")).text
+    assert is_ready("Messages")
+
+
+def test_a_real_page_counts_for_readiness(chief, mail):
+    add_list_rows("units", {"call_sign": "E1", "pager": "e1@example.org"})
+    assert not is_ready("Paging")
+    enqueue("e1@example.org", kind="page")
+    send_queued()
+    assert is_ready("Paging")
+
+
+def test_the_procedure_pages_leave_out_unused_details_and_give_a_questions_words(chief, client):
+    client.force_login(chief.user)
+    UnusedDetail.objects.create(procedure="trunked", name="fallback_channels")
+    assert library.entries()["trunked"].unfilled == ["Relay locations, separated by semicolons"]
+    text = client.get(reverse("procedure", args=["systems"])).text
+    assert "“Does manual paging from the radio console work?” is no" in " ".join(text.split())
