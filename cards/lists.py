@@ -62,7 +62,9 @@ class Units(ListKind):
             "home station, station number, station name, firehouse, quarters",
             may_share=True,
         ),
-        Column("pager", Addresses("Pager address"), PAGER, permission=Permission.ADMINISTER),
+        Column(
+            "pager", Addresses("Pager address"), PAGER, may_be_mistaken=True, permission=Permission.ADMINISTER
+        ),
     )
 
     def combine(self, values: Values) -> Values:

@@ -49,6 +49,7 @@ class Contacts(ListKind):
             addresses.Addresses(
                 "Message addresses", help_text=f"{addresses.HELP_TEXT} Only an administrator can add one."
             ),
+            may_be_mistaken=True,
         ),
     )
     key_length = 3

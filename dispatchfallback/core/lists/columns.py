@@ -25,6 +25,8 @@ class Column:
     """When rows with the same key differ in this column, True joins the values and False keeps the first."""
     may_share: bool = False
     """Whether it may be read from a file's column that another of the list's columns is also read from."""
+    may_be_mistaken: bool = False
+    """For message addresses, whether files often use this column's name for something else."""
     permission: Permission | None = None
     """What it takes to change this column, if that is more than it takes to change the list."""
 

@@ -86,8 +86,7 @@ class ListLoader(Loader):
         """Leave out a column that only shares an address field's name, such as one of pager numbers."""
         kept = dict(found)
         for column in self.kind.columns:
-            is_guessed = column.name in found and column.name not in options.column_map
-            if is_guessed and isinstance(column.field, addresses.Addresses) and not column.field.required:
+            if column.may_be_mistaken and column.name in found and column.name not in options.column_map:
                 cells = {row.cells[found[column.name]] for row in table.rows} - {""}
                 saved = {row[column.name] for row in self.kind.rows().values()}
                 if cells and not cells & saved and not addresses.has_any(cells):
