@@ -17,7 +17,7 @@ from cards.places.locations import place_of
 from cards.reference import Reference
 from cards.vocabulary import ASSIGNMENT_DETAILS, DRILL_SERIES, sign_key
 from dispatchfallback.core import clock, prepared
-from dispatchfallback.core.actions import Action, Conflict, Forbidden, Invalid, Outcome
+from dispatchfallback.core.actions import Action, Forbidden, Invalid, Outcome
 from dispatchfallback.core.models import Agency
 from dispatchfallback.core.roles import Permission
 from dispatchfallback.core.times.readings import Reading, TimeFlag

@@ -56,7 +56,7 @@ def test_a_late_paper_card_sorts_by_received_time_and_keeps_its_entry_time(desk,
     for path in ("/", "/exports/catchup.txt"):
         text = client.get(path).text
         assert text.index("Paper St") < text.index("Live St")
-    assert "entered 15:00:00" in html_of(client.get(f"/cards/{paper}/"))
+    assert "BACKDATED: entered at 15:00:00" in html_of(client.get(f"/cards/{paper}/"))
 
 
 def test_closing_clears_only_the_units_still_on_it(desk):

@@ -106,14 +106,18 @@ def test_a_server_that_is_down_is_retried(desk, url):
 
 def test_a_server_that_drips_bytes_is_cut_off_and_tried_again(route, sender, monkeypatch):
     receiver, address = route
+    # The first message starts the courier, so that the short limit below does not have to cover its start.
+    first = enqueue(address)
+    step_until(sender, lambda: now(first).state == "sent", "the first message")
     monkeypatch.setattr(couriers, "ATTEMPT_SECONDS", 3)
     receiver.mode, message = "drip", enqueue(address)
-    step_until(sender, lambda: receiver.attempts and now(message).attempts, "the attempt to be cut off")
+    step_until(sender, lambda: now(message).attempts, "the attempt to be cut off")
+    assert now(message).error == "The server did not finish answering in time."
     assert now(message).is_retrying
     monkeypatch.setattr(couriers, "ATTEMPT_SECONDS", 30)
     receiver.release()
     step_until(sender, lambda: now(message).state == "sent", "the retry")
-    assert len(receiver.received) == 1
+    assert len(receiver.received) == 2
 
 
 def test_a_hung_recipient_is_shown_and_holds_up_nobody_else(mail, sender, monkeypatch):
