@@ -44,7 +44,7 @@ def most_urgent(calls: Sequence[CallFacts], reference: Reference) -> Section:
     note = f"These are the first {len(listed)} of {len(calls)} calls, by priority and then by time received."
     return Section(
         "Most urgent calls",
-        (("Card", 1.25), ("Received", 1.6), ("Call type", 2.6), ("Priority", 0.9), ("Outcome", 4.2)),
+        (("Card", 1.7), ("Received", 2.1), ("Call type", 2.3), ("Priority", 1), ("Outcome", 3.4)),
         [
             (
                 call.number,
