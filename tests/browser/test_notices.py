@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.accessibility import violations_in_both_themes
 from tests.support.receivers import MailServer
 from tests.support.signing_in import post_sign_in_form
+from tests.support.site import eventually
 
 PLACES = ("Alder", "Birch", "Cedar", "Dune", "Elm", "Fir", "Glen", "Heron", "Iris", "Juniper")
 PSAPS = [f"{place} County 911" for place in PLACES]
@@ -30,6 +31,7 @@ def server(site, mail):
         "Example Fire,All agencies,,fire@example.org",
     ]
     site.load("contacts", "\n".join(["name,role,phone,email", *rows]))
+    site.load("staff", "name,addresses\nSam Sample,sam@example.org")
     site.environment["DISPATCHFALLBACK_SMTP_URL"] = mail.url
     return site.serve()
 
@@ -52,7 +54,7 @@ def test_one_press_sends_a_group_and_each_result_arrives_on_the_row(sign_in, ser
     expect(psaps).to_contain_text("Sent to 10 of 12. Phone Cedar County 911, Kelp County 911.")
     expect(psaps).to_contain_text("No such recipient")
     expect(psaps.get_by_role("link", name="555-0102")).to_have_attribute("href", "tel:5550102")
-    expect(psaps.get_by_role("button", name="Reached")).to_be_visible()
+    expect(psaps.get_by_role("button", name="All reached")).to_be_visible()
     assert serious_violations(commander.page) == []
 
     mail.release()
@@ -73,7 +75,7 @@ def test_one_press_sends_a_group_and_each_result_arrives_on_the_row(sign_in, ser
     server.do("failure.restore", failure=failure)
     commander.click("Send all to 11 contacts")
     expect(row(commander, "restoration_notify.psaps")).to_contain_text(
-        "Sent to 11 of 12. No message about the failure went to Kelp County 911."
+        "Sent to 11 of 12. Still to reach: 11 members. No message about the failure went to Kelp County 911."
     )
     assert "Please stop rerouting 911." in mail.received[-1].body
 
@@ -113,6 +115,7 @@ def test_a_commander_chooses_a_contact_from_the_row_and_comes_back_to_send(sign_
     chief = row(commander, "notify.chief")
     expect(chief).to_contain_text("Lee Example: 555-0121 No address")
     commander.click("Send", chief)
+    commander.answer("Send")
     expect(chief).to_contain_text("Pat Madeup: 555-0120 Sent")
     assert [message.to for message in mail.received] == [["pat@example.org"]]
 
@@ -125,3 +128,33 @@ def test_an_administrator_tests_an_address_from_the_page_of_roles(server, new_pa
     page.get_by_role("button", name="Send a test to fire@example.org").click()
     expect(page.locator("[data-message-state=sent]")).to_be_visible()
     assert [message.to for message in mail.received] == [["fire@example.org"]]
+
+
+def test_one_member_is_reached_and_sending_all_asks_for_a_number_while_phones_are_down(sign_in, server, mail):
+    mail.modes["cedar@example.org"] = "refuse"
+    server.do("failure.declare", procedure="systems", level="admin_phones")
+    server.do("failure.declare", procedure="systems", level="phones_911", reason="Fiber cut")
+    commander = sign_in("commander")
+    commander.go("Commander")
+    psaps = row(commander, "notify.psaps").first
+    alert = commander.page.locator('[data-alert="unsent-message"]')
+    commander.click("Send all to 11 contacts…", commander.page.get_by_role("region", name="911 phones lost"))
+    commander.answer("Send", **{"answers.number_to_call": "555-0199"})
+    expect(psaps).to_contain_text("Sent to 10 of 12. Phone Cedar County 911, Kelp County 911.")
+    assert "To reach us, call 555-0199." in mail.received[0].body
+    expect(alert).to_have_count(1)
+    psaps.get_by_role("button", name="Reached: Cedar County 911").click()
+    expect(psaps).to_contain_text("Phone Kelp County 911.")
+    expect(alert).to_have_count(0)
+    psaps.get_by_role("button", name="Undo: Cedar County 911").click()
+    expect(psaps).to_contain_text("Phone Cedar County 911, Kelp County 911.")
+
+
+def test_the_callback_asks_for_a_number_while_phones_are_down(sign_in, server, mail):
+    server.do("failure.declare", procedure="radio", level="5")
+    commander = sign_in("commander")
+    commander.go("Commander")
+    commander.click("Send to 1 who has not answered…")
+    commander.answer("Send", phone="555-0199")
+    eventually(lambda: mail.received, "the callback message")
+    assert "Call 555-0199 to say whether you can come. Do not call" in mail.received[0].body

@@ -17,8 +17,8 @@ from tests.support.site import ROOT, TIMEOUT_SECONDS, Site
 
 
 def test_entries_are_numbered_without_gaps_and_each_is_chained_to_the_one_before(desk, chief):
-    # One more entry gives a unit its pager address.
-    count = len(list(play_every_action(chief))) + 1
+    # Two more entries add a contact, and give a unit its pager address.
+    count = len(list(play_every_action(chief))) + 2
     previous = journal.GENESIS
     for entry in JournalEntry.objects.all():
         assert entry.digest == journal.content_digest(entry)

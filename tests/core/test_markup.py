@@ -30,7 +30,7 @@ description born vin
 FIXED = """
 type time card other field procedure level answers item question answer planned_for number flag blank date
 received relayed delivered closed first last handed_to scenario confirmed seen words mileage start_mileage
-end_mileage leaves keep names
+end_mileage leaves keep names member
 """
 
 
