@@ -1,12 +1,12 @@
 """Read-only lookups of a staff callback: everyone who can be called, their results, and the message."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
 
 from dispatchfallback.core import journal
 from dispatchfallback.core.models import Message
 from dispatchfallback.core.sending import addresses
-from outages import subjects
+from outages import queries, subjects
 from outages.models import CallBack, Outage, StaffMember
 from outages.notices.people import Person, State, key_of, replies_in
 from outages.notices.wording import DO_NOT_CALL
@@ -14,6 +14,14 @@ from outages.notices.wording import DO_NOT_CALL
 SUBJECT = "Staff callback"
 WORDING = "callback message"
 """The `what` of the journal change that records a message's wording."""
+DANGERS = "callback dangers"
+"""The `what` of the journal change that records the dangers for which the place to report was chosen."""
+CENTER = "the dispatch center"
+EVACUATIONS = {
+    "building": "The dispatch center's building has been evacuated.",
+    "room": "The dispatch room has been evacuated.",
+}
+_NEWS = {"disaster": "The dispatch center has been hit by a disaster or a hostile act.", **EVACUATIONS}
 
 
 @dataclass(kw_only=True)
@@ -27,15 +35,16 @@ class Employee(Person):
 class Wording:
     """The parts of the callback message that the sender chooses."""
 
-    report_to: str = "the dispatch center"
+    report_to: str = CENTER
     phone: str = ""
     details: str = ""
 
-    def body(self, agency_name: str, *, are_phones_down: bool = False) -> str:
+    def body(self, agency_name: str, *, are_phones_down: bool = False, news: str = "") -> str:
         whom = self.phone or ("" if are_phones_down else "the dispatch center")
         sentences = (
             f"{agency_name} needs more staff.",
-            f"Please report to {self.report_to.removesuffix('.')}.",
+            news,
+            f"Please report to {self.report_to.removesuffix('.')}." if self.report_to else "",
             f"Call {whom} to say whether you can come." if whom else "",
             DO_NOT_CALL if are_phones_down else "",
             self.details,
@@ -55,6 +64,7 @@ class Sending:
     at: datetime
     username: str
     was_practice: bool
+    dangers: list[str]
 
 
 def last_sending(outage: Outage | None) -> Sending | None:
@@ -62,7 +72,24 @@ def last_sending(outage: Outage | None) -> Sending | None:
     if entry is None:
         return None
     wording = next(Wording(**change["value"]) for change in entry.changes if change["what"] == WORDING)
-    return Sending(wording, entry.at, entry.username, was_practice=bool(entry.answer.get("practice")))
+    dangers: list[str] = next((each["value"] for each in entry.changes if each["what"] == DANGERS), [])
+    return Sending(wording, entry.at, entry.username, bool(entry.answer.get("practice")), dangers)
+
+
+def dangers_in(outage: Outage | None) -> list[str]:
+    """Return the conditions in effect that may make the dispatch center unsafe to report to."""
+    down = {name for failure in queries.failures_in_effect(outage) for name in failure.level.down}
+    return [name for name in _NEWS if name in down]
+
+
+def news_of(dangers: list[str]) -> str:
+    return " ".join(_NEWS[name] for name in dangers)
+
+
+def standing_wording(last: Sending | None, dangers: list[str]) -> Wording:
+    """Return the wording that was last used. It names no place if there is a new danger since."""
+    wording = last.wording if last else Wording()
+    return wording if set(dangers) <= set(last.dangers if last else ()) else replace(wording, report_to="")
 
 
 def topic_of(outage: Outage, person: Person) -> str:

@@ -71,11 +71,16 @@ def send(work: OutageWork) -> None:
     phones = number_to_call.phones_in(outage)
     if "phone" in work.action.sent:
         phones = number_to_call.remember(work.outcome, outage, work.data["phone"])
-    wording = replace(_wording(work, outage), phone=phones.number)
-    body = wording.body(Agency.current().name, are_phones_down=phones.are_down)
+    dangers = callback.dangers_in(outage)
+    wording = replace(_wording(work, outage, dangers), phone=phones.number)
+    body = wording.body(
+        Agency.current().name, are_phones_down=phones.are_down, news=callback.news_of(dangers)
+    )
     chosen = _chosen(work, callback.everyone(outage), body)
     recipients = [person for person in chosen if usable_addresses(person, known)]
     work.outcome.changes.append(Change(what=callback.WORDING, was=None, value=asdict(wording)))
+    if dangers:
+        work.outcome.changes.append(Change(what=callback.DANGERS, was=None, value=dangers))
     work.outcome.subjects.add(subjects.CALLED_BACK())
     work.outcome.answer |= {
         "messages": 0,
@@ -101,13 +106,16 @@ def _names(people: list[Employee]) -> str:
     return "; ".join(map(str, people)) if len(people) <= MAX_NAMED else f"{len(people)} people"
 
 
-def _wording(work: OutageWork, outage: Outage) -> Wording:
+def _wording(work: OutageWork, outage: Outage, dangers: list[str]) -> Wording:
     """Return the wording that was last used in the outage, with the parts that the action gives."""
     last = callback.last_sending(outage)
     given = {name: work.data[name] for name in callback.WORDING_FIELDS if name in work.action.sent}
-    wording = replace(last.wording if last else Wording(), **given)
-    if not wording.report_to:
-        raise Invalid({"report_to": ["Enter where staff should report."]})
+    wording = replace(callback.standing_wording(last, dangers), **given)
+    # A page that was drawn before the evacuation still carries the usual place.
+    is_evacuated = wording.report_to == callback.CENTER and callback.EVACUATIONS.keys() & dangers
+    if not wording.report_to or is_evacuated:
+        advice = f"Enter {'another place ' if is_evacuated else ''}where staff should report."
+        raise Invalid({"report_to": [f"{callback.news_of(dangers)} {advice}".strip()]})
     return wording
 
 

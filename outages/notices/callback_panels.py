@@ -61,8 +61,10 @@ def _overview(
 ) -> dict[str, Any]:
     last = callback.last_sending(outage)
     phones = number_to_call.phones_in(outage)
-    wording = replace(last.wording if last else callback.Wording(), phone=phones.number)
-    body = wording.body(Agency.current().name, are_phones_down=phones.are_down)
+    dangers = callback.dangers_in(outage)
+    news = callback.news_of(dangers)
+    wording = replace(callback.standing_wording(last, dangers), phone=phones.number)
+    body = wording.body(Agency.current().name, are_phones_down=phones.are_down, news=news)
     waiting = [person for person in people if not person.has_answered]
     reachable = [person for person in waiting if usable_addresses(person, known)]
     return {
@@ -77,7 +79,9 @@ def _overview(
         "last": last,
         "wording": wording,
         "body": body,
-        "must_ask": phones.must_ask,
+        "news": news,
+        "are_phones_down": phones.are_down,
+        "must_ask": phones.must_ask or not wording.report_to,
         "reachable": len(reachable),
         "owed": sum(callback.is_owed(person, body) for person in reachable),
         "by_phone_only": len(waiting) - len(reachable),

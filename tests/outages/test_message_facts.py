@@ -151,3 +151,31 @@ def test_the_procedure_pages_leave_out_unused_details_and_give_a_questions_words
     assert library.entries()["trunked"].unfilled == ["Relay locations, separated by semicolons"]
     text = client.get(reverse("procedure", args=["systems"])).text
     assert "“Does manual paging from the radio console work?” is no" in " ".join(text.split())
+
+
+@pytest.mark.parametrize(
+    ("procedure", "level", "news"),
+    [
+        ("systems", "room", "The dispatch room has been evacuated."),
+        ("systems", "building", "building has been evacuated."),
+        ("radio", "5d", "has been hit by a disaster"),
+    ],
+)
+def test_staff_are_not_sent_into_danger_by_default(chief, mail, procedure, level, news):
+    add("Duty officer", "Dee")
+    add_list_rows("staff", {"name": "Sam", "addresses": "sam@example.org"})
+    declare(chief, "cad", "down")
+    chief.do("staff.send")
+    assert "report to the dispatch center" in delivered(mail)["sam"]
+    send(chief, declare(chief, procedure, level), answers='{"number_to_call": "555-0199"}')
+    button = page(chief).partition('id="call-backs-send"')[2].partition(">")[0]
+    assert all(each in button for each in ("staff-number", 'data-report_to=""', 'data-phone="555-0199"'))
+    assert news in str(chief.refused(Invalid, "staff.send"))
+    if procedure == "systems":
+        assert "another place" in str(chief.refused(Invalid, "staff.send", report_to="the dispatch center"))
+    chief.do("staff.send", report_to="Station 4")
+    body = delivered(mail)["sam"]
+    assert news in body
+    assert "Please report to Station 4." in body
+    chief.do("staff.send", again="yes")
+    assert delivered(mail)["sam"] == body
