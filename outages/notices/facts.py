@@ -15,7 +15,7 @@ from outages.lines import Line
 from outages.models import LevelChange, Outage
 from outages.notices import volunteers
 from outages.notices.directory import key_of
-from outages.notices.number_to_call import Phones
+from outages.notices.number_to_call import Phones, were_down
 from outages.notices.wording import STAND_DOWN, Facts, request_in
 from outages.procedures.definitions import Rule
 
@@ -43,6 +43,7 @@ def facts_of(change: LevelChange, sender: Actor | None, phones: Phones) -> Facts
         comments=_comments(history, change),
         number_to_call=phones.number,
         are_phones_down=phones.are_down,
+        are_phones_back=not phones.are_down and change != history.changes[0] and were_down(failure.outage),
         expected=history.answers(change).get(level.duration_question, ""),
         sender=_name_of(sender) if sender else "",
     )

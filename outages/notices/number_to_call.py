@@ -6,7 +6,7 @@ from dispatchfallback.core import journal
 from dispatchfallback.core.actions import Outcome
 from dispatchfallback.core.changes import Change
 from outages import queries, subjects
-from outages.models import Outage
+from outages.models import LevelChange, Outage
 
 NAME = "number_to_call"
 """Its name among a notification's `answers`, and the `what` of the journal change that remembers it."""
@@ -29,8 +29,18 @@ def _down(outage: Outage | None) -> set[str]:
         name
         for failure in queries.failures_in_effect(outage)
         for name in failure.level.down
-        if name in _EVACUATED or ("phone" in name and "911" not in name)
+        if _takes_phones(name)
     }
+
+
+def _takes_phones(condition: str) -> bool:
+    return condition in _EVACUATED or ("phone" in condition and "911" not in condition)
+
+
+def were_down(outage: Outage) -> bool:
+    """Whether any level in the outage, now or earlier, has taken the phones away."""
+    changes = LevelChange.objects.filter(failure__outage=outage).select_related("failure")
+    return any(_takes_phones(name) for change in changes if change.level_id for name in change.level.down)
 
 
 def phones_in(outage: Outage | None) -> Phones:
@@ -39,6 +49,9 @@ def phones_in(outage: Outage | None) -> Phones:
     entries = journal.about(subjects.LOG(outage and outage.number))
     for entry in entries.filter(type__in=("staff.send", "notice.send")).reverse():
         for given in (change["value"] for change in entry.changes if change["what"] == NAME):
+            if given["down"] and not down:
+                # The number stood in for phones that are back.
+                return Phones()
             is_current = down <= set(given["down"])
             return Phones(given["number"] if is_current else "", bool(down), must_ask=not is_current)
     return Phones("", bool(down), must_ask=bool(down))

@@ -28,6 +28,7 @@ _ABOUT_THE_RECIPIENT = {
     "their ETA": "your ETA",
 }
 DO_NOT_CALL = "Do not call the dispatch center's regular number."
+CALL_AS_USUAL = "The dispatch center's regular number works again."
 STAND_DOWN = "Please stand down. Volunteers are no longer needed, so do not report if you are on your way."
 _UNFILLED = re.compile(r"\[[^\]]+\]")
 
@@ -83,6 +84,7 @@ class Facts:
     """What was typed with each declaration, latest first, as whole lines."""
     number_to_call: str = ""
     are_phones_down: bool = False
+    are_phones_back: bool = False
     sender: str
 
     @property
@@ -117,17 +119,20 @@ class Facts:
                 self._beginning if self.changed else "",
                 _sentence(f"Expected duration: {self.expected}") if self.expected else "",
             ]
-        phones = [
-            DO_NOT_CALL if self.are_phones_down else "",
-            _sentence(f"To reach us, call {self.number_to_call}") if self.number_to_call else "",
-        ]
         comments = map(_sentence, self.comments)
-        return list(filter(None, [*news, *dict.fromkeys(requests), *comments, *phones, *details]))
+        return list(filter(None, [*news, *dict.fromkeys(requests), *comments, *self._phones, *details]))
 
     def script(self, words: str, *, is_correction: bool = False) -> str:
         """Return the text of a script's message, which keeps the agency's exact words."""
         opening = f"{'Correction: ' if is_correction else ''}{words}"
-        return "\n".join([opening, *map(_sentence, self.comments), self._signature])
+        return "\n".join([opening, *map(_sentence, self.comments), *self._phones, self._signature])
+
+    @property
+    def _phones(self) -> list[str]:
+        if self.are_phones_back:
+            return [CALL_AS_USUAL]
+        number = [_sentence(f"To reach us, call {self.number_to_call}")] if self.number_to_call else []
+        return [DO_NOT_CALL, *number] if self.are_phones_down else number
 
     @property
     def _beginning(self) -> str:

@@ -43,7 +43,7 @@ def asked_by(line: Line) -> str:
 
 
 def _questions(blanks: dict[str, str], line: Line) -> str:
-    if line.item.kind == "notify" and line.notice.phones.must_ask:
+    if line.notice.phones.must_ask:
         blanks = blanks | {number_to_call.NAME: number_to_call.QUESTION}
     return json.dumps(blanks) if blanks else ""
 

@@ -179,3 +179,23 @@ def test_staff_are_not_sent_into_danger_by_default(chief, mail, procedure, level
     assert "Please report to Station 4." in body
     chief.do("staff.send", again="yes")
     assert delivered(mail)["sam"] == body
+
+
+def test_a_script_gives_the_other_number_and_the_all_clear_withdraws_it(chief, mail):
+    add("Duty officer", "Dee")
+    add("All agencies", "Fire")
+    phones = declare(chief, "radio", "5")
+    failure = declare(chief, "systems", "building")
+    assert "number_to_call" in page(chief).partition('scripts.message-send"')[2].partition(">")[0]
+    send(chief, failure, "scripts.message", answers='{"needs": "None", "number_to_call": "555-0199"}')
+    send(chief, failure)
+    boxes = delivered(mail)
+    assert all(DO_NOT_CALL in boxes[name] and "call 555-0199" in boxes[name] for name in ("dee", "fire"))
+    chief.do("failure.restore", failure=failure)
+    send(chief, failure)
+    body = delivered(mail)["dee"]
+    assert ("555-0199" in body, "works again" in body) == (True, False)
+    chief.do("failure.restore", failure=phones)
+    send(chief, failure, "duty_officer", again="yes")
+    body = delivered(mail)["dee"]
+    assert ("555-0199" in body, DO_NOT_CALL in body, "works again" in body) == (False, False, True)
