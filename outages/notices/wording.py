@@ -93,8 +93,7 @@ class Facts:
             return f"{self.agency}: {self.level}"
         if not self.is_failure:
             return f"{self.agency}: {self.level} has ended"
-        caution = " (dispatch is still on cards)" if self.is_on_cards else ""
-        return f"{self.agency}: RESTORED: {self.level}{caution}"
+        return f"RESTORED at {self.agency}: {self.level} has ended"
 
     def notification(self, requests: Sequence[str]) -> str:
         """Return the message's text. What matters most comes first, because a pager may cut it short."""
@@ -104,10 +103,10 @@ class Facts:
         """Return a notification's lines, without the sender's name."""
         if self.restored:
             news = [
-                f"{self.agency} reports that this ended at {self.restored}: {self.level}."
+                f'The failure is over. {self.agency} reports that "{self.level}" ended at {self.restored}.'
                 if self.is_failure
                 else f"{self.agency} reports: {self.level} has ended, as of {self.restored}.",
-                "Dispatch is still working from cards, until the return to CAD is announced."
+                "When this was written, dispatch had not yet moved back from cards to CAD."
                 if self.is_on_cards
                 else "",
             ]

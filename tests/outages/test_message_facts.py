@@ -37,8 +37,8 @@ def test_news_that_cad_is_back_says_that_dispatch_is_on_cards_until_it_is_announ
     failure = declare(chief, "cad", "down")
     chief.do("cad.back")
     send(chief, failure)
-    assert "Dispatch is still working from cards" in delivered(mail)["dee"]
-    assert Message.objects.last().subject.endswith("RESTORED: CAD down (dispatch is still on cards)")
+    assert "When this was written, dispatch had not yet moved back from cards" in delivered(mail)["dee"]
+    assert Message.objects.last().subject == "RESTORED at Madeup Dispatch: CAD down has ended"
     work_through(chief, failure)
     send(chief, failure, "duty_officer", again="yes")
     assert "cards" not in delivered(mail)["dee"] + Message.objects.last().subject

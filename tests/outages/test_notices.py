@@ -226,7 +226,7 @@ def test_restoration_goes_to_those_who_were_told(chief, mail, set_clock):
     boxes = delivered(mail)
     assert boxes.keys() == {"robin", "gone", "north", "pat"}
     assert boxes["robin"].splitlines()[:2] == [
-        "Madeup Dispatch reports that this ended at 16:30 PST on Mar 2: Radio level V.",
+        'The failure is over. Madeup Dispatch reports that "Radio level V" ended at 16:30 PST on Mar 2.',
         "The failure began at 15:00 PST on Mar 2, as Radio level I.",
     ]
     assert send(chief, failure)["queued"] == 0
