@@ -7,6 +7,7 @@ from typing import NamedTuple
 from django import template
 
 from outages.lines import Line
+from outages.models import Notice
 from outages.notices import facts, number_to_call, rows
 
 register = template.Library()
@@ -48,15 +49,31 @@ def _questions(blanks: dict[str, str], line: Line) -> str:
     return json.dumps(blanks) if blanks else ""
 
 
+class Preview(NamedTuple):
+    sent: Notice | None
+    """The last notification that went out."""
+    unsent: str
+    """What the notifications that are still to be sent will say, unless the last one said it all."""
+
+
 @register.filter
-def message_preview(lines: Sequence[Line]) -> str:
-    """Return what all the notifications say, or "" if none can be sent."""
-    for line in lines:
-        if line.item.kind == "notify" and line.change and line.notice and line.notice.has_addresses:
-            return " ".join(facts.facts_of(line.change, None, line.notice.phones).lines())
-    return ""
+def message_preview(lines: Sequence[Line]) -> Preview:
+    notified = [line for line in lines if line.item.kind == "notify" and line.notice]
+    notices = (notice for line in notified for notice in line.notice.notices if notice.was_sent)
+    sent = max(notices, key=lambda notice: notice.pk, default=None)
+    for line in rows.owed(notified) if sent else notified:
+        if line.change and (line.notice.to_send if sent else line.notice.has_addresses):
+            words = facts.facts_of(line.change, None, line.notice.phones).lines()
+            is_same = sent and sent.message and all(each in sent.message.body for each in words)
+            return Preview(sent, "" if is_same else " ".join(words))
+    return Preview(sent, "")
 
 
 @register.filter
 def requests_of(line: Line) -> str:
-    return " ".join(facts.requests_of(line))
+    """Return what the row adds to its message, or "" if the message has gone to everyone without that."""
+    requests = facts.requests_of(line)
+    bodies = [notice.message.body for notice in line.notice.notices if notice.was_sent]
+    if bodies and not line.notice.to_send:
+        requests = [each for each in requests if each in bodies[-1]]
+    return " ".join(requests)

@@ -199,3 +199,14 @@ def test_a_script_gives_the_other_number_and_the_all_clear_withdraws_it(chief, m
     send(chief, failure, "duty_officer", again="yes")
     body = delivered(mail)["dee"]
     assert ("555-0199" in body, DO_NOT_CALL in body, "works again" in body) == (False, False, True)
+
+
+def test_the_page_shows_what_was_sent_and_not_what_would_be_sent_now(chief, mail):
+    add("Radio service", "Robin")
+    send(chief, declare(chief, "radio", "1"))
+    body = " ".join(delivered(mail)["robin"].split())
+    declare(chief, "systems", "room")
+    assert f"The last message, to Robin, said: “{body}”" in page(chief)
+    assert "Do not call the dispatch" not in page(chief)
+    add("Radio service", "Newcomer")
+    assert "Do not call the dispatch" in page(chief).partition("The next message will say")[2]
