@@ -6,21 +6,31 @@ from dispatchfallback.core import clock
 from outages import checklist, hooks
 from outages.lines import Line
 from outages.models import Outage
+from outages.notices import rows
 
 
 def describe(outage: Outage) -> list[str]:
     """Return one paragraph for each failure with unfinished items, and one for anyone who is still posted."""
     builder, paragraphs = checklist.ChecklistBuilder(), []
     for failure in outage.failures.all():
-        if sentences := _sentences(builder.lines(failure), is_restored=bool(failure.restored)):
+        lines = builder.lines(failure)
+        rows.attach(failure, lines, builder.directory)
+        if sentences := _sentences(lines, is_restored=bool(failure.restored)):
             paragraphs.append("\n• ".join([f"The checklist for {failure} is not finished.", *sentences]))
     return [*paragraphs, *filter(None, (check(outage) for check in hooks.loose_ends.values()))]
+
+
+def _who_is_left(line: Line) -> str:
+    """Name the role, or its remaining members if some have been reached."""
+    if not (line.notice and line.notice.reached_count and line.notice.unreached):
+        return line.text
+    return f"{get_text_list([each.contact.name for each in line.notice.unreached], 'or')} ({line.text})"
 
 
 def _sentences(lines: list[Line], *, is_restored: bool) -> list[str]:
     sentences = []
     owed = [line for line in lines if line.is_outstanding]
-    if people := [line.text for line in owed if line.item.kind == "notify"]:
+    if people := [_who_is_left(line) for line in owed if line.item.kind == "notify"]:
         about = " about the restoration" if is_restored else ""
         sentences.append(f"Nobody has recorded reaching {get_text_list([*people], 'or')}{about}.")
     for line in owed:

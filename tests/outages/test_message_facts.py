@@ -9,6 +9,7 @@ from catchup.models import UnusedDetail
 from catchup.readiness import items
 from dispatchfallback.core.actions import Invalid
 from dispatchfallback.core.models import Message
+from outages import loose_ends, queries
 from outages.procedures import library
 from tests.outages.test_notices import add, delivered, log, page, send
 from tests.outages.test_notices import mail as mail
@@ -210,3 +211,13 @@ def test_the_page_shows_what_was_sent_and_not_what_would_be_sent_now(chief, mail
     assert "Do not call the dispatch" not in page(chief)
     add("Radio service", "Newcomer")
     assert "Do not call the dispatch" in page(chief).partition("The next message will say")[2]
+
+
+def test_ending_the_outage_names_only_the_members_who_are_left(chief):
+    add("Radio service", "Ann", "Bob", "Cam")
+    failure = declare(chief, "radio", "1")
+    for name in ("Ann", "Cam"):
+        chief.do("notice.reach", failure=failure, item="notify.radio_service", member=name)
+    [paragraph] = loose_ends.describe(queries.on_screen())
+    assert "Bob (Radio service)" in paragraph
+    assert ("Ann" in paragraph, "Cam" in paragraph) == (False, False)
