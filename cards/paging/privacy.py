@@ -6,7 +6,7 @@ It can recognize a name only if that name is in a card's Caller field. docs/pagi
 import re
 from collections.abc import Iterable
 
-NAME, PHONE = "[caller]", "[phone]"
+NAME, PHONE = "(name withheld)", "(number withheld)"
 MIN_PHONE_DIGITS = 7
 MIN_NAME_LENGTH = 2
 
@@ -16,6 +16,7 @@ _FULL_NUMBER = re.compile(
 )
 # In a location, this would also match a range of house numbers.
 _LOCAL_NUMBER = re.compile(r"(?<![0-9A-Za-z-])[2-9][0-9]{2}[.-][0-9]{4}(?![0-9])")
+_REPEATED_NAME = re.compile(rf"{re.escape(NAME)}(?: {re.escape(NAME)})+")
 _WORD = re.compile(r"[^\W\d_]+")
 # The Caller field often has a role or a business instead of a name, and some surnames are also words that a
 # crew must see. None of these is removed by itself.
@@ -23,6 +24,7 @@ _ORDINARY_WORDS = frozenset(
     _WORD.findall("""
     a an and at by for from in is no not of on the to with mr mrs ms dr
     anonymous anon caller male female man woman unknown refused passerby neighbor employee manager owner
+    name number withheld
     resident patient victim witness driver staff nurse security guard officer deputy police sheriff
     mother father mom dad wife husband son daughter child baby brother sister friend boyfriend girlfriend
     alarm fire smoke gas water power electric medical alert life school home house store company
@@ -72,7 +74,7 @@ class Redactor:
         text = _LOCAL_NUMBER.sub(PHONE, self.from_place(text))
         for pattern in filter(None, (self._full_names, self._words)):
             text = pattern.sub(NAME, text)
-        return text
+        return _REPEATED_NAME.sub(NAME, text)
 
 
 def _any_of(patterns: Iterable[str]) -> re.Pattern[str] | None:

@@ -52,14 +52,19 @@ def test_times_and_fractions_survive_and_a_cut_is_shown():
 @pytest.mark.parametrize(
     ("name", "phone", "story", "paged"),
     [
-        ("Dana O'Neil", "", "DANA O'NEIL says Dana's car", "[caller] says [caller]'s car"),
-        ("Lee, José", "", "josé lee is asleep", "[caller] [caller] is asleep"),
-        ("Pat Burns", "", "Pat Burns has burns", "[caller] has burns"),
-        ("Al Alder", "", "Al is on Alder", "[caller] is on Alder"),
+        ("Dana O'Neil", "", "DANA O'NEIL says Dana's car", "(name withheld) says (name withheld)'s car"),
+        ("Lee, José", "", "josé lee is asleep", "(name withheld) is asleep"),
+        ("Pat Burns", "", "Pat Burns has burns", "(name withheld) has burns"),
+        ("Al Alder", "", "Al is on Alder", "(name withheld) is on Alder"),
         ("Fire alarm company", "", "Fire alarm company says fire", "Fire alarm company says fire"),
-        ("", "(415) 555-0100 x2", "try 5550100 or 555 0100", "try [phone] or [phone]"),
-        ("", "", "cb (415)555-0199, +1 415.555.0198, 555-0197", "cb [phone], [phone], [phone]"),
-        ("", "", "4155550199 or +44 20 7946 0000", "[phone] or [phone]"),
+        ("", "(415) 555-0100 x2", "try 5550100 or 555 0100", "try (number withheld) or (number withheld)"),
+        (
+            "",
+            "",
+            "cb (415)555-0199, +1 415.555.0198, 555-0197",
+            "cb (number withheld), (number withheld), (number withheld)",
+        ),
+        ("", "", "4155550199 or +44 20 7946 0000", "(number withheld) or (number withheld)"),
         ("", "911", "Apt 4, code 1234, 100-1200 block, 911", "Apt 4, code 1234, 100-1200 block, 911"),
     ],
 )
@@ -69,4 +74,7 @@ def test_a_story_loses_the_callers_details_and_nothing_else(name, phone, story, 
 
 def test_a_location_keeps_its_names_and_house_numbers():
     redactor = Redactor(["Rosa Parks"], ["555-0100"], "")
-    assert redactor.from_place("900-1000 Rosa Parks Blvd 555-0100") == "900-1000 Rosa Parks Blvd [phone]"
+    assert (
+        redactor.from_place("900-1000 Rosa Parks Blvd 555-0100")
+        == "900-1000 Rosa Parks Blvd (number withheld)"
+    )
