@@ -163,6 +163,7 @@ def test_the_procedure_pages_leave_out_unused_details_and_give_a_questions_words
     ],
 )
 def test_staff_are_not_sent_into_danger_by_default(chief, mail, procedure, level, news):
+    add("Chief", "Cleo")
     add("Duty officer", "Dee")
     add_list_rows("staff", {"name": "Sam", "addresses": "sam@example.org"})
     declare(chief, "cad", "down")

@@ -225,8 +225,9 @@ def test_restoration_goes_to_those_who_were_told(chief, mail, set_clock):
     send(chief, failure)
     boxes = delivered(mail)
     assert boxes.keys() == {"robin", "gone", "north", "pat"}
-    assert boxes["robin"].splitlines()[:2] == [
+    assert boxes["robin"].splitlines()[:3] == [
         'The failure is over. Madeup Dispatch reports that "Radio level V" ended at 16:30 PST on Mar 2.',
+        "The dispatch center's regular number works again.",
         "The failure began at 15:00 PST on Mar 2, as Radio level I.",
     ]
     assert send(chief, failure)["queued"] == 0

@@ -50,7 +50,9 @@ def test_a_dispatch_pages_the_unit_and_its_station_without_the_caller(desk, mail
     card = desk.open(call_type="FALL", narrative="Ruiz is at 555-0100", **caller)
     desk.dispatch(card, "m 1")
     assert "Page to M1: Sending… Page to Station 1: Sending…" in text_of(card)
-    assert bodies(mail) == bodies(snpp) == ["M1: FALL at 12 Alder St. (name withheld) is at (number withheld)"]
+    assert (
+        bodies(mail) == bodies(snpp) == ["M1: FALL at 12 Alder St. (name withheld) is at (number withheld)"]
+    )
     assert mail.received[0].subject == f"Dispatch {card}"
     assert "Page to M1: Sent 15:00:00 (receipt not confirmed)" in text_of(card)
     assert "The page to M1 at pagers:5550104 was sent" in text_of(card)
