@@ -10,12 +10,15 @@ from cards.actions.work import Work
 from cards.changes import UnitChange, What
 from cards.duty import BoardUnit
 from cards.models import Assignment, Unit
+from cards.radio.channels import Split
 from cards.vocabulary import UNIT_DETAILS
 from dispatchfallback.core import clock
 from dispatchfallback.core.actions.fields import Choice, Envelope, Text
+from dispatchfallback.core.changes import Change
 from outages.checklist import PLACEHOLDERS_CHANGED
 
 NOT_BUSY = dict.fromkeys(("activity", "minutes", "place", "checked"))
+_MOVED_TO = " was moved to "
 
 
 def _detail(name: str) -> Text:
@@ -54,10 +57,28 @@ def set_duty(work: Work) -> None:
         duty = current.duty
         changed.pop("reason", None)
     change_duty(work, outage, call_sign, duty, changed)
+    if "channel" in changed:
+        _log_channel_move(work, outage, call_sign, current)
     if not current or duty != current.duty:
         change_state(
             work, outage, call_sign, **NOT_BUSY, since=clock.iso(min(work.action.at, work.action.now))
         )
+
+
+def _log_channel_move(work: Work, outage: int, call_sign: str, before: BoardUnit | None) -> None:
+    """Write to the log if the unit is now on a different channel of a split."""
+    split, unit = Split.of(outage, work.reference), work.board_unit(outage, call_sign)
+    if split is None or unit is None:
+        return
+    was, side = split.side_of(before) if before else "", split.side_of(unit)
+    if side != was:
+        origin = f" from {split.names[was]}" if was else ""
+        work.write_to_log(f"{call_sign}{_MOVED_TO}{split.names.get(side, 'neither channel')}{origin}")
+
+
+def channel_moves(changes: list[Change]) -> list[str]:
+    """Return the log's sentences about channel moves among an action's changes."""
+    return [each["value"] for each in changes if each["what"] == "log" and _MOVED_TO in each["value"]]
 
 
 def has_newer_status(work: Work, unit: BoardUnit, *, may_be_on_a_call: bool = False) -> bool:

@@ -12,6 +12,7 @@ from cards.radio.channels import Split
 from cards.reference import Reference
 from dispatchfallback.core.actions import COMMAND_LINE, Conflict, Forbidden
 from dispatchfallback.core.live.feeds import Audience
+from dispatchfallback.core.models import JournalEntry
 from outages.procedures import editing, library
 from tests.outages.work import declare
 from tests.support.desk import action, add_list_rows, at
@@ -160,3 +161,20 @@ def test_in_a_split_each_unit_has_a_channel_and_a_signal_moves_the_rest_to_the_o
     assert "Signal 33 for S1 at 12 Alder St, on channel 2. All other traffic, move to channel 1." in on_board(
         "signals"
     )
+
+
+def test_moving_a_unit_during_a_split_is_logged_and_so_is_its_undo(chief):
+    def logged():
+        return [each["value"] for each in JournalEntry.objects.last().changes if each["what"] == "log"]
+
+    add_list_rows("units", {"call_sign": "X1", "channel": "1"})
+    declare(chief, "channels", "split")
+    chief.do("unit.duty", unit="X1", channel="channel 1")
+    assert logged() == ["X1 was moved to channel 1"]
+    moving = action("unit.duty", unit="X1", channel="channel 2")
+    chief.send(moving)
+    assert logged() == ["X1 was moved to channel 2 from channel 1"]
+    chief.do("undo", action=moving["id"])
+    assert logged() == ["Undone: X1 was moved to channel 2 from channel 1"]
+    chief.do("unit.duty", unit="X1", crew="Lee")
+    assert logged() == []
