@@ -123,8 +123,14 @@ def route_new_call(work: Work, card: Card) -> None:
     """
     if work.data["relay"]:
         hand_off_card(work, card, work.data["relay"], received=True)
-    elif _relay_only_rule(card) and len(relays := card.outage.relays.filter(stood_down=False)) == 1:
-        hand_off_card(work, card, relays[0].name)
+    elif relay := _only_relay_for(card):
+        hand_off_card(work, card, relay.name)
+
+
+def _only_relay_for(card: Card) -> Relay | None:
+    """Return the relay that a diverted call must go through, if exactly one is in use."""
+    relays = list(card.outage.relays.filter(stood_down=False)) if _relay_only_rule(card) else []
+    return relays[0] if len(relays) == 1 else None
 
 
 class DivertForm(OnCard):
@@ -132,10 +138,28 @@ class DivertForm(OnCard):
 
 
 def mark_diverted(work: Work) -> None:
+    """Set whether the call is diverted, and hand it to the only relay as a new diverted call would be."""
     card = work.card()
     was, card.diverted = card.diverted, work.data["diverted"] == "yes"
     card.save(update_fields=["diverted"])
     work.log(card, What.DIVERTED, was=was, value=card.diverted)
+    if not was and _may_route(work, card) and (relay := _only_relay_for(card)):
+        hand_off_card(work, card, relay.name)
+        work.remember("routed")
+
+
+def _may_route(work: Work, card: Card) -> bool:
+    """Whether marking the call may also hand it off. A late mark never overrides a newer handoff."""
+    if card.closed or card.off_board or (work.action.late == "replayed" and not work.did_before("routed")):
+        return False
+    handoff = card.handoff
+    return not (handoff and (handoff.relay_id or (work.action.late and handoff.relayed > work.action.at)))
+
+
+def take_back(work: Work, card: Card) -> None:
+    """Return the call to whoever had it before its latest handoff. Both handoffs stay on the record."""
+    earlier = list(card.handoffs.all())[:-1]
+    hand_off_card(work, card, earlier[-1].to if earlier else DISPATCH, received=True)
 
 
 class PostForm(TimedForm):

@@ -15,6 +15,7 @@ from cards.actions import (
     cad_return,
     corrections,
     duty,
+    handoffs,
     links,
     numbers,
     undo_guards,
@@ -107,6 +108,11 @@ def undo(work: Work) -> None:
             numbers.undo_set_next(work, change["was"], change["value"])
         elif not is_the_new_card or "turn" in change:
             _undo_change(work, change, entry)
+    if entry.type == "card.divert":
+        _undo_routing(work, entry)
+    if entry.type == "unit.duty":
+        for sentence in duty.channel_moves(entry.changes):
+            work.write_to_log(f"Undone: {sentence}")
     if entry.type == "unit.emergency":
         work.write_to_log(
             f"Undone: {next((each['value'] for each in entry.changes if each['what'] == 'log'), '')}"
@@ -123,6 +129,18 @@ def opened_a_card(entry: JournalEntry) -> bool:
     """Whether the action opened a card. An emergency does so only for a unit that was not on a call."""
     is_received = any(change["what"] == "received" for change in entry.changes)
     return entry.type in OPENINGS or (entry.type == "unit.emergency" and is_received)
+
+
+def _undo_routing(work: Work, entry: JournalEntry) -> None:
+    """Take back a call that the diverted mark sent to a relay, unless the relay has acknowledged it."""
+    for change in (each for each in on_cards(entry.changes) if each["what"] == What.RELAYED):
+        card = _card(change["card"])
+        later = (each for since in undo_guards.work_since(entry, card) for each in since.changes)
+        is_handed_on = any(each["what"] == What.RELAYED for each in later)
+        _require(not is_handed_on and str(card.handoff) == change["value"], f"{card} has been handed off")
+        _require(not card.closed, f"{card} has been closed")
+        _require(not (card.handoff and card.handoff.received), f"{card.handoff} has acknowledged {card}")
+        handoffs.take_back(work, card)
 
 
 def _undo_rename(work: Work, card: Card, changes: list[Change]) -> None:
