@@ -53,6 +53,21 @@ function drawLocalSheets() {
   overrideRows("sheets", [...parts, ...canceled]);
 }
 
+/** This relay's calls that are new, changed or canceled, and have not been acknowledged. */
+const waitingSheets = () =>
+  all(".sheet[data-at]:not([hidden])").filter((sheet) => sheet.querySelector(".to-acknowledge"));
+
+/** Keep a bar on the screen, wherever it is scrolled, until every call is acknowledged. */
+function drawWaiting() {
+  const { length } = waitingSheets();
+  const [first] = openCards()
+    .filter((card) => isMine(card.relay) && !card.isReceived)
+    .map((card) => `NEW: #${cardTitle(card)}`);
+  const text = length > 1 ? `${length} calls are waiting for you` : (first ?? "A call has changed");
+  one("#waiting").hidden = length === 0;
+  setText(one("#waiting"), `${text}. Tap to see.`);
+}
+
 function draw() {
   drawLocalSheets();
   const relays = all("#relays [data-relay]");
@@ -66,6 +81,7 @@ function draw() {
   // A call that was logged here before a relay was chosen stays visible until it is sent.
   for (const call of all(".sheet[data-at]")) call.hidden = ![name, ""].includes(call.dataset.at ?? "");
   one("#quiet").hidden = all(".sheet[data-at]:not([hidden])").length > 0;
+  drawWaiting();
   for (const alert of all("[data-alert=changed]")) {
     // The alert tells dispatch to notify the relay. On the relay's own page, it only needs acknowledging.
     setText(one("strong", alert), one("strong", alert).textContent?.replace(/:\s+tell\s.*/s, "") ?? "");
@@ -111,6 +127,7 @@ setAlertFilter(({ dataset: { alert = "", call, relay, by } }) => {
   );
 });
 
+on("click", "#waiting", () => waitingSheets()[0]?.scrollIntoView());
 on("click", "#move", () => choose(""));
 one("#prompt-relay").addEventListener("stored", (event) =>
   choose(/** @type {CustomEvent} */ (event).detail.relay),

@@ -122,3 +122,20 @@ def test_with_no_server_the_phone_works_its_calls_in_the_same_list(phone, server
     phone.click("Log a call from the field…")
     phone.answer("Save call", location="2 Oak St")
     expect(phone.page.locator(".sheet .place")).to_have_text(["1 Elm St", "2 Oak St"])
+
+
+def test_a_new_call_is_pinned_in_view_wherever_the_phone_is_scrolled(phone, server, site):
+    site.load("units", "unit\n" + "\n".join(f"3A{number}" for number in range(30)))
+    server.do("roll.start")
+    last, bar = phone.page.locator("main .roll > li").last, phone.page.locator("#waiting")
+    expect(last).to_be_visible()
+    phone.page.locator("#recommend").scroll_into_view_if_needed()
+    expect(bar).to_be_hidden()
+    handed(server, "1 Elm St", priority="1")
+    expect(bar).to_contain_text(re.compile("NEW: #1.*1 Elm St"))
+    expect(bar).to_be_in_viewport(ratio=1)
+    expect(phone.page.locator(".to-acknowledge")).not_to_be_in_viewport()
+    bar.tap()
+    expect(phone.page.locator(".to-acknowledge")).to_be_in_viewport(ratio=1)
+    phone.click("Acknowledge #1")
+    expect(bar).to_be_hidden()
