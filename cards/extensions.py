@@ -1,6 +1,6 @@
 """What `cards` adds to the core and to `outages`. See `dispatchfallback.core.hooks`."""
 
-from cards import actions, hooks, lists, queries, verifying
+from cards import actions, hooks, lists, loose_ends, queries, verifying
 from cards.actions import cad_return, restores
 from cards.drills import actions as drill_actions
 from cards.drills import player
@@ -32,6 +32,8 @@ outage_hooks.active_work.register("open calls", queries.describe_active_work)
 outage_hooks.unfinished_work.register("late entries", review.describe_unreviewed)
 outage_hooks.placeholders.register("came_on_duty", cad_return.came_on_duty)
 outage_hooks.placeholders.register("last_report_number", cad_return.last_report_number)
+outage_hooks.loose_ends.register("unheard units", loose_ends.describe_unheard_units)
+outage_hooks.loose_ends.register("unavailable units", loose_ends.describe_unavailable_units)
 outage_hooks.loose_ends.register("relays", tied_steps.describe_posted_relays)
 for name, tie in tied_steps.TIES.items():
     outage_hooks.ties.register(name, tie)
