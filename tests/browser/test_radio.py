@@ -81,3 +81,16 @@ def test_the_card_offers_code_10_when_a_discipline_that_it_may_need_has_no_unit(
     screen.answer("Mark as broadcast")
     expect(screen.card).to_contain_text("Code 10 is in effect")
     expect(offer).to_have_count(0)
+
+
+def test_a_diverted_call_that_no_relay_has_says_so_until_it_is_handed_off(sign_in, server):
+    server.do("failure.declare", procedure="radio", level="5")
+    card = server.open()
+    screen = sign_in()
+    screen.open(card)
+    screen.click("Mark as a diverted 911 call")
+    expect(screen.page.locator("#needs-relay")).to_be_visible()
+    expect(screen.row(card).get_by_text("Needs a relay")).to_be_visible()
+    expect(screen.page.locator(".legend")).to_contain_text("? not heard » searching")
+    server.do("card.hand", card=card, to="Hilltop")
+    expect(screen.page.locator("#needs-relay")).to_have_count(0)
