@@ -5,6 +5,7 @@ from datetime import datetime
 from enum import StrEnum
 
 from dispatchfallback.core import clock
+from outages import hooks
 from outages.checklist import NOTIFIED_STATES, ChecklistBuilder
 from outages.history import History
 from outages.lines import Line
@@ -146,6 +147,8 @@ def _row(line: Line, period: Period, history: History) -> Row | None:
         row.result = Result.OPTIONAL
     elif line.due and not _is_due(line, period):
         row.result, row.detail = Result.NOT_DUE, _why_not_due(line.due, period)
+    elif reason := _why_not_needed(item, period):
+        row.result, row.detail = Result.NOT_DUE, reason
     else:
         row.result = Result.MISSED if period.until else Result.OWED
     return row
@@ -153,6 +156,13 @@ def _row(line: Line, period: Period, history: History) -> Row | None:
 
 def _is_due(line: Line, period: Period) -> bool:
     return line.due is None or line.due <= (period.until or clock.now())
+
+
+def _why_not_needed(item: Item, period: Period) -> str:
+    tie = hooks.ties.get(item.tied_to)
+    if tie and tie.why_not_needed and item.checks_itself and period.until:
+        return tie.why_not_needed(period.failure, period.since, period.until)
+    return ""
 
 
 def _why_not_due(due: datetime, period: Period) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple
 
 from dispatchfallback.core.changes import SubjectKind
@@ -26,3 +27,5 @@ class Tie:
     """The kinds of subject that can change the progress, besides the outage and its log."""
     button: str = ""
     """The template with the button or link that does the work. It gets `failure` and `button_id`."""
+    why_not_needed: Callable[[Failure, datetime, datetime], str] | None = None
+    """Given when a level began and ended, says why the step had nothing to do then, or returns ""."""

@@ -1,11 +1,14 @@
 """What the console can see of a checklist's steps about relays, roll calls and report numbers."""
 
+from datetime import datetime
+
 from django.template.defaultfilters import pluralize
 
 from cards import subjects
-from cards.models import NextReportNumber, Relay, RollEntry
+from cards.models import Handoff, NextReportNumber, Relay, RollEntry
 from outages.checklist import ChecklistBuilder
 from outages.models import Failure, Outage
+from outages.procedures.definitions import Rule
 from outages.ties import Progress, Tie
 
 
@@ -85,6 +88,19 @@ def missing_units(failure: Failure) -> Progress:
     return Progress(False, text)
 
 
+def call_relayed(failure: Failure) -> Progress:
+    handoffs = Handoff.objects.filter(relay__outage=failure.outage, relayed__gte=failure.changed)
+    if Rule.RELAY_ONLY in failure.level.rules:
+        handoffs = handoffs.filter(card__diverted=True)
+    first = handoffs.select_related("card").first()
+    return Progress(bool(first), f"{first.card} was handed off to {first}." if first else "")
+
+
+def no_calls(failure: Failure, since: datetime, until: datetime) -> str:
+    has_calls = failure.outage.cards.filter(received__lte=until).exclude(closed__lt=since).exists()
+    return "" if has_calls else "There were no calls under this level."
+
+
 def report_number_entered(failure: Failure) -> Progress:
     if NextReportNumber.usable(failure.outage):
         return Progress(True, "CAD's next report number has been entered.")
@@ -98,5 +114,7 @@ TIES = {
     "relay_released": Tie(relays_released, (subjects.RELAY,), "cards/tie_release_relay.html"),
     "roll_call": Tie(roll_called, (subjects.ROLL_CALL,), _ROLL),
     "search": Tie(missing_units, (subjects.ROLL_CALL,), _ROLL),
+    "relayed_call": Tie(call_relayed, (subjects.RELAY,), why_not_needed=no_calls),
+    "calls": Tie(lambda failure: Progress(False, ""), why_not_needed=no_calls),
     "report_number": Tie(report_number_entered, (), "cards/tie_report_number.html"),
 }

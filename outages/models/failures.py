@@ -1,5 +1,7 @@
 """What has failed in an outage, and what has been done about it."""
 
+from datetime import datetime
+
 from django.db import models
 
 from dispatchfallback.core import clock
@@ -35,6 +37,11 @@ class Failure(models.Model):
     @property
     def procedure(self) -> Procedure:
         return joining.joined(self.source, *self.joined) if self.joined else read(self.source)
+
+    @property
+    def changed(self) -> datetime:
+        """When its present level began, or when it was restored."""
+        return max((change.at for change in self.history.all()), default=self.started)
 
     @property
     def is_cad_down(self) -> bool:

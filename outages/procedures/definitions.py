@@ -27,6 +27,8 @@ TIES = (
     "relay_released",
     "roll_call",
     "search",
+    "relayed_call",
+    "calls",
     "report_number",
     "callback",
     "volunteers",

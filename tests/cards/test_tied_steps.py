@@ -2,9 +2,11 @@
 
 from dispatchfallback.core.actions import COMMAND_LINE, Conflict
 from outages import hooks
+from outages.accounting import Result
 from outages.models import RoleExemption
 from outages.procedures import editing, library
 from outages.procedures.definitions import TIES
+from tests.outages.test_levels import results
 from tests.outages.work import declare, lines, mark
 
 STAFFED = {"holder": "Sgt Example", "callback": "555-0150"}
@@ -55,6 +57,20 @@ def test_with_no_listed_locations_one_staffed_relay_is_enough(chief):
     failure = declare(chief, "trunked", "total")
     chief.do("relay.post", relay="Mall", **STAFFED)
     assert lines(failure)["steps.relay"].is_settled
+
+
+def test_handing_off_calls_is_missed_only_if_there_was_a_call(chief):
+    def result_after(*moves):
+        with chief.rolled_back():
+            failure = declare(chief, "trunked", "total")
+            for move in moves:
+                move()
+            chief.do("failure.restore", failure=failure)
+            return results("steps.hand_calls")[0][1]
+
+    assert result_after() == Result.NOT_DUE
+    assert result_after(chief.open) == Result.MISSED
+    assert result_after(lambda: chief.open(relay="Mall")) == Result.DONE
 
 
 def test_announcing_cads_return_asks_first_about_open_calls_that_are_not_in_cad(chief):

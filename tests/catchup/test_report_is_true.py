@@ -31,6 +31,8 @@ STATES = {
     "notify": ["tried", "reached", "reached", "responding", "skipped", "open"],
     "script": ["read", "read", "skipped", "open"],
 }
+# The player logs no calls, so the steps about passing calls on never come due.
+ABOUT_CALLS = ("calls", "relayed_call")
 NOT_DONE = (Result.MISSED, Result.CARRIED_FORWARD)
 
 
@@ -79,7 +81,9 @@ class Player:
         self.desk.do("outage.end")
 
     def close(self, stay):
-        owed = (line for line in self.lines(stay) if line.is_outstanding)
+        owed = (
+            line for line in self.lines(stay) if line.is_outstanding and line.item.tied_to not in ABOUT_CALLS
+        )
         stay.owed = {line.item.key for line in owed if not line.due or line.due <= self.now}
         stay.until = self.now
 
@@ -184,7 +188,7 @@ def check_results(stay, rows, earlier):
             )
             expected = Result.SKIPPED if state == "skipped" else Result.DONE if is_finished else Result.MISSED
             assert row.result == expected, item.key
-        elif row.result == Result.NOT_DUE:
+        elif row.result == Result.NOT_DUE and item.tied_to not in ABOUT_CALLS:
             assert item.due_after
             assert row.due > stay.until
     for key in stay.owed:
