@@ -77,8 +77,7 @@ class ChecklistBuilder:
                 if name in procedure.questions and name not in asked:
                     asked.add(name)
                     line.questions.append((procedure.questions[name], answers.get(name, "")))
-            if item.kind in ("script", "notify"):
-                line.blanks = procedure.blanks(item.text if item.kind == "script" else item.title, values)
+            line.blanks = procedure.blanks(item.title if item.kind == "notify" else item.text, values)
             line.due = history.due_time(item, change, line.mark)
             line.is_early = bool(line.due and now < line.due - item.warn_before)
             line.phones = self.phones(item) if item.kind == "notify" else []

@@ -64,6 +64,7 @@ def _groups(lines: list[Line]) -> list[tuple[str, list[Line | Asked]]]:
     groups[checklist.GROUPS[0]] += durations_asked
     if any(line.item.hold for line in lines):
         # The return is not to be announced until the steps are done, so telling people follows them.
+        groups["Announce"] = groups.pop("Last")
         groups["Notify"] = groups.pop("Notify")
     return [(name, rows) for name, rows in groups.items() if rows]
 
@@ -128,13 +129,13 @@ def checklists(outage: Outage | None, failures: list[Failure], audience: Audienc
 def _next_step(outage: Outage | None, failures: list[Failure], audience: Audience) -> str:
     """Say what comes next when nothing is owed."""
     if not failures:
-        calls = "Calls are being logged, but no" if outage and outage.cards.exists() else "No"
+        start = f"{outage} is open, but no" if outage and not outage.is_awaited else "No"
         advice = (
             "Click Declare a failure, and its checklist will appear here."
             if audience.commands
             else "A watch commander or supervisor declares one here."
         )
-        return f"{calls} failure has been declared. {advice}"
+        return f"{start} failure has been declared. {advice}"
     if any(not failure.restored for failure in failures):
         return "Nothing is owed right now."
     what = "drill" if outage and outage.is_drill else "outage"

@@ -35,7 +35,7 @@ class Line:
     earlier: Mark | None = None
     """How the item was finished at an earlier level, if that does not count for this level."""
     blanks: dict[str, str] = field(default_factory=dict)
-    """For a script or a notification, each placeholder with no value yet, and the question for it."""
+    """Each placeholder with no value yet, and the question for it."""
     is_early: bool = False
     """True for a step with a due time, until the commander is alerted to it. It is not owed yet."""
     progress: Progress | None = None

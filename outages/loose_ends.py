@@ -8,6 +8,8 @@ from outages.lines import Line
 from outages.models import Outage
 from outages.notices import rows
 
+_DUE_LATER = "This step is due by"
+
 
 def describe(outage: Outage) -> list[str]:
     """Return one paragraph for each failure with unfinished items, and one for anyone who is still posted."""
@@ -16,7 +18,9 @@ def describe(outage: Outage) -> list[str]:
         lines = builder.lines(failure)
         rows.attach(failure, lines, builder.directory)
         if sentences := _sentences(lines, is_restored=bool(failure.restored)):
-            paragraphs.append("\n• ".join([f"The checklist for {failure} is not finished.", *sentences]))
+            is_later = all(sentence.startswith(_DUE_LATER) for sentence in sentences)
+            state = "has something that is due later" if is_later else "is not finished"
+            paragraphs.append("\n• ".join([f"The checklist for {failure} {state}.", *sentences]))
     return [*paragraphs, *filter(None, (check(outage) for check in hooks.loose_ends.values()))]
 
 
@@ -45,7 +49,7 @@ def _sentences(lines: list[Line], *, is_restored: bool) -> list[str]:
         if not answer
     ]
     sentences += [
-        f"This step is due by {clock.full_text(line.due)}: {line.text}"
+        f"{_DUE_LATER} {clock.full_text(line.due)}: {line.text}"
         for line in lines
         if line.due and line.is_early and line.alerts_at and not line.item.optional
     ]

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from datetime import timedelta
 
 from dispatchfallback.core import journal
 from dispatchfallback.core.live.feeds import Audience, Names, Part, needs_drawing, rendered
@@ -129,4 +130,5 @@ def command_panels(audience: Audience, names: Names) -> Iterator[Part]:
     yield rendered("outages/posts.html", "posts", "posts", staffed=staffed, unstaffed=unstaffed)
     change = LevelChange.objects.filter(failure__outage=outage).last()
     entries = journal.about(subjects.LOG(outage and outage.number)).reverse()[:LOG_LINES]
-    yield rendered("outages/log.html", "log", "log", entries=entries, change=change)
+    lines = [(entry, abs(entry.recorded - entry.at) >= timedelta(minutes=1)) for entry in entries]
+    yield rendered("outages/log.html", "log", "log", entries=lines, change=change)

@@ -12,7 +12,7 @@ from outages.history import History
 from outages.lines import Line
 from outages.models import Failure, LevelChange, Mark
 from outages.notices import stale
-from outages.procedures.definitions import Rule
+from outages.procedures.definitions import Question, Rule
 
 
 class MarkForm(FailureActionForm, TimedForm):
@@ -145,11 +145,14 @@ def take_answers(work: OutageWork, failure: Failure, line: Line, *, may_lack_det
         return line
     for name, text in given.items():
         store_answer(work, failure, line.change, name, text)
-        # A detail's label may go on to say how to type it, as in "Relay locations, separated by semicolons".
-        prompt = line.blanks[name]
-        work.write_to_log(f"{prompt if prompt.endswith('?') else prompt.split(',')[0] + ':'} {text}")
+        work.write_to_log(f"{_as_prompt(line.blanks[name])} {text}")
     lines = checklist.ChecklistBuilder().lines(failure, line.change)
     return next(each for each in lines if each.item.key == line.item.key)
+
+
+def _as_prompt(label: str) -> str:
+    """Shorten a label for the log. It may go on to say how to type a value, as in ", separated by commas"."""
+    return label if label.endswith("?") else f"{label.split(',')[0]}:"
 
 
 class AnswerForm(FailureActionForm):
@@ -160,7 +163,10 @@ class AnswerForm(FailureActionForm):
 
 def answer(work: OutageWork) -> None:
     failure = failure_of(work)
-    question = failure.procedure.questions.get(work.data["question"])
+    name = work.data["question"]
+    question, detail = failure.procedure.questions.get(name), failure.procedure.details.get(name)
+    if question is None and detail and not detail.value:
+        question = Question(name, _as_prompt(detail.label), is_yes_or_no=False)
     if question is None:
         raise Invalid({"question": [f"Use one of: {', '.join(failure.procedure.questions)}."]})
     reply = work.data["answer"].lower() if question.is_yes_or_no else work.data["answer"]

@@ -139,6 +139,20 @@ def test_a_blank_local_detail_is_asked_for_once_and_is_never_passed_off_as_spoke
     assert list(lines(failure)["scripts.failure"].blanks) == ["relay_locations"]
 
 
+def test_the_blank_in_a_step_can_be_filled_in_for_this_failure(chief):
+    failure = declare(chief, "systems", "room")
+    chief.do("checklist.answer", failure=failure, question="relocate_to", answer="Station 4")
+    mark(chief, failure, "steps.relocate")
+    assert log()[-2:] == ["Backup dispatch location: Station 4", "Done: Relocate to Station 4."]
+
+
+def test_the_banner_times_the_present_level(chief, client):
+    declare(chief, "radio", "1", time="1400")
+    declare(chief, "radio", "5", time="1450")
+    client.force_login(chief.user)
+    assert f'data-since="{at("14:50")}"' in html_of(client.get("/"))
+
+
 def test_a_procedure_saved_by_the_first_release_gains_the_newer_keys(chief):
     library.save((VERSIONS[0] / "procedure.toml").read_text(encoding="utf-8"), actor=COMMAND_LINE)
     items = library.enabled()["radio"].levels["5d"].items
