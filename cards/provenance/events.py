@@ -131,7 +131,7 @@ class _CardEvents:
     def add_received(self, *, is_untimed: bool) -> None:
         card, opened = self.card, self.trail.opened
         text = f"Received: {' · '.join(filter(None, (card.call_type, card.location)))}"
-        if card.diverted:
+        if self._was_diverted_when_received():
             text += " (a diverted 911 call)"
         if is_untimed:
             text += " (This is when it was copied. The time of the call is not known.)"
@@ -142,6 +142,12 @@ class _CardEvents:
         if opened:
             more += self.marker.undoing(opened, card.received)
         self.add(card.received, "", text, self.trail.get("received"), more)
+
+    def _was_diverted_when_received(self) -> bool:
+        for source, change in self.trail.others:
+            if change["what"] == What.DIVERTED and source.type == "card.divert":
+                return bool(change["was"])
+        return bool(self.card.diverted)
 
     def add_diversions(self) -> None:
         """Add a line for each time that someone changed whether it was a diverted call."""

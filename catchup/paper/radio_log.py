@@ -28,6 +28,8 @@ CSV_COLUMNS = (
 # Emergencies and relays are left out because they write their own lines in the outage's log. A dispatch also
 # ends a unit's activity, but that needs no line.
 _BETWEEN_CALLS = ("unit.busy", "unit.available", "unit.move", "unit.duty")
+# The lines of these actions are about queuing and delivering messages. The after-action report has them.
+_ABOUT_MESSAGES = ("message.", "notice.send", "staff.send")
 
 
 def events_of(outage: Outage | None, marker: Marker) -> list[Event]:
@@ -50,11 +52,24 @@ def events_of(outage: Outage | None, marker: Marker) -> list[Event]:
             if change["value"] == RollEntry.Result.HEARD and all(each["what"] != "log" for each in changes):
                 add(source, change["unit"], "Heard in the roll call")
     for source, changes in sources.read(journal.about(subjects.LOG(outage.number))):
+        if source.type.startswith(_ABOUT_MESSAGES):
+            continue
         # An emergency puts the same sentence in the outage's log and in a note, and the note is listed.
         is_noted = source.type == "unit.emergency" and any(each["what"] == What.NOTE for each in changes)
         for text in (change["value"] for change in changes if change["what"] == "log" and not is_noted):
-            add(source, "", text)
+            for unit, line in _log_lines(text, changes):
+                add(source, unit, line)
     return sorted([*rows.events(trails.__getitem__, marker), *others], key=attrgetter("at"))
+
+
+def _log_lines(text: str, changes: list[Any]) -> list[tuple[str, str]]:
+    """Return the unit and text of each line for a sentence in the log. A searching unit has its own line."""
+    unit = next((change["unit"] for change in on_units(changes, What.ROLL_CALL)), "")
+    not_heard, search = f"Roll call: {unit} not heard", " sent to find them"
+    if unit and text.startswith(f"{not_heard}; ") and text.endswith(search):
+        sent = text.removeprefix(f"{not_heard}; ").removesuffix(search)
+        return [(unit, not_heard), (sent, f"Roll call: {sent} sent to find {unit}")]
+    return [(unit, text)]
 
 
 def _state_text(action_type: str, was: dict[str, Any], state: dict[str, Any]) -> str:
@@ -74,7 +89,10 @@ def pdf_file(agency: Agency, outage: Outage | None) -> bytes:
     sheets, marker = Sheets(agency, title, is_drill=bool(outage and outage.is_drill)), Marker()
     events, time_text = events_of(outage, marker), marker.clock.time_text
     sheets.heading(title)
-    sheets.paragraph("Each line names who entered it. If they gave a position, it is in parentheses.")
+    sheets.paragraph(
+        "Each line names who entered it. If they gave a position, it is in parentheses. "
+        "Notification and callback messages are left out. The after-action report lists them."
+    )
     printing.draw_key(sheets, printing.marks_in(events))
     for day, day_events in groupby(events, lambda event: marker.clock.day_text(event.at)):
         sheets.table(

@@ -182,7 +182,7 @@ def _lines(
     yield from (Line(line.pieces, rule_above=not index) for index, line in enumerate(unit_lines))
     first, *rest = pair(text["disposition"], ("Closed", clock.full_text(card.closed) if card.closed else ""))
     yield from (Line(first.pieces, rule_above=True), *rest)
-    yield from pair(text["report_number"], ("Entered", clock.full_text(card.entered)))
+    yield from pair(text["report_number"], ("Card created", clock.full_text(card.entered)))
     for label, value in (
         text["cad_number"],
         ("Source", card.external_id),

@@ -11,9 +11,12 @@ from cards import history, queries
 from cards.models import Relay
 from cards.radio import relay_log
 from dispatchfallback.core.actions import Actor, Refusal, prepare, record
+from tests.catchup import reports
 from tests.catchup.work import export
+from tests.outages.work import declare
 from tests.support.desk import Desk, action, add_list_rows, at, command, create_user
 from tests.support.every_action import play_every_action
+from tests.support.messages import add_service
 from tests.support.pages import html_of
 from tests.support.pdf import pages_of
 
@@ -226,17 +229,42 @@ def test_the_log_has_a_line_for_each_result_of_a_roll_call(desk):
     assert [(row["unit"], row["event"], row["marks"]) for row in log_rows() if "eard" in row["event"]] == [
         ("P1", "Heard in the roll call", ""),
         ("P3", "Heard in the roll call", "UNDONE"),
-        ("", "Roll call: P2 not heard", ""),
-        ("", "Roll call: P2 heard", ""),
+        ("P2", "Roll call: P2 not heard", ""),
+        ("P2", "Roll call: P2 heard", ""),
     ]
+    desk.do("roll.mark", unit="P3", result="not_heard", sent="P1")
+    assert [(row["unit"], row["event"]) for row in log_rows()[-2:]] == [
+        ("P3", "Roll call: P3 not heard"),
+        ("P1", "Roll call: P1 sent to find P3"),
+    ]
+
+
+def test_the_log_leaves_out_messages_and_says_so(chief):
+    add_service("email", "smtp://127.0.0.1:2525?from=desk@example.org")
+    add_list_rows("contacts", {"name": "Ames", "role": "Watch commander", "addresses": "ames@example.org"})
+    chief.do("notice.send", failure=declare(chief, "radio", "1"))
+    assert any("queued for Ames" in row for row in reports.rows("Timeline"))
+    text = pdf_text(export("radio-log", "pdf"))
+    assert "Ames" not in text
+    assert "Radio level I" in text
+    assert "messages are left out" in text
+
+
+def test_the_printed_card_does_not_seem_to_have_been_entered_into_cad(desk):
+    desk.open()
+    assert "Card created Mar 2" in pdf_text(export("stack", "pdf"))
 
 
 def test_the_log_says_which_calls_were_diverted(desk):
     diverted, corrected = desk.open(diverted="yes"), desk.open(diverted="yes")
     desk.do("card.divert", card=corrected, diverted="no")
+    later = desk.open()
+    desk.do("card.divert", card=later, diverted="yes")
     assert [(row["card"], row["event"]) for row in log_rows() if "diverted" in row["event"]] == [
         (diverted, "Received: 12 Alder St (a diverted 911 call)"),
+        (corrected, "Received: 12 Alder St (a diverted 911 call)"),
         (corrected, "Marked as not diverted"),
+        (later, "Marked as a diverted 911 call"),
     ]
 
 
