@@ -4,6 +4,7 @@ from django.db.models import Count, Q, QuerySet
 
 from catchup.models import Batch, Entry
 from outages.models import Outage
+from outages.queries import cad_failures
 
 
 def workbench_entries(outage: Outage | None) -> QuerySet[Entry]:
@@ -56,6 +57,11 @@ def unfinished_catch_up(outage: Outage) -> str:
     if count := unfinished.count():
         returned = unfinished.exclude(excuse="").count()
         why = f" That includes {returned} that changed after being skipped." if returned else ""
-        return f"Cards not yet in CAD: {count}.{why} Enter or skip them on the Catch-up page."
+        hint = (
+            " CAD was not declared down, so if it does not need them, click Skip all there."
+            if outage.declared and not cad_failures(outage)
+            else ""
+        )
+        return f"Cards not yet in CAD: {count}.{why} Enter or skip them on the Catch-up page.{hint}"
     batch = outage.batches.filter(state=Batch.State.OUT).defer("content").first()
     return f"{batch} is not confirmed as entered. Confirm it on the Catch-up page." if batch else ""

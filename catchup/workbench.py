@@ -16,9 +16,9 @@ from cards.reference import Reference
 from cards.statuses import STAMP_HEADINGS, STAMPS
 from catchup import queries, subjects
 from catchup.cad.calls import call_of, cards_of, differences
-from catchup.cad.sheets import KINDS, STILL_OPEN, kind_of, sheet_of
+from catchup.cad.sheets import STILL_OPEN, kind_of, sheet_of
 from catchup.models import Batch, Entry, StoredProfile
-from catchup.wording import plain_step
+from catchup.wording import kind_label, left_out_steps, plain_step
 from dispatchfallback.core import barcodes
 from dispatchfallback.core.live.feeds import Audience, Feed, Names, Part, needs_drawing, rendered
 from dispatchfallback.core.models import Agency
@@ -68,7 +68,10 @@ def queue(audience: Audience, names: Names) -> Iterator[Part]:
     ahead = list(waiting[:MAX_QUEUED_SHOWN])
     cards = card_queries.whole_cards().in_bulk([entry.pk for entry in ahead])
     calls = [call_of(cards[entry.pk], reference) for entry in ahead]
-    rows = [(entry, KINDS[kind_of(call, entry.sent)], call) for entry, call in zip(ahead, calls, strict=True)]
+    rows = [
+        (entry, kind_label(kind_of(call, entry.sent), call), call)
+        for entry, call in zip(ahead, calls, strict=True)
+    ]
     yield _progress(outage, entries, audience)
     yield rendered(
         "catchup/queue.html",
@@ -122,7 +125,7 @@ def _progress(outage: Outage | None, entries: QuerySet[Entry], audience: Audienc
         minutes=max(1, round(remaining * mean(pace) / 60)) if remaining and len(pace) > 1 else None,
         is_down=any(not failure.restored for failure in failures),
         is_undeclared=outage and not outage.declared and not outage.is_awaited,
-        suggested_skip_reason="Already in CAD" if is_only_radio else "",
+        suggested_skip_reason="CAD was not declared down" if is_only_radio else "",
         seen=outage_entries.aggregate(last=Max("card__entered"))["last"],
         commands=audience.commands,
     )
@@ -142,6 +145,8 @@ def _claimed_card(entry: Entry, reference: Reference) -> Part:
     sheet["steps"] = [
         _open_call_step(card.outage) if step == STILL_OPEN else plain_step(step) for step in sheet["steps"]
     ]
+    # This follows the step that starts the incident.
+    sheet["steps"][1:1] = left_out_steps(entry.kind, call, profile)
     current_call = call_of(card, reference)
     return rendered(
         "catchup/entry.html",
@@ -151,7 +156,7 @@ def _claimed_card(entry: Entry, reference: Reference) -> Part:
         entry=entry,
         card=card,
         sheet=sheet,
-        kind=KINDS[entry.kind],
+        kind=kind_label(entry.kind, call),
         heading=[
             profile.translate(name, call["fields"][name]) for name in ("call_type", "priority", "location")
         ],

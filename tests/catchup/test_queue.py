@@ -141,11 +141,12 @@ def test_an_outage_ends_only_when_every_card_is_entered_or_skipped(chief):
     assert chief.do("entry.take", desk="one")["card"] == cards[0]
 
 
-def test_when_only_the_radio_failed_already_in_cad_is_suggested_as_the_reason_to_skip(chief, client):
+def test_when_only_the_radio_failed_the_suggested_reason_to_skip_is_what_the_console_knows(chief, client):
     declare(chief, "radio", "1")
     card = finished(chief)
     client.force_login(chief.user)
-    assert 'data-reason="Already in CAD"' in client.get("/catch-up/").text
+    assert "click Skip all there" in str(chief.refused(Conflict, "outage.end"))
+    assert 'data-reason="CAD was not declared down"' in client.get("/catch-up/").text
     chief.do("entry.excuse_all", reason="Already in CAD")
     assert state(card) == "excused"
     chief.do("entry.take_back", card=card)
@@ -277,3 +278,14 @@ def test_the_panel_of_an_open_call_is_redrawn_when_cad_is_announced_as_back(chie
         names[mention.kind].add(mention.name)
     assert "CAD has been announced as back" in panel(names)
     assert "until CAD is announced" not in panel()
+
+
+def test_the_page_names_a_pending_call_and_asks_for_what_the_lines_leave_out(chief, client):
+    card = chief.open(call_type="ALARM", priority="2")
+    client.force_login(chief.user)
+    assert "Still pending" in client.get("/catch-up/").text
+    chief.dispatch(card, "E1")
+    chief.do("entry.take", desk="one")
+    page = client.get("/catch-up/").text
+    assert "Still active" in page
+    assert "Enter the call type (ALARM) and the priority (2) yourself. The lines leave them out." in page
