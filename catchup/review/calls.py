@@ -29,14 +29,15 @@ def endings_text(calls: Sequence[CallFacts]) -> str:
         f"{counts[each]} {each}" for each in (_CLOSED, _CANCELED, _IN_CAD, _OPEN) if counts[each]
     )
     unanswered = sum(not call.has_unit for call in calls)
-    without = f" No unit was dispatched from here to {count_text(unanswered, 'call')}." if unanswered else ""
+    without = f" {count_text(unanswered, 'call')} had no unit recorded." if unanswered else ""
     return f"{count_text(len(calls), 'call')}: {endings}.{without}"
 
 
 def most_urgent(calls: Sequence[CallFacts], reference: Reference) -> Section:
-    """List the first calls in the board's order of priority."""
+    """List the first calls in order of priority. Those with no priority are last."""
     ranks = {
-        priority: reference.board_rank(priority) for priority in {call.timing.priority for call in calls}
+        priority: (reference.lacks_priority(priority), reference.rank(priority))
+        for priority in {call.timing.priority for call in calls}
     }
     listed = heapq.nsmallest(
         MAX_LISTED, calls, lambda call: (ranks[call.timing.priority], call.timing.received)
@@ -62,7 +63,7 @@ def most_urgent(calls: Sequence[CallFacts], reference: Reference) -> Section:
 def _outcome(call: CallFacts) -> str:
     ending = _ending(call)
     disposition = f": {_shortened(call.disposition)}" if ending == _CLOSED and call.disposition else ""
-    without = "" if call.has_unit else " No unit was dispatched from here."
+    without = "" if call.has_unit else " No unit was recorded."
     return f"{ending[0].upper()}{ending[1:]}{disposition}.{without}"
 
 

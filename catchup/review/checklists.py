@@ -178,7 +178,8 @@ def sections_of(rows: Sequence[ChecklistRow]) -> list[Section]:
             [
                 CARRYING_OVER,
                 "Only a person can record that someone was reached. A message that was sent may not have "
-                "been read. “Time to reach” starts at the declaration or the restoration.",
+                "been read. “Time to reach” starts at the time shown under Level. If a declaration or a "
+                "restoration was backdated, that is the time that was given, not when it was entered.",
             ],
         ),
         Section(

@@ -8,7 +8,7 @@ from catchup.review.record import Record
 from catchup.review.tables import Section, count_text, lines_text, moment_text
 from dispatchfallback.core import clock
 from dispatchfallback.core.models import Message
-from outages.models import Outage
+from outages.models import Notice, Outage
 
 SENT_IS_NOT_REACHED = "“Sent” means that a server accepted the message. It does not show that anyone read it."
 
@@ -24,14 +24,22 @@ def result_text(message: Message) -> str:
 
 def tally_text(states: Counter[str]) -> str:
     """Return how many messages were sent, such as `3 sent, 1 not sent`."""
-    words = {"sent": "sent", "failed": "not sent", "queued": "waiting to be sent"}
+    words = {
+        "sent": "sent",
+        "failed": "not sent",
+        "queued": "waiting to be sent",
+        Notice.Unsent.NO_ADDRESS.value: "with no address to send to",
+        Notice.Unsent.DRILL.value: "only practiced",
+    }
     return ", ".join(f"{states[state]} {word}" for state, word in words.items() if states[state])
 
 
 def states_of(record: Record) -> Counter[str]:
     """Count the rows of the Messages table, which also has each member to whom nothing could be queued."""
     states = Counter(message.state for message in record.messages)
-    return states + Counter(Message.State.FAILED.value for each in record.notices if not each.message_id)
+    return states + Counter(
+        each.unsent or Message.State.FAILED.value for each in record.notices if not each.message_id
+    )
 
 
 def page_states(outage: Outage) -> Counter[str]:

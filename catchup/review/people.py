@@ -7,8 +7,8 @@ from catchup.review.tables import Section, lines_text, moment_text
 from dispatchfallback.core import clock
 from outages.models import Outage
 from outages.notices.callback import callbacks_of
-from outages.notices.people import Person
-from outages.notices.volunteers import Member, volunteers_of
+from outages.notices.people import Person, key_of
+from outages.notices.volunteers import CONTACT_PREFIX, Member, volunteers_of
 from outages.procedures.definitions import Rule
 
 
@@ -73,6 +73,24 @@ def _shifts(member: Member) -> str:
     )
 
 
+def _without_reply(record: Record, members: list[Member]) -> list[tuple[str, ...]]:
+    """Return a row for each volunteer who was in a call-out, and has neither a reply nor a shift."""
+    listed = {key_of(member.name) for member in members}
+    notices = [each for each in record.notices if each.contact.startswith(CONTACT_PREFIX)]
+    names = {key_of(each.name): each.name for each in notices}
+    told = {key_of(each.name) for each in notices if each.was_sent}
+    return [
+        (
+            name,
+            "",
+            f"{'A' if key in told else 'No'} message was sent. No reply was recorded.",
+            "Did not check in",
+        )
+        for key, name in names.items()
+        if key not in listed
+    ]
+
+
 def _volunteers(record: Record) -> list[Section]:
     members = volunteers_of(record.outage)
     were_called = any(period.change.level.needs == Rule.MAJOR_RADIO_FAILURE for period in record.periods)
@@ -87,7 +105,8 @@ def _volunteers(record: Record) -> list[Section]:
                 _shifts(member) or "Did not check in",
             )
             for member in members
-        ],
+        ]
+        + _without_reply(record, members),
         "Volunteers were called out, but no reply or check-in was recorded. The timeline has the call-out."
         if were_called
         else "Volunteers were not called out.",

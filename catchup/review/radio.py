@@ -5,8 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from cards.changes import What, on_units
 from cards.models import RollCall, RollEntry, Signal
+from cards.provenance.sources import undoings
+from catchup.review.figures import length_text
 from catchup.review.tables import count_text, moment_text
+from dispatchfallback.core import clock
 from dispatchfallback.core.models import JournalEntry
 from outages.models import Outage
 
@@ -64,6 +68,36 @@ def rolls_of(outage: Outage) -> list[Roll]:
         is_in_effect = outage.is_open and roll_call == roll_calls[-1]
         rolls.append(Roll(roll_call, heard, not_heard, not_called, is_in_effect))
     return rolls
+
+
+def silences(entries: Iterable[JournalEntry]) -> list[str]:
+    """Return a sentence for each time that a unit was not heard, starting with those never found.
+
+    `entries` are those of the outage's log. A roll call itself keeps only each unit's last result.
+    """
+    in_order = sorted(
+        {each for each in entries if each.type in ("roll.mark", "undo")}, key=lambda each: each.seq
+    )
+    undone = undoings(in_order)
+    missing: dict[str, datetime] = {}
+    found = []
+    for entry in in_order:
+        if entry.type == "undo" or entry.action_id in undone:
+            continue
+        for change in on_units(entry.changes, What.ROLL_CALL):
+            if change["value"] == RollEntry.Result.NOT_HEARD:
+                missing.setdefault(change["unit"], entry.at)
+            elif since := missing.pop(change["unit"], None):
+                length = f" ({length_text(entry.at - since)} later)" if entry.at > since else ""
+                found.append(
+                    f"{change['unit']} was not heard {moment_text(since)}, "
+                    f"and was heard {clock.text_beside(entry.at, since)}{length}."
+                )
+    never_found = (
+        f"{unit} was not heard {moment_text(since)}, and is not recorded as found."
+        for unit, since in missing.items()
+    )
+    return [*never_found, *found]
 
 
 def signals_of(outage: Outage) -> list[Signal]:

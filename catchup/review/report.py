@@ -14,6 +14,7 @@ from catchup.review import (
     messages,
     missed,
     people,
+    recommendations,
     sections,
     statements,
     summary,
@@ -29,7 +30,7 @@ from outages.models import Outage
 
 @dataclass
 class Report:
-    """Everything that the page and the PDF show. Its last three fields have the facts behind its tables."""
+    """Everything that the page and the PDF show. Its last four fields have the facts behind its tables."""
 
     seq: int
     title: str
@@ -48,6 +49,7 @@ class Report:
     checklist: Sequence[checklists.ChecklistRow] = ()
     events: Sequence[timeline.Event] = ()
     gaps: Sequence[missed.Gap] = ()
+    listed_recommendations: Sequence[recommendations.Listed] = ()
 
     @property
     def timeline_table(self) -> Section:
@@ -58,10 +60,11 @@ def build_report(outage: Outage) -> Report:
     seq = journal.head()
     record, reference, latest = read(outage), Reference(), _last_entry(outage, seq)
     gaps, written, progress = missed.gaps_of(record), statements.parts_of(outage), summary.progress_of(record)
+    listed = recommendations.listed_in(outage)
     return Report(
         seq=seq,
         title=f"After-action report: {str(outage).lower()}",
-        sign_off_status=_sign_off_status(outage),
+        sign_off_status=_sign_off_status(outage, listed),
         paragraph=summary.paragraph_of(record, progress),
         chart=_chart(record),
         sections=[
@@ -75,7 +78,7 @@ def build_report(outage: Outage) -> Report:
             *statements.earlier_versions(written),
             _hashes(record, latest),
         ],
-        recommendations=_recommendations(outage),
+        recommendations=recommendations.section_of(listed),
         sign_offs=_sign_offs(outage),
         facts=summary.facts_of(record, gaps, progress),
         urgent_calls=calls.most_urgent(record.call_facts, reference),
@@ -84,6 +87,7 @@ def build_report(outage: Outage) -> Report:
         checklist=record.checklist,
         events=timeline.events_of(record),
         gaps=gaps,
+        listed_recommendations=listed,
     )
 
 
@@ -126,7 +130,7 @@ def changes_since(outage: Outage, seq: int) -> int:
     return _journal_entries(outage).filter(seq__gt=seq).count()
 
 
-def _sign_off_status(outage: Outage) -> str:
+def _sign_off_status(outage: Outage, listed: Sequence[recommendations.Listed]) -> str:
     if outage.is_open:
         return (
             f"Not final: {str(outage).lower()} {'has not begun' if outage.is_awaited else 'is still open'}."
@@ -136,6 +140,8 @@ def _sign_off_status(outage: Outage) -> str:
         return "Not signed off."
     later = changes_since(outage, last.seq)
     since = f" Changes to the record since then: {later}. It must be signed off again." if later else ""
+    if newer := sum(each.is_after_sign_off for each in listed):
+        since += f" {recommendations.NOT_COVERED} Recommendations filed or changed since then: {newer}."
     return f"Signed off by {last}, {clock.full_text(last.at)}.{since}"
 
 
@@ -154,25 +160,6 @@ def _hashes(record: Record, latest: JournalEntry | None) -> Section:
             "write the hash down. Comparing your copy with that entry's hash later shows whether the "
             "journal, up to that entry, has changed since."
         ],
-    )
-
-
-def _recommendations(outage: Outage) -> Section:
-    rows = [
-        (
-            recommendation.text,
-            lines_text(recommendation.username, clock.full_text(recommendation.made)),
-            recommendation.owner,
-            clock.full_text(recommendation.due) if recommendation.due else "72 hours after the outage ends",
-            recommendation.state_text,
-        )
-        for recommendation in outage.recommendations.all()
-    ]
-    return Section(
-        "Recommendations",
-        (("What should be done", 4), ("Filed by", 2), ("Owner", 1.5), ("Due", 2), ("Status", 1.1)),
-        rows,
-        "None yet.",
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from cards.changes import on_cards
 from cards.models import ReportNumber
 from catchup.models import Recommendation
-from catchup.review import cad_entry, calls, figures, messages
+from catchup.review import cad_entry, calls, figures, messages, radio
 from catchup.review.checklists import ChecklistRow
 from catchup.review.figures import length_text, response_time_text
 from catchup.review.missed import Gap
@@ -19,7 +19,7 @@ from outages.accounting import Result
 from outages.models import Failure, Outage
 
 # These keep the summary to one page. The table of levels has the rest.
-MAX_FAILURES, MAX_LEVELS = 5, 4
+MAX_FAILURES, MAX_LEVELS, MAX_SILENCES = 5, 4, 3
 _UNFINISHED = {
     Result.SKIPPED: "skipped with a reason",
     Result.MISSED: "not done",
@@ -96,6 +96,7 @@ def facts_of(record: Record, gaps: Sequence[Gap], progress: str) -> Section:
         ("Messages", f"{messages.tally_text(sent)}. Sent does not mean read." if sent else ""),
         ("Pages to units", messages.tally_text(pages)),
         ("On the radio", _radio_text(record)),
+        ("Units not heard", _silences_text(record)),
         ("What was missed", missed or (nothing if record.periods else "")),
         ("Still owed", _gaps_text([gap for gap in gaps if gap.can_still_be_done])),
         ("Catch-up", progress),
@@ -173,6 +174,12 @@ def _radio_text(record: Record) -> str:
         for count, noun in counts
         if count
     )
+
+
+def _silences_text(record: Record) -> str:
+    sentences = radio.silences(entry for entry, _ in record.log)
+    more = len(sentences[MAX_SILENCES:])
+    return lines_text(*sentences[:MAX_SILENCES], f"The timeline has {more} more." if more else "")
 
 
 def _gaps_text(gaps: Sequence[Gap]) -> str:

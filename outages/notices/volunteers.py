@@ -14,6 +14,7 @@ from outages.procedures.definitions import Item
 
 ROLE = "Amateur radio volunteers"
 """The role, in a procedure's Notify row, that stands for everyone on the roster."""
+CONTACT_PREFIX = "volunteer | "
 
 
 @dataclass(kw_only=True)
@@ -146,7 +147,7 @@ def as_contacts() -> list[Contact]:
     """Return the roster as unsaved contacts, which is how a Notify row reaches it."""
     return [
         Contact(
-            key=f"volunteer | {row.key}",
+            key=f"{CONTACT_PREFIX}{row.key}",
             name=row.name,
             role=ROLE,
             phone=row.phone,

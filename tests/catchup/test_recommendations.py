@@ -7,6 +7,7 @@ import pytest
 from catchup.models import Recommendation, Statement
 from dispatchfallback.core.actions import Conflict, Forbidden, Invalid
 from dispatchfallback.core.models import JournalEntry
+from tests.catchup.reports import built, printed, rows
 from tests.support.desk import Desk, create_user
 from tests.support.pages import html_of
 
@@ -98,3 +99,22 @@ def test_a_second_editor_must_name_the_version_that_they_replace(chief, kind):
         ("supervisor", "Second"),
     ]
     chief.refused(Invalid, kind, text=" ", replaces=2)
+
+
+def test_the_report_marks_recommendations_filed_or_changed_after_the_sign_off(chief, client):
+    chief.open()
+    end_outage(chief)
+    chief.do("review.recommend", text="Buy pencils", owner="Sam")
+    number = chief.do("review.recommend", text="Buy paper", owner="Sam")["recommendation"]
+    chief.do("review.sign")
+    assert "since then" not in built().sign_off_status
+    Desk(create_user("supervisor")).do("review.recommend", recommendation=number, state="dropped")
+    chief.do("review.recommend", text="Buy pens", owner="Sam")
+    kept, dropped, added = (row.rpartition(" | ")[2] for row in rows("Recommendations"))
+    assert (kept, added) == ("Open", "Open / Filed after the sign-off.")
+    assert dropped.startswith("Dropped / By supervisor, Mar 2")
+    assert dropped.endswith("15:00:00. / Changed after the sign-off.")
+    client.force_login(chief.user)
+    for text in (html_of(client.get("/review/1/")), " ".join(printed())):
+        assert "does not cover recommendations. Recommendations filed or changed since then: 2." in text
+        assert "By supervisor" in text

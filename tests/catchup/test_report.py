@@ -166,7 +166,10 @@ def test_a_message_that_was_sent_is_never_shown_as_reaching_anyone(chief, settin
     assert one("Summary", "Notifications").startswith(
         "Notifications | 1 sent a message, but not recorded as reached; "
     )
-    assert one("Summary", "Messages |") == "Messages | 1 sent, 2 not sent. Sent does not mean read."
+    assert (
+        one("Summary", "Messages |")
+        == "Messages | 1 sent, 1 not sent, 1 with no address to send to. Sent does not mean read."
+    )
 
 
 def test_pages_are_counted_and_those_that_failed_are_grouped(chief):
@@ -347,10 +350,7 @@ def test_one_call_with_a_mistyped_date_is_left_off_the_chart_and_the_chart_says_
     chart = built().chart
     assert (sum(bar.calls for bar in chart.bars), chart.count_label) == (3, "Calls received per 5s")
     assert "leaves out 1 call" in " ".join(printed())
-    assert (
-        one("Summary", "Calls")
-        == "Calls | 4 calls: 3 closed, 1 still open. No unit was dispatched from here to 1 call."
-    )
+    assert one("Summary", "Calls") == "Calls | 4 calls: 3 closed, 1 still open. 1 call had no unit recorded."
 
 
 def test_a_code_10_is_in_the_timeline_with_its_answers_and_its_end(chief):

@@ -2,13 +2,14 @@
 
 import re
 
-from dispatchfallback.core.models import JournalEntry
+from dispatchfallback.core.models import JournalEntry, Message
 from tests.catchup.reports import printed, rows
 from tests.catchup.test_report import one
 from tests.catchup.work import enter, finished
+from tests.outages.test_volunteers import call_out
 from tests.outages.work import declare, lines, mark
 from tests.support.desk import action, add_list_rows, at
-from tests.support.messages import send_queued
+from tests.support.messages import add_service, send_queued
 from tests.support.pages import html_of
 from tests.support.receivers import MailServer
 
@@ -72,11 +73,11 @@ def test_the_first_page_says_how_calls_ended_and_lists_the_most_urgent(chief):
     enter(chief, "882", waiting)
     assert one("Summary", "Calls |") == (
         "Calls | 7 calls: 4 closed, 1 canceled, 2 handed to CAD while still open. "
-        "No unit was dispatched from here to 2 calls."
+        "2 calls had no unit recorded."
     )
     first, second, *rest = rows("Most urgent calls")
     assert first == f"{fire} | Mar 2 15:00:00 | STRUCTURE FIRE | 1 | Handed to CAD while still open."
-    assert second.endswith("| Handed to CAD while still open. No unit was dispatched from here.")
+    assert second.endswith("| Handed to CAD while still open. No unit was recorded.")
     assert [row.split(" | ")[0] for row in rest] == routine[:3]
     pages = printed()
     assert all(each in pages[0] for each in ("STRUCTURE FIRE", "the first 5 of 7 calls"))
@@ -122,3 +123,47 @@ def test_a_group_names_who_was_and_was_not_reached(chief, set_clock):
     )
     assert "| 1 reached; 1 reached some members, but not all" in one("Summary", "Notifications")
     assert one("Timeline", "15:00:00 | Notification | Reached: Ann")
+
+
+def test_a_call_with_no_priority_is_the_last_of_the_most_urgent(chief):
+    stop, robbery, noise = (chief.open(priority=priority) for priority in ("", "1", "4"))
+    assert [row.split(" | ")[0] for row in rows("Most urgent calls")] == [robbery, noise, stop]
+
+
+def test_the_first_page_names_units_that_were_not_heard(chief, set_clock):
+    add_list_rows("units", *({"call_sign": name} for name in ("P1", "P2", "P3")))
+    chief.do("roll.start")
+    chief.do("roll.mark", unit="P1", result="not_heard")
+    chief.do("roll.mark", unit="P2", result="not_heard")
+    for unit, result in (("P3", "not_heard"), ("P2", "heard")):
+        mistake = action("roll.mark", unit=unit, result=result)
+        chief.send(mistake)
+        chief.do("undo", action=mistake["id"])
+    set_clock(at("15:04"))
+    chief.do("roll.mark", unit="P1", result="heard")
+    assert one("Summary", "Units not heard") == (
+        "Units not heard | P2 was not heard Mar 2 15:00:00, and is not recorded as found. / "
+        "P1 was not heard Mar 2 15:00:00, and was heard 15:04:00 (4m later)."
+    )
+    assert "P2 was not heard" in printed()[0]
+
+
+def test_a_volunteer_who_never_replied_is_listed(chief):
+    add_service("email", "smtp://127.0.0.1:2525?from=desk@example.org")
+    add_list_rows(
+        "volunteers", *({"name": name, "addresses": f"{name}@example.org"} for name in ("Al", "Bo"))
+    )
+    chief.do("notice.send", failure=call_out(chief), item="notify.members", answers='{"radio_room": "12"}')
+    Message.objects.update(state="sent")
+    chief.do("volunteer.call", name="Al", state="coming")
+    replied, silent = rows("Volunteers")
+    assert replied.startswith("Al |")
+    assert silent == "Bo |  | A message was sent. No reply was recorded. | Did not check in"
+
+
+def test_the_note_on_time_to_reach_allows_for_a_backdated_declaration(chief):
+    mark(chief, declare(chief, "radio", "1", time="1450"), "notify.commander", "reached")
+    row = one("Notifications", "| Watch commander |")
+    assert row.startswith("Radio level I / from Mar 2 14:50:00 |")
+    assert row.endswith("| 15:00:00 | 10m")
+    assert "“Time to reach” starts at the time shown under Level." in " ".join(printed())
