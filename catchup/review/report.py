@@ -21,6 +21,7 @@ from catchup.review import (
     timeline,
 )
 from catchup.review.chart import Chart, chart_of
+from catchup.review.recommendations import Listed
 from catchup.review.record import Record, read
 from catchup.review.tables import Section, count_text, lines_text
 from dispatchfallback.core import clock, journal
@@ -49,7 +50,7 @@ class Report:
     checklist: Sequence[checklists.ChecklistRow] = ()
     events: Sequence[timeline.Event] = ()
     gaps: Sequence[missed.Gap] = ()
-    listed_recommendations: Sequence[recommendations.Listed] = ()
+    listed_recommendations: Sequence[Listed] = ()
 
     @property
     def timeline_table(self) -> Section:
@@ -130,7 +131,7 @@ def changes_since(outage: Outage, seq: int) -> int:
     return _journal_entries(outage).filter(seq__gt=seq).count()
 
 
-def _sign_off_status(outage: Outage, listed: Sequence[recommendations.Listed]) -> str:
+def _sign_off_status(outage: Outage, listed: Sequence[Listed]) -> str:
     if outage.is_open:
         return (
             f"Not final: {str(outage).lower()} {'has not begun' if outage.is_awaited else 'is still open'}."
