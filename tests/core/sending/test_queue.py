@@ -1,5 +1,9 @@
 """What becomes of a queued message, with real receivers and the sender stepped in the test's own thread."""
 
+import socketserver
+import threading
+from contextlib import suppress
+
 import pytest
 from django.db import OperationalError, connection
 from django.test.utils import CaptureQueriesContext
@@ -308,3 +312,23 @@ def test_an_idle_sender_only_looks(mail, sender):
     with CaptureQueriesContext(connection) as queries:
         sender.step()
     assert (len(queries), SendingLease.objects.get().holder) == (1, "")
+
+
+def test_a_reply_that_never_ends_is_cut_off_before_it_fills_the_memory(sender):
+    class Flood(socketserver.BaseRequestHandler):
+        def handle(self):
+            with suppress(OSError):
+                self.request.sendall(b"HTTP/1.1 200 OK\r\n\r\n")
+                while not is_over.wait(0.02):
+                    self.request.sendall(bytes(1 << 20))
+
+    is_over = threading.Event()
+    with socketserver.TCPServer(("127.0.0.1", 0), Flood) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        add_service("flood", f"json://127.0.0.1:{server.server_address[1]}/")
+        message = enqueue("flood")
+        try:
+            step_until(sender, lambda: now(message).attempts, "the attempt to be cut off")
+        finally:
+            is_over.set()
+    assert (now(message).error, now(message).is_retrying) == ("Sending was cut off.", True)

@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import time
-from contextlib import suppress
+import tracemalloc
 
 from dispatchfallback.core.sending import transports
 from dispatchfallback.core.sending.transports.common import Job, Undelivered
@@ -14,7 +14,9 @@ from dispatchfallback.core.sending.transports.common import Job, Undelivered
 ORPHAN_SECONDS = 40
 WATCH_SECONDS = 0.25
 # The libraries keep a whole reply in memory, so a server that never stops talking could fill it.
-MAX_MEMORY_BYTES = 400 << 20
+MAX_REPLY_BYTES = 50 << 20
+# Measuring memory slows everything down, so it starts only when an attempt has taken this long.
+UNMEASURED_SECONDS = 2
 
 
 def attempt(job: Job) -> tuple[str, bool]:
@@ -29,29 +31,27 @@ def attempt(job: Job) -> tuple[str, bool]:
     return "", False
 
 
-def _exit_if_orphaned(server: int, is_done: threading.Event) -> None:
-    """End this process if its server dies. Windows does not report that, so there is also a time limit."""
-    deadline = time.monotonic() + ORPHAN_SECONDS
+def _watch(server: int, is_done: threading.Event) -> None:
+    """End this process if a reply fills its memory, or if its server dies.
+
+    Windows does not report that the server has died, so there is also a time limit.
+    """
+    began = time.monotonic()
     while not is_done.wait(WATCH_SECONDS):
-        if os.getppid() != server or time.monotonic() > deadline:
+        elapsed = time.monotonic() - began
+        if elapsed > UNMEASURED_SECONDS and not tracemalloc.is_tracing():
+            tracemalloc.start()
+        is_full = tracemalloc.get_traced_memory()[0] > MAX_REPLY_BYTES
+        if is_full or os.getppid() != server or elapsed > ORPHAN_SECONDS:
             os._exit(1)
-
-
-def _limit_memory() -> None:
-    if sys.platform == "linux":
-        import resource
-
-        # This fails only if the limit is already lower.
-        with suppress(ValueError):
-            resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+    tracemalloc.stop()
 
 
 def main() -> None:
-    _limit_memory()
     server = os.getppid()
     for line in sys.stdin:
         is_done = threading.Event()
-        threading.Thread(target=_exit_if_orphaned, args=(server, is_done), daemon=True).start()
+        threading.Thread(target=_watch, args=(server, is_done), daemon=True).start()
         print(json.dumps(attempt(Job(**json.loads(line)))), flush=True)
         is_done.set()
 
