@@ -22,6 +22,11 @@ _BOARD = """() => [...document.querySelectorAll("[data-region]:not([data-region=
     for (const name of ["data-news", "data-level", "style"]) {
         for (const each of copy.querySelectorAll(`:is(.call, .alert)[${name}]`)) each.removeAttribute(name);
     }
+    for (const each of copy.querySelectorAll("[data-roll], [data-plain-title]")) {
+        if (each.dataset.plainTitle !== undefined) each.title = each.dataset.plainTitle;
+        for (const name of ["data-roll", "data-plain-title"]) each.removeAttribute(name);
+        each.classList.remove("not-heard");
+    }
     for (const timer of copy.querySelectorAll("[data-since], [data-until]")) timer.textContent = "";
     for (const name of ["chosen", "overdue", "is-due", "foremost", "second", "in-danger"]) {
         for (const each of copy.querySelectorAll(`.${name}`)) each.classList.remove(name);

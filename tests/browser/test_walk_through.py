@@ -99,7 +99,9 @@ def test_a_whole_outage_from_setup_to_sign_off(new_page, tmp_path):
         desk.answer("CAD is back")
         expect(desk.page.locator("main")).to_contain_text("Locked until")
         press_each(desk, "Done")
-        desk.click("Mark as broadcast")
+        desk.click("Mark as broadcast: All units")
+        desk.click("Mark as broadcast: All agencies")
+        desk.click("Reached: Duty officer")
         desk.click("Take next")
         for number, place in (("881", "12 Alder St"), ("882", "Quarry Rd")):
             expect(desk.page.locator(".entry:visible")).to_contain_text(place)
