@@ -107,7 +107,9 @@ def test_a_whole_outage_from_setup_to_sign_off(new_page, tmp_path):
             expect(desk.page.locator(".entry:visible")).to_contain_text(place)
             desk.keys("[Enter]", "[Enter]", "[Enter]", number, "[Enter]")
         commander.go("Catch-up").click("End the outage…")
-        commander.answer("End")
+        commander.click("End it", commander.dialog)
+        expect(commander.dialog).to_contain_text("The relay at Hilltop (Sgt Example) is still posted.")
+        commander.answer("End it anyway")
         relay.is_signed_out()
 
         supervisor = Screen(new_page(server.port)).sign_in("supervisor")
