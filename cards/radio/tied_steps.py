@@ -8,7 +8,6 @@ from cards import subjects
 from cards.models import Handoff, NextReportNumber, Relay, RollEntry
 from outages.checklist import ChecklistBuilder
 from outages.models import Failure, Outage
-from outages.procedures.definitions import Rule
 from outages.ties import Progress, Tie
 
 
@@ -90,8 +89,6 @@ def missing_units(failure: Failure) -> Progress:
 
 def call_relayed(failure: Failure) -> Progress:
     handoffs = Handoff.objects.filter(relay__outage=failure.outage, relayed__gte=failure.changed)
-    if Rule.RELAY_ONLY in failure.level.rules:
-        handoffs = handoffs.filter(card__diverted=True)
     first = handoffs.select_related("card").first()
     return Progress(bool(first), f"{first.card} was handed off to {first}." if first else "")
 

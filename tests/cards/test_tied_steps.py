@@ -133,3 +133,10 @@ def test_ending_lists_what_is_unfinished_by_failure_and_the_relays_still_posted(
     assert relays == "The relay at Hilltop (Sgt Example) is still posted."
     chief.do("relay.stand_down", relay="Hilltop")
     assert lines(radio)["restoration.release"].is_settled
+
+
+def test_handing_off_a_diverted_call_does_not_check_off_assigning_it(chief):
+    failure = declare(chief, "radio", "5")
+    chief.do("relay.post", relay="Hilltop", **STAFFED)
+    chief.open(diverted="yes")
+    assert lines(failure)["steps.relay_only"].is_outstanding
