@@ -87,8 +87,13 @@ def news_of(dangers: list[str]) -> str:
 
 
 def standing_wording(last: Sending | None, dangers: list[str]) -> Wording:
-    """Return the wording that was last used. It names no place if there is a new danger since."""
+    """Return the wording that was last used. It names no place if there is a new danger since.
+
+    Once the dangers are over, staff are no longer sent to the place that was chosen because of them.
+    """
     wording = last.wording if last else Wording()
+    if last and last.dangers and not dangers:
+        return replace(wording, report_to=Wording().report_to)
     return wording if set(dangers) <= set(last.dangers if last else ()) else replace(wording, report_to="")
 
 

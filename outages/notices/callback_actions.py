@@ -94,9 +94,11 @@ def send(work: OutageWork) -> None:
         raise Conflict({"names": [f"No message can be sent. {why_unreachable(chosen, known)}"]})
     for person in recipients:
         _send_to(work, outage, person, usable_addresses(person, known), body)
+    to_phone = [person for person in chosen if person not in recipients]
     work.write_to_log(
         f"Staff callback message for {_names(recipients)}, to report to {wording.report_to}. "
         + _LOGGED_RESULTS[work.action.late]
+        + (f" No message can reach {_names(to_phone)}. Phone them." if to_phone else "")
     )
 
 

@@ -152,7 +152,8 @@ def test_sixty_messages_add_one_line_to_the_log(chief, mail):
     chief.do("staff.send")
     assert len(delivered(mail)) == 60
     assert [text for _, text in queries.log_of(Outage.objects.get())] == [
-        "Staff callback message for 60 people, to report to the dispatch center. It is queued."
+        "Staff callback message for 60 people, to report to the dispatch center. It is queued. "
+        "No message can reach Dee Ejemplo. Phone them."
     ]
 
 
@@ -240,3 +241,17 @@ def test_a_roster_loads_with_names_in_one_column_or_two_and_a_bad_address_is_nam
     path.write_text("Name,Email\nAnn Example,ann at example\n")
     with pytest.raises(CommandError, match="“ann at example” is not an address"):
         command("load", "staff", path)
+
+
+def test_the_log_names_whoever_must_be_phoned(chief, mail):
+    chief.do("staff.send")
+    log = [text for _, text in queries.log_of(Outage.objects.get())]
+    assert log[-1].endswith("No message can reach Dee Ejemplo. Phone them.")
+
+
+def test_staff_are_not_sent_to_the_backup_room_once_the_evacuation_is_over(chief, mail):
+    failure = declare(chief, "systems", "room")
+    chief.do("staff.send", names="Ann Example", report_to="Room B12")
+    chief.do("failure.restore", failure=failure)
+    chief.do("staff.send", names="Cam Madeup")
+    assert "report to the dispatch center" in Message.objects.get(to=CAM).body
