@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from django.utils.text import get_text_list
+
 from dispatchfallback.core.live.feeds import Audience, Part, rendered
 from outages import checklist, durations, hooks
 from outages.lines import Line
@@ -41,7 +43,7 @@ def owed(lines: list[Line]) -> Counter[str]:
 def _summary(lines: list[Line]) -> str:
     counts = owed(lines)
     parts = [f"{counts[kind]} {names[counts[kind] > 1]}" for kind, names in _COUNTED.items() if counts[kind]]
-    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+    return get_text_list([*parts], "and")
 
 
 def _groups(lines: list[Line]) -> list[tuple[str, list[Line | Asked]]]:
